@@ -1,0 +1,132 @@
+//! Integers that are close to their neighbours.
+//!
+//! Each frame of 32 values keeps its minimum, and the values less that minimum at the width that
+//! the frame needs. Sorted values cost about the logarithm of their gaps, and equal ones nothing.
+
+use bytes::Bytes;
+
+use super::packed::read_bits;
+use super::{Packed, cpu};
+use crate::error::Result;
+use crate::store::{Reader, Stored};
+
+/// Two header numbers a frame cost under two bits a value. Longer frames hold wider values.
+pub(super) const FRAME: u64 = 32;
+
+#[derive(Clone)]
+pub(crate) struct Frames {
+    len: u64,
+    /// For each frame, the sum of the widths before it and its minimum; then the sum of all.
+    headers: Packed,
+    bytes: Bytes,
+}
+
+/// One frame, with its header decoded.
+#[derive(Clone, Copy)]
+pub(super) struct Frame<'a> {
+    bytes: &'a [u8],
+    first_bit: u64,
+    width: u64,
+    pub min: u64,
+}
+
+impl Frame<'_> {
+    /// The value at `index` of the whole sequence, which must lie in this frame.
+    #[inline(always)]
+    pub fn get(self, index: u64) -> u64 {
+        self.min + read_bits(self.bytes, self.first_bit + index % FRAME * self.width, self.width)
+    }
+}
+
+impl Frames {
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u64) -> u64 {
+        self.frame_of(index).get(index)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: u64) {
+        let frame = self.frame_of(index);
+        cpu::prefetch(&self.bytes, ((frame.first_bit + index % FRAME * frame.width) / 8) as usize);
+    }
+
+    #[inline(always)]
+    pub(super) fn frame_of(&self, index: u64) -> Frame<'_> {
+        let header = index / FRAME * 2;
+        let widths_before = self.headers.get(header);
+        Frame {
+            bytes: &self.bytes,
+            first_bit: widths_before * FRAME,
+            width: self.headers.get(header + 2) - widths_before,
+            min: self.headers.get(header + 1),
+        }
+    }
+}
+
+impl Stored for Frames {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let frames = Self { len: reader.read()?, headers: reader.read()?, bytes: reader.read()? };
+        reader.require(frames.headers.len() == frames.len.div_ceil(FRAME) * 2 + 1)?;
+        Ok(frames)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.len).write(&self.headers).write(&self.bytes);
+    }
+}
+
+#[cfg(feature = "build")]
+impl FromIterator<u64> for Frames {
+    fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
+        let mut writer = FramesWriter::default();
+        values.into_iter().for_each(|value| writer.push(value));
+        writer.finish()
+    }
+}
+
+#[cfg(feature = "build")]
+#[derive(Default)]
+pub(crate) struct FramesWriter {
+    len: u64,
+    frame: Vec<u64>,
+    widths: u64,
+    headers: Vec<u64>,
+    bytes: Vec<u8>,
+}
+
+#[cfg(feature = "build")]
+impl FramesWriter {
+    #[inline]
+    pub fn push(&mut self, value: u64) {
+        self.frame.push(value);
+        self.len += 1;
+        if self.len.is_multiple_of(FRAME) {
+            self.close_frame();
+        }
+    }
+
+    pub fn finish(mut self) -> Frames {
+        self.close_frame();
+        self.headers.push(self.widths);
+        let headers = Packed::new(self.headers.iter().copied());
+        Frames { len: self.len, headers, bytes: self.bytes.into() }
+    }
+
+    fn close_frame(&mut self) {
+        let Some(&min) = self.frame.iter().min() else { return };
+        let width = super::width_of(self.frame.iter().fold(0, |all, value| all | (value - min)));
+        let first_bit = self.widths * FRAME;
+        self.headers.extend([self.widths, min]);
+        self.widths += width;
+        self.bytes.resize((self.widths * FRAME / 8) as usize + super::packed::PADDING, 0);
+        for (slot, value) in (0..).zip(self.frame.drain(..)) {
+            super::packed::write_bits(&mut self.bytes, first_bit + slot * width, value - min);
+        }
+    }
+}

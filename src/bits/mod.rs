@@ -1,0 +1,49 @@
+//! Sequences of integers in few bits, read in place.
+
+pub(crate) mod cpu;
+mod flags;
+mod frames;
+mod minima;
+mod packed;
+mod quad_lines;
+mod quad_runs;
+mod quads;
+mod sparse;
+
+pub(crate) use flags::Flags;
+pub(crate) use frames::Frames;
+pub(crate) use minima::Minima;
+pub(crate) use packed::Packed;
+pub(crate) use quads::{Digit, Quads};
+pub(crate) use sparse::Sparse;
+#[cfg(feature = "build")]
+pub(crate) use {
+    flags::FlagsWriter,
+    frames::FramesWriter,
+    minima::MinimaWriter,
+    packed::{PackedWriter, width_of},
+    quads::QuadsWriter,
+};
+
+/// A number with its `count` lowest bits set, for `count` below 64.
+#[inline(always)]
+fn low_bits(count: u64) -> u64 {
+    (1 << count) - 1
+}
+
+/// How many bytes `a` and `b` share at their start, compared eight at a time.
+#[inline(always)]
+pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let mut shared = 0;
+    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        let differing = u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b);
+        if differing != 0 {
+            return shared + differing.trailing_zeros() as usize / 8;
+        }
+        shared += 8;
+    }
+    shared + a[shared..].iter().zip(&b[shared..]).take_while(|(a, b)| a == b).count()
+}
+
+#[cfg(all(test, feature = "build"))]
+mod tests;

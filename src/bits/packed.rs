@@ -1,0 +1,115 @@
+//! Integers of one width.
+
+use bytes::Bytes;
+
+use super::{cpu, low_bits};
+use crate::error::Result;
+use crate::store::{Reader, Stored, u64_at};
+
+/// Up to this width, a value at any bit offset lies within one unaligned 8-byte load.
+const MAX_WIDTH: u64 = 56;
+/// Zeros after the last value, so that its load is in bounds too.
+pub(super) const PADDING: usize = 8;
+
+#[inline(always)]
+pub(super) fn read_bits(bytes: &[u8], bit: u64, width: u64) -> u64 {
+    (u64_at(bytes, (bit / 8) as usize) >> (bit % 8)) & low_bits(width)
+}
+
+/// Writes into bits that are still zero.
+#[cfg(feature = "build")]
+#[inline(always)]
+pub(super) fn write_bits(bytes: &mut [u8], bit: u64, value: u64) {
+    let at = (bit / 8) as usize;
+    let word = u64_at(bytes, at) | value << (bit % 8);
+    bytes[at..at + 8].copy_from_slice(&word.to_le_bytes());
+}
+
+/// The bits that `value` needs.
+#[cfg(feature = "build")]
+pub(crate) fn width_of(value: u64) -> u64 {
+    u64::from(u64::BITS - value.leading_zeros())
+}
+
+#[derive(Clone)]
+pub(crate) struct Packed {
+    len: u64,
+    width: u64,
+    bytes: Bytes,
+}
+
+impl Packed {
+    #[inline(always)]
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: u64) -> u64 {
+        read_bits(&self.bytes, index * self.width, self.width)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: u64) {
+        cpu::prefetch(&self.bytes, (index.wrapping_mul(self.width) / 8) as usize);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = u64> + Clone {
+        (0..self.len).map(|index| self.get(index))
+    }
+
+    /// Packs `values` to the width of the largest.
+    #[cfg(feature = "build")]
+    pub fn new(values: impl IntoIterator<Item = u64, IntoIter: Clone>) -> Self {
+        let values = values.into_iter();
+        let (len, max) = values.clone().fold((0, 0), |(len, max), value| (len + 1, value.max(max)));
+        let mut writer = PackedWriter::new(len, max);
+        (0..).zip(values).for_each(|(index, value)| writer.set(index, value));
+        writer.finish()
+    }
+}
+
+impl Stored for Packed {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let packed = Self { len: reader.read()?, width: reader.read()?, bytes: reader.read()? };
+        let bits = packed.bytes.len().saturating_sub(PADDING) as u64 * 8;
+        reader.require(
+            (1..=MAX_WIDTH).contains(&packed.width) && packed.len <= bits / packed.width,
+        )?;
+        Ok(packed)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.len).write(&self.width).write(&self.bytes);
+    }
+}
+
+/// Takes each value once, in any order.
+#[cfg(feature = "build")]
+pub(crate) struct PackedWriter {
+    len: u64,
+    width: u64,
+    bytes: Vec<u8>,
+}
+
+#[cfg(feature = "build")]
+impl PackedWriter {
+    /// Room for `len` values of at most `max`.
+    pub fn new(len: u64, max: u64) -> Self {
+        // Never zero, so that the size of a file bounds the length of every array in it.
+        let width = width_of(max).max(1);
+        assert!(width <= MAX_WIDTH, "the limits on a collection keep its numbers narrow");
+        Self { len, width, bytes: vec![0; (len * width).div_ceil(8) as usize + PADDING] }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: u64, value: u64) {
+        debug_assert!(index < self.len && value <= low_bits(self.width));
+        write_bits(&mut self.bytes, index * self.width, value);
+    }
+
+    pub fn finish(self) -> Packed {
+        Packed { len: self.len, width: self.width, bytes: self.bytes.into() }
+    }
+}

@@ -1,0 +1,143 @@
+//! A sequence of four common digits and a rare fifth, with rank.
+//!
+//! The fifth, the escape, is stored as a 3 and listed apart. So the N and the separators of a
+//! genome cost a few bits each, and leave A, C, G and T at one level of two bits.
+
+use super::Sparse;
+use super::quad_lines::QuadLines;
+use super::quad_runs::QuadRuns;
+use crate::error::Result;
+use crate::store::{Reader, Stored};
+
+/// 0 to 3, or [`Digit::ESCAPE`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Digit(pub u8);
+
+impl Digit {
+    pub const ESCAPE: Self = Self(4);
+    /// What an escape is stored as.
+    const HOST: Self = Self(3);
+}
+
+enum Body {
+    Lines(QuadLines),
+    Runs(QuadRuns),
+}
+
+pub(crate) struct Quads {
+    body: Body,
+    escapes: Option<Sparse>,
+}
+
+impl Quads {
+    /// A bound on the length that follows from the bytes stored.
+    pub fn capacity(&self) -> u64 {
+        match &self.body {
+            Body::Lines(lines) => lines.capacity(),
+            Body::Runs(runs) => runs.capacity(),
+        }
+    }
+
+    /// The digit at `index`, and how often it occurs before.
+    #[inline(always)]
+    pub fn get_and_rank(&self, index: u64) -> (Digit, u64) {
+        self.read(index, None)
+    }
+
+    /// How often `digit` occurs before `index`.
+    #[inline(always)]
+    pub fn rank(&self, digit: Digit, index: u64) -> u64 {
+        if digit == Digit::ESCAPE {
+            return self.escapes.as_ref().map_or(0, |escapes| escapes.rank(index));
+        }
+        self.read(index, Some(digit.0)).1
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: u64) {
+        match &self.body {
+            Body::Lines(lines) => lines.prefetch(index),
+            Body::Runs(runs) => runs.prefetch(index),
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, index: u64, wanted: Option<u8>) -> (Digit, u64) {
+        let (digit, rank, near_escapes) = match &self.body {
+            Body::Lines(lines) => lines.rank(index, wanted),
+            Body::Runs(runs) => {
+                let (digit, rank) = runs.rank(index, wanted);
+                (digit, rank, self.escapes.is_some() && digit == Digit::HOST.0)
+            }
+        };
+        if near_escapes { self.without_escapes(index, rank, wanted) } else { (Digit(digit), rank) }
+    }
+
+    /// Corrects a rank of the host digit that took escapes for it.
+    #[cold]
+    fn without_escapes(&self, index: u64, rank: u64, wanted: Option<u8>) -> (Digit, u64) {
+        let Some(escapes) = &self.escapes else { return (Digit::HOST, rank) };
+        if let (None, Some(rank)) = (wanted, escapes.rank_of_member(index)) {
+            return (Digit::ESCAPE, rank);
+        }
+        let left_out = match self.body {
+            Body::Lines(_) => escapes.rank(QuadLines::counted_at(index)),
+            Body::Runs(_) => 0,
+        };
+        (Digit::HOST, rank.wrapping_add(left_out).wrapping_sub(escapes.rank(index)))
+    }
+}
+
+impl Stored for Quads {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let runs: bool = reader.read()?;
+        let body = if runs { Body::Runs(reader.read()?) } else { Body::Lines(reader.read()?) };
+        Ok(Self { body, escapes: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        match &self.body {
+            Body::Lines(lines) => writer.write(&false).write(lines),
+            Body::Runs(runs) => writer.write(&true).write(runs),
+        }
+        .write(&self.escapes);
+    }
+}
+
+/// Takes each digit once, in any order.
+#[cfg(feature = "build")]
+pub(crate) struct QuadsWriter {
+    len: u64,
+    lines: super::quad_lines::QuadLinesWriter,
+    escapes: Vec<u64>,
+}
+
+#[cfg(feature = "build")]
+impl QuadsWriter {
+    pub fn new(len: u64) -> Self {
+        Self { len, lines: super::quad_lines::QuadLinesWriter::new(len), escapes: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: u64, digit: Digit) {
+        if digit == Digit::ESCAPE {
+            self.escapes.push(index);
+        }
+        self.lines.set(index, digit.0.min(Digit::HOST.0));
+    }
+
+    /// With `compress`, codes runs if that saves a fifth: less does not repay the slower rank.
+    pub fn finish(mut self, compress: bool) -> Quads {
+        self.escapes.sort_unstable();
+        let escapes = (!self.escapes.is_empty())
+            .then(|| Sparse::new(self.lines.capacity(), self.escapes.iter().copied()));
+        let worthwhile = self.lines.bytes() / 5 * 4;
+        let runs = compress.then(|| QuadRuns::new(self.len, |at| self.lines.get(at), worthwhile));
+        let body = match runs.flatten() {
+            Some(runs) => Body::Runs(runs),
+            None => Body::Lines(self.lines.finish(&self.escapes)),
+        };
+        Quads { body, escapes }
+    }
+}

@@ -1,0 +1,245 @@
+//! What the text is made of: documents, their records, and the strands of those.
+//!
+//! Each strand of a record is a *piece*. The text is the pieces end to end, each followed by a
+//! separator, a record's reverse complement straight after the record. So a document is one range
+//! of the text, no match leaves a piece, and the indexes need know nothing of records or strands.
+
+#[cfg(feature = "build")]
+mod collection;
+mod names;
+mod pieces;
+#[cfg(feature = "build")]
+mod strands;
+
+use core::ops::Range;
+
+#[cfg(feature = "build")]
+pub(crate) use collection::Collection;
+use names::Names;
+pub(crate) use pieces::Pieces;
+
+use crate::bits::Packed;
+use crate::error::{Error, Result};
+use crate::ids::{DocId, Piece, Pos, Stretch, partition_point};
+use crate::pattern::{Hit, Span, Strand};
+use crate::store::{Reader, Stored};
+
+/// A named part of a document, such as a contig of an assembly. No match spans two records.
+///
+/// A document that was added whole is one record of the same name.
+///
+/// ```
+/// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
+/// let record = index.find_record("b").unwrap();
+/// assert_eq!((record.name, record.span.range()), ("b", 0..12));
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Record<'a> {
+    /// No other record of the index has this name.
+    pub name: &'a str,
+    /// The whole record, in the offsets of its document.
+    pub span: Span,
+}
+
+/// Where a document lies.
+#[derive(Clone)]
+pub(crate) struct Extent {
+    pub id: DocId,
+    pub pieces: Range<u64>,
+    pub text: Range<Pos>,
+    /// In bytes of one strand, without separators.
+    pub len: u64,
+}
+
+/// Present only when some document is not simply one record of its own name.
+#[derive(Clone)]
+struct Grouping {
+    /// The first record of each document, then the number of records.
+    first_records: Packed,
+    /// The document of each record.
+    owners: Packed,
+    names: Names,
+}
+
+#[derive(Clone)]
+pub(crate) struct Catalog {
+    pub both_strands: bool,
+    pub pieces: Pieces,
+    names: Names,
+    grouping: Option<Grouping>,
+}
+
+impl Catalog {
+    #[inline(always)]
+    pub fn documents(&self) -> u64 {
+        self.names.len()
+    }
+
+    #[cfg(feature = "build")]
+    pub fn has_records(&self) -> bool {
+        self.grouping.is_some()
+    }
+
+    pub fn name(&self, id: DocId) -> Result<&str> {
+        self.extent(id).map(|_| self.names.get(id.0))
+    }
+
+    pub fn find(&self, name: &str) -> Option<DocId> {
+        self.names.find(name).map(DocId)
+    }
+
+    #[inline(always)]
+    pub fn extent(&self, id: DocId) -> Result<Extent> {
+        if id.0 < self.documents() {
+            Ok(self.extent_of(id))
+        } else {
+            Err(Error::UnknownDocument { id })
+        }
+    }
+
+    /// As [`Catalog::extent`], for an id that the index itself came up with.
+    #[inline(always)]
+    pub fn extent_of(&self, id: DocId) -> Extent {
+        let first_piece = |document| {
+            let grouping = self.grouping.as_ref();
+            let record = grouping.map_or(document, |grouping| grouping.first_records.get(document));
+            self.pieces.count().min(record << self.strand_bits())
+        };
+        let pieces = first_piece(id.0)..first_piece(id.0 + 1);
+        let text = self.pieces.start(Piece(pieces.start))..self.pieces.start(Piece(pieces.end));
+        let bytes = text.end.0.saturating_sub(text.start.0 + pieces.end - pieces.start);
+        Extent { id, pieces, text, len: bytes >> self.strand_bits() }
+    }
+
+    #[inline(always)]
+    pub fn owner(&self, piece: Piece) -> DocId {
+        let record = piece.0 >> self.strand_bits();
+        DocId(self.grouping.as_ref().map_or(record, |grouping| grouping.owners.get(record)))
+    }
+
+    #[inline(always)]
+    pub fn document_at(&self, pos: Pos) -> DocId {
+        self.owner(self.pieces.at(pos))
+    }
+
+    /// Checks `span`, and finds it in the text.
+    #[inline(always)]
+    pub fn resolve(&self, span: Span) -> Result<Stretch> {
+        let extent = self.extent(span.document())?;
+        span.check(extent.len)?;
+        let Range { start, end } = span.range();
+        let piece = self.forward_piece_at(&extent, start);
+        let (whole, offset) = (self.pieces.whole(piece), self.offset_of(&extent, piece));
+        let boundary = offset + whole.len;
+        if start < offset || end > boundary {
+            return Err(Error::SpanAcrossRecords { start, end, boundary });
+        }
+        Ok(whole.part(start - offset..end - offset))
+    }
+
+    /// The occurrence of `len` symbols at `pos`, which lies in `extent`.
+    #[inline(always)]
+    pub fn hit(&self, extent: &Extent, pos: Pos, len: u64) -> Hit {
+        if extent.pieces.end - extent.pieces.start == 1 {
+            return Hit { start: pos - extent.text.start, strand: Strand::Forward };
+        }
+        let (piece, strand) = self.forward_twin(self.pieces.at(pos));
+        let whole = self.pieces.whole(piece);
+        let within = match strand {
+            Strand::Forward => pos - whole.start,
+            Strand::Reverse => whole.piece_end + whole.len + 1 - (pos + len),
+        };
+        Hit { start: self.offset_of(extent, piece) + within, strand }
+    }
+
+    pub fn records(&self, extent: Extent) -> impl ExactSizeIterator<Item = Record<'_>> {
+        let bits = self.strand_bits();
+        let records = (extent.pieces.start >> bits) as usize..(extent.pieces.end >> bits) as usize;
+        records.map(move |record| self.record(&extent, Piece((record as u64) << bits)))
+    }
+
+    /// The record that holds `offset`; at the document's end, the last.
+    pub fn record_at(&self, extent: &Extent, offset: u64) -> Record<'_> {
+        self.record(extent, self.forward_piece_at(extent, offset))
+    }
+
+    pub fn find_record(&self, name: &str) -> Option<Record<'_>> {
+        let piece = Piece(self.record_names().find(name)? << self.strand_bits());
+        Some(self.record(&self.extent_of(self.owner(piece)), piece))
+    }
+
+    fn record(&self, extent: &Extent, piece: Piece) -> Record<'_> {
+        let start = self.offset_of(extent, piece);
+        Record {
+            name: self.record_names().get(piece.0 >> self.strand_bits()),
+            span: Span::new(extent.id, start..start + self.pieces.whole(piece).len),
+        }
+    }
+
+    fn record_names(&self) -> &Names {
+        self.grouping.as_ref().map_or(&self.names, |grouping| &grouping.names)
+    }
+
+    #[inline(always)]
+    fn strand_bits(&self) -> u32 {
+        self.both_strands.into()
+    }
+
+    /// The forward piece of the record of `piece`, and the strand of `piece` itself.
+    #[inline(always)]
+    fn forward_twin(&self, piece: Piece) -> (Piece, Strand) {
+        let reverse = piece.0 & u64::from(self.both_strands);
+        (Piece(piece.0 - reverse), if reverse == 0 { Strand::Forward } else { Strand::Reverse })
+    }
+
+    /// Where the record of the forward piece `piece` starts in its document.
+    #[inline(always)]
+    fn offset_of(&self, extent: &Extent, piece: Piece) -> u64 {
+        let separators = piece.0 - extent.pieces.start;
+        (self.pieces.start(piece) - extent.text.start - separators) >> self.strand_bits()
+    }
+
+    /// The last record that starts at or before `offset`, which steps over empty ones.
+    #[inline(always)]
+    fn forward_piece_at(&self, extent: &Extent, offset: u64) -> Piece {
+        let bits = self.strand_bits();
+        let later = (extent.pieces.start >> bits) + 1..extent.pieces.end >> bits;
+        let after = partition_point(later, |record| {
+            self.offset_of(extent, Piece(record << bits)) <= offset
+        });
+        Piece((after - 1) << bits)
+    }
+}
+
+impl Stored for Grouping {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self { first_records: reader.read()?, owners: reader.read()?, names: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.first_records).write(&self.owners).write(&self.names);
+    }
+}
+
+impl Stored for Catalog {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let catalog = Self {
+            both_strands: reader.read()?,
+            pieces: reader.read()?,
+            names: reader.read()?,
+            grouping: reader.read()?,
+        };
+        let pieces = catalog.record_names().len() << catalog.strand_bits();
+        reader.require(catalog.pieces.count() == pieces)?;
+        Ok(catalog)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.both_strands).write(&self.pieces);
+        writer.write(&self.names).write(&self.grouping);
+    }
+}

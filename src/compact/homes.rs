@@ -1,0 +1,74 @@
+//! What each document has to itself.
+
+use core::ops::Range;
+
+use bytes::Bytes;
+
+use crate::bits::Packed;
+use crate::catalog::Extent;
+use crate::csa::Part;
+use crate::error::Result;
+use crate::ids::{Interval, Row};
+use crate::store::{Reader, Stored};
+
+pub(super) enum Home<'a> {
+    /// A suffix array, and its rows.
+    Array(Part, Range<Row>),
+    /// Its range of the text, with a 0 for each separator.
+    Text(&'a [u8]),
+    Nothing,
+}
+
+pub(super) struct Homes {
+    /// A document is short if its range of the text, less one separator, is shorter than this.
+    pub scan_below: u64,
+    /// For each document, its part, or where it starts in `texts`.
+    pub places: Packed,
+    /// The first row of each part.
+    pub first_rows: Packed,
+    pub texts: Option<Bytes>,
+}
+
+#[inline(always)]
+pub(super) fn is_short(document: &Extent, scan_below: u64) -> bool {
+    document.text.size() <= scan_below
+}
+
+impl Homes {
+    #[inline(always)]
+    pub fn of(&self, document: &Extent) -> Home<'_> {
+        if let Some((part, rows)) = self.array(document) {
+            return Home::Array(part, rows);
+        }
+        self.texts.as_ref().map_or(Home::Nothing, |texts| {
+            let start = self.places.get(document.id.0) as usize;
+            Home::Text(&texts[start..][..document.text.size() as usize])
+        })
+    }
+
+    #[inline(always)]
+    pub fn array(&self, document: &Extent) -> Option<(Part, Range<Row>)> {
+        (!is_short(document, self.scan_below)).then(|| {
+            let part = self.places.get(document.id.0);
+            let first = Row(self.first_rows.get(part));
+            (Part(part as u32), first..first + document.text.size())
+        })
+    }
+}
+
+impl Stored for Homes {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self {
+            scan_below: reader.read()?,
+            places: reader.read()?,
+            first_rows: reader.read()?,
+            texts: reader.read()?,
+        })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.scan_below).write(&self.places);
+        writer.write(&self.first_rows).write(&self.texts);
+    }
+}

@@ -1,0 +1,83 @@
+//! The long entries of the LCP array, by position.
+//!
+//! Sadakane's 2n bits rest on this: the place where a suffix parts from the one above it never
+//! moves left as the suffix moves right. It moves at all only where a new match begins, and only
+//! long matches are kept here, so this is his vector run-length coded, with the noise left out.
+//! Whatever turns on a short LCP is settled from the symbols.
+
+use crate::bits::{Frames, Sparse};
+use crate::error::Result;
+use crate::ids::Pos;
+use crate::store::{Reader, Stored};
+
+/// Chance matches in a genome or a protein end well before this, and searching for fewer symbols
+/// one by one costs about as much as a lookup or two.
+pub(super) const LONG: u64 = 32;
+
+pub(super) struct LongLcp {
+    /// Where each match begins that reaches further than all before it.
+    starts: Sparse,
+    /// 0, then where each ends.
+    ends: Frames,
+}
+
+impl LongLcp {
+    /// What the suffix at `pos` shares with the one above it if that is long, or else no more.
+    #[inline(always)]
+    pub fn at(&self, pos: Pos) -> u64 {
+        self.ends.get(self.starts.rank(pos.0 + 1)).saturating_sub(pos.0)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, pos: Pos) {
+        self.starts.prefetch(pos.0 + 1);
+    }
+}
+
+impl Stored for LongLcp {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self { starts: reader.read()?, ends: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.starts).write(&self.ends);
+    }
+}
+
+/// Takes matches in any order, at three bits a position.
+#[cfg(feature = "build")]
+pub(super) struct LongLcpWriter {
+    len: u64,
+    starts: crate::bits::FlagsWriter,
+    /// Start plus end, which differs for every match and ascends with the start.
+    sums: crate::bits::FlagsWriter,
+}
+
+#[cfg(feature = "build")]
+impl LongLcpWriter {
+    pub fn new(len: u64) -> Self {
+        use crate::bits::FlagsWriter;
+        Self { len, starts: FlagsWriter::new(len), sums: FlagsWriter::new(2 * len) }
+    }
+
+    /// Needs only the matches that are not the previous position's, less its first symbol.
+    #[inline(always)]
+    pub fn add(&mut self, pos: Pos, lcp: u64) {
+        self.starts.set(pos.0, true);
+        self.sums.set(2 * pos.0 + lcp, true);
+    }
+
+    pub fn finish(self) -> LongLcp {
+        let matches = || {
+            let mut reached = 0;
+            let all =
+                self.starts.ones().zip(self.sums.ones()).map(|(start, sum)| (start, sum - start));
+            all.filter(move |&(_, end)| core::mem::replace(&mut reached, end) < end)
+        };
+        LongLcp {
+            starts: Sparse::new(self.len, matches().map(|(start, _)| start)),
+            ends: core::iter::once(0).chain(matches().map(|(_, end)| end)).collect(),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The transform, and the step from a suffix to the one that starts a symbol earlier.
+
+use super::shape::{Edge, ROOT, Shape};
+use crate::bits::{Digit, Packed, Quads};
+use crate::error::Result;
+use crate::ids::Row;
+use crate::store::{Reader, Stored};
+
+/// One of the suffix arrays that share a [`Bwt`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Part(pub u32);
+
+pub(crate) struct Bwt {
+    pub(super) shape: Shape,
+    pub(super) digits: Quads,
+    /// With several parts: for each part and symbol, what turns a step taken as if all were one
+    /// text into a step within the part. `len` is added to keep it positive.
+    pub(super) shifts: Option<Packed>,
+    pub(super) len: u64,
+}
+
+/// A place in the tree. At the root, `index` is a row.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    pub index: u64,
+    pub node: u16,
+    pub part: Part,
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub fn at(row: Row, part: Part) -> Self {
+        Self { index: row.0, node: ROOT, part }
+    }
+}
+
+impl Bwt {
+    /// The number of rows in all parts.
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// Takes `cursor` down one level, and starts to fetch what the next will need. At a leaf the
+    /// step is complete: the cursor is at the next row, and the byte stepped over is returned.
+    #[inline(always)]
+    pub(super) fn descend(&self, cursor: &mut Cursor) -> Option<u8> {
+        let (digit, rank) = self.digits.get_and_rank(cursor.index);
+        let edge = self.edge(cursor.node, digit, cursor.part);
+        cursor.index = rank.wrapping_add(edge.offset);
+        cursor.node = edge.node;
+        self.digits.prefetch(cursor.index);
+        (edge.node == ROOT).then_some(edge.byte)
+    }
+
+    #[inline(always)]
+    pub(super) fn edge(&self, node: u16, digit: Digit, part: Part) -> Edge {
+        let mut edge = self.shape.edge(node, digit);
+        if let Some(shifts) = &self.shifts
+            && edge.node == ROOT
+        {
+            let entry = u64::from(part.0) * self.shape.symbols() as u64 + u64::from(edge.symbol.0);
+            edge.offset = edge.offset.wrapping_add(shifts.get(entry)).wrapping_sub(self.len);
+        }
+        edge
+    }
+}
+
+impl Stored for Bwt {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let shape: Shape = reader.read()?;
+        let bwt = Self { len: shape.len(), shape, digits: reader.read()?, shifts: reader.read()? };
+        reader.require(bwt.len <= bwt.digits.capacity())?;
+        Ok(bwt)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.shape).write(&self.digits).write(&self.shifts);
+    }
+}

@@ -1,0 +1,104 @@
+//! The entries of the suffix array, and of its inverse, that are kept.
+//!
+//! Both keep the positions that are multiples of a rate. The array also keeps each piece's start
+//! and the inverse each piece's end, so no walk ever steps over a separator, and separators need
+//! not be told apart.
+
+use crate::bits::{Packed, Sparse};
+use crate::error::Result;
+use crate::ids::{Piece, Pos, Row, Stretch};
+use crate::store::{Reader, Stored};
+
+pub(crate) const MAX_SAMPLE_RATE: u64 = 4096;
+
+/// The sampled positions, numbered: first the multiples of `rate`, then one for each piece.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    pub rate: u64,
+    pub multiples: u64,
+}
+
+impl Stored for Grid {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let grid = Self { rate: reader.read()?, multiples: reader.read()? };
+        reader.require((1..=MAX_SAMPLE_RATE).contains(&grid.rate))?;
+        Ok(grid)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.rate).write(&self.multiples);
+    }
+}
+
+/// From rows to positions.
+pub(crate) struct Samples {
+    pub(super) grid: Grid,
+    pub(super) rows: Sparse,
+    /// The number in the grid of each of `rows`.
+    pub(super) numbers: Packed,
+}
+
+impl Samples {
+    /// The distance between sampled positions.
+    pub fn rate(&self) -> u64 {
+        self.grid.rate
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self, sample: u64, piece_start: impl FnOnce(Piece) -> Pos) -> Pos {
+        let number = self.numbers.get(sample);
+        match number.checked_sub(self.grid.multiples) {
+            None => Pos(number * self.grid.rate),
+            Some(piece) => piece_start(Piece(piece)),
+        }
+    }
+}
+
+impl Stored for Samples {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self { grid: reader.read()?, rows: reader.read()?, numbers: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.grid).write(&self.rows).write(&self.numbers);
+    }
+}
+
+/// From positions to rows.
+pub(crate) struct Anchors {
+    pub(super) grid: Grid,
+    pub(super) rows: Packed,
+}
+
+impl Anchors {
+    /// The distance between anchors.
+    pub fn rate(&self) -> u64 {
+        self.grid.rate
+    }
+
+    /// The first position from the end of `stretch` on whose row is kept, and that row.
+    #[inline(always)]
+    pub(super) fn after(&self, stretch: Stretch) -> (Pos, Row) {
+        let multiple = stretch.end().0.div_ceil(self.grid.rate);
+        let pos = Pos(multiple * self.grid.rate);
+        let (pos, number) = if pos <= stretch.piece_end {
+            (pos, multiple)
+        } else {
+            (stretch.piece_end, self.grid.multiples + stretch.piece.0)
+        };
+        (pos, Row(self.rows.get(number)))
+    }
+}
+
+impl Stored for Anchors {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self { grid: reader.read()?, rows: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.grid).write(&self.rows);
+    }
+}

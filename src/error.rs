@@ -1,0 +1,196 @@
+//! What can go wrong.
+
+use alloc::string::String;
+
+use crate::ids::DocId;
+
+/// The result of every fallible call in this crate.
+pub type Result<T, E = Error> = core::result::Result<T, E>;
+
+/// Why a query, a build or a file was refused.
+///
+/// ```
+/// use crossdoc::{Error, Index};
+///
+/// assert!(matches!(Index::from_bytes("plain text"), Err(Error::NotAnIndex)));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The pattern has no symbols.
+    #[error("the pattern is empty")]
+    EmptyPattern,
+
+    /// The span ends before it starts, or past the end of its document.
+    #[error("the span {start}..{end} does not lie in a document of length {len}")]
+    #[non_exhaustive]
+    SpanOutOfRange {
+        /// Where the span starts.
+        start: u64,
+        /// Where the span ends.
+        end: u64,
+        /// The length of the document.
+        len: u64,
+    },
+
+    /// The span runs from one record into the next. Ask for each part alone.
+    #[error("the span {start}..{end} runs past the end of a record at {boundary}")]
+    #[non_exhaustive]
+    SpanAcrossRecords {
+        /// Where the span starts.
+        start: u64,
+        /// Where the span ends.
+        end: u64,
+        /// Where its first record ends.
+        boundary: u64,
+    },
+
+    /// The id comes from another index, or its document was removed.
+    #[error("this index has no document {id:?}")]
+    #[non_exhaustive]
+    UnknownDocument {
+        /// The id that was given.
+        id: DocId,
+    },
+
+    /// No document or record has this name.
+    #[error("nothing is named {name:?}")]
+    #[non_exhaustive]
+    UnknownName {
+        /// The name that was given.
+        name: String,
+    },
+
+    /// Two documents, or two records, would have one name.
+    #[error("the name {name:?} is already in use")]
+    #[non_exhaustive]
+    DuplicateName {
+        /// The name that was given.
+        name: String,
+    },
+
+    /// A record or more bytes were given before any document.
+    #[error("no document has been started")]
+    NoOpenDocument,
+
+    /// An option, a count or a length is outside what is supported.
+    #[error("{what} is {value}, but must be from {min} to {max}")]
+    #[non_exhaustive]
+    OutOfLimits {
+        /// The quantity, in words.
+        what: &'static str,
+        /// The value that it has.
+        value: u64,
+        /// The least that it may be.
+        min: u64,
+        /// The most that it may be.
+        max: u64,
+    },
+
+    /// Both strands were asked for, but a byte has no complement.
+    #[error("{record:?} is not nucleotides: it has '{}' at offset {offset}", .byte.escape_ascii())]
+    #[non_exhaustive]
+    NotNucleotides {
+        /// The record that holds the byte.
+        record: String,
+        /// Its offset in the record.
+        offset: u64,
+        /// The byte.
+        byte: u8,
+    },
+
+    /// Both strands were asked for, but A could pair with either T or U.
+    #[error("the collection mixes DNA and RNA: {dna:?} has T and {rna:?} has U")]
+    #[non_exhaustive]
+    MixedDnaAndRna {
+        /// A record with a T.
+        dna: String,
+        /// A record with a U.
+        rna: String,
+    },
+
+    /// No configuration fits the size that was asked for.
+    #[error("no index fits in {budget} bytes: the smallest takes {smallest}")]
+    #[non_exhaustive]
+    OverBudget {
+        /// The size that was asked for, in bytes.
+        budget: u64,
+        /// The smallest budget that would do.
+        smallest: u64,
+    },
+
+    /// The system refused an allocation.
+    #[error("out of memory: {bytes} more bytes were needed")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the allocation.
+        bytes: u64,
+    },
+
+    /// A dynamic index cannot hold documents of several records, or both strands.
+    #[error("an index with records or strands cannot be made dynamic")]
+    HasRecordsOrStrands,
+
+    /// The bytes do not start as an index does.
+    #[error("not a crossdoc index")]
+    NotAnIndex,
+
+    /// The index lacks its end. Copy or build it again.
+    #[error("the index is truncated: it has {len} bytes of at least {needed}")]
+    #[non_exhaustive]
+    Truncated {
+        /// The bytes that there are.
+        len: u64,
+        /// The bytes that there should be.
+        needed: u64,
+    },
+
+    /// Some bytes differ from those that were saved. Copy or build the index again.
+    #[error("the index is damaged: the checksum of its {section} failed")]
+    #[non_exhaustive]
+    Checksum {
+        /// The part of the file that holds them.
+        section: String,
+    },
+
+    /// The index contradicts itself. Copy or build it again.
+    #[error("the index is damaged: its {section} is malformed")]
+    #[non_exhaustive]
+    Malformed {
+        /// The part of the file at fault.
+        section: &'static str,
+    },
+
+    /// A later release wrote the index. Upgrade to read it.
+    #[error("the index needs a newer version of crossdoc: its {what} has version {version}")]
+    #[non_exhaustive]
+    NewerVersion {
+        /// `"format"`, `"profile"`, or the section whose encoding is unknown.
+        what: &'static str,
+        /// The version that it has.
+        version: u64,
+    },
+
+    /// A file could not be read or written.
+    #[cfg(feature = "std")]
+    #[error("{}: {cause}", .path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+}
+
+/// Passes `value` on if it lies in `limits`.
+pub(crate) fn within(
+    what: &'static str,
+    value: u64,
+    limits: core::ops::RangeInclusive<u64>,
+) -> Result<u64> {
+    if limits.contains(&value) {
+        return Ok(value);
+    }
+    Err(Error::OutOfLimits { what, value, min: *limits.start(), max: *limits.end() })
+}

@@ -1,0 +1,204 @@
+//! The fast profile: Theorems 2, 3 and 5 of the paper, in plain bit-packed arrays.
+//!
+//! The inverse suffix array gives a span's row, and the LCP values around it give its interval: the
+//! weighted ancestor of its leaf. A short interval is read off the suffix array. A long one is
+//! crossed by the LCP minima, and two ranks on the document array count the target's share.
+
+#[cfg(feature = "build")]
+mod build;
+mod members;
+
+use core::ops::Range;
+
+use arrayvec::ArrayVec;
+#[cfg(feature = "build")]
+pub(crate) use build::{build, least_size};
+use bytes::Bytes;
+use members::Members;
+
+use crate::bits::{Minima, Packed};
+use crate::catalog::{Catalog, Extent};
+use crate::engine::{BATCH, Engine, Few, Found, Hits, Needle, Occurrences, Query};
+use crate::error::{Error, Result};
+use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
+use crate::store::Container;
+
+mod section {
+    pub const TEXT: &str = "text";
+    pub const POSITIONS: &str = "sa";
+    pub const ROWS: &str = "isa";
+    pub const LCP: &str = "lcp-array";
+    pub const LCP_MINIMA: &str = "lcp-minima";
+    pub const MEMBERS: &str = "doc-rows";
+}
+
+/// The rows under each minimum: about a cache line of LCP values.
+const BLOCK: u64 = 16;
+/// Reading this many rows in order takes about as long as the misses of two ranks.
+const SCAN_ROWS: u64 = 256;
+
+pub(crate) struct Fast {
+    catalog: Catalog,
+    text: Bytes,
+    positions: Packed,
+    rows: Packed,
+    lcp: Packed,
+    lcp_minima: Minima,
+    members: Members,
+}
+
+impl Fast {
+    pub fn open(container: &Container, catalog: Catalog) -> Result<Self> {
+        let fast = Self {
+            catalog,
+            text: container.read(section::TEXT)?,
+            positions: container.read(section::POSITIONS)?,
+            rows: container.read(section::ROWS)?,
+            lcp: container.read(section::LCP)?,
+            lcp_minima: container.read(section::LCP_MINIMA)?,
+            members: container.read(section::MEMBERS)?,
+        };
+        let lens = [fast.text.len() as u64, fast.lcp.len(), fast.lcp_minima.len()];
+        if lens != [fast.catalog.pieces.text_len(); 3] {
+            return Err(Error::Malformed { section: section::TEXT });
+        }
+        Ok(fast)
+    }
+
+    fn bytes(&self, stretch: Stretch) -> &[u8] {
+        &self.text[stretch.start.0 as usize..stretch.end().0 as usize]
+    }
+
+    /// A span's own row, with the lines around it on their way.
+    #[inline(always)]
+    fn own_row(&self, needle: Needle<'_>) -> Row {
+        let Needle::Stretch(stretch) = needle else { return Row(0) };
+        let row = self.rows.get(stretch.start.0);
+        for near in [row.wrapping_sub(3), row + 4] {
+            self.lcp.prefetch(near);
+            self.positions.prefetch(near);
+        }
+        Row(row)
+    }
+
+    #[inline(always)]
+    fn interval(&self, needle: Needle<'_>, own: Row) -> Range<Row> {
+        match needle {
+            Needle::Stretch(stretch) => self.around(own, stretch.len),
+            Needle::Bytes(pattern) => self.search(pattern),
+        }
+    }
+
+    /// The rows that share `len` symbols with `own`.
+    #[inline(always)]
+    fn around(&self, own: Row, len: u64) -> Range<Row> {
+        let (mut start, mut end) = (own.0, own.0 + 1);
+        while start > 0 && self.lcp.get(start) >= len {
+            if start.is_multiple_of(BLOCK) && own.0 - start >= BLOCK {
+                start = self.lcp_minima.skip_back(start, len).max(1);
+            }
+            start -= 1;
+        }
+        while end < self.lcp.len() && self.lcp.get(end) >= len {
+            end += 1;
+            if end.is_multiple_of(BLOCK) && end - own.0 >= BLOCK {
+                end = self.lcp_minima.skip_forward(end, len);
+            }
+        }
+        Row(start)..Row(end)
+    }
+
+    /// Binary search for the first row of a literal; the LCP gives the rest.
+    fn search(&self, pattern: &[u8]) -> Range<Row> {
+        let len = pattern.len() as u64;
+        let head =
+            |row| self.bytes(self.catalog.pieces.suffix(Pos(self.positions.get(row))).prefix(len));
+        let first = partition_point(0..self.lcp.len(), |row| head(row) < pattern);
+        if first < self.lcp.len() && head(first) == pattern {
+            return self.around(Row(first), len);
+        }
+        Range::default()
+    }
+
+    /// Tells `emit` which of the generalized `rows` lie in `target`.
+    #[inline(always)]
+    fn restrict(&self, rows: Range<Row>, target: &Extent, mut emit: impl FnMut(Hits)) {
+        if rows.size() > SCAN_ROWS {
+            return emit(Hits::Rows(self.members.among(target, rows)));
+        }
+        for pos in rows.each().map(|row| Pos(self.positions.get(row.0))) {
+            if target.text.contains(&pos) {
+                emit(Hits::At(pos));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn search_target(&self, &(needle, ref target): &Query<'_>, emit: impl FnMut(Hits)) {
+        if needle.len() <= target.len {
+            self.restrict(self.interval(needle, self.own_row(needle)), target, emit);
+        }
+    }
+}
+
+impl Engine for Fast {
+    fn find(&self, needle: Needle<'_>) -> Found {
+        Found::Rows(self.interval(needle, self.own_row(needle)))
+    }
+
+    fn count(&self, query: &Query<'_>) -> u64 {
+        let mut count = 0;
+        self.search_target(query, |hits| count += hits.count());
+        count
+    }
+
+    fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
+        let fitting = || {
+            queries.iter().enumerate().filter(|(_, (needle, target))| needle.len() <= target.len)
+        };
+        for (_, (needle, _)) in fitting() {
+            if let Needle::Stretch(stretch) = needle {
+                self.rows.prefetch(stretch.start.0);
+            }
+        }
+        let own: ArrayVec<Row, BATCH> =
+            fitting().map(|(_, &(needle, _))| self.own_row(needle)).collect();
+        for ((at, &(needle, ref target)), own) in fitting().zip(own) {
+            self.restrict(self.interval(needle, own), target, |hits| counts[at] += hits.count());
+        }
+    }
+
+    fn locate(&self, query: &Query<'_>) -> Occurrences {
+        let mut found = Occurrences::default();
+        self.search_target(query, |hits| found.add(hits));
+        found
+    }
+
+    fn extract(&self, stretch: Stretch, out: &mut [u8]) {
+        out.copy_from_slice(self.bytes(stretch));
+    }
+
+    fn common_prefix(&self, a: Stretch, b: Stretch) -> u64 {
+        let (a_row, b_row) = (self.row(a).0, self.row(b).0);
+        let (min, ends) = self.lcp_minima.min(a_row.min(b_row) + 1..a_row.max(b_row) + 1);
+        ends.into_iter()
+            .flatten()
+            .fold(min.min(a.len).min(b.len), |min, row| min.min(self.lcp.get(row)))
+    }
+
+    fn row(&self, stretch: Stretch) -> Row {
+        Row(self.rows.get(stretch.start.0))
+    }
+
+    fn positions(&self, rows: &[Row]) -> Few<Pos> {
+        rows.iter().map(|row| Pos(self.positions.get(row.0))).collect()
+    }
+
+    fn own_rows(&self, document: &Extent) -> Option<Range<Row>> {
+        Some(Row(document.text.start.0)..Row(document.text.end.0))
+    }
+
+    fn own_positions(&self, _: &Extent, rows: &[Row]) -> Few<Pos> {
+        rows.iter().map(|&own| Pos(self.positions.get(self.members.generalized(own).0))).collect()
+    }
+}

@@ -1,0 +1,145 @@
+//! Integers that must not be mistaken for one another.
+
+use core::ops::{Add, AddAssign, Range, Sub};
+
+/// Names one document of one index.
+///
+/// An id means something only to the index, or the builder of the index, that gave it out.
+/// Ids compare in the order in which their documents were added.
+///
+/// ```
+/// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
+/// let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+/// assert!(a < b);
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DocId(pub(crate) u64);
+
+/// One strand of one record: a stretch of the text with a separator after it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Piece(pub u64);
+
+/// A byte's rank among the bytes that occur, from 1, so that 0 is free for the separator.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Symbol(pub u16);
+
+impl Symbol {
+    #[cfg(feature = "build")]
+    pub const SEPARATOR: Self = Self(0);
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+macro_rules! coordinate {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) struct $name(pub u64);
+
+        impl Add<u64> for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn add(self, steps: u64) -> Self {
+                Self(self.0 + steps)
+            }
+        }
+
+        impl AddAssign<u64> for $name {
+            #[inline(always)]
+            fn add_assign(&mut self, steps: u64) {
+                self.0 += steps;
+            }
+        }
+
+        impl Sub<u64> for $name {
+            type Output = Self;
+            #[inline(always)]
+            fn sub(self, steps: u64) -> Self {
+                Self(self.0 - steps)
+            }
+        }
+
+        impl Sub for $name {
+            type Output = u64;
+            #[inline(always)]
+            fn sub(self, earlier: Self) -> u64 {
+                self.0 - earlier.0
+            }
+        }
+
+        impl Interval for Range<$name> {
+            type Item = $name;
+            #[inline(always)]
+            fn size(&self) -> u64 {
+                self.end.0.saturating_sub(self.start.0)
+            }
+            #[inline(always)]
+            fn each(&self) -> impl DoubleEndedIterator<Item = $name> + use<> {
+                (self.start.0..self.end.0).map($name)
+            }
+        }
+    };
+}
+
+coordinate! {
+    /// A place in the text: all the pieces end to end, each with its separator.
+    Pos
+}
+
+coordinate! {
+    /// A place in a sorted list of suffixes.
+    Row
+}
+
+/// What `Range` offers for plain integers only.
+pub(crate) trait Interval {
+    type Item;
+    fn size(&self) -> u64;
+    fn each(&self) -> impl DoubleEndedIterator<Item = Self::Item> + use<Self>;
+}
+
+/// Text that lies within one piece.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    pub piece: Piece,
+    /// Where the piece's separator stands.
+    pub piece_end: Pos,
+    pub start: Pos,
+    pub len: u64,
+}
+
+impl Stretch {
+    #[inline(always)]
+    pub fn end(self) -> Pos {
+        self.start + self.len
+    }
+
+    /// The symbols at the offsets `range`.
+    pub fn part(self, range: Range<u64>) -> Self {
+        Self { start: self.start + range.start, len: range.end - range.start, ..self }
+    }
+
+    /// The first `len` symbols, or all there are.
+    pub fn prefix(self, len: u64) -> Self {
+        Self { len: self.len.min(len), ..self }
+    }
+}
+
+/// The first number of `range` for which `before` fails, given that it holds for a prefix.
+#[inline(always)]
+pub(crate) fn partition_point(range: Range<u64>, mut before: impl FnMut(u64) -> bool) -> u64 {
+    let (mut low, mut high) = (range.start, range.end);
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if before(middle) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    low
+}

@@ -1,0 +1,302 @@
+//! The index: opening it, saving it, and what it says of itself.
+
+mod contents;
+mod locate;
+mod queries;
+mod suffixes;
+
+use alloc::boxed::Box;
+use core::fmt;
+#[cfg(feature = "std")]
+use std::path::Path;
+
+use bytes::Bytes;
+pub use locate::Locate;
+pub use suffixes::Suffixes;
+
+use crate::catalog::Catalog;
+use crate::compact::Compact;
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::fast::Fast;
+use crate::listing::Listing;
+use crate::options::{Options, Profile};
+use crate::store::Container;
+#[cfg(feature = "std")]
+use crate::store::file;
+
+pub(crate) const OPTIONS: &str = "options";
+pub(crate) const CATALOG: &str = "catalog";
+
+/// A collection of documents, indexed for patterns that are spans of those documents.
+///
+/// Offsets are 0-based, half-open and in bytes. Occurrences may overlap, and never cross documents
+/// or records. An index is immutable, `Send` and `Sync`, and replaces the text it was built from.
+///
+/// # Costs
+///
+/// Below, *n* is the size of the collection. A *lookup* turns a suffix's rank into its position or
+/// back: a few times [`sample_rate`](Self::sample_rate) cache misses at most, and one in
+/// [`Profile::Fast`]. A *search* finds a pattern. For a [`Span`](crate::Span) of any length it
+/// takes O(log n) lookups, and usually two rounds of them. For *m* literal bytes it takes O(m)
+/// misses, or O(m log n) comparisons in [`Profile::Fast`].
+///
+/// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, and may instead cost
+/// a scan that is linear in its length.
+///
+/// ```
+/// use crossdoc::{Index, Span};
+///
+/// // Holds "abracadabra" as a, and "cadabra abra" as b.
+/// let index = Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+/// let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+/// assert_eq!(index.count(Span::new(a, 0..4), b)?, 2);
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+pub struct Index {
+    container: Container,
+    pub(crate) options: Options,
+    pub(crate) catalog: Catalog,
+    listing: Listing,
+    engine: Box<dyn Engine>,
+}
+
+/// One part of an index's file. See [`Index::components`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Component<'a> {
+    /// Its name in the file. Which components there are depends on the profile and the release.
+    pub name: &'a str,
+    /// Its size, padding included.
+    pub bytes: u64,
+    /// Its size in bits over [`Index::symbols`], or over 1 if there are none.
+    pub bits_per_symbol: f64,
+}
+
+impl Index {
+    /// Reads an index in place, and checks every checksum.
+    ///
+    /// Takes time linear in the size, and copies nothing. Any alignment works; queries are fastest
+    /// when `bytes` starts on a multiple of 64.
+    ///
+    /// # Errors
+    ///
+    /// [`NotAnIndex`](crate::Error::NotAnIndex), [`Truncated`](crate::Error::Truncated),
+    /// [`Checksum`](crate::Error::Checksum), [`Malformed`](crate::Error::Malformed) or
+    /// [`NewerVersion`](crate::Error::NewerVersion).
+    ///
+    /// # Panics
+    ///
+    /// Checksums catch accidents. Bytes made to pass them are as if
+    /// [unverified](Self::from_bytes_unverified).
+    ///
+    /// ```
+    /// let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// assert_eq!(index.document_count(), 2);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
+        Self::checked(Bytes::from_owner(bytes))
+    }
+
+    /// Reads an index in place, checking only its header and the bounds of its sections.
+    ///
+    /// Takes constant time.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_bytes`](Self::from_bytes), for damage in what is checked.
+    ///
+    /// # Panics
+    ///
+    /// Other damage can make any later call give a wrong answer, an error or a panic. It cannot
+    /// cause undefined behaviour, an endless loop, or an allocation out of proportion to the index.
+    ///
+    /// ```
+    /// let bytes = include_bytes!("../../examples/words.xdoc");
+    /// assert_eq!(crossdoc::Index::from_bytes_unverified(bytes)?.count_documents("abra")?, 2);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn from_bytes_unverified(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
+        Self::unchecked(Bytes::from_owner(bytes))
+    }
+
+    /// Maps a file, and checks every checksum.
+    ///
+    /// Takes time linear in the size, and copies nothing. The file must not be written to or cut
+    /// while it is open. Replacing it, as [`save`](Self::save) does, is fine.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::Error::Io), or as [`from_bytes`](Self::from_bytes).
+    ///
+    /// ```
+    /// assert!(crossdoc::Index::open("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::checked(file::map(path.as_ref())?)
+    }
+
+    /// Maps a file as [`open`](Self::open) does, but in constant time, without the checksums.
+    ///
+    /// # Errors and panics
+    ///
+    /// [`Io`](crate::Error::Io), or as [`from_bytes_unverified`](Self::from_bytes_unverified).
+    ///
+    /// ```
+    /// assert!(crossdoc::Index::open_unverified("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self> {
+        Self::unchecked(file::map(path.as_ref())?)
+    }
+
+    /// Reads a file into memory, on huge pages where they are offered, and checks every checksum.
+    ///
+    /// Takes time and memory linear in the size. Queries then run faster than on a mapped file.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open).
+    ///
+    /// ```
+    /// assert!(crossdoc::Index::load("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::checked(file::load(path.as_ref())?)
+    }
+
+    /// Writes the index to a temporary file, syncs it, and renames it to `path`.
+    ///
+    /// Takes time linear in the size. Whatever was at `path` stays whole until the rename. On Linux
+    /// the temporary file has no name until then, so not even a killed process leaves it behind.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::Error::Io).
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::open("examples/words.xdoc")?;
+    /// # let folder = tempfile::tempdir()?;
+    /// let path = folder.path().join("copy.xdoc");
+    /// index.save(&path)?;
+    /// assert_eq!(std::fs::read(path)?, index.as_bytes());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        file::save(path.as_ref(), self.as_bytes())
+    }
+
+    /// The bytes of the index's file, at no cost.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// let copy = crossdoc::Index::from_bytes(index.as_bytes().to_vec())?;
+    /// assert_eq!(copy.symbols(), index.symbols());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn as_bytes(&self) -> &[u8] {
+        self.container.bytes()
+    }
+
+    /// The parts of the file, in order, in constant time each. Their sizes add up to the file's.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// let total: u64 = index.components().map(|component| component.bytes).sum();
+    /// assert_eq!(total, index.as_bytes().len() as u64);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn components(&self) -> impl Iterator<Item = Component<'_>> {
+        let symbols = self.symbols().max(1) as f64;
+        self.container.sizes().map(move |(name, bytes)| Component {
+            name,
+            bytes,
+            bits_per_symbol: 8.0 * bytes as f64 / symbols,
+        })
+    }
+
+    fn checked(bytes: Bytes) -> Result<Self> {
+        let container = Container::new(bytes)?;
+        container.verify()?;
+        Self::new(container)
+    }
+
+    pub(crate) fn unchecked(bytes: Bytes) -> Result<Self> {
+        Self::new(Container::new(bytes)?)
+    }
+
+    fn new(container: Container) -> Result<Self> {
+        let options: Options = container.read(OPTIONS)?;
+        let catalog: Catalog = container.read(CATALOG)?;
+        let engine: Box<dyn Engine> = match options.built.profile {
+            Profile::Small | Profile::Compact => {
+                Box::new(Compact::open(&container, catalog.clone())?)
+            }
+            Profile::Fast => Box::new(Fast::open(&container, catalog.clone())?),
+        };
+        Ok(Self { listing: Listing::open(&container)?, container, options, catalog, engine })
+    }
+}
+
+/// How the index was built. Each of these takes constant time.
+///
+/// ```
+/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+/// assert_eq!(index.profile(), crossdoc::Profile::Compact);
+/// assert!(index.sample_rate() >= 1 && index.scan_below() > 0 && index.max_size().is_none());
+/// assert!(!index.has_both_strands() && !index.is_uppercase() && index.metadata().is_empty());
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+impl Index {
+    /// The profile that was asked for, or chosen to fit a size.
+    pub fn profile(&self) -> Profile {
+        self.options.built.profile
+    }
+
+    /// The distance between sampled positions; 1 in [`Profile::Fast`].
+    pub fn sample_rate(&self) -> u64 {
+        self.options.built.sample_rate
+    }
+
+    /// The length under which a document has no suffix array; 0 in [`Profile::Fast`].
+    pub fn scan_below(&self) -> u64 {
+        self.options.built.scan_below
+    }
+
+    /// The size in bytes that the index was told to fit, if any.
+    pub fn max_size(&self) -> Option<u64> {
+        self.options.request.max_size
+    }
+
+    /// Whether queries also find reverse complements.
+    pub fn has_both_strands(&self) -> bool {
+        self.catalog.both_strands
+    }
+
+    /// Whether ASCII letters were upper-cased. If so, upper-case literal patterns too.
+    pub fn is_uppercase(&self) -> bool {
+        self.options.request.uppercase
+    }
+
+    /// The application's own bytes, as the builder was given them.
+    pub fn metadata(&self) -> &[u8] {
+        &self.options.request.metadata
+    }
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index")
+            .field("profile", &self.profile())
+            .field("documents", &self.document_count())
+            .field("symbols", &self.symbols())
+            .finish_non_exhaustive()
+    }
+}

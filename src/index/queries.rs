@@ -1,0 +1,229 @@
+//! The queries, written once for every profile.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
+use arrayvec::ArrayVec;
+
+use super::{Index, Locate};
+use crate::engine::{BATCH, FEW, Found, Needle, Query, for_each_position};
+use crate::error::{Error, Result};
+use crate::ids::{DocId, Interval, Stretch};
+use crate::listing::Documents;
+use crate::pattern::{Pattern, Span};
+
+/// The queries. The examples use "abracadabra" as `a`, and "cadabra abra" as `b`.
+///
+/// # Errors
+///
+/// A pattern with no bytes is [`Error::EmptyPattern`]. A span outside its document is
+/// [`Error::SpanOutOfRange`], and one across two records is [`Error::SpanAcrossRecords`]. An id that
+/// the index did not give out is [`Error::UnknownDocument`].
+impl Index {
+    /// Counts the occurrences of `pattern` in `target`, overlaps included.
+    ///
+    /// With both strands, a pattern that is its own reverse complement counts once on each.
+    ///
+    /// Takes one [search](Self#costs), however many there are. Allocates nothing, but for at most
+    /// one buffer of twice [`scan_below`](Self::scan_below) when the target is short.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// assert_eq!(index.count(crossdoc::Span::new(a, 0..4), b)?, 2);
+    /// assert_eq!(index.count("cad", b)?, 1);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn count<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<u64> {
+        Ok(self.engine.count(&self.query(pattern.into(), target)?))
+    }
+
+    /// Counts each pattern in its target, and answers in order.
+    ///
+    /// Runs on the calling thread. It overlaps the cache misses of the queries, so on a large index
+    /// it is several times as fast as [`count`](Self::count) in a loop. One bad query fails all.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// let cadabra = crossdoc::Span::new(a, 4..11);
+    /// assert_eq!(index.count_many(&[(cadabra, a), (cadabra, b)])?, [1, 1]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn count_many<'p, P>(&self, queries: &[(P, DocId)]) -> Result<Vec<u64>>
+    where
+        P: Into<Pattern<'p>> + Copy,
+    {
+        let mut counts = vec![0; queries.len()];
+        for (queries, counts) in queries.chunks(BATCH).zip(counts.chunks_mut(BATCH)) {
+            let mut batch = ArrayVec::<_, BATCH>::new();
+            for &(pattern, target) in queries {
+                batch.push(self.query(pattern.into(), target)?);
+            }
+            self.engine.count_batch(&batch, counts);
+        }
+        Ok(counts)
+    }
+
+    /// Finds the occurrences of `pattern` in `target`, in no particular order.
+    ///
+    /// Takes one [search](Self#costs), and then a lookup for each hit that is asked for, in groups
+    /// of 32. The iterator knows its length from the start.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// let hits = index.locate(crossdoc::Span::new(a, 0..4), b)?;
+    /// let mut starts: Vec<u64> = hits.map(|hit| hit.start).collect();
+    /// starts.sort();
+    /// assert_eq!(starts, [3, 8]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn locate<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<Locate<'_>> {
+        Ok(Locate::new(self, self.query(pattern.into(), target)?))
+    }
+
+    /// Lists the documents that hold `pattern`, in no particular order.
+    ///
+    /// Takes one [search](Self#costs), and then for each document that is asked for, O(log n) and
+    /// at most one block of lookups (16, or 64 in the small profile), however often it holds it.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// assert_eq!(index.documents("a a")?.collect::<Vec<_>>(), [b]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<Documents<'_>> {
+        let needle = self.needle(pattern.into())?;
+        Ok(self.list(self.engine.find(needle), needle.len()))
+    }
+
+    /// Counts the documents that hold `pattern`.
+    ///
+    /// Takes one [search](Self#costs) and at most two blocks of lookups, however many documents
+    /// and occurrences there are.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// assert_eq!(index.count_documents(crossdoc::Span::new(a, 0..4))?, 2);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn count_documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
+        let needle = self.needle(pattern.into())?;
+        let found = self.engine.find(needle);
+        let stored = match &found {
+            Found::Rows(rows) => self.listing.count(rows),
+            Found::At(_) => None,
+        };
+        Ok(stored.unwrap_or_else(|| self.list(found, needle.len()).count() as u64))
+    }
+
+    /// The `k` documents that hold `pattern` most often, with their counts.
+    ///
+    /// The most frequent come first, and ties in the order of adding. Takes at most a
+    /// [listing](Self::documents) and a [count](Self::count) for each document listed.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// assert_eq!(index.top_documents("a", 1)?, [(a, 5)]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn top_documents<'p>(
+        &self,
+        pattern: impl Into<Pattern<'p>>,
+        k: usize,
+    ) -> Result<Vec<(DocId, u64)>> {
+        let pattern = pattern.into();
+        let needle = self.needle(pattern)?;
+        let mut counts = match self.engine.find(needle) {
+            // A count costs about as much as a few lookups.
+            Found::Rows(rows)
+                if self.listing.count(&rows).is_some_and(|ids| ids < rows.size() / FEW as u64) =>
+            {
+                let ids = self.list(Found::Rows(rows), needle.len());
+                let queries: Vec<_> = ids.map(|id| (pattern, id)).collect();
+                queries.iter().map(|&(_, id)| id).zip(self.count_many(&queries)?).collect()
+            }
+            found => self.tally(found),
+        };
+        counts.sort_unstable_by_key(|&(id, count)| (Reverse(count), id));
+        counts.truncate(k);
+        Ok(counts)
+    }
+
+    /// The length of the longest common prefix of the text from two places, each a document and an
+    /// offset. It ends where either record does; at a document's end it is 0.
+    ///
+    /// Takes O(log n) and at most two blocks of [lookups](Self#costs), however long it is.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// assert_eq!(index.common_prefix((a, 0), (b, 3))?, 4);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn common_prefix(&self, a: (DocId, u64), b: (DocId, u64)) -> Result<u64> {
+        Ok(self.engine.common_prefix(self.suffix(a)?, self.suffix(b)?))
+    }
+
+    /// The bytes of `span`, which may be empty.
+    ///
+    /// Takes one [lookup](Self#costs) and time linear in the span.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// assert_eq!(index.extract(crossdoc::Span::new(b, 1..7))?, b"adabra");
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
+        let stretch = self.catalog.resolve(span)?;
+        let mut bytes = Vec::new();
+        let len = usize::try_from(stretch.len).unwrap_or(usize::MAX);
+        bytes.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes: stretch.len })?;
+        bytes.resize(len, 0);
+        self.engine.extract(stretch, &mut bytes);
+        Ok(bytes)
+    }
+
+    #[inline(always)]
+    pub(crate) fn needle<'p>(&self, pattern: Pattern<'p>) -> Result<Needle<'p>> {
+        let needle = match pattern {
+            Pattern::Span(span) => Needle::Stretch(self.catalog.resolve(span)?),
+            Pattern::Bytes(bytes) => Needle::Bytes(bytes),
+        };
+        if needle.len() == 0 { Err(Error::EmptyPattern) } else { Ok(needle) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn query<'p>(&self, pattern: Pattern<'p>, target: DocId) -> Result<Query<'p>> {
+        Ok((self.needle(pattern)?, self.catalog.extent(target)?))
+    }
+
+    /// From a place to the end of its record.
+    pub(super) fn suffix(&self, (document, offset): (DocId, u64)) -> Result<Stretch> {
+        let place = self.catalog.resolve(Span::new(document, offset..offset))?;
+        Ok(Stretch { len: place.piece_end - place.start, ..place })
+    }
+
+    #[inline]
+    pub(super) fn list(&self, found: Found, pattern_len: u64) -> Documents<'_> {
+        Documents::new(&*self.engine, &self.catalog, &self.listing, found, pattern_len)
+    }
+
+    /// Counts by document, by visiting every occurrence.
+    fn tally(&self, found: Found) -> Vec<(DocId, u64)> {
+        let mut ids = Vec::new();
+        let mut note = |pos| ids.push(self.catalog.document_at(pos));
+        match found {
+            Found::At(positions) => positions.into_iter().for_each(note),
+            Found::Rows(rows) => for_each_position(&*self.engine, rows, &mut note),
+        }
+        ids.sort_unstable();
+        ids.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u64)).collect()
+    }
+}

@@ -1,0 +1,69 @@
+//! Which documents, and how many, a range of rows holds.
+//!
+//! Among the rows of a pattern, a row is the first of its document exactly when it shares less than
+//! the pattern's length with the previous suffix of that document (Gagie et al.'s interleaved LCP).
+//! Listing is Muthukrishnan's, over block minima of that number: it skips to each block with a
+//! first row in it and looks the block up.
+//!
+//! Counting is Sadakane's. Each row that is not a first is a *repeat*, charged to the suffix tree
+//! node where it parts from that previous suffix; the documents of a node are its rows less the
+//! repeats under it. Only large nodes are kept, and a small one is looked up.
+
+mod documents;
+#[cfg(feature = "build")]
+mod stack;
+#[cfg(feature = "build")]
+mod writer;
+
+use core::ops::Range;
+
+pub use documents::Documents;
+#[cfg(feature = "build")]
+pub(crate) use writer::ListingWriter;
+
+use crate::bits::{Frames, Minima, Sparse};
+use crate::error::Result;
+use crate::ids::{Interval, Row};
+use crate::store::{Container, Reader, Stored};
+
+const LISTING: &str = "listing";
+const COUNTING: &str = "counting";
+
+struct Repeats {
+    /// The most rows that a node can have without being kept.
+    small: u64,
+    /// For each kept node with repeats, a row inside it where two of its children meet.
+    nodes: Sparse,
+    /// The repeats of the nodes before each, then of all.
+    sums: Frames,
+}
+
+pub(crate) struct Listing {
+    firsts: Minima,
+    repeats: Repeats,
+}
+
+impl Listing {
+    pub fn open(container: &Container) -> Result<Self> {
+        Ok(Self { firsts: container.read(LISTING)?, repeats: container.read(COUNTING)? })
+    }
+
+    /// The number of documents among the rows of a pattern, unless they are too few to be kept.
+    pub fn count(&self, rows: &Range<Row>) -> Option<u64> {
+        let Repeats { small, nodes, sums } = &self.repeats;
+        let before = |row: Row| sums.get(nodes.rank(row.0));
+        let repeats = || before(rows.end).wrapping_sub(before(rows.start + 1));
+        (rows.size() > *small).then(|| rows.size().saturating_sub(repeats()))
+    }
+}
+
+impl Stored for Repeats {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self { small: reader.read()?, nodes: reader.read()?, sums: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.small).write(&self.nodes).write(&self.sums);
+    }
+}

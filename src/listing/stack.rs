@@ -1,0 +1,102 @@
+//! The suffix tree nodes above the current row, shallowest first.
+//!
+//! A run of one byte opens a node for each of its bytes. So the part of the stack far from the top
+//! is frozen into about two bytes a node, and the build's memory does not depend on the text.
+
+use std::collections::HashMap;
+
+use crate::bits::Frames;
+use crate::ids::{Row, partition_point};
+
+/// Nodes frozen at a time. Tests use few, so that small texts freeze and thaw.
+const SLAB: usize = if cfg!(test) { 8 } else { 1 << 14 };
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Node {
+    /// The first row of its latest child.
+    pub row: Row,
+    /// The length of the prefix that its rows share.
+    pub depth: u64,
+    pub repeats: u64,
+}
+
+struct Slab {
+    rows: Frames,
+    depths: Frames,
+    repeats: Frames,
+    /// Repeats charged since it froze, by place in the slab.
+    late: HashMap<u64, u64>,
+}
+
+pub(super) struct Stack {
+    frozen: Vec<Slab>,
+    /// Never empty.
+    live: Vec<Node>,
+}
+
+impl Stack {
+    /// Holds the root.
+    pub fn new() -> Self {
+        Self { frozen: Vec::new(), live: vec![Node::default()] }
+    }
+
+    #[inline(always)]
+    pub fn top(&mut self) -> &mut Node {
+        self.live.last_mut().expect("the root stays open")
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, node: Node) {
+        self.live.push(node);
+        if self.live.len() == 2 * SLAB {
+            self.freeze();
+        }
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Node {
+        let node = self.live.pop().expect("the root stays open");
+        if self.live.is_empty() {
+            self.thaw();
+        }
+        node
+    }
+
+    /// Charges a repeat to the node where the current row parts from `earlier`; gives its depth.
+    #[inline(always)]
+    pub fn charge_parting(&mut self, earlier: Row) -> u64 {
+        let last_row = |slab: &Slab| Row(slab.rows.get(SLAB as u64 - 1));
+        if self.frozen.last().is_some_and(|slab| last_row(slab) > earlier) {
+            let at = self.frozen.partition_point(|slab| last_row(slab) <= earlier);
+            let slab = &mut self.frozen[at];
+            let at = partition_point(0..SLAB as u64, |at| Row(slab.rows.get(at)) <= earlier);
+            *slab.late.entry(at).or_default() += 1;
+            return slab.depths.get(at);
+        }
+        let at = self.live.partition_point(|node| node.row <= earlier);
+        self.live[at].repeats += 1;
+        self.live[at].depth
+    }
+
+    #[cold]
+    fn freeze(&mut self) {
+        let column = |field: fn(&Node) -> u64| self.live[..SLAB].iter().map(field).collect();
+        self.frozen.push(Slab {
+            rows: column(|node| node.row.0),
+            depths: column(|node| node.depth),
+            repeats: column(|node| node.repeats),
+            late: HashMap::new(),
+        });
+        self.live.drain(..SLAB);
+    }
+
+    #[cold]
+    fn thaw(&mut self) {
+        let slab = self.frozen.pop().expect("the root stays open");
+        self.live.extend((0..SLAB as u64).map(|at| Node {
+            row: Row(slab.rows.get(at)),
+            depth: slab.depths.get(at),
+            repeats: slab.repeats.get(at) + slab.late.get(&at).unwrap_or(&0),
+        }));
+    }
+}

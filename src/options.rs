@@ -1,0 +1,106 @@
+//! The choices that an index was built with.
+
+use core::fmt;
+
+use bytes::Bytes;
+
+use crate::error::Result;
+use crate::store::{Reader, Stored};
+
+/// Where an index stands between size and speed. All profiles give the same answers.
+///
+/// Displays as its name in lower case.
+///
+/// ```
+/// assert_eq!(crossdoc::Profile::default().to_string(), "compact");
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Profile {
+    /// Smaller than the text, at tens of microseconds a query.
+    Small,
+    /// One and a half to two and a half times the text, at a few microseconds a query.
+    #[default]
+    Compact,
+    /// About twelve times the text, at a few cache misses a query.
+    Fast,
+}
+
+impl Profile {
+    /// In the order of their stored numbers.
+    const ALL: [Self; 3] = [Self::Small, Self::Compact, Self::Fast];
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Small => "small",
+            Self::Compact => "compact",
+            Self::Fast => "fast",
+        })
+    }
+}
+
+/// What was asked for. It is stored so that a rebuild chooses afresh what was left open.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    pub profile: Option<Profile>,
+    pub sample_rate: Option<u64>,
+    pub scan_below: Option<u64>,
+    pub max_size: Option<u64>,
+    pub uppercase: bool,
+    pub metadata: Bytes,
+}
+
+/// What was built.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Configuration {
+    pub profile: Profile,
+    pub sample_rate: u64,
+    pub scan_below: u64,
+}
+
+pub(crate) struct Options {
+    pub built: Configuration,
+    pub request: Request,
+}
+
+impl Stored for Profile {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let number: u64 = reader.read()?;
+        let known = usize::try_from(number).ok().and_then(|at| Self::ALL.get(at));
+        known.copied().ok_or(crate::error::Error::NewerVersion { what: "profile", version: number })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&(*self as u64));
+    }
+}
+
+impl Stored for Options {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let built = Configuration {
+            profile: reader.read()?,
+            sample_rate: reader.read()?,
+            scan_below: reader.read()?,
+        };
+        let request = Request {
+            profile: reader.read()?,
+            sample_rate: reader.read()?,
+            scan_below: reader.read()?,
+            max_size: reader.read()?,
+            uppercase: reader.read()?,
+            metadata: reader.read()?,
+        };
+        Ok(Self { built, request })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        let Self { built, request } = self;
+        writer.write(&built.profile).write(&built.sample_rate).write(&built.scan_below);
+        writer.write(&request.profile).write(&request.sample_rate).write(&request.scan_below);
+        writer.write(&request.max_size).write(&request.uppercase).write(&request.metadata);
+    }
+}

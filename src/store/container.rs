@@ -1,0 +1,124 @@
+//! Reads the header and the directory of sections.
+
+use alloc::string::ToString;
+use core::ops::Range;
+
+use bytes::Bytes;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::{ALIGNMENT, Reader, Stored, array_at, u64_at};
+use crate::error::{Error, Result};
+
+/// Not text, and changed by any transfer that rewrites line ends.
+pub(super) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
+pub(super) const VERSION: u32 = 1;
+/// The only encoding that each section has so far.
+pub(super) const ENCODING: u64 = 1;
+pub(super) const NAME_BYTES: usize = 16;
+
+const VERSION_AT: usize = 8;
+const COUNT_AT: usize = 12;
+pub(super) const CHECKSUM_AT: usize = 16;
+const LEN_AT: usize = 24;
+const DIRECTORY_AT: usize = 32;
+const ENTRY_BYTES: usize = 48;
+
+/// The bytes before the first of `sections` sections.
+pub(super) fn header_len(sections: u64) -> u64 {
+    (DIRECTORY_AT as u64 + sections * ENTRY_BYTES as u64).next_multiple_of(ALIGNMENT as u64)
+}
+
+/// Covers what follows the checksum, and through the seed the version and the section count.
+pub(super) fn header_checksum(header: &[u8]) -> u64 {
+    xxh3_64_with_seed(&header[LEN_AT..], u64_at(header, VERSION_AT))
+}
+
+struct Entry<'a> {
+    name: &'a str,
+    encoding: u64,
+    bytes: Range<u64>,
+    checksum: u64,
+}
+
+/// An index's bytes, with a sound header.
+pub(crate) struct Container {
+    bytes: Bytes,
+    sections: usize,
+}
+
+impl Container {
+    /// Checks the header, and that the sections tile the rest of the file.
+    pub fn new(bytes: Bytes) -> Result<Self> {
+        let len = bytes.len() as u64;
+        let need =
+            |needed| if len < needed { Err(Error::Truncated { len, needed }) } else { Ok(()) };
+        if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+            return Err(Error::NotAnIndex);
+        }
+        need(header_len(0))?;
+        let version = u32::from_le_bytes(*array_at(&bytes, VERSION_AT));
+        if version > VERSION {
+            return Err(Error::NewerVersion { what: "format", version: version.into() });
+        }
+        let sections = u32::from_le_bytes(*array_at(&bytes, COUNT_AT));
+        let mut end = header_len(sections.into());
+        need(end)?;
+        if header_checksum(&bytes[..end as usize]) != u64_at(&bytes, CHECKSUM_AT) {
+            return Err(Error::Checksum { section: "header".into() });
+        }
+        need(u64_at(&bytes, LEN_AT))?;
+
+        let container = Self { bytes, sections: sections as usize };
+        let tiled = container
+            .entries()
+            .all(|entry| core::mem::replace(&mut end, entry.bytes.end) == entry.bytes.start);
+        if !tiled || end != len {
+            return Err(Error::Malformed { section: "header" });
+        }
+        Ok(container)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Checks every section's checksum.
+    pub fn verify(&self) -> Result<()> {
+        match self.entries().find(|entry| xxh3_64(&self.body(entry)) != entry.checksum) {
+            Some(entry) => Err(Error::Checksum { section: entry.name.to_string() }),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads the structure that the section `name` holds.
+    pub fn read<T: Stored>(&self, name: &'static str) -> Result<T> {
+        let entry = self.entries().find(|entry| entry.name == name);
+        let entry = entry.ok_or(Error::Malformed { section: name })?;
+        if entry.encoding != ENCODING {
+            return Err(Error::NewerVersion { what: name, version: entry.encoding });
+        }
+        Reader::new(name, self.body(&entry)).read()
+    }
+
+    /// The name and the size of the header and of each section.
+    pub fn sizes(&self) -> impl Iterator<Item = (&str, u64)> {
+        let sections =
+            self.entries().map(|entry| (entry.name, entry.bytes.end - entry.bytes.start));
+        core::iter::once(("header", header_len(self.sections as u64))).chain(sections)
+    }
+
+    fn body(&self, entry: &Entry<'_>) -> Bytes {
+        self.bytes.slice(entry.bytes.start as usize..entry.bytes.end as usize)
+    }
+
+    fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        let entries = self.bytes[DIRECTORY_AT..].as_chunks::<ENTRY_BYTES>().0;
+        entries[..self.sections].iter().map(|entry| {
+            let name = core::str::from_utf8(&entry[..NAME_BYTES]).unwrap_or_default();
+            let [encoding, start, len, checksum] =
+                core::array::from_fn(|field| u64_at(entry, NAME_BYTES + 8 * field));
+            let bytes = start..start.saturating_add(len);
+            Entry { name: name.trim_end_matches('\0'), encoding, bytes, checksum }
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! Reads the numbers and arrays that a section is made of.
+
+use bytes::Bytes;
+
+use super::before_line;
+use crate::error::{Error, Result};
+
+/// A structure that lives in a section.
+pub(crate) trait Stored: Sized {
+    /// Takes constant time and copies no array.
+    fn read(reader: &mut Reader) -> Result<Self>;
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer);
+}
+
+pub(crate) struct Reader {
+    section: &'static str,
+    bytes: Bytes,
+    at: usize,
+}
+
+impl Reader {
+    pub(super) fn new(section: &'static str, bytes: Bytes) -> Self {
+        Self { section, bytes, at: 0 }
+    }
+
+    pub fn read<T: Stored>(&mut self) -> Result<T> {
+        T::read(self)
+    }
+
+    /// Reads an array whose bytes start on a cache line.
+    pub fn read_aligned(&mut self) -> Result<Bytes> {
+        self.at = before_line(self.at);
+        self.read()
+    }
+
+    /// Refuses the section unless `sound` holds.
+    pub fn require(&self, sound: bool) -> Result<()> {
+        if sound { Ok(()) } else { Err(Error::Malformed { section: self.section }) }
+    }
+
+    /// Steps over `len` bytes and their padding, and says where they start.
+    fn skip(&mut self, len: u64) -> Result<usize> {
+        let start = self.at;
+        self.require(start <= self.bytes.len() && len <= (self.bytes.len() - start) as u64)?;
+        self.at += (len as usize).next_multiple_of(8);
+        Ok(start)
+    }
+}
+
+impl Stored for u64 {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let start = reader.skip(8)?;
+        Ok(u64_at(&reader.bytes, start))
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer) {
+        writer.raw(Bytes::copy_from_slice(&self.to_le_bytes()));
+    }
+}
+
+impl Stored for bool {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let number: u64 = reader.read()?;
+        reader.require(number <= 1)?;
+        Ok(number == 1)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer) {
+        writer.write(&u64::from(*self));
+    }
+}
+
+impl Stored for Bytes {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        let len: u64 = reader.read()?;
+        let start = reader.skip(len)?;
+        Ok(reader.bytes.slice(start..start + len as usize))
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer) {
+        writer.write(&(self.len() as u64)).raw(self.clone());
+    }
+}
+
+impl<T: Stored> Stored for Option<T> {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        reader.read::<bool>()?.then(|| reader.read()).transpose()
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer) {
+        writer.write(&self.is_some());
+        if let Some(value) = self {
+            writer.write(value);
+        }
+    }
+}
+
+/// The `N` bytes from `at` on.
+#[inline(always)]
+pub(crate) fn array_at<const N: usize>(bytes: &[u8], at: usize) -> &[u8; N] {
+    bytes[at..].first_chunk().expect("a read stays within its array")
+}
+
+#[inline(always)]
+pub(crate) fn u64_at(bytes: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(*array_at(bytes, at))
+}

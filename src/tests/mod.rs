@@ -1,0 +1,24 @@
+//! Generated collections against a naive scan. These live inside the crate so that they can force
+//! the portable kernels and the 64-bit construction.
+
+mod model;
+mod queries;
+mod texts;
+
+use proptest::test_runner::{Config, RngSeed};
+
+/// The same cases on every run. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` ask for others.
+pub(crate) fn seeded(cases: u32) -> Config {
+    let given = Config::default();
+    Config {
+        cases: if std::env::var_os("PROPTEST_CASES").is_some() { given.cases } else { cases },
+        rng_seed: if given.rng_seed == RngSeed::Random {
+            RngSeed::Fixed(2012)
+        } else {
+            given.rng_seed
+        },
+        failure_persistence: None,
+        max_shrink_iters: 300,
+        ..given
+    }
+}

@@ -1,0 +1,226 @@
+//! Every query of every profile, against the model.
+
+use std::cmp::Reverse;
+
+use fastrand::Rng;
+use proptest::prelude::*;
+
+use super::model::Model;
+use super::{seeded, texts};
+use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span};
+
+#[derive(Clone, Debug)]
+struct Case {
+    model: Model,
+    profile: Profile,
+    sample_rate: Option<u64>,
+    scan_below: Option<u64>,
+    portable: bool,
+    wide_entries: bool,
+    seed: u64,
+}
+
+fn model() -> impl Strategy<Value = Model> {
+    let plain = texts::any_alphabet().prop_flat_map(texts::family).prop_map(|texts| (texts, false));
+    let stranded =
+        texts::nucleotides().prop_flat_map(texts::family).prop_map(|texts| (texts, true));
+    let records_each = prop_oneof![3 => Just(1), 2 => 2..4usize];
+    (prop_oneof![2 => plain, 1 => stranded], records_each).prop_map(
+        |((texts, both_strands), each)| Model {
+            documents: texts.chunks(each).map(<[_]>::to_vec).collect(),
+            both_strands,
+        },
+    )
+}
+
+fn case() -> impl Strategy<Value = Case> {
+    let profile = prop::sample::select(&[Profile::Compact, Profile::Small, Profile::Fast][..]);
+    let sample_rate = prop::option::weighted(0.7, prop_oneof![3 => 1..6u64, 1 => 6..130u64]);
+    let scan_below =
+        prop_oneof![2 => Just(Some(0)), 1 => Just(None), 1 => (1..300u64).prop_map(Some)];
+    (model(), profile, sample_rate, scan_below, any::<(bool, bool, u64)>()).prop_map(
+        |(model, profile, sample_rate, scan_below, (portable, wide_entries, seed))| Case {
+            model,
+            profile,
+            sample_rate,
+            scan_below,
+            portable,
+            wide_entries,
+            seed,
+        },
+    )
+}
+
+impl Case {
+    fn build(&self) -> (Index, Vec<DocId>) {
+        crate::bits::cpu::PORTABLE.set(self.portable);
+        crate::sort::FORCE_64_BITS.set(self.wide_entries);
+        let mut builder =
+            Builder::new().profile(self.profile).both_strands(self.model.both_strands);
+        builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
+        builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
+        let mut ids = Vec::new();
+        for (number, records) in self.model.documents.iter().enumerate() {
+            let name = |record| {
+                if record == 0 { format!("d{number}") } else { format!("d{number}.{record}") }
+            };
+            ids.push(builder.add(name(0), &records[0]).unwrap());
+            (1..)
+                .zip(&records[1..])
+                .for_each(|(at, bytes)| builder.add_record(name(at), bytes).unwrap());
+        }
+        let index = Index::from_bytes(builder.build().unwrap().as_bytes().to_vec()).unwrap();
+        (index, ids)
+    }
+
+    /// Spans of all lengths that lie in one record, with their bytes and the rest of that record.
+    fn spans(&self, ids: &[DocId], count: usize) -> Vec<(Span, &[u8], &[u8])> {
+        let mut rng = Rng::with_seed(self.seed);
+        let records: Vec<_> = (0..ids.len())
+            .flat_map(|at| {
+                self.model.records(at).map(move |(offset, bytes)| (ids[at], offset, bytes))
+            })
+            .filter(|(_, _, bytes)| !bytes.is_empty())
+            .collect();
+        let mut draw = || {
+            let &(id, offset, bytes) = rng.choice(&records)?;
+            let start = if rng.u8(..5) == 0 { 0 } else { rng.usize(..bytes.len()) };
+            let len =
+                [rng.usize(1..5), rng.usize(1..50), rng.usize(30..35), rng.usize(1..700), 9999];
+            let end = bytes.len().min(start + len[rng.usize(..len.len())]);
+            let span = Span::new(id, (offset + start) as u64..(offset + end) as u64);
+            Some((span, &bytes[start..end], &bytes[start..]))
+        };
+        (0..count).filter_map(|_| draw()).collect()
+    }
+}
+
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items
+}
+
+/// Checks every query for one pattern, and returns its count in each document.
+fn check(
+    index: &Index,
+    ids: &[DocId],
+    model: &Model,
+    pattern: Pattern<'_>,
+    bytes: &[u8],
+) -> Vec<u64> {
+    let hits: Vec<Vec<Hit>> = (0..ids.len()).map(|target| model.hits(bytes, target)).collect();
+    for (&target, want) in ids.iter().zip(&hits) {
+        assert_eq!(
+            index.count(pattern, target).unwrap(),
+            want.len() as u64,
+            "{pattern:?} in {target:?}"
+        );
+        let located = index.locate(pattern, target).unwrap();
+        assert_eq!(located.len(), want.len());
+        assert_eq!(&sorted(located), want, "{pattern:?} in {target:?}");
+    }
+    let counts: Vec<u64> = hits.iter().map(|hits| hits.len() as u64).collect();
+    let mut holders: Vec<_> =
+        ids.iter().copied().zip(counts.clone()).filter(|&(_, n)| n > 0).collect();
+    let want: Vec<DocId> = holders.iter().map(|&(id, _)| id).collect();
+    assert_eq!(sorted(index.documents(pattern).unwrap()), want, "{pattern:?}");
+    assert_eq!(index.count_documents(pattern).unwrap(), want.len() as u64, "{pattern:?}");
+    holders.sort_by_key(|&(_, count)| Reverse(count));
+    holders.truncate(3);
+    assert_eq!(index.top_documents(pattern, 3).unwrap(), holders, "{pattern:?}");
+    counts
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn searches_match_a_scan(case in case()) {
+        let (index, ids) = case.build();
+        let spans = case.spans(&ids, 12);
+        let strangers: Vec<Vec<u8>> = (0u8..)
+            .zip(&spans)
+            .map(|(at, (_, bytes, _))| [&bytes[1..], &[b"ACG"[usize::from(at % 3)] + at / 9]].concat())
+            .collect();
+        let patterns = spans.iter().flat_map(|&(span, bytes, _)| [(span.into(), bytes), (bytes.into(), bytes)]);
+        let (mut batch, mut want) = (Vec::new(), Vec::new());
+        for (pattern, bytes) in patterns.chain(strangers.iter().map(|bytes| (bytes.into(), &bytes[..]))) {
+            want.extend(check(&index, &ids, &case.model, pattern, bytes));
+            batch.extend(ids.iter().map(|&target| (pattern, target)));
+        }
+        prop_assert_eq!(index.count_many(&batch).unwrap(), want);
+    }
+
+    #[test]
+    fn text_and_prefixes_come_back(case in case()) {
+        let (index, ids) = case.build();
+        for (at, &id) in ids.iter().enumerate() {
+            let records: Vec<_> = index.records(id).unwrap().collect();
+            prop_assert_eq!(records.len(), case.model.documents[at].len());
+            for (record, (offset, bytes)) in records.into_iter().zip(case.model.records(at)) {
+                prop_assert_eq!(record.span.range(), offset as u64..(offset + bytes.len()) as u64);
+                prop_assert_eq!(index.extract(record.span).unwrap(), bytes);
+                prop_assert_eq!(index.find_record(record.name), Some(record));
+                if let Some(last) = record.span.range().last() {
+                    prop_assert_eq!(index.record_at(id, last).unwrap(), record);
+                }
+            }
+        }
+        let spans = case.spans(&ids, 14);
+        let place = |span: Span| (span.document(), span.range().start);
+        for &(a, bytes, a_rest) in &spans {
+            prop_assert_eq!(index.extract(a).unwrap(), bytes);
+            for &(b, _, b_rest) in &spans {
+                let want = a_rest.iter().zip(b_rest).take_while(|(a, b)| a == b).count();
+                prop_assert_eq!(index.common_prefix(place(a), place(b)).unwrap(), want as u64);
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn the_suffix_view_and_the_papers_search_agree(case in case()) {
+        let (index, ids) = case.build();
+        let (suffixes, text) = (index.suffixes(), case.model.text());
+        let mut order: Vec<usize> = (0..text.len()).collect();
+        order.sort_by_key(|&pos| &text[pos..]);
+        prop_assert_eq!(suffixes.len(), text.len() as u64);
+        prop_assert_eq!(suffixes.sa(suffixes.len()), None);
+        for row in (0..text.len()).step_by(1 + text.len() / 300) {
+            let pair = text[order[row]..].iter().zip(&text[order[row.saturating_sub(1)]..]);
+            let lcp = pair.take_while(|(a, b)| a.is_some() && a == b).count() as u64;
+            let (pos, row) = (order[row] as u64, row as u64);
+            prop_assert_eq!((suffixes.sa(row), suffixes.isa(pos), suffixes.lcp(row)), (Some(pos), Some(row), Some(lcp)));
+        }
+        for (span, bytes, _) in case.spans(&ids, 4) {
+            let counts: Vec<_> = (0..ids.len()).map(|at| case.model.hits(bytes, at).len() as u64).collect();
+            prop_assert!(ids.iter().map(|&id| suffixes.count(span, id).unwrap()).eq(counts.iter().copied()));
+            let holders: Vec<_> = ids.iter().zip(counts).filter(|&(_, n)| n > 0).map(|(&id, _)| id).collect();
+            prop_assert_eq!(sorted(suffixes.documents(span).unwrap()), holders);
+        }
+    }
+
+    #[test]
+    fn passages_match_a_search(case in case(), min_len in prop_oneof![1..8usize, 8..45usize], cut in 0..300u64) {
+        let (index, ids) = case.build();
+        for (turn, (span, bytes, _)) in case.spans(&ids, 5).into_iter().enumerate() {
+            let (target, first) = ((case.seed as usize % 97 + turn) % ids.len(), span.range().start);
+            let passages = index.shared(span, ids[target], min_len as u64).unwrap();
+            let found: Vec<_> = passages.clone().collect();
+            let within = |span: Span| (span.range().start - first) as usize..(span.range().end - first) as usize;
+            let ranges: Vec<_> = found.iter().map(|passage| within(passage.source)).collect();
+            prop_assert_eq!(&ranges, &case.model.passages(bytes, target, min_len));
+            for (passage, range) in found.iter().zip(ranges) {
+                let hits = case.model.hits(&bytes[range], target);
+                prop_assert!(hits.contains(&passage.hit) && hits.len() as u64 == passage.count);
+            }
+            let cut = first + cut % (span.len() + 1);
+            let halves = passages.clone().starting_in(0..cut).chain(passages.starting_in(cut..u64::MAX));
+            prop_assert_eq!(halves.collect::<Vec<_>>(), found);
+        }
+    }
+}
