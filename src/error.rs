@@ -53,8 +53,8 @@ pub enum Error {
         id: DocId,
     },
 
-    /// No document or record has this name.
-    #[error("nothing is named {name:?}")]
+    /// No record has this name.
+    #[error("no record is named {name:?}")]
     #[non_exhaustive]
     UnknownName {
         /// The name that was given.
@@ -131,6 +131,16 @@ pub enum Error {
     #[error("an index with records or strands cannot be made dynamic")]
     HasRecordsOrStrands,
 
+    /// The edges given do not make a weighted tree.
+    #[error("node {node} {fault}")]
+    #[non_exhaustive]
+    InvalidTree {
+        /// The first node found at fault.
+        node: usize,
+        /// What is wrong with it.
+        fault: TreeFault,
+    },
+
     /// The bytes do not start as an index does.
     #[error("not a crossdoc index")]
     NotAnIndex,
@@ -183,7 +193,36 @@ pub enum Error {
     },
 }
 
+/// Why a node does not belong in a weighted tree.
+///
+/// ```
+/// use crossdoc::{Error, TreeFault, ancestor::WeightedTree};
+///
+/// let error = WeightedTree::new(&[None, None]).unwrap_err();
+/// assert!(matches!(error, Error::InvalidTree { fault: TreeFault::SecondRoot, .. }));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TreeFault {
+    /// It has no parent, and nor has an earlier node.
+    #[error("is a second root")]
+    SecondRoot,
+    /// Its parent is not a node.
+    #[error("has a parent that does not exist")]
+    UnknownParent,
+    /// It is its own ancestor.
+    #[error("lies on a cycle")]
+    Cycle,
+    /// The edge to its parent has weight 0.
+    #[error("has an edge of weight 0")]
+    ZeroWeight,
+    /// The edges above it add up to more than `u64::MAX`.
+    #[error("has a weight too large for 64 bits")]
+    Overflow,
+}
+
 /// Passes `value` on if it lies in `limits`.
+#[cfg(feature = "build")]
 pub(crate) fn within(
     what: &'static str,
     value: u64,

@@ -4,12 +4,19 @@
 
 extern crate alloc;
 
+pub mod ancestor;
 mod bits;
 #[cfg(feature = "build")]
 mod builder;
 mod catalog;
 mod compact;
+#[cfg(feature = "build")]
+mod convert;
 mod csa;
+#[cfg(feature = "build")]
+mod dynamic;
+#[cfg(feature = "epserde")]
+mod embed;
 mod engine;
 mod error;
 mod fast;
@@ -26,7 +33,11 @@ mod store;
 #[cfg(feature = "build")]
 pub use builder::{Builder, Progress};
 pub use catalog::Record;
-pub use error::{Error, Result};
+#[cfg(feature = "build")]
+pub use dynamic::DynamicIndex;
+#[cfg(feature = "epserde")]
+pub use embed::Line;
+pub use error::{Error, Result, TreeFault};
 pub use ids::DocId;
 pub use index::{Component, Index, Locate, Suffixes};
 pub use listing::Documents;

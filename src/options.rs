@@ -43,6 +43,7 @@ impl fmt::Display for Profile {
 
 /// What was asked for. It is stored so that a rebuild chooses afresh what was left open.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a rebuild reads it all"))]
 pub(crate) struct Request {
     pub profile: Option<Profile>,
     pub sample_rate: Option<u64>,

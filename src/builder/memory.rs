@@ -3,32 +3,48 @@
 use super::ladder;
 use crate::bits::width_of;
 use crate::options::{Profile, Request};
-use crate::sort;
+use crate::{fast, sort};
 
 /// The process, its buffers and its threads.
 const FIXED_BYTES: f64 = 32e6;
 /// A name of some 40 bytes in two hash sets, and a few numbers.
 const BYTES_A_RECORD: f64 = 200.0;
 
-pub(super) fn estimate(request: &Request, both_strands: bool, bytes: u64, records: u64) -> u64 {
+pub(super) fn estimate(
+    request: &Request,
+    both_strands: bool,
+    sample: &[u8],
+    bytes: u64,
+    records: u64,
+) -> u64 {
     let len = bytes.saturating_add(records).saturating_mul(1 + u64::from(both_strands));
     let position = width_of(len) as f64 / 8.0;
-    let index = |(profile, sample_rate): (Profile, u64)| {
-        let samples = (3.0 * position + 2.0) / sample_rate as f64;
-        match profile {
-            Profile::Fast
-                if request.max_size.is_some_and(|max| max < crate::fast::least_size(len)) =>
-            {
-                0.0
-            }
-            // Four arrays of positions, one of them twice while it is packed, and the text.
-            Profile::Fast => 5.0 * position + 1.5,
-            // Two transforms at up to 3 digits a symbol, or at 1 for nucleotides, and the minima.
-            _ if both_strands => 1.3 + samples,
-            _ => 2.4 + samples,
-        }
+    // Two transforms, at 2.29 bits for each digit. Coding their runs briefly takes as much again
+    // as the runs, which the small profile's sparser samples make up for.
+    let transforms = 2.0 * digits_a_symbol(sample) * 2.29 / 8.0;
+    let index = |(profile, sample_rate): (Profile, u64)| match profile {
+        Profile::Fast if request.max_size.is_some_and(|max| max < fast::least_size(len)) => 0.0,
+        // Four arrays of positions, and a fifth while one is packed tighter.
+        Profile::Fast => 5.0 * position + 0.5,
+        // Three kinds of sample; then the LCP, the listing, and the flags of two kinds of sample.
+        _ => transforms + (3.0 * position + 2.0) / sample_rate.max(1) as f64 + 0.6,
     };
     let index = ladder::rungs(request).into_iter().map(index).fold(0.0, f64::max);
-    let sort = 1.0 + sort::entry_bytes(len) as f64 + 0.125;
+    let sort = 1.125 + sort::entry_bytes(len) as f64;
     (FIXED_BYTES + BYTES_A_RECORD * records as f64 + (sort + index) * len as f64) as u64
+}
+
+/// A Huffman code of four digits comes within a fifth of a digit of the entropy, in practice.
+fn digits_a_symbol(sample: &[u8]) -> f64 {
+    const OF_TEXT: f64 = 3.0;
+    let mut counts = [0.0; 256];
+    // An odd stride, so as not to fall in step with fields of fixed width.
+    sample
+        .iter()
+        .step_by(sample.len() >> 14 | 1)
+        .for_each(|&byte| counts[usize::from(byte)] += 1.0);
+    let total: f64 = counts.iter().sum();
+    let shares = counts.iter().filter(|&&count| count > 0.0).map(|count| count / total);
+    let entropy: f64 = shares.map(|share| -share * share.log(4.0)).sum();
+    if sample.is_empty() { OF_TEXT } else { (entropy + 0.2).max(1.0) }
 }

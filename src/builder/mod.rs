@@ -176,7 +176,7 @@ impl Builder {
     /// or [`OutOfLimits`](crate::Error::OutOfLimits): a name has 1 to 65,536 bytes, and a collection
     /// fewer than 2^32 records and at most 2^39 bytes.
     pub fn add(&mut self, name: impl AsRef<str>, bytes: impl AsRef<[u8]>) -> Result<DocId> {
-        self.collection.add_document(name.as_ref(), name.as_ref(), bytes.as_ref())
+        self.collection.add_document(name.as_ref(), None, bytes.as_ref())
     }
 
     /// Starts a document of several records by copying in its first, `record`.
@@ -203,7 +203,7 @@ impl Builder {
         record: impl AsRef<str>,
         bytes: impl AsRef<[u8]>,
     ) -> Result<DocId> {
-        self.collection.add_document(document.as_ref(), record.as_ref(), bytes.as_ref())
+        self.collection.add_document(document.as_ref(), Some(record.as_ref()), bytes.as_ref())
     }
 
     /// Copies in another record of the last document.
@@ -225,8 +225,8 @@ impl Builder {
         self.collection.append(bytes.as_ref())
     }
 
-    /// Renames the document and the record called `old`, whichever exist, in constant time. This
-    /// lets a reader settle a clash of names that it meets later.
+    /// Renames a record in constant time, and with it a document that [`add`](Self::add) made of
+    /// it. This lets a reader settle a clash of names that it meets later.
     ///
     /// # Errors
     ///
@@ -235,23 +235,24 @@ impl Builder {
     /// ```
     /// let mut builder = crossdoc::Builder::new();
     /// let id = builder.add("chr", "AC")?;
-    /// builder.rename("chr", "x.fa#chr")?;
+    /// builder.rename_record("chr", "x.fa#chr")?;
     /// assert_eq!(builder.build()?.name(id)?, "x.fa#chr");
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
-    pub fn rename(&mut self, old: &str, new: &str) -> Result<()> {
-        self.collection.rename(old, new)
+    pub fn rename_record(&mut self, old: &str, new: &str) -> Result<()> {
+        self.collection.rename_record(old, new)
     }
 
     /// Estimates, on the high side, the peak bytes of memory of a build with these options on
-    /// `bytes` bytes in `records` records. Takes constant time, and ignores what has been added.
+    /// `bytes` bytes in `records` records. Takes constant time. What has been added so far is taken
+    /// as a sample of them, so ask after adding some.
     ///
     /// ```
     /// let gigabytes = crossdoc::Builder::new().estimate_memory(1_000_000_000, 24) / 1_000_000_000;
     /// assert!((5..10).contains(&gigabytes));
     /// ```
     pub fn estimate_memory(&self, bytes: u64, records: u64) -> u64 {
-        memory::estimate(&self.request, self.both_strands, bytes, records)
+        memory::estimate(&self.request, self.both_strands, self.collection.bytes(), bytes, records)
     }
 
     /// Builds the index, in time linear in the collection. The ids given out are its ids.
@@ -308,7 +309,7 @@ impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder")
             .field("documents", &self.collection.documents())
-            .field("bytes", &self.collection.bytes_len())
+            .field("bytes", &self.collection.bytes().len())
             .finish_non_exhaustive()
     }
 }

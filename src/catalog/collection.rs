@@ -24,17 +24,18 @@ pub(crate) struct Collection {
 }
 
 impl Collection {
-    pub fn check_name(name: &str) -> Result<()> {
-        within("the length of a name", name.len() as u64, 1..=MAX_NAME_BYTES).map(drop)
-    }
-
-    /// Starts a document, with its first record.
-    pub fn add_document(&mut self, name: &str, record: &str, bytes: &[u8]) -> Result<DocId> {
+    /// Starts a document with its first record, which without a name has the document's.
+    pub fn add_document(
+        &mut self,
+        name: &str,
+        record: Option<&str>,
+        bytes: &[u8],
+    ) -> Result<DocId> {
         check_new(&self.document_names, name)?;
-        self.push_record(record, bytes)?;
+        self.push_record(record.unwrap_or(name), bytes)?;
         let last = self.record_starts.len() - 1;
-        let name = if name == record { self.record_names[last].clone() } else { name.into() };
-        self.document_names.insert(name);
+        self.document_names
+            .insert(record.map_or_else(|| self.record_names[last].clone(), |_| name.into()));
         self.first_records.push(last as u32);
         Ok(DocId(self.first_records.len() as u64 - 1))
     }
@@ -49,26 +50,23 @@ impl Collection {
         self.push_bytes(bytes)
     }
 
-    /// Renames the document and the record called `old`, whichever there are.
-    pub fn rename(&mut self, old: &str, new: &str) -> Result<()> {
-        let mut holders = [&mut self.document_names, &mut self.record_names];
-        if !holders.iter().any(|names| names.contains(old)) {
-            return Err(Error::UnknownName { name: old.into() });
+    /// Renames a record, and the document whose name it has.
+    pub fn rename_record(&mut self, old: &str, new: &str) -> Result<()> {
+        let found = self.record_names.get_full(old);
+        let (record, name) = found.ok_or_else(|| Error::UnknownName { name: old.into() })?;
+        let document = self.document_names.get_full(old).filter(|(_, own)| Arc::ptr_eq(own, name));
+        check_new(&self.record_names, new)?;
+        let name: Arc<str> = new.into();
+        if let Some((document, _)) = document {
+            let renamed = self.document_names.replace_index(document, name.clone());
+            renamed.map_err(|_| Error::DuplicateName { name: new.into() })?;
         }
-        holders
-            .iter()
-            .filter(|names| names.contains(old))
-            .try_for_each(|names| check_new(names, new))?;
-        for names in &mut holders {
-            if let Some(at) = names.get_index_of(old) {
-                names.replace_index(at, new.into()).expect("the new name was checked");
-            }
-        }
+        self.record_names.replace_index(record, name).expect("the new name was checked");
         Ok(())
     }
 
-    pub fn bytes_len(&self) -> u64 {
-        self.bytes.len() as u64
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     pub fn documents(&self) -> usize {
@@ -129,7 +127,7 @@ impl Collection {
     }
 
     fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        let total = self.bytes_len() + bytes.len() as u64;
+        let total = (self.bytes.len() + bytes.len()) as u64;
         within("the size of the collection", total, 0..=MAX_BYTES)?;
         self.bytes.try_reserve(bytes.len()).map_err(|_| Error::OutOfMemory { bytes: total })?;
         self.bytes.extend_from_slice(bytes);
@@ -138,6 +136,11 @@ impl Collection {
 }
 
 fn check_new(names: &IndexSet<Arc<str>>, name: &str) -> Result<()> {
-    Collection::check_name(name)?;
-    if names.contains(name) { Err(Error::DuplicateName { name: name.into() }) } else { Ok(()) }
+    check_name(name, names.contains(name))
+}
+
+/// Refuses a name that is empty, too long or `taken`.
+pub(crate) fn check_name(name: &str, taken: bool) -> Result<()> {
+    within("the length of a name", name.len() as u64, 1..=MAX_NAME_BYTES)?;
+    if taken { Err(Error::DuplicateName { name: name.into() }) } else { Ok(()) }
 }

@@ -14,7 +14,7 @@ mod strands;
 use core::ops::Range;
 
 #[cfg(feature = "build")]
-pub(crate) use collection::Collection;
+pub(crate) use collection::{Collection, check_name};
 use names::Names;
 pub(crate) use pieces::Pieces;
 

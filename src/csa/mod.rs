@@ -17,7 +17,9 @@ mod walk;
 mod writer;
 
 pub(crate) use bwt::{Bwt, Part};
-pub(crate) use samples::{Anchors, MAX_SAMPLE_RATE, Samples};
+#[cfg(feature = "build")]
+pub(crate) use samples::MAX_SAMPLE_RATE;
+pub(crate) use samples::{Anchors, Samples};
 pub(crate) use walk::{Lookup, Reading, Search};
 #[cfg(feature = "build")]
 pub(crate) use writer::{AnchorsWriter, BwtWriter, SamplesWriter};

@@ -4,6 +4,7 @@
 //! suffix and its longest common prefix (LCP) with the previous one are worked out afresh on each
 //! pass over the array, a chunk at a time and on other threads.
 
+mod document;
 mod lcp;
 mod text;
 
@@ -12,6 +13,7 @@ use libsais::{LibsaisError, OutputElement, SuffixArrayConstruction};
 use memmap2::MmapMut;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+pub(crate) use document::sort_document;
 pub(crate) use text::Text;
 
 use crate::catalog::Catalog;

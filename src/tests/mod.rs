@@ -1,6 +1,8 @@
 //! Generated collections against a naive scan. These live inside the crate so that they can force
 //! the portable kernels and the 64-bit construction.
 
+mod ancestor;
+mod dynamic;
 mod model;
 mod queries;
 mod texts;
@@ -21,4 +23,11 @@ pub(crate) fn seeded(cases: u32) -> Config {
         max_shrink_iters: 300,
         ..given
     }
+}
+
+/// A set would hide an item given twice.
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    items
 }

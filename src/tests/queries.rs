@@ -6,7 +6,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::model::Model;
-use super::{seeded, texts};
+use super::{seeded, sorted, texts};
 use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span};
 
 #[derive(Clone, Debug)]
@@ -93,12 +93,6 @@ impl Case {
         };
         (0..count).filter_map(|_| draw()).collect()
     }
-}
-
-fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.collect();
-    items.sort_unstable();
-    items
 }
 
 /// Checks every query for one pattern, and returns its count in each document.

@@ -1,0 +1,128 @@
+mod pizza_chili;
+mod results;
+mod workload;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use crossdoc::{Builder, Index, Profile};
+use pizza_chili::Patterns;
+use results::Results;
+use workload::Workload;
+
+use super::build::{CollectionArgs, profile_parser};
+use crate::update::{self, Resources};
+
+/// Measure space against time on your own data
+///
+/// Builds each profile at each sample rate, and times the same seeded queries on one thread. Half
+/// have a target that holds the pattern. Every configuration must give the same answers, and a
+/// sample is checked against a scan. paper-count and paper-docs are the binary searches of Theorems
+/// 6 and 7 as written; pass --scan-below 0 for them to run on short documents too.
+///
+/// Writes a table to standard output, and results.csv, space.svg and length.svg to a folder.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  crossdoc bench genomes/ -o results
+  crossdoc bench books/ --profiles compact --sample-rates 4,8,16,32,64 --lengths 10,100,1000
+  crossdoc bench english.50MB --format raw --patterns english.patterns")]
+pub struct Args {
+    /// The folder for the CSV and the plots
+    #[arg(short, long, value_name = "FOLDER", default_value = "crossdoc-bench")]
+    output: PathBuf,
+
+    /// The profiles to build
+    #[arg(long, value_delimiter = ',', default_value = "small,compact,fast", value_parser = profile_parser())]
+    profiles: Vec<Profile>,
+
+    /// The sample rates to build small and compact at
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "8,24,64")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=4096))]
+    sample_rates: Vec<u64>,
+
+    /// The pattern lengths
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "16,128,1024,16384")]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
+    lengths: Vec<u64>,
+
+    /// The most queries of each length; a measurement also ends after a fifth of a second
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    queries: u32,
+
+    /// Chooses the queries
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
+    /// Time the patterns of a Pizza&Chili file instead, in the units of that protocol
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["lengths", "queries"])]
+    patterns: Option<PathBuf>,
+
+    #[command(flatten)]
+    collection: CollectionArgs,
+
+    #[command(flatten)]
+    resources: Resources,
+}
+
+/// The time of one operation at one pattern length.
+struct Timing {
+    operation: &'static str,
+    length: u64,
+    queries: usize,
+    micros: f64,
+    /// What the time is for.
+    per: &'static str,
+}
+
+/// Queries, and the answers that every configuration must give.
+trait Experiment {
+    fn measure(&mut self, index: &Index) -> Result<Vec<Timing>>;
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let patterns = args.patterns.as_deref().map(Patterns::read).transpose()?;
+    let memory = args.resources.memory();
+    let (sink, formats) = args.collection.read(Builder::new(), None, memory)?;
+    let reference = update::build(args.collection.finish(sink, &formats)?, args.resources.threads)?;
+    let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
+    if let Some(patterns) = patterns {
+        experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));
+    } else {
+        for &length in &args.lengths {
+            match Workload::draw(&reference, length, args.queries, args.seed)? {
+                Some(workload) => experiments.push(Box::new(workload)),
+                None => crate::report::notice(format_args!(
+                    "no record has {length} symbols, so that length is left out"
+                )),
+            }
+        }
+    }
+    anyhow::ensure!(
+        !experiments.is_empty(),
+        "there is nothing to measure; choose shorter --lengths"
+    );
+    std::fs::create_dir_all(&args.output).with_context(|| args.output.display().to_string())?;
+
+    let mut results = Results::start()?;
+    for &profile in &args.profiles {
+        for &rate in if profile == Profile::Fast { &[1][..] } else { &args.sample_rates } {
+            let mut builder = Builder::like(&reference).profile(profile).sample_rate(rate);
+            let (bytes, records) =
+                update::copy(&reference, reference.document_ids(), &mut builder)?;
+            update::check_memory(builder.estimate_memory(bytes, records), memory)?;
+            let began = std::time::Instant::now();
+            let index = update::build(builder, args.resources.threads)?;
+            let build_time = began.elapsed();
+            for experiment in &mut experiments {
+                let timings = experiment
+                    .measure(&index)
+                    .with_context(|| format!("{profile} at sample rate {rate}"))?;
+                timings
+                    .into_iter()
+                    .try_for_each(|timing| results.add(&index, build_time, timing))?;
+            }
+        }
+    }
+    results.save(&args.output)
+}

@@ -1,0 +1,138 @@
+//! The pattern files and the units of the Pizza&Chili benchmarks.
+
+use std::io::Read;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use crossdoc::{DocId, Index, Span};
+
+use super::workload::{Answers, SCANNED, check_by_scan, random_spans};
+use super::{Experiment, Timing};
+use crate::input::stream;
+use crate::query::fold;
+
+/// Locating stops after the pattern that brings the occurrences to this many.
+const MAX_OCCURRENCES: u64 = 3_000_000;
+
+pub struct Patterns {
+    length: usize,
+    bytes: Vec<u8>,
+}
+
+impl Patterns {
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut file = Vec::new();
+        let read = stream::decompress(stream::open(path)?)
+            .and_then(|mut source| source.read_to_end(&mut file));
+        read.with_context(|| path.display().to_string())?;
+
+        let (header, bytes) =
+            file.split_at(memchr::memchr(b'\n', &file).map_or(file.len(), |at| at + 1));
+        let header = String::from_utf8_lossy(header);
+        let field = |key: &str| {
+            let mut words =
+                header.trim_start_matches('\u{feff}').strip_prefix('#')?.split_whitespace();
+            words
+                .find_map(|word| word.strip_prefix(key))?
+                .parse::<usize>()
+                .ok()
+                .filter(|&value| value > 0)
+        };
+        let (number, length) = field("number=").zip(field("length=")).with_context(|| {
+            format!(
+                "{}:1: expected `# number=N length=M file=F forbidden=X`, with N and M above 0",
+                path.display()
+            )
+        })?;
+        ensure!(
+            number.checked_mul(length) == Some(bytes.len()),
+            "{}: the wrong size: {number} patterns of {length} bytes should follow the first line, but {} bytes do",
+            path.display(),
+            bytes.len()
+        );
+        Ok(Self { length, bytes: bytes.to_vec() })
+    }
+
+    pub fn prepare(self, index: &Index, seed: u64) -> Result<Protocol> {
+        let patterns: Vec<Vec<u8>> =
+            self.bytes.chunks(self.length).map(|pattern| fold(index, pattern)).collect();
+        for pattern in patterns.iter().take(SCANNED) {
+            if let Some(target) = index.documents(pattern)?.next().or(index.document_ids().next()) {
+                check_by_scan(index, pattern.into(), pattern, target)?;
+            }
+        }
+        let length = self.length as u64;
+        let snippets =
+            random_spans(index, length, patterns.len(), &mut fastrand::Rng::with_seed(seed))?;
+        Ok(Protocol { length, patterns, snippets, answers: Default::default() })
+    }
+}
+
+pub struct Protocol {
+    length: u64,
+    patterns: Vec<Vec<u8>>,
+    /// As many random spans as patterns, and as long, to extract.
+    snippets: Vec<Span>,
+    answers: [Answers; 3],
+}
+
+/// The documents to search. The protocol has one text; a collection needs a listing first.
+fn targets(index: &Index, pattern: &[u8]) -> crossdoc::Result<Vec<DocId>> {
+    Ok(if index.document_count() == 1 {
+        index.document_ids().collect()
+    } else {
+        index.documents(pattern)?.collect()
+    })
+}
+
+impl Experiment for Protocol {
+    fn measure(&mut self, index: &Index) -> Result<Vec<Timing>> {
+        let mut timings = Vec::new();
+        let mut known = self.answers.iter_mut();
+        // `run` gives a digest of a query's answer, and the units of work in it.
+        let mut time =
+            |operation,
+             per,
+             queries,
+             max_units,
+             run: &dyn Fn(usize) -> crossdoc::Result<(u64, u64)>| {
+                let (began, mut answers, mut units) = (Instant::now(), Vec::new(), 0);
+                while answers.len() < queries && units < max_units {
+                    let (answer, more) = run(answers.len())?;
+                    answers.push(answer);
+                    units += more;
+                }
+                if units > 0 {
+                    let micros = began.elapsed().as_secs_f64() * 1e6 / units as f64;
+                    timings.push(Timing {
+                        operation,
+                        length: self.length,
+                        queries: answers.len(),
+                        micros,
+                        per,
+                    });
+                }
+                known.next().map_or(Ok(()), |known| known.agree(operation, answers))
+            };
+
+        time("count", "pattern symbol", self.patterns.len(), u64::MAX, &|at| {
+            let pattern = &self.patterns[at];
+            let counts =
+                targets(index, pattern)?.into_iter().map(|target| index.count(pattern, target));
+            Ok((counts.sum::<crossdoc::Result<u64>>()?, self.length))
+        })?;
+        time("locate", "occurrence", self.patterns.len(), MAX_OCCURRENCES, &|at| {
+            let pattern = &self.patterns[at];
+            targets(index, pattern)?.into_iter().try_fold((0u64, 0), |total, target| {
+                Ok(index
+                    .locate(pattern, target)?
+                    .fold(total, |(sum, hits), hit| (sum.wrapping_add(hit.start), hits + 1)))
+            })
+        })?;
+        time("extract", "symbol", self.snippets.len(), u64::MAX, &|at| {
+            Ok((xxhash_rust::xxh3::xxh3_64(&index.extract(self.snippets[at])?), self.length))
+        })?;
+        Ok(timings)
+    }
+}

@@ -1,0 +1,58 @@
+use anyhow::Result;
+use crossdoc::Index;
+
+use crate::query::{Output, QueryArgs, Request};
+
+/// List or count the documents that hold a pattern
+///
+/// Writes source, start, end and document, 0-based and half-open, in the order of adding.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  crossdoc docs notes.xdoc draft.txt:120-480
+  crossdoc docs genomes.xdoc --regions genes.bed --count
+  crossdoc docs notes.xdoc --pattern whale --top 5")]
+pub struct Args {
+    #[command(flatten)]
+    query: QueryArgs,
+
+    /// Write only how many documents there are
+    #[arg(long)]
+    count: bool,
+
+    /// Write the K documents that hold it most often, with their counts
+    #[arg(long, value_name = "K", conflicts_with = "count")]
+    top: Option<usize>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let index = &args.query.index.open()?;
+    let columns: &[&str] = match (args.count, args.top) {
+        (true, _) => &["source", "start", "end", "documents"],
+        (_, Some(_)) => &["source", "start", "end", "document", "count"],
+        _ => &["source", "start", "end", "document"],
+    };
+    args.query.run(index, None, columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
+        requests.iter().try_for_each(|request| answer(&args, index, request, out))
+    })
+}
+
+fn answer(args: &Args, index: &Index, request: &Request<'_>, out: &mut Output<'_>) -> Result<()> {
+    if args.count {
+        let documents =
+            if request.len() > 0 { index.count_documents(request.pattern)? } else { 0 };
+        return out.row(request.cells([documents.into()]));
+    }
+    if request.len() == 0 {
+        return Ok(());
+    }
+    if let Some(k) = args.top {
+        let mut top = index.top_documents(request.pattern, k)?.into_iter();
+        return top.try_for_each(|(id, count)| {
+            out.row(request.cells([index.name(id)?.into(), count.into()]))
+        });
+    }
+    let mut ids: Vec<_> = index.documents(request.pattern)?.collect();
+    ids.sort_unstable();
+    ids.into_iter().try_for_each(|id| out.row(request.cells([index.name(id)?.into()])))
+}

@@ -1,0 +1,38 @@
+use std::io::{BufWriter, Write, stdout};
+
+use anyhow::Result;
+
+use crate::open::IndexArgs;
+use crate::table::{Style, Table};
+
+/// List the documents of an index, with their lengths
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  crossdoc list genomes.xdoc --records > genomes.sizes")]
+pub struct Args {
+    #[command(flatten)]
+    index: IndexArgs,
+
+    /// List records, such as the contigs of each assembly
+    #[arg(long)]
+    records: bool,
+
+    #[command(flatten)]
+    style: Style,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let index = args.index.open()?;
+    let mut out = BufWriter::new(stdout().lock());
+    let table = Table::start(args.style, &["name", "length"], &mut out)?;
+    for id in index.document_ids() {
+        if args.records {
+            let mut records = index.records(id)?;
+            records.try_for_each(|record| {
+                table.row(&mut out, [record.name.into(), record.span.len().into()])
+            })?;
+        } else {
+            table.row(&mut out, [index.name(id)?.into(), index.document_len(id)?.into()])?;
+        }
+    }
+    Ok(out.flush()?)
+}

@@ -1,0 +1,49 @@
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use crossdoc::Builder;
+
+use crate::names;
+use crate::report::counted;
+use crate::update::{self, Resources};
+
+/// Remove documents from an index
+///
+/// The index is rebuilt from itself and then replaced, which takes the time and memory of a whole
+/// build, so remove many documents in one call. The original inputs are not needed.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  crossdoc remove notes.xdoc old/a.txt old/b.txt")]
+pub struct Args {
+    /// The index to change
+    #[arg(value_name = "INDEX")]
+    path: PathBuf,
+
+    /// Their names, as `crossdoc list` gives them
+    #[arg(value_name = "DOC", required = true)]
+    documents: Vec<String>,
+
+    #[command(flatten)]
+    resources: Resources,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (_lock, old) = update::open_locked(&args.path)?;
+    let (began, memory) = (Instant::now(), args.resources.memory());
+    let removed: BTreeSet<_> =
+        args.documents.iter().map(|name| names::document(&old, name)).collect::<Result<_>>()?;
+    let kept = old.document_ids().filter(|id| !removed.contains(id));
+    let mut builder = Builder::like(&old);
+    let (bytes, records) = update::copy(&old, kept, &mut builder)?;
+    drop(old);
+
+    update::check_memory(builder.estimate_memory(bytes, records), memory)?;
+    let index = update::build(builder, args.resources.threads)?;
+    update::save(
+        &index,
+        &args.path,
+        &format!("removed {}", counted(removed.len() as u64, "document")),
+        began,
+    )
+}

@@ -1,0 +1,20 @@
+use std::io::{Write, stdout};
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::open;
+
+/// Check that an index is whole: its header, its length and every checksum
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  crossdoc verify genomes.xdoc")]
+pub struct Args {
+    /// The index file
+    #[arg(value_name = "INDEX")]
+    path: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    open::verified(&args.path)?;
+    Ok(writeln!(stdout(), "{}: ok", args.path.display())?)
+}

@@ -1,0 +1,63 @@
+//! The `crossdoc` command: an ordinary client of the library.
+
+#![forbid(unsafe_code)]
+
+mod commands;
+mod input;
+mod machine;
+mod names;
+mod open;
+mod ordered;
+mod plot;
+mod query;
+mod report;
+mod spans;
+mod table;
+mod update;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use commands::Command;
+
+/// Cross-document pattern matching: index a collection once, then ask how often and where a span
+/// of one document occurs in another, in time that does not grow with the span.
+#[derive(Parser)]
+#[command(version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  crossdoc build genomes/ -o genomes.xdoc --both-strands
+  crossdoc count genomes.xdoc chr1:1,001-1,500
+  crossdoc locate genomes.xdoc --regions genes.bed --in chr2
+  crossdoc docs genomes.xdoc --pattern GATTACA --top 3
+
+Exit status: 0, matches or not; 1 for bad data or I/O; 2 for bad usage.";
+
+fn main() -> ExitCode {
+    // Only a damaged index is known to cause a panic, and any thread may meet it.
+    std::panic::set_hook(Box::new(|panic| {
+        let cause = panic.payload().downcast_ref::<String>().map(String::as_str);
+        let cause = cause.or(panic.payload().downcast_ref::<&str>().copied()).unwrap_or("unknown");
+        let place = panic.location().map(ToString::to_string).unwrap_or_default();
+        report::error(format_args!("internal error at {place}: {cause}"));
+        report::notice(open::VERIFY_HINT);
+        std::process::exit(1);
+    }));
+
+    let Err(error) = Cli::parse().command.run(Cli::command) else { return ExitCode::SUCCESS };
+    let cause = error.root_cause().downcast_ref::<std::io::Error>();
+    if cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    report::error(format_args!("{error:#}"));
+    if open::skipped_checksums() {
+        report::notice(open::VERIFY_HINT);
+    }
+    ExitCode::FAILURE
+}

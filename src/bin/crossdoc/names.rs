@@ -1,0 +1,59 @@
+//! Finds documents and records by the names that people type.
+
+use anyhow::{Error, Result, anyhow};
+use crossdoc::{DocId, Index, Record};
+
+use crate::table::unescape;
+
+/// Tries a name as output writes it, then as it stands.
+fn either_spelling<T>(name: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+    let unescaped = name.contains('\\').then(|| unescape(name.as_bytes()));
+    unescaped.and_then(|plain| find(str::from_utf8(&plain).ok()?)).or_else(|| find(name))
+}
+
+pub fn find_document(index: &Index, name: &str) -> Option<DocId> {
+    either_spelling(name, |name| index.find(name))
+}
+
+/// The record of this name, or the only record of the document of this name.
+pub fn find_record<'a>(index: &'a Index, name: &str) -> Option<Record<'a>> {
+    either_spelling(name, |name| index.find_record(name)).or_else(|| {
+        let mut records = index.records(find_document(index, name)?).ok()?;
+        records.next().filter(|_| records.len() == 0)
+    })
+}
+
+pub fn document(index: &Index, name: &str) -> Result<DocId> {
+    find_document(index, name).ok_or_else(|| unknown_document(index, name))
+}
+
+pub fn unknown_document(index: &Index, name: &str) -> Error {
+    if let Some(Ok(owner)) =
+        index.find_record(name).map(|record| index.name(record.span.document()))
+    {
+        return anyhow!("{name:?} is a record of the document {owner:?}; name the document here");
+    }
+    let names = index.document_ids().filter_map(|id| index.name(id).ok());
+    anyhow!("no document is named {name:?}{}", suggestion(name, names))
+}
+
+pub fn unknown_record(index: &Index, name: &str) -> Error {
+    if let Some(Ok(mut records)) = find_document(index, name).map(|id| index.records(id)) {
+        let (count, first) = (records.len(), records.next().map_or("", |record| record.name));
+        return anyhow!(
+            "{name:?} has {count} records, and a region lies in one, such as {first:?}"
+        );
+    }
+    let records = index.document_ids().filter_map(|id| index.records(id).ok()).flatten();
+    anyhow!("nothing is named {name:?}{}", suggestion(name, records.map(|record| record.name)))
+}
+
+fn suggestion<'a>(name: &str, names: impl Iterator<Item = &'a str>) -> String {
+    // Edit distance is quadratic, and names differ most at their ends.
+    let tail = |name: &str| name.chars().rev().take(64).collect::<String>().to_lowercase();
+    let wanted = tail(name);
+    let distance =
+        |known: &&str| (!known.contains(name), strsim::osa_distance(&wanted, &tail(known)));
+    let nearest = names.take(1_000_000).min_by_key(distance);
+    nearest.map(|nearest| format!("; the nearest name is {nearest:?}")).unwrap_or_default()
+}

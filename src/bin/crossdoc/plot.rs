@@ -1,0 +1,191 @@
+//! SVG pictures.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use crossdoc::Strand;
+use indicatif::HumanCount;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+/// Okabe and Ito's colours, which stay distinct to colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const FONT: &str = "sans-serif";
+/// About the pixels along each side of a dot plot.
+const GRID: u64 = 700;
+/// The most marks drawn, which keeps a picture to two megabytes.
+const MAX_MARKS: usize = 16_000;
+
+fn save(
+    path: &Path,
+    size: (u32, u32),
+    draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Result<()>,
+) -> Result<()> {
+    let mut svg = String::new();
+    {
+        let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+        area.fill(&WHITE)?;
+        draw(&area)?;
+        area.present()?;
+    }
+    std::fs::write(path, svg).with_context(|| path.display().to_string())
+}
+
+/// The backend escapes markup, but XML has no way to write a control character at all.
+fn printable(name: &str) -> String {
+    const SHOWN: usize = 80;
+    let hidden = name.chars().count().saturating_sub(SHOWN);
+    let spell = |c: char| match c {
+        _ if c.is_control() || c == '\u{fffe}' || c == '\u{ffff}' => c.escape_default().to_string(),
+        _ => c.to_string(),
+    };
+    let shown: String = name.chars().skip(hidden).map(spell).collect();
+    if hidden > 0 { format!("…{shown}") } else { shown }
+}
+
+pub struct Axis {
+    pub name: String,
+    pub range: Range<u64>,
+}
+
+impl Axis {
+    fn cell(&self, offset: u64) -> u16 {
+        ((offset - self.range.start) * GRID / (self.range.end - self.range.start).max(1)) as u16
+    }
+
+    fn bounds(&self) -> Range<u64> {
+        self.range.start..self.range.end.max(self.range.start + 1)
+    }
+}
+
+/// The passages that fall on the same pixels, drawn as the first of them.
+struct Mark {
+    ends: [(u64, u64); 2],
+    bytes: u64,
+}
+
+pub struct DotPlot {
+    source: Axis,
+    target: Axis,
+    passages: u64,
+    marks: HashMap<(Strand, [(u16, u16); 2]), Mark>,
+}
+
+impl DotPlot {
+    pub fn new(source: Axis, target: Axis) -> Self {
+        Self { source, target, passages: 0, marks: HashMap::new() }
+    }
+
+    pub fn add(&mut self, source: Range<u64>, hit: crossdoc::Hit) {
+        let len = source.end - source.start;
+        let (low, high) = (hit.start, hit.start + len);
+        let (from, to) = if hit.strand == Strand::Reverse { (high, low) } else { (low, high) };
+        let ends = [(source.start, from), (source.end, to)];
+        let cells = ends.map(|(x, y)| (self.source.cell(x), self.target.cell(y)));
+        self.marks.entry((hit.strand, cells)).or_insert(Mark { ends, bytes: 0 }).bytes += len;
+        self.passages += 1;
+    }
+
+    pub fn save(self, path: &Path, both_strands: bool) -> Result<()> {
+        let mut marks: Vec<_> = self.marks.into_iter().collect();
+        marks.sort_unstable_by_key(|&(key, ref mark)| (std::cmp::Reverse(mark.bytes), key));
+        let mut title = crate::report::counted(self.passages, "shared passage");
+        if marks.len() > MAX_MARKS {
+            title += &format!(" (the densest {} places are drawn)", HumanCount(MAX_MARKS as u64));
+            marks.truncate(MAX_MARKS);
+        }
+        save(path, (860, 840), |area| {
+            let mut chart = ChartBuilder::on(area)
+                .caption(title, (FONT, 22))
+                .margin(20)
+                .margin_right(45)
+                .x_label_area_size(55)
+                .y_label_area_size(100)
+                .build_cartesian_2d(self.source.bounds(), self.target.bounds())?;
+            let number = |offset: &u64| HumanCount(*offset).to_string();
+            let mut mesh = chart.configure_mesh();
+            mesh.x_desc(printable(&self.source.name)).y_desc(printable(&self.target.name));
+            mesh.x_labels(7).y_labels(7).x_label_formatter(&number).y_label_formatter(&number);
+            mesh.max_light_lines(0).label_style((FONT, 16)).axis_desc_style((FONT, 19)).draw()?;
+
+            let strands = [(Strand::Forward, "forward"), (Strand::Reverse, "reverse")];
+            for ((strand, label), colour) in
+                strands.into_iter().zip(COLOURS).take(1 + usize::from(both_strands))
+            {
+                let own = || marks.iter().filter(move |((of, _), _)| *of == strand);
+                // A line within one pixel would not show.
+                let is_dot = |&&((_, [a, b]), _): &&((Strand, [(u16, u16); 2]), Mark)| {
+                    a.0.abs_diff(b.0) + a.1.abs_diff(b.1) < 3
+                };
+                let stroke = colour.stroke_width(2);
+                chart.draw_series(
+                    own()
+                        .filter(is_dot)
+                        .map(|(_, mark)| Circle::new(mark.ends[0], 1, colour.filled())),
+                )?;
+                chart
+                    .draw_series(
+                        own()
+                            .filter(|mark| !is_dot(mark))
+                            .map(|(_, mark)| PathElement::new(mark.ends, stroke)),
+                    )?
+                    .label(label)
+                    .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], stroke));
+            }
+            if both_strands {
+                let mut legend = chart.configure_series_labels();
+                legend.position(SeriesLabelPosition::UpperMiddle).label_font((FONT, 16));
+                legend.background_style(WHITE.mix(0.85)).border_style(BLACK.mix(0.3)).draw()?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// A named line of points, all above zero.
+pub type Series = (String, Vec<(f64, f64)>);
+
+/// Draws lines on two logarithmic axes. `labels` are the title and the names of x and y.
+pub fn lines(path: &Path, [title, x_name, y_name]: [&str; 3], series: &[Series]) -> Result<()> {
+    let span = |pick: fn(&(f64, f64)) -> f64| {
+        let values = || series.iter().flat_map(|(_, points)| points).map(pick);
+        values().reduce(f64::min).unwrap_or(1.0) / 1.5
+            ..values().reduce(f64::max).unwrap_or(1.0) * 1.5
+    };
+    save(path, (980, 560), |area| {
+        let (left, right) = area.split_horizontally(760);
+        let mut chart = ChartBuilder::on(&left)
+            .caption(title, (FONT, 22))
+            .margin(20)
+            .x_label_area_size(55)
+            .y_label_area_size(80)
+            .build_cartesian_2d(
+                span(|point| point.0).log_scale().base(2.0),
+                span(|point| point.1).log_scale(),
+            )?;
+        let number = |value: &f64| ((value * 1000.0).round() / 1000.0).to_string();
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(x_name).y_desc(y_name).x_label_formatter(&number).y_label_formatter(&number);
+        mesh.max_light_lines(0).label_style((FONT, 16)).axis_desc_style((FONT, 19)).draw()?;
+        for (((name, points), colour), y) in
+            series.iter().zip(COLOURS.iter().cycle()).zip((70..).step_by(26))
+        {
+            chart.draw_series(LineSeries::new(points.iter().copied(), colour.stroke_width(2)))?;
+            chart
+                .draw_series(points.iter().map(|&point| Circle::new(point, 4, colour.filled())))?;
+            right.draw(&PathElement::new([(0, y + 6), (22, y + 6)], colour.stroke_width(3)))?;
+            right.draw(&Text::new(name.as_str(), (30, y), (FONT, 16)))?;
+        }
+        Ok(())
+    })
+}

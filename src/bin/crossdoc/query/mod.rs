@@ -1,0 +1,230 @@
+//! What `count`, `locate` and `docs` share: patterns in, rows out, in order.
+
+mod file;
+mod number;
+mod region;
+mod request;
+mod row;
+
+use std::ffi::OsString;
+use std::io::{Write, stdout};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use crossdoc::{DocId, Index};
+use encoding_rs::Encoding;
+use file::{Batch, Batches};
+use request::Fourth;
+pub use request::{Request, resolve_region};
+use row::{Kind, Row};
+
+use crate::input::decode::{self, Unmarked};
+use crate::input::lines::{Ending, Lines};
+use crate::input::{self, ReadOptions, stream};
+use crate::open::IndexArgs;
+use crate::ordered::{self, Results};
+use crate::table::{Cell, Style, Table};
+use crate::{machine, names, report};
+
+/// Output is handed on in pieces of this size, so that one query's many rows are never all held.
+const FLUSH_BYTES: usize = 1 << 17;
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("patterns").required(true)))]
+pub struct QueryArgs {
+    #[command(flatten)]
+    pub index: IndexArgs,
+
+    /// The pattern, as a region: NAME, or NAME:FIRST-LAST, 1-based and inclusive
+    #[arg(group = "patterns")]
+    region: Option<String>,
+
+    /// The pattern, as literal text
+    #[arg(long, value_name = "TEXT", group = "patterns", allow_hyphen_values = true)]
+    pattern: Option<OsString>,
+
+    /// A pattern a row, as BED or CSV: name, start, end, 0-based and half-open; - is standard input
+    #[arg(long, value_name = "FILE", group = "patterns")]
+    regions: Option<PathBuf>,
+
+    /// Warn of a bad row in a file, and go on
+    #[arg(long)]
+    skip_invalid: bool,
+
+    /// The encoding of that file, if it has no byte-order mark and is not UTF-8
+    #[arg(long, value_name = "NAME", value_parser = decode::named)]
+    encoding: Option<&'static Encoding>,
+
+    /// Threads to answer a file with [default: one a core]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    threads: u16,
+
+    #[command(flatten)]
+    style: Style,
+}
+
+/// The documents to search.
+#[derive(clap::Args)]
+pub struct TargetArgs {
+    /// Search this document; may be repeated [default: every one that holds the pattern]
+    #[arg(long = "in", value_name = "DOC")]
+    targets: Vec<String>,
+
+    /// As --regions, with the document to search in a fourth column
+    #[arg(long, value_name = "FILE", group = "patterns", conflicts_with = "targets")]
+    pub queries: Option<PathBuf>,
+}
+
+impl TargetArgs {
+    pub fn find(&self, index: &Index) -> Result<Vec<DocId>> {
+        self.targets.iter().map(|name| names::document(index, name)).collect()
+    }
+}
+
+enum Message {
+    Rows(Vec<u8>),
+    Notice(String),
+    Warning(String),
+    /// The place of a row of length zero. Only the first is reported.
+    Empty(String),
+}
+
+/// Takes the rows of one batch.
+pub struct Output<'a> {
+    table: Table,
+    rows: Vec<u8>,
+    results: &'a Results<Message>,
+}
+
+impl Output<'_> {
+    pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> Result<()> {
+        self.table.row(&mut self.rows, cells)?;
+        if self.rows.len() >= FLUSH_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.results.send(Message::Rows(std::mem::take(&mut self.rows)))
+    }
+}
+
+/// Writes the rows for some requests. One of length zero occurs nowhere.
+pub trait Answer: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync {}
+
+impl<F: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync> Answer for F {}
+
+impl QueryArgs {
+    /// Answers every pattern that was given, in a table of `columns`.
+    pub fn run(
+        &self,
+        index: &Index,
+        queries: Option<&Path>,
+        columns: &'static [&'static str],
+        answer: impl Answer,
+    ) -> Result<()> {
+        let file = queries
+            .map(|path| (path, Fourth::Target))
+            .or(self.regions.as_deref().map(|path| (path, Fourth::Name)));
+        let mut out = stdout().lock();
+        let mut warned = false;
+        let table = Table::start(self.style, columns, &mut out)?;
+        let print = |message| {
+            match message {
+                Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
+                Message::Notice(notice) => report::notice(notice),
+                Message::Warning(warning) => report::warning(warning),
+                Message::Empty(place) if !std::mem::replace(&mut warned, true) => {
+                    report::warning(format_args!(
+                        "{place}: a row of length zero occurs nowhere; starts are 0-based"
+                    ));
+                }
+                Message::Empty(_) => {}
+            }
+            Ok(())
+        };
+        let respond = |requests: &[Request<'_>], results: &Results<Message>| {
+            let mut output = Output { table, rows: Vec::new(), results };
+            answer(requests, &mut output)?;
+            output.flush()
+        };
+
+        let Some((path, fourth)) = file else {
+            let typed = self.pattern.as_deref().unwrap_or_default().as_encoded_bytes();
+            let folded = fold(index, typed);
+            let request = match &self.region {
+                Some(region) => resolve_region(index, region)
+                    .map(|(record, span)| Request::span(record, span))?,
+                None => Request::literal(typed, &folded),
+            };
+            ensure!(request.len() > 0, crossdoc::Error::EmptyPattern);
+            return ordered::run(
+                1,
+                [request].into_iter(),
+                |request, results| respond(&[request], results),
+                print,
+            );
+        };
+
+        let name = path.display().to_string();
+        let source = stream::decompress(stream::open(path)?).with_context(|| name.clone())?;
+        let (source, _) = decode::to_utf8(source, self.encoding, Unmarked::Guess)
+            .with_context(|| name.clone())?;
+        let is_name = |name: &[u8]| {
+            str::from_utf8(name).is_ok_and(|name| names::find_record(index, name).is_some())
+        };
+        let batches = Batches::new(Lines::new(&name, source, Ending::Any), is_name);
+        let work = |mut batch: Batch, results: &Results<Message>| {
+            batch.notices.drain(..).try_for_each(|notice| results.send(Message::Notice(notice)))?;
+            let mut requests = Vec::new();
+            let parsed = self.parse(index, &name, fourth, &batch, &mut requests, results);
+            respond(&requests, results)?;
+            parsed.and(batch.failure.map_or(Ok(()), Err))
+        };
+        ordered::run(machine::threads(self.threads), batches, work, print)
+    }
+
+    /// Reads a batch into `requests`, as far as a bad row that is not to be skipped.
+    fn parse<'a>(
+        &self,
+        index: &'a Index,
+        file: &str,
+        fourth: Fourth,
+        batch: &Batch,
+        requests: &mut Vec<Request<'a>>,
+        results: &Results<Message>,
+    ) -> Result<()> {
+        let mut has_empty = false;
+        for (number, line) in batch.lines() {
+            let row = Row::split(line);
+            if matches!(row.kind(line), Kind::Nothing) {
+                continue;
+            }
+            match Request::row(index, &row, fourth, !self.skip_invalid) {
+                Ok(request) => {
+                    if request.len() == 0 && !std::mem::replace(&mut has_empty, true) {
+                        results.send(Message::Empty(format!("{file}:{number}")))?;
+                    }
+                    requests.push(request);
+                }
+                Err(cause) if self.skip_invalid => {
+                    results.send(Message::Warning(format!("{file}:{number}: {cause:#}")))?
+                }
+                Err(cause) => anyhow::bail!(
+                    "{file}:{number}: {cause:#} (--skip-invalid goes on past bad rows)"
+                ),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Treats a literal as the documents were treated.
+pub fn fold(index: &Index, text: &[u8]) -> Vec<u8> {
+    let mut text = match ReadOptions::of(index).normalize_newlines {
+        true => input::normalize_newlines(text).into_owned(),
+        false => text.to_vec(),
+    };
+    if index.is_uppercase() {
+        text.make_ascii_uppercase();
+    }
+    text
+}

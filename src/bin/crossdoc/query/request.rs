@@ -1,0 +1,129 @@
+//! One pattern to answer, from a region, a literal or a row of a file.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use crossdoc::{DocId, Index, Pattern, Record, Span};
+
+use super::region;
+use super::row::Row;
+use crate::names;
+use crate::spans::{in_record, of_record};
+use crate::table::{Cell, unescape};
+
+pub struct Request<'a> {
+    pub pattern: Pattern<'a>,
+    /// The record's name, or the literal text.
+    source: &'a [u8],
+    /// Within the source.
+    range: Range<u64>,
+    name: Option<Vec<u8>>,
+    /// The document that its row names.
+    pub target: Option<DocId>,
+}
+
+/// What the fourth column of a file holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fourth {
+    Name,
+    Target,
+}
+
+impl<'a> Request<'a> {
+    /// `folded` is `typed`, treated as the documents were.
+    pub fn literal(typed: &'a [u8], folded: &'a [u8]) -> Self {
+        let range = 0..folded.len() as u64;
+        Self {
+            pattern: folded.into(),
+            source: typed,
+            range,
+            name: Some(typed.into()),
+            target: None,
+        }
+    }
+
+    /// `span` lies in `record`.
+    pub fn span(record: Record<'a>, span: Span) -> Self {
+        let (pattern, source) = (span.into(), record.name.as_bytes());
+        Self { pattern, source, range: in_record(record, span.range()), name: None, target: None }
+    }
+
+    /// With `suggest`, an unknown name costs a search for the nearest.
+    pub fn row(index: &'a Index, row: &Row<'_>, fourth: Fourth, suggest: bool) -> Result<Self> {
+        let range = row.range()?;
+        let unknown = |name: &str, explain: fn(&Index, &str) -> anyhow::Error| {
+            if suggest { explain(index, name) } else { anyhow!("the name {name:?} is unknown") }
+        };
+        let record = named(row, 0, |name| names::find_record(index, name))?
+            .map_err(|name| unknown(name, names::unknown_record))?;
+        let len = record.span.len();
+        ensure!(
+            range.end <= len,
+            "the end, {}, is past that of {:?}, whose length is {len}",
+            range.end,
+            record.name
+        );
+
+        let mut request = Self::span(record, of_record(record, range));
+        if fourth == Fourth::Name {
+            request.name = row.field(3).map(|name| unescape(name).into_owned());
+        } else {
+            ensure!(
+                row.field(3).is_some(),
+                "--queries needs the target in a fourth column; --regions takes three"
+            );
+            let target = named(row, 3, |name| names::find_document(index, name))?;
+            request.target = Some(target.map_err(|name| unknown(name, names::unknown_document))?);
+        }
+        Ok(request)
+    }
+
+    pub fn len(&self) -> u64 {
+        self.range.end - self.range.start
+    }
+
+    /// The source, start and end that begin a row of output, then `rest`.
+    pub fn cells<'c, const N: usize>(
+        &'c self,
+        rest: [Cell<'c>; N],
+    ) -> impl Iterator<Item = Cell<'c>> {
+        [Cell::Text(self.source), self.range.start.into(), self.range.end.into()]
+            .into_iter()
+            .chain(rest)
+    }
+
+    /// Its name, or else its region.
+    pub fn label(&self) -> Cow<'_, [u8]> {
+        let bounds = || format!(":{}-{}", self.range.start + 1, self.range.end);
+        self.name
+            .as_ref()
+            .map_or_else(|| [self.source, bounds().as_bytes()].concat().into(), Cow::from)
+    }
+}
+
+/// Looks a column up as written, then tidied. If neither is found, gives the name.
+fn named<'r, T>(
+    row: &'r Row<'_>,
+    column: usize,
+    find: impl Fn(&str) -> Option<T>,
+) -> Result<Result<T, &'r str>> {
+    let [Ok(raw), Ok(tidy)] =
+        [row.raw(column), row.field(column)].map(|name| str::from_utf8(name.unwrap_or_default()))
+    else {
+        bail!("the name is not UTF-8; name the file's --encoding");
+    };
+    // A spreadsheet doubles the quotes inside a quoted field.
+    Ok(find(raw).or_else(|| find(tidy)).or_else(|| find(&tidy.replace("\"\"", "\""))).ok_or(tidy))
+}
+
+/// The record that a region names, and the span that it covers.
+pub fn resolve_region<'a>(index: &'a Index, text: &str) -> Result<(Record<'a>, Span)> {
+    let attempt = || {
+        let (name, bounds) = region::split(text, |name| names::find_record(index, name).is_some())?;
+        let record =
+            names::find_record(index, name).ok_or_else(|| names::unknown_record(index, name))?;
+        anyhow::Ok((record, of_record(record, bounds.within(name, record.span.len())?)))
+    };
+    attempt().with_context(|| format!("region {text}"))
+}

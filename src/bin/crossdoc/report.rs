@@ -1,0 +1,42 @@
+//! Everything that goes to standard error. A failure to write there is not worth another message.
+
+use std::fmt::Display;
+use std::io::{Write, stderr};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+pub fn error(message: impl Display) {
+    line(format_args!("error: {message}"));
+}
+
+pub fn warning(message: impl Display) {
+    line(format_args!("warning: {message}"));
+}
+
+pub fn notice(message: impl Display) {
+    line(format_args!("note: {message}"));
+}
+
+pub fn line(message: impl Display) {
+    let _ = writeln!(stderr(), "{message}");
+}
+
+/// A bar that shows only on a terminal, and clears itself when dropped.
+pub fn bar(stage: &'static str, len: u64) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{spinner} {msg:9} {wide_bar} {percent:>3}% {elapsed}");
+    let bar = ProgressBar::new(len)
+        .with_style(style.expect("the template is sound"))
+        .with_message(stage)
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}
+
+/// "1 document", "2 documents".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", indicatif::HumanCount(count), if count == 1 { "" } else { "s" })
+}

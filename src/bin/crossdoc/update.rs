@@ -1,0 +1,139 @@
+//! Builds an index and puts it in place: what `build`, `add` and `remove` share.
+
+use std::fs::File;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow, bail};
+use crossdoc::{Builder, DocId, Error, Index};
+use indicatif::DecimalBytes;
+use same_file::Handle;
+
+use crate::report::{self, counted};
+use crate::spans::{EXTRACT_BYTES, parts};
+use crate::{machine, open};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Resources")]
+pub struct Resources {
+    /// Threads to use [default: one a core]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    pub threads: u16,
+
+    /// Refuse a build estimated to need more memory than this, such as 8G [default: what is free]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
+    max_memory: Option<u64>,
+}
+
+/// "40M" is 40,000,000, and "40Mi" is 40 times 2^20.
+pub fn parse_bytes(text: &str) -> Result<u64, String> {
+    parse_size::parse_size(text).map_err(|_| "expected a size such as 4096, 40M or 2GiB".into())
+}
+
+impl Resources {
+    pub fn memory(&self) -> u64 {
+        self.max_memory.or_else(machine::available_memory).unwrap_or(u64::MAX)
+    }
+}
+
+pub fn check_memory(needed: u64, available: u64) -> Result<()> {
+    if needed > available {
+        bail!(
+            "the build needs about {} of memory, and {} is available; index less, or raise \
+             --max-memory to try anyway",
+            DecimalBytes(needed),
+            DecimalBytes(available)
+        );
+    }
+    Ok(())
+}
+
+/// Keeps other writers away from the index at `path` until it is dropped.
+pub fn lock(path: &Path) -> Result<File> {
+    let attempt = || loop {
+        let file = File::open(path)?;
+        if fs4::FileExt::try_lock(&file).is_err() {
+            report::notice(format_args!("waiting for another writer of {}", path.display()));
+            fs4::FileExt::lock(&file)?;
+        }
+        // The writer before may have replaced the file, and then the new one is to be locked.
+        if Handle::from_file(file.try_clone()?)? == Handle::from_path(path)? {
+            return std::io::Result::Ok(file);
+        }
+    };
+    attempt().with_context(|| path.display().to_string())
+}
+
+/// Locks the index at `path` for a change, and opens it.
+pub fn open_locked(path: &Path) -> Result<(File, Index)> {
+    let lock = lock(path)?;
+    let index = open::verified(path)?;
+    check_writable(path)?;
+    Ok((lock, index))
+}
+
+/// Fails now as saving would later, so that no long build is lost.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let real = path.canonicalize().unwrap_or_else(|_| path.into());
+    let trial = atomic_write_file::AtomicWriteFile::open(real).and_then(|file| file.discard());
+    trial.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Adds `documents` of `index` to `builder`, and returns their bytes and their records.
+pub fn copy(
+    index: &Index,
+    documents: impl Iterator<Item = DocId>,
+    builder: &mut Builder,
+) -> Result<(u64, u64)> {
+    let bar = report::bar("extracting", index.symbols());
+    let (mut bytes, mut records) = (0, 0);
+    for id in documents {
+        for (number, record) in index.records(id)?.enumerate() {
+            if number == 0 {
+                builder.add_first_record(index.name(id)?, record.name, [])?;
+            } else {
+                builder.add_record(record.name, [])?;
+            }
+            for part in parts(record.span, EXTRACT_BYTES) {
+                builder.append(index.extract(part)?)?;
+                bar.inc(part.len());
+            }
+            (bytes, records) = (bytes + record.span.len(), records + 1);
+        }
+    }
+    Ok((bytes, records))
+}
+
+pub fn build(builder: Builder, threads: u16) -> Result<Index> {
+    const STEPS: u64 = 1000;
+    let bar = report::bar("", STEPS);
+    let built = builder.threads(threads.into()).build_with_progress(|progress| {
+        bar.set_message(progress.stage);
+        bar.set_position((progress.fraction * STEPS as f64) as u64);
+    });
+    built.map_err(|error| match error {
+        Error::OverBudget { .. } => anyhow!("{error}, so --max-size must be at least that"),
+        Error::NotNucleotides { .. } | Error::MixedDnaAndRna { .. } => {
+            anyhow!("--both-strands: {error}")
+        }
+        _ => error.into(),
+    })
+}
+
+/// Saves `index`, and says what was made of what was `read`.
+pub fn save(index: &Index, path: &Path, read: &str, began: Instant) -> Result<()> {
+    index.save(path)?;
+    let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
+    let peak = machine::peak_memory().map(|bytes| format!(", peak memory {}", DecimalBytes(bytes)));
+    report::line(format_args!(
+        "{}: {}, {} ({read}); {} profile, {}, {bits:.2} bits a symbol; {:.2} s{}",
+        path.display(),
+        counted(index.document_count(), "document"),
+        counted(index.symbols(), "symbol"),
+        index.profile(),
+        DecimalBytes(index.as_bytes().len() as u64),
+        began.elapsed().as_secs_f64(),
+        peak.unwrap_or_default(),
+    ));
+    Ok(())
+}
