@@ -43,6 +43,19 @@ pub(crate) enum Found {
     Rows(Range<Row>),
 }
 
+impl Found {
+    /// The only occurrence of a span is the span itself, which saves looking it up.
+    #[inline(always)]
+    pub fn in_rows(needle: Needle<'_>, rows: Range<Row>) -> Self {
+        match needle {
+            Needle::Stretch(stretch) if rows.size() == 1 => {
+                Self::At([stretch.start].into_iter().collect())
+            }
+            _ => Self::Rows(rows),
+        }
+    }
+}
+
 /// Some of the occurrences of a pattern in one document.
 pub(crate) enum Hits {
     At(Pos),

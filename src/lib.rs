@@ -1,6 +1,42 @@
 //! Cross-document pattern matching in a compressed index.
+//!
+//! Index a collection once. Then, for a pattern that is itself a [`Span`] of one document, ask how
+//! often and where it occurs in another, and which documents hold it, in time that does not grow
+//! with the pattern's length.
+//!
+//! ```
+//! use crossdoc::{Builder, Span};
+//!
+//! let mut builder = Builder::new();
+//! let a = builder.add("a", b"abracadabra")?;
+//! let b = builder.add("b", b"cadabra abra")?;
+//! let index = builder.build()?;
+//!
+//! let abra = Span::new(a, 0..4);
+//! assert_eq!(index.count(abra, b)?, 2);
+//! assert_eq!(index.locate(abra, b)?.map(|hit| hit.start).min(), Some(3));
+//! assert_eq!(index.count_documents(abra)?, 2);
+//! assert_eq!(index.extract(abra)?, b"abra");
+//! # Ok::<(), crossdoc::Error>(())
+//! ```
+//!
+//! [`Index`] answers the queries, and saves and opens files. [`Builder`] makes one in any
+//! [`Profile`]. [`DynamicIndex`] lets documents come and go, and [`ancestor`] has weighted level
+//! ancestors on any tree. The algorithms follow Kucherov, Nekrich and Starikovskaya,
+//! *Cross-Document Pattern Matching* (2012).
+//!
+//! # Features
+//!
+//! | Feature | Adds | Default |
+//! |---|---|---|
+//! | none | Every query on [`Index::from_bytes`], with `no_std` and `alloc` | |
+//! | `std` | Files, mapping, and the choice of processor features at run time | on |
+//! | `build` | [`Builder`] and [`DynamicIndex`]; needs a C compiler | on |
+//! | `cli` | The `crossdoc` command | on |
+//! | `epserde` | An index as a field of an ε-serde 0.13 file | off |
+
 #![cfg_attr(not(feature = "std"), no_std)]
-#![deny(missing_docs, missing_debug_implementations, unsafe_code)]
+#![deny(missing_docs, missing_debug_implementations)]
 
 extern crate alloc;
 
@@ -47,3 +83,7 @@ pub use pattern::{Hit, Pattern, Span, Strand};
 
 #[cfg(all(test, feature = "build"))]
 mod tests;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -27,7 +27,8 @@ impl Pairs {
     fn new(pairs: &[[u64; 2]]) -> Self {
         let numbers = pairs.as_flattened();
         let width = numbers.iter().fold(1, |all, number| all | number).ilog2() as usize + 1;
-        let mut packed = CompactVector::with_capacity(numbers.len(), width).expect("the width is 1 to 64");
+        let mut packed =
+            CompactVector::with_capacity(numbers.len(), width).expect("the width is 1 to 64");
         packed.extend(numbers.iter().copied()).expect("the width fits every number");
         Self(packed)
     }
@@ -78,9 +79,12 @@ impl WeightedTree {
         let paths = Paths::new(edges)?;
         let len = edges.len() as u64;
         let parent = |node: usize| edges[node].map_or(len, |(parent, _)| parent as u64);
-        let mut nodes: Vec<_> = (0..edges.len()).map(|node| [parent(node), paths.weights[node]]).collect();
+        let mut nodes: Vec<_> =
+            (0..edges.len()).map(|node| [parent(node), paths.weights[node]]).collect();
         let mut slots = Vec::new();
-        for top in paths.tops(edges).filter(|&top| paths.down_from(top).nth(LONG_PATH - 1).is_some()) {
+        for top in
+            paths.tops(edges).filter(|&top| paths.down_from(top).nth(LONG_PATH - 1).is_some())
+        {
             slots.push([parent(top), 0]);
             let top_slot = slots.len() as u64;
             for node in paths.down_from(top) {

@@ -37,11 +37,14 @@ impl Paths {
 
     /// The first node of each path.
     pub fn tops<'a>(&'a self, edges: &'a Edges) -> impl Iterator<Item = usize> + 'a {
-        (0..edges.len()).filter(|&node| edges[node].is_none_or(|(parent, _)| self.heavy[parent] != node))
+        (0..edges.len())
+            .filter(|&node| edges[node].is_none_or(|(parent, _)| self.heavy[parent] != node))
     }
 
     pub fn down_from(&self, top: usize) -> impl Iterator<Item = usize> {
-        core::iter::successors(Some(top), |&node| Some(self.heavy[node]).filter(|&child| child != NONE))
+        core::iter::successors(Some(top), |&node| {
+            Some(self.heavy[node]).filter(|&child| child != NONE)
+        })
     }
 }
 

@@ -8,6 +8,8 @@ mod packed;
 mod quad_lines;
 mod quad_runs;
 mod quads;
+#[cfg(feature = "build")]
+mod scatter;
 mod sparse;
 
 pub(crate) use flags::Flags;
@@ -23,6 +25,7 @@ pub(crate) use {
     minima::MinimaWriter,
     packed::{PackedWriter, width_of},
     quads::QuadsWriter,
+    scatter::Scatter,
 };
 
 /// A number with its `count` lowest bits set, for `count` below 64.
@@ -44,6 +47,3 @@ pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     }
     shared + a[shared..].iter().zip(&b[shared..]).take_while(|(a, b)| a == b).count()
 }
-
-#[cfg(all(test, feature = "build"))]
-mod tests;

@@ -91,6 +91,7 @@ pub(crate) struct PackedWriter {
     len: u64,
     width: u64,
     bytes: Vec<u8>,
+    held: super::Scatter,
 }
 
 #[cfg(feature = "build")]
@@ -100,7 +101,8 @@ impl PackedWriter {
         // Never zero, so that the size of a file bounds the length of every array in it.
         let width = width_of(max).max(1);
         assert!(width <= MAX_WIDTH, "the limits on a collection keep its numbers narrow");
-        Self { len, width, bytes: vec![0; (len * width).div_ceil(8) as usize + PADDING] }
+        let bytes = vec![0; (len * width).div_ceil(8) as usize + PADDING];
+        Self { len, width, bytes, held: Default::default() }
     }
 
     #[inline(always)]
@@ -109,7 +111,15 @@ impl PackedWriter {
         write_bits(&mut self.bytes, index * self.width, value);
     }
 
-    pub fn finish(self) -> Packed {
+    /// As [`PackedWriter::set`], for indexes that jump about.
+    #[inline(always)]
+    pub fn scatter(&mut self, index: u64, value: u64) {
+        self.held
+            .push(index * self.width, value, |bit, value| write_bits(&mut self.bytes, bit, value));
+    }
+
+    pub fn finish(mut self) -> Packed {
+        self.held.flush(|bit, value| write_bits(&mut self.bytes, bit, value));
         Packed { len: self.len, width: self.width, bytes: self.bytes.into() }
     }
 }

@@ -132,12 +132,22 @@ impl QuadLinesWriter {
         (self.0.len() / LINE_BYTES) as u64 * LINE
     }
 
+    /// Sets the `count` digits from `index` on.
     #[inline(always)]
-    pub fn set(&mut self, index: u64, digit: u8) {
-        let (number, offset) = place(index);
-        let at = number * LINE_BYTES + byte_of(offset);
-        self.0[at] |= (digit & 1) << (offset % 8);
-        self.0[at + PLANE_BYTES] |= (digit >> 1) << (offset % 8);
+    pub fn fill(&mut self, mut index: u64, digit: u8, mut count: u64) {
+        while count > 0 {
+            let (number, offset) = place(index);
+            let len = count.min(56).min((HALF - offset % HALF) as u64);
+            let bit = ((number * LINE_BYTES + byte_of(offset)) * 8 + offset % 8) as u64;
+            for (plane, set) in [(0, digit & 1), (HALF as u64, digit >> 1)] {
+                super::packed::write_bits(
+                    &mut self.0,
+                    bit + plane,
+                    super::low_bits(len) * u64::from(set),
+                );
+            }
+            (index, count) = (index + len, count - len);
+        }
     }
 
     #[inline(always)]

@@ -119,12 +119,13 @@ impl QuadsWriter {
         Self { len, lines: super::quad_lines::QuadLinesWriter::new(len), escapes: Vec::new() }
     }
 
+    /// Sets the `count` digits from `index` on.
     #[inline(always)]
-    pub fn set(&mut self, index: u64, digit: Digit) {
+    pub fn fill(&mut self, index: u64, digit: Digit, count: u64) {
         if digit == Digit::ESCAPE {
-            self.escapes.push(index);
+            self.escapes.extend(index..index + count);
         }
-        self.lines.set(index, digit.0.min(Digit::HOST.0));
+        self.lines.fill(index, digit.0.min(Digit::HOST.0), count);
     }
 
     /// With `compress`, codes runs if that saves a fifth: less does not repay the slower rank.

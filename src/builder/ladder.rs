@@ -3,7 +3,6 @@
 use crate::compact::{self, Tuning};
 use crate::error::{Error, Result};
 use crate::fast;
-use crate::ids::Pos;
 use crate::index::{CATALOG, OPTIONS};
 use crate::options::{Configuration, Options, Profile, Request};
 use crate::sort::Sorted;
@@ -86,7 +85,7 @@ pub(super) fn climb(
 
 fn scan_below(sorted: &Sorted, request: &Request, profile: Profile) -> u64 {
     let four_letters = || {
-        let mut counts = sorted.text.counts(Pos(0)..Pos(sorted.text.len())).split_off(1);
+        let mut counts = sorted.text.totals[1..].to_vec();
         counts.sort_unstable();
         counts.iter().rev().skip(4).sum::<u64>() <= sorted.text.len() / 4
     };

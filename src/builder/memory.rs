@@ -30,7 +30,8 @@ pub(super) fn estimate(
         _ => transforms + (3.0 * position + 2.0) / sample_rate.max(1) as f64 + 0.6,
     };
     let index = ladder::rungs(request).into_iter().map(index).fold(0.0, f64::max);
-    let sort = 1.125 + sort::entry_bytes(len) as f64;
+    // The text, the suffix array, and the samples of the LCP.
+    let sort = 1.0 + if sort::entry_bytes(len) == 4 { 4.25 } else { 8.125 };
     (FIXED_BYTES + BYTES_A_RECORD * records as f64 + (sort + index) * len as f64) as u64
 }
 

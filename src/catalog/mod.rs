@@ -29,7 +29,7 @@ use crate::store::{Reader, Stored};
 /// A document that was added whole is one record of the same name.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
 /// let record = index.find_record("b").unwrap();
 /// assert_eq!((record.name, record.span.range()), ("b", 0..12));
 /// # Ok::<(), crossdoc::Error>(())

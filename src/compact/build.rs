@@ -6,7 +6,7 @@ use super::section;
 use crate::bits::{FlagsWriter, MinimaWriter, Packed};
 use crate::catalog::Extent;
 use crate::csa::{AnchorsWriter, BwtWriter, Part, SamplesWriter};
-use crate::ids::{DocId, Interval, Piece, Pos, Symbol};
+use crate::ids::{DocId, Interval, Piece, Symbol};
 use crate::listing::ListingWriter;
 use crate::sort::{Pass, Sorted};
 use crate::store::Draft;
@@ -72,7 +72,7 @@ fn add_arrays(sorted: &Sorted, tuning: Tuning, draft: &mut Draft, progress: &mut
         |piece| (catalog.pieces.start(Piece(piece)), catalog.pieces.start(Piece(piece + 1)));
     let (homes, long, parts) = settle(sorted, tuning);
 
-    let mut bwt = BwtWriter::new(text.alphabet.clone(), 1, |_| text.counts(Pos(0)..Pos(len)));
+    let mut bwt = BwtWriter::new(text.alphabet.clone(), 1, |_| text.totals.clone());
     let everything = std::iter::once((0..pieces).map(bounds));
     let mut samples = SamplesWriter::new(tuning.sample_rate, len, pieces, everything);
     let mut anchors = AnchorsWriter::new(tuning.anchor_rate, len, pieces);

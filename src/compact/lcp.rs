@@ -5,6 +5,8 @@
 //! long matches are kept here, so this is his vector run-length coded, with the noise left out.
 //! Whatever turns on a short LCP is settled from the symbols.
 
+#[cfg(feature = "build")]
+use crate::bits::{FlagsWriter, Scatter};
 use crate::bits::{Frames, Sparse};
 use crate::error::Result;
 use crate::ids::Pos;
@@ -49,26 +51,38 @@ impl Stored for LongLcp {
 #[cfg(feature = "build")]
 pub(super) struct LongLcpWriter {
     len: u64,
-    starts: crate::bits::FlagsWriter,
+    starts: FlagsWriter,
     /// Start plus end, which differs for every match and ascends with the start.
-    sums: crate::bits::FlagsWriter,
+    sums: FlagsWriter,
+    held: Scatter,
 }
 
 #[cfg(feature = "build")]
 impl LongLcpWriter {
     pub fn new(len: u64) -> Self {
-        use crate::bits::FlagsWriter;
-        Self { len, starts: FlagsWriter::new(len), sums: FlagsWriter::new(2 * len) }
+        Self {
+            len,
+            starts: FlagsWriter::new(len),
+            sums: FlagsWriter::new(2 * len),
+            held: Default::default(),
+        }
     }
 
     /// Needs only the matches that are not the previous position's, less its first symbol.
     #[inline(always)]
     pub fn add(&mut self, pos: Pos, lcp: u64) {
-        self.starts.set(pos.0, true);
-        self.sums.set(2 * pos.0 + lcp, true);
+        self.held.push(pos.0, lcp, Self::mark(&mut self.starts, &mut self.sums));
     }
 
-    pub fn finish(self) -> LongLcp {
+    fn mark(starts: &mut FlagsWriter, sums: &mut FlagsWriter) -> impl FnMut(u64, u64) {
+        |pos, lcp| {
+            starts.set(pos, true);
+            sums.set(2 * pos + lcp, true);
+        }
+    }
+
+    pub fn finish(mut self) -> LongLcp {
+        self.held.flush(Self::mark(&mut self.starts, &mut self.sums));
         let matches = || {
             let mut reached = 0;
             let all =

@@ -123,7 +123,8 @@ impl Compact {
 
     fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> HeadSearch<'a> {
         let rows = Row(0)..Row(self.generalized.bwt.len());
-        self.search(&self.generalized, Part::default(), rows, needle)
+        let search = self.search(&self.generalized, Part::default(), rows, needle);
+        if matches!(needle, Needle::Stretch(_)) { search.until_unique() } else { search }
     }
 
     fn look_up(&self, csa: &Csa, part: Part, rows: &[Row]) -> Few<Pos> {
@@ -173,7 +174,7 @@ impl Engine for Compact {
         }
         let mut searches = [self.generalized_search(needle)];
         Search::run(&mut searches);
-        Found::Rows(searches[0].rows())
+        Found::in_rows(needle, searches[0].rows())
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {

@@ -16,6 +16,9 @@ use crate::ids::{Interval, Piece, Pos, Row};
 /// Rows tried at once for each edge of a range. Each round leaves a seventh of the candidates.
 const PROBES: u64 = 8;
 
+/// The bytes of a short text fetched at once; from there the processor follows the scan itself.
+const SCAN_AHEAD: usize = 1024;
+
 /// Walks of one kind, and the query that each is for.
 struct Walks<W, const N: usize> {
     walks: ArrayVec<W, N>,
@@ -60,12 +63,16 @@ impl Compact {
             if needle.len() > target.len {
                 continue;
             }
-            match (self.homes.of(target), long(needle), needle) {
-                (Home::Text(text), ..) if self.spelled(needle).is_some() => {
-                    let pattern = self.spelled(needle).unwrap_or_default();
-                    [pattern, text].iter().for_each(|bytes| cpu::prefetch(bytes, 0));
-                    scans.push(at, (text, pattern));
-                }
+            let home = self.homes.of(target);
+            if let Home::Text(text) = home
+                && let Some(pattern) = self.spelled(needle)
+            {
+                cpu::prefetch(pattern, 0);
+                (0..text.len().min(SCAN_AHEAD)).step_by(64).for_each(|at| cpu::prefetch(text, at));
+                scans.push(at, (text, pattern));
+                continue;
+            }
+            match (home, long(needle), needle) {
                 (_, Some(stretch), _) => probes.push(at, Probe::new(stretch)),
                 (Home::Text(_), _, Needle::Stretch(stretch)) => {
                     readings.push(at, self.reading(stretch, Head::default()));
@@ -93,18 +100,26 @@ impl Compact {
         );
         searches.run(Search::run, |at, search| match self.homes.of(&queries[at].1) {
             Home::Array(..) => emit(at, Hits::Rows(search.rows())),
-            _ => self.restrict(&queries[at], search.rows(), &mut |hits| emit(at, hits)),
+            _ => self.settle(&queries[at], Found::in_rows(queries[at].0, search.rows()), |hits| {
+                emit(at, hits)
+            }),
         });
         probes.run(
             |probes| self.grow::<N, LOOKUPS>(probes),
-            |at, probe| match probe.found() {
-                Found::At(positions) => {
-                    let inside = positions.iter().filter(|pos| queries[at].1.text.contains(pos));
-                    inside.for_each(|&pos| emit(at, Hits::At(pos)));
-                }
-                Found::Rows(rows) => self.restrict(&queries[at], rows, &mut |hits| emit(at, hits)),
-            },
+            |at, probe| self.settle(&queries[at], probe.found(), |hits| emit(at, hits)),
         );
+    }
+
+    /// Keeps, of a pattern's occurrences in the whole collection, those in the target.
+    #[inline(always)]
+    fn settle(&self, query: &Query<'_>, found: Found, mut emit: impl FnMut(Hits)) {
+        match found {
+            Found::At(positions) => {
+                let inside = positions.iter().filter(|pos| query.1.text.contains(pos));
+                inside.for_each(|&pos| emit(Hits::At(pos)));
+            }
+            Found::Rows(rows) => self.restrict(query, rows, &mut emit),
+        }
     }
 
     /// Finds which of the generalized `rows` of a pattern lie in the target, the cheapest way.

@@ -148,6 +148,8 @@ pub(crate) struct Search<'a, const N: usize> {
     path: Path,
     /// The bytes of the pattern not yet searched for.
     left: usize,
+    /// It stops once there are no more rows than this.
+    enough: u64,
     spelling: Spelling<'a, N>,
 }
 
@@ -156,12 +158,17 @@ impl<'a, const N: usize> Search<'a, N> {
     pub fn for_bytes(bwt: &'a Bwt, part: Part, rows: Range<Row>, pattern: &'a [u8]) -> Self {
         let (ends, left, spelling) =
             ([rows.start.0, rows.end.0], pattern.len(), Spelling::Known(pattern));
-        Self { bwt, part, ends, node: ROOT, path: Path::default(), left, spelling }
+        Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, spelling }
     }
 
     /// Searches instead for the first `len` bytes, at most `N`, that `reading` gets from `source`.
     pub fn reading(self, source: &'a Bwt, reading: Reading<[u8; N]>, len: usize) -> Self {
         Self { left: len, spelling: Spelling::Read(source, reading), ..self }
+    }
+
+    /// Stops as soon as some tail of the pattern has one row: if the pattern occurs, it does so once.
+    pub fn until_unique(self) -> Self {
+        Self { enough: 1, ..self }
     }
 
     pub fn run(searches: &mut [Self]) {
@@ -203,6 +210,7 @@ impl<'a, const N: usize> Search<'a, N> {
             *end = self.bwt.digits.rank(digit, *end).wrapping_add(edge.offset);
             self.bwt.digits.prefetch(*end);
         }
-        self.ends[0] < self.ends[1]
+        let enough = if self.node == ROOT { self.enough } else { 0 };
+        self.ends[0].saturating_add(enough) < self.ends[1]
     }
 }

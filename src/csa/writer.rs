@@ -19,6 +19,8 @@ pub(crate) struct BwtWriter {
     nodes: usize,
     /// For each part and node, the index of its next digit.
     next: Vec<u64>,
+    /// For each part, the run not yet written. A whole run goes down the tree at the cost of one row.
+    runs: Vec<(Symbol, u64)>,
 }
 
 impl BwtWriter {
@@ -45,36 +47,43 @@ impl BwtWriter {
             next.extend(&node_cursors);
             add(&mut node_cursors, &shape.node_sizes(&counts));
         }
-        let digits = QuadsWriter::new(sizes.iter().sum());
-        Self {
-            shape,
-            digits,
-            shifts: (parts > 1).then(|| shifts.finish()),
-            nodes: sizes.len(),
-            next,
-        }
+        let (digits, shifts) =
+            (QuadsWriter::new(sizes.iter().sum()), (parts > 1).then(|| shifts.finish()));
+        let runs = vec![(Symbol::SEPARATOR, 0); parts as usize];
+        Self { shape, digits, shifts, nodes: sizes.len(), next, runs }
     }
 
     /// Appends a row to `part`, and returns it.
     #[inline(always)]
     pub fn push(&mut self, part: Part, before: Symbol) -> Row {
-        let next = &mut self.next[part.0 as usize * self.nodes..];
-        let row = Row(next[usize::from(ROOT)]);
-        let (mut node, mut path) = (ROOT, self.shape.path(before));
-        loop {
-            let digit = path.pop();
-            self.digits.set(next[usize::from(node)], digit);
-            next[usize::from(node)] += 1;
-            node = self.shape.edge(node, digit).node;
-            if node == ROOT {
-                return row;
-            }
+        let part = part.0 as usize;
+        if self.runs[part].0 != before {
+            self.write_run(part);
         }
+        let earlier = self.runs[part].1;
+        self.runs[part] = (before, earlier + 1);
+        Row(self.next[part * self.nodes + usize::from(ROOT)] + earlier)
     }
 
-    pub fn finish(self, compress: bool) -> Bwt {
+    pub fn finish(mut self, compress: bool) -> Bwt {
+        (0..self.runs.len()).for_each(|part| self.write_run(part));
         let Self { shape, digits, shifts, .. } = self;
         Bwt { len: shape.len(), shape, digits: digits.finish(compress), shifts }
+    }
+
+    #[inline(always)]
+    fn write_run(&mut self, part: usize) {
+        let (symbol, count) = std::mem::take(&mut self.runs[part]);
+        let (mut node, mut path) = (ROOT, self.shape.path(symbol));
+        loop {
+            let (digit, next) = (path.pop(), &mut self.next[part * self.nodes + usize::from(node)]);
+            self.digits.fill(*next, digit, count);
+            *next += count;
+            node = self.shape.edge(node, digit).node;
+            if node == ROOT {
+                return;
+            }
+        }
     }
 }
 
@@ -153,7 +162,7 @@ impl AnchorsWriter {
     #[inline(always)]
     pub fn push(&mut self, row: Row, pos: Pos, piece: Piece) {
         if pos.0.is_multiple_of(self.grid.rate) {
-            self.rows.set(pos.0 / self.grid.rate, row.0);
+            self.rows.scatter(pos.0 / self.grid.rate, row.0);
         }
         // The separators sort first, one for each piece.
         if row.0 < self.pieces {

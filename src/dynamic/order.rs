@@ -63,7 +63,8 @@ pub(super) struct Order {
 
 impl Default for Order {
     fn default() -> Self {
-        let root = Node { items: Items::Entries(Vec::new()), parent: None, next: FIRST_LEAF, label: 0 };
+        let root =
+            Node { items: Items::Entries(Vec::new()), parent: None, next: FIRST_LEAF, label: 0 };
         Self { nodes: vec![root], free: Vec::new(), root: FIRST_LEAF, leaves: Vec::new() }
     }
 }
@@ -206,7 +207,11 @@ impl Order {
         if !self.entries(left).is_empty() {
             self.link(left, right);
         }
-        insert_tightly(self.children_mut(parent), at + 1, Child { node: right, summary: Summary::EMPTY });
+        insert_tightly(
+            self.children_mut(parent),
+            at + 1,
+            Child { node: right, summary: Summary::EMPTY },
+        );
         self.summarize(parent, at);
         self.summarize(parent, at + 1);
     }
@@ -231,7 +236,9 @@ impl Order {
     /// Puts the leaf `new` after `leaf`, first spreading as many labels as are too close.
     fn link(&mut self, leaf: NodeId, new: NodeId) {
         let base = self.node(leaf).label;
-        let distance = |order: &Self, to| if to == leaf { u64::MAX } else { order.node(to).label.wrapping_sub(base) };
+        let distance = |order: &Self, to| {
+            if to == leaf { u64::MAX } else { order.node(to).label.wrapping_sub(base) }
+        };
         let (mut count, mut far) = (1u64, self.node(leaf).next);
         while distance(self, far) <= (count + 1).saturating_pow(2) && far != leaf {
             (count, far) = (count + 1, self.node(far).next);
@@ -277,12 +284,16 @@ impl Order {
     }
 
     fn entries_mut(&mut self, leaf: NodeId) -> &mut Vec<Entry> {
-        let Items::Entries(entries) = &mut self.node_mut(leaf).items else { unreachable!("a leaf") };
+        let Items::Entries(entries) = &mut self.node_mut(leaf).items else {
+            unreachable!("a leaf")
+        };
         entries
     }
 
     fn children_mut(&mut self, node: NodeId) -> &mut Vec<Child> {
-        let Items::Children(children) = &mut self.node_mut(node).items else { unreachable!("a parent") };
+        let Items::Children(children) = &mut self.node_mut(node).items else {
+            unreachable!("a parent")
+        };
         children
     }
 }

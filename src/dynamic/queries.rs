@@ -54,7 +54,8 @@ impl DynamicIndex {
             Some(offsets) => offsets.collect(),
             None => Cow::Borrowed(&document.sorted[self.own_rows(matches, slot)]),
         });
-        Ok((0..starts.len()).map(move |at| Hit { start: starts[at].into(), strand: Strand::Forward }))
+        Ok((0..starts.len())
+            .map(move |at| Hit { start: starts[at].into(), strand: Strand::Forward }))
     }
 
     /// Lists the documents that hold `pattern`, in no particular order, in O(log n) time each.
@@ -62,14 +63,20 @@ impl DynamicIndex {
     /// # Errors
     ///
     /// As [`count`](Self::count).
-    pub fn documents<'p, P: Into<Pattern<'p>>>(&self, pattern: P) -> Result<impl Iterator<Item = DocId> + use<'_, P>> {
+    pub fn documents<'p, P: Into<Pattern<'p>>>(
+        &self,
+        pattern: P,
+    ) -> Result<impl Iterator<Item = DocId> + use<'_, P>> {
         let order = &self.order;
-        let firsts = self.matches(pattern.into())?.into_iter().flat_map(move |Matches { first, end, len }| {
-            std::iter::successors(Some(first), move |&place| {
-                let (next, _) = order.seek(place, Direction::Down, Goal::OwnLcpBelow(len))?;
-                end.is_none_or(|end| order.is_before(order.entry(next).suffix, end)).then_some(next)
-            })
-        });
+        let firsts = self.matches(pattern.into())?.into_iter().flat_map(
+            move |Matches { first, end, len }| {
+                std::iter::successors(Some(first), move |&place| {
+                    let (next, _) = order.seek(place, Direction::Down, Goal::OwnLcpBelow(len))?;
+                    end.is_none_or(|end| order.is_before(order.entry(next).suffix, end))
+                        .then_some(next)
+                })
+            },
+        );
         Ok(firsts.map(|place| DocId(self.documents[order.entry(place).suffix.slot.index()].id)))
     }
 
@@ -98,7 +105,10 @@ impl DynamicIndex {
             Pattern::Span(span) => {
                 let (slot, document) = self.document(span.document())?;
                 span.check(document.text.len() as u64)?;
-                (Some(self.order.place(Suffix { slot, offset: span.range().start as u32 })), span.len())
+                (
+                    Some(self.order.place(Suffix { slot, offset: span.range().start as u32 })),
+                    span.len(),
+                )
             }
             Pattern::Bytes(bytes) => (self.search(bytes), bytes.len() as u64),
         };
@@ -107,7 +117,8 @@ impl DynamicIndex {
         }
         Ok(place.map(|own| {
             let (order, len) = (&self.order, len as u32);
-            let edge = |direction| order.seek(own, direction, Goal::LcpBelow(len)).map(|(place, _)| place);
+            let edge =
+                |direction| order.seek(own, direction, Goal::LcpBelow(len)).map(|(place, _)| place);
             let first = if order.entry(own).lcp < len { None } else { edge(Direction::Up) };
             Matches { first: first.unwrap_or(own), end: edge(Direction::Down), len }
         }))
@@ -116,33 +127,50 @@ impl DynamicIndex {
     /// Some entry that starts with `bytes`, found from their end.
     fn search(&self, bytes: &[u8]) -> Option<Place> {
         let order = &self.order;
-        (0..).zip(bytes.iter().rev()).try_fold(order.entry_from(Place::FIRST)?, |place, (matched, &byte)| {
-            let near = |direction| order.seek(place, direction, Goal::Before(byte)).filter(|&(_, shared)| shared >= matched);
-            let own = (order.entry(place).before == Some(byte)).then_some((place, matched));
-            let (found, _) = own.or_else(|| near(Direction::Up)).or_else(|| near(Direction::Down))?;
-            Some(order.place(order.entry(found).suffix.extended()))
-        })
+        (0..).zip(bytes.iter().rev()).try_fold(
+            order.entry_from(Place::FIRST)?,
+            |place, (matched, &byte)| {
+                let near = |direction| {
+                    order
+                        .seek(place, direction, Goal::Before(byte))
+                        .filter(|&(_, shared)| shared >= matched)
+                };
+                let own = (order.entry(place).before == Some(byte)).then_some((place, matched));
+                let (found, _) =
+                    own.or_else(|| near(Direction::Up)).or_else(|| near(Direction::Down))?;
+                Some(order.place(order.entry(found).suffix.extended()))
+            },
+        )
     }
 
     /// The offsets of the matches in one document, if there are few enough matches to read.
-    fn few(&self, Matches { first, end, .. }: Matches, slot: Slot) -> Option<impl Iterator<Item = u32>> {
+    fn few(
+        &self,
+        Matches { first, end, .. }: Matches,
+        slot: Slot,
+    ) -> Option<impl Iterator<Item = u32>> {
         let order = &self.order;
         let is_last = move |leaf| end.is_some_and(|end| end.leaf == leaf);
-        let leaves = std::iter::successors(Some(first.leaf), move |&leaf| order.next_leaf(leaf).filter(|_| !is_last(leaf)));
+        let leaves = std::iter::successors(Some(first.leaf), move |&leaf| {
+            order.next_leaf(leaf).filter(|_| !is_last(leaf))
+        });
         let entries = move |leaf| -> &[Entry] {
             let all = order.entries(leaf);
             let to = end.filter(|_| is_last(leaf)).map_or(all.len(), |end| end.at);
             &all[if leaf == first.leaf { first.at } else { 0 }..to]
         };
         let suffixes = leaves.clone().flat_map(entries).map(|entry| entry.suffix);
-        let offsets = suffixes.filter(move |suffix| suffix.slot == slot).map(|suffix| suffix.offset);
-        leaves.skip(SCAN_LEAVES).next().is_none().then_some(offsets)
+        let offsets =
+            suffixes.filter(move |suffix| suffix.slot == slot).map(|suffix| suffix.offset);
+        (leaves.take(SCAN_LEAVES + 1).count() <= SCAN_LEAVES).then_some(offsets)
     }
 
     /// The rows of the matches in one document's own suffix array.
     fn own_rows(&self, matches: Matches, slot: Slot) -> Range<usize> {
         let sorted = &self.documents[slot.index()].sorted;
-        let rows_before = |place| sorted.partition_point(|&offset| self.order.is_before(Suffix { slot, offset }, place));
+        let rows_before = |place| {
+            sorted.partition_point(|&offset| self.order.is_before(Suffix { slot, offset }, place))
+        };
         rows_before(matches.first)..matches.end.map_or(sorted.len(), rows_before)
     }
 }

@@ -48,7 +48,12 @@ impl Seek {
     /// The nearest of `items` beyond `from`, or from their end, for which `test` holds.
     /// `test` also gives an item's least LCP.
     #[inline(always)]
-    fn among<T>(&mut self, items: &[T], from: Option<usize>, test: impl Fn(&T) -> (bool, u32)) -> Option<usize> {
+    fn among<T>(
+        &mut self,
+        items: &[T],
+        from: Option<usize>,
+        test: impl Fn(&T) -> (bool, u32),
+    ) -> Option<usize> {
         let check = |&at: &usize| {
             let (found, lcp) = test(&items[at]);
             self.min_lcp = self.min_lcp.min(if found { u32::MAX } else { lcp });
@@ -63,12 +68,15 @@ impl Seek {
     #[inline(always)]
     fn in_leaf(&mut self, order: &Order, leaf: NodeId, from: Option<usize>) -> Option<Place> {
         let goal = self.goal;
-        self.among(order.entries(leaf), from, |entry| (goal.is(entry), entry.lcp)).map(|at| Place { leaf, at })
+        self.among(order.entries(leaf), from, |entry| (goal.is(entry), entry.lcp))
+            .map(|at| Place { leaf, at })
     }
 
     fn in_children(&mut self, order: &Order, node: NodeId, from: Option<usize>) -> Option<NodeId> {
         let (goal, children) = (self.goal, order.children(node));
-        let at = self.among(children, from, |child| (goal.is_under(&child.summary), child.summary.min_lcp))?;
+        let at = self.among(children, from, |child| {
+            (goal.is_under(&child.summary), child.summary.min_lcp)
+        })?;
         Some(children[at].node)
     }
 
@@ -95,7 +103,9 @@ impl Order {
     #[inline(always)]
     pub fn seek(&self, from: Place, direction: Direction, goal: Goal) -> Option<(Place, u32)> {
         let mut seek = Seek { goal, direction, min_lcp: u32::MAX };
-        let found = seek.in_leaf(self, from.leaf, Some(from.at)).or_else(|| seek.beyond_leaf(self, from.leaf))?;
+        let found = seek
+            .in_leaf(self, from.leaf, Some(from.at))
+            .or_else(|| seek.beyond_leaf(self, from.leaf))?;
         let lower = if direction == Direction::Up { from } else { found };
         Some((found, seek.min_lcp.min(self.entry(lower).lcp)))
     }

@@ -40,14 +40,16 @@ impl DynamicIndex {
 
     fn add_document(&mut self, name: &str, text: &[u8]) -> Result<DocId> {
         check_name(name, self.names.contains_key(name))?;
-        let len = within("the length of a document", text.len() as u64, 0..=i32::MAX as u64)? as u32;
+        let len =
+            within("the length of a document", text.len() as u64, 0..=i32::MAX as u64)? as u32;
         within("the number of documents", self.document_count() + 1, 0..=u32::MAX.into())?;
         let (sorted, own_lcps) = sort_document(text)?;
 
         let (id, name) = (DocId(self.next_id), Arc::<str>::from(name));
         let slot = self.free_slots.pop().unwrap_or(Slot(self.documents.len() as u32));
         self.documents.resize_with(self.documents.len().max(slot.index() + 1), Document::default);
-        self.documents[slot.index()] = Document { id: id.0, name: name.clone(), text: text.into(), sorted: sorted.into() };
+        self.documents[slot.index()] =
+            Document { id: id.0, name: name.clone(), text: text.into(), sorted: sorted.into() };
         self.slots.insert(id, slot);
         self.names.insert(name, id);
         self.next_id += 1;

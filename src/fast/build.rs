@@ -32,12 +32,12 @@ pub(crate) fn build(sorted: &Sorted, draft: &mut Draft, progress: &mut dyn FnMut
     sorted.scan(Pass::WithLcp, &mut |done| progress(2 * done), |row, suffix| {
         let document = catalog.owner(suffix.piece);
         positions.set(row.0, suffix.pos.0);
-        rows.set(suffix.pos.0, row.0);
+        rows.scatter(suffix.pos.0, row.0);
         lcp.set(row.0, suffix.lcp);
         minima.push(suffix.lcp);
         listing.push(row, document, suffix.lcp);
         let next = &mut next_member[document.0 as usize];
-        members.set(*next, row.0);
+        members.scatter(*next, row.0);
         *next += 1;
     });
 

@@ -18,7 +18,7 @@ use members::Members;
 
 use crate::bits::{Minima, Packed};
 use crate::catalog::{Catalog, Extent};
-use crate::engine::{BATCH, Engine, Few, Found, Hits, Needle, Occurrences, Query};
+use crate::engine::{BATCH, Engine, FEW, Few, Found, Hits, Needle, Occurrences, Query};
 use crate::error::{Error, Result};
 use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
 use crate::store::Container;
@@ -143,7 +143,12 @@ impl Fast {
 
 impl Engine for Fast {
     fn find(&self, needle: Needle<'_>) -> Found {
-        Found::Rows(self.interval(needle, self.own_row(needle)))
+        match Found::in_rows(needle, self.interval(needle, self.own_row(needle))) {
+            Found::Rows(rows) if rows.size() <= FEW as u64 => {
+                Found::At(rows.each().map(|row| Pos(self.positions.get(row.0))).collect())
+            }
+            found => found,
+        }
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {

@@ -10,7 +10,7 @@ use super::{Index, Locate};
 use crate::engine::{BATCH, FEW, Found, Needle, Query, for_each_position};
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Interval, Stretch};
-use crate::listing::Documents;
+use crate::listing::{Documents, distinct};
 use crate::pattern::{Pattern, Span};
 
 /// The queries. The examples use "abracadabra" as `a`, and "cadabra abra" as `b`.
@@ -113,12 +113,11 @@ impl Index {
     /// ```
     pub fn count_documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
         let needle = self.needle(pattern.into())?;
-        let found = self.engine.find(needle);
-        let stored = match &found {
-            Found::Rows(rows) => self.listing.count(rows),
-            Found::At(_) => None,
-        };
-        Ok(stored.unwrap_or_else(|| self.list(found, needle.len()).count() as u64))
+        Ok(match self.engine.find(needle) {
+            Found::At(positions) => distinct(&self.catalog, &positions).len() as u64,
+            Found::Rows(rows) => (self.listing.count(&rows))
+                .unwrap_or_else(|| self.list(Found::Rows(rows), needle.len()).count() as u64),
+        })
     }
 
     /// The `k` documents that hold `pattern` most often, with their counts.

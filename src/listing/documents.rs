@@ -59,6 +59,7 @@ pub struct Documents<'a> {
 }
 
 impl<'a> Documents<'a> {
+    #[inline]
     pub(crate) fn new(
         engine: &'a dyn Engine,
         catalog: &'a Catalog,
@@ -100,16 +101,12 @@ impl<'a> Documents<'a> {
     }
 }
 
+/// The documents of at most [`FEW`] positions, each once.
 #[inline]
-fn distinct(catalog: &Catalog, positions: &[Pos]) -> Few<DocId> {
-    let mut ids = Few::new();
-    for &pos in positions {
-        let id = catalog.document_at(pos);
-        if !ids.contains(&id) {
-            ids.push(id);
-        }
-    }
-    ids
+pub(crate) fn distinct(catalog: &Catalog, positions: &[Pos]) -> Few<DocId> {
+    // All are looked up before any is compared, so that their misses overlap.
+    let all: Few<DocId> = positions.iter().map(|&pos| catalog.document_at(pos)).collect();
+    all.iter().enumerate().filter(|&(at, id)| !all[..at].contains(id)).map(|(_, &id)| id).collect()
 }
 
 impl Iterator for Documents<'_> {

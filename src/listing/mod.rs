@@ -9,6 +9,8 @@
 //! node where it parts from that previous suffix; the documents of a node are its rows less the
 //! repeats under it. Only large nodes are kept, and a small one is looked up.
 
+#[cfg(feature = "build")]
+mod charges;
 mod documents;
 #[cfg(feature = "build")]
 mod stack;
@@ -18,6 +20,7 @@ mod writer;
 use core::ops::Range;
 
 pub use documents::Documents;
+pub(crate) use documents::distinct;
 #[cfg(feature = "build")]
 pub(crate) use writer::ListingWriter;
 

@@ -9,7 +9,7 @@ use crate::bits::Frames;
 use crate::ids::{Row, partition_point};
 
 /// Nodes frozen at a time. Tests use few, so that small texts freeze and thaw.
-const SLAB: usize = if cfg!(test) { 8 } else { 1 << 14 };
+pub(super) const SLAB: usize = if cfg!(test) { 8 } else { 1 << 14 };
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {

@@ -1,35 +1,31 @@
 //! Builds listing and counting in one pass over the rows.
 
+use super::charges::Charges;
 use super::stack::{Node, Stack};
 use super::{COUNTING, LISTING, Repeats};
-use crate::bits::{MinimaWriter, Sparse};
+use crate::bits::{FramesWriter, MinimaWriter, Sparse};
 use crate::ids::{DocId, Row};
 use crate::store::Draft;
 
-/// A count of repeats that is kept apart, because a byte cannot hold it.
-const MANY: u8 = u8::MAX;
-
 pub(crate) struct ListingWriter {
+    rows: u64,
     small: u64,
     firsts: MinimaWriter,
     /// The last row seen of each document.
     previous: Vec<Option<Row>>,
     open: Stack,
-    /// The repeats of each kept node, at its row. Nodes close out of order, and a list of them
-    /// could take many times the room.
-    repeats: Vec<u8>,
-    many: Vec<(Row, u64)>,
+    kept: Charges,
 }
 
 impl ListingWriter {
     pub fn new(rows: u64, documents: u64, block: u64, small: u64) -> Self {
         Self {
+            rows,
             small,
             firsts: MinimaWriter::new(block),
             previous: vec![None; documents as usize],
             open: Stack::new(),
-            repeats: vec![0; rows as usize],
-            many: Vec::new(),
+            kept: Charges::default(),
         }
     }
 
@@ -43,21 +39,21 @@ impl ListingWriter {
             self.open.push(Node { row, depth: lcp, repeats: inherited });
         }
         let previous = self.previous[document.0 as usize].replace(row);
-        self.firsts.push(previous.map_or(0, |previous| self.open.charge_parting(previous)));
+        let shared =
+            if let Some(previous) = previous { self.open.charge_parting(previous) } else { 0 };
+        self.firsts.push(shared);
     }
 
     pub fn finish(mut self, draft: &mut Draft) {
-        let rows = self.repeats.len() as u64;
-        self.close_deeper_than(0, Row(rows));
-        self.many.sort_unstable();
-        let mut many = self.many.iter().map(|&(_, repeats)| repeats);
-        let kept = (0..).zip(&self.repeats).filter(|&(_, &repeats)| repeats > 0);
-        let sums = kept.clone().scan(0, |sum, (_, &repeats)| {
-            *sum += if repeats == MANY { many.next()? } else { repeats.into() };
-            Some(*sum)
+        self.close_deeper_than(0, Row(self.rows));
+        let (mut sums, mut sum) = (FramesWriter::default(), 0);
+        sums.push(sum);
+        let rows = self.kept.into_sorted().map(|(row, repeats)| {
+            sum += repeats;
+            sums.push(sum);
+            row.0
         });
-        let sums = std::iter::once(0).chain(sums).collect();
-        let nodes = Sparse::new(rows, kept.map(|(row, _)| row));
+        let (nodes, sums) = (Sparse::new(self.rows, rows), sums.finish());
         draft.add(LISTING, &self.firsts.finish());
         draft.add(COUNTING, &Repeats { small: self.small, nodes, sums });
     }
@@ -69,12 +65,8 @@ impl ListingWriter {
         while self.open.top().depth > depth {
             let node = self.open.pop();
             inherited += node.repeats;
-            if row - self.open.top().row > self.small {
-                let repeats = std::mem::take(&mut inherited);
-                self.repeats[node.row.0 as usize] = repeats.min(MANY.into()) as u8;
-                if repeats >= MANY.into() {
-                    self.many.push((node.row, repeats));
-                }
+            if row - self.open.top().row > self.small && inherited > 0 {
+                self.kept.push(node.row, std::mem::take(&mut inherited));
             }
         }
         inherited

@@ -1,38 +1,61 @@
-//! The LCP of every 64th position, which bounds the others from below.
+//! The LCP of sampled positions, which bounds that of the others.
 //!
-//! A suffix shares with the one above it at least what the suffix before it did, less one. So a
-//! comparison can start near its end, and all of them together take linear time (Kärkkäinen,
-//! Manzini and Puglisi's sparse Φ algorithm).
+//! The place where a suffix parts from the one above it never moves left as the suffix moves right.
+//! So it lies between those of the samples on either side, which are often the same, and all the
+//! comparisons together take linear time (Kärkkäinen, Manzini and Puglisi's sparse Φ algorithm).
+
+use std::ops::Range;
 
 use super::Text;
+use super::entries::Entries;
+use crate::bits::Scatter;
+use crate::error::Result;
 use crate::ids::Pos;
 
-/// Symbols are compared eight at a time, so a wide gap costs little and keeps the table in cache.
-const GAP: u64 = 64;
-
-pub(super) struct SampledLcp(Vec<u64>);
+pub(super) struct SampledLcp {
+    gap_bits: u32,
+    /// Where each sample parts from the suffix above it; then the end of the text.
+    partings: Entries,
+}
 
 impl SampledLcp {
-    pub fn new(text: &Text, suffixes: impl Iterator<Item = Pos>) -> Self {
-        let mut samples = vec![0; text.len().div_ceil(GAP) as usize];
-        let mut above = Pos(text.len());
-        for pos in suffixes {
-            if pos.0.is_multiple_of(GAP) {
-                samples[(pos.0 / GAP) as usize] = above.0;
+    pub fn new(text: &Text, sorted: &Entries) -> Result<Self> {
+        // A quarter of a byte a symbol, or an eighth where the array has already taken twice as much.
+        let gap_bits = if sorted.wide { 6 } else { 4 };
+        let samples = text.len().div_ceil(1 << gap_bits);
+        let mut partings = Entries::new(text, samples + 1)?;
+        let (mut above, mut held) = (Pos(text.len()), Scatter::default());
+        for pos in (0..text.len()).map(|row| sorted.get(row)) {
+            if pos.0.trailing_zeros() >= gap_bits {
+                held.push(pos.0 >> gap_bits, above.0, |sample, above| {
+                    partings.set(sample, Pos(above))
+                });
             }
             above = pos;
         }
-        let mut shared = 0u64;
-        for (pos, sample) in (0..).step_by(GAP as usize).zip(&mut samples) {
-            shared =
-                text.common_prefix(Pos(pos), Pos(*sample), shared.saturating_sub(GAP)..u64::MAX);
-            *sample = shared;
+        held.flush(|sample, above| partings.set(sample, Pos(above)));
+
+        let mut parting = Pos(0);
+        for sample in 0..samples {
+            text.prefetch(partings.get(samples.min(sample + super::AHEAD as u64)));
+            let pos = Pos(sample << gap_bits);
+            parting = pos
+                + text.common_prefix(pos, partings.get(sample), parting.max(pos) - pos..u64::MAX);
+            partings.set(sample, parting);
         }
-        Self(samples)
+        partings.set(samples, Pos(text.len()));
+        Ok(Self { gap_bits, partings })
+    }
+
+    /// The least and the most that the LCP at `pos` can be.
+    #[inline(always)]
+    pub fn bounds(&self, pos: Pos) -> Range<u64> {
+        let sample = pos.0 >> self.gap_bits;
+        self.partings.get(sample).max(pos) - pos..self.partings.get(sample + 1) - pos
     }
 
     #[inline(always)]
-    pub fn at_least(&self, pos: Pos) -> u64 {
-        self.0[(pos.0 / GAP) as usize].saturating_sub(pos.0 % GAP)
+    pub fn prefetch(&self, pos: Pos) {
+        self.partings.prefetch(pos.0 >> self.gap_bits);
     }
 }

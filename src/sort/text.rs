@@ -14,6 +14,8 @@ use crate::store::file;
 pub(crate) struct Text {
     /// The bytes that occur, ascending.
     pub alphabet: Bytes,
+    /// How often each symbol occurs.
+    pub totals: Vec<u64>,
     /// A byte a symbol, or two when all 256 bytes occur and the separator is a 257th.
     raw: MmapMut,
     width_bits: u32,
@@ -34,7 +36,12 @@ impl Text {
         (1..).zip(&alphabet).for_each(|(symbol, &byte)| symbols[usize::from(byte)] = symbol);
 
         let width_bits = u32::from(alphabet.len() == 256);
-        let mut text = Self { alphabet, raw: file::allocate(len << width_bits)?, width_bits };
+        let mut text = Self {
+            alphabet,
+            totals: Vec::new(),
+            raw: file::allocate(len << width_bits)?,
+            width_bits,
+        };
         let mut start = 0;
         for (_, bytes) in collection.records() {
             text.write(start, bytes.iter().map(|&byte| symbols[usize::from(byte)]));
@@ -45,6 +52,7 @@ impl Text {
                 start += bytes.len() + 1;
             }
         }
+        text.totals = text.counts(Pos(0)..Pos(len));
         Ok(text)
     }
 
@@ -77,9 +85,6 @@ impl Text {
     /// What the suffixes at `a` and `b` share, known to be `bounds.start`, up to `bounds.end`.
     #[inline(always)]
     pub(super) fn common_prefix(&self, a: Pos, b: Pos, bounds: Range<u64>) -> u64 {
-        if bounds.is_empty() {
-            return bounds.end;
-        }
         let rest = |pos: Pos| &self.raw[((pos.0 + bounds.start) << self.width_bits) as usize..];
         let more = common_prefix(rest(a), rest(b)) as u64 >> self.width_bits;
         bounds.end.min(bounds.start + more)
@@ -88,7 +93,12 @@ impl Text {
     /// How often each symbol occurs in `range`.
     pub fn counts(&self, range: Range<Pos>) -> Vec<u64> {
         let mut counts = vec![0; self.alphabet.len() + 1];
-        range.each().for_each(|pos| counts[self.get(pos).index()] += 1);
+        if self.is_wide() {
+            range.each().for_each(|pos| counts[self.get(pos).index()] += 1);
+        } else {
+            let raw = &self.raw[range.start.0 as usize..range.end.0 as usize];
+            raw.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
+        }
         counts
     }
 

@@ -81,6 +81,9 @@ fn what_is_not_a_tree_is_refused() {
     ];
     for (edges, want_node, want) in cases {
         let error = WeightedTree::new(&edges).unwrap_err();
-        assert!(matches!(error, Error::InvalidTree { node, fault } if (node, fault) == (want_node, want)), "{error}");
+        assert!(
+            matches!(error, Error::InvalidTree { node, fault } if (node, fault) == (want_node, want)),
+            "{error}"
+        );
     }
 }

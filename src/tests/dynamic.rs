@@ -9,16 +9,23 @@ use super::{seeded, sorted, texts};
 use crate::{Builder, DocId, DynamicIndex, Error, Pattern, Profile, Span};
 
 fn check(live: &DynamicIndex, kept: &[(DocId, Vec<u8>)], rng: &mut Rng) {
-    let model = Model { documents: kept.iter().map(|(_, text)| vec![text.clone()]).collect(), both_strands: false };
+    let model = Model {
+        documents: kept.iter().map(|(_, text)| vec![text.clone()]).collect(),
+        both_strands: false,
+    };
     assert!(live.document_ids().eq(kept.iter().map(|&(id, _)| id)));
-    let Some((source, text)) = rng.choice(kept).filter(|(_, text)| !text.is_empty()) else { return };
+    let Some((source, text)) = rng.choice(kept).filter(|(_, text)| !text.is_empty()) else {
+        return;
+    };
     let start = rng.usize(..text.len());
     let end = text.len().min(start + [1, 2, 5, 40, 9999][rng.usize(..5)]);
     let (span, bytes) = (Span::new(*source, start as u64..end as u64), &text[start..end]);
     assert_eq!(live.extract(span).unwrap(), bytes);
 
     let stranger = [&[text[0]], bytes].concat();
-    for (pattern, bytes) in [(Pattern::from(span), bytes), (bytes.into(), bytes), ((&stranger).into(), &stranger)] {
+    for (pattern, bytes) in
+        [(Pattern::from(span), bytes), (bytes.into(), bytes), ((&stranger).into(), &stranger)]
+    {
         let mut holders = Vec::new();
         for (at, &(target, _)) in kept.iter().enumerate() {
             let want = model.hits(bytes, at);
@@ -69,7 +76,10 @@ proptest! {
 fn long_runs_stay_in_order() {
     let (mut live, mut rng) = (DynamicIndex::new(), Rng::with_seed(1));
     let texts = [vec![b'a'; 30_000], [vec![b'a'; 20_000], vec![b'b']].concat(), b"ab".repeat(9000)];
-    let mut kept: Vec<_> = (0..).zip(texts).map(|(at, text)| (live.add(format!("{at}"), &text).unwrap(), text)).collect();
+    let mut kept: Vec<_> = (0..)
+        .zip(texts)
+        .map(|(at, text)| (live.add(format!("{at}"), &text).unwrap(), text))
+        .collect();
     (0..10).for_each(|_| check(&live, &kept, &mut rng));
     live.remove(kept.remove(0).0).unwrap();
     (0..10).for_each(|_| check(&live, &kept, &mut rng));

@@ -2,6 +2,7 @@
 //! the portable kernels and the 64-bit construction.
 
 mod ancestor;
+mod bits;
 mod dynamic;
 mod model;
 mod queries;
@@ -10,7 +11,7 @@ mod texts;
 use proptest::test_runner::{Config, RngSeed};
 
 /// The same cases on every run. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` ask for others.
-pub(crate) fn seeded(cases: u32) -> Config {
+fn seeded(cases: u32) -> Config {
     let given = Config::default();
     Config {
         cases: if std::env::var_os("PROPTEST_CASES").is_some() { given.cases } else { cases },

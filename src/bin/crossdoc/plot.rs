@@ -71,6 +71,8 @@ impl Axis {
 /// The passages that fall on the same pixels, drawn as the first of them.
 struct Mark {
     ends: [(u64, u64); 2],
+    /// A line within one pixel would not show.
+    is_dot: bool,
     bytes: u64,
 }
 
@@ -92,7 +94,9 @@ impl DotPlot {
         let (from, to) = if hit.strand == Strand::Reverse { (high, low) } else { (low, high) };
         let ends = [(source.start, from), (source.end, to)];
         let cells = ends.map(|(x, y)| (self.source.cell(x), self.target.cell(y)));
-        self.marks.entry((hit.strand, cells)).or_insert(Mark { ends, bytes: 0 }).bytes += len;
+        let is_dot = cells[0].0.abs_diff(cells[1].0) + cells[0].1.abs_diff(cells[1].1) < 3;
+        self.marks.entry((hit.strand, cells)).or_insert(Mark { ends, is_dot, bytes: 0 }).bytes +=
+            len;
         self.passages += 1;
     }
 
@@ -116,27 +120,26 @@ impl DotPlot {
             let mut mesh = chart.configure_mesh();
             mesh.x_desc(printable(&self.source.name)).y_desc(printable(&self.target.name));
             mesh.x_labels(7).y_labels(7).x_label_formatter(&number).y_label_formatter(&number);
-            mesh.max_light_lines(0).label_style((FONT, 16)).axis_desc_style((FONT, 19)).draw()?;
+            mesh.light_line_style(TRANSPARENT)
+                .label_style((FONT, 16))
+                .axis_desc_style((FONT, 19))
+                .draw()?;
 
             let strands = [(Strand::Forward, "forward"), (Strand::Reverse, "reverse")];
             for ((strand, label), colour) in
                 strands.into_iter().zip(COLOURS).take(1 + usize::from(both_strands))
             {
                 let own = || marks.iter().filter(move |((of, _), _)| *of == strand);
-                // A line within one pixel would not show.
-                let is_dot = |&&((_, [a, b]), _): &&((Strand, [(u16, u16); 2]), Mark)| {
-                    a.0.abs_diff(b.0) + a.1.abs_diff(b.1) < 3
-                };
                 let stroke = colour.stroke_width(2);
                 chart.draw_series(
                     own()
-                        .filter(is_dot)
+                        .filter(|(_, mark)| mark.is_dot)
                         .map(|(_, mark)| Circle::new(mark.ends[0], 1, colour.filled())),
                 )?;
                 chart
                     .draw_series(
                         own()
-                            .filter(|mark| !is_dot(mark))
+                            .filter(|(_, mark)| !mark.is_dot)
                             .map(|(_, mark)| PathElement::new(mark.ends, stroke)),
                     )?
                     .label(label)
@@ -176,7 +179,10 @@ pub fn lines(path: &Path, [title, x_name, y_name]: [&str; 3], series: &[Series])
         let number = |value: &f64| ((value * 1000.0).round() / 1000.0).to_string();
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(x_name).y_desc(y_name).x_label_formatter(&number).y_label_formatter(&number);
-        mesh.max_light_lines(0).label_style((FONT, 16)).axis_desc_style((FONT, 19)).draw()?;
+        mesh.light_line_style(TRANSPARENT)
+            .label_style((FONT, 16))
+            .axis_desc_style((FONT, 19))
+            .draw()?;
         for (((name, points), colour), y) in
             series.iter().zip(COLOURS.iter().cycle()).zip((70..).step_by(26))
         {

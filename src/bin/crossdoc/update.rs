@@ -74,6 +74,7 @@ pub fn open_locked(path: &Path) -> Result<(File, Index)> {
 
 /// Fails now as saving would later, so that no long build is lost.
 pub fn check_writable(path: &Path) -> Result<()> {
+    anyhow::ensure!(path != Path::new("-"), "cannot write to standard output here; name a file");
     let real = path.canonicalize().unwrap_or_else(|_| path.into());
     let trial = atomic_write_file::AtomicWriteFile::open(real).and_then(|file| file.discard());
     trial.with_context(|| format!("cannot write {}", path.display()))

@@ -5,6 +5,7 @@ use anyhow::Result;
 use crossdoc::Builder;
 
 use crate::input::{self, ReadOptions, Sink};
+use crate::report;
 use crate::update::{self, Resources};
 
 /// Add documents to an index
@@ -36,10 +37,17 @@ pub fn run(args: Args) -> Result<()> {
     let reading = args.reading.or(ReadOptions::of(&old));
     let mut builder = Builder::like(&old);
     let size = update::copy(&old, old.document_ids(), &mut builder)?;
+    let mut sink = Sink::new(builder, size, memory, reading.rename_duplicates);
+    sink.continue_from(&old)?;
+    let uppercase = old.is_uppercase();
     drop(old);
 
-    let mut sink = Sink::new(builder, size, memory, reading.rename_duplicates);
     let formats = input::read(&args.inputs, Some(&args.path), &reading, &mut sink)?;
+    if uppercase && formats.has_text() {
+        report::notice("this index ignores case, so the new text is upper-cased");
+    } else if !uppercase && formats.has_sequences() {
+        report::notice("this index keeps case, so the new sequences keep theirs");
+    }
     let index = update::build(sink.finish()?, args.resources.threads)?;
     update::save(&index, &args.path, &format!("added {formats}"), began)
 }

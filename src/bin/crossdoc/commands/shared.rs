@@ -1,9 +1,10 @@
 use std::io::{BufWriter, IsTerminal, Write, stdout};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use crossdoc::{Index, Passage, Record, Span};
 
+use crate::input::stream;
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
 use crate::plot::{Axis, DotPlot};
@@ -33,7 +34,7 @@ pub struct Args {
     source: String,
 
     /// The document to search
-    #[arg(long = "in", value_name = "TARGET")]
+    #[arg(long = "in", value_name = "TARGET", allow_hyphen_values = true)]
     target: String,
 
     /// Leave out passages shorter than this
@@ -60,16 +61,7 @@ pub fn run(args: Args) -> Result<()> {
             Axis { name: index.name(target)?.into(), range: 0..index.document_len(target)? };
         Ok((sources, DotPlot::new(axis, target)))
     })?;
-    if let Some(svg) = &args.svg {
-        anyhow::ensure!(
-            !svg.is_file() || Index::open_unverified(svg).is_err(),
-            "{} is an index",
-            svg.display()
-        );
-        if !svg.exists() {
-            update::check_writable(svg)?;
-        }
-    }
+    args.svg.as_deref().map_or(Ok(()), check_picture)?;
 
     let mut out = BufWriter::new(stdout().lock());
     let columns = &["source", "start", "end", "target", "target_start", "strand", "count"];
@@ -120,6 +112,23 @@ pub fn run(args: Args) -> Result<()> {
     )?;
     args.svg.map_or(Ok(()), |svg| plot.save(&svg, index.has_both_strands()))?;
     Ok(written.and_then(|()| out.flush())?)
+}
+
+/// Refuses a path that cannot be written, or a file there that is no picture.
+fn check_picture(path: &Path) -> Result<()> {
+    if !path.exists() {
+        return update::check_writable(path);
+    }
+    if path.is_file() {
+        let (head, _) = stream::peek(stream::open(path)?, 5)?;
+        let is_picture = head.is_empty() || head.starts_with(b"<svg") || head == b"<?xml";
+        ensure!(
+            is_picture,
+            "{} exists and is not an SVG picture; choose another name",
+            path.display()
+        );
+    }
+    Ok(())
 }
 
 /// The span of each record that `source` covers, and the axis that they lie along.

@@ -2,10 +2,10 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::stream::{self, Source};
+use super::stream::{self, AtLine, Source};
 
 /// What to do with a file that has no byte-order mark but looks like UTF-16.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,10 +38,12 @@ pub fn to_utf8(
     source: Source,
     stated: Option<&'static Encoding>,
     unmarked: Unmarked,
-) -> Result<(Source, Option<&'static Encoding>)> {
+) -> io::Result<(Source, Option<&'static Encoding>)> {
     let (head, mut source) = stream::peek(source, 4)?;
     if head == [0xff, 0xfe, 0, 0] || head == [0, 0, 0xfe, 0xff] {
-        bail!("UTF-32 cannot be read; convert it with `iconv -f UTF-32 -t UTF-8`");
+        return Err(io::Error::other(
+            "UTF-32 cannot be read; convert it with `iconv -f UTF-32 -t UTF-8`",
+        ));
     }
     let mut found = guess_utf16(&head).filter(|_| unmarked == Unmarked::Guess && stated.is_none());
     if let Some((encoding, mark)) = Encoding::for_bom(&head) {
@@ -81,9 +83,11 @@ impl Read for Decoding {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.output.fill_buf()?.is_empty() && self.state != State::Ended {
             if self.state == State::Malformed {
-                let (line, name) = (self.line, self.decoder.encoding().name());
-                let cause = format!("line {line} is not valid {name}; name the right --encoding");
-                return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+                let cause = format!(
+                    "not valid {}; name the right --encoding",
+                    self.decoder.encoding().name()
+                );
+                return Err(io::Error::other(AtLine { line: self.line, cause }));
             }
             let (input, mut output) = (self.input.fill_buf()?, vec![0; 1 << 15]);
             let last = input.is_empty();

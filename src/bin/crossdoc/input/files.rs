@@ -58,7 +58,10 @@ fn in_folder(folder: &Path, prefix: &str) -> Result<Vec<InputFile>> {
         let entry = match entry {
             // Editors leave hidden links that lead nowhere.
             Err(error) if error.depth() > 0 && error.path().is_some_and(is_hidden) => continue,
-            Err(error) => bail!("{error}"),
+            Err(error) => match (error.path(), error.io_error()) {
+                (Some(path), Some(cause)) => bail!("{}: {cause}", path.display()),
+                _ => bail!("{error}"),
+            },
             Ok(entry) => entry,
         };
         if entry.file_type().is_file() {

@@ -71,28 +71,30 @@ impl Format {
 
 fn is_fasta<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
     let mut lines = lines.filter(|line| line[0] != b';').peekable();
-    let starts_with_header = lines.peek().is_some_and(|line| line[0] == b'>');
-    starts_with_header && are_residues(lines.filter(|line| line[0] != b'>'))
+    let Some([b'>', header @ ..]) = lines.peek() else { return false };
+    // Mail puts a space after the '>' of a quotation.
+    let may_be_prose = header.starts_with(b" ");
+    are_residues(lines.filter(|line| line[0] != b'>'), may_be_prose)
 }
 
 fn is_fastq<'a>(mut lines: impl Iterator<Item = &'a [u8]>) -> bool {
     matches!(
         [(); 4].map(|()| lines.next()),
         [Some([b'@', ..]), Some(bases), Some([b'+', ..]), Some(qualities)]
-            if bases.len() == qualities.len() && are_residues([bases].into_iter())
+            if bases.len() == qualities.len() && are_residues([bases].into_iter(), false)
     )
 }
 
 /// Words are letters too, so letters alone will not do: they must be nucleotides, or have no spaces
 /// and be capitals or longer than a word.
-fn are_residues<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
+fn are_residues<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone, may_be_prose: bool) -> bool {
     let only = |allowed: fn(&u8) -> bool| {
         lines.clone().flatten().all(|byte| allowed(byte) || b"*-.".contains(byte))
     };
     let has_letters = lines.clone().flatten().any(u8::is_ascii_alphabetic);
     has_letters
         && (only(|byte| b"ACGTUN \t".contains(&byte.to_ascii_uppercase()))
-            || only(u8::is_ascii_uppercase)
+            || only(u8::is_ascii_uppercase) && !may_be_prose
             || only(u8::is_ascii_alphabetic) && lines.clone().any(|line| line.len() >= 30))
 }
 

@@ -10,43 +10,41 @@ use serde_json::value::RawValue;
 use super::lines::Lines;
 use super::sequences::Records;
 use super::{ReadOptions, Sink, normalize_newlines};
+use crate::report;
 
 const MAX_LINE_BYTES: usize = 1 << 30;
 
 pub fn read(lines: &mut Lines, options: &ReadOptions, sink: &mut Sink) -> Result<()> {
     let mut line = Vec::new();
     while lines.next_into(&mut line, MAX_LINE_BYTES)? {
-        if !line.trim_ascii().is_empty() {
-            read_object(&line, lines, options, sink).map_err(|cause| lines.error(cause))?;
+        if line.trim_ascii().is_empty() {
+            continue;
+        }
+        match parse(&line, options) {
+            Ok((name, text)) => {
+                add(name, &text, lines, options, sink).map_err(|cause| lines.error(cause))?
+            }
+            Err(cause) if options.skip_invalid => report::warning(lines.error(cause)),
+            Err(cause) => {
+                return Err(
+                    lines.error(format_args!("{cause:#} (--skip-invalid goes on past bad lines)"))
+                );
+            }
         }
     }
     Ok(())
 }
 
-fn read_object(line: &[u8], lines: &Lines, options: &ReadOptions, sink: &mut Sink) -> Result<()> {
-    let line =
-        str::from_utf8(line).map_err(|_| anyhow!("not UTF-8; name the file's --encoding"))?;
-    let object: Object = serde_json::from_str(line).map_err(|cause| {
-        anyhow!(
-            "not one JSON object on one line ({}); --format lines reads lines as they are",
-            explain(&cause)
-        )
-    })?;
-
-    let text = object.field(options.text_field.as_deref().unwrap_or("text"), "--text-field")?;
-    let text = string(text)
-        .context("the text is not a sound string; choose another field with --text-field")?;
-    if let Some(field) = &options.name_field {
-        let name = object.field(field, "--name-field")?;
-        let is_number =
-            name.get().starts_with(|first: char| first == '-' || first.is_ascii_digit());
-        let name = if is_number { Ok(name.get().into()) } else { string(name) };
-        sink.start_record(
-            &name.context("the name is not a string or a number; see --name-field")?,
-            lines.number(),
-        )?;
-    } else {
-        sink.start_document(&format!("{}#{}", lines.name(), lines.number()))?;
+fn add(
+    name: Option<String>,
+    text: &str,
+    lines: &Lines,
+    options: &ReadOptions,
+    sink: &mut Sink,
+) -> Result<()> {
+    match name {
+        Some(name) => sink.start_record(&name, lines.number())?,
+        None => sink.start_document(&format!("{}#{}", lines.name(), lines.number()))?,
     }
     let text = text.as_bytes();
     sink.append(&if options.normalize_newlines {
@@ -54,6 +52,44 @@ fn read_object(line: &[u8], lines: &Lines, options: &ReadOptions, sink: &mut Sin
     } else {
         Cow::Borrowed(text)
     })
+}
+
+/// The name, if a field gives it, and the text.
+fn parse(line: &[u8], options: &ReadOptions) -> Result<(Option<String>, String)> {
+    let line =
+        str::from_utf8(line).map_err(|_| anyhow!("not UTF-8; name the file's --encoding"))?;
+    let mended;
+    let object: Object = match serde_json::from_str(line) {
+        Ok(object) => object,
+        Err(cause) => {
+            mended = without_non_finite(line);
+            let hint = "--format lines reads lines as they are";
+            serde_json::from_str(&mended)
+                .map_err(|_| anyhow!("not one JSON object ({}); {hint}", explain(&cause)))?
+        }
+    };
+
+    let text = object.field(options.text_field.as_deref().unwrap_or("text"), "--text-field")?;
+    let text = string(text)
+        .context("the text is not a sound string; choose another field with --text-field")?;
+    let Some(field) = &options.name_field else { return Ok((None, text)) };
+    let name = object.field(field, "--name-field")?;
+    let is_number = name.get().starts_with(|first: char| first == '-' || first.is_ascii_digit());
+    let name = if is_number { Ok(name.get().into()) } else { string(name) };
+    Ok((Some(name.context("the name is not a string or a number; see --name-field")?), text))
+}
+
+/// Python writes NaN and Infinity, which JSON lacks. Outside strings, this makes them null.
+fn without_non_finite(line: &str) -> String {
+    let mut in_string = false;
+    let mend = |part: &str| {
+        let was_in_string = in_string;
+        let backslashes = part.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
+        in_string ^= backslashes.is_multiple_of(2);
+        let words = ["-Infinity", "Infinity", "NaN"].into_iter().filter(|_| !was_in_string);
+        words.fold(part.to_owned(), |part, word| part.replace(word, "null"))
+    };
+    line.split_inclusive('"').map(mend).collect()
 }
 
 fn string(value: &RawValue) -> Result<String> {

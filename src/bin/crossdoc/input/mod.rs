@@ -5,6 +5,7 @@ mod files;
 mod format;
 mod jsonl;
 pub mod lines;
+mod notices;
 mod options;
 mod sequences;
 mod sink;
@@ -12,19 +13,20 @@ pub mod stream;
 mod text;
 
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use decode::Unmarked;
 use files::InputFile;
 use format::Format;
 use indicatif::ProgressBar;
 use lines::{Ending, Lines};
+use notices::Observations;
 use options::Grouping;
 pub use options::ReadOptions;
 use sequences::Records;
 pub use sink::Sink;
-use text::Observations;
 pub use text::normalize_newlines;
 
 use crate::report::{self, counted};
@@ -83,18 +85,26 @@ fn read_file(
     let name = &file.name;
     let raw = Box::new(bar.wrap_read(stream::open(&file.path)?));
     let stated = options.format.unwrap_or_default().or_extension_of(name);
+    let names_fields = options.text_field.is_some() || options.name_field.is_some();
+    let stated = if stated == Format::Auto && names_fields { Format::Jsonl } else { stated };
     let (format, mut source) = if stated == Format::Raw {
+        ensure!(
+            !options.normalize_newlines,
+            "--format raw changes no byte, so it cannot --normalize-newlines"
+        );
         (stated, raw as stream::Source)
     } else {
+        let encoding = options.encoding()?;
         let attempt = || {
+            let (undecoded, bytes) = stream::peek(stream::decompress(raw)?, format::HEAD_BYTES)?;
             let unmarked = if stated.is_structured() { Unmarked::Guess } else { Unmarked::Keep };
-            let (text, found) =
-                decode::to_utf8(stream::decompress(raw)?, options.encoding()?, unmarked)?;
+            let (text, found) = decode::to_utf8(bytes, encoding, unmarked)?;
             let (head, text) = stream::peek(text, format::HEAD_BYTES)?;
-            seen.start(name, &head, found);
-            anyhow::Ok((stated.or_content(&head), text))
+            let format = stated.or_content(&head);
+            seen.start(name, [&undecoded, &head], found, stated == Format::Auto);
+            io::Result::Ok((format, text))
         };
-        attempt().map_err(|error| error.context(name.clone()))?
+        attempt().map_err(|cause| stream::failure(name, cause))?
     };
 
     let by_file = options.by == Some(Grouping::File) && format.is_sequence();
@@ -106,7 +116,7 @@ fn read_file(
             sink.start_document(name)?;
             stream::for_each_chunk(name, &mut source, |chunk| sink.append(chunk))?;
         }
-        Format::Lines => text::read_lines(name, source, sink, seen)?,
+        Format::Lines => text::read_lines(name, source, options, sink, seen)?,
         Format::Jsonl => jsonl::read(&mut Lines::new(name, source, Ending::Any), options, sink)?,
         Format::Fasta => sequences::read_fasta(&mut Lines::new(name, source, Ending::Any), sink)?,
         Format::Fastq => sequences::read_fastq(&mut Lines::new(name, source, Ending::Any), sink)?,

@@ -46,6 +46,10 @@ pub struct ReadOptions {
     /// Call the later uses of a name in one file NAME#2, NAME#3 and so on
     #[arg(long)]
     pub rename_duplicates: bool,
+
+    /// Warn of a bad line of JSON, and go on
+    #[arg(long)]
+    pub skip_invalid: bool,
 }
 
 impl ReadOptions {
@@ -68,6 +72,7 @@ impl ReadOptions {
             text_field: self.text_field.or(stored.text_field),
             name_field: self.name_field.or(stored.name_field),
             rename_duplicates: self.rename_duplicates || stored.rename_duplicates,
+            skip_invalid: self.skip_invalid || stored.skip_invalid,
         }
     }
 

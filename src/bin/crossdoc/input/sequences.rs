@@ -102,6 +102,7 @@ fn check_residues(word: &[u8]) -> Result<()> {
         Some(b'>') => {
             bail!("a header starts inside a line; were files joined with no line end between them?")
         }
+        Some(b'@') if word[0] == b'@' => bail!("'@' is not a residue; --format fastq reads FASTQ"),
         other => bail!("'{}' is not a residue; {AS_TEXT}", other.unwrap_or(&0).escape_ascii()),
     }
 }
@@ -135,7 +136,7 @@ pub fn read_fastq(lines: &mut Lines, records: &mut impl Records) -> Result<()> {
             Line::Marked(b'+') => return Err(reader.lines.error(NO_HEADER)),
             _ => continue,
         }
-        let mut bases = 0;
+        let (mut bases, mut base_lines) = (0, 0);
         loop {
             let line = reader.next(|residues| {
                 bases += residues.len();
@@ -143,12 +144,14 @@ pub fn read_fastq(lines: &mut Lines, records: &mut impl Records) -> Result<()> {
             })?;
             match line {
                 Some(Line::Marked(b'+')) => break,
-                Some(Line::Blank | Line::Residues | Line::Marked(b';')) => {}
+                Some(Line::Residues) => base_lines += 1,
+                Some(Line::Blank | Line::Marked(b';')) => {}
                 _ => return Err(reader.lines.error("the record is truncated: it has no '+' line")),
             }
         }
         let (mut qualities, mut more) = (0, true);
-        while qualities < bases && more {
+        // Bases on one line have qualities on one line: more would be the next record.
+        while qualities < bases && more && (base_lines > 1 || qualities == 0) {
             more = reader.lines.next_in_parts(|part| {
                 qualities += part.iter().filter(|&&byte| !is_blank(byte)).count();
                 Ok(())

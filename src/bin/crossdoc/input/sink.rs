@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::{Result, bail};
-use crossdoc::{Builder, Error};
+use crossdoc::{Builder, Error, Index};
 
 use super::sequences::Records;
 use crate::report::counted;
@@ -15,6 +15,7 @@ const RECORD_WEIGHT: u64 = 32;
 /// Where a record's name was last met.
 struct Origin {
     file: usize,
+    /// 0 for a name from the index that is being added to.
     line: u64,
     /// The uses of the name in that file.
     uses: u64,
@@ -61,6 +62,28 @@ impl Sink {
             shared_names: 0,
             renamed: 0,
         }
+    }
+
+    /// Learns where the record names of `index`, whose documents the builder holds, came from. New
+    /// files then clash with those as if all had been read together. But a record that is a document
+    /// keeps its name, and a new one of that name is refused.
+    pub fn continue_from(&mut self, index: &Index) -> Result<()> {
+        for id in index.document_ids() {
+            let document = index.name(id)?;
+            for record in index.records(id)? {
+                let (file, name, shared) = match record.name.split_once('#') {
+                    Some((file, name)) if index.find(name).is_none() => (file, name, true),
+                    _ if record.name != document => (document, record.name, false),
+                    _ => continue,
+                };
+                if self.files.last().is_none_or(|last| last != file) {
+                    self.files.push(file.into());
+                }
+                let origin = Origin { file: self.files.len() - 1, line: 0, uses: 1, shared };
+                self.origins.entry(name.into()).or_insert(origin);
+            }
+        }
+        Ok(())
     }
 
     pub fn bytes(&self) -> u64 {
@@ -140,8 +163,8 @@ impl Sink {
         if origin.file != file {
             if !origin.shared {
                 self.builder.rename_record(name, &format!("{}#{name}", self.files[origin.file]))?;
-                self.shared_names += 1;
             }
+            self.shared_names += u64::from(!origin.shared || origin.line == 0);
             *origin = Origin { file, line, uses: 0, shared: true };
         }
         origin.uses += 1;
@@ -160,7 +183,7 @@ impl Records for Sink {
         if !self.grow(0, 1) {
             return Ok(());
         }
-        let (mut uses, mut shared) = self.meet(name, line)?;
+        let (mut uses, shared) = self.meet(name, line)?;
         self.renamed += u64::from(uses > 1);
         loop {
             let file = self.files.last().filter(|_| shared).map(|file| format!("{file}#"));
@@ -168,16 +191,6 @@ impl Records for Sink {
             let full = file.unwrap_or_default() + name + &number.unwrap_or_default();
             match self.add(&full) {
                 Err(Error::DuplicateName { name, .. }) if name == full && uses > 1 => uses += 1,
-                // Assemblies reuse contig names, and the index being added to may have this one.
-                Err(Error::DuplicateName { name, .. })
-                    if name == full && !shared && self.file_started.is_some() =>
-                {
-                    (shared, self.shared_names) = (true, self.shared_names + 1);
-                    self.origins
-                        .get_mut(&*name)
-                        .into_iter()
-                        .for_each(|origin| origin.shared = true);
-                }
                 added => return Ok(added?),
             }
         }

@@ -8,6 +8,21 @@ use anyhow::{Context, Result};
 
 pub type Source = Box<dyn Read + Send>;
 
+/// A failure to read that knows its line.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+pub struct AtLine {
+    pub line: usize,
+    pub cause: String,
+}
+
+/// Puts the file's name, and the line if it is known, before a failure to read it.
+pub fn failure(name: &str, cause: io::Error) -> anyhow::Error {
+    let at_line = cause.get_ref().and_then(|inner| inner.downcast_ref::<AtLine>());
+    let line = at_line.map(|at| format!(":{}", at.line)).unwrap_or_default();
+    anyhow::anyhow!("{name}{line}: {cause}")
+}
+
 /// `-` is standard input.
 pub fn open(path: &Path) -> Result<Source> {
     if path == Path::new("-") {
@@ -73,7 +88,7 @@ pub fn for_each_chunk(
     mut take: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {
     let mut chunk = Vec::new();
-    while source.take(1 << 16).read_to_end(&mut chunk).with_context(|| name.to_owned())? > 0 {
+    while source.take(1 << 16).read_to_end(&mut chunk).map_err(|cause| failure(name, cause))? > 0 {
         take(&chunk)?;
         chunk.clear();
     }

@@ -14,13 +14,15 @@ const BATCH_ROWS: usize = 2048;
 const BATCH_BYTES: usize = 1 << 18;
 /// The most lines of heading, titles included, that may stand above the data.
 const MAX_HEADING: usize = 8;
+/// Words in the title of a column of starts.
+const STARTS: &[&str] = &["start", "begin", "from"];
 
 /// Lines of the file, in order.
 #[derive(Default)]
 pub struct Batch {
     text: Vec<u8>,
     lines: Vec<(u64, Range<usize>)>,
-    pub notices: Vec<String>,
+    pub notice: Option<String>,
     /// What stopped the reading after these lines.
     pub failure: Option<Error>,
 }
@@ -39,6 +41,8 @@ impl Batch {
 
 pub struct Batches<F> {
     lines: Lines,
+    /// Whether the fourth column is a document to search.
+    with_targets: bool,
     is_name: F,
     /// The lines of heading met so far, or `None` once the data has begun.
     heading: Option<usize>,
@@ -46,8 +50,8 @@ pub struct Batches<F> {
 }
 
 impl<F: Fn(&[u8]) -> bool> Batches<F> {
-    pub fn new(lines: Lines, is_name: F) -> Self {
-        Self { lines, is_name, heading: Some(0), ended: false }
+    pub fn new(lines: Lines, with_targets: bool, is_name: F) -> Self {
+        Self { lines, with_targets, is_name, heading: Some(0), ended: false }
     }
 
     fn fill(&mut self, batch: &mut Batch) -> Result<()> {
@@ -79,20 +83,39 @@ impl<F: Fn(&[u8]) -> bool> Batches<F> {
             return Ok(false);
         }
 
-        let is_start = |column| {
-            let title = row.field(column).unwrap_or_default().to_ascii_lowercase();
-            [&b"start"[..], b"chromstart", b"begin"].contains(&&title[..])
+        let says = |column, words: &[&str]| {
+            let title =
+                String::from_utf8_lossy(row.field(column).unwrap_or_default()).to_lowercase();
+            words.iter().any(|word| title.contains(word))
         };
-        if !is_start(1) && [0, 2, 3].into_iter().any(is_start) {
-            return Err(self.lines.error("the columns must come in the order name, start, end"));
+        let is_plain = says(1, STARTS) && says(2, &["end", "stop", "to"]);
+        let has_target = memchr::memmem::find(&line.to_ascii_lowercase(), b"target").is_some();
+        let misplaced_target =
+            self.with_targets && has_target && !(0..4).any(|column| says(column, &["target"]));
+        let misplaced_start = [0, 2, 3].into_iter().any(|column| says(column, &["start"]));
+        if misplaced_target || !is_plain && (misplaced_start || says(2, &["len", "size", "width"]))
+        {
+            let last = if self.with_targets { ", target" } else { "" };
+            return Err(self
+                .lines
+                .error(format_args!("the columns must come in the order name, start, end{last}")));
         }
-        // Titles show that what stood above them was a caption, and no bad row.
+        // Other words are titles only in the first row, and only if they cannot be a mistyped query.
+        let first = row.field(0).unwrap_or_default();
+        let record =
+            first.iter().rposition(|&byte| byte == b':').map_or(first, |colon| &first[..colon]);
+        if !is_plain && (before > 0 || (self.is_name)(first) || (self.is_name)(record)) {
+            return Ok(false);
+        }
+        // What stood above plain titles was a caption, and no bad row.
         batch.lines.clear();
-        if before > 0 || row.field(0).is_some_and(&self.is_name) {
+        if before > 0 || !is_plain {
             let place = format!("{}:{}", self.lines.name(), self.lines.number());
-            batch.notices =
-                vec![format!("{place}: took this row for column titles, and start after it")];
+            batch.notice = Some(format!(
+                "{place}: this row is taken for column titles, and the data starts after it"
+            ));
         }
+        self.heading = self.heading.filter(|_| !is_plain);
         Ok(true)
     }
 }

@@ -67,7 +67,7 @@ pub struct QueryArgs {
 #[derive(clap::Args)]
 pub struct TargetArgs {
     /// Search this document; may be repeated [default: every one that holds the pattern]
-    #[arg(long = "in", value_name = "DOC")]
+    #[arg(long = "in", value_name = "DOC", allow_hyphen_values = true)]
     targets: Vec<String>,
 
     /// As --regions, with the document to search in a fourth column
@@ -131,7 +131,8 @@ impl QueryArgs {
             match message {
                 Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
                 Message::Notice(notice) => report::notice(notice),
-                Message::Warning(warning) => report::warning(warning),
+                // With nobody to tell, no more rows should be skipped.
+                Message::Warning(warning) => writeln!(std::io::stderr(), "warning: {warning}")?,
                 Message::Empty(place) if !std::mem::replace(&mut warned, true) => {
                     report::warning(format_args!(
                         "{place}: a row of length zero occurs nowhere; starts are 0-based"
@@ -171,9 +172,10 @@ impl QueryArgs {
         let is_name = |name: &[u8]| {
             str::from_utf8(name).is_ok_and(|name| names::find_record(index, name).is_some())
         };
-        let batches = Batches::new(Lines::new(&name, source, Ending::Any), is_name);
+        let batches =
+            Batches::new(Lines::new(&name, source, Ending::Any), fourth == Fourth::Target, is_name);
         let work = |mut batch: Batch, results: &Results<Message>| {
-            batch.notices.drain(..).try_for_each(|notice| results.send(Message::Notice(notice)))?;
+            batch.notice.take().map_or(Ok(()), |notice| results.send(Message::Notice(notice)))?;
             let mut requests = Vec::new();
             let parsed = self.parse(index, &name, fourth, &batch, &mut requests, results);
             respond(&requests, results)?;

@@ -42,28 +42,35 @@ impl<'a> Row<'a> {
                 row
             };
         }
-        let words = Self::words(line);
-        if words.positions() == 2 {
-            return words;
-        }
-        let fit =
-            |row: &Self| (row.positions(), row.numbers(), row.fields.iter().flatten().count());
-        let candidates = [words, Self::csv(line, b','), Self::csv(line, b';')];
-        candidates.into_iter().max_by_key(fit).expect("there are candidates")
+        // If several splits work, the separator that comes first is the real one.
+        let name_len = |row: &Self| {
+            row.raw(0).filter(|name| !name.starts_with(b"\"")).map_or(usize::MAX, <[u8]>::len)
+        };
+        let fit = |row: &Self| {
+            let (positions, columns) = (row.positions(), row.fields.iter().flatten().count());
+            (
+                positions,
+                row.numbers(),
+                if positions == 2 { usize::MAX - name_len(row) } else { columns },
+            )
+        };
+        let csvs = [b',', b';'].into_iter().filter(|separator| line.contains(separator));
+        let candidates = csvs.map(|separator| Self::csv(line, separator));
+        candidates.fold(
+            Self::words(line),
+            |best, other| if fit(&other) >= fit(&best) { other } else { best },
+        )
     }
 
     pub fn kind(&self, line: &[u8]) -> Kind {
-        let first_word =
-            line.trim_ascii().split(|byte| b" \t,;".contains(byte)).next().unwrap_or_default();
-        let is_setting =
+        let line = line.trim_ascii();
+        let first_word = line.split(|byte| b" \t,;".contains(byte)).next().unwrap_or_default();
+        let is_keyword =
             [&b"track"[..], b"browser"].contains(&first_word) || first_word.starts_with(b"sep=");
         let quotes_comment = self.field(0).is_some_and(|first| first.starts_with(b"#"));
         match self.numbers() {
-            _ if line.trim_ascii().starts_with(b"#") => Kind::Nothing,
-            0 if is_setting || quotes_comment => Kind::Nothing,
-            1 if is_setting && self.field(0).is_some_and(|first| first.contains(&b'=')) => {
-                Kind::Nothing
-            }
+            _ if line.starts_with(b"#") || is_keyword && is_browser_setting(line) => Kind::Nothing,
+            0 if is_keyword || quotes_comment => Kind::Nothing,
             0 if line.iter().all(|byte| b" \t,;\"\x1a".contains(byte)) => Kind::Nothing,
             0 if self.field(1).is_some() && self.field(2).is_some() => Kind::Titles,
             0 => Kind::Other,
@@ -142,5 +149,16 @@ impl<'a> Row<'a> {
             let last = !matches!(result, ReadFieldResult::Field { record_end: false });
             (!std::mem::replace(&mut ended, last)).then_some(Cow::Owned(field))
         }))
+    }
+}
+
+/// Settings have numbers of their own, as in `track color=255,0,0`, which are no start or end.
+fn is_browser_setting(line: &[u8]) -> bool {
+    let mut words = line.split(|&byte| byte == b' ').filter(|word| !word.is_empty());
+    match (words.next(), words.next()) {
+        _ if line.contains(&b'\t') => false,
+        (Some(b"track"), Some(setting)) => setting.contains(&b'='),
+        (Some(b"browser"), Some(b"position" | b"pix")) => true,
+        _ => false,
     }
 }

@@ -1,9 +1,11 @@
+//! Each succinct structure, against plain vectors.
+
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 
-use super::*;
+use super::seeded;
+use crate::bits::*;
 use crate::store::{Container, Draft, Stored};
-use crate::tests::seeded;
 
 /// Takes a structure through a file's bytes.
 fn stored<T: Stored>(value: T) -> T {
@@ -55,7 +57,10 @@ proptest! {
     #[test]
     fn quad_ranks_match_a_count(digits in digits(), compress: bool) {
         let mut writer = QuadsWriter::new(digits.len() as u64);
-        (0..).zip(&digits).for_each(|(at, &digit)| writer.set(at, Digit(digit)));
+        digits.chunk_by(|a, b| a == b).fold(0, |at, run| {
+            writer.fill(at, Digit(run[0]), run.len() as u64);
+            at + run.len() as u64
+        });
         let quads = stored(writer.finish(compress));
         let mut seen = [0; 5];
         for at in 0..=digits.len() {

@@ -1,0 +1,25 @@
+//! Writes to scattered places, held back and made together.
+//!
+//! Alone in a long loop, each such write waits out its miss. Together they overlap.
+
+/// Enough to keep the memory system busy, and small enough to stay in the first cache.
+const HELD: usize = 256;
+
+#[derive(Default)]
+pub(crate) struct Scatter(Vec<(u64, u64)>);
+
+impl Scatter {
+    /// Has `write` called with `index` and `value`, now or later.
+    #[inline(always)]
+    pub fn push(&mut self, index: u64, value: u64, write: impl FnMut(u64, u64)) {
+        self.0.push((index, value));
+        if self.0.len() == HELD {
+            self.flush(write);
+        }
+    }
+
+    #[inline(never)]
+    pub fn flush(&mut self, mut write: impl FnMut(u64, u64)) {
+        self.0.drain(..).for_each(|(index, value)| write(index, value));
+    }
+}

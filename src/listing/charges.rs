@@ -1,0 +1,50 @@
+//! The repeats of each kept node, gathered in the order nodes close and given back in row order.
+//!
+//! A run of one byte keeps a node for each of its bytes. So the list is sorted and packed in
+//! slabs as it grows, at about two bytes a node, and the slabs are merged at the end.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::stack::SLAB;
+use crate::bits::Frames;
+use crate::ids::Row;
+
+#[derive(Default)]
+pub(super) struct Charges {
+    /// Rows, and their repeats.
+    slabs: Vec<[Frames; 2]>,
+    latest: Vec<[u64; 2]>,
+}
+
+impl Charges {
+    #[inline(always)]
+    pub fn push(&mut self, row: Row, repeats: u64) {
+        self.latest.push([row.0, repeats]);
+        if self.latest.len() == SLAB {
+            self.pack();
+        }
+    }
+
+    pub fn into_sorted(mut self) -> impl Iterator<Item = (Row, u64)> {
+        self.pack();
+        let slabs = self.slabs;
+        let head = |slabs: &[[Frames; 2]], slab: usize, at: u64| {
+            let rows = &slabs[slab][0];
+            (at < rows.len()).then(|| Reverse((rows.get(at), slab, at)))
+        };
+        let mut heads: BinaryHeap<_> =
+            (0..slabs.len()).filter_map(|slab| head(&slabs, slab, 0)).collect();
+        std::iter::from_fn(move || {
+            let Reverse((row, slab, at)) = heads.pop()?;
+            heads.extend(head(&slabs, slab, at + 1));
+            Some((Row(row), slabs[slab][1].get(at)))
+        })
+    }
+
+    fn pack(&mut self) {
+        self.latest.sort_unstable();
+        self.slabs.push([0, 1].map(|field| self.latest.iter().map(|pair| pair[field]).collect()));
+        self.latest.clear();
+    }
+}
