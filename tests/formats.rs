@@ -1,0 +1,93 @@
+//! Every released format still opens and answers. This needs none of the crate's features.
+//!
+//! The files are never rebuilt, since a round trip would miss a reader and a writer that changed
+//! together. `formats/README.md` says how they were made.
+
+use crossdoc::{Index, Profile, Span, Strand};
+
+const FORMAT_1: [(Profile, &[u8]); 3] = [
+    (Profile::Small, include_bytes!("formats/1/small.xdoc")),
+    (Profile::Compact, include_bytes!("formats/1/compact.xdoc")),
+    (Profile::Fast, include_bytes!("formats/1/fast.xdoc")),
+];
+const INPUTS: [(&str, &str); 3] = [
+    ("one.fa", include_str!("formats/1/one.fa")),
+    ("two.fa", include_str!("formats/1/two.fa")),
+    ("three.fa", include_str!("formats/1/three.fa")),
+];
+
+fn records(fasta: &str) -> impl Iterator<Item = (&str, String)> {
+    fasta
+        .split('>')
+        .skip(1)
+        .filter_map(|record| record.split_once('\n'))
+        .map(|(name, bases)| (name, bases.replace('\n', "")))
+}
+
+fn scan(fasta: &str, pattern: &str) -> Vec<(u64, Strand)> {
+    let complement = |base| "ACGTNRY".find(base).map(|at| char::from(b"TGCANYR"[at]));
+    let reverse: String = pattern.chars().rev().filter_map(complement).collect();
+    let (mut hits, mut offset) = (Vec::new(), 0);
+    for (_, bases) in records(fasta) {
+        for start in 0..bases.len() {
+            let strands = [(pattern, Strand::Forward), (&reverse, Strand::Reverse)].into_iter();
+            let found = strands.filter(|(spelling, _)| bases[start..].starts_with(spelling));
+            hits.extend(found.map(|(_, strand)| ((offset + start) as u64, strand)));
+        }
+        offset += bases.len();
+    }
+    hits
+}
+
+fn check_span(index: &Index, span: Span, pattern: &str) {
+    let mut holders = Vec::new();
+    for (id, (name, fasta)) in index.document_ids().zip(INPUTS) {
+        let want = scan(fasta, pattern);
+        let mut hits: Vec<_> =
+            index.locate(span, id).unwrap().map(|hit| (hit.start, hit.strand)).collect();
+        hits.sort_unstable();
+        assert_eq!((index.name(id).unwrap(), &hits), (name, &want));
+        assert_eq!(index.count(pattern, id).unwrap(), want.len() as u64);
+        assert_eq!(index.count_many(&[(span, id)]).unwrap(), [want.len() as u64]);
+        holders.extend((!want.is_empty()).then_some((id, want.len() as u64)));
+    }
+    let mut top = index.top_documents(span, 9).unwrap();
+    top.sort_unstable();
+    assert_eq!(top, holders);
+    assert_eq!(index.documents(span).unwrap().count(), holders.len());
+    assert_eq!(index.count_documents(span).unwrap(), holders.len() as u64);
+}
+
+#[test]
+fn format_1_answers_every_query() {
+    for (profile, bytes) in FORMAT_1 {
+        let index = Index::from_bytes(bytes).unwrap();
+        assert_eq!(
+            (index.profile(), index.document_count(), index.has_both_strands()),
+            (profile, 3, true)
+        );
+        for (name, bases) in INPUTS.iter().flat_map(|(_, fasta)| records(fasta)) {
+            let whole = index.find_record(name).unwrap().span;
+            assert_eq!(index.extract(whole).unwrap(), bases.as_bytes());
+            let (id, origin) = (whole.document(), whole.range().start);
+            for (start, len) in
+                (0..bases.len()).step_by(37).zip([1, 45, 3, 12, 32, 120].into_iter().cycle())
+            {
+                let end = bases.len().min(start + len);
+                check_span(
+                    &index,
+                    Span::new(id, origin + start as u64..origin + end as u64),
+                    &bases[start..end],
+                );
+            }
+        }
+
+        let [long, copy] = ["long", "copy"].map(|name| index.find_record(name).unwrap().span);
+        assert_eq!(index.common_prefix((long.document(), 0), (copy.document(), 0)).unwrap(), 70);
+        let passages = index.shared(copy, long.document(), 30).unwrap();
+        assert_eq!(
+            passages.map(|passage| passage.source.range()).collect::<Vec<_>>(),
+            [0..70, 71..120]
+        );
+    }
+}

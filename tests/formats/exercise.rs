@@ -1,0 +1,37 @@
+//! Asks an index a little of everything, whatever it holds. The fuzzer uses this too.
+
+use std::hint::black_box;
+
+use crossdoc::{Index, Pattern, Span};
+
+pub fn every_query(index: &Index) {
+    let ids: Vec<_> = index.document_ids().take(3).collect();
+    let records =
+        ids.iter().filter_map(|&id| index.records(id).ok()).flat_map(|records| records.take(2));
+    for record in records {
+        let (source, range) = (record.span.document(), record.span.range());
+        let _ = black_box((
+            index.extract(record.span),
+            index.find_record(record.name),
+            index.name(source),
+        ));
+        let spans = [2, 40].map(|len| {
+            Span::new(source, range.start..range.end.min(range.start.saturating_add(len)))
+        });
+        for pattern in spans.map(Pattern::from).into_iter().chain(["ACG".into()]) {
+            let _ = black_box((
+                index.documents(pattern).map(Iterator::count),
+                index.count_documents(pattern),
+            ));
+            let _ = black_box(index.top_documents(pattern, 2));
+            for &target in &ids {
+                let _ = black_box(index.count_many(&[(pattern, target)]));
+                let _ = black_box(index.locate(pattern, target).map(Iterator::count));
+            }
+        }
+        let _ = black_box(index.common_prefix((source, range.start), (ids[0], 0)));
+        let _ = black_box(index.shared(spans[1], ids[0], 8).map(Iterator::count));
+        let _ =
+            black_box((index.suffixes().count(spans[1], source), index.suffixes().lcp(range.end)));
+    }
+}

@@ -1,0 +1,28 @@
+//! The public API: its errors, its files, its sizes and its threads.
+
+mod damage;
+mod errors;
+mod sizes;
+mod threads;
+
+use crossdoc::{Builder, DocId, Index, Profile};
+
+const PROFILES: [Profile; 3] = [Profile::Small, Profile::Compact, Profile::Fast];
+
+fn build(mut builder: Builder, texts: &[impl AsRef<[u8]>]) -> (Index, Vec<DocId>) {
+    let ids = texts
+        .iter()
+        .enumerate()
+        .map(|(at, text)| builder.add(at.to_string(), text).unwrap())
+        .collect();
+    (builder.build().unwrap(), ids)
+}
+
+/// Copies of one random sequence, each with a symbol in `odds` redrawn.
+fn genomes(copies: usize, len: usize, odds: usize) -> Vec<Vec<u8>> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut redraw =
+        |base, odds| if rng.usize(..odds) == 0 { b"ACGT"[rng.usize(..4)] } else { base };
+    let ancestor: Vec<u8> = (0..len).map(|_| redraw(0, 1)).collect();
+    (0..copies).map(|_| ancestor.iter().map(|&base| redraw(base, odds)).collect()).collect()
+}

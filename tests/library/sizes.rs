@@ -1,0 +1,68 @@
+use crossdoc::{Builder, Error, Profile};
+
+use crate::{PROFILES, build, genomes};
+
+/// Pages of words drawn with Zipf's odds: a wide alphabet, in documents short and long.
+fn prose() -> Vec<Vec<u8>> {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut word = |_| {
+        (0..rng.usize(2..9)).map(|_| b'z' - rng.u8(..30).min(rng.u8(..60))).chain([b' ']).collect()
+    };
+    let words: Vec<Vec<u8>> = (0..2048).map(&mut word).collect();
+    let mut page =
+        |len| (0..len).flat_map(|_| &words[rng.usize(..2048) >> rng.u8(..11)]).copied().collect();
+    [500, 900, 30_000, 40_000].map(&mut page).into()
+}
+
+/// An index may shrink, and then these should follow it down.
+#[test]
+fn no_profile_grows() {
+    let collections = [genomes(4, 100_000, 100), genomes(30, 70_000, 1000), prose()];
+    let limits = [
+        [297_728, 476_544, 3_329_920],
+        [1_060_096, 2_729_280, 20_794_688],
+        [358_720, 834_112, 3_317_312],
+    ];
+    let sizes = collections.map(|texts| {
+        PROFILES.map(|profile| build(Builder::new().profile(profile), &texts).0.as_bytes().len())
+    });
+    assert!(
+        sizes.as_flattened().iter().zip(limits.as_flattened()).all(|(size, limit)| size <= limit),
+        "{sizes:?}"
+    );
+}
+
+#[test]
+fn a_budget_gets_the_fastest_that_fits() {
+    let texts = genomes(4, 70_000, 100);
+    let within = |budget| build(Builder::new().max_size(budget), &texts).0;
+    let (mut budget, mut rungs) = (u64::MAX, Vec::new());
+    for _ in 0..8 {
+        let index = within(budget);
+        assert!(index.as_bytes().len() as u64 <= budget);
+        rungs.push((index.profile(), index.sample_rate()));
+        budget = index.as_bytes().len() as u64 - 1;
+    }
+    let compact = [8, 24, 64].map(|rate| (Profile::Compact, rate));
+    let small = [64, 128, 256, 1024].map(|rate| (Profile::Small, rate));
+    assert_eq!(rungs, [&[(Profile::Fast, 1)][..], &compact, &small].concat());
+
+    let mut builder = Builder::new().max_size(1);
+    texts.iter().enumerate().for_each(|(at, text)| _ = builder.add(at.to_string(), text).unwrap());
+    assert!(
+        matches!(builder.build(), Err(Error::OverBudget { smallest, .. }) if smallest == budget + 1)
+    );
+}
+
+#[test]
+fn components_add_up_to_the_file() {
+    for profile in PROFILES {
+        let index = build(Builder::new().profile(profile), &prose()).0;
+        let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
+        assert_eq!(
+            index.components().map(|component| component.bytes).sum::<u64>(),
+            index.as_bytes().len() as u64
+        );
+        assert!((bits * index.symbols() as f64 / 8.0 - index.as_bytes().len() as f64).abs() < 0.01);
+    }
+}

@@ -1,0 +1,47 @@
+## Adding and removing needs none of the old inputs
+$ printf abracadabra > a; printf cadabra > b; crossdoc build a b -o i; rm a b
+$ printf 'abra abra' > c; crossdoc add i c; crossdoc count i c:1-4 | cut -f4,5
+a | 2
+b | 1
+c | 2
+$ crossdoc remove i b; crossdoc count i a:1-4 | cut -f4,5
+a | 2
+c | 2
+$ cp i before; crossdoc add i c
+[1] already
+$ crossdoc remove i a nobody
+[1] nobody
+$ cmp i before
+
+## An addition is read as the first documents were
+$ printf '>a\nAACC\n' > a.fa; printf '>b\nggtt\n' > b.fa; crossdoc build a.fa --both-strands -o i; crossdoc add i b.fa
+$ crossdoc locate i a --in b | cut -f1-3,6
+b | 0 | 4 | -
+
+## Writers at once lose nothing
+$ for n in 0 1 2 3 4; do seq $n 20000 > f$n; done; crossdoc build f0 -o i
+$ for n in 1 2 3 4; do crossdoc add i f$n & done; wait; crossdoc list i | cut -f1 | sort | xargs
+f0 f1 f2 f3 f4
+
+## Assemblies may reuse contig names
+$ printf '>c1\nAC\n>c2\nGT\n' > x.fa; cp x.fa y.fa; crossdoc build x.fa --by file -o i; crossdoc add i y.fa
+$ crossdoc list i --records | cut -f1 | xargs
+x.fa#c1 x.fa#c2 y.fa#c1 y.fa#c2
+$ crossdoc remove i x.fa y.fa; crossdoc list i; crossdoc add i x.fa; crossdoc list i
+x.fa | 4
+
+## A full disk or a missing folder leaves the old index, and nothing else
+$ seq 1 30000 > a; printf b > b; crossdoc build b -o i; cp i before
+$ (trap '' XFSZ; ulimit -f 20; crossdoc add i a)
+[1] i: large
+$ crossdoc build a -o nowhere/i
+[1] cannot write
+$ cmp i before; ls -A | xargs
+a b before i
+
+## Names written FILE#name are still known
+$ printf '>c1\nAC\n' > p.fa; cp p.fa q.fa; cp p.fa r.fa; crossdoc build p.fa q.fa -o i; crossdoc add i p.fa
+[1] p.fa#c1 already
+$ printf hello > t; crossdoc add i r.fa t; crossdoc list i | cut -f1 | xargs
+p.fa#c1 q.fa#c1 r.fa#c1 t
+[0] upper-cased
