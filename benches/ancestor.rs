@@ -11,7 +11,7 @@ const NODES: usize = 10_000_000;
 
 type Edges = [Option<(usize, u64)>];
 
-/// With 32-bit links, and only as many levels as the tree's height needs.
+/// With 32-bit links. The usual table has log₂ n levels; a trimmed one only those the height needs.
 struct Lifting {
     weights: Vec<u64>,
     /// The ancestor 2^level above each node, or the root.
@@ -19,17 +19,15 @@ struct Lifting {
 }
 
 impl Lifting {
-    fn new(edges: &Edges, tree: &WeightedTree) -> Self {
+    fn new(edges: &Edges, tree: &WeightedTree, trimmed: bool) -> Self {
         let parents: Vec<u32> =
             (0..).zip(edges).map(|(node, edge)| edge.map_or(node, |edge| edge.0 as u32)).collect();
         let jumps = std::iter::successors(Some(parents), |jumps| {
             let twice: Vec<u32> = jumps.iter().map(|&node| jumps[node as usize]).collect();
-            twice.iter().any(|&node| node != twice[0]).then_some(twice)
+            (!trimmed || twice.iter().any(|&node| node != twice[0])).then_some(twice)
         });
-        Self {
-            weights: (0..edges.len()).map(|node| tree.weight(node).unwrap()).collect(),
-            jumps: jumps.collect(),
-        }
+        let weights = (0..edges.len()).map(|node| tree.weight(node).unwrap()).collect();
+        Self { weights, jumps: jumps.take(edges.len().ilog2() as usize + 1).collect() }
     }
 
     fn ancestor(&self, node: usize, weight: u64) -> Option<usize> {
@@ -53,10 +51,14 @@ fn ancestors(criterion: &mut Criterion) {
         let edges: Vec<_> = (0..NODES)
             .map(|node| (node > 0).then(|| (parent(node, rng), rng.u64(1..1000))))
             .collect();
-        let (tree, tree_bytes) = weighed(|| WeightedTree::new(&edges).unwrap());
-        let (lifting, lifting_bytes) = weighed(|| Lifting::new(&edges, &tree));
-        let [ours, theirs] = [tree_bytes, lifting_bytes].map(|bytes| bytes as f64 / NODES as f64);
-        println!("{shape}: {ours:.1} bytes a node, against {theirs:.1} for binary lifting");
+        let tree = WeightedTree::new(&edges).unwrap();
+        let (lifting, lifting_bytes) = weighed(|| Lifting::new(&edges, &tree, false));
+        let (trimmed, trimmed_bytes) = weighed(|| Lifting::new(&edges, &tree, true));
+        let [ours, usual, least] =
+            [tree.memory(), lifting_bytes, trimmed_bytes].map(|bytes| bytes as f64 / NODES as f64);
+        println!(
+            "{shape}: {ours:.1} bytes a node, against {usual:.1} for binary lifting and {least:.1} trimmed"
+        );
 
         let nodes: Vec<usize> = (0..1 << 20).map(|_| rng.usize(1..NODES)).collect();
         let queries: Vec<_> =
@@ -73,6 +75,7 @@ fn ancestors(criterion: &mut Criterion) {
         };
         bench("crossdoc", &|(node, weight)| tree.ancestor(node, weight));
         bench("binary lifting", &|(node, weight)| lifting.ancestor(node, weight));
+        bench("trimmed lifting", &|(node, weight)| trimmed.ancestor(node, weight));
     }
 }
 

@@ -44,7 +44,7 @@ fn chain(
     query: impl Fn(u64) -> u64,
 ) {
     println!("{name}: {:.2} bits an element", 8.0 * bytes as f64 / len as f64);
-    let mut state = 1u64;
+    let (mut rng, mut state) = (Rng::with_seed(0), 0u64);
     criterion.bench_function(name, |bencher| {
         bencher.iter(|| {
             // The rivals' inlined code gets the same instructions.
@@ -52,9 +52,7 @@ fn chain(
                 #[inline(always)]
                 || {
                     for _ in 0..CHAIN {
-                        let at = ((state >> 32) * len) >> 32;
-                        state =
-                            (state ^ query(at)).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
+                        state = query(rng.u64(..len) - state) >> 63;
                     }
                     state
                 },
@@ -169,7 +167,7 @@ fn long_interval(criterion: &mut Criterion) {
     let (suffixes, len) = (index.suffixes(), index.suffixes().len());
     let lcps: Vec<u64> = (0..len).filter_map(|row| suffixes.lcp(row)).collect();
     let (edges, sizes, lowest) = large_nodes(&lcps);
-    let (tree, tree_bytes) = common::weighed(|| WeightedTree::new(&edges).unwrap());
+    let tree = WeightedTree::new(&edges).unwrap();
     let (minima, lcps) = (minima_of(&lcps), Packed::new(lcps.iter().copied()));
     let (sizes, lowest) = (Packed::new(sizes), Packed::new(lowest));
 
@@ -192,7 +190,7 @@ fn long_interval(criterion: &mut Criterion) {
         );
 
         // A node needs both ends of its interval.
-        let bytes = tree_bytes + 2 * stored_bytes(&sizes) + stored_bytes(&lowest);
+        let bytes = tree.memory() + 2 * stored_bytes(&sizes) + stored_bytes(&lowest);
         chain(criterion, &format!("interval of {depth}/weighted tree"), bytes, len, |row| {
             by_tree(row).unwrap_or(0)
         });

@@ -64,6 +64,7 @@ fn repetition(_: &mut Criterion) {
     let ancestor = random_dna(1_000_000, rng);
     let copies: Vec<_> = (0..100).map(|_| mutated(&ancestor, 1000, rng)).collect();
     let (index, _) = build(Builder::new().profile(crossdoc::Profile::Small), &copies);
+
     let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
     println!("100 copies of 1 MB of DNA with 0.1% changed, small: {bits:.2} bits a symbol");
 }

@@ -1,43 +1,39 @@
 //! Weighted level ancestors on any rooted tree: Theorem 1 of the paper.
 //!
-//! The tree is cut into heavy paths, so that a walk to the root meets at most log₂ n of them. A long
-//! path is an array of ascending weights, searched from both ends at once. A short one is simply
-//! walked, which takes the place of the paper's q-heaps and tables: it needs no array, and most
-//! nodes of a bushy tree lie on one.
+//! As in the paper, the tree is split into its low nodes and the rest, and the rest is cut into
+//! heavy paths, so that a walk to the root meets at most log₂ n of them. Low nodes are simply walked,
+//! in place of the paper's tables. A path is an array of ascending weights, searched from both ends.
+//! Near the root, where that is cheap, the array also repeats all the ancestors of the path, in
+//! place of the paper's q-heaps: a shallow tree then needs one search and no walk over paths.
 
 mod paths;
+mod table;
 
+use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
+use core::hint::select_unpredictable;
 
 use paths::Paths;
-use sucds::int_vectors::CompactVector;
+use table::Table;
 
 use crate::error::Result;
 use crate::ids::partition_point;
 
-/// Entering a path's array costs about as many misses as walking this many nodes.
-const LONG_PATH: usize = 6;
+/// A node is low if it has fewer levels than this below it. That leaves a few nodes in a hundred of
+/// a bushy tree on paths, which then mostly stay in cache.
+const LOW: u8 = 6;
+/// The most ancestors that a path repeats, and the slots that are searched without a branch.
+const SHALLOW: u64 = 32;
 
-/// Pairs of numbers side by side, at the width of the largest, so that a pair is one miss.
-#[derive(Clone)]
-struct Pairs(CompactVector);
-
-impl Pairs {
-    fn new(pairs: &[[u64; 2]]) -> Self {
-        let numbers = pairs.as_flattened();
-        let width = numbers.iter().fold(1, |all, number| all | number).ilog2() as usize + 1;
-        let mut packed =
-            CompactVector::with_capacity(numbers.len(), width).expect("the width is 1 to 64");
-        packed.extend(numbers.iter().copied()).expect("the width fits every number");
-        Self(packed)
-    }
-
-    #[inline(always)]
-    fn get(&self, at: u64) -> [u64; 2] {
-        [0, 1].map(|half| self.0.get_int(2 * at as usize + half).unwrap_or_default())
-    }
-}
+/// The columns of both tables.
+const WEIGHT: usize = 0;
+/// Those of a node: its parent, or itself at the root; the slot of its lowest ancestor on a path.
+const PARENT: usize = 1;
+const SLOT: usize = 2;
+/// Those of a slot: its node, and the first slot of its array.
+const NODE: usize = 1;
+const FIRST: usize = 2;
 
 /// A rooted tree with positive edge weights, which finds ancestors by their distance from the root.
 ///
@@ -52,24 +48,22 @@ impl Pairs {
 /// assert_eq!(tree.ancestor(2, 4), Some(2));
 /// assert_eq!(tree.ancestor(2, 6), None);
 /// assert_eq!((tree.len(), tree.weight(2)), (3, Some(5)));
+/// assert!(tree.memory() < 100);
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct WeightedTree {
     len: u64,
-    /// For a node of a short path: its parent, or `len` at the root, and its weight. For one of a
-    /// long path: `len` plus its slot, and the slot of the path's top.
-    nodes: Pairs,
-    /// Each long path, top down, as nodes and their weights. The slot before its top has the top's
-    /// parent, so no node has slot 0.
-    slots: Pairs,
+    nodes: Table<3>,
+    /// Each path's array, top down.
+    slots: Table<3>,
 }
 
 impl WeightedTree {
     /// Takes each node's parent and the weight of the edge to it, in any order; `None` for the root.
     ///
-    /// Takes linear time, without recursion. Keeps two numbers a node, and two more on a long path,
-    /// each as wide as the greater of twice the node count and the heaviest weight.
+    /// Takes linear time, without recursion. Keeps three numbers a node, and three for each slot
+    /// of a path, each in as many bytes as the largest of its kind needs.
     ///
     /// # Errors
     ///
@@ -77,22 +71,35 @@ impl WeightedTree {
     /// edge of weight 0, or a weight past `u64::MAX`.
     pub fn new(edges: &[Option<(usize, u64)>]) -> Result<Self> {
         let paths = Paths::new(edges)?;
-        let len = edges.len() as u64;
-        let parent = |node: usize| edges[node].map_or(len, |(parent, _)| parent as u64);
-        let mut nodes: Vec<_> =
-            (0..edges.len()).map(|node| [parent(node), paths.weights[node]]).collect();
-        let mut slots = Vec::new();
-        for top in
-            paths.tops(edges).filter(|&top| paths.down_from(top).nth(LONG_PATH - 1).is_some())
-        {
-            slots.push([parent(top), 0]);
-            let top_slot = slots.len() as u64;
-            for node in paths.down_from(top) {
-                nodes[node] = [len + slots.len() as u64, top_slot];
-                slots.push([node as u64, paths.weights[node]]);
+        let parent = |node: usize| edges[node].map(|(parent, _)| parent);
+        let is_on_path = |node: usize| paths.heights[node] >= LOW || parent(node).is_none();
+        let (mut slot_of, mut slots) = (vec![0; edges.len()], Vec::new());
+        for top in paths.tops(edges).filter(|&top| is_on_path(top)) {
+            let path = || paths.down_from(top).take_while(|&node| is_on_path(node));
+            let allowed = (SHALLOW as usize).min(paths.sizes[top] / 4);
+            let mut above: Vec<usize> = core::iter::successors(parent(top), |&node| parent(node))
+                .take(allowed + 1)
+                .collect();
+            above.truncate(if above.len() > allowed { 0 } else { allowed });
+
+            let first = slots.len() as u64;
+            slots.extend(above.iter().rev().map(|&node| [paths.weights[node], node as u64, first]));
+            for node in path() {
+                slot_of[node] = slots.len() as u64;
+                slots.push([paths.weights[node], node as u64, first]);
             }
         }
-        Ok(Self { len, nodes: Pairs::new(&nodes), slots: Pairs::new(&slots) })
+        let row = |node: usize| {
+            let on_path = core::iter::successors(Some(node), |&node| parent(node))
+                .find(|&node| is_on_path(node));
+            [
+                paths.weights[node],
+                parent(node).unwrap_or(node) as u64,
+                slot_of[on_path.unwrap_or(node)],
+            ]
+        };
+        let nodes: Vec<_> = (0..edges.len()).map(row).collect();
+        Ok(Self { len: edges.len() as u64, nodes: Table::new(&nodes), slots: Table::new(&slots) })
     }
 
     /// The number of nodes.
@@ -105,10 +112,14 @@ impl WeightedTree {
         self.len == 0
     }
 
+    /// The bytes of memory that the tree keeps.
+    pub fn memory(&self) -> usize {
+        self.nodes.memory() + self.slots.memory()
+    }
+
     /// The weight of `node`, if there is such a node, in constant time.
     pub fn weight(&self, node: usize) -> Option<u64> {
-        let [link, weight] = (node < self.len()).then(|| self.nodes.get(node as u64))?;
-        Some(if link > self.len { self.slots.get(link - self.len)[1] } else { weight })
+        (node < self.len()).then(|| self.nodes.get(node as u64, WEIGHT))
     }
 
     /// The highest ancestor of `node`, itself included, whose weight is `weight` or more. `None` if
@@ -117,28 +128,48 @@ impl WeightedTree {
     /// Takes O(h + log g) time. Here h ≤ log₂ n is the number of heavy paths between `node` and the
     /// answer, and g is the answer's distance in edges from `node` or the root, whichever is nearer.
     pub fn ancestor(&self, node: usize, weight: u64) -> Option<usize> {
-        let (mut next, mut highest) = (node as u64, None);
-        while next < self.len {
-            let [link, detail] = self.nodes.get(next);
-            if link <= self.len {
-                if detail < weight {
-                    break;
-                }
-                (highest, next) = (Some(next), link);
-                continue;
-            }
-            let (own, top) = (link - self.len, detail);
-            let is_light = |slot| self.slots.get(slot)[1] < weight;
-            if is_light(own) {
-                break;
-            }
-            if is_light(top) {
-                highest = Some(self.slots.get(finger_search(top, own, is_light))[0]);
-                break;
-            }
-            (highest, next) = (Some(self.slots.get(top)[0]), self.slots.get(top - 1)[0]);
+        if self.weight(node)? < weight {
+            return None;
         }
-        highest.map(|node| node as usize)
+        let (node, slot) = (node as u64, self.nodes.get(node as u64, SLOT));
+        [7, 14, 21].into_iter().for_each(|back| self.slots.prefetch(slot.wrapping_sub(back)));
+        self.nodes.prefetch(self.nodes.get(node, PARENT));
+        let is_light = |slot| self.slots.get(slot, WEIGHT) < weight;
+        if is_light(slot) {
+            let above =
+                core::iter::successors(Some(node), |&low| Some(self.nodes.get(low, PARENT)));
+            return above
+                .take_while(|&low| self.nodes.get(low, WEIGHT) >= weight)
+                .last()
+                .map(|low| low as usize);
+        }
+        let mut light = self.slots.get(slot, FIRST).max(slot.saturating_sub(SHALLOW - 1));
+        if !is_light(light) {
+            return Some(self.on_paths(light, weight) as usize);
+        }
+        // With no branch to mispredict, the processor goes on to the misses of the next query.
+        for step in (0..SHALLOW.ilog2()).rev() {
+            let next = slot.min(light + (1 << step));
+            light = select_unpredictable(is_light(next), next, light);
+        }
+        Some(self.slots.get(light + 1, NODE) as usize)
+    }
+
+    /// The answer for the node in `slot`, which is heavy enough.
+    fn on_paths(&self, mut slot: u64, weight: u64) -> u64 {
+        let is_light = |slot| self.slots.get(slot, WEIGHT) < weight;
+        loop {
+            let first = self.slots.get(slot, FIRST);
+            if is_light(first) {
+                return self.slots.get(finger_search(first, slot, is_light), NODE);
+            }
+            let top = self.slots.get(first, NODE);
+            let parent = self.nodes.get(top, PARENT);
+            if parent == top || self.nodes.get(parent, WEIGHT) < weight {
+                return top;
+            }
+            slot = self.nodes.get(parent, SLOT);
+        }
     }
 }
 

@@ -11,6 +11,10 @@ const NONE: usize = usize::MAX;
 
 pub(super) struct Paths {
     pub weights: Vec<u64>,
+    /// The nodes in each node's subtree.
+    pub sizes: Vec<usize>,
+    /// The levels below each node, up to 255.
+    pub heights: Vec<u8>,
     /// The child with the most nodes under it.
     heavy: Vec<usize>,
 }
@@ -19,9 +23,11 @@ impl Paths {
     pub fn new(edges: &Edges) -> Result<Self> {
         let order = children_first(edges)?;
         let (mut sizes, mut heavy) = (vec![1usize; edges.len()], vec![NONE; edges.len()]);
+        let mut heights = vec![0u8; edges.len()];
         for &node in &order {
             let Some((parent, _)) = edges[node] else { continue };
             sizes[parent] += sizes[node];
+            heights[parent] = heights[parent].max(heights[node].saturating_add(1));
             if heavy[parent] == NONE || sizes[node] > sizes[heavy[parent]] {
                 heavy[parent] = node;
             }
@@ -32,7 +38,7 @@ impl Paths {
             let overflow = Error::InvalidTree { node, fault: TreeFault::Overflow };
             weights[node] = weights[parent].checked_add(edge).ok_or(overflow)?;
         }
-        Ok(Self { weights, heavy })
+        Ok(Self { weights, sizes, heights, heavy })
     }
 
     /// The first node of each path.

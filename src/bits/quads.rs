@@ -128,13 +128,13 @@ impl QuadsWriter {
         self.lines.fill(index, digit.0.min(Digit::HOST.0), count);
     }
 
-    /// With `compress`, codes runs if that saves a fifth: less does not repay the slower rank.
+    /// With `compress`, codes runs if that is smaller.
     pub fn finish(mut self, compress: bool) -> Quads {
         self.escapes.sort_unstable();
         let escapes = (!self.escapes.is_empty())
             .then(|| Sparse::new(self.lines.capacity(), self.escapes.iter().copied()));
-        let worthwhile = self.lines.bytes() / 5 * 4;
-        let runs = compress.then(|| QuadRuns::new(self.len, |at| self.lines.get(at), worthwhile));
+        let runs =
+            compress.then(|| QuadRuns::new(self.len, |at| self.lines.get(at), self.lines.bytes()));
         let body = match runs.flatten() {
             Some(runs) => Body::Runs(runs),
             None => Body::Lines(self.lines.finish(&self.escapes)),

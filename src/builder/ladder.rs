@@ -48,8 +48,9 @@ pub(super) fn tuning(built: Configuration) -> Tuning {
     // A query takes one anchor but several samples, and a document's own only to list many hits.
     let sparser = |times: u64| (sample_rate * times).min(crate::csa::MAX_SAMPLE_RATE);
     let (anchor_rate, own_rate, block) =
-        if squeeze { (sparser(2), sparser(2), 64) } else { (sample_rate, sample_rate, 16) };
-    Tuning { sample_rate, anchor_rate, own_rate, scan_below, block, squeeze }
+        if squeeze { (sparser(2), sparser(4), 64) } else { (sample_rate, sample_rate, 16) };
+    let uncounted = if squeeze { 4 * block } else { 2 * block };
+    Tuning { sample_rate, anchor_rate, own_rate, scan_below, block, uncounted, squeeze }
 }
 
 /// Tells `progress` what share of each configuration is done.

@@ -23,6 +23,8 @@ pub(crate) struct Tuning {
     pub scan_below: u64,
     /// The rows under each LCP minimum and each listing minimum.
     pub block: u64,
+    /// The most rows whose documents are counted by looking them up.
+    pub uncounted: u64,
     /// Whether to code runs, and to do without LCP flags and the text of short documents.
     pub squeeze: bool,
 }
@@ -41,7 +43,7 @@ pub(crate) fn build(
 /// Adds everything that derives from the LCP array.
 fn add_prefixes(sorted: &Sorted, tuning: Tuning, draft: &mut Draft, progress: &mut dyn FnMut(u64)) {
     let (catalog, len) = (&sorted.catalog, sorted.text.len());
-    let mut listing = ListingWriter::new(len, catalog.documents(), tuning.block, 2 * tuning.block);
+    let mut listing = ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted);
     let mut long = LongLcpWriter::new(len);
     let mut minima = MinimaWriter::new(tuning.block);
     let mut flags = (!tuning.squeeze).then(|| FlagsWriter::new(len));

@@ -102,7 +102,7 @@ impl Index {
 
     /// Counts the documents that hold `pattern`.
     ///
-    /// Takes one [search](Self#costs) and at most two blocks of lookups, however many documents
+    /// Takes one [search](Self#costs) and at most 32 lookups (256 in the small profile), however many documents
     /// and occurrences there are.
     ///
     /// ```

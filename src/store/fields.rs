@@ -104,7 +104,10 @@ impl<T: Stored> Stored for Option<T> {
 /// The `N` bytes from `at` on.
 #[inline(always)]
 pub(crate) fn array_at<const N: usize>(bytes: &[u8], at: usize) -> &[u8; N] {
-    bytes[at..].first_chunk().expect("a read stays within its array")
+    bytes
+        .get(at..at.wrapping_add(N))
+        .and_then(<[u8]>::first_chunk)
+        .expect("a read stays within its array")
 }
 
 #[inline(always)]

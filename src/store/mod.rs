@@ -23,3 +23,15 @@ const ALIGNMENT: usize = 64;
 fn before_line(at: usize) -> usize {
     (at + 8).next_multiple_of(ALIGNMENT) - 8
 }
+
+/// Moves an array that spans several huge pages onto them, where the system has any.
+pub(crate) fn on_huge_pages(bytes: alloc::vec::Vec<u8>) -> bytes::Bytes {
+    #[cfg(feature = "std")]
+    if bytes.len() >= 4 << 20
+        && let Ok(mut memory) = file::allocate(bytes.len() as u64)
+    {
+        memory.copy_from_slice(&bytes);
+        return bytes::Bytes::from_owner(memory);
+    }
+    bytes.into()
+}
