@@ -45,7 +45,7 @@ pub enum Error {
         boundary: u64,
     },
 
-    /// The id comes from another index, or its document was removed.
+    /// The id names no document here: it comes from another index, or its document was removed.
     #[error("this index has no document {id:?}")]
     #[non_exhaustive]
     UnknownDocument {

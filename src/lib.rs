@@ -70,7 +70,7 @@ mod store;
 pub use builder::{Builder, Progress};
 pub use catalog::Record;
 #[cfg(feature = "build")]
-pub use dynamic::DynamicIndex;
+pub use dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate};
 #[cfg(feature = "epserde")]
 pub use embed::Line;
 pub use error::{Error, Result, TreeFault};

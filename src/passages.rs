@@ -2,7 +2,7 @@
 //!
 //! Passages that lie inside no other have ascending starts and ascending ends. So each is found
 //! from the one before by galloping, with a count as the only test. A count costs the same at any
-//! length, which keeps runs and equal documents cheap, and works alike in every profile.
+//! length, which keeps runs and equal documents cheap.
 
 use core::iter::FusedIterator;
 use core::ops::Range;
@@ -45,8 +45,10 @@ impl Index {
     /// Finds every stretch of `source`, `min_len` bytes or longer, that occurs in `target` and lies
     /// inside no longer such stretch. Passages come by start, and may overlap.
     ///
-    /// Takes constant memory, O(log length) [counts](Self::count) for each passage, and at most two
-    /// for each byte outside the passages: usually one for every `min_len / 3` bytes.
+    /// Takes constant memory, O(log length) [counts](Self::count) for each passage, and outside the
+    /// passages usually one for every `min_len / 3` bytes, or at worst O(log `min_len`) a byte. Each
+    /// count may scan a target under [`scan_below`](Self::scan_below), so to compare very repetitive
+    /// text with short targets, build with that at 0.
     ///
     /// # Errors
     ///

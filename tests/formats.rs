@@ -91,3 +91,31 @@ fn format_1_answers_every_query() {
         );
     }
 }
+
+/// These are long enough to reach the second group of every structure that has groups.
+#[test]
+fn format_1_reads_past_its_first_groups() {
+    let text: String = (0..20_000).map(|number| format!("{}\n", number * number % 997)).collect();
+    for bytes in [
+        &include_bytes!("formats/1/long-small.xdoc")[..],
+        include_bytes!("formats/1/long-compact.xdoc"),
+    ] {
+        let index = Index::from_bytes(bytes).unwrap();
+        let whole = index.find_record("-").unwrap().span;
+        assert!(whole.len() > 1 << 16 && index.extract(whole).unwrap() == text.as_bytes());
+        for (start, len) in (0..text.len() - 50).step_by(4999).zip([3, 50].into_iter().cycle()) {
+            let span = Span::new(whole.document(), start as u64..(start + len) as u64);
+            let mut hits: Vec<_> = index
+                .locate(span, whole.document())
+                .unwrap()
+                .map(|hit| hit.start as usize)
+                .collect();
+            hits.sort_unstable();
+            let pattern = &text[start..start + len];
+            assert!(
+                hits.into_iter().eq((0..text.len()).filter(|&at| text[at..].starts_with(pattern)))
+            );
+            assert_eq!(index.count_documents(span).unwrap(), 1);
+        }
+    }
+}

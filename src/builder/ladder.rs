@@ -34,7 +34,10 @@ pub(super) fn rungs(request: &Request) -> Vec<(Profile, u64)> {
         (None, Profile::Small) => vec![(Profile::Small, SMALL_RATE)],
         (None, profile) => vec![(profile, COMPACT_RATE)],
     };
-    rungs.retain(|&(profile, _)| request.profile.is_none_or(|wanted| wanted == profile));
+    let is_sampled = request.sample_rate.is_some_and(|rate| rate > 1);
+    rungs.retain(|&(profile, _)| {
+        request.profile.map_or(profile != Profile::Fast || !is_sampled, |wanted| wanted == profile)
+    });
     for (profile, rate) in &mut rungs {
         *rate = if *profile == Profile::Fast { 1 } else { request.sample_rate.unwrap_or(*rate) };
     }

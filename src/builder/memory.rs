@@ -9,6 +9,8 @@ use crate::{fast, sort};
 const FIXED_BYTES: f64 = 32e6;
 /// A name of some 40 bytes in two hash sets, and a few numbers.
 const BYTES_A_RECORD: f64 = 200.0;
+/// A number for each symbol and each node of the wavelet tree, on a wide alphabet.
+const BYTES_AN_ARRAY: f64 = 1500.0;
 
 pub(super) fn estimate(
     request: &Request,
@@ -21,7 +23,8 @@ pub(super) fn estimate(
     let position = width_of(len) as f64 / 8.0;
     // Two transforms, at 2.29 bits for each digit. Coding their runs briefly takes as much again
     // as the runs, which the small profile's sparser samples make up for.
-    let transforms = 2.0 * digits_a_symbol(sample) * 2.29 / 8.0;
+    let (digits, all_bytes) = survey(sample);
+    let transforms = 2.0 * digits * 2.29 / 8.0;
     let index = |(profile, sample_rate): (Profile, u64)| match profile {
         Profile::Fast if request.max_size.is_some_and(|max| max < fast::least_size(len)) => 0.0,
         // Four arrays of positions, and a fifth while one is packed tighter.
@@ -31,12 +34,16 @@ pub(super) fn estimate(
     };
     let index = ladder::rungs(request).into_iter().map(index).fold(0.0, f64::max);
     // The text, the suffix array, and the samples of the LCP.
-    let sort = 1.0 + if sort::entry_bytes(len) == 4 { 4.25 } else { 8.125 };
-    (FIXED_BYTES + BYTES_A_RECORD * records as f64 + (sort + index) * len as f64) as u64
+    let sort = (if all_bytes { 2.0 } else { 1.0 })
+        + if sort::entry_bytes(len) == 4 { 4.25 } else { 8.125 };
+    let arrays = records.min(len / request.scan_below.unwrap_or(1 << 16).max(1));
+    let tables = BYTES_A_RECORD * records as f64 + BYTES_AN_ARRAY * arrays as f64;
+    (FIXED_BYTES + tables + (sort + index) * len as f64) as u64
 }
 
-/// A Huffman code of four digits comes within a fifth of a digit of the entropy, in practice.
-fn digits_a_symbol(sample: &[u8]) -> f64 {
+/// The digits a symbol, which in practice are within a fifth of the entropy, and whether all 256
+/// bytes may occur.
+fn survey(sample: &[u8]) -> (f64, bool) {
     const OF_TEXT: f64 = 3.0;
     let mut counts = [0.0; 256];
     // An odd stride, so as not to fall in step with fields of fixed width.
@@ -47,5 +54,6 @@ fn digits_a_symbol(sample: &[u8]) -> f64 {
     let total: f64 = counts.iter().sum();
     let shares = counts.iter().filter(|&&count| count > 0.0).map(|count| count / total);
     let entropy: f64 = shares.map(|share| -share * share.log(4.0)).sum();
-    if sample.is_empty() { OF_TEXT } else { (entropy + 0.2).max(1.0) }
+    // Text has no NUL, and data that has one usually has every byte.
+    (if sample.is_empty() { OF_TEXT } else { (entropy + 0.2).max(1.0) }, counts[0] > 0.0)
 }

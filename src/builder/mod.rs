@@ -24,7 +24,8 @@ const MAX_SCAN_BELOW: u64 = 1 << 20;
 pub struct Progress {
     /// What is being done, in a few words for a person to read.
     pub stage: &'static str,
-    /// The share of this stage that is done, from 0 to 1.
+    /// The share of this stage that is done, from 0 to 1. The sort reports only its start, and under
+    /// [`Builder::max_size`] indexing starts again for each configuration tried.
     pub fraction: f64,
 }
 
@@ -117,7 +118,7 @@ impl Builder {
     }
 
     /// Builds on up to `threads` threads. The default, 0, is one for each core. The sort itself
-    /// uses one, and the index is the same for any number.
+    /// uses one and the rest at most four, and the index is the same for any number.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
@@ -142,7 +143,8 @@ impl Builder {
         self
     }
 
-    /// Upper-cases the ASCII letters of all documents. Off by default.
+    /// Upper-cases the ASCII letters of all documents. Off by default. Queries leave literal patterns
+    /// as they are, so the caller must upper-case those.
     ///
     /// ```
     /// let mut builder = crossdoc::Builder::new().uppercase(true);
@@ -262,7 +264,9 @@ impl Builder {
     /// [`OutOfLimits`](crate::Error::OutOfLimits) for an option,
     /// [`NotNucleotides`](crate::Error::NotNucleotides) or
     /// [`MixedDnaAndRna`](crate::Error::MixedDnaAndRna) with both strands,
-    /// [`OverBudget`](crate::Error::OverBudget), or [`OutOfMemory`](crate::Error::OutOfMemory).
+    /// [`OverBudget`](crate::Error::OverBudget), or [`OutOfMemory`](crate::Error::OutOfMemory)
+    /// for the text, its suffix array or the file. Other failures to allocate abort, as usual, so
+    /// ask [`estimate_memory`](Self::estimate_memory) first.
     pub fn build(self) -> Result<Index> {
         self.build_with_progress(|_| {})
     }

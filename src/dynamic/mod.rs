@@ -6,6 +6,7 @@
 //! does: `cX` goes after `cY`, for the nearest `Y` above `X` that also has `c` before it.
 
 mod entry;
+mod iter;
 mod order;
 mod queries;
 mod seek;
@@ -16,6 +17,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use entry::Slot;
+pub use iter::{DynamicDocuments, DynamicLocate};
 use order::Order;
 
 use crate::error::{Error, Result};

@@ -3,24 +3,24 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::DynamicIndex;
 use super::entry::{Entry, Slot, Suffix};
 use super::order::Place;
 use super::seek::{Direction, Goal};
+use super::{DynamicDocuments, DynamicIndex, DynamicLocate};
 use crate::error::{Error, Result};
 use crate::ids::DocId;
-use crate::pattern::{Hit, Pattern, Span, Strand};
+use crate::pattern::{Pattern, Span};
 
 /// Reading this many leaves takes about as long as two binary searches of a document.
 const SCAN_LEAVES: usize = 16;
 
 /// The entries that start with a pattern. There is at least one.
 #[derive(Clone, Copy)]
-struct Matches {
-    first: Place,
+pub(super) struct Matches {
+    pub first: Place,
     /// The entry after the last, if there is one.
-    end: Option<Place>,
-    len: u32,
+    pub end: Option<Place>,
+    pub len: u32,
 }
 
 impl DynamicIndex {
@@ -44,18 +44,17 @@ impl DynamicIndex {
     /// # Errors
     ///
     /// As [`count`](Self::count).
-    pub fn locate<'p, P: Into<Pattern<'p>>>(
+    pub fn locate<'p>(
         &self,
-        pattern: P,
+        pattern: impl Into<Pattern<'p>>,
         target: DocId,
-    ) -> Result<impl ExactSizeIterator<Item = Hit> + use<'_, P>> {
+    ) -> Result<DynamicLocate<'_>> {
         let (matches, (slot, document)) = (self.matches(pattern.into())?, self.document(target)?);
         let starts = matches.map_or_else(Cow::default, |matches| match self.few(matches, slot) {
             Some(offsets) => offsets.collect(),
             None => Cow::Borrowed(&document.sorted[self.own_rows(matches, slot)]),
         });
-        Ok((0..starts.len())
-            .map(move |at| Hit { start: starts[at].into(), strand: Strand::Forward }))
+        Ok(DynamicLocate { starts, given: 0 })
     }
 
     /// Lists the documents that hold `pattern`, in no particular order, in O(log n) time each.
@@ -63,21 +62,8 @@ impl DynamicIndex {
     /// # Errors
     ///
     /// As [`count`](Self::count).
-    pub fn documents<'p, P: Into<Pattern<'p>>>(
-        &self,
-        pattern: P,
-    ) -> Result<impl Iterator<Item = DocId> + use<'_, P>> {
-        let order = &self.order;
-        let firsts = self.matches(pattern.into())?.into_iter().flat_map(
-            move |Matches { first, end, len }| {
-                std::iter::successors(Some(first), move |&place| {
-                    let (next, _) = order.seek(place, Direction::Down, Goal::OwnLcpBelow(len))?;
-                    end.is_none_or(|end| order.is_before(order.entry(next).suffix, end))
-                        .then_some(next)
-                })
-            },
-        );
-        Ok(firsts.map(|place| DocId(self.documents[order.entry(place).suffix.slot.index()].id)))
+    pub fn documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<DynamicDocuments<'_>> {
+        Ok(DynamicDocuments { index: self, left: self.matches(pattern.into())? })
     }
 
     /// Counts the documents that hold `pattern` by listing them, in O(log n) time each.

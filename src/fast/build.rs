@@ -13,7 +13,7 @@ use crate::store::Draft;
 
 /// What the text, the suffix array and its inverse take alone, in bytes.
 pub(crate) fn least_size(len: u64) -> u64 {
-    len * (8 + 2 * width_of(len)) / 8
+    len.saturating_mul(8 + 2 * width_of(len)) / 8
 }
 
 /// Tells `progress` how many of twice the rows are done.

@@ -280,7 +280,7 @@ impl Index {
         self.catalog.both_strands
     }
 
-    /// Whether ASCII letters were upper-cased. If so, upper-case literal patterns too.
+    /// Whether ASCII letters were upper-cased. If so, the caller must upper-case literal patterns.
     pub fn is_uppercase(&self) -> bool {
         self.options.request.uppercase
     }

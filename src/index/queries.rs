@@ -11,6 +11,7 @@ use crate::engine::{BATCH, FEW, Found, Needle, Query, for_each_position};
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Interval, Stretch};
 use crate::listing::{Documents, distinct};
+use crate::options::Profile;
 use crate::pattern::{Pattern, Span};
 
 /// The queries. The examples use "abracadabra" as `a`, and "cadabra abra" as `b`.
@@ -19,7 +20,8 @@ use crate::pattern::{Pattern, Span};
 ///
 /// A pattern with no bytes is [`Error::EmptyPattern`]. A span outside its document is
 /// [`Error::SpanOutOfRange`], and one across two records is [`Error::SpanAcrossRecords`]. An id that
-/// the index did not give out is [`Error::UnknownDocument`].
+/// the index did not give out is [`Error::UnknownDocument`], unless it happens to name one of its
+/// documents too.
 impl Index {
     /// Counts the occurrences of `pattern` in `target`, overlaps included.
     ///
@@ -138,16 +140,13 @@ impl Index {
     ) -> Result<Vec<(DocId, u64)>> {
         let pattern = pattern.into();
         let needle = self.needle(pattern)?;
-        let mut counts = match self.engine.find(needle) {
-            // A count costs about as much as a few lookups.
-            Found::Rows(rows)
-                if self.listing.count(&rows).is_some_and(|ids| ids < rows.size() / FEW as u64) =>
-            {
-                let ids = self.list(Found::Rows(rows), needle.len());
-                let queries: Vec<_> = ids.map(|id| (pattern, id)).collect();
-                queries.iter().map(|&(_, id)| id).zip(self.count_many(&queries)?).collect()
+        let found = self.engine.find(needle);
+        let mut counts = match self.worth_counting(&found, needle.len()) {
+            Some(ids) => {
+                let queries: Vec<_> = ids.iter().map(|&id| (pattern, id)).collect();
+                ids.into_iter().zip(self.count_many(&queries)?).collect()
             }
-            found => self.tally(found),
+            None => self.tally(found),
         };
         counts.sort_unstable_by_key(|&(id, count)| (Reverse(count), id));
         counts.truncate(k);
@@ -212,6 +211,21 @@ impl Index {
     #[inline]
     pub(super) fn list(&self, found: Found, pattern_len: u64) -> Documents<'_> {
         Documents::new(&*self.engine, &self.catalog, &self.listing, found, pattern_len)
+    }
+
+    /// The documents of a pattern, if a count in each is cheaper than a visit to every occurrence.
+    fn worth_counting(&self, found: &Found, pattern_len: u64) -> Option<Vec<DocId>> {
+        let Found::Rows(rows) = found else { return None };
+        // In lookups: a count costs a few, and a short document must also be extracted or scanned.
+        let spare =
+            rows.size().checked_sub(self.listing.count(rows)?.saturating_mul(FEW as u64))?;
+        let bytes_a_lookup =
+            if self.profile() == Profile::Small { self.sample_rate().div_ceil(2) } else { 4096 };
+        let ids: Vec<DocId> = self.list(Found::Rows(rows.clone()), pattern_len).collect();
+        let extents = ids.iter().map(|&id| self.catalog.extent_of(id));
+        let short = extents.filter(|extent| self.engine.own_rows(extent).is_none());
+        (short.map(|extent| extent.len).sum::<u64>() < spare.saturating_mul(bytes_a_lookup))
+            .then_some(ids)
     }
 
     /// Counts by document, by visiting every occurrence.

@@ -28,6 +28,9 @@ const CHUNK: usize = 1 << 12;
 /// Rows whose misses are started before the first is waited for.
 const AHEAD: usize = 32;
 
+/// More could not be kept busy by the one thread that takes their rows.
+const MAX_HELPERS: usize = 3;
+
 /// One row of the generalized suffix array.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Suffix {
@@ -57,8 +60,9 @@ impl Sorted {
         let array = Entries::sorted(&text)?;
         let lcp = SampledLcp::new(&text, &array)?;
         // Where threads cannot be had, the caller's does all the work.
-        let helpers = (threads > 1 && text.len() > CHUNK as u64)
-            .then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build().ok());
+        let helpers = (threads > 1 && text.len() > CHUNK as u64).then(|| {
+            ThreadPoolBuilder::new().num_threads(MAX_HELPERS.min(threads - 1)).build().ok()
+        });
         Ok(Self { catalog, text, array, lcp, helpers: helpers.flatten() })
     }
 

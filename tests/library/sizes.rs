@@ -47,6 +47,10 @@ fn a_budget_gets_the_fastest_that_fits() {
     let small = [64, 128, 256, 1024].map(|rate| (Profile::Small, rate));
     assert_eq!(rungs, [&[(Profile::Fast, 1)][..], &compact, &small].concat());
 
+    assert_eq!(
+        build(Builder::new().max_size(u64::MAX).sample_rate(32), &texts).0.sample_rate(),
+        32
+    );
     let mut builder = Builder::new().max_size(1);
     texts.iter().enumerate().for_each(|(at, text)| _ = builder.add(at.to_string(), text).unwrap());
     assert!(
