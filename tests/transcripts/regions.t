@@ -109,3 +109,7 @@ $ printf 'g,0,4,exon 1 2\ng 1 5 n 0 + 1 5 255,0,0\n' >> q; crossdoc locate i --r
 0 | exon 1 2
 4 | exon 1 2
 1 | n
+
+## Accents may be composed or apart
+$ printf abc > "$(printf 'cafe\314\201')"; crossdoc build caf* -o i; crossdoc extract i "$(printf 'caf\303\251')":2
+bc

@@ -2,13 +2,19 @@
 
 use anyhow::{Error, Result, anyhow};
 use crossdoc::{DocId, Index, Record};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::table::unescape;
 
-/// Tries a name as output writes it, then as it stands.
+/// Tries a name as output writes it, then as it stands, then with its accents composed or apart:
+/// macOS has file names one way and keyboards type the other.
 fn either_spelling<T>(name: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
     let unescaped = name.contains('\\').then(|| unescape(name.as_bytes()));
-    unescaped.and_then(|plain| find(str::from_utf8(&plain).ok()?)).or_else(|| find(name))
+    let as_written =
+        unescaped.and_then(|plain| find(str::from_utf8(&plain).ok()?)).or_else(|| find(name));
+    let respelled =
+        || find(&name.nfc().collect::<String>()).or_else(|| find(&name.nfd().collect::<String>()));
+    if name.is_ascii() { as_written } else { as_written.or_else(respelled) }
 }
 
 pub fn find_document(index: &Index, name: &str) -> Option<DocId> {
