@@ -19,10 +19,10 @@ use crate::store::{Reader, Stored};
 pub enum Profile {
     /// Smaller than the text, at tens of microseconds a query.
     Small,
-    /// One and a half to two and a half times the text, at a few microseconds a query.
+    /// From 1.3 times the text for DNA to 2.4 for prose, at a few microseconds a query.
     #[default]
     Compact,
-    /// About twelve times the text, at a few cache misses a query.
+    /// Eleven or twelve times the text, at a few cache misses a query.
     Fast,
 }
 
