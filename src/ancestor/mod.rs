@@ -80,7 +80,10 @@ impl WeightedTree {
             let mut above: Vec<usize> = core::iter::successors(parent(top), |&node| parent(node))
                 .take(allowed + 1)
                 .collect();
-            above.truncate(if above.len() > allowed { 0 } else { allowed });
+            // Ancestors are repeated only if they reach the root.
+            if above.len() > allowed {
+                above.clear();
+            }
 
             let first = slots.len() as u64;
             slots.extend(above.iter().rev().map(|&node| [paths.weights[node], node as u64, first]));
@@ -132,6 +135,7 @@ impl WeightedTree {
             return None;
         }
         let (node, slot) = (node as u64, self.nodes.get(node as u64, SLOT));
+        // Which search runs is not known yet, so start the first misses of both.
         [7, 14, 21].into_iter().for_each(|back| self.slots.prefetch(slot.wrapping_sub(back)));
         self.nodes.prefetch(self.nodes.get(node, PARENT));
         let is_light = |slot| self.slots.get(slot, WEIGHT) < weight;

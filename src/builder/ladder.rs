@@ -23,7 +23,7 @@ const LADDER: [(Profile, u64); 8] = [
 const COMPACT_RATE: u64 = 24;
 const SMALL_RATE: u64 = 64;
 /// About where scanning text gets slower than searching an array of the same size.
-const SCAN_TEXT_BELOW: u64 = 1 << 16;
+pub(super) const SCAN_TEXT_BELOW: u64 = 1 << 16;
 /// Four letters scan slowly and have a small array, so only the array's fixed cost is avoided.
 const SCAN_NUCLEOTIDES_BELOW: u64 = 1 << 10;
 

@@ -21,9 +21,8 @@ pub(super) fn estimate(
 ) -> u64 {
     let len = bytes.saturating_add(records).saturating_mul(1 + u64::from(both_strands));
     let position = width_of(len) as f64 / 8.0;
-    // Two transforms, at 2.29 bits for each digit. Coding their runs briefly takes as much again
-    // as the runs, which the small profile's sparser samples make up for.
     let (digits, all_bytes) = survey(sample);
+    // Two transforms, at 2.29 bits a digit. The small profile too holds them so before coding runs.
     let transforms = 2.0 * digits * 2.29 / 8.0;
     let index = |(profile, sample_rate): (Profile, u64)| match profile {
         Profile::Fast if request.max_size.is_some_and(|max| max < fast::least_size(len)) => 0.0,
@@ -36,7 +35,7 @@ pub(super) fn estimate(
     // The text, the suffix array, and the samples of the LCP.
     let sort = (if all_bytes { 2.0 } else { 1.0 })
         + if sort::entry_bytes(len) == 4 { 4.25 } else { 8.125 };
-    let arrays = records.min(len / request.scan_below.unwrap_or(1 << 16).max(1));
+    let arrays = records.min(len / request.scan_below.unwrap_or(ladder::SCAN_TEXT_BELOW).max(1));
     let tables = BYTES_A_RECORD * records as f64 + BYTES_AN_ARRAY * arrays as f64;
     (FIXED_BYTES + tables + (sort + index) * len as f64) as u64
 }

@@ -118,6 +118,7 @@ impl Sorted {
                 self.lcp.prefetch(ahead(row));
                 let bounds = self.lcp.bounds(pos);
                 suffix.lcp = bounds.end.min(pieces.whole(suffix.piece).piece_end - pos);
+                // Pushed and taken back, since a branch here could not be predicted.
                 open.push((at, [pos, above], bounds.start..suffix.lcp));
                 open.truncate(open.len() - usize::from(bounds.start >= suffix.lcp));
                 above = pos;

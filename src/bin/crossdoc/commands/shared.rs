@@ -56,11 +56,10 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let index = &args.index.open()?;
     let target = names::document(index, &args.target)?;
-    let (sources, mut plot) = sources(index, &args.source).and_then(|(sources, axis)| {
-        let target =
-            Axis { name: index.name(target)?.into(), range: 0..index.document_len(target)? };
-        Ok((sources, DotPlot::new(axis, target)))
-    })?;
+    let (sources, source_axis) = sources(index, &args.source)?;
+    let target_axis =
+        Axis { name: index.name(target)?.into(), range: 0..index.document_len(target)? };
+    let mut plot = DotPlot::new(source_axis, target_axis);
     args.svg.as_deref().map_or(Ok(()), check_picture)?;
 
     let mut out = BufWriter::new(stdout().lock());
