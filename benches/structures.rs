@@ -85,7 +85,7 @@ fn rank(criterion: &mut Criterion) {
 fn sparse_rank(criterion: &mut Criterion) {
     let mut rng = Rng::with_seed(2);
     let members: Vec<u64> = (0..LEN).filter(|_| rng.u8(..24) == 0).collect();
-    let ours = Sparse::new(LEN, members.iter().copied());
+    let ours = Sparse::of(LEN, members.iter().copied());
     chain(criterion, "sparse rank/crossdoc", stored_bytes(&ours), LEN, |at| ours.rank(at));
 
     let mut builder = sucds::mii_sequences::EliasFanoBuilder::new(LEN, members.len()).unwrap();

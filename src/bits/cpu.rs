@@ -73,3 +73,26 @@ pub(super) fn leading_below(bytes: &[u8; 16], limit: u8) -> usize {
     }
     bytes.iter().take_while(|&&byte| byte < limit).count()
 }
+
+/// How many of the `u16` at the start of `keys` are at most `limit`.
+#[inline(always)]
+pub(super) fn leading_at_most(keys: &[u8; 32], limit: u16) -> usize {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if !portable() {
+        use core::arch::x86_64::{
+            _mm_cmpeq_epi16, _mm_loadu_si128, _mm_movemask_epi8, _mm_packs_epi16, _mm_set1_epi16,
+            _mm_setzero_si128, _mm_subs_epu16,
+        };
+        // SAFETY: SSE2 is enabled, and the two unaligned loads read exactly the 32 borrowed bytes.
+        let at_most = unsafe {
+            let [low, high] = [keys.as_ptr(), keys[16..].as_ptr()].map(|half| {
+                let excess =
+                    _mm_subs_epu16(_mm_loadu_si128(half.cast()), _mm_set1_epi16(limit as i16));
+                _mm_cmpeq_epi16(excess, _mm_setzero_si128())
+            });
+            _mm_movemask_epi8(_mm_packs_epi16(low, high))
+        };
+        return at_most.trailing_ones() as usize;
+    }
+    keys.as_chunks().0.iter().take_while(|&&key| u16::from_le_bytes(key) <= limit).count()
+}

@@ -28,6 +28,11 @@ impl Minima {
         self.len
     }
 
+    /// The values in a block.
+    pub fn block_len(&self) -> u64 {
+        1 << self.block_bits
+    }
+
     /// The first position after the block of `at`.
     #[inline(always)]
     pub fn block_end(&self, at: u64) -> u64 {
@@ -181,10 +186,24 @@ impl MinimaWriter {
         if self.len & super::low_bits(self.block_bits) != 0 {
             self.blocks.push(self.min);
         }
-        let levels = core::iter::successors(Some(self.blocks.finish()), |level| {
+        Minima::over(self.len, self.block_bits, self.blocks.finish())
+    }
+}
+
+#[cfg(feature = "build")]
+impl Minima {
+    /// The same with every value under `floor` as 0, which takes far less room.
+    pub fn without_values_under(&self, floor: u64) -> Self {
+        let values = (0..self.levels[0].len()).map(|block| self.levels[0].get(block));
+        let blocks = values.map(|min| if min < floor { 0 } else { min }).collect();
+        Self::over(self.len, self.block_bits, blocks)
+    }
+
+    fn over(len: u64, block_bits: u64, blocks: Frames) -> Self {
+        let levels = core::iter::successors(Some(blocks), |level| {
             let frames = (0..level.len()).step_by(FRAME as usize);
             (level.len() > FRAME).then(|| frames.map(|at| level.frame_of(at).min).collect())
         });
-        Minima { len: self.len, block_bits: self.block_bits, levels: levels.collect() }
+        Self { len, block_bits, levels: levels.collect() }
     }
 }

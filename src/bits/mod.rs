@@ -3,6 +3,7 @@
 pub(crate) mod cpu;
 mod flags;
 mod frames;
+pub(crate) mod keys;
 mod minima;
 mod packed;
 mod quad_lines;
@@ -11,11 +12,13 @@ mod quads;
 #[cfg(feature = "build")]
 mod scatter;
 mod sparse;
+#[cfg(feature = "build")]
+mod stream;
 
 pub(crate) use flags::Flags;
 pub(crate) use frames::Frames;
 pub(crate) use minima::Minima;
-pub(crate) use packed::Packed;
+pub(crate) use packed::{Packed, read_bits};
 pub(crate) use quads::{Digit, Quads};
 pub(crate) use sparse::Sparse;
 #[cfg(feature = "build")]
@@ -26,11 +29,12 @@ pub(crate) use {
     packed::{PackedWriter, width_of},
     quads::QuadsWriter,
     scatter::Scatter,
+    stream::BitsWriter,
 };
 
 /// A number with its `count` lowest bits set, for `count` below 64.
 #[inline(always)]
-fn low_bits(count: u64) -> u64 {
+pub(crate) fn low_bits(count: u64) -> u64 {
     (1 << count) - 1
 }
 

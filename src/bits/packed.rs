@@ -12,7 +12,7 @@ const MAX_WIDTH: u64 = 56;
 pub(super) const PADDING: usize = 8;
 
 #[inline(always)]
-pub(super) fn read_bits(bytes: &[u8], bit: u64, width: u64) -> u64 {
+pub(crate) fn read_bits(bytes: &[u8], bit: u64, width: u64) -> u64 {
     (u64_at(bytes, (bit / 8) as usize) >> (bit % 8)) & low_bits(width)
 }
 

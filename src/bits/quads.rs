@@ -132,7 +132,7 @@ impl QuadsWriter {
     pub fn finish(mut self, compress: bool) -> Quads {
         self.escapes.sort_unstable();
         let escapes = (!self.escapes.is_empty())
-            .then(|| Sparse::new(self.lines.capacity(), self.escapes.iter().copied()));
+            .then(|| Sparse::of(self.lines.capacity(), self.escapes.iter().copied()));
         let runs =
             compress.then(|| QuadRuns::new(self.len, |at| self.lines.get(at), self.lines.bytes()));
         let body = match runs.flatten() {

@@ -90,7 +90,11 @@ impl LongLcpWriter {
             all.filter(move |&(_, end)| core::mem::replace(&mut reached, end) < end)
         };
         LongLcp {
-            starts: Sparse::new(self.len, matches().map(|(start, _)| start)),
+            starts: Sparse::new(
+                self.len,
+                matches().count() as u64,
+                matches().map(|(start, _)| start),
+            ),
             ends: core::iter::once(0).chain(matches().map(|(_, end)| end)).collect(),
         }
     }

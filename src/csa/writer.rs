@@ -142,7 +142,7 @@ impl SamplesWriter {
     }
 
     pub fn finish(self) -> Samples {
-        let rows = Sparse::new(self.len, self.rows.ones());
+        let rows = Sparse::new(self.len, self.next.last().copied().unwrap_or(0), self.rows.ones());
         Samples { grid: self.grid, rows, numbers: self.numbers.finish() }
     }
 }

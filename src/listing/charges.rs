@@ -26,6 +26,10 @@ impl Charges {
         }
     }
 
+    pub fn len(&self) -> u64 {
+        (self.slabs.len() * SLAB + self.latest.len()) as u64
+    }
+
     pub fn into_sorted(mut self) -> impl Iterator<Item = (Row, u64)> {
         self.pack();
         let slabs = self.slabs;

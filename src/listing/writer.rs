@@ -48,12 +48,13 @@ impl ListingWriter {
         self.close_deeper_than(0, Row(self.rows));
         let (mut sums, mut sum) = (FramesWriter::default(), 0);
         sums.push(sum);
+        let count = self.kept.len();
         let rows = self.kept.into_sorted().map(|(row, repeats)| {
             sum += repeats;
             sums.push(sum);
             row.0
         });
-        let (nodes, sums) = (Sparse::new(self.rows, rows), sums.finish());
+        let (nodes, sums) = (Sparse::new(self.rows, count, rows), sums.finish());
         draft.add(LISTING, &self.firsts.finish());
         draft.add(COUNTING, &Repeats { small: self.small, nodes, sums });
     }

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 
 /// Not text, and changed by any transfer that rewrites line ends.
 pub(super) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
-pub(super) const VERSION: u32 = 1;
+/// The format that is written. Every earlier one is read too.
+pub(super) const VERSION: u32 = 2;
 /// The only encoding that each section has so far.
 pub(super) const ENCODING: u64 = 1;
 pub(super) const NAME_BYTES: usize = 16;
@@ -43,6 +44,7 @@ struct Entry<'a> {
 /// An index's bytes, with a sound header.
 pub(crate) struct Container {
     bytes: Bytes,
+    version: u32,
     sections: usize,
 }
 
@@ -68,7 +70,7 @@ impl Container {
         }
         need(u64_at(&bytes, LEN_AT))?;
 
-        let container = Self { bytes, sections: sections as usize };
+        let container = Self { bytes, version, sections: sections as usize };
         let tiled = container
             .entries()
             .all(|entry| core::mem::replace(&mut end, entry.bytes.end) == entry.bytes.start);
@@ -80,6 +82,11 @@ impl Container {
 
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// The version of the file's format.
+    pub fn version(&self) -> u32 {
+        self.version
     }
 
     /// Checks every section's checksum.
@@ -97,7 +104,7 @@ impl Container {
         if entry.encoding != ENCODING {
             return Err(Error::NewerVersion { what: name, version: entry.encoding });
         }
-        Reader::new(name, self.body(&entry)).read()
+        Reader::new(name, self.version, self.body(&entry)).read()
     }
 
     /// The name and the size of the header and of each section.

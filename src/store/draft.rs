@@ -36,6 +36,11 @@ impl Writer {
     }
 }
 
+/// The bytes that `value` takes as a section.
+pub(crate) fn stored_len(value: &impl Stored) -> u64 {
+    Writer::default().write(value).len.next_multiple_of(ALIGNMENT) as u64
+}
+
 /// An index whose size is known but whose bytes are not yet in one place.
 #[derive(Default)]
 pub(crate) struct Draft {

@@ -16,13 +16,19 @@ pub(crate) trait Stored: Sized {
 
 pub(crate) struct Reader {
     section: &'static str,
+    version: u32,
     bytes: Bytes,
     at: usize,
 }
 
 impl Reader {
-    pub(super) fn new(section: &'static str, bytes: Bytes) -> Self {
-        Self { section, bytes, at: 0 }
+    pub(super) fn new(section: &'static str, version: u32, bytes: Bytes) -> Self {
+        Self { section, version, bytes, at: 0 }
+    }
+
+    /// Reads a field that format 2 added, or gives `absent` in a file of format 1.
+    pub fn read_added<T: Stored>(&mut self, absent: T) -> Result<T> {
+        if self.version >= 2 { self.read() } else { Ok(absent) }
     }
 
     pub fn read<T: Stored>(&mut self) -> Result<T> {

@@ -13,7 +13,7 @@ pub(crate) mod file;
 
 pub(crate) use container::Container;
 #[cfg(feature = "build")]
-pub(crate) use draft::{Draft, Writer};
+pub(crate) use draft::{Draft, Writer, stored_len};
 pub(crate) use fields::{Reader, Stored, array_at, u64_at};
 
 /// Sections start on a cache line, so that what is laid out in lines stays in lines.

@@ -39,14 +39,14 @@ proptest! {
 
     #[test]
     fn sparse_ranks_match_a_count(
-        members in prop_oneof![btree_set(0..600u64, 0..550), btree_set(0..140_000u64, 0..900)],
-        dense in prop_oneof![Just(0u64), Just(70_000)],
+        members in prop_oneof![btree_set(0..600u64, 0..550), btree_set(0..140_000u64, 0..900), btree_set(0..400_000u64, 0..9)],
+        dense in prop_oneof![Just(0u64), Just(500), Just(70_000)],
         portable: bool,
     ) {
         cpu::PORTABLE.set(portable);
         let members: Vec<u64> = (0..dense).chain(members.iter().map(|at| at + dense)).collect();
         let universe = members.last().map_or(0, |last| last + 1);
-        let set = stored(Sparse::new(universe, members.iter().copied()));
+        let set = stored(Sparse::of(universe, members.iter().copied()));
         for at in 0..=universe {
             let found = members.binary_search(&at).map(|rank| rank as u64);
             prop_assert_eq!(set.rank_of_member(at), found.ok());

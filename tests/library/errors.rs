@@ -113,8 +113,8 @@ fn bad_files_name_their_cause() {
         assert_fails!(of(&bytes[..bytes.len() - 1]), Error::Truncated { .. });
         assert_fails!(of(&[&bytes[..], b"more"].concat()), Error::Malformed { .. });
         assert_fails!(
-            of(&[&bytes[..8], &[2], &bytes[9..]].concat()),
-            Error::NewerVersion { version: 2, .. }
+            of(&[&bytes[..8], &[3], &bytes[9..]].concat()),
+            Error::NewerVersion { version: 3, .. }
         );
         of(&bytes).unwrap();
     }
