@@ -58,6 +58,7 @@ mod error;
 mod fast;
 mod ids;
 mod index;
+mod links;
 mod listing;
 mod options;
 mod passages;

@@ -1,0 +1,87 @@
+//! The other occurrences of a span, by following links from its own position.
+
+use arrayvec::ArrayVec;
+
+use super::table::Seek;
+use super::{Links, Side};
+use crate::bits::cpu;
+use crate::ids::{Pos, Stretch};
+
+/// One side of one span's walk.
+struct Lane {
+    span: usize,
+    side: Side,
+    seek: Seek,
+}
+
+impl Links {
+    /// Shows `visit` the other occurrences of `span`, which is no shorter than the threshold.
+    ///
+    /// Returns false, having shown only some, if there are more than `budget`.
+    #[inline(always)]
+    pub fn walk(&self, span: Stretch, budget: u64, mut visit: impl FnMut(Pos)) -> bool {
+        cpu::tuned(
+            #[inline(always)]
+            || {
+                // Both sides go together, so that their misses overlap.
+                let mut seeks = self.tables.each_ref().map(|table| Some(table.seek(span.start)));
+                let mut found = 0;
+                while found <= budget {
+                    for (table, slot) in self.tables.iter().zip(&mut seeks) {
+                        let Some(seek) = slot.take() else { continue };
+                        let (pos, shared) = table.read(seek);
+                        if shared >= span.len {
+                            *slot = Some(table.seek(pos));
+                            found += 1;
+                            visit(pos);
+                        }
+                    }
+                    if let [None, None] = seeks {
+                        return true;
+                    }
+                }
+                false
+            },
+        )
+    }
+
+    /// As [`Links::walk`] for at most `N` spans in turn, each with its budget. `visit` gets a span's
+    /// number too. `LANES` is twice `N`.
+    #[inline(always)]
+    pub fn walk_many<const N: usize, const LANES: usize>(
+        &self,
+        spans: &[(Stretch, u64)],
+        mut visit: impl FnMut(usize, Pos),
+    ) -> [bool; N] {
+        cpu::tuned(
+            #[inline(always)]
+            || {
+                let mut lanes = ArrayVec::<Lane, LANES>::new();
+                for (span, (stretch, _)) in spans.iter().enumerate() {
+                    for side in Side::BOTH {
+                        let seek = self.tables[side as usize].seek(stretch.start);
+                        lanes.push(Lane { span, side, seek });
+                    }
+                }
+                let mut found = [0; N];
+                while !lanes.is_empty() {
+                    let mut at = 0;
+                    while let Some(lane) = lanes.get_mut(at) {
+                        let (table, (stretch, budget)) =
+                            (&self.tables[lane.side as usize], &spans[lane.span]);
+                        let (pos, shared) = table.read(lane.seek);
+                        if shared >= stretch.len && found[lane.span] <= *budget {
+                            lane.seek = table.seek(pos);
+                            found[lane.span] += 1;
+                            visit(lane.span, pos);
+                            at += 1;
+                        } else {
+                            lanes.swap_remove(at);
+                        }
+                    }
+                }
+                core::array::from_fn(|span| spans.get(span).is_some_and(|it| found[span] <= it.1))
+            },
+        )
+    }
+}
