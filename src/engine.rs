@@ -30,6 +30,15 @@ impl Needle<'_> {
             Self::Bytes(bytes) => bytes.len() as u64,
         }
     }
+
+    /// The needle's place in the text, if it has one and `len` symbols or more.
+    #[inline(always)]
+    pub fn span_of_at_least(self, len: u64) -> Option<Stretch> {
+        match self {
+            Self::Stretch(stretch) if stretch.len >= len => Some(stretch),
+            _ => None,
+        }
+    }
 }
 
 /// A pattern, and the document to find it in.
@@ -56,20 +65,45 @@ impl Found {
     }
 }
 
-/// Some of the occurrences of a pattern in one document.
-pub(crate) enum Hits {
-    At(Pos),
-    /// Rows of the document's own suffix array.
-    Rows(Range<Row>),
+/// Takes the occurrences of a pattern in one document, as a search finds them.
+pub(crate) trait Tally {
+    fn add(&mut self, pos: Pos);
+
+    /// Takes all the occurrences at once, as rows of the document's own suffix array.
+    fn add_rows(&mut self, rows: Range<Row>);
+
+    /// Forgets what it was given, because the search is starting again another way.
+    fn clear(&mut self);
+
+    /// Takes `pos` if it lies in `target`.
+    #[inline(always)]
+    fn add_if_in(&mut self, target: &Extent, pos: Pos) {
+        if target.text.contains(&pos) {
+            self.add(pos);
+        }
+    }
 }
 
-impl Hits {
+/// Keeps only their number.
+impl Tally for u64 {
     #[inline(always)]
-    pub fn count(&self) -> u64 {
-        match self {
-            Self::At(_) => 1,
-            Self::Rows(rows) => rows.size(),
-        }
+    fn add(&mut self, _: Pos) {
+        *self += 1;
+    }
+
+    #[inline(always)]
+    fn add_rows(&mut self, rows: Range<Row>) {
+        *self += rows.size();
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        *self = 0;
+    }
+
+    #[inline(always)]
+    fn add_if_in(&mut self, target: &Extent, pos: Pos) {
+        *self += u64::from(pos.0.wrapping_sub(target.text.start.0) < target.text.size());
     }
 }
 
@@ -81,23 +115,44 @@ pub(crate) struct Occurrences {
     pub rows: Range<Row>,
 }
 
-impl Occurrences {
-    pub fn add(&mut self, hits: Hits) {
-        match hits {
-            Hits::At(pos) => self.known.push(pos),
-            Hits::Rows(rows) => self.rows = rows,
-        }
+impl Tally for Occurrences {
+    #[inline(always)]
+    fn add(&mut self, pos: Pos) {
+        self.known.push(pos);
+    }
+
+    fn add_rows(&mut self, rows: Range<Row>) {
+        self.rows = rows;
+    }
+
+    fn clear(&mut self) {
+        self.known.clear();
     }
 }
 
 pub(crate) trait Engine: Send + Sync {
+    /// The length from which a span can follow links, if there are any.
+    fn link_threshold(&self) -> Option<u64> {
+        None
+    }
+
+    /// Shows `visit` occurrences of `needle` that links lead to, and says whether those were all.
+    ///
+    /// This is the quickest way to a long span, but it gives up on a frequent one.
+    fn follow_links(&self, _needle: Needle<'_>, _visit: &mut dyn FnMut(Pos)) -> bool {
+        false
+    }
+
+    /// All the occurrences of `needle`, in time that does not depend on their number.
     fn find(&self, needle: Needle<'_>) -> Found;
 
+    /// How often the needle occurs in the target. It may be the longer of the two.
     fn count(&self, query: &Query<'_>) -> u64;
 
-    /// Adds to `counts` the answers to at most [`BATCH`] queries.
+    /// Sets `counts`, which start at 0, to the answers to at most [`BATCH`] queries.
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]);
 
+    /// The occurrences that [`Engine::count`] counts, with no lookup that counting does not need.
     fn locate(&self, query: &Query<'_>) -> Occurrences;
 
     /// Fills `out`, which is as long as `stretch`.
@@ -109,14 +164,24 @@ pub(crate) trait Engine: Send + Sync {
     /// The generalized row of the suffix that starts with `stretch`.
     fn row(&self, stretch: Stretch) -> Row;
 
-    /// The positions of at most [`FEW`] generalized rows.
-    fn positions(&self, rows: &[Row]) -> Few<Pos>;
+    /// Shows `visit` each position of `stretch` with its generalized row, in no particular order.
+    fn for_each_row(&self, stretch: Stretch, visit: &mut dyn FnMut(Pos, Row));
+
+    /// The positions of at most [`FEW`] generalized rows. `above` is the position of the row above
+    /// the first, if the caller has it: in repetitive text it saves lookups.
+    fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos>;
 
     /// The rows of a document's own suffix array, if it has one.
     fn own_rows(&self, document: &Extent) -> Option<Range<Row>>;
 
-    /// The positions of at most [`FEW`] of those.
+    /// The positions of at most [`FEW`] rows of a document's own suffix array.
     fn own_positions(&self, document: &Extent, rows: &[Row]) -> Few<Pos>;
+
+    /// What it costs, in lookups, to go through `document` for a frequent pattern. It is 0 if the
+    /// document has a suffix array of its own, since a count then searches that.
+    fn scan_cost(&self, _document: &Extent) -> u64 {
+        0
+    }
 }
 
 /// Removes up to [`FEW`] rows from the front of `rows`.
@@ -126,13 +191,29 @@ pub(crate) fn take_few(rows: &mut Range<Row>) -> Few<Row> {
     taken
 }
 
-/// Shows `visit` the position of each of the generalized `rows`.
-pub(crate) fn for_each_position(
+/// Looks up generalized rows a few at a time, carrying each group's last position on to the next.
+#[derive(Default)]
+pub(crate) struct Lookups {
+    last: Option<(Row, Pos)>,
+}
+
+impl Lookups {
+    pub fn positions(&mut self, engine: &(impl Engine + ?Sized), rows: &[Row]) -> Few<Pos> {
+        let above = self.last.filter(|&(row, _)| rows.first() == Some(&(row + 1)));
+        let positions = engine.positions(rows, above.map(|(_, pos)| pos));
+        self.last = rows.last().copied().zip(positions.last().copied());
+        positions
+    }
+}
+
+/// The position of each of the generalized `rows`, in order.
+pub(crate) fn positions_in(
     engine: &(impl Engine + ?Sized),
     mut rows: Range<Row>,
-    mut visit: impl FnMut(Pos),
-) {
-    while !rows.is_empty() {
-        engine.positions(&take_few(&mut rows)).into_iter().for_each(&mut visit);
-    }
+) -> impl Iterator<Item = Pos> {
+    let mut lookups = Lookups::default();
+    let groups = core::iter::from_fn(move || {
+        (!rows.is_empty()).then(|| lookups.positions(engine, &take_few(&mut rows)))
+    });
+    groups.flatten()
 }

@@ -53,7 +53,17 @@ pub(super) fn tuning(built: Configuration) -> Tuning {
     let (anchor_rate, own_rate, block) =
         if squeeze { (sparser(2), sparser(4), 64) } else { (sample_rate, sample_rate, 16) };
     let uncounted = if squeeze { 4 * block } else { 2 * block };
-    Tuning { sample_rate, anchor_rate, own_rate, scan_below, block, uncounted, squeeze }
+    let own_rate_with_links = own_rate.max(sparser(2));
+    Tuning {
+        sample_rate,
+        anchor_rate,
+        own_rate,
+        own_rate_with_links,
+        scan_below,
+        block,
+        uncounted,
+        squeeze,
+    }
 }
 
 /// Tells `progress` what share of each configuration is done.

@@ -7,9 +7,13 @@ use crate::bits::{FlagsWriter, MinimaWriter, Packed};
 use crate::catalog::Extent;
 use crate::csa::{AnchorsWriter, BwtWriter, Part, SamplesWriter};
 use crate::ids::{DocId, Interval, Piece, Symbol};
+use crate::links::{Links, LinksWriter};
 use crate::listing::ListingWriter;
-use crate::sort::{Pass, Sorted};
+use crate::sort::{Pass, Sorted, Suffix};
 use crate::store::Draft;
+
+/// What format 2 adds to an index besides the links, at most. With it they stay under a bit a symbol.
+const FIXED_BITS: u64 = 8 * 512;
 
 /// Where an index stands between size and speed.
 #[derive(Clone, Copy)]
@@ -20,6 +24,8 @@ pub(crate) struct Tuning {
     pub anchor_rate: u64,
     /// That between samples of a document's array.
     pub own_rate: u64,
+    /// The same where the links have every long match, so that few queries use those samples.
+    pub own_rate_with_links: u64,
     pub scan_below: u64,
     /// The rows under each LCP minimum and each listing minimum.
     pub block: u64,
@@ -36,34 +42,57 @@ pub(crate) fn build(
     draft: &mut Draft,
     progress: &mut dyn FnMut(u64),
 ) {
-    add_prefixes(sorted, tuning, draft, progress);
+    let mut tuning = tuning;
+    if add_prefixes(sorted, tuning, draft, progress) {
+        tuning.own_rate = tuning.own_rate_with_links;
+    }
     add_arrays(sorted, tuning, draft, &mut |done| progress(sorted.text.len() + done));
 }
 
-/// Adds everything that derives from the LCP array.
-fn add_prefixes(sorted: &Sorted, tuning: Tuning, draft: &mut Draft, progress: &mut dyn FnMut(u64)) {
+/// Adds everything that derives from the LCP array. Returns whether the links have every long match.
+fn add_prefixes(
+    sorted: &Sorted,
+    tuning: Tuning,
+    draft: &mut Draft,
+    progress: &mut dyn FnMut(u64),
+) -> bool {
     let (catalog, len) = (&sorted.catalog, sorted.text.len());
     let mut listing = ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted);
-    let mut long = LongLcpWriter::new(len);
+    let mut links =
+        LinksWriter::new(len, (len - catalog.pieces.count()).saturating_sub(FIXED_BITS));
     let mut minima = MinimaWriter::new(tuning.block);
-    let mut flags = (!tuning.squeeze).then(|| FlagsWriter::new(len));
-    let mut before_above = Symbol::SEPARATOR;
+    let mut above = Suffix::default();
     sorted.scan(Pass::WithLcp, progress, |row, suffix| {
         listing.push(row, catalog.owner(suffix.piece), suffix.lcp);
-        let is_long = suffix.lcp >= LONG;
-        minima.push(if is_long { suffix.lcp } else { 0 });
-        flags.iter_mut().for_each(|flags| flags.set(row.0, is_long));
-        // With the same symbol before both suffixes, the match began earlier.
-        let begins = (suffix.before != before_above) | (suffix.before == Symbol::SEPARATOR);
-        if is_long & begins {
-            long.add(suffix.pos, suffix.lcp);
+        minima.push(suffix.lcp);
+        if (suffix.lcp >= links.threshold()) & suffix.begins_match_with(&above) {
+            links.add(above.pos, suffix.pos, suffix.lcp);
         }
-        before_above = suffix.before;
+        above = *suffix;
     });
     listing.finish(draft);
-    draft.add(section::LCP, &long.finish());
-    draft.add(section::LCP_MINIMA, &minima.finish());
+    let (links, fit) = links.finish();
+    let links = fit.then_some(links);
+    let threshold = links.as_ref().map(Links::threshold).filter(|&threshold| threshold <= LONG);
+    draft.add(section::LINKS, &links);
+    draft
+        .add(section::LCP_MINIMA, &minima.finish().without_values_under(threshold.unwrap_or(LONG)));
+
+    let (mut long, mut flags) = (None, None);
+    if threshold.is_none() {
+        let long = long.insert(LongLcpWriter::new(len));
+        flags = (!tuning.squeeze).then(|| FlagsWriter::new(len));
+        sorted.scan(Pass::WithLcp, &mut |_| {}, |row, suffix| {
+            flags.iter_mut().for_each(|flags| flags.set(row.0, suffix.lcp >= LONG));
+            if (suffix.lcp >= LONG) & suffix.begins_match_with(&above) {
+                long.add(suffix.pos, suffix.lcp);
+            }
+            above = *suffix;
+        });
+    }
+    draft.add(section::LCP, &long.map(LongLcpWriter::finish));
     draft.add(section::LCP_FLAGS, &flags.map(FlagsWriter::finish));
+    threshold.is_some()
 }
 
 /// Adds the generalized array, and each document's own array or text.

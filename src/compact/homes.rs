@@ -1,4 +1,5 @@
-//! What each document has to itself.
+//! How each document is searched: by its own suffix array, by its plain text, or through the
+//! generalized array.
 
 use core::ops::Range;
 
@@ -44,6 +45,11 @@ impl Homes {
             let start = self.places.get(document.id.0) as usize;
             Home::Text(&texts[start..][..document.text.size() as usize])
         })
+    }
+
+    #[inline(always)]
+    pub fn has_text(&self, document: &Extent) -> bool {
+        self.texts.is_some() && is_short(document, self.scan_below)
     }
 
     #[inline(always)]

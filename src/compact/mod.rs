@@ -1,41 +1,44 @@
-//! The compact and small profiles: Theorems 6 and 7 of the paper.
+//! The compressed profiles: Theorems 6 and 7 of the paper, behind links between neighbouring suffixes.
 //!
-//! A compressed generalized suffix array, with its LCP, finds a span's occurrences in the whole
-//! collection (`interval`). When they are few, their positions answer every query. When they are
-//! many, or the pattern is short, the target's own suffix array counts them (`target`). A short
-//! document has its text, or in the small profile nothing, in place of an array (`homes`).
+//! Most long spans are answered by the links alone. Any other pattern is first found as a range of
+//! rows of the generalized suffix array: a short one by backward search, a long one from its own row
+//! and the LCP (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in
+//! the target. `target` chooses among these ways, by how the target is searched (`homes`).
 
 #[cfg(feature = "build")]
 mod build;
 mod homes;
 mod interval;
 mod lcp;
+mod positions;
+mod probe;
+mod restrict;
 mod scan;
 mod target;
+mod text;
 
 use core::ops::Range;
 
-use arrayvec::ArrayVec;
 #[cfg(feature = "build")]
 pub(crate) use build::{Tuning, build};
 use homes::{Home, Homes};
-use interval::{Probe, ROUND};
 use lcp::{LONG, LongLcp};
+use probe::{Probe, ROUND};
 
-use crate::bits::{self, Flags, Minima};
+use crate::bits::{Flags, Minima};
 use crate::catalog::{Catalog, Extent};
-use crate::csa::{Anchors, Csa, Lookup, Part, Reading, Search};
-use crate::engine::{
-    BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, for_each_position,
-};
+use crate::csa::{Anchors, Csa, Part, Search};
+use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query};
 use crate::error::{Error, Result};
-use crate::ids::{Pos, Row, Stretch};
+use crate::ids::{Interval, Pos, Row, Stretch};
+use crate::links::Links;
 use crate::store::Container;
 
 mod section {
     pub const BWT: &str = "bwt";
     pub const SAMPLES: &str = "sa-samples";
     pub const ANCHORS: &str = "isa-samples";
+    pub const LINKS: &str = "links";
     pub const LCP: &str = "lcp";
     pub const LCP_MINIMA: &str = "lcp-minima";
     pub const LCP_FLAGS: &str = "lcp-flags";
@@ -44,15 +47,27 @@ mod section {
     pub const HOMES: &str = "doc-homes";
 }
 
-/// The start of a pattern, as much as is ever searched for symbol by symbol.
-type Head = [u8; LONG as usize];
-type HeadSearch<'a> = Search<'a, { LONG as usize }>;
+/// Links followed for each unit of the sample rate before a walk gives up. At that point it has
+/// cost about as much as the few lookups of the search that takes over.
+const LINKS_A_SAMPLE: u64 = 16;
+
+#[cfg(all(test, feature = "build"))]
+std::thread_local! {
+    /// Lets a test choose how many links a walk follows, in the indexes that it then opens.
+    pub(crate) static FORCED_BUDGET: core::cell::Cell<Option<u64>> = const { core::cell::Cell::new(None) };
+}
 
 pub(crate) struct Compact {
     catalog: Catalog,
     generalized: Csa,
     anchors: Anchors,
-    lcp: LongLcp,
+    links: Option<Links>,
+    /// The most links that one walk follows.
+    walk_budget: u64,
+    /// Present where the links leave out some matches of [`LONG`] symbols.
+    lcp: Option<LongLcp>,
+    /// The least LCP that `lcp` or else `links` has. `lcp_minima` has smaller values as 0.
+    least_lcp: u64,
     lcp_minima: Minima,
     /// Whether each row's LCP is long, which says beforehand how many neighbours to look up.
     lcp_flags: Option<Flags>,
@@ -66,11 +81,23 @@ impl Compact {
         let csa = |bwt, samples| -> Result<Csa> {
             Ok(Csa { bwt: container.read(bwt)?, samples: container.read(samples)? })
         };
+        let (links, lcp): (Option<Links>, _) = match container.version() {
+            1 => (None, Some(container.read(section::LCP)?)),
+            _ => (container.read(section::LINKS)?, container.read(section::LCP)?),
+        };
+        let least_lcp = lcp.as_ref().map(|_| LONG).or(links.as_ref().map(Links::threshold));
+        let generalized = csa(section::BWT, section::SAMPLES)?;
+        let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
+        #[cfg(all(test, feature = "build"))]
+        let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
         let compact = Self {
             catalog,
-            generalized: csa(section::BWT, section::SAMPLES)?,
+            generalized,
             anchors: container.read(section::ANCHORS)?,
-            lcp: container.read(section::LCP)?,
+            links,
+            walk_budget,
+            lcp,
+            least_lcp: least_lcp.ok_or(Error::Malformed { section: section::LCP })?,
             lcp_minima: container.read(section::LCP_MINIMA)?,
             lcp_flags: container.read(section::LCP_FLAGS)?,
             own: csa(section::OWN_BWT, section::OWN_SAMPLES)?,
@@ -83,25 +110,20 @@ impl Compact {
         Ok(compact)
     }
 
+    /// The links and the span, if `needle` is a span long enough to follow them.
     #[inline(always)]
-    fn reading<B: AsMut<[u8]>>(&self, stretch: Stretch, out: B) -> Reading<B> {
-        Reading::new(&self.generalized.bwt, &self.anchors, stretch, out)
+    fn linked(&self, needle: Needle<'_>) -> Option<(&Links, Stretch)> {
+        let links = self.links.as_ref()?;
+        Some((links, needle.span_of_at_least(links.threshold())?))
     }
 
-    /// The bytes of `needle`, if they are at hand.
+    /// The LCP and the span, if `needle` is a span long enough to be found by it.
     #[inline(always)]
-    fn spelled<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
-        match needle {
-            Needle::Bytes(bytes) => Some(bytes),
-            Needle::Stretch(stretch) => {
-                let source = self.catalog.extent_of(self.catalog.owner(stretch.piece));
-                let Home::Text(text) = self.homes.of(&source) else { return None };
-                Some(&text[(stretch.start - source.text.start) as usize..][..stretch.len as usize])
-            }
-        }
+    fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Stretch)> {
+        self.lcp.as_ref().zip(needle.span_of_at_least(LONG))
     }
 
-    /// A backward search of one part for a literal, or for a stretch no longer than a [`Head`].
+    /// A backward search for `needle` in `part` of `csa`, whose rows are `rows`.
     #[inline(always)]
     fn search<'a>(
         &'a self,
@@ -109,66 +131,45 @@ impl Compact {
         part: Part,
         rows: Range<Row>,
         needle: Needle<'a>,
-    ) -> HeadSearch<'a> {
+    ) -> Search<'a> {
         let spelled = self.spelled(needle);
         let search = Search::for_bytes(&csa.bwt, part, rows, spelled.unwrap_or_default());
         match (spelled, needle) {
-            (None, Needle::Stretch(stretch)) => {
-                let reading = self.reading(stretch, Head::default());
-                search.reading(&self.generalized.bwt, reading, stretch.len as usize)
-            }
+            (None, Needle::Stretch(stretch)) => search.reading(
+                &self.generalized.bwt,
+                &self.anchors,
+                self.copy_nearest_anchor(stretch, stretch.len),
+            ),
             _ => search,
         }
     }
 
-    fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> HeadSearch<'a> {
+    fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> Search<'a> {
         let rows = Row(0)..Row(self.generalized.bwt.len());
         let search = self.search(&self.generalized, Part::default(), rows, needle);
         if matches!(needle, Needle::Stretch(_)) { search.until_unique() } else { search }
     }
-
-    fn look_up(&self, csa: &Csa, part: Part, rows: &[Row]) -> Few<Pos> {
-        let mut lookups: Few<Lookup> =
-            rows.iter().map(|&row| Lookup::new(csa, part, row)).collect();
-        Lookup::run(csa, &mut lookups);
-        lookups.iter().map(|lookup| self.position(csa, lookup)).collect()
-    }
-
-    #[inline(always)]
-    fn position(&self, csa: &Csa, lookup: &Lookup) -> Pos {
-        lookup.position(csa, |piece| self.catalog.pieces.start(piece))
-    }
-
-    /// The generalized rows of the suffixes that start with each of at most `N` stretches.
-    #[inline(always)]
-    fn rows_of<const N: usize>(
-        &self,
-        stretches: impl Iterator<Item = Stretch>,
-    ) -> ArrayVec<Row, N> {
-        let mut readings: ArrayVec<_, N> =
-            stretches.map(|stretch| self.reading(stretch.prefix(0), [])).collect();
-        Reading::run(&self.generalized.bwt, &mut readings);
-        readings.iter().map(Reading::row).collect()
-    }
-
-    /// The least LCP between two different rows, if it is long; otherwise something short.
-    fn long_prefix(&self, a: Row, b: Row) -> u64 {
-        let (mut min, ends) = self.lcp_minima.min(a.min(b).0 + 1..a.max(b).0 + 1);
-        for rows in ends {
-            if min >= LONG {
-                let rows = Row(rows.start)..Row(rows.end);
-                for_each_position(self, rows, |pos| min = min.min(self.lcp.at(pos)));
-            }
-        }
-        min
-    }
 }
 
 impl Engine for Compact {
+    fn link_threshold(&self) -> Option<u64> {
+        self.links.as_ref().map(Links::threshold)
+    }
+
+    fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool {
+        self.linked(needle).is_some_and(|(links, span)| {
+            visit(span.start);
+            links.walk(span, self.walk_budget, visit)
+        })
+    }
+
     fn find(&self, needle: Needle<'_>) -> Found {
-        if let Some(stretch) = long(needle) {
-            let mut probes = [Probe::new(stretch)];
-            self.grow::<1, ROUND>(&mut probes);
+        if let Some((links, span)) = self.linked(needle) {
+            return Found::in_rows(needle, self.interval(links, span));
+        }
+        if let Some((lcp, span)) = self.probed(needle) {
+            let mut probes = [Probe::new(span)];
+            self.grow::<1, ROUND>(lcp, &mut probes);
             let [probe] = probes;
             return probe.found();
         }
@@ -178,46 +179,21 @@ impl Engine for Compact {
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {
-        let mut count = 0;
-        self.search_targets::<1, ROUND>(core::slice::from_ref(query), |_, hits| {
-            count += hits.count()
-        });
-        count
+        self.search_target(query)
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
-        self.search_targets::<BATCH, { BATCH * ROUND }>(queries, |at, hits| {
-            counts[at] += hits.count()
-        });
+        self.search_targets(queries, counts);
     }
 
     fn locate(&self, query: &Query<'_>) -> Occurrences {
-        let mut found = Occurrences::default();
-        self.search_targets::<1, ROUND>(core::slice::from_ref(query), |_, hits| found.add(hits));
-        found
+        self.search_target(query)
     }
 
     fn extract(&self, stretch: Stretch, out: &mut [u8]) {
-        if let Some(bytes) = self.spelled(Needle::Stretch(stretch)) {
-            return out.copy_from_slice(bytes);
-        }
-        // Each anchor starts a walk of its own.
-        let rate = self.anchors.rate();
-        let (first, rest) =
-            out.split_at_mut(stretch.len.min(rate - stretch.start.0 % rate) as usize);
-        let mut done = 0;
-        let mut readings =
-            core::iter::once(first).chain(rest.chunks_mut(rate as usize)).map(|out| {
-                let start = done;
-                done += out.len() as u64;
-                self.reading(stretch.part(start..done), out)
-            });
-        loop {
-            let mut batch: ArrayVec<_, { 4 * FEW }> = readings.by_ref().take(4 * FEW).collect();
-            if batch.is_empty() {
-                return;
-            }
-            Reading::run(&self.generalized.bwt, &mut batch);
+        match self.spelled(Needle::Stretch(stretch)) {
+            Some(bytes) => out.copy_from_slice(bytes),
+            None => self.read(stretch, |passed| out[passed.offset as usize] = passed.byte),
         }
     }
 
@@ -226,25 +202,26 @@ impl Engine for Compact {
         if a.start == b.start {
             return limit;
         }
-        if limit >= LONG {
+        if limit >= self.least_lcp {
             let rows = self.rows_of::<2>([a, b].into_iter());
-            let shared = self.long_prefix(rows[0], rows[1]);
-            if shared >= LONG {
+            let shared = self.least_lcp_between(rows[0], rows[1]);
+            if shared >= self.least_lcp {
                 return shared.min(limit);
             }
         }
-        let len = limit.min(LONG);
-        let mut heads = [a, b].map(|stretch| self.reading(stretch.prefix(len), Head::default()));
-        Reading::run(&self.generalized.bwt, &mut heads);
-        len.min(bits::common_prefix(&heads[0].out, &heads[1].out) as u64)
+        self.compare(a, b, limit.min(self.least_lcp))
     }
 
     fn row(&self, stretch: Stretch) -> Row {
         self.rows_of::<1>([stretch].into_iter())[0]
     }
 
-    fn positions(&self, rows: &[Row]) -> Few<Pos> {
-        self.look_up(&self.generalized, Part::default(), rows)
+    fn for_each_row(&self, stretch: Stretch, visit: &mut dyn FnMut(Pos, Row)) {
+        self.read(stretch, |passed| visit(stretch.start + passed.offset, passed.row));
+    }
+
+    fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos> {
+        self.positions_and_cost(rows, above).0
     }
 
     fn own_rows(&self, document: &Extent) -> Option<Range<Row>> {
@@ -255,13 +232,14 @@ impl Engine for Compact {
         let part = self.homes.array(document).map(|(part, _)| part);
         self.look_up(&self.own, part.unwrap_or_default(), rows)
     }
-}
 
-/// The stretch of a needle that is found by its row and the LCP, not symbol by symbol.
-#[inline(always)]
-fn long(needle: Needle<'_>) -> Option<Stretch> {
-    match needle {
-        Needle::Stretch(stretch) if stretch.len >= LONG => Some(stretch),
-        _ => None,
+    fn scan_cost(&self, document: &Extent) -> u64 {
+        /// The bytes of plain text that are scanned in the time of a lookup.
+        const SCANNED_A_LOOKUP: u64 = 4096;
+        match self.homes.of(document) {
+            Home::Array(..) => 0,
+            Home::Text(text) => text.len() as u64 / SCANNED_A_LOOKUP,
+            Home::Nothing => document.text.size() / self.steps_a_lookup(),
+        }
     }
 }

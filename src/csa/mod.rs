@@ -20,7 +20,7 @@ pub(crate) use bwt::{Bwt, Part};
 #[cfg(feature = "build")]
 pub(crate) use samples::MAX_SAMPLE_RATE;
 pub(crate) use samples::{Anchors, Samples};
-pub(crate) use walk::{Lookup, Reading, Search};
+pub(crate) use walk::{Lookup, Passed, Reading, Search};
 #[cfg(feature = "build")]
 pub(crate) use writer::{AnchorsWriter, BwtWriter, SamplesWriter};
 

@@ -63,7 +63,26 @@ impl Lookup {
         );
     }
 
-    /// The answer, after [`Lookup::run`].
+    /// Runs `lookups`, of which there are some, only until one ends, and says which.
+    pub fn run_until_one_ends(csa: &Csa, lookups: &mut [Self]) -> usize {
+        cpu::tuned(
+            #[inline(always)]
+            || loop {
+                for (lane, lookup) in lookups.iter_mut().enumerate() {
+                    if !lookup.advance(csa) {
+                        return lane;
+                    }
+                }
+            },
+        )
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The answer, once the lookup has ended.
     #[inline(always)]
     pub fn position(&self, csa: &Csa, piece_start: impl FnOnce(Piece) -> Pos) -> Pos {
         csa.samples.position(self.cursor.index, piece_start) + self.steps
@@ -87,60 +106,92 @@ impl Lookup {
     }
 }
 
-/// Reads a stretch of text into `out`, last byte first, and ends on the row of its start.
-pub(crate) struct Reading<B> {
+/// Reads a stretch of text, last byte first, and ends on the row of its start.
+pub(crate) struct Reading<T> {
     cursor: Cursor,
     /// How far the cursor still is from the start.
     left: u64,
-    pub out: B,
+    /// The caller's own, such as the buffer for the bytes.
+    pub out: T,
 }
 
-impl<B: AsMut<[u8]>> Reading<B> {
-    /// `out` gets the bytes from the start of `stretch` on, at least as far as its end.
+/// A symbol that a [`Reading`] has passed. The first few may lie beyond the end of its stretch.
+pub(crate) struct Passed {
+    /// From the start of the stretch.
+    pub offset: u64,
+    pub byte: u8,
+    /// The row of the suffix that starts with this symbol.
+    pub row: Row,
+}
+
+impl<T> Reading<T> {
     #[inline(always)]
-    pub fn new(bwt: &Bwt, anchors: &Anchors, stretch: Stretch, out: B) -> Self {
+    pub fn new(bwt: &Bwt, anchors: &Anchors, stretch: Stretch, out: T) -> Self {
         let (pos, row) = anchors.after(stretch);
         bwt.digits.prefetch(row.0);
         let left = pos.0.saturating_sub(stretch.start.0);
         Self { cursor: Cursor::at(row, Part::default()), left, out }
     }
 
-    pub fn run(bwt: &Bwt, readings: &mut [Self]) {
+    /// Shows `visit` each symbol, with the `out` of its reading.
+    #[inline(always)]
+    pub fn run(bwt: &Bwt, readings: &mut [Self], mut visit: impl FnMut(&mut T, Passed)) {
         lockstep(
             readings,
             #[inline(always)]
-            |reading| reading.advance(bwt),
+            |reading| {
+                if let Some(passed) = reading.advance(bwt) {
+                    visit(&mut reading.out, passed);
+                }
+                reading.left > 0
+            },
         );
     }
 
-    /// The row of the stretch's start, after [`Reading::run`].
+    /// Runs the readings, and fills the buffer of each from the start of its stretch.
+    pub fn fill(bwt: &Bwt, readings: &mut [Self])
+    where
+        T: AsMut<[u8]>,
+    {
+        Self::run(
+            bwt,
+            readings,
+            #[inline(always)]
+            |out, passed| {
+                if let Some(slot) = out.as_mut().get_mut(passed.offset as usize) {
+                    *slot = passed.byte;
+                }
+            },
+        );
+    }
+
+    /// The row of the stretch's start, once the reading has run.
     pub fn row(&self) -> Row {
         Row(self.cursor.index)
     }
 
     #[inline(always)]
-    fn advance(&mut self, bwt: &Bwt) -> bool {
-        if self.left > 0
-            && let Some(byte) = bwt.descend(&mut self.cursor)
-        {
-            self.left -= 1;
-            if let Some(slot) = self.out.as_mut().get_mut(self.left as usize) {
-                *slot = byte;
-            }
-        }
-        self.left > 0
+    fn advance(&mut self, bwt: &Bwt) -> Option<Passed> {
+        let offset = self.left.checked_sub(1)?;
+        let byte = bwt.descend(&mut self.cursor)?;
+        self.left = offset;
+        Some(Passed { offset, byte, row: self.row() })
     }
 }
 
+/// The symbols that a reading may be ahead of the search that it feeds.
+const LEAD: usize = 16;
+
 /// Where a search gets its pattern.
-enum Spelling<'a, const N: usize> {
+enum Spelling<'a> {
     Known(&'a [u8]),
     /// Reading also runs right to left, so the search keeps pace with it and both stop together.
-    Read(&'a Bwt, Reading<[u8; N]>),
+    /// The bytes wait in a ring.
+    Read(&'a Bwt, Reading<[u8; LEAD]>),
 }
 
 /// Finds the rows that start with a pattern, by backward search.
-pub(crate) struct Search<'a, const N: usize> {
+pub(crate) struct Search<'a> {
     bwt: &'a Bwt,
     part: Part,
     ends: [u64; 2],
@@ -150,10 +201,10 @@ pub(crate) struct Search<'a, const N: usize> {
     left: usize,
     /// It stops once there are no more rows than this.
     enough: u64,
-    spelling: Spelling<'a, N>,
+    spelling: Spelling<'a>,
 }
 
-impl<'a, const N: usize> Search<'a, N> {
+impl<'a> Search<'a> {
     /// Searches `part`, whose rows are `rows`, for `pattern`.
     pub fn for_bytes(bwt: &'a Bwt, part: Part, rows: Range<Row>, pattern: &'a [u8]) -> Self {
         let (ends, left, spelling) =
@@ -161,9 +212,11 @@ impl<'a, const N: usize> Search<'a, N> {
         Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, spelling }
     }
 
-    /// Searches instead for the first `len` bytes, at most `N`, that `reading` gets from `source`.
-    pub fn reading(self, source: &'a Bwt, reading: Reading<[u8; N]>, len: usize) -> Self {
-        Self { left: len, spelling: Spelling::Read(source, reading), ..self }
+    /// Searches instead for `stretch`, which it reads from `source` on the way.
+    #[inline(always)]
+    pub fn reading(self, source: &'a Bwt, anchors: &Anchors, stretch: Stretch) -> Self {
+        let spelling = Spelling::Read(source, Reading::new(source, anchors, stretch, [0; LEAD]));
+        Self { left: stretch.len as usize, spelling, ..self }
     }
 
     /// Stops as soon as some tail of the pattern has one row: if the pattern occurs, it does so once.
@@ -187,14 +240,19 @@ impl<'a, const N: usize> Search<'a, N> {
 
     #[inline(always)]
     fn advance(&mut self) -> bool {
-        if let Spelling::Read(source, reading) = &mut self.spelling {
-            reading.advance(source);
+        if let Spelling::Read(source, reading) = &mut self.spelling
+            && reading.left + LEAD as u64 > self.left as u64
+            && let Some(passed) = reading.advance(source)
+        {
+            reading.out[passed.offset as usize % LEAD] = passed.byte;
         }
         if self.node == ROOT {
             let Some(next) = self.left.checked_sub(1) else { return false };
             let byte = match &self.spelling {
                 Spelling::Known(pattern) => pattern[next],
-                Spelling::Read(_, reading) if reading.left <= next as u64 => reading.out[next],
+                Spelling::Read(_, reading) if reading.left <= next as u64 => {
+                    reading.out[next % LEAD]
+                }
                 Spelling::Read(..) => return true,
             };
             let Some(path) = self.bwt.shape.path_of_byte(byte) else {

@@ -18,7 +18,7 @@ use members::Members;
 
 use crate::bits::{Minima, Packed};
 use crate::catalog::{Catalog, Extent};
-use crate::engine::{BATCH, Engine, FEW, Few, Found, Hits, Needle, Occurrences, Query};
+use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::{Error, Result};
 use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
 use crate::store::Container;
@@ -120,24 +120,22 @@ impl Fast {
         Range::default()
     }
 
-    /// Tells `emit` which of the generalized `rows` lie in `target`.
+    /// Tells `tally` which of the generalized `rows` lie in `target`.
     #[inline(always)]
-    fn restrict(&self, rows: Range<Row>, target: &Extent, mut emit: impl FnMut(Hits)) {
+    fn restrict(&self, rows: Range<Row>, target: &Extent, tally: &mut impl Tally) {
         if rows.size() > SCAN_ROWS {
-            return emit(Hits::Rows(self.members.among(target, rows)));
+            return tally.add_rows(self.members.among(target, rows));
         }
-        for pos in rows.each().map(|row| Pos(self.positions.get(row.0))) {
-            if target.text.contains(&pos) {
-                emit(Hits::At(pos));
-            }
-        }
+        rows.each().for_each(|row| tally.add_if_in(target, Pos(self.positions.get(row.0))));
     }
 
     #[inline(always)]
-    fn search_target(&self, &(needle, ref target): &Query<'_>, emit: impl FnMut(Hits)) {
+    fn search_target<T: Tally + Default>(&self, &(needle, ref target): &Query<'_>) -> T {
+        let mut tally = T::default();
         if needle.len() <= target.len {
-            self.restrict(self.interval(needle, self.own_row(needle)), target, emit);
+            self.restrict(self.interval(needle, self.own_row(needle)), target, &mut tally);
         }
+        tally
     }
 }
 
@@ -152,9 +150,7 @@ impl Engine for Fast {
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {
-        let mut count = 0;
-        self.search_target(query, |hits| count += hits.count());
-        count
+        self.search_target(query)
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
@@ -169,14 +165,12 @@ impl Engine for Fast {
         let own: ArrayVec<Row, BATCH> =
             fitting().map(|(_, &(needle, _))| self.own_row(needle)).collect();
         for ((at, &(needle, ref target)), own) in fitting().zip(own) {
-            self.restrict(self.interval(needle, own), target, |hits| counts[at] += hits.count());
+            self.restrict(self.interval(needle, own), target, &mut counts[at]);
         }
     }
 
     fn locate(&self, query: &Query<'_>) -> Occurrences {
-        let mut found = Occurrences::default();
-        self.search_target(query, |hits| found.add(hits));
-        found
+        self.search_target(query)
     }
 
     fn extract(&self, stretch: Stretch, out: &mut [u8]) {
@@ -195,7 +189,11 @@ impl Engine for Fast {
         Row(self.rows.get(stretch.start.0))
     }
 
-    fn positions(&self, rows: &[Row]) -> Few<Pos> {
+    fn for_each_row(&self, stretch: Stretch, visit: &mut dyn FnMut(Pos, Row)) {
+        (stretch.start..stretch.end()).each().for_each(|pos| visit(pos, Row(self.rows.get(pos.0))));
+    }
+
+    fn positions(&self, rows: &[Row], _: Option<Pos>) -> Few<Pos> {
         rows.iter().map(|row| Pos(self.positions.get(row.0))).collect()
     }
 

@@ -270,6 +270,15 @@ impl Index {
         self.options.built.scan_below
     }
 
+    /// The length from which a span is answered by links between neighbouring suffixes, with no
+    /// lookup unless it is very frequent.
+    ///
+    /// There are no links in [`Profile::Fast`], in a file of format 1, or in an index of only a few
+    /// thousand symbols.
+    pub fn link_threshold(&self) -> Option<u64> {
+        self.engine.link_threshold()
+    }
+
     /// The size in bytes that the index was told to fit, if any.
     pub fn max_size(&self) -> Option<u64> {
         self.options.request.max_size

@@ -3,15 +3,15 @@
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
+use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
 use super::{Index, Locate};
-use crate::engine::{BATCH, FEW, Found, Needle, Query, for_each_position};
+use crate::engine::{BATCH, FEW, Found, Needle, Query, positions_in};
 use crate::error::{Error, Result};
-use crate::ids::{DocId, Interval, Stretch};
-use crate::listing::{Documents, distinct};
-use crate::options::Profile;
+use crate::ids::{DocId, Interval, Pos, Row, Stretch};
+use crate::listing::Documents;
 use crate::pattern::{Pattern, Span};
 
 /// The queries. The examples use "abracadabra" as `a`, and "cadabra abra" as `b`.
@@ -99,7 +99,7 @@ impl Index {
     /// ```
     pub fn documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<Documents<'_>> {
         let needle = self.needle(pattern.into())?;
-        Ok(self.list(self.engine.find(needle), needle.len()))
+        Ok(self.list(needle.len()).search(needle))
     }
 
     /// Counts the documents that hold `pattern`.
@@ -114,12 +114,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn count_documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
-        let needle = self.needle(pattern.into())?;
-        Ok(match self.engine.find(needle) {
-            Found::At(positions) => distinct(&self.catalog, &positions).len() as u64,
-            Found::Rows(rows) => (self.listing.count(&rows))
-                .unwrap_or_else(|| self.list(Found::Rows(rows), needle.len()).count() as u64),
-        })
+        Ok(self.documents(pattern)?.total())
     }
 
     /// The `k` documents that hold `pattern` most often, with their counts.
@@ -140,13 +135,20 @@ impl Index {
     ) -> Result<Vec<(DocId, u64)>> {
         let pattern = pattern.into();
         let needle = self.needle(pattern)?;
-        let found = self.engine.find(needle);
-        let mut counts = match self.worth_counting(&found, needle.len()) {
-            Some(ids) => {
-                let queries: Vec<_> = ids.iter().map(|&id| (pattern, id)).collect();
-                ids.into_iter().zip(self.count_many(&queries)?).collect()
+        let mut linked = Vec::new();
+        let mut counts = if self.engine.follow_links(needle, &mut |pos| linked.push(pos)) {
+            self.tally(linked.into_iter())
+        } else {
+            match self.engine.find(needle) {
+                Found::At(positions) => self.tally(positions.into_iter()),
+                Found::Rows(rows) => match self.worth_counting(&rows, needle.len()) {
+                    Some(ids) => {
+                        let queries: Vec<_> = ids.iter().map(|&id| (pattern, id)).collect();
+                        ids.into_iter().zip(self.count_many(&queries)?).collect()
+                    }
+                    None => self.tally(positions_in(&*self.engine, rows)),
+                },
             }
-            None => self.tally(found),
         };
         counts.sort_unstable_by_key(|&(id, count)| (Reverse(count), id));
         counts.truncate(k);
@@ -209,33 +211,23 @@ impl Index {
     }
 
     #[inline]
-    pub(super) fn list(&self, found: Found, pattern_len: u64) -> Documents<'_> {
-        Documents::new(&*self.engine, &self.catalog, &self.listing, found, pattern_len)
+    pub(super) fn list(&self, pattern_len: u64) -> Documents<'_> {
+        Documents::new(&*self.engine, &self.catalog, &self.listing, pattern_len)
     }
 
     /// The documents of a pattern, if a count in each is cheaper than a visit to every occurrence.
-    fn worth_counting(&self, found: &Found, pattern_len: u64) -> Option<Vec<DocId>> {
-        let Found::Rows(rows) = found else { return None };
-        // In lookups: a count costs a few, and a short document must also be extracted or scanned.
-        let spare =
-            rows.size().checked_sub(self.listing.count(rows)?.saturating_mul(FEW as u64))?;
-        let bytes_a_lookup =
-            if self.profile() == Profile::Small { self.sample_rate().div_ceil(2) } else { 4096 };
-        let ids: Vec<DocId> = self.list(Found::Rows(rows.clone()), pattern_len).collect();
-        let extents = ids.iter().map(|&id| self.catalog.extent_of(id));
-        let short = extents.filter(|extent| self.engine.own_rows(extent).is_none());
-        (short.map(|extent| extent.len).sum::<u64>() < spare.saturating_mul(bytes_a_lookup))
-            .then_some(ids)
+    fn worth_counting(&self, rows: &Range<Row>, pattern_len: u64) -> Option<Vec<DocId>> {
+        // In lookups: a count costs a few, and a document with no array must also be gone through.
+        let documents = self.listing.count(rows).unwrap_or(self.catalog.documents());
+        let spare = rows.size().checked_sub(documents.saturating_mul(FEW as u64))?;
+        let ids: Vec<DocId> = self.list(pattern_len).including(Found::Rows(rows.clone())).collect();
+        let scans = ids.iter().map(|&id| self.engine.scan_cost(&self.catalog.extent_of(id)));
+        (scans.sum::<u64>() <= spare).then_some(ids)
     }
 
-    /// Counts by document, by visiting every occurrence.
-    fn tally(&self, found: Found) -> Vec<(DocId, u64)> {
-        let mut ids = Vec::new();
-        let mut note = |pos| ids.push(self.catalog.document_at(pos));
-        match found {
-            Found::At(positions) => positions.into_iter().for_each(note),
-            Found::Rows(rows) => for_each_position(&*self.engine, rows, &mut note),
-        }
+    /// How many of `positions` each document holds.
+    fn tally(&self, positions: impl Iterator<Item = Pos>) -> Vec<(DocId, u64)> {
+        let mut ids: Vec<DocId> = positions.map(|pos| self.catalog.document_at(pos)).collect();
         ids.sort_unstable();
         ids.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u64)).collect()
     }

@@ -94,7 +94,7 @@ impl<'a> Suffixes<'a> {
     pub fn documents(self, span: Span) -> Result<Documents<'a>> {
         let stretch = self.stretch(span)?;
         let rows = self.bisect(stretch, Row(0)..Row(self.len()), |row| (self.in_row(row), row));
-        Ok(self.0.list(Found::Rows(rows), stretch.len))
+        Ok(self.0.list(stretch.len).including(Found::Rows(rows)))
     }
 
     /// The `rows` that start with `pattern`. `suffix_in` gives a suffix and its generalized row.
@@ -127,6 +127,6 @@ impl<'a> Suffixes<'a> {
     }
 
     fn in_row(self, row: Row) -> Stretch {
-        self.at(self.0.engine.positions(&[row])[0])
+        self.at(self.0.engine.positions(&[row], None)[0])
     }
 }

@@ -1,46 +1,14 @@
 //! The iterator over the documents that hold a pattern.
 
-use alloc::collections::BTreeSet;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::Listing;
+use super::{DocumentSet, Listing};
 use crate::catalog::Catalog;
-use crate::engine::{Engine, FEW, Few, Found, take_few};
+use crate::engine::{Engine, FEW, Few, Found, Lookups, Needle};
 use crate::ids::{DocId, Interval, Pos, Row};
-
-/// Clearing this many bits costs about as much as one insertion into a tree.
-const BITS_A_DOCUMENT: u64 = 2048;
-
-/// The documents given out so far, in a set that costs no more than they do.
-enum Seen {
-    Bits(Vec<u64>),
-    Tree(BTreeSet<DocId>),
-}
-
-impl Seen {
-    fn new(expected: u64, documents: u64) -> Self {
-        if documents <= expected.saturating_mul(BITS_A_DOCUMENT) {
-            Self::Bits(vec![0; documents.div_ceil(64) as usize])
-        } else {
-            Self::Tree(BTreeSet::new())
-        }
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, id: DocId) -> bool {
-        match self {
-            Self::Bits(words) => {
-                let (word, bit) = (&mut words[(id.0 / 64) as usize], 1 << (id.0 % 64));
-                core::mem::replace(word, *word | bit) & bit == 0
-            }
-            Self::Tree(ids) => ids.insert(id),
-        }
-    }
-}
 
 /// The documents that hold a pattern, each once and in no particular order.
 ///
@@ -54,36 +22,78 @@ pub struct Documents<'a> {
     rows: Range<Row>,
     /// At most this many documents are still to be found in them.
     missing: u64,
-    seen: Seen,
-    ready: Few<DocId>,
+    lookups: Lookups,
+    seen: DocumentSet,
+    ready: Vec<DocId>,
 }
 
 impl<'a> Documents<'a> {
+    /// Has no documents until it is given some.
     #[inline]
     pub(crate) fn new(
         engine: &'a dyn Engine,
         catalog: &'a Catalog,
         listing: &'a Listing,
-        found: Found,
         pattern_len: u64,
     ) -> Self {
-        let (positions, rows) = match found {
-            Found::At(positions) => (positions, Range::default()),
-            Found::Rows(mut rows) if rows.size() <= FEW as u64 => {
-                (engine.positions(&take_few(&mut rows)), rows)
+        Self {
+            engine,
+            catalog,
+            listing,
+            pattern_len,
+            rows: Range::default(),
+            missing: 0,
+            lookups: Lookups::default(),
+            seen: DocumentSet::new(catalog.documents()),
+            ready: Vec::new(),
+        }
+    }
+
+    /// Gives it the documents of `needle`: by links if they reach all, or else by its rows.
+    #[inline]
+    pub(crate) fn search(mut self, needle: Needle<'_>) -> Self {
+        let engine = self.engine;
+        if engine.follow_links(needle, &mut |pos| self.note(pos)) {
+            return self;
+        }
+        self.including(engine.find(needle))
+    }
+
+    /// Gives it the documents of all the pattern's occurrences.
+    pub(crate) fn including(mut self, found: Found) -> Self {
+        match found {
+            Found::At(positions) => positions.into_iter().for_each(|pos| self.note(pos)),
+            Found::Rows(rows) => {
+                let most = rows.size().min(self.catalog.documents());
+                self.missing =
+                    self.listing.count(&rows).unwrap_or(most).saturating_sub(self.seen.len());
+                self.rows = rows;
             }
-            Found::Rows(rows) => (Few::new(), rows),
-        };
-        let missing = listing.count(&rows).unwrap_or(rows.size());
-        let (seen, ready) =
-            (Seen::new(missing, catalog.documents()), distinct(catalog, &positions));
-        Self { engine, catalog, listing, pattern_len, rows, missing, seen, ready }
+        }
+        self
+    }
+
+    /// The number of documents, with no lookup where the listing has it. None has been taken.
+    pub(crate) fn total(self) -> u64 {
+        self.listing.count(&self.rows).unwrap_or_else(|| self.count() as u64)
+    }
+
+    #[inline(always)]
+    fn note(&mut self, pos: Pos) {
+        let id = self.catalog.document_at(pos);
+        if self.seen.insert(id) {
+            self.ready.push(id);
+            self.missing = self.missing.saturating_sub(1);
+        }
     }
 
     /// Looks up the next rows of the blocks that hold a document's first row.
     fn refill(&mut self) {
         let firsts = &self.listing.firsts;
         let mut batch = Few::new();
+        if self.rows.size() <= FEW as u64 {
+            batch.extend(core::mem::take(&mut self.rows).each());
+        }
         while !batch.is_full() && !self.rows.is_empty() {
             let start = firsts.skip_forward(self.rows.start.0, self.pattern_len);
             let room = batch.remaining_capacity() as u64;
@@ -91,22 +101,8 @@ impl<'a> Documents<'a> {
             batch.extend((start..end).map(Row));
             self.rows.start = Row(end);
         }
-        for pos in self.engine.positions(&batch) {
-            let id = self.catalog.document_at(pos);
-            if self.seen.insert(id) {
-                self.ready.push(id);
-                self.missing = self.missing.saturating_sub(1);
-            }
-        }
+        self.lookups.positions(self.engine, &batch).into_iter().for_each(|pos| self.note(pos));
     }
-}
-
-/// The documents of at most [`FEW`] positions, each once.
-#[inline]
-pub(crate) fn distinct(catalog: &Catalog, positions: &[Pos]) -> Few<DocId> {
-    // All are looked up before any is compared, so that their misses overlap.
-    let all: Few<DocId> = positions.iter().map(|&pos| catalog.document_at(pos)).collect();
-    all.iter().enumerate().filter(|&(at, id)| !all[..at].contains(id)).map(|(_, &id)| id).collect()
 }
 
 impl Iterator for Documents<'_> {

@@ -12,6 +12,7 @@
 #[cfg(feature = "build")]
 mod charges;
 mod documents;
+mod set;
 #[cfg(feature = "build")]
 mod stack;
 #[cfg(feature = "build")]
@@ -20,7 +21,7 @@ mod writer;
 use core::ops::Range;
 
 pub use documents::Documents;
-pub(crate) use documents::distinct;
+use set::DocumentSet;
 #[cfg(feature = "build")]
 pub(crate) use writer::ListingWriter;
 

@@ -41,6 +41,14 @@ pub(crate) struct Suffix {
     pub lcp: u64,
 }
 
+impl Suffix {
+    /// Whether its match with the suffix `above` cannot be extended to the left.
+    #[inline(always)]
+    pub fn begins_match_with(&self, above: &Self) -> bool {
+        (self.before != above.before) | (self.before == Symbol::SEPARATOR)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Pass {
     WithLcp,

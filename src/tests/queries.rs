@@ -15,6 +15,8 @@ struct Case {
     profile: Profile,
     sample_rate: Option<u64>,
     scan_below: Option<u64>,
+    link_threshold: Option<u64>,
+    walk_budget: Option<u64>,
     portable: bool,
     wide_entries: bool,
     seed: u64,
@@ -38,8 +40,14 @@ fn case() -> impl Strategy<Value = Case> {
     let sample_rate = prop::option::weighted(0.7, prop_oneof![3 => 1..6u64, 1 => 6..130u64]);
     let scan_below =
         prop_oneof![2 => Just(Some(0)), 1 => Just(None), 1 => (1..300u64).prop_map(Some)];
-    (model(), profile, sample_rate, scan_below, any::<(bool, bool, u64)>()).prop_map(
-        |(model, profile, sample_rate, scan_below, (portable, wide_entries, seed))| Case {
+    let links = (
+        prop::option::weighted(0.85, prop_oneof![2..5u64, 5..34u64, 30..80u64]),
+        prop::option::weighted(0.7, prop_oneof![0..3u64, 3..40u64]),
+    );
+    (model(), profile, sample_rate, scan_below, links, any::<(bool, bool, u64)>()).prop_map(
+        |(model, profile, sample_rate, scan_below, links, (portable, wide_entries, seed))| Case {
+            link_threshold: links.0,
+            walk_budget: links.1,
             model,
             profile,
             sample_rate,
@@ -55,6 +63,8 @@ impl Case {
     fn build(&self) -> (Index, Vec<DocId>) {
         crate::bits::cpu::PORTABLE.set(self.portable);
         crate::sort::FORCE_64_BITS.set(self.wide_entries);
+        crate::links::FORCED_THRESHOLD.set(self.link_threshold);
+        crate::compact::FORCED_BUDGET.set(self.walk_budget);
         let mut builder =
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);

@@ -32,6 +32,7 @@ pub fn run(args: Args) -> Result<()> {
         ("symbols", json!(index.symbols())),
         ("sample_rate", json!(index.sample_rate())),
         ("scan_below", json!(index.scan_below())),
+        ("link_threshold", json!(index.link_threshold())),
         ("max_size", json!(index.max_size())),
         ("both_strands", json!(index.has_both_strands())),
         ("ignore_case", json!(index.is_uppercase())),

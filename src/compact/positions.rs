@@ -1,0 +1,90 @@
+//! From rows to positions: by lookups in lockstep, and by links from the rows already found.
+
+use super::Compact;
+use crate::csa::{Csa, Lookup, Part};
+use crate::engine::Few;
+use crate::ids::{Pos, Row};
+use crate::links::{Links, Side};
+
+/// The sample rate from which a lookup costs so much more than a link that trying one always pays.
+const LINKS_FROM_RATE: u64 = 32;
+
+impl Compact {
+    /// The steps of a lookup, on average.
+    pub(super) fn steps_a_lookup(&self) -> u64 {
+        self.generalized.samples.rate().div_ceil(2)
+    }
+
+    /// The fewest steps that a row can cost, when many are looked up.
+    pub(super) fn least_steps_a_row(&self) -> u64 {
+        if self.links_for_lookups().is_some() { 1 } else { self.steps_a_lookup() }
+    }
+
+    fn links_for_lookups(&self) -> Option<&Links> {
+        self.links.as_ref().filter(|_| self.generalized.samples.rate() >= LINKS_FROM_RATE)
+    }
+
+    /// The positions of at most [`FEW`](crate::engine::FEW) rows of `part` of `csa`.
+    pub(super) fn look_up(&self, csa: &Csa, part: Part, rows: &[Row]) -> Few<Pos> {
+        let mut lookups: Few<Lookup> =
+            rows.iter().map(|&row| Lookup::new(csa, part, row)).collect();
+        Lookup::run(csa, &mut lookups);
+        lookups.iter().map(|lookup| self.position(csa, lookup)).collect()
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self, csa: &Csa, lookup: &Lookup) -> Pos {
+        lookup.position(csa, |piece| self.catalog.pieces.start(piece))
+    }
+
+    /// As [`Engine::positions`](crate::engine::Engine::positions), with about the steps it took.
+    ///
+    /// All the rows are looked up together. Whichever ends first gives its neighbours their positions
+    /// through the links, and their lookups are dropped. So near-copies share the cost of one.
+    pub(super) fn positions_and_cost(&self, rows: &[Row], above: Option<Pos>) -> (Few<Pos>, u64) {
+        let csa = &self.generalized;
+        let Some(links) = self.links_for_lookups() else {
+            return (
+                self.look_up(csa, Part::default(), rows),
+                rows.len() as u64 * self.steps_a_lookup(),
+            );
+        };
+        let mut found: Few<Option<Pos>> = rows.iter().map(|_| None).collect();
+        let first = above.and_then(|above| links.follow(Side::Below, above, links.threshold()));
+        if let Some(pos) = first.filter(|_| !rows.is_empty()) {
+            spread(links, rows, &mut found, 0, pos);
+        }
+        let mut slots: Few<usize> = (0..rows.len()).filter(|&slot| found[slot].is_none()).collect();
+        let mut lookups: Few<Lookup> =
+            slots.iter().map(|&slot| Lookup::new(csa, Part::default(), rows[slot])).collect();
+        let mut cost = rows.len() as u64;
+        while !lookups.is_empty() {
+            let ended = Lookup::run_until_one_ends(csa, &mut lookups);
+            spread(links, rows, &mut found, slots[ended], self.position(csa, &lookups[ended]));
+            for lane in (0..slots.len()).rev() {
+                if found[slots[lane]].is_some() {
+                    slots.swap_remove(lane);
+                    cost += lookups.swap_remove(lane).steps();
+                }
+            }
+        }
+        (found.into_iter().flatten().collect(), cost)
+    }
+}
+
+/// Notes that `rows[slot]` is at `pos`, and follows links from it into the rows on either side.
+fn spread(links: &Links, rows: &[Row], found: &mut [Option<Pos>], slot: usize, pos: Pos) {
+    found[slot] = Some(pos);
+    for side in Side::BOTH {
+        let (mut slot, mut pos) = (slot, pos);
+        loop {
+            let next = if side == Side::Above { slot.wrapping_sub(1) } else { slot + 1 };
+            let is_wanted =
+                found.get(next) == Some(&None) && rows[slot.min(next)] + 1 == rows[slot.max(next)];
+            let linked = is_wanted.then(|| links.follow(side, pos, links.threshold()));
+            let Some(Some(neighbour)) = linked else { break };
+            (slot, pos) = (next, neighbour);
+            found[slot] = Some(pos);
+        }
+    }
+}

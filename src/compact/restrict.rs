@@ -1,0 +1,161 @@
+//! From a pattern's rows in the whole collection to its occurrences in one document.
+
+use alloc::vec;
+use core::ops::Range;
+
+use super::{Compact, Home, LONG, scan};
+use crate::catalog::Extent;
+use crate::csa::{Part, Search};
+use crate::engine::{Engine, FEW, Few, Found, Needle, Query, Tally, take_few};
+use crate::ids::{Interval, Piece, Row};
+
+/// Rows tried at once for each edge of a range. Each round leaves a seventh of the candidates.
+const PROBES: u64 = 8;
+
+impl Compact {
+    /// Tells `tally` which of the occurrences `found` lie in the target.
+    #[inline(always)]
+    pub(super) fn restrict(&self, query: &Query<'_>, found: Found, tally: &mut impl Tally) {
+        match found {
+            Found::At(positions) => {
+                positions.iter().for_each(|&pos| tally.add_if_in(&query.1, pos))
+            }
+            Found::Rows(rows) => self.restrict_rows(query, rows, tally),
+        }
+    }
+
+    /// Looks up each of `rows` if that is cheaper than turning to the target.
+    fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, tally: &mut dyn Tally) {
+        let &(needle, ref target) = query;
+        let home = self.homes.of(target);
+        let steps_otherwise = match home {
+            Home::Array(..) => 0,
+            Home::Text(_) => needle.len(),
+            Home::Nothing => target.text.size(),
+        };
+        if self.visit_within(rows.clone(), steps_otherwise, target, tally) {
+            return;
+        }
+        tally.clear();
+        match home {
+            Home::Array(part, own) => tally.add_rows(self.verify(needle, part, own, rows)),
+            Home::Text(text) => match needle {
+                Needle::Bytes(pattern) => self.scan(target, text, pattern, tally),
+                Needle::Stretch(stretch) => {
+                    let mut pattern = vec![0; stretch.len as usize];
+                    self.extract(stretch, &mut pattern);
+                    self.scan(target, text, &pattern, tally);
+                }
+            },
+            // A position is an occurrence exactly when its row is one of the pattern's.
+            Home::Nothing => {
+                for piece in
+                    target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece)))
+                {
+                    self.read(piece, |passed| {
+                        if rows.contains(&passed.row) {
+                            tally.add(piece.start + passed.offset);
+                        }
+                    });
+                }
+            }
+        }
+    }
+
+    /// Tells `tally` which of `rows` lie in `target`, unless they are more than a few and look like
+    /// taking more than `budget` steps. Returns whether it went through them all.
+    fn visit_within(
+        &self,
+        mut rows: Range<Row>,
+        budget: u64,
+        target: &Extent,
+        tally: &mut dyn Tally,
+    ) -> bool {
+        // Links make a row cost anything from one step to a whole lookup, so the rows done so far
+        // stand for the rest.
+        let (mut done, mut spent, mut above) = (0, 0, None);
+        while !rows.is_empty() {
+            let steps_a_row = if done == 0 { self.least_steps_a_row() } else { spent / done };
+            if rows.size() > FEW as u64
+                && (spent > budget || rows.size().saturating_mul(steps_a_row) > budget)
+            {
+                return false;
+            }
+            let (positions, cost) = self.positions_and_cost(&take_few(&mut rows), above);
+            positions.iter().for_each(|&pos| tally.add_if_in(target, pos));
+            (done, spent, above) =
+                (done + positions.len() as u64, spent + cost, positions.last().copied());
+        }
+        true
+    }
+
+    /// The rows among `own`, the array `part`, whose suffixes have the generalized rows `rows`.
+    ///
+    /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
+    /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
+    fn verify(
+        &self,
+        needle: Needle<'_>,
+        part: Part,
+        own: Range<Row>,
+        rows: Range<Row>,
+    ) -> Range<Row> {
+        let long = needle.span_of_at_least(self.longest_searched() + 1);
+        let head = long.map_or(needle, |span| Needle::Stretch(span.prefix(LONG)));
+        let mut searches = [self.search(&self.own, part, own, head)];
+        Search::run(&mut searches);
+        if long.is_none() {
+            return searches[0].rows();
+        }
+        // Each edge lies in its range, or at that range's end.
+        let mut edges = [searches[0].rows(), searches[0].rows()];
+        loop {
+            let mut probes: Few<Row> = spread(&edges[0]).collect();
+            if edges[1] != edges[0] {
+                probes.extend(spread(&edges[1]));
+            }
+            if probes.is_empty() {
+                return edges[0].start..edges[1].start;
+            }
+            let positions = self.look_up(&self.own, part, &probes);
+            let suffixes = positions.iter().map(|&pos| self.catalog.pieces.suffix(pos));
+            for (probe, generalized) in probes.into_iter().zip(self.rows_of::<FEW>(suffixes)) {
+                for (edge, bound) in edges.iter_mut().zip([rows.start, rows.end]) {
+                    if generalized < bound {
+                        edge.start = edge.start.max(probe + 1);
+                    } else {
+                        edge.end = edge.end.min(probe);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The longest span that is cheaper to search for whole than by a round of the paper's search.
+    pub(super) fn longest_searched(&self) -> u64 {
+        LONG + self.own.samples.rate() + self.anchors.rate()
+    }
+
+    /// Finds `pattern` in each piece of `text`, the whole of `target`.
+    #[inline(always)]
+    pub(super) fn scan(
+        &self,
+        target: &Extent,
+        text: &[u8],
+        pattern: &[u8],
+        tally: &mut (impl Tally + ?Sized),
+    ) {
+        for piece in target.pieces.clone() {
+            let piece = self.catalog.pieces.whole(Piece(piece));
+            let text = &text[(piece.start - target.text.start) as usize..][..piece.len as usize];
+            scan::occurrences(text, pattern, |at| tally.add(piece.start + at as u64));
+        }
+    }
+}
+
+/// Up to [`PROBES`] evenly spaced rows, the first and the last among them.
+fn spread(rows: &Range<Row>) -> impl Iterator<Item = Row> + use<> {
+    let (first, size) = (rows.start, rows.size());
+    let probes = size.min(PROBES);
+    (0..probes).map(move |probe| first + probe * (size - 1) / (probes - 1).max(1))
+}

@@ -1,0 +1,117 @@
+//! From positions to their symbols and their rows, by reading back from the ISA samples.
+
+use arrayvec::ArrayVec;
+
+use super::{Compact, Home};
+use crate::bits;
+use crate::csa::{Passed, Reading};
+use crate::engine::{FEW, Needle};
+use crate::ids::{Row, Stretch};
+use crate::links::Side;
+
+/// The bytes of each side that a comparison of two suffixes reads at a time.
+const COMPARED: usize = 256;
+
+impl Compact {
+    #[inline(always)]
+    pub(super) fn reading<T>(&self, stretch: Stretch, out: T) -> Reading<T> {
+        Reading::new(&self.generalized.bwt, &self.anchors, stretch, out)
+    }
+
+    /// The bytes of `needle`, if they are at hand.
+    #[inline(always)]
+    pub(super) fn spelled<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
+        match needle {
+            Needle::Bytes(bytes) => Some(bytes),
+            Needle::Stretch(stretch) => {
+                let source = self.catalog.extent_of(self.catalog.owner(stretch.piece));
+                let Home::Text(text) = self.homes.of(&source) else { return None };
+                Some(&text[(stretch.start - source.text.start) as usize..][..stretch.len as usize])
+            }
+        }
+    }
+
+    /// Shows `visit` each symbol of `stretch`, in no particular order and in constant memory.
+    #[inline(always)]
+    pub(super) fn read(&self, stretch: Stretch, mut visit: impl FnMut(Passed)) {
+        // Each ISA sample starts a walk of its own.
+        let (rate, mut done) = (self.anchors.rate(), 0);
+        let mut readings = core::iter::from_fn(|| {
+            let start = done;
+            done = stretch.len.min(start + rate - (stretch.start.0 + start) % rate);
+            (start < done).then(|| self.reading(stretch.part(start..done), start))
+        });
+        loop {
+            let mut batch: ArrayVec<_, { 4 * FEW }> = readings.by_ref().take(4 * FEW).collect();
+            if batch.is_empty() {
+                return;
+            }
+            Reading::run(
+                &self.generalized.bwt,
+                &mut batch,
+                #[inline(always)]
+                |&mut start, passed| {
+                    let offset = start + passed.offset;
+                    if offset < stretch.len {
+                        visit(Passed { offset, ..passed });
+                    }
+                },
+            );
+        }
+    }
+
+    /// The generalized rows of the suffixes that start with each of at most `N` stretches.
+    #[inline(always)]
+    pub(super) fn rows_of<const N: usize>(
+        &self,
+        stretches: impl Iterator<Item = Stretch>,
+    ) -> ArrayVec<Row, N> {
+        let mut readings: ArrayVec<_, N> =
+            stretches.map(|stretch| self.reading(stretch.prefix(0), [])).collect();
+        Reading::fill(&self.generalized.bwt, &mut readings);
+        readings.iter().map(Reading::row).collect()
+    }
+
+    /// How many of their first `limit` symbols `a` and `b` share, by reading both.
+    pub(super) fn compare(&self, a: Stretch, b: Stretch, limit: u64) -> u64 {
+        for start in (0..limit).step_by(COMPARED) {
+            let len = (limit - start).min(COMPARED as u64);
+            let mut parts =
+                [a, b].map(|whole| self.reading(whole.part(start..start + len), [0; COMPARED]));
+            Reading::fill(&self.generalized.bwt, &mut parts);
+            let shared = bits::common_prefix(&parts[0].out, &parts[1].out) as u64;
+            if shared < len {
+                return start + shared;
+            }
+        }
+        limit
+    }
+
+    /// An occurrence of `span` whose first `len` symbols end close before an ISA sample.
+    ///
+    /// Reading starts from that sample, and a link costs less than a step. So where the text repeats,
+    /// this hops from copy to copy for as long as the next is likely to save more than it costs.
+    #[inline(always)]
+    pub(super) fn copy_nearest_anchor(&self, span: Stretch, len: u64) -> Stretch {
+        /// No hop saves enough on fewer steps than this, in a batch least of all.
+        const NEAR: u64 = 24;
+        let rate = self.anchors.rate();
+        let Some(links) = self.links.as_ref().filter(|_| rate > NEAR) else { return span };
+        let steps = |start: u64| (start + len).next_multiple_of(rate) - (start + len);
+        let (mut best, mut fewest) = (span.start, steps(span.start.0));
+        let mut hops = 0;
+        for side in Side::BOTH {
+            let mut pos = span.start;
+            // Another copy saves fewest² / 2·rate steps on average. The count of hops bounds the
+            // loss where all the copies lie alike between their samples.
+            while fewest * fewest > 2 * rate.max(NEAR * NEAR / 4)
+                && hops < fewest / 2
+                && let Some(copy) = links.follow(side, pos, span.len)
+            {
+                (pos, hops) = (copy, hops + 1);
+                (fewest, best) = (fewest, best).min((steps(copy.0), copy));
+            }
+        }
+        if best == span.start { span } else { self.catalog.pieces.suffix(best).prefix(span.len) }
+    }
+}
