@@ -6,6 +6,7 @@ mod frames;
 pub(crate) mod keys;
 mod minima;
 mod packed;
+mod quad_blocks;
 mod quad_lines;
 mod quad_runs;
 mod quads;

@@ -150,10 +150,18 @@ impl QuadLinesWriter {
         }
     }
 
+    /// The low and the high bits of the 64 digits from `index` on, a multiple of 16.
     #[inline(always)]
-    pub fn get(&self, index: u64) -> u8 {
-        let (number, offset) = place(index);
-        digit_at(array_at(&self.0, number * LINE_BYTES), offset)
+    pub fn word(&self, index: u64) -> [u64; 2] {
+        let mut planes = [0; 2];
+        for part in (0..64).step_by(16).take_while(|part| index + part < self.capacity()) {
+            let (number, offset) = place(index + part);
+            for (plane, at) in planes.iter_mut().zip([0, PLANE_BYTES]) {
+                let bits = array_at(&self.0, number * LINE_BYTES + byte_of(offset) + at);
+                *plane |= u64::from(u16::from_le_bytes(*bits)) << part;
+            }
+        }
+        planes
     }
 
     /// Fills in the counts, leaving out the 3s at the ascending indexes `escapes`.

@@ -1,8 +1,7 @@
-//! Two-bit digits in blocks, each run-length coded where that is smaller.
+//! Run-coded digits as format 1 has them. These are only read: `quad_blocks` is what is written.
 //!
-//! The transform of repetitive text is long runs in some places and noise in others, so each block
-//! of 512 digits chooses for itself: a byte a run, or two plain bit planes. Headers add an eighth
-//! of a bit a digit. A rank is two dependent misses and a scan of the block.
+//! Each block of 512 digits is a byte a run, or two plain bit planes. A rank is two dependent misses,
+//! the header and then the block, and a scan of the block.
 
 use bytes::Bytes;
 
@@ -10,7 +9,6 @@ use super::{cpu, low_bits};
 use crate::error::Result;
 use crate::store::{Reader, Stored, array_at, u64_at};
 
-/// Half this would scan faster, but on text its headers cost a further third of a bit a symbol.
 const BLOCK: u64 = 512;
 const PLAIN_BYTES: usize = BLOCK as usize / 4;
 /// Blocks in a group: the most whose counts, taken from the group's start, fit 16 bits.
@@ -64,60 +62,6 @@ impl QuadRuns {
         let start = u64_at(group, 24) + ((header >> 48) & !PLAIN);
         ([a, b, c, index / BLOCK * BLOCK - a - b - c], start as usize, (header >> 48) & PLAIN != 0)
     }
-
-    /// Encodes `len` digits, unless they would take more than `max_bytes`.
-    #[cfg(feature = "build")]
-    pub fn new(len: u64, digit_at: impl Fn(u64) -> u8, max_bytes: usize) -> Option<Self> {
-        let (mut groups, mut headers, mut blocks) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut seen, mut group) = ([0u64; 4], [0u64; 4]);
-        let mut digits = Vec::new();
-        for (block, start) in (0..=len).step_by(BLOCK as usize).enumerate() {
-            let before = [seen[0], seen[1], seen[2], blocks.len() as u64];
-            if block.is_multiple_of(GROUP) {
-                group = before;
-                groups.extend(group.map(u64::to_le_bytes).as_flattened());
-            }
-            digits.clear();
-            digits.extend((start..len.min(start + BLOCK)).map(&digit_at));
-            let mut header: [u16; 4] = core::array::from_fn(|at| (before[at] - group[at]) as u16);
-            if encode(&digits, &mut seen, &mut blocks) {
-                header[3] |= PLAIN as u16;
-            }
-            headers.extend(header.map(u16::to_le_bytes).as_flattened());
-            if headers.len() + blocks.len() > max_bytes {
-                return None;
-            }
-        }
-        Some(Self { groups: groups.into(), headers: headers.into(), blocks: blocks.into() })
-    }
-}
-
-/// Appends a block to `out`, counts its digits into `seen`, and says whether it is plain.
-#[cfg(feature = "build")]
-fn encode(digits: &[u8], seen: &mut [u64; 4], out: &mut Vec<u8>) -> bool {
-    const LONGEST_RUN: usize = 63;
-    let start = out.len();
-    let mut runs = digits.chunk_by(|a, b| a == b);
-    let last = runs.next_back().unwrap_or(&[0]);
-    for run in runs.flat_map(|run| run.chunks(LONGEST_RUN)) {
-        out.push((run.len() as u8) << 2 | run[0]);
-        seen[usize::from(run[0])] += run.len() as u64;
-    }
-    out.push(last[0]);
-    seen[usize::from(last[0])] += last.len() as u64;
-    if out.len() - start < PLAIN_BYTES {
-        return false;
-    }
-    out.truncate(start);
-    for word in digits.chunks(64) {
-        for plane in [0, 1] {
-            let bits =
-                word.iter().rfold(0, |bits, digit| bits << 1 | u64::from(digit >> plane & 1));
-            out.extend(bits.to_le_bytes());
-        }
-    }
-    out.resize(start + PLAIN_BYTES, 0);
-    true
 }
 
 /// Each byte is a length above a digit. Length 0 runs to the end of the block.

@@ -4,6 +4,7 @@
 //! genome cost a few bits each, and leave A, C, G and T at one level of two bits.
 
 use super::Sparse;
+use super::quad_blocks::QuadBlocks;
 use super::quad_lines::QuadLines;
 use super::quad_runs::QuadRuns;
 use crate::error::Result;
@@ -21,6 +22,7 @@ impl Digit {
 
 enum Body {
     Lines(QuadLines),
+    Blocks(QuadBlocks),
     Runs(QuadRuns),
 }
 
@@ -34,6 +36,7 @@ impl Quads {
     pub fn capacity(&self) -> u64 {
         match &self.body {
             Body::Lines(lines) => lines.capacity(),
+            Body::Blocks(blocks) => blocks.capacity(),
             Body::Runs(runs) => runs.capacity(),
         }
     }
@@ -57,6 +60,7 @@ impl Quads {
     pub fn prefetch(&self, index: u64) {
         match &self.body {
             Body::Lines(lines) => lines.prefetch(index),
+            Body::Blocks(blocks) => blocks.prefetch(index),
             Body::Runs(runs) => runs.prefetch(index),
         }
     }
@@ -65,6 +69,7 @@ impl Quads {
     fn read(&self, index: u64, wanted: Option<u8>) -> (Digit, u64) {
         let (digit, rank, near_escapes) = match &self.body {
             Body::Lines(lines) => lines.rank(index, wanted),
+            Body::Blocks(blocks) => blocks.rank(index, wanted),
             Body::Runs(runs) => {
                 let (digit, rank) = runs.rank(index, wanted);
                 (digit, rank, self.escapes.is_some() && digit == Digit::HOST.0)
@@ -82,6 +87,7 @@ impl Quads {
         }
         let left_out = match self.body {
             Body::Lines(_) => escapes.rank(QuadLines::counted_at(index)),
+            Body::Blocks(_) => escapes.rank(QuadBlocks::counted_at(index)),
             Body::Runs(_) => 0,
         };
         (Digit::HOST, rank.wrapping_add(left_out).wrapping_sub(escapes.rank(index)))
@@ -90,16 +96,22 @@ impl Quads {
 
 impl Stored for Quads {
     fn read(reader: &mut Reader) -> Result<Self> {
-        let runs: bool = reader.read()?;
-        let body = if runs { Body::Runs(reader.read()?) } else { Body::Lines(reader.read()?) };
+        let code: u64 = reader.read()?;
+        reader.require(code <= 2)?;
+        let body = match code {
+            0 => Body::Lines(reader.read()?),
+            1 => Body::Runs(reader.read()?),
+            _ => Body::Blocks(reader.read()?),
+        };
         Ok(Self { body, escapes: reader.read()? })
     }
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::store::Writer) {
         match &self.body {
-            Body::Lines(lines) => writer.write(&false).write(lines),
-            Body::Runs(runs) => writer.write(&true).write(runs),
+            Body::Lines(lines) => writer.write(&0u64).write(lines),
+            Body::Runs(runs) => writer.write(&1u64).write(runs),
+            Body::Blocks(blocks) => writer.write(&2u64).write(blocks),
         }
         .write(&self.escapes);
     }
@@ -133,10 +145,10 @@ impl QuadsWriter {
         self.escapes.sort_unstable();
         let escapes = (!self.escapes.is_empty())
             .then(|| Sparse::of(self.lines.capacity(), self.escapes.iter().copied()));
-        let runs =
-            compress.then(|| QuadRuns::new(self.len, |at| self.lines.get(at), self.lines.bytes()));
-        let body = match runs.flatten() {
-            Some(runs) => Body::Runs(runs),
+        let (word_at, max_bytes) = (|index| self.lines.word(index), self.lines.bytes() as u64);
+        let blocks = compress.then(|| QuadBlocks::new(self.len, word_at, &self.escapes, max_bytes));
+        let body = match blocks.flatten() {
+            Some(blocks) => Body::Blocks(blocks),
             None => Body::Lines(self.lines.finish(&self.escapes)),
         };
         Quads { body, escapes }

@@ -22,7 +22,9 @@ fn numbers(max_len: usize) -> impl Strategy<Value = Vec<u64>> {
 fn digits() -> impl Strategy<Value = Vec<u8>> {
     let digit = prop_oneof![30 => 0..4u8, 1 => Just(4u8)];
     let run = (digit, prop_oneof![8 => 1..3usize, 2 => 1..130usize]);
-    (prop_oneof![vec(run.clone(), 0..60), vec(run, 4000..9000)], prop_oneof![Just(1), Just(130)])
+    let long_run = (0..5u8, prop_oneof![1..40usize, 1..3000usize, 16_000..40_000usize]);
+    let runs = prop_oneof![vec(run.clone(), 0..60), vec(run, 4000..9000), vec(long_run, 1..30)];
+    (runs, prop_oneof![Just(1), Just(20), Just(usize::MAX)])
         .prop_map(|(runs, cap)| runs.iter().flat_map(|&(d, len)| vec![d; len.min(cap)]).collect())
 }
 
@@ -55,7 +57,8 @@ proptest! {
     }
 
     #[test]
-    fn quad_ranks_match_a_count(digits in digits(), compress: bool) {
+    fn quad_ranks_match_a_count(digits in digits(), compress in prop::bool::weighted(0.8), portable: bool) {
+        cpu::PORTABLE.set(portable);
         let mut writer = QuadsWriter::new(digits.len() as u64);
         digits.chunk_by(|a, b| a == b).fold(0, |at, run| {
             writer.fill(at, Digit(run[0]), run.len() as u64);
