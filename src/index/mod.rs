@@ -58,7 +58,7 @@ pub struct Index {
     pub(crate) options: Options,
     pub(crate) catalog: Catalog,
     listing: Listing,
-    engine: Box<dyn Engine>,
+    pub(crate) engine: Box<dyn Engine>,
 }
 
 /// One part of an index's file. See [`Index::components`] for an example.

@@ -4,8 +4,12 @@
 //! from the one before by galloping, with a count as the only test. A count costs the same at any
 //! length, which keeps runs and equal documents cheap.
 
+mod target;
+
 use core::iter::FusedIterator;
 use core::ops::Range;
+
+use target::Target;
 
 use crate::error::{Error, Result};
 use crate::ids::{DocId, partition_point};
@@ -31,9 +35,8 @@ pub struct Passage {
 /// Made by [`Index::shared`], which has an example.
 #[derive(Clone, Debug)]
 pub struct Passages<'a> {
-    index: &'a Index,
     source: Span,
-    target: DocId,
+    target: Target<'a>,
     min_len: u64,
     /// Where the passages still to come may start.
     starts: Range<u64>,
@@ -45,10 +48,12 @@ impl Index {
     /// Finds every stretch of `source`, `min_len` bytes or longer, that occurs in `target` and lies
     /// inside no longer such stretch. Passages come by start, and may overlap.
     ///
-    /// Takes constant memory, O(log length) [counts](Self::count) for each passage, and outside the
-    /// passages usually one for every `min_len / 3` bytes, or at worst O(log `min_len`) a byte. Each
-    /// count may scan a target under [`scan_below`](Self::scan_below), so to compare very repetitive
-    /// text with short targets, build with that at 0.
+    /// Takes O(log length) [counts](Self::count) for each passage, and outside the passages usually one
+    /// for every `min_len / 3` bytes, or at worst O(log `min_len`) a byte.
+    ///
+    /// Memory is constant, unless the target has no suffix array and the source is full of frequent
+    /// patterns. Then the target is read once, not at each count, into 8 bytes a symbol that the
+    /// iterator and its clones share.
     ///
     /// # Errors
     ///
@@ -66,11 +71,11 @@ impl Index {
     /// ```
     pub fn shared(&self, source: Span, target: DocId, min_len: u64) -> Result<Passages<'_>> {
         self.catalog.resolve(source)?;
-        self.catalog.extent(target)?;
+        let target = Target::new(self, self.catalog.extent(target)?);
         if min_len == 0 {
             return Err(Error::EmptyPattern);
         }
-        Ok(Passages { index: self, source, target, min_len, starts: source.range(), reached: 0 })
+        Ok(Passages { source, target, min_len, starts: source.range(), reached: 0 })
     }
 }
 
@@ -101,9 +106,8 @@ impl Passages<'_> {
         Span::new(self.source.document(), range)
     }
 
-    /// Every range asked about lies in the source, so only damage can make the count fail.
     fn occurs(&self, range: Range<u64>) -> bool {
-        self.index.count(self.span(range), self.target).is_ok_and(|count| count > 0)
+        self.target.holds(self.span(range))
     }
 
     /// The end of the longest match from `start`, which is known to reach `end`.
@@ -157,8 +161,8 @@ impl Iterator for Passages<'_> {
         self.reached = self.reach(start, end);
         self.starts.start = start + 1;
         let source = self.span(start..self.reached);
-        let mut hits = self.index.locate(source, self.target).ok()?;
-        Some(Passage { source, count: hits.len() as u64, hit: hits.next()? })
+        let (hit, count) = self.target.find(source)?;
+        Some(Passage { source, hit, count })
     }
 }
 
