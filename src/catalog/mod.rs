@@ -8,6 +8,7 @@
 mod collection;
 mod names;
 mod pieces;
+mod series;
 #[cfg(feature = "build")]
 mod strands;
 
@@ -233,7 +234,8 @@ impl Stored for Catalog {
             grouping: reader.read()?,
         };
         let pieces = catalog.record_names().len() << catalog.strand_bits();
-        reader.require(catalog.pieces.count() == pieces)?;
+        // A series claims any number of names in a few bytes, so the pieces are what bounds them.
+        reader.require(catalog.pieces.count() == pieces && catalog.documents() <= pieces)?;
         Ok(catalog)
     }
 

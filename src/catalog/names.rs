@@ -1,7 +1,13 @@
 //! A list of distinct names, searched in place.
+//!
+//! Lines of a log and reads of a run are named by counting. A [`Series`] of those is stored as its
+//! stem and its bounds, and only the other names are spelled out.
+
+use alloc::sync::Arc;
 
 use bytes::Bytes;
 
+use super::series::{Place, Series};
 use crate::bits::Packed;
 use crate::error::Result;
 use crate::ids::partition_point;
@@ -9,56 +15,80 @@ use crate::store::{Reader, Stored};
 
 #[derive(Clone)]
 pub(super) struct Names {
+    /// The names that are in no series.
     text: Bytes,
-    /// The start of each name, then the length of the text.
+    /// The start of each of those, then the length of the text.
     starts: Packed,
-    /// The numbers of the names, in byte order of the names.
+    /// Their numbers among themselves, in byte order of the names.
     sorted: Packed,
+    series: Option<Arc<Series>>,
+    len: u64,
 }
 
 impl Names {
     #[cfg(feature = "build")]
-    pub fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+    pub fn new<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Self {
         let (mut text, mut starts) = (Vec::new(), vec![0]);
-        for name in names {
+        let series = Series::new(names, |name| {
             text.extend(name.bytes());
             starts.push(text.len());
-        }
-        let mut sorted: Vec<usize> = (0..starts.len() - 1).collect();
-        sorted.sort_unstable_by_key(|&number| &text[starts[number]..starts[number + 1]]);
-        let pack = |numbers: &[usize]| Packed::new(numbers.iter().map(|&number| number as u64));
-        Self { text: text.into(), starts: pack(&starts), sorted: pack(&sorted) }
+        });
+        let mut sorted: Vec<u32> = (0..starts.len() as u32 - 1).collect();
+        sorted.sort_unstable_by_key(|&at| &text[starts[at as usize]..starts[at as usize + 1]]);
+        let starts = Packed::new(starts.iter().map(|&start| start as u64));
+        Self::of(text.into(), starts, Packed::new(sorted.iter().map(|&at| at.into())), series)
+    }
+
+    fn of(text: Bytes, starts: Packed, sorted: Packed, series: Option<Series>) -> Self {
+        let len = sorted.len() + series.as_ref().map_or(0, Series::names);
+        Self { text, starts, sorted, series: series.map(Arc::new), len }
     }
 
     #[inline(always)]
     pub fn len(&self) -> u64 {
-        self.sorted.len()
+        self.len
     }
 
     pub fn get(&self, number: u64) -> &str {
-        core::str::from_utf8(self.bytes(number)).unwrap_or("\u{fffd}")
+        match self.series.as_ref().map_or(Place::Listed(number), |series| series.get(number)) {
+            Place::Counted(name) => name,
+            Place::Listed(at) => core::str::from_utf8(self.listed(at)).unwrap_or("\u{fffd}"),
+        }
     }
 
     pub fn find(&self, name: &str) -> Option<u64> {
-        let nth = |rank| self.bytes(self.sorted.get(rank));
-        let rank = partition_point(0..self.len(), |rank| nth(rank) < name.as_bytes());
-        (rank < self.len() && nth(rank) == name.as_bytes()).then(|| self.sorted.get(rank))
+        let (count, series) = (self.sorted.len(), self.series.as_deref());
+        let nth = |rank| self.listed(self.sorted.get(rank));
+        let rank = partition_point(0..count, |rank| nth(rank) < name.as_bytes());
+        if rank < count && nth(rank) == name.as_bytes() {
+            let at = self.sorted.get(rank);
+            return Some(series.map_or(at, |series| series.number_of_listed(at)));
+        }
+        series?.find(name)
     }
 
-    fn bytes(&self, number: u64) -> &[u8] {
-        &self.text[self.starts.get(number) as usize..self.starts.get(number + 1) as usize]
+    fn listed(&self, at: u64) -> &[u8] {
+        &self.text[self.starts.get(at) as usize..self.starts.get(at + 1) as usize]
     }
 }
 
 impl Stored for Names {
     fn read(reader: &mut Reader) -> Result<Self> {
-        let names = Self { text: reader.read()?, starts: reader.read()?, sorted: reader.read()? };
-        reader.require(names.starts.len() == names.len() + 1)?;
+        let names =
+            Self::of(reader.read()?, reader.read()?, reader.read()?, reader.read_added(None)?);
+        reader.require(names.starts.len() == names.sorted.len() + 1)?;
         Ok(names)
     }
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::store::Writer) {
-        writer.write(&self.text).write(&self.starts).write(&self.sorted);
+        writer
+            .write(&self.text)
+            .write(&self.starts)
+            .write(&self.sorted)
+            .write(&self.series.is_some());
+        if let Some(series) = &self.series {
+            writer.write(&**series);
+        }
     }
 }

@@ -11,7 +11,7 @@ pub(crate) struct Pieces {
     /// The start of each piece, then the length of the text.
     starts: Packed,
     bucket_bits: u64,
-    /// The piece at each multiple of the bucket size, which is about a piece's mean length.
+    /// The piece at each multiple of the bucket size.
     buckets: Packed,
 }
 
@@ -21,8 +21,9 @@ impl Pieces {
     pub(super) fn new(starts: &[u64]) -> Self {
         let pieces = starts.len() as u64 - 1;
         let text_len = starts[pieces as usize];
-        // Few pieces can afford many buckets each, and then most hold no boundary to search.
-        let buckets = pieces.max((16 * pieces).min(1 << 12)).max(1);
+        // Long pieces can afford many buckets each, and then most hold no boundary to search. Short
+        // ones share a bucket, so that a line of a log costs under five bytes.
+        let buckets = (16 * pieces).min(text_len >> 11).max(pieces / 8).max(1);
         let bucket_bits = u64::from((text_len / buckets).max(1).ilog2());
         let piece_at = |pos| starts[1..].partition_point(|&start| start <= pos) as u64;
         let buckets = (0..(text_len >> bucket_bits) + 2).map(|at| piece_at(at << bucket_bits));
