@@ -17,18 +17,26 @@ use crate::store::{Reader, Stored};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Profile {
-    /// Smaller than the text, at tens of microseconds a query.
+    /// Smaller than the text. Long spans are as quick as in `Compact`, and short patterns take tens
+    /// of microseconds; a frequent one in a short document can take milliseconds.
     Small,
-    /// From 1.3 times the text for DNA to 2.4 for prose, at a few microseconds a query.
+    /// One to two times the text, at a cache miss an occurrence for most long spans and a few
+    /// microseconds for other patterns.
     #[default]
     Compact,
-    /// Eleven or twelve times the text, at a few cache misses a query.
+    /// Eleven or twelve times the text, at a few cache misses for any span.
     Fast,
+    /// The smallest, and smaller still the more the documents repeat each other.
+    ///
+    /// No document has a suffix array of its own. So a count costs the lesser of visiting every
+    /// occurrence in the collection and reading the target once, which for a short, frequent
+    /// pattern is slow. It still does not grow with the length of a span.
+    Tiny,
 }
 
 impl Profile {
     /// In the order of their stored numbers.
-    const ALL: [Self; 3] = [Self::Small, Self::Compact, Self::Fast];
+    const ALL: [Self; 4] = [Self::Small, Self::Compact, Self::Fast, Self::Tiny];
 }
 
 impl fmt::Display for Profile {
@@ -37,6 +45,7 @@ impl fmt::Display for Profile {
             Self::Small => "small",
             Self::Compact => "compact",
             Self::Fast => "fast",
+            Self::Tiny => "tiny",
         })
     }
 }
@@ -51,6 +60,16 @@ pub(crate) struct Request {
     pub max_size: Option<u64>,
     pub uppercase: bool,
     pub metadata: Bytes,
+}
+
+/// One configuration to build: a rung of the ladder that a size budget climbs down.
+#[cfg(feature = "build")]
+#[derive(Clone, Copy)]
+pub(crate) struct Rung {
+    pub profile: Profile,
+    /// If absent, the profile chooses.
+    pub sample_rate: Option<u64>,
+    pub scan_below: u64,
 }
 
 /// What was built.

@@ -192,11 +192,15 @@ impl MinimaWriter {
 
 #[cfg(feature = "build")]
 impl Minima {
-    /// The same with every value under `floor` as 0, which takes far less room.
-    pub fn without_values_under(&self, floor: u64) -> Self {
-        let values = (0..self.levels[0].len()).map(|block| self.levels[0].get(block));
-        let blocks = values.map(|min| if min < floor { 0 } else { min }).collect();
-        Self::over(self.len, self.block_bits, blocks)
+    /// The same in far less room: with blocks of `block` values, a power of two no less than now, and
+    /// with every value under `floor` as 0.
+    pub fn thinned(&self, block: u64, floor: u64) -> Self {
+        let (old, merged) = (&self.levels[0], block >> self.block_bits);
+        let blocks = (0..old.len()).step_by(merged as usize).map(|first| {
+            let min = (first..old.len().min(first + merged)).map(|at| old.get(at)).min();
+            min.filter(|&min| min >= floor).unwrap_or(0)
+        });
+        Self::over(self.len, block.ilog2().into(), blocks.collect())
     }
 
     fn over(len: u64, block_bits: u64, blocks: Frames) -> Self {

@@ -1,69 +1,48 @@
 //! Turns a request into configurations, and builds the first that fits.
 
-use crate::compact::{self, Tuning};
+use crate::compact::{self, COMPACT_RATE, SMALL_RATE};
+use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
 use crate::fast;
 use crate::index::{CATALOG, OPTIONS};
-use crate::options::{Configuration, Options, Profile, Request};
+use crate::options::{Configuration, Options, Profile, Request, Rung};
 use crate::sort::Sorted;
 use crate::store::Draft;
 
-/// What a budget tries, fastest first.
-const LADDER: [(Profile, u64); 8] = [
-    (Profile::Fast, 1),
-    (Profile::Compact, 8),
-    (Profile::Compact, COMPACT_RATE),
-    (Profile::Compact, 64),
-    (Profile::Small, SMALL_RATE),
-    (Profile::Small, 128),
-    (Profile::Small, 256),
-    (Profile::Small, 1024),
+/// What a budget tries, fastest first. With no sample rate, the profile chooses one.
+const LADDER: [(Profile, Option<u64>); 10] = [
+    (Profile::Fast, Some(1)),
+    (Profile::Compact, Some(8)),
+    (Profile::Compact, Some(COMPACT_RATE)),
+    (Profile::Compact, Some(64)),
+    (Profile::Small, Some(SMALL_RATE)),
+    (Profile::Small, Some(128)),
+    (Profile::Small, Some(256)),
+    (Profile::Small, Some(1024)),
+    (Profile::Tiny, None),
+    (Profile::Tiny, Some(MAX_SAMPLE_RATE)),
 ];
 
-const COMPACT_RATE: u64 = 24;
-const SMALL_RATE: u64 = 64;
 /// About where scanning text gets slower than searching an array of the same size.
 pub(super) const SCAN_TEXT_BELOW: u64 = 1 << 16;
 /// Four letters scan slowly and have a small array, so only the array's fixed cost is avoided.
 const SCAN_NUCLEOTIDES_BELOW: u64 = 1 << 10;
 
 /// The profiles and sample rates to try, in order.
-pub(super) fn rungs(request: &Request) -> Vec<(Profile, u64)> {
-    let mut rungs = match (request.max_size, request.profile.unwrap_or_default()) {
-        (Some(_), _) => LADDER.to_vec(),
-        (None, Profile::Small) => vec![(Profile::Small, SMALL_RATE)],
-        (None, profile) => vec![(profile, COMPACT_RATE)],
+pub(super) fn rungs(request: &Request) -> Vec<(Profile, Option<u64>)> {
+    let mut rungs = match request.max_size {
+        Some(_) => LADDER.to_vec(),
+        None => vec![(request.profile.unwrap_or_default(), None)],
     };
     let is_sampled = request.sample_rate.is_some_and(|rate| rate > 1);
     rungs.retain(|&(profile, _)| {
         request.profile.map_or(profile != Profile::Fast || !is_sampled, |wanted| wanted == profile)
     });
     for (profile, rate) in &mut rungs {
-        *rate = if *profile == Profile::Fast { 1 } else { request.sample_rate.unwrap_or(*rate) };
+        *rate = if *profile == Profile::Fast { Some(1) } else { request.sample_rate.or(*rate) };
     }
     rungs.dedup();
     rungs
-}
-
-pub(super) fn tuning(built: Configuration) -> Tuning {
-    let Configuration { sample_rate, scan_below, .. } = built;
-    let squeeze = built.profile == Profile::Small;
-    // A query takes one anchor but several samples, and a document's own only to list many hits.
-    let sparser = |times: u64| (sample_rate * times).min(crate::csa::MAX_SAMPLE_RATE);
-    let (anchor_rate, own_rate, block) =
-        if squeeze { (sparser(2), sparser(4), 64) } else { (sample_rate, sample_rate, 16) };
-    let uncounted = if squeeze { 4 * block } else { 2 * block };
-    let own_rate_with_links = own_rate.max(sparser(2));
-    Tuning {
-        sample_rate,
-        anchor_rate,
-        own_rate,
-        own_rate_with_links,
-        scan_below,
-        block,
-        uncounted,
-        squeeze,
-    }
 }
 
 /// Tells `progress` what share of each configuration is done.
@@ -82,12 +61,7 @@ pub(super) fn climb(
     for (profile, sample_rate) in hopeful.into_iter().chain(hopeless) {
         if floor(profile) < smallest {
             let scan_below = scan_below(sorted, request, profile);
-            let draft = build(
-                sorted,
-                request,
-                Configuration { profile, sample_rate, scan_below },
-                progress,
-            );
+            let draft = build(sorted, request, Rung { profile, sample_rate, scan_below }, progress);
             if draft.len() <= budget {
                 return Ok(draft);
             }
@@ -105,27 +79,24 @@ fn scan_below(sorted: &Sorted, request: &Request, profile: Profile) -> u64 {
     };
     match (profile, request.scan_below) {
         (Profile::Fast, _) => 0,
+        (Profile::Tiny, _) => u64::MAX,
         (_, Some(len)) => len,
         (Profile::Compact, None) if four_letters() => SCAN_NUCLEOTIDES_BELOW,
         _ => SCAN_TEXT_BELOW,
     }
 }
 
-fn build(
-    sorted: &Sorted,
-    request: &Request,
-    built: Configuration,
-    progress: &mut dyn FnMut(f64),
-) -> Draft {
+fn build(sorted: &Sorted, request: &Request, rung: Rung, progress: &mut dyn FnMut(f64)) -> Draft {
     let mut draft = Draft::default();
-    draft.add(OPTIONS, &Options { built, request: request.clone() });
     draft.add(CATALOG, &sorted.catalog);
     let progress = &mut |done| progress(done as f64 / (2 * sorted.text.len()) as f64);
-    match built.profile {
-        Profile::Fast => fast::build(sorted, &mut draft, progress),
-        Profile::Compact | Profile::Small => {
-            compact::build(sorted, tuning(built), &mut draft, progress)
-        }
-    }
+    let sample_rate = if rung.profile == Profile::Fast {
+        fast::build(sorted, &mut draft, progress);
+        1
+    } else {
+        compact::build(sorted, rung, &mut draft, progress)
+    };
+    let built = Configuration { profile: rung.profile, sample_rate, scan_below: rung.scan_below };
+    draft.add(OPTIONS, &Options { built, request: request.clone() });
     draft
 }

@@ -24,12 +24,12 @@ pub(super) fn estimate(
     let (digits, all_bytes) = survey(sample);
     // Two transforms, at 2.29 bits a digit. The small profile too holds them so before coding runs.
     let transforms = 2.0 * digits * 2.29 / 8.0;
-    let index = |(profile, sample_rate): (Profile, u64)| match profile {
+    let index = |(profile, sample_rate): (Profile, Option<u64>)| match profile {
         Profile::Fast if request.max_size.is_some_and(|max| max < fast::least_size(len)) => 0.0,
         // Four arrays of positions, and a fifth while one is packed tighter.
         Profile::Fast => 5.0 * position + 0.5,
         // Three kinds of sample; then the LCP, the listing, and the flags of two kinds of sample.
-        _ => transforms + (3.0 * position + 2.0) / sample_rate.max(1) as f64 + 0.6,
+        _ => transforms + (3.0 * position + 2.0) / sample_rate.unwrap_or(24).max(1) as f64 + 0.6,
     };
     let index = ladder::rungs(request).into_iter().map(index).fold(0.0, f64::max);
     // The text, the suffix array, and the samples of the LCP.

@@ -3,85 +3,72 @@
 use super::homes::{Homes, is_short};
 use super::lcp::{LONG, LongLcpWriter};
 use super::section;
+use super::tuning::{Rates, Tuning, default_rate};
 use crate::bits::{FlagsWriter, MinimaWriter, Packed};
 use crate::catalog::Extent;
 use crate::csa::{AnchorsWriter, BwtWriter, Part, SamplesWriter};
 use crate::ids::{DocId, Interval, Piece, Symbol};
 use crate::links::{Links, LinksWriter};
 use crate::listing::ListingWriter;
+use crate::options::Rung;
 use crate::sort::{Pass, Sorted, Suffix};
 use crate::store::Draft;
 
 /// What format 2 adds to an index besides the links, at most. With it they stay under a bit a symbol.
 const FIXED_BITS: u64 = 8 * 512;
 
-/// Where an index stands between size and speed.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    /// The distance between samples of the generalized array.
-    pub sample_rate: u64,
-    /// That between samples of its inverse.
-    pub anchor_rate: u64,
-    /// That between samples of a document's array.
-    pub own_rate: u64,
-    /// The same where the links have every long match, so that few queries use those samples.
-    pub own_rate_with_links: u64,
-    pub scan_below: u64,
-    /// The rows under each LCP minimum and each listing minimum.
-    pub block: u64,
-    /// The most rows whose documents are counted by looking them up.
-    pub uncounted: u64,
-    /// Whether to code runs, and to do without LCP flags and the text of short documents.
-    pub squeeze: bool,
-}
-
-/// Tells `progress` how many of twice the rows are done.
+/// Tells `progress` how many of twice the rows are done. Returns the sample rate.
 pub(crate) fn build(
     sorted: &Sorted,
-    tuning: Tuning,
+    rung: Rung,
     draft: &mut Draft,
     progress: &mut dyn FnMut(u64),
-) {
-    let mut tuning = tuning;
-    if add_prefixes(sorted, tuning, draft, progress) {
-        tuning.own_rate = tuning.own_rate_with_links;
-    }
-    add_arrays(sorted, tuning, draft, &mut |done| progress(sorted.text.len() + done));
+) -> u64 {
+    let (tuning, len) = (Tuning::of(rung.profile), sorted.text.len());
+    let (is_linked, runs) = add_prefixes(sorted, tuning, draft, progress);
+    let rate = rung.sample_rate.unwrap_or_else(|| default_rate(rung.profile, len, runs));
+    let rates = Rates::new(rung.profile, rate, is_linked);
+    add_arrays(sorted, tuning, rates, rung.scan_below, draft, &mut |done| progress(len + done));
+    rate
 }
 
-/// Adds everything that derives from the LCP array. Returns whether the links have every long match.
+/// Adds everything that derives from the LCP array. Returns whether the links have every long
+/// match, and the runs in the transform.
 fn add_prefixes(
     sorted: &Sorted,
     tuning: Tuning,
     draft: &mut Draft,
     progress: &mut dyn FnMut(u64),
-) -> bool {
+) -> (bool, u64) {
     let (catalog, len) = (&sorted.catalog, sorted.text.len());
     let mut listing = ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted);
     let mut links =
         LinksWriter::new(len, (len - catalog.pieces.count()).saturating_sub(FIXED_BITS));
     let mut minima = MinimaWriter::new(tuning.block);
-    let mut above = Suffix::default();
+    let (mut above, mut runs) = (Suffix::default(), 0);
     sorted.scan(Pass::WithLcp, progress, |row, suffix| {
         listing.push(row, catalog.owner(suffix.piece), suffix.lcp);
         minima.push(suffix.lcp);
+        runs += u64::from(suffix.before != above.before);
         if (suffix.lcp >= links.threshold()) & suffix.begins_match_with(&above) {
             links.add(above.pos, suffix.pos, suffix.lcp);
         }
         above = *suffix;
     });
     listing.finish(draft);
-    let (links, fit) = links.finish();
-    let links = fit.then_some(links);
-    let threshold = links.as_ref().map(Links::threshold).filter(|&threshold| threshold <= LONG);
+    let (links, fit) = links.finish(tuning.link_growth);
+    let links = (fit || tuning.links_alone).then_some(links);
+    let threshold = links.as_ref().map(Links::threshold);
+    let threshold = threshold.filter(|&threshold| threshold <= LONG || tuning.links_alone);
+    let (block, floor) =
+        threshold.map_or((tuning.block, LONG), |threshold| (tuning.linked_block, threshold));
     draft.add(section::LINKS, &links);
-    draft
-        .add(section::LCP_MINIMA, &minima.finish().without_values_under(threshold.unwrap_or(LONG)));
+    draft.add(section::LCP_MINIMA, &minima.finish().thinned(block, floor));
 
     let (mut long, mut flags) = (None, None);
     if threshold.is_none() {
         let long = long.insert(LongLcpWriter::new(len));
-        flags = (!tuning.squeeze).then(|| FlagsWriter::new(len));
+        flags = (!tuning.favours_size).then(|| FlagsWriter::new(len));
         sorted.scan(Pass::WithLcp, &mut |_| {}, |row, suffix| {
             flags.iter_mut().for_each(|flags| flags.set(row.0, suffix.lcp >= LONG));
             if (suffix.lcp >= LONG) & suffix.begins_match_with(&above) {
@@ -92,25 +79,32 @@ fn add_prefixes(
     }
     draft.add(section::LCP, &long.map(LongLcpWriter::finish));
     draft.add(section::LCP_FLAGS, &flags.map(FlagsWriter::finish));
-    threshold.is_some()
+    (threshold.is_some(), runs)
 }
 
 /// Adds the generalized array, and each document's own array or text.
-fn add_arrays(sorted: &Sorted, tuning: Tuning, draft: &mut Draft, progress: &mut dyn FnMut(u64)) {
+fn add_arrays(
+    sorted: &Sorted,
+    tuning: Tuning,
+    rates: Rates,
+    scan_below: u64,
+    draft: &mut Draft,
+    progress: &mut dyn FnMut(u64),
+) {
     let Sorted { catalog, text, .. } = sorted;
     let (len, pieces) = (text.len(), catalog.pieces.count());
     let bounds =
         |piece| (catalog.pieces.start(Piece(piece)), catalog.pieces.start(Piece(piece + 1)));
-    let (homes, long, parts) = settle(sorted, tuning);
+    let (homes, long, parts) = settle(sorted, tuning, scan_below);
 
     let mut bwt = BwtWriter::new(text.alphabet.clone(), 1, |_| text.totals.clone());
     let everything = std::iter::once((0..pieces).map(bounds));
-    let mut samples = SamplesWriter::new(tuning.sample_rate, len, pieces, everything);
-    let mut anchors = AnchorsWriter::new(tuning.anchor_rate, len, pieces);
+    let mut samples = SamplesWriter::new(rates.suffix_array, len, pieces, everything);
+    let mut anchors = AnchorsWriter::new(rates.inverse, len, pieces);
     let counts_in = |part: Part| text.counts(long[part.0 as usize].text.clone());
     let mut own_bwt = BwtWriter::new(text.alphabet.clone(), long.len() as u32, counts_in);
     let each_long = long.iter().map(|document| document.pieces.clone().map(bounds));
-    let mut own_samples = SamplesWriter::new(tuning.own_rate, len, pieces, each_long);
+    let mut own_samples = SamplesWriter::new(rates.own, len, pieces, each_long);
 
     // A document's suffixes come in the order of its own array, so nothing is sorted again.
     sorted.scan(Pass::WithoutLcp, progress, |row, suffix| {
@@ -122,21 +116,25 @@ fn add_arrays(sorted: &Sorted, tuning: Tuning, draft: &mut Draft, progress: &mut
             own_samples.push(part, own_bwt.push(part, suffix.before), suffix.pos, starts);
         }
     });
-    draft.add(section::BWT, &bwt.finish(tuning.squeeze));
+    draft.add(section::BWT, &bwt.finish(tuning.favours_size));
     draft.add(section::SAMPLES, &samples.finish());
     draft.add(section::ANCHORS, &anchors.finish());
-    draft.add(section::OWN_BWT, &own_bwt.finish(tuning.squeeze));
+    draft.add(section::OWN_BWT, &own_bwt.finish(tuning.favours_size));
     draft.add(section::OWN_SAMPLES, &own_samples.finish());
     draft.add(section::HOMES, &homes);
 }
 
 /// Gives each document its home. Also returns those with arrays, and the part of every document.
-fn settle(sorted: &Sorted, tuning: Tuning) -> (Homes, Vec<Extent>, Vec<Option<Part>>) {
+fn settle(
+    sorted: &Sorted,
+    tuning: Tuning,
+    scan_below: u64,
+) -> (Homes, Vec<Extent>, Vec<Option<Part>>) {
     let (mut places, mut long, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-    let mut texts = (!tuning.squeeze).then(Vec::new);
+    let mut texts = (!tuning.favours_size).then(Vec::new);
     for id in (0..sorted.catalog.documents()).map(DocId) {
         let document = sorted.catalog.extent_of(id);
-        if is_short(&document, tuning.scan_below) {
+        if is_short(&document, scan_below) {
             places.push(texts.as_ref().map_or(0, Vec::len) as u64);
             parts.push(None);
             texts
@@ -152,7 +150,7 @@ fn settle(sorted: &Sorted, tuning: Tuning) -> (Homes, Vec<Extent>, Vec<Option<Pa
         .iter()
         .scan(0, |next, document| Some(std::mem::replace(next, *next + document.text.size())));
     let homes = Homes {
-        scan_below: tuning.scan_below,
+        scan_below,
         places: Packed::new(places.iter().copied()),
         first_rows: Packed::new(first_rows),
         texts: texts.map(Into::into),

@@ -16,14 +16,19 @@ mod restrict;
 mod scan;
 mod target;
 mod text;
+#[cfg(feature = "build")]
+mod tuning;
 
 use core::ops::Range;
 
-#[cfg(feature = "build")]
-pub(crate) use build::{Tuning, build};
 use homes::{Home, Homes};
 use lcp::{LONG, LongLcp};
 use probe::{Probe, ROUND};
+#[cfg(feature = "build")]
+pub(crate) use {
+    build::build,
+    tuning::{COMPACT_RATE, SMALL_RATE},
+};
 
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Catalog, Extent};

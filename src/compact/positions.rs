@@ -7,7 +7,7 @@ use crate::ids::{Pos, Row};
 use crate::links::{Links, Side};
 
 /// The sample rate from which a lookup costs so much more than a link that trying one always pays.
-const LINKS_FROM_RATE: u64 = 32;
+const LINKS_FROM_RATE: u64 = 16;
 
 impl Compact {
     /// The steps of a lookup, on average.

@@ -236,7 +236,7 @@ impl Index {
         let options: Options = container.read(OPTIONS)?;
         let catalog: Catalog = container.read(CATALOG)?;
         let engine: Box<dyn Engine> = match options.built.profile {
-            Profile::Small | Profile::Compact => {
+            Profile::Tiny | Profile::Small | Profile::Compact => {
                 Box::new(Compact::open(&container, catalog.clone())?)
             }
             Profile::Fast => Box::new(Fast::open(&container, catalog.clone())?),
@@ -265,7 +265,8 @@ impl Index {
         self.options.built.sample_rate
     }
 
-    /// The length under which a document has no suffix array; 0 in [`Profile::Fast`].
+    /// The length under which a document has no suffix array: 0 in [`Profile::Fast`], and
+    /// `u64::MAX` in [`Profile::Tiny`].
     pub fn scan_below(&self) -> u64 {
         self.options.built.scan_below
     }

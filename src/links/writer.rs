@@ -12,8 +12,6 @@ use crate::store::stored_len;
 const LEAST_THRESHOLD: u64 = 20;
 /// The longest k-mer that genomics commonly asks for. Reaching it is worth the whole budget.
 const WANTED_THRESHOLD: u64 = 31;
-/// What the links may grow by to go under [`WANTED_THRESHOLD`].
-const BELOW_WANTED: f64 = 1.25;
 /// No link takes fewer bits, in its two tables, in a text where links matter to the build's memory.
 const LEAST_BITS_A_LINK: u64 = 72;
 
@@ -98,12 +96,14 @@ impl LinksWriter {
     }
 
     /// The links, and whether they fit the budget. They do not if even empty tables are too large.
-    pub fn finish(mut self) -> (Links, bool) {
+    ///
+    /// They may grow by the factor `growth` to bring the threshold under [`WANTED_THRESHOLD`].
+    pub fn finish(mut self, growth: f64) -> (Links, bool) {
         if !self.is_open {
             return (self.tables(), true);
         }
         let wanted = self.pairs.iter().filter(|pair| pair.len() >= WANTED_THRESHOLD).count();
-        self.keep_longest(self.affordable().min((wanted as f64 * BELOW_WANTED) as usize));
+        self.keep_longest(self.affordable().min((wanted as f64 * growth) as usize));
         loop {
             let links = self.tables();
             let bits = 8 * stored_len(&links);

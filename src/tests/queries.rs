@@ -36,8 +36,9 @@ fn model() -> impl Strategy<Value = Model> {
 }
 
 fn case() -> impl Strategy<Value = Case> {
-    let profile = prop::sample::select(&[Profile::Compact, Profile::Small, Profile::Fast][..]);
-    let sample_rate = prop::option::weighted(0.7, prop_oneof![3 => 1..6u64, 1 => 6..130u64]);
+    let profile =
+        prop::sample::select(&[Profile::Compact, Profile::Small, Profile::Tiny, Profile::Fast][..]);
+    let sample_rate = prop::option::weighted(0.7, prop_oneof![2 => 1..6u64, 1 => 6..130u64]);
     let scan_below =
         prop_oneof![2 => Just(Some(0)), 1 => Just(None), 1 => (1..300u64).prop_map(Some)];
     let links = (

@@ -31,7 +31,7 @@ pub fn run(args: Args) -> Result<()> {
         ("records", json!(records)),
         ("symbols", json!(index.symbols())),
         ("sample_rate", json!(index.sample_rate())),
-        ("scan_below", json!(index.scan_below())),
+        ("scan_below", json!(Some(index.scan_below()).filter(|&len| len < u64::MAX))),
         ("link_threshold", json!(index.link_threshold())),
         ("max_size", json!(index.max_size())),
         ("both_strands", json!(index.has_both_strands())),

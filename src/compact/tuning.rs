@@ -1,0 +1,93 @@
+//! Where each compressed profile stands between size and speed.
+
+use crate::csa::MAX_SAMPLE_RATE;
+use crate::options::Profile;
+
+pub(crate) const COMPACT_RATE: u64 = 24;
+pub(crate) const SMALL_RATE: u64 = 64;
+
+/// What a profile fixes before it has seen the text.
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    /// The rows under each listing minimum, and under each LCP minimum that is searched by lookups.
+    pub block: u64,
+    /// The rows under each LCP minimum that is searched by links, which cost far less a row.
+    pub linked_block: u64,
+    /// The most rows whose documents are counted by looking them up.
+    pub uncounted: u64,
+    /// The factor by which the links may grow to reach spans of under 31 symbols.
+    pub link_growth: f64,
+    /// Whether to code runs, and to do without LCP flags and the text of short documents.
+    pub favours_size: bool,
+    /// Whether links are the only stored LCP, however long they must be to fit their budget.
+    pub links_alone: bool,
+}
+
+impl Tuning {
+    pub fn of(profile: Profile) -> Self {
+        let compact = Self {
+            block: 16,
+            linked_block: 64,
+            uncounted: 32,
+            link_growth: 1.25,
+            favours_size: false,
+            links_alone: false,
+        };
+        let small =
+            Self { block: 64, linked_block: 128, uncounted: 256, favours_size: true, ..compact };
+        match profile {
+            Profile::Tiny => Self {
+                block: 512,
+                linked_block: 1024,
+                uncounted: u64::MAX,
+                link_growth: 1.0,
+                links_alone: true,
+                ..small
+            },
+            Profile::Small => small,
+            _ => compact,
+        }
+    }
+}
+
+/// The text positions between two samples, for each kind of sample.
+#[derive(Clone, Copy)]
+pub(crate) struct Rates {
+    pub suffix_array: u64,
+    pub inverse: u64,
+    /// Of a document's own suffix array.
+    pub own: u64,
+}
+
+impl Rates {
+    /// `is_linked` says that links have every long match, so that long spans seldom need a sample.
+    pub fn new(profile: Profile, rate: u64, is_linked: bool) -> Self {
+        // A query takes one ISA sample but several SA samples, and a document's own only to list
+        // its hits.
+        let (inverse, own) = match profile {
+            Profile::Tiny => (rate, rate),
+            Profile::Small => (2 * rate, 4 * rate),
+            _ if is_linked => (rate + rate / 3, 2 * rate),
+            _ => (rate, rate),
+        };
+        Self {
+            suffix_array: rate,
+            inverse: inverse.min(MAX_SAMPLE_RATE),
+            own: own.min(MAX_SAMPLE_RATE),
+        }
+    }
+}
+
+/// The sample rate for a text of `len` symbols whose transform has `runs` runs, unless one is given.
+pub(super) fn default_rate(profile: Profile, len: u64, runs: u64) -> u64 {
+    match profile {
+        // The transform shrinks as its runs lengthen, and the samples must follow to stay a small
+        // share. The square root splits the difference with the time of a lookup.
+        Profile::Tiny => (96 * 96 * len / runs.max(1))
+            .isqrt()
+            .next_multiple_of(32)
+            .clamp(SMALL_RATE, MAX_SAMPLE_RATE),
+        Profile::Small => SMALL_RATE,
+        _ => COMPACT_RATE,
+    }
+}
