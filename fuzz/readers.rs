@@ -1,6 +1,6 @@
 //! The command's readers, at the module paths that they have there.
 
-#[path = "../src/bin/crossdoc/input"]
+#[path = "../src/input"]
 pub mod input {
     pub mod decode;
     pub mod lines;

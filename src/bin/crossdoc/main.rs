@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod commands;
+#[path = "../../input/mod.rs"]
 mod input;
 mod machine;
 mod names;
