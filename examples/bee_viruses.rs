@@ -2,22 +2,18 @@
 
 use std::error::Error;
 
+use crossdoc::input::{Collector, Options, Reader};
 use crossdoc::{Builder, Span};
 
-const GENOMES: [(&str, &str); 4] = [
-    ("DWV", include_str!("../datasets/bee-viruses/dwv.fasta")),
-    ("VDV-1", include_str!("../datasets/bee-viruses/vdv1.fasta")),
-    ("recombinant 5", include_str!("../datasets/bee-viruses/vdv1dwv5.fasta")),
-    ("recombinant 9", include_str!("../datasets/bee-viruses/vdv1dwv9.fasta")),
-];
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/bee-viruses");
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut builder = Builder::new();
-    let mut ids = Vec::new();
-    for (name, fasta) in GENOMES {
-        ids.push(builder.add(name, fasta.lines().skip(1).collect::<String>())?);
-    }
-    let index = builder.build()?;
+    let files = ["dwv", "vdv1", "vdv1dwv5"].map(|name| format!("{FOLDER}/{name}.fasta"));
+    let options = Options::default();
+    let mut collector = Collector::new(Builder::new().uppercase(true), &options);
+    Reader::new(&options).read(&files, &mut collector)?;
+    let index = collector.finish().build()?;
+    let ids: Vec<_> = index.document_ids().collect();
     let (dwv, vdv, child) = (ids[0], ids[1], ids[2]);
 
     println!("40-base spans of {} found in each parent", index.name(child)?);

@@ -32,6 +32,7 @@
 //! | none | Every query on [`Index::from_bytes`], with `no_std` and `alloc` | |
 //! | `std` | Files, mapping, and the choice of processor features at run time | on |
 //! | `build` | [`Builder`] and [`DynamicIndex`]; needs a C compiler | on |
+//! | `input` | [`input`]: readers of text, JSON Lines, CSV, FASTA and FASTQ, compressed or not | on |
 //! | `cli` | The `crossdoc` command | on |
 //! | `epserde` | An index as a field of an ε-serde 0.13 file | off |
 
@@ -59,6 +60,8 @@ mod fast;
 mod ids;
 mod index;
 mod links;
+#[cfg(feature = "input")]
+pub mod input;
 mod listing;
 mod options;
 mod passages;

@@ -1,11 +1,56 @@
 //! Turns text into UTF-8, and never replaces what it cannot decode.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::fmt;
+use std::io::{self, BufRead, Cursor, Read};
+use std::str::FromStr;
 
-use anyhow::{Context, Result};
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::stream::{self, AtLine, Source};
+use super::error::{Fault, UnknownChoice};
+use super::stream::Stream;
+
+pub type Charset = &'static encoding_rs::Encoding;
+
+/// A character encoding of the WHATWG standard. Displays as the label that it was parsed from.
+///
+/// ```
+/// use crossdoc::input::{Options, Reader};
+///
+/// let (mut options, mut documents) = (Options::default(), vec![]);
+/// options.encoding = Some("windows-1252".parse()?);
+/// Reader::new(&options).read_from("menu", &b"caf\xe9"[..], &mut documents)?;
+/// assert_eq!(documents[0].1, "café".as_bytes());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Encoding {
+    label: String,
+    charset: Charset,
+}
+
+impl FromStr for Encoding {
+    type Err = UnknownChoice;
+
+    fn from_str(label: &str) -> Result<Self, UnknownChoice> {
+        // Other tools also write latin-1, utf_16_le and the like.
+        let squeezed =
+            label.replace(['-', '_'], "").to_ascii_lowercase().replace("utf16", "utf-16");
+        let known = [label, &squeezed]
+            .into_iter()
+            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
+        known.map(|charset| Self { label: label.into(), charset }).ok_or_else(|| UnknownChoice {
+            what: "encoding",
+            word: label.into(),
+            choices: "utf-8, windows-1252 or utf-16le",
+        })
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.label)
+    }
+}
 
 /// What to do with a file that has no byte-order mark but looks like UTF-16.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,17 +59,8 @@ pub enum Unmarked {
     Guess,
 }
 
-pub fn named(name: &str) -> Result<&'static Encoding> {
-    // Other tools also write latin-1, utf_16_le and the like.
-    let squeezed = name.replace(['-', '_'], "").to_ascii_lowercase().replace("utf16", "utf-16");
-    let known = [name, &squeezed]
-        .into_iter()
-        .find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
-    known.with_context(|| format!("unknown encoding {name:?}; try utf-8, windows-1252 or utf-16le"))
-}
-
 /// The kind of UTF-16 that `head` would be, if it starts with ASCII.
-pub fn guess_utf16(head: &[u8]) -> Option<&'static Encoding> {
+pub fn guess_utf16(head: &[u8]) -> Option<Charset> {
     match head {
         [1..0x80, 0, 1..0x80, 0, ..] => Some(UTF_16LE),
         [0, 1..0x80, 0, 1..0x80, ..] => Some(UTF_16BE),
@@ -34,34 +70,27 @@ pub fn guess_utf16(head: &[u8]) -> Option<&'static Encoding> {
 
 /// Drops a byte-order mark, and decodes as it says or else as `stated`. Otherwise bytes stay as
 /// they are. Also returns the encoding, if the file itself showed it.
-pub fn to_utf8(
-    source: Source,
-    stated: Option<&'static Encoding>,
+pub fn to_utf8<'a>(
+    mut input: Stream<'a>,
+    stated: Option<&Encoding>,
     unmarked: Unmarked,
-) -> io::Result<(Source, Option<&'static Encoding>)> {
-    let (head, mut source) = stream::peek(source, 4)?;
+) -> io::Result<(Stream<'a>, Option<Charset>)> {
+    let head = input.peek(4)?;
     if head == [0xff, 0xfe, 0, 0] || head == [0, 0, 0xfe, 0xff] {
-        return Err(io::Error::other(
-            "UTF-32 cannot be read; convert it with `iconv -f UTF-32 -t UTF-8`",
-        ));
+        let remedy = "convert it with `iconv -f UTF-32 -t UTF-8`";
+        return Err(Fault::Container { what: "UTF-32", remedy }.into_io(None));
     }
-    let mut found = guess_utf16(&head).filter(|_| unmarked == Unmarked::Guess && stated.is_none());
-    if let Some((encoding, mark)) = Encoding::for_bom(&head) {
-        source.read_exact(&mut [0; 3][..mark])?;
-        found = Some(encoding);
+    let mut found = guess_utf16(head).filter(|_| unmarked == Unmarked::Guess && stated.is_none());
+    if let Some((charset, mark)) = encoding_rs::Encoding::for_bom(head) {
+        input.consume(mark);
+        found = Some(charset);
     }
-    if let Some(encoding) = found.or(stated).filter(|_| found != Some(UTF_8)) {
-        let decoder = encoding.new_decoder_without_bom_handling();
-        let input = BufReader::new(source);
-        source = Box::new(Decoding {
-            input,
-            decoder,
-            output: Cursor::default(),
-            line: 1,
-            state: State::Open,
-        });
+    let stated = stated.map(|encoding| encoding.charset);
+    if let Some(charset) = found.or(stated).filter(|_| found != Some(UTF_8)) {
+        let (decoder, output) = (charset.new_decoder_without_bom_handling(), Cursor::default());
+        input = Stream::new(Decoding { input, decoder, output, line: 1, state: State::Open });
     }
-    Ok((source, found))
+    Ok((input, found))
 }
 
 #[derive(PartialEq)]
@@ -71,31 +100,28 @@ enum State {
     Malformed,
 }
 
-struct Decoding {
-    input: BufReader<Source>,
+struct Decoding<'a> {
+    input: Stream<'a>,
     decoder: Decoder,
     output: Cursor<Vec<u8>>,
-    line: usize,
+    line: u64,
     state: State,
 }
 
-impl Read for Decoding {
+impl Read for Decoding<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.output.fill_buf()?.is_empty() && self.state != State::Ended {
             if self.state == State::Malformed {
-                let cause = format!(
-                    "not valid {}; name the right --encoding",
-                    self.decoder.encoding().name()
-                );
-                return Err(io::Error::other(AtLine { line: self.line, cause }));
+                let encoding = self.decoder.encoding().name();
+                return Err(Fault::Undecodable { encoding }.into_io(Some(self.line)));
             }
-            let (input, mut output) = (self.input.fill_buf()?, vec![0; 1 << 15]);
-            let last = input.is_empty();
+            let input = self.input.fill_buf()?;
+            let (last, mut output) = (input.is_empty(), vec![0; 2 * input.len() + 16]);
             let (result, read, written) =
                 self.decoder.decode_to_utf8_without_replacement(input, &mut output, last);
             self.input.consume(read);
             output.truncate(written);
-            self.line += memchr::memchr_iter(b'\n', &output).count();
+            self.line += memchr::memchr_iter(b'\n', &output).count() as u64;
             self.output = Cursor::new(output);
             self.state = match result {
                 DecoderResult::Malformed(..) => State::Malformed,

@@ -1,88 +1,154 @@
 //! Tells formats apart.
 
 use std::fmt;
+use std::str::FromStr;
 
-use clap::ValueEnum;
-use serde::{Deserialize, Serialize};
+use super::error::UnknownChoice;
+use super::stream::HEAD_BYTES;
 
-/// How much of a file is looked at to tell what it is.
-pub const HEAD_BYTES: usize = 1 << 16;
-
-#[derive(
-    Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize,
-)]
-#[serde(rename_all = "lowercase")]
+/// How a file is cut into records. Displays and parses as its name in lower case.
+///
+/// ```
+/// use crossdoc::input::Format;
+///
+/// assert_eq!("fasta".parse(), Ok(Format::Fasta));
+/// assert!(Format::Fasta.is_sequence() && !Format::Jsonl.is_sequence());
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Format {
-    /// By extension, then by content
+    /// By extension, then by content.
     #[default]
     Auto,
-    /// A document a file, every byte as it is
+    /// One record, every byte as it is.
     Raw,
-    /// A document a file, decompressed and decoded
+    /// One record, decompressed and decoded.
     Text,
-    /// A document a line
+    /// A record a line.
     Lines,
-    /// A document a record
+    /// A record a `>` header.
     Fasta,
-    /// A document a read
+    /// A record a read.
     Fastq,
-    /// A document a JSON object
+    /// A record a JSON object, one to a line.
     Jsonl,
+    /// A record a row, under column titles. Commas, semicolons or tabs separate the cells.
+    Csv,
 }
 
+const NAMES: [(Format, &str); 8] = [
+    (Format::Auto, "auto"),
+    (Format::Raw, "raw"),
+    (Format::Text, "text"),
+    (Format::Lines, "lines"),
+    (Format::Fasta, "fasta"),
+    (Format::Fastq, "fastq"),
+    (Format::Jsonl, "jsonl"),
+    (Format::Csv, "csv"),
+];
+
 impl Format {
+    /// Whether it is FASTA or FASTQ.
     pub fn is_sequence(self) -> bool {
         matches!(self, Self::Fasta | Self::Fastq)
     }
 
     /// Whether files of this format start with ASCII and hold no NUL.
-    pub fn is_structured(self) -> bool {
-        self.is_sequence() || self == Self::Jsonl
+    pub(super) fn is_structured(self) -> bool {
+        self.is_sequence() || matches!(self, Self::Jsonl | Self::Csv)
     }
 
-    pub fn or_extension_of(self, name: &str) -> Self {
+    /// Its name in a sentence.
+    pub(super) fn title(self) -> String {
+        if self == Self::Jsonl { "JSON Lines".into() } else { self.to_string().to_uppercase() }
+    }
+
+    /// What the extension of a file says, under any suffixes of compression.
+    pub(super) fn of_name(name: &str) -> Option<Self> {
         let name = name.to_ascii_lowercase();
         let compressed =
             |word: &&str| ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd"].contains(word);
-        let mut extensions =
-            name.split_once('.').map_or("", |(_, rest)| rest).rsplit('.').skip_while(compressed);
-        match (self, extensions.next().unwrap_or_default()) {
-            (
-                Self::Auto,
-                "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa",
-            ) => Self::Fasta,
-            (Self::Auto, "fq" | "fastq") => Self::Fastq,
-            (Self::Auto, "jsonl" | "ndjson") => Self::Jsonl,
-            _ => self,
+        match name.split_once('.')?.1.rsplit('.').find(|word| !compressed(word))? {
+            "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
+                Some(Self::Fasta)
+            }
+            "fq" | "fastq" => Some(Self::Fastq),
+            "jsonl" | "ndjson" => Some(Self::Jsonl),
+            "csv" | "tsv" => Some(Self::Csv),
+            _ => None,
         }
     }
 
-    pub fn or_content(self, head: &[u8]) -> Self {
-        let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
-        let lines = lines.filter(|line| !line.is_empty());
-        match self {
-            Self::Auto if is_fasta(lines.clone()) => Self::Fasta,
-            Self::Auto if is_fastq(lines) => Self::Fastq,
-            Self::Auto => Self::Text,
-            _ => self,
+    /// What a file that starts with `head` surely is.
+    pub(super) fn of_content(head: &[u8]) -> Self {
+        match Self::resembled_by(head) {
+            Some(Self::Fasta) if is_fasta(content(head)) => Self::Fasta,
+            Some(Self::Fastq) if is_fastq(content(head), head.len() == HEAD_BYTES) => Self::Fastq,
+            _ => Self::Text,
+        }
+    }
+
+    /// What a file that starts with `head` may be, going by its first lines alone.
+    pub(super) fn resembled_by(head: &[u8]) -> Option<Self> {
+        let mut lines = content(head);
+        match (lines.next()?, lines.next()) {
+            ([b'>', ..], _) => Some(Self::Fasta),
+            ([b'@', ..], _) => Some(Self::Fastq),
+            ([b'{', b'"', ..], Some([b'{', b'"', ..])) => Some(Self::Jsonl),
+            _ => None,
         }
     }
 }
 
-fn is_fasta<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
-    let mut lines = lines.filter(|line| line[0] != b';').peekable();
-    let Some([b'>', header @ ..]) = lines.peek() else { return false };
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(NAMES.iter().find(|(format, _)| format == self).ok_or(fmt::Error)?.1)
+    }
+}
+
+impl FromStr for Format {
+    type Err = UnknownChoice;
+
+    fn from_str(word: &str) -> Result<Self, UnknownChoice> {
+        let known = NAMES.iter().find(|&&(_, name)| name == word);
+        known.map(|&(format, _)| format).ok_or_else(|| UnknownChoice {
+            what: "format",
+            word: word.into(),
+            choices: "auto, raw, text, lines, fasta, fastq, jsonl or csv",
+        })
+    }
+}
+
+/// The lines of `head` that are not blank, from the first that is no comment.
+fn content(head: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
+    lines.filter(|line| !line.is_empty()).skip_while(|line| b"#;".contains(&line[0]))
+}
+
+fn is_fasta<'a>(mut lines: impl Iterator<Item = &'a [u8]> + Clone) -> bool {
     // Mail puts a space after the '>' of a quotation.
-    let may_be_prose = header.starts_with(b" ");
-    are_residues(lines.filter(|line| line[0] != b'>'), may_be_prose)
+    let may_be_prose = lines.next().is_some_and(|header| header.starts_with(b"> "));
+    are_residues(lines.filter(|line| !b">;#".contains(&line[0])), may_be_prose)
 }
 
-fn is_fastq<'a>(mut lines: impl Iterator<Item = &'a [u8]>) -> bool {
-    matches!(
-        [(); 4].map(|()| lines.next()),
-        [Some([b'@', ..]), Some(bases), Some([b'+', ..]), Some(qualities)]
-            if bases.len() == qualities.len() && are_residues([bases].into_iter(), false)
-    )
+/// Whether the first read that has bases is whole. `is_cut` says that the file goes on after
+/// `lines`, as a long read may.
+fn is_fastq<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone, is_cut: bool) -> bool {
+    let mut lines = lines.peekable();
+    while lines.next_if(|line| line[0] == b'@').is_some() {
+        let bases = lines.clone().take_while(|line| line[0] != b'+');
+        let len: usize = bases.clone().map(<[u8]>::len).sum();
+        lines.nth(bases.clone().count());
+        if len > 0 {
+            let mut qualities = 0;
+            let reached = lines.any(|line| {
+                qualities += line.len();
+                qualities >= len
+            });
+            return (if reached { qualities == len } else { is_cut }) && are_residues(bases, false);
+        }
+    }
+    false
 }
 
 /// Words are letters too, so letters alone will not do: they must be nucleotides, or have no spaces
@@ -96,10 +162,4 @@ fn are_residues<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone, may_be_prose:
         && (only(|byte| b"ACGTUN \t".contains(&byte.to_ascii_uppercase()))
             || only(u8::is_ascii_uppercase) && !may_be_prose
             || only(u8::is_ascii_alphabetic) && lines.clone().any(|line| line.len() >= 30))
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.to_possible_value().ok_or(fmt::Error)?.get_name())
-    }
 }

@@ -1,124 +1,153 @@
-//! What is worth saying about files that were read without error.
+//! What is worth saying about inputs that do not stop the reading.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::fmt;
 
-use encoding_rs::{Encoding, UTF_8};
+use super::error::{Error, Place};
+use super::format::Format;
 
-use super::decode;
-
-/// Finds the first line that is not UTF-8, in text that comes in chunks.
-#[derive(Default)]
-pub struct Utf8Check {
-    lines: usize,
-    /// The start of a character that the last chunk cut.
-    partial: Vec<u8>,
-    failed: bool,
+/// What a [`Reader`](super::Reader) reports as it goes.
+///
+/// ```
+/// use crossdoc::input::{Event, NoticeKind, Options, Reader};
+///
+/// let mut kinds = Vec::new();
+/// let listen = |event| if let Event::Notice(notice) = event { kinds.push(notice.kind) };
+/// let fasta = ">\nACGT\n".as_bytes();
+/// Reader::new(&Options::default()).on_event(listen).read_from("x.fa", fasta, &mut vec![])?;
+/// assert_eq!(kinds, [NoticeKind::Nameless]);
+/// # Ok::<(), crossdoc::input::Error>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// More of the inputs has been read. Bytes are counted before decompression.
+    #[non_exhaustive]
+    Progress {
+        /// The bytes read so far.
+        read: u64,
+        /// The size of all the files. Streams count as 0, so `read` can pass it.
+        total: u64,
+    },
+    /// Something was changed, left out or taken on trust. Notices come when the reading ends.
+    Notice(Notice),
+    /// A bad line was passed over, as [`Options::skip_invalid`](super::Options::skip_invalid) asks.
+    Skipped(Error),
 }
 
-impl Utf8Check {
-    pub fn feed(&mut self, chunk: &[u8]) {
-        if self.failed {
-            return;
-        }
-        let text: Cow<[u8]> = if self.partial.is_empty() {
-            chunk.into()
-        } else {
-            [&self.partial, chunk].concat().into()
-        };
-        let error = str::from_utf8(&text).err();
-        let (valid, rest) = text.split_at(error.map_or(text.len(), |error| error.valid_up_to()));
-        self.lines += memchr::memchr_iter(b'\n', valid).count();
-        self.failed = error.is_some_and(|error| error.error_len().is_some());
-        self.partial = rest[..rest.len().min(3)].to_vec();
-    }
+/// One kind of surprise, with the first place that has it: a folder of a thousand such files draws
+/// one notice. Displays as a sentence. See [`Event`] for an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notice {
+    /// What was met.
+    pub kind: NoticeKind,
+    /// The first file that has it.
+    pub file: String,
+    /// Its first line there, if it lies in one.
+    pub line: Option<u64>,
+    /// How many other files or records have it.
+    pub more: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Marked,
-    Converted,
+/// What a [`Notice`] is about. See [`Event`] for an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// A pipe, a socket or a device lies in a folder.
+    #[error("not an ordinary file, and left out")]
+    SpecialFile,
+    /// Another tool's index of a sequence file, such as a `.fai`, lies in a folder.
+    #[error("another tool's index of a sequence file, and left out")]
+    SideFile,
+    /// A path is not UTF-8.
+    #[error("the file's name is not UTF-8, so its other bytes are written %XX")]
+    NameNotUtf8,
+    /// bgzip data lacks its empty last block, as when a download stops between two blocks.
+    #[error("the bgzip end marker is missing, so the file may be truncated")]
+    NoEndMarker,
+    /// A binary format is read as text.
+    #[error("{what}, kept as bytes; {remedy}")]
+    #[non_exhaustive]
+    Container {
+        /// Such as `"a Parquet table"`.
+        what: &'static str,
+        /// How to get at its text.
+        remedy: &'static str,
+    },
+    /// A file starts as this format does, but is read as text.
+    #[error("starts like {}, but is read as one document of text", .0.title())]
+    Resembles(Format),
+    /// A file starts with the byte-order mark of UTF-8.
+    #[error("dropped a byte-order mark, so offsets start after it")]
+    ByteOrderMark,
+    /// A file is UTF-16.
+    #[error("converted from UTF-16, so offsets are those of UTF-8")]
+    FromUtf16,
+    /// A text file with no byte-order mark may be UTF-16.
+    #[error("looks like UTF-16, but is kept as bytes")]
     UnmarkedUtf16,
+    /// The encoding that was stated is probably wrong for this file.
+    #[error("looks like UTF-8, but is converted from the encoding that was named")]
     AlreadyUtf8,
-    Json,
-    Archive,
+    /// Text is in an encoding that nobody named.
+    #[error("not UTF-8, and kept as bytes")]
     NotUtf8,
+    /// A JSON string escapes half of a surrogate pair.
+    #[error("a lone surrogate is no character, and becomes U+FFFD")]
+    LoneSurrogate,
+    /// Rows stand above the column titles of a CSV file.
+    #[error("this row is taken for the column titles, and what is above it is left out")]
+    Caption,
+    /// A sequence header is blank.
+    #[error("the header has no name, so the record is named FILE#LINE")]
+    Nameless,
+    /// A file has no records.
+    #[error("holds no documents")]
     Empty,
-    Crlf,
-    Lf,
+    /// This text has CRLF, and some has LF alone, so equal passages may not match.
+    #[error("some lines end in CRLF, and others among the inputs in LF")]
+    MixedLineEnds,
+    /// Several files have a record of one name.
+    #[error("the name is found in several files, and written FILE#name in each")]
+    SharedName,
+    /// A file has several records of one name.
+    #[error("a duplicate is renamed NAME#2 and so on")]
+    Renamed,
 }
 
-/// For each kind of surprise, the first place with it and how many files have it. A folder of a
-/// thousand such files gets one notice.
-#[derive(Default)]
-pub struct Observations(BTreeMap<Kind, (String, u64)>);
-
-impl Observations {
-    /// Looks at the start of a file before and after decoding. `found` is the encoding that the file
-    /// itself showed, and `guessed` says that its format had to be told from its content.
-    pub fn start(
-        &mut self,
-        name: &str,
-        [raw, head]: [&[u8]; 2],
-        found: Option<&'static Encoding>,
-        guessed: bool,
-    ) {
-        let mut raw_utf8 = Utf8Check::default();
-        raw_utf8.feed(raw);
-        let was_utf8 = !raw_utf8.failed && raw.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        self.note_if(found.is_none() && was_utf8 && raw != head, Kind::AlreadyUtf8, name);
-        let objects = head.split(|&byte| byte == b'\n').take_while(|line| line.starts_with(b"{\""));
-        self.note_if(guessed && objects.count() > 1, Kind::Json, name);
-        let is_tar = head.get(257..262) == Some(b"ustar");
-        self.note_if(found == Some(UTF_8), Kind::Marked, name);
-        self.note_if(found.is_some_and(|found| found != UTF_8), Kind::Converted, name);
-        self.note_if(decode::guess_utf16(head).is_some(), Kind::UnmarkedUtf16, name);
-        self.note_if(is_tar || head.starts_with(b"PK\x03\x04"), Kind::Archive, name);
+impl Notice {
+    pub(super) fn new(kind: NoticeKind, file: &str, line: Option<u64>) -> Self {
+        Self { kind, file: file.into(), line, more: 0 }
     }
+}
 
-    pub fn empty(&mut self, name: &str) {
-        self.note_if(true, Kind::Empty, name);
-    }
-
-    pub fn notices(&self) -> Vec<String> {
-        let places = |kind| match self.0.get(&kind)? {
-            (first, 1) => Some(first.clone()),
-            (first, files) => Some(format!("{first} and {} more", files - 1)),
-        };
-        let notice = |kind| {
-            let what = match kind {
-                Kind::Marked => "dropped a byte-order mark, so offsets start after it",
-                Kind::Converted => "converted from UTF-16, so offsets are those of UTF-8",
-                Kind::UnmarkedUtf16 => {
-                    "looks like UTF-16 but is kept as bytes; --encoding utf-16le or utf-16be converts it"
-                }
-                Kind::AlreadyUtf8 => "looks like UTF-8, but is converted as --encoding says",
-                Kind::Json => "looks like JSON Lines, but is one document; see --format jsonl",
-                Kind::Archive => "an archive, kept as bytes; unpack it to index its files",
-                Kind::NotUtf8 => "not UTF-8, and kept as bytes; --encoding converts it",
-                Kind::Empty => "holds no documents",
-                Kind::Crlf => &format!(
-                    "some lines end in CRLF, and some of {} in LF; --normalize-newlines makes them match",
-                    places(Kind::Lf)?
-                ),
-                Kind::Lf => return None,
-            };
-            Some(format!("{}: {what}", places(kind)?))
-        };
-        self.0.keys().copied().filter_map(notice).collect()
-    }
-
-    pub fn note_utf8(&mut self, name: &str, check: &Utf8Check) {
-        self.note_if(
-            !check.partial.is_empty(),
-            Kind::NotUtf8,
-            &format!("{name}:{}", check.lines + 1),
-        );
-    }
-
-    pub fn note_if(&mut self, holds: bool, kind: Kind, place: &str) {
-        if holds {
-            self.0.entry(kind).or_insert_with(|| (place.into(), 0)).1 += 1;
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = Place(&self.file, self.line);
+        match self.more {
+            0 => write!(f, "{place}: {}", self.kind),
+            more => write!(f, "{place} and {more} more: {}", self.kind),
         }
+    }
+}
+
+/// Gathers one notice of each kind.
+#[derive(Debug, Default)]
+pub(super) struct Tally {
+    notices: BTreeMap<NoticeKind, Notice>,
+    /// Whether any text has an LF with no CR. Until then, CRLF is no surprise.
+    pub has_line_feeds: bool,
+}
+
+impl Tally {
+    pub fn note(&mut self, kind: NoticeKind, file: &str, line: Option<u64>) {
+        let known = self.notices.entry(kind).and_modify(|notice| notice.more += 1);
+        known.or_insert_with(|| Notice::new(kind, file, line));
+    }
+
+    pub fn notices(&self) -> impl Iterator<Item = Notice> {
+        let matters = |kind| kind != NoticeKind::MixedLineEnds || self.has_line_feeds;
+        self.notices.values().filter(move |notice| matters(notice.kind)).cloned()
     }
 }

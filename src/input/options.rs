@@ -1,68 +1,103 @@
-//! How inputs are read. The index keeps these, so that `add` reads as `build` did.
+//! How inputs are read. An index keeps these, so that later inputs are read as the first were.
 
-use anyhow::{Context, Result};
-use crossdoc::Index;
-use encoding_rs::Encoding;
-use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
 
-use super::decode;
+use serde_json::{Map, Value, json};
+
+use super::decode::Encoding;
+use super::error::UnknownChoice;
 use super::format::Format;
+use crate::Index;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// What a document is in a FASTA or FASTQ file. Displays and parses as its name in lower case.
+///
+/// ```
+/// assert_eq!("file".parse(), Ok(crossdoc::input::Grouping::File));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Grouping {
+    /// Each record.
+    #[default]
     Record,
+    /// The whole file, as an assembly of many contigs is one genome.
     File,
 }
 
-#[derive(Default, clap::Args, Serialize, Deserialize)]
-#[command(next_help_heading = "Reading")]
-#[serde(default)]
-pub struct ReadOptions {
-    /// What the inputs are [default: auto]
-    #[arg(long, value_enum)]
+/// How inputs are read. Whatever is left unset has its default.
+///
+/// ```
+/// use crossdoc::input::{Format, Options, Reader};
+///
+/// let (mut options, mut documents) = (Options::default(), vec![]);
+/// options.format = Some(Format::Csv);
+/// options.name_field = Some("id".into());
+/// Reader::new(&options).read_from("table", "id;text\nx;abra\n".as_bytes(), &mut documents)?;
+/// assert_eq!(documents, [("x".into(), b"abra".into())]);
+/// # Ok::<(), crossdoc::input::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// What the inputs are; [`Format::Auto`] by default.
     pub format: Option<Format>,
-
-    /// What a document is in a FASTA or FASTQ file [default: record]
-    #[arg(long, value_enum)]
+    /// What a document is in a sequence file; [`Grouping::Record`] by default.
     pub by: Option<Grouping>,
-
-    /// The encoding of files with no byte-order mark, such as windows-1252, shift_jis or utf-16le
-    #[arg(long, value_name = "NAME", value_parser = |name: &str| decode::named(name).map(|_| name.to_owned()))]
-    encoding: Option<String>,
-
-    /// Turn CRLF and CR into LF, in text and in literal patterns
-    #[arg(long)]
+    /// The encoding of files with no byte-order mark. By default their bytes stay as they are.
+    pub encoding: Option<Encoding>,
+    /// Turns CRLF and CR into LF.
     pub normalize_newlines: bool,
-
-    /// The JSON field with a document's text; a.b looks inside a [default: text]
-    #[arg(long, value_name = "FIELD")]
+    /// The JSON field or CSV column with a record's text; `text` by default. In JSON, `a.b` looks
+    /// inside the object `a`, and `a.0` or `a[0]` inside the array `a`.
     pub text_field: Option<String>,
-
-    /// The JSON field with a document's name [default: name it FILE#LINE]
-    #[arg(long, value_name = "FIELD")]
+    /// The field or column with a record's name. By default it is named `FILE#LINE`.
     pub name_field: Option<String>,
-
-    /// Call the later uses of a name in one file NAME#2, NAME#3 and so on
-    #[arg(long)]
+    /// Has a [`Collector`](super::Collector) call the later uses of a name in one file `NAME#2`,
+    /// `NAME#3` and so on, instead of refusing them.
     pub rename_duplicates: bool,
-
-    /// Warn of a bad line of JSON, and go on
-    #[arg(long)]
+    /// Reports a bad or overlong line of JSON or row of CSV, and goes on.
     pub skip_invalid: bool,
 }
 
-impl ReadOptions {
-    /// Another program's index has other metadata, and gets the defaults.
+impl Options {
+    /// The options that a [`Collector`](super::Collector) stored in `index`, or else the defaults.
+    ///
+    /// ```
+    /// use crossdoc::input::{Collector, Options};
+    ///
+    /// let mut options = Options::default();
+    /// options.text_field = Some("body".into());
+    /// let index = Collector::new(crossdoc::Builder::new(), &options).finish().build()?;
+    /// assert_eq!(Options::of(&index), options);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
     pub fn of(index: &Index) -> Self {
-        serde_json::from_slice(index.metadata()).unwrap_or_default()
-    }
-
-    pub fn to_metadata(&self) -> Result<Vec<u8>> {
-        serde_json::to_vec(self).context("cannot store the options")
+        let stored: Value = serde_json::from_slice(index.metadata()).unwrap_or_default();
+        fn parsed<T: FromStr>(value: &Value) -> Option<T> {
+            value.as_str()?.parse().ok()
+        }
+        Self {
+            format: parsed(&stored["format"]),
+            by: parsed(&stored["by"]),
+            encoding: parsed(&stored["encoding"]),
+            normalize_newlines: stored["normalize_newlines"] == true,
+            text_field: parsed(&stored["text_field"]),
+            name_field: parsed(&stored["name_field"]),
+            rename_duplicates: stored["rename_duplicates"] == true,
+            skip_invalid: stored["skip_invalid"] == true,
+        }
     }
 
     /// Takes from `stored` whatever is not set here.
+    ///
+    /// ```
+    /// let mut stored = crossdoc::input::Options::default();
+    /// stored.skip_invalid = true;
+    /// assert!(crossdoc::input::Options::default().or(stored).skip_invalid);
+    /// ```
+    #[must_use]
     pub fn or(self, stored: Self) -> Self {
         Self {
             format: self.format.or(stored.format),
@@ -76,7 +111,81 @@ impl ReadOptions {
         }
     }
 
-    pub(super) fn encoding(&self) -> Result<Option<&'static Encoding>> {
-        self.encoding.as_deref().map(decode::named).transpose()
+    /// Treats a literal pattern as documents were treated on their way into `index` with these
+    /// options: its line ends and its letter case.
+    ///
+    /// ```
+    /// let index = crossdoc::Builder::new().uppercase(true).build()?;
+    /// assert_eq!(crossdoc::input::Options::of(&index).fold(&index, b"acgt"), b"ACGT");
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn fold(&self, index: &Index, pattern: &[u8]) -> Vec<u8> {
+        let mut folded = if self.normalize_newlines {
+            normalize_newlines(pattern).into()
+        } else {
+            pattern.to_vec()
+        };
+        if index.is_uppercase() {
+            folded.make_ascii_uppercase();
+        }
+        folded
+    }
+
+    pub(super) fn text_field(&self) -> &str {
+        self.text_field.as_deref().unwrap_or("text")
+    }
+
+    /// The metadata that [`of`](Self::of) reads.
+    pub(super) fn to_json(&self) -> Map<String, Value> {
+        let entries = [
+            ("format", json!(self.format.map(|format| format.to_string()))),
+            ("by", json!(self.by.map(|by| by.to_string()))),
+            ("encoding", json!(self.encoding.as_ref().map(Encoding::to_string))),
+            ("normalize_newlines", json!(self.normalize_newlines)),
+            ("text_field", json!(self.text_field)),
+            ("name_field", json!(self.name_field)),
+            ("rename_duplicates", json!(self.rename_duplicates)),
+            ("skip_invalid", json!(self.skip_invalid)),
+        ];
+        entries.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    }
+
+    /// The metadata of `index`, unless it is another program's own.
+    pub(super) fn json_of(index: &Index) -> Option<Map<String, Value>> {
+        let stored: Map<String, Value> = serde_json::from_slice(index.metadata()).ok()?;
+        stored.contains_key("rename_duplicates").then_some(stored)
+    }
+}
+
+/// Turns CRLF and CR into LF.
+pub(super) fn normalize_newlines(text: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memchr(b'\r', text).is_none() {
+        return text.into();
+    }
+    let stretches = text.split(|&byte| byte == b'\r').enumerate();
+    let lines =
+        stretches.map(|(at, rest)| rest.strip_prefix(b"\n").filter(|_| at > 0).unwrap_or(rest));
+    lines.collect::<Vec<_>>().join(&b'\n').into()
+}
+
+impl fmt::Display for Grouping {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Record => "record",
+            Self::File => "file",
+        })
+    }
+}
+
+impl FromStr for Grouping {
+    type Err = UnknownChoice;
+
+    fn from_str(word: &str) -> Result<Self, UnknownChoice> {
+        let known = [Self::Record, Self::File].into_iter().find(|by| by.to_string() == word);
+        known.ok_or(UnknownChoice {
+            what: "grouping",
+            word: word.into(),
+            choices: "record or file",
+        })
     }
 }

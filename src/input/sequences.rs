@@ -1,19 +1,9 @@
-//! FASTA and FASTQ.
+//! FASTA and FASTQ. Only the first word of a header is held; all else streams.
 
-use anyhow::{Result, bail, ensure};
-
+use super::error::{Error, Fault};
+use super::feed::{Feed, MAX_NAME_BYTES, name_from};
 use super::lines::{BYTE_ORDER_MARK, Lines};
-
-/// Far above the longest merged headers of protein databases.
-const MAX_HEADER_BYTES: usize = 1 << 26;
-const AS_TEXT: &str = "--format text reads the file as it is";
-
-/// Where records go.
-pub trait Records {
-    /// `line` is that of its header.
-    fn start_record(&mut self, name: &str, line: u64) -> Result<()>;
-    fn append(&mut self, residues: &[u8]) -> Result<()>;
-}
+use super::notices::NoticeKind;
 
 /// DOS editors end a file with Ctrl-Z.
 fn is_blank(byte: u8) -> bool {
@@ -25,26 +15,29 @@ fn is_blank(byte: u8) -> bool {
 enum Line {
     Blank,
     Residues,
-    /// Starts with this marker; the rest is kept.
+    /// Starts with this mark of a header, a comment or a FASTQ separator.
     Marked(u8),
 }
 
-/// Sorts lines into residues, which it passes straight on, and marked lines, which it keeps.
-struct Reader<'a> {
-    lines: &'a mut Lines,
-    markers: &'static [u8],
-    kept: Vec<u8>,
+/// Sorts lines into residues, which it passes straight on, and marked lines.
+struct Scanner<'a> {
+    lines: Lines<'a>,
+    /// The first word after the mark of the last line, cut a byte past the longest name.
+    word: Vec<u8>,
 }
 
-impl Reader<'_> {
-    fn next(&mut self, mut residues: impl FnMut(&[u8]) -> Result<()>) -> Result<Option<Line>> {
-        let (mut line, mut mark) = (Line::Blank, BYTE_ORDER_MARK);
-        self.kept.clear();
+impl Scanner<'_> {
+    fn next(
+        &mut self,
+        mut residues: impl FnMut(&[u8]) -> Result<(), Fault>,
+    ) -> Result<Option<Line>, Error> {
+        let (mut line, mut mark, mut has_word) = (Line::Blank, BYTE_ORDER_MARK, false);
+        self.word.clear();
         let more = self.lines.next_in_parts(|mut part| {
             while let (Line::Blank, Some((&first, rest))) = (line, part.split_first()) {
                 if mark.first() == Some(&first) {
                     mark = &mark[1..];
-                } else if self.markers.contains(&first) {
+                } else if b">@+;#".contains(&first) {
                     line = Line::Marked(first);
                 } else if !is_blank(first) {
                     line = Line::Residues;
@@ -52,117 +45,138 @@ impl Reader<'_> {
                 }
                 part = rest;
             }
+            let words = part.split(|&byte| is_blank(byte));
             if line == Line::Residues {
-                return part.split(|&byte| is_blank(byte)).try_for_each(|word| {
-                    check_residues(word)?;
-                    residues(word)
-                });
+                return words.filter(|word| !word.is_empty()).try_for_each(&mut residues);
             }
-            self.kept.extend_from_slice(part);
-            ensure!(
-                self.kept.len() <= MAX_HEADER_BYTES,
-                "the header passes the limit of {MAX_HEADER_BYTES} bytes"
-            );
+            let mut words = words.peekable();
+            while !has_word && let Some(word) = words.next() {
+                self.word.extend(word.iter().take(MAX_NAME_BYTES + 1 - self.word.len()));
+                has_word = !self.word.is_empty() && words.peek().is_some();
+            }
             Ok(())
         })?;
         if ![0, BYTE_ORDER_MARK.len()].contains(&mark.len()) {
-            return Err(self
-                .lines
-                .error(format_args!("the line does not start with a residue; {AS_TEXT}")));
+            return Err(self.lines.error(Fault::NotResidue { byte: BYTE_ORDER_MARK[0] }));
         }
         Ok(more.then_some(line))
     }
 
     /// Starts the record whose header was just read.
-    fn start_record(&self, records: &mut impl Records) -> Result<()> {
-        let started = match self
-            .kept
-            .split(|&byte| is_blank(byte))
-            .find(|word| !word.is_empty())
-            .map(str::from_utf8)
-        {
-            Some(Ok(name)) => records.start_record(name, self.lines.number()),
-            Some(Err(_)) => {
-                Err(anyhow::anyhow!("the name is not UTF-8; name the file's --encoding"))
-            }
-            None => Err(anyhow::anyhow!("the header has no name")),
-        };
-        started.map_err(|cause| self.lines.error(cause))
+    fn start_record(&self, feed: &mut Feed<'_>) -> Result<(), Error> {
+        let line = Some(self.lines.number());
+        if self.word.is_empty() {
+            feed.note(NoticeKind::Nameless, line);
+        }
+        name_from(&self.word)
+            .and_then(|name| feed.start(Some(name).filter(|name| !name.is_empty()), line))
+            .map_err(|fault| self.lines.error(fault))
+    }
+
+    fn end_record(&self, feed: &mut Feed<'_>) -> Result<(), Error> {
+        if feed.records == 0 { Ok(()) } else { feed.end().map_err(|fault| self.lines.error(fault)) }
     }
 }
 
-fn check_residues(word: &[u8]) -> Result<()> {
+fn append_residues(word: &[u8], feed: &mut Feed<'_>) -> Result<(), Fault> {
     let is_residue =
         |byte: &u8| byte.is_ascii_alphabetic() | matches!(byte, b'*' | b'-' | b'.' | b'?' | b'~');
     // No early exit, so that the check runs on vectors.
     if word.iter().fold(true, |all, byte| all & is_residue(byte)) {
-        return Ok(());
+        return feed.append(word);
     }
-    match word.iter().find(|byte| !is_residue(byte)) {
-        Some(b'>') => {
-            bail!("a header starts inside a line; were files joined with no line end between them?")
-        }
-        Some(b'@') if word[0] == b'@' => bail!("'@' is not a residue; --format fastq reads FASTQ"),
-        other => bail!("'{}' is not a residue; {AS_TEXT}", other.unwrap_or(&0).escape_ascii()),
-    }
+    Err(match word.iter().find(|byte| !is_residue(byte)) {
+        Some(b'>') => Fault::malformed(
+            "a header starts inside a line; were files joined with no line end between them?",
+        ),
+        other => Fault::NotResidue { byte: other.copied().unwrap_or_default() },
+    })
 }
 
-pub fn read_fasta(lines: &mut Lines, records: &mut impl Records) -> Result<()> {
-    let mut reader = Reader { lines, markers: b">;", kept: Vec::new() };
-    let mut started = false;
-    while let Some(line) = reader.next(|residues| {
-        ensure!(started, "FASTA must start with a '>' header; {AS_TEXT}");
-        records.append(residues)
+pub fn read_fasta(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
+    let mut scanner = Scanner { lines, word: Vec::new() };
+    let no_header = |found| Fault::NoHeader { expected: b'>', found };
+    let mut in_record = false;
+    while let Some(line) = scanner.next(|word| match in_record {
+        true => append_residues(word, feed),
+        false => Err(no_header(word[0])),
     })? {
-        if line == Line::Marked(b'>') {
-            reader.start_record(records)?;
-            started = true;
+        match line {
+            Line::Marked(b'>') => {
+                scanner.end_record(feed)?;
+                scanner.start_record(feed)?;
+                in_record = true;
+            }
+            // A '#' comment stands before a header. Among residues it may be a header gone wrong.
+            Line::Marked(b'#') => in_record = false,
+            Line::Marked(mark @ (b'@' | b'+')) => return Err(scanner.lines.error(no_header(mark))),
+            _ => {}
         }
     }
-    Ok(())
+    scanner.end_record(feed)
 }
 
-/// Bases and qualities may each take several lines. A quality line can start with '@' or '+', so
-/// only their number says where a record ends.
-pub fn read_fastq(lines: &mut Lines, records: &mut impl Records) -> Result<()> {
-    const NO_HEADER: &str = "a FASTQ record must start with an '@' header";
-    let mut reader = Reader { lines, markers: b"@+;>", kept: Vec::new() };
-    while let Some(line) = reader.next(|_| bail!("{NO_HEADER}; {AS_TEXT}"))? {
+pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
+    let mut scanner = Scanner { lines, word: Vec::new() };
+    let no_header = |found| Fault::NoHeader { expected: b'@', found };
+    while let Some(line) = scanner.next(|word| Err(no_header(word[0])))? {
         match line {
-            Line::Marked(b'@') => reader.start_record(records)?,
-            Line::Marked(b'>') => {
-                return Err(reader.lines.error(format_args!("{NO_HEADER}; try --format fasta")));
-            }
-            Line::Marked(b'+') => return Err(reader.lines.error(NO_HEADER)),
+            Line::Marked(b'@') => scanner.start_record(feed)?,
+            // After a record, a '#' is more likely a quality too many.
+            Line::Marked(b'#') if feed.records == 0 => continue,
+            Line::Marked(mark) if mark != b';' => return Err(scanner.lines.error(no_header(mark))),
             _ => continue,
         }
         let (mut bases, mut base_lines) = (0, 0);
         loop {
-            let line = reader.next(|residues| {
-                bases += residues.len();
-                records.append(residues)
+            let line = scanner.next(|word| {
+                bases += word.len() as u64;
+                append_residues(word, feed)
             })?;
             match line {
                 Some(Line::Marked(b'+')) => break,
                 Some(Line::Residues) => base_lines += 1,
                 Some(Line::Blank | Line::Marked(b';')) => {}
-                _ => return Err(reader.lines.error("the record is truncated: it has no '+' line")),
+                _ => {
+                    let fault = Fault::malformed("the record is truncated: it has no '+' line");
+                    return Err(scanner.lines.error(fault));
+                }
             }
         }
-        let (mut qualities, mut more) = (0, true);
-        // Bases on one line have qualities on one line: more would be the next record.
-        while qualities < bases && more && (base_lines > 1 || qualities == 0) {
-            more = reader.lines.next_in_parts(|part| {
-                qualities += part.iter().filter(|&&byte| !is_blank(byte)).count();
-                Ok(())
-            })?;
-        }
-        if qualities != bases {
-            let cause = format_args!(
-                "the record is truncated or damaged: {bases} bases have {qualities} qualities"
-            );
-            return Err(reader.lines.error(cause));
-        }
+        skip_qualities(&mut scanner.lines, bases, base_lines > 1)?;
+        scanner.end_record(feed)?;
     }
     Ok(())
+}
+
+/// Reads as many qualities as there are `bases`. A line of them can start with '@' or '+', so only
+/// their number says where a record ends.
+///
+/// If some are missing, the next record could make up the number by chance. It gives itself away by
+/// an '@' line and then a '+' line among lines that no wrapping at one width would make.
+fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> Result<(), Error> {
+    let first_line = lines.number() + 1;
+    let (mut qualities, mut first_width, mut is_ragged) = (0, None, false);
+    let mut unseen_marks: &[u8] = b"@+";
+    while qualities < bases {
+        let (mut width, mut first) = (0, None);
+        let more = lines.next_in_parts(|part| {
+            first = first.or(part.first().copied());
+            width += part.iter().filter(|&&byte| !is_blank(byte)).count() as u64;
+            Ok(())
+        })?;
+        if !more {
+            break;
+        }
+        qualities += width;
+        let full = *first_width.get_or_insert(width);
+        is_ragged |= width > full || width < full && qualities < bases;
+        unseen_marks = unseen_marks.strip_prefix(first.as_slice()).unwrap_or(unseen_marks);
+    }
+    if qualities == bases && (bases_wrap || !is_ragged || !unseen_marks.is_empty()) {
+        return Ok(());
+    }
+    let detail =
+        format!("the record is truncated or damaged: its {bases} bases need as many qualities");
+    Err(Fault::malformed(detail).at(lines.name(), Some(first_line.min(lines.number()))))
 }

@@ -1,96 +1,121 @@
-//! Opens files, and decompresses them.
+//! Buffered bytes that can be looked at before they are read.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use anyhow::{Context, Result};
+use super::error::{Error, Fault};
 
-pub type Source = Box<dyn Read + Send>;
+/// The size of a buffer, and so how much of a file is looked at to tell what it is. A fuzzer's
+/// inputs are short, and would never cross the end of a large one.
+pub const HEAD_BYTES: usize = if cfg!(fuzzing) { 1 << 6 } else { 1 << 16 };
 
-/// A failure to read that knows its line.
-#[derive(Debug, thiserror::Error)]
-#[error("{cause}")]
-pub struct AtLine {
-    pub line: usize,
-    pub cause: String,
-}
+pub type Source<'a> = Box<dyn Read + Send + 'a>;
 
-/// Puts the file's name, and the line if it is known, before a failure to read it.
-pub fn failure(name: &str, cause: io::Error) -> anyhow::Error {
-    let at_line = cause.get_ref().and_then(|inner| inner.downcast_ref::<AtLine>());
-    let line = at_line.map(|at| format!(":{}", at.line)).unwrap_or_default();
-    anyhow::anyhow!("{name}{line}: {cause}")
+/// What the lowest layers of a stream have seen, for whoever reads the top one.
+#[derive(Default)]
+pub struct Trace {
+    /// Before decompression.
+    pub bytes_read: AtomicU64,
+    /// Whether bgzip data ended without its empty last block.
+    pub lacks_end_marker: AtomicBool,
 }
 
 /// `-` is standard input.
-pub fn open(path: &Path) -> Result<Source> {
+pub fn open(path: &Path, name: &str) -> Result<Source<'static>, Error> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
-    Ok(Box::new(File::open(path).with_context(|| path.display().to_string())?))
+    Ok(Box::new(File::open(path).map_err(|cause| Fault::Io(cause).at(name, None))?))
 }
 
-/// Up to `len` bytes from the start of `source`, and the source with those still to be read.
-pub fn peek(mut source: Source, len: usize) -> io::Result<(Vec<u8>, Source)> {
-    let mut head = Vec::new();
-    source.by_ref().take(len as u64).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))
+/// Unlike [`io::BufReader`], this can fill its buffer from a pipe that gives a little at a time.
+pub struct Stream<'a> {
+    source: Source<'a>,
+    buffer: Box<[u8]>,
+    unread: Range<usize>,
+    /// A terminal would wait for more if it were read again after its end.
+    ended: bool,
 }
 
-/// Undoes gzip, bzip2, xz or zstd, with any number of streams.
-pub fn decompress(mut source: Source) -> io::Result<Source> {
-    // A download is sometimes compressed twice. A file can be made to unpack to itself for ever.
-    for _ in 0..4 {
-        let (head, whole) = peek(source, 10)?;
-        let (codec, decoder): (_, Source) = match head[..] {
-            [0x1f, 0x8b, 8, ..] => ("gzip", Box::new(flate2::read::MultiGzDecoder::new(whole))),
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..]
-            | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => {
-                ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(whole)))
-            }
-            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-                ("xz", Box::new(liblzma::read::XzDecoder::new_multi_decoder(whole)))
-            }
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                let mut decoder = zstd::Decoder::new(whole)?;
-                // As large as `zstd --long` can write.
-                decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
-                ("zstd", Box::new(decoder))
-            }
-            _ => return Ok(whole),
-        };
-        source = Box::new(Explained { codec, decoder });
+impl<'a> Stream<'a> {
+    pub fn new(source: impl Read + Send + 'a) -> Self {
+        let buffer = vec![0; HEAD_BYTES].into();
+        Self { source: Box::new(source), buffer, unread: 0..0, ended: false }
     }
-    Err(io::Error::other("compressed too many times over"))
+
+    /// The lowest layer: it counts the bytes of `source` into `trace`.
+    pub fn traced(source: Source<'a>, trace: &Arc<Trace>) -> Self {
+        Self::new(Traced { source, trace: trace.clone() })
+    }
+
+    /// The next `len` bytes, or fewer at the end of the input or past [`HEAD_BYTES`].
+    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        let len = len.min(HEAD_BYTES);
+        if self.unread.len() < len {
+            self.refill(len)?;
+        }
+        Ok(&self.buffer[self.unread.clone()][..len.min(self.unread.len())])
+    }
+
+    /// What [`fill_buf`](BufRead::fill_buf) last returned, less what has been consumed.
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
+    fn refill(&mut self, len: usize) -> io::Result<()> {
+        self.buffer.copy_within(self.unread.clone(), 0);
+        self.unread = 0..self.unread.len();
+        while self.unread.end < len && !self.ended {
+            let read = self.source.read(&mut self.buffer[self.unread.end..])?;
+            self.unread.end += read;
+            self.ended = read == 0;
+        }
+        Ok(())
+    }
 }
 
-/// Says which decompressor failed.
-struct Explained {
-    codec: &'static str,
-    decoder: Source,
+impl BufRead for Stream<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.unread.is_empty() {
+            self.refill(1)?;
+        }
+        Ok(self.buffered())
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.unread.start += len;
+    }
 }
 
-impl Read for Explained {
+impl Read for Stream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.decoder.read(buffer).map_err(|cause| {
-            io::Error::new(
-                cause.kind(),
-                format!("the {} data is truncated or damaged ({cause})", self.codec),
-            )
-        })
+        let len = self.fill_buf()?.read(buffer)?;
+        self.consume(len);
+        Ok(len)
     }
 }
 
-pub fn for_each_chunk(
-    name: &str,
-    source: &mut Source,
-    mut take: impl FnMut(&[u8]) -> Result<()>,
-) -> Result<()> {
-    let mut chunk = Vec::new();
-    while source.take(1 << 16).read_to_end(&mut chunk).map_err(|cause| failure(name, cause))? > 0 {
-        take(&chunk)?;
-        chunk.clear();
+struct Traced<'a> {
+    source: Source<'a>,
+    trace: Arc<Trace>,
+}
+
+impl Read for Traced<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.source.read(buffer) {
+                Ok(len) => {
+                    self.trace.bytes_read.fetch_add(len as u64, Relaxed);
+                    return Ok(len);
+                }
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                // Wrapped, so that no decompressor above takes it for damage.
+                Err(cause) => return Err(Fault::Io(cause).into_io(None)),
+            }
+        }
     }
-    Ok(())
 }

@@ -1,87 +1,115 @@
 //! Plain text, whole or by line.
 
 use std::borrow::Cow;
+use std::io::BufRead;
 
-use anyhow::Result;
-
-use super::format::HEAD_BYTES;
+use super::error::{Error, Fault};
+use super::feed::Feed;
 use super::lines::{Ending, Lines};
-use super::notices::{Kind, Observations, Utf8Check};
-use super::sequences::Records;
-use super::stream::{self, Source};
-use super::{ReadOptions, Sink};
+use super::notices::NoticeKind;
+use super::stream::{HEAD_BYTES, Stream};
+
+/// Watches text that comes in chunks for what would keep equal passages from matching.
+#[derive(Default)]
+pub struct Checks {
+    /// The line ends before the first byte that is not UTF-8.
+    valid_lines: u64,
+    /// The start of a character that the last chunk cut, or of the bytes that are not UTF-8.
+    partial: Vec<u8>,
+    failed: bool,
+    after_return: bool,
+    has_crlf: bool,
+    has_lf: bool,
+}
+
+impl Checks {
+    fn check_utf8(&mut self, chunk: &[u8]) {
+        if self.failed {
+            return;
+        }
+        let text: Cow<[u8]> = if self.partial.is_empty() {
+            chunk.into()
+        } else {
+            [&self.partial, chunk].concat().into()
+        };
+        let error = str::from_utf8(&text).err();
+        let (valid, rest) = text.split_at(error.map_or(text.len(), |error| error.valid_up_to()));
+        self.valid_lines += memchr::memchr_iter(b'\n', valid).count() as u64;
+        self.failed = error.is_some_and(|error| error.error_len().is_some());
+        self.partial = rest[..rest.len().min(3)].to_vec();
+    }
+
+    fn check_line_ends(&mut self, chunk: &[u8]) {
+        for at in memchr::memchr_iter(b'\n', chunk) {
+            let is_crlf = if at == 0 { self.after_return } else { chunk[at - 1] == b'\r' };
+            *if is_crlf { &mut self.has_crlf } else { &mut self.has_lf } = true;
+        }
+        self.after_return = chunk.ends_with(b"\r");
+    }
+
+    fn report(self, feed: &mut Feed<'_>) {
+        if !self.partial.is_empty() {
+            feed.note(NoticeKind::NotUtf8, Some(self.valid_lines + 1));
+        }
+        if self.has_crlf && !feed.options.normalize_newlines {
+            feed.note(NoticeKind::MixedLineEnds, None);
+        }
+        feed.tally.has_line_feeds |= self.has_lf;
+    }
+}
 
 pub fn read_whole(
-    name: &str,
-    source: &mut Source,
-    options: &ReadOptions,
-    sink: &mut Sink,
-    seen: &mut Observations,
-) -> Result<()> {
-    sink.start_document(name)?;
-    let (mut after_return, mut utf8) = (false, Utf8Check::default());
-    let (mut crlf, mut lf) = (false, false);
-    stream::for_each_chunk(name, source, |chunk| {
-        utf8.feed(chunk);
-        let split_pair =
-            std::mem::replace(&mut after_return, chunk.ends_with(b"\r")) && chunk[0] == b'\n';
-        let rest = &chunk[usize::from(split_pair)..];
-        if options.normalize_newlines {
-            return sink.append(&normalize_newlines(rest));
+    mut text: Stream<'_>,
+    mut checks: Option<Checks>,
+    feed: &mut Feed<'_>,
+) -> Result<(), Error> {
+    let name = feed.file;
+    let placed = |fault: Fault| fault.at(name, None);
+    feed.start(None, None).map_err(placed)?;
+    while let chunk @ [_, ..] =
+        text.fill_buf().map_err(|cause| Error::of_read(name, None, cause))?
+    {
+        if let Some(checks) = &mut checks {
+            checks.check_utf8(chunk);
+            checks.check_line_ends(chunk);
         }
-        for at in memchr::memchr_iter(b'\n', rest) {
-            *if rest[..at].ends_with(b"\r") { &mut crlf } else { &mut lf } = true;
-        }
-        crlf |= split_pair;
-        sink.append(chunk)
-    })?;
-    seen.note_if(crlf, Kind::Crlf, name);
-    seen.note_if(lf, Kind::Lf, name);
-    seen.note_utf8(name, &utf8);
-    Ok(())
+        feed.append_text(chunk).map_err(placed)?;
+        let len = chunk.len();
+        text.consume(len);
+    }
+    checks.into_iter().for_each(|checks| checks.report(feed));
+    feed.end().map_err(placed)
 }
 
 pub fn read_lines(
-    name: &str,
-    source: Source,
-    options: &ReadOptions,
-    sink: &mut Sink,
-    seen: &mut Observations,
-) -> Result<()> {
+    mut text: Stream<'_>,
+    mut checks: Option<Checks>,
+    feed: &mut Feed<'_>,
+) -> Result<(), Error> {
     // Logs have lone CRs inside their lines, so a CR ends lines only in a file with no LF.
-    let (head, source) =
-        stream::peek(source, HEAD_BYTES).map_err(|cause| stream::failure(name, cause))?;
-    let returns_end = options.normalize_newlines || head.contains(&b'\r') && !head.contains(&b'\n');
-    let mut lines =
-        Lines::new(name, source, if returns_end { Ending::Any } else { Ending::LineFeed });
-    let mut utf8 = Utf8Check::default();
+    let head = text.peek(HEAD_BYTES).map_err(|cause| Error::of_read(feed.file, None, cause))?;
+    let returns_end =
+        feed.options.normalize_newlines || head.contains(&b'\r') && !head.contains(&b'\n');
+    let ending = if returns_end { Ending::Any } else { Ending::LineFeed };
+    let mut lines = Lines::of_text(feed.file, text, ending);
+    let mut check = |part: &[u8]| checks.iter_mut().for_each(|checks| checks.check_utf8(part));
     loop {
-        let mut line_name = Some(format!("{name}#{}", lines.number() + 1));
+        let mut unstarted = Some(lines.number() + 1);
         // A CR is held back until it is known not to end the line.
         let mut held: &[u8] = &[];
         let more = lines.next_in_parts(|part| {
-            line_name.take().map_or(Ok(()), |name| sink.start_document(&name))?;
-            utf8.feed(part);
+            unstarted.take().map_or(Ok(()), |line| feed.start(None, Some(line)))?;
+            check(part);
             let Some(&last) = part.last() else { return Ok(()) };
-            sink.append(held)?;
+            feed.append(held)?;
             held = if last == b'\r' { b"\r" } else { b"" };
-            sink.append(&part[..part.len() - held.len()])
+            feed.append(&part[..part.len() - held.len()])
         })?;
         if !more {
-            seen.note_utf8(name, &utf8);
+            checks.into_iter().for_each(|checks| checks.report(feed));
             return Ok(());
         }
-        utf8.feed(b"\n");
+        check(b"\n");
+        feed.end().map_err(|fault| lines.error(fault))?;
     }
-}
-
-/// Turns CRLF and CR into LF.
-pub fn normalize_newlines(text: &[u8]) -> Cow<'_, [u8]> {
-    if memchr::memchr(b'\r', text).is_none() {
-        return text.into();
-    }
-    let stretches = text.split(|&byte| byte == b'\r').enumerate();
-    let lines =
-        stretches.map(|(at, rest)| rest.strip_prefix(b"\n").filter(|_| at > 0).unwrap_or(rest));
-    lines.collect::<Vec<_>>().join(&b'\n').into()
 }

@@ -3,14 +3,15 @@
 #![forbid(unsafe_code)]
 
 mod commands;
-#[path = "../../input/mod.rs"]
-mod input;
+mod hints;
 mod machine;
+mod memory;
 mod names;
 mod open;
 mod ordered;
 mod plot;
 mod query;
+mod reading;
 mod report;
 mod spans;
 mod table;

@@ -4,13 +4,12 @@ use std::fs::File;
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, bail};
-use crossdoc::{Builder, DocId, Error, Index};
+use anyhow::{Context, Result, anyhow};
+use crossdoc::{Builder, Error, Index};
 use indicatif::DecimalBytes;
 use same_file::Handle;
 
 use crate::report::{self, counted};
-use crate::spans::{EXTRACT_BYTES, parts};
 use crate::{machine, open};
 
 #[derive(clap::Args)]
@@ -34,18 +33,6 @@ impl Resources {
     pub fn memory(&self) -> u64 {
         self.max_memory.or_else(machine::available_memory).unwrap_or(u64::MAX)
     }
-}
-
-pub fn check_memory(needed: u64, available: u64) -> Result<()> {
-    if needed > available {
-        bail!(
-            "the build needs about {} of memory, and {} is available; index less, or raise \
-             --max-memory to try anyway",
-            DecimalBytes(needed),
-            DecimalBytes(available)
-        );
-    }
-    Ok(())
 }
 
 /// Keeps other writers away from the index at `path` until it is dropped.
@@ -78,31 +65,6 @@ pub fn check_writable(path: &Path) -> Result<()> {
     let real = path.canonicalize().unwrap_or_else(|_| path.into());
     let trial = atomic_write_file::AtomicWriteFile::open(real).and_then(|file| file.discard());
     trial.with_context(|| format!("cannot write {}", path.display()))
-}
-
-/// Adds `documents` of `index` to `builder`, and returns their bytes and their records.
-pub fn copy(
-    index: &Index,
-    documents: impl Iterator<Item = DocId>,
-    builder: &mut Builder,
-) -> Result<(u64, u64)> {
-    let bar = report::bar("extracting", index.symbols());
-    let (mut bytes, mut records) = (0, 0);
-    for id in documents {
-        for (number, record) in index.records(id)?.enumerate() {
-            if number == 0 {
-                builder.add_first_record(index.name(id)?, record.name, [])?;
-            } else {
-                builder.add_record(record.name, [])?;
-            }
-            for part in parts(record.span, EXTRACT_BYTES) {
-                builder.append(index.extract(part)?)?;
-                bar.inc(part.len());
-            }
-            (bytes, records) = (bytes + record.span.len(), records + 1);
-        }
-    }
-    Ok((bytes, records))
 }
 
 pub fn build(builder: Builder, threads: u16) -> Result<Index> {

@@ -3,8 +3,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use crossdoc::Builder;
+use crossdoc::input::{Collector, Options};
 
-use crate::input::{self, ReadOptions, Sink};
+use crate::memory::Guard;
+use crate::reading::{self, ReadArgs};
 use crate::report;
 use crate::update::{self, Resources};
 
@@ -25,7 +27,7 @@ pub struct Args {
     inputs: Vec<PathBuf>,
 
     #[command(flatten)]
-    reading: ReadOptions,
+    reading: ReadArgs,
 
     #[command(flatten)]
     resources: Resources,
@@ -34,20 +36,18 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let (_lock, old) = update::open_locked(&args.path)?;
     let (began, memory) = (Instant::now(), args.resources.memory());
-    let reading = args.reading.or(ReadOptions::of(&old));
-    let mut builder = Builder::like(&old);
-    let size = update::copy(&old, old.document_ids(), &mut builder)?;
-    let mut sink = Sink::new(builder, size, memory, reading.rename_duplicates);
-    sink.continue_from(&old)?;
+    let options = args.reading.options().or(Options::of(&old));
+    let mut guard = Guard::new(Collector::rebuilding(Builder::like(&old), &old), memory);
+    guard.copy(&old, old.document_ids())?;
     let uppercase = old.is_uppercase();
     drop(old);
 
-    let formats = input::read(&args.inputs, Some(&args.path), &reading, &mut sink)?;
-    if uppercase && formats.has_text() {
+    let summary = reading::read(&args.inputs, Some(&args.path), &options, &mut guard)?;
+    if uppercase && summary.has_text() {
         report::notice("this index ignores case, so the new text is upper-cased");
-    } else if !uppercase && formats.has_sequences() {
+    } else if !uppercase && summary.has_sequences() {
         report::notice("this index keeps case, so the new sequences keep theirs");
     }
-    let index = update::build(sink.finish()?, args.resources.threads)?;
-    update::save(&index, &args.path, &format!("added {formats}"), began)
+    let index = update::build(guard.finish()?, args.resources.threads)?;
+    update::save(&index, &args.path, &format!("added {}", reading::describe(&summary)), began)
 }

@@ -4,10 +4,12 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use crossdoc::input::{Collector, Summary};
 use crossdoc::{Builder, Error, Index, Profile};
 use indicatif::DecimalBytes;
 
-use crate::input::{self, Formats, ReadOptions, Sink};
+use crate::memory::Guard;
+use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
 use crate::update::{self, Resources, parse_bytes};
 
@@ -75,7 +77,7 @@ pub struct CollectionArgs {
     keep_case: bool,
 
     #[command(flatten)]
-    reading: ReadOptions,
+    reading: ReadArgs,
 }
 
 pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
@@ -93,23 +95,23 @@ impl CollectionArgs {
         builder: Builder,
         index: Option<&Path>,
         memory: u64,
-    ) -> Result<(Sink, Formats)> {
+    ) -> Result<(Guard, Summary)> {
         let builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
-        let builder = builder.both_strands(self.both_strands).metadata(self.reading.to_metadata()?);
-        let mut sink = Sink::new(builder, (0, 0), memory, self.reading.rename_duplicates);
-        let formats = input::read(&self.inputs, index, &self.reading, &mut sink)?;
-        Ok((sink, formats))
+        let (builder, options) = (builder.both_strands(self.both_strands), self.reading.options());
+        let mut guard = Guard::new(Collector::new(builder, &options), memory);
+        let summary = reading::read(&self.inputs, index, &options, &mut guard)?;
+        Ok((guard, summary))
     }
 
     /// The builder of what was read, with its letter case settled.
-    pub fn finish(&self, sink: Sink, formats: &Formats) -> Result<Builder> {
+    pub fn finish(&self, guard: Guard, summary: &Summary) -> Result<Builder> {
         let is_open = !self.ignore_case && !self.keep_case;
-        if is_open && formats.has_sequences() && formats.has_text() {
+        if is_open && summary.has_sequences() && summary.has_text() {
             report::notice(
                 "the inputs mix sequences and text, so case is kept; --ignore-case folds it",
             );
         }
-        Ok(sink.finish()?.uppercase(self.ignore_case || is_open && !formats.has_text()))
+        Ok(guard.finish()?.uppercase(self.ignore_case || is_open && !summary.has_text()))
     }
 }
 
@@ -121,25 +123,25 @@ pub fn run(args: Args) -> Result<()> {
     let memory = args.resources.memory();
 
     let Some(output) = args.output.as_deref().filter(|_| !args.dry_run) else {
-        let (sink, formats) = args.collection.read(builder, args.output.as_deref(), memory)?;
-        let (size, needed) = (counted(sink.bytes(), "symbol"), sink.memory_needed());
-        let records = counted(sink.records(), "record");
+        let (guard, summary) = args.collection.read(builder, args.output.as_deref(), memory)?;
+        let (size, needed) = (counted(guard.bytes, "symbol"), guard.needed());
+        let (records, formats) = (counted(guard.records, "record"), reading::describe(&summary));
         writeln!(
             stdout(),
             "{size} in {records} ({formats}) need about {} of memory",
             DecimalBytes(needed)
         )?;
-        update::check_memory(needed, memory).unwrap_or_else(report::warning);
+        guard.check().unwrap_or_else(report::warning);
         return Ok(());
     };
     check_replaceable(output, args.force)?;
     update::check_writable(output)?;
-    let (sink, formats) = args.collection.read(builder, Some(output), memory)?;
-    let index = update::build(args.collection.finish(sink, &formats)?, args.resources.threads)?;
+    let (guard, summary) = args.collection.read(builder, Some(output), memory)?;
+    let index = update::build(args.collection.finish(guard, &summary)?, args.resources.threads)?;
 
     let _lock = output.exists().then(|| update::lock(output)).transpose()?;
     check_replaceable(output, args.force)?;
-    update::save(&index, output, &formats.to_string(), began)
+    update::save(&index, output, &reading::describe(&summary), began)
 }
 
 fn check_replaceable(output: &Path, force: bool) -> Result<()> {

@@ -1,9 +1,9 @@
 use std::io::{Write, stdout};
 
 use anyhow::Result;
+use crossdoc::input::Options;
 use serde_json::{Map, Value, json};
 
-use crate::input::ReadOptions;
 use crate::open::IndexArgs;
 
 /// Show how an index was built, and the size of each component
@@ -25,6 +25,7 @@ pub fn run(args: Args) -> Result<()> {
     let index = args.index.open()?;
     let records =
         index.document_ids().map(|id| Ok(index.records(id)?.len())).sum::<Result<usize>>()?;
+    let reading = Options::of(&index);
     let facts = [
         ("profile", json!(index.profile().to_string())),
         ("documents", json!(index.document_count())),
@@ -36,9 +37,16 @@ pub fn run(args: Args) -> Result<()> {
         ("max_size", json!(index.max_size())),
         ("both_strands", json!(index.has_both_strands())),
         ("ignore_case", json!(index.is_uppercase())),
+        ("by", json!(reading.by.map(|by| by.to_string()))),
+        ("encoding", json!(reading.encoding.map(|encoding| encoding.to_string()))),
+        ("format", json!(reading.format.map(|format| format.to_string()))),
+        ("name_field", json!(reading.name_field)),
+        ("normalize_newlines", json!(reading.normalize_newlines)),
+        ("rename_duplicates", json!(reading.rename_duplicates)),
+        ("skip_invalid", json!(reading.skip_invalid)),
+        ("text_field", json!(reading.text_field)),
     ];
-    let reading: Map<String, Value> = serde_json::from_value(json!(ReadOptions::of(&index)))?;
-    let facts = facts.into_iter().map(|(key, value)| (key.to_owned(), value)).chain(reading);
+    let facts = facts.into_iter().map(|(key, value)| (key.to_owned(), value));
     let bytes = index.as_bytes().len();
     let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
 

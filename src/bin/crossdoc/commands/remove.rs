@@ -4,7 +4,9 @@ use std::time::Instant;
 
 use anyhow::Result;
 use crossdoc::Builder;
+use crossdoc::input::Collector;
 
+use crate::memory::Guard;
 use crate::names;
 use crate::report::counted;
 use crate::update::{self, Resources};
@@ -34,12 +36,11 @@ pub fn run(args: Args) -> Result<()> {
     let removed: BTreeSet<_> =
         args.documents.iter().map(|name| names::document(&old, name)).collect::<Result<_>>()?;
     let kept = old.document_ids().filter(|id| !removed.contains(id));
-    let mut builder = Builder::like(&old);
-    let (bytes, records) = update::copy(&old, kept, &mut builder)?;
+    let mut guard = Guard::new(Collector::rebuilding(Builder::like(&old), &old), memory);
+    guard.copy(&old, kept)?;
     drop(old);
 
-    update::check_memory(builder.estimate_memory(bytes, records), memory)?;
-    let index = update::build(builder, args.resources.threads)?;
+    let index = update::build(guard.finish()?, args.resources.threads)?;
     update::save(
         &index,
         &args.path,

@@ -1,10 +1,9 @@
-use std::io::{BufWriter, IsTerminal, Write, stdout};
+use std::io::{BufWriter, IsTerminal, Read, Write, stdout};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use crossdoc::{Index, Passage, Record, Span};
 
-use crate::input::stream;
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
 use crate::plot::{Axis, DotPlot};
@@ -119,7 +118,8 @@ fn check_picture(path: &Path) -> Result<()> {
         return update::check_writable(path);
     }
     if path.is_file() {
-        let (head, _) = stream::peek(stream::open(path)?, 5)?;
+        let mut head = Vec::new();
+        std::fs::File::open(path)?.take(5).read_to_end(&mut head)?;
         let is_picture = head.is_empty() || head.starts_with(b"<svg") || head == b"<?xml";
         ensure!(
             is_picture,

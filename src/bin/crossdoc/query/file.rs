@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, bail};
+use crossdoc::input::Lines;
 
 use super::row::{Kind, Row};
-use crate::input::lines::Lines;
 
 /// Room for a BED12 row of tens of thousands of blocks.
 const MAX_ROW_BYTES: usize = 1 << 20;
@@ -40,7 +40,7 @@ impl Batch {
 }
 
 pub struct Batches<F> {
-    lines: Lines,
+    lines: Lines<'static>,
     /// Whether the fourth column is a document to search.
     with_targets: bool,
     is_name: F,
@@ -50,7 +50,7 @@ pub struct Batches<F> {
 }
 
 impl<F: Fn(&[u8]) -> bool> Batches<F> {
-    pub fn new(lines: Lines, with_targets: bool, is_name: F) -> Self {
+    pub fn new(lines: Lines<'static>, with_targets: bool, is_name: F) -> Self {
         Self { lines, with_targets, is_name, heading: Some(0), ended: false }
     }
 
@@ -96,9 +96,8 @@ impl<F: Fn(&[u8]) -> bool> Batches<F> {
         if misplaced_target || !is_plain && (misplaced_start || says(2, &["len", "size", "width"]))
         {
             let last = if self.with_targets { ", target" } else { "" };
-            return Err(self
-                .lines
-                .error(format_args!("the columns must come in the order name, start, end{last}")));
+            let (name, number) = (self.lines.name(), self.lines.number());
+            bail!("{name}:{number}: the columns must come in the order name, start, end{last}");
         }
         // Other words are titles only in the first row, and only if they cannot be a mistyped query.
         let first = row.field(0).unwrap_or_default();

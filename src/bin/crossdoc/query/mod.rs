@@ -11,20 +11,17 @@ use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use crossdoc::input::{Encoding, Lines, Options};
 use crossdoc::{DocId, Index};
-use encoding_rs::Encoding;
 use file::{Batch, Batches};
 use request::Fourth;
 pub use request::{Request, resolve_region};
 use row::{Kind, Row};
 
-use crate::input::decode::{self, Unmarked};
-use crate::input::lines::{Ending, Lines};
-use crate::input::{self, ReadOptions, stream};
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
 use crate::table::{Cell, Style, Table};
-use crate::{machine, names, report};
+use crate::{hints, machine, names, report};
 
 /// Output is handed on in pieces of this size, so that one query's many rows are never all held.
 const FLUSH_BYTES: usize = 1 << 17;
@@ -52,8 +49,8 @@ pub struct QueryArgs {
     skip_invalid: bool,
 
     /// The encoding of that file, if it has no byte-order mark and is not UTF-8
-    #[arg(long, value_name = "NAME", value_parser = decode::named)]
-    encoding: Option<&'static Encoding>,
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
 
     /// Threads to answer a file with [default: one a core]
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
@@ -150,7 +147,7 @@ impl QueryArgs {
 
         let Some((path, fourth)) = file else {
             let typed = self.pattern.as_deref().unwrap_or_default().as_encoded_bytes();
-            let folded = fold(index, typed);
+            let folded = Options::of(index).fold(index, typed);
             let request = match &self.region {
                 Some(region) => resolve_region(index, region)
                     .map(|(record, span)| Request::span(record, span))?,
@@ -166,14 +163,11 @@ impl QueryArgs {
         };
 
         let name = path.display().to_string();
-        let source = stream::decompress(stream::open(path)?).with_context(|| name.clone())?;
-        let (source, _) = decode::to_utf8(source, self.encoding, Unmarked::Guess)
-            .with_context(|| name.clone())?;
+        let lines = Lines::open(path, self.encoding.as_ref()).map_err(hints::explain)?;
         let is_name = |name: &[u8]| {
             str::from_utf8(name).is_ok_and(|name| names::find_record(index, name).is_some())
         };
-        let batches =
-            Batches::new(Lines::new(&name, source, Ending::Any), fourth == Fourth::Target, is_name);
+        let batches = Batches::new(lines, fourth == Fourth::Target, is_name);
         let work = |mut batch: Batch, results: &Results<Message>| {
             batch.notice.take().map_or(Ok(()), |notice| results.send(Message::Notice(notice)))?;
             let mut requests = Vec::new();
@@ -217,16 +211,4 @@ impl QueryArgs {
         }
         Ok(())
     }
-}
-
-/// Treats a literal as the documents were treated.
-pub fn fold(index: &Index, text: &[u8]) -> Vec<u8> {
-    let mut text = match ReadOptions::of(index).normalize_newlines {
-        true => input::normalize_newlines(text).into_owned(),
-        false => text.to_vec(),
-    };
-    if index.is_uppercase() {
-        text.make_ascii_uppercase();
-    }
-    text
 }

@@ -5,12 +5,14 @@ mod workload;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use crossdoc::input::Collector;
 use crossdoc::{Builder, Index, Profile};
 use pizza_chili::Patterns;
 use results::Results;
 use workload::Workload;
 
 use super::build::{CollectionArgs, profile_parser};
+use crate::memory::Guard;
 use crate::update::{self, Resources};
 
 /// Measure space against time on your own data
@@ -81,10 +83,11 @@ trait Experiment {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let patterns = args.patterns.as_deref().map(Patterns::read).transpose()?;
     let memory = args.resources.memory();
-    let (sink, formats) = args.collection.read(Builder::new(), None, memory)?;
-    let reference = update::build(args.collection.finish(sink, &formats)?, args.resources.threads)?;
+    let patterns = args.patterns.as_deref().map(|path| Patterns::read(path, memory)).transpose()?;
+    let (guard, summary) = args.collection.read(Builder::new(), None, memory)?;
+    let reference =
+        update::build(args.collection.finish(guard, &summary)?, args.resources.threads)?;
     let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
     if let Some(patterns) = patterns {
         experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));
@@ -107,10 +110,10 @@ pub fn run(args: Args) -> Result<()> {
     let mut results = Results::start()?;
     for &profile in &args.profiles {
         for &rate in if profile == Profile::Fast { &[1][..] } else { &args.sample_rates } {
-            let mut builder = Builder::like(&reference).profile(profile).sample_rate(rate);
-            let (bytes, records) =
-                update::copy(&reference, reference.document_ids(), &mut builder)?;
-            update::check_memory(builder.estimate_memory(bytes, records), memory)?;
+            let builder = Builder::like(&reference).profile(profile).sample_rate(rate);
+            let mut guard = Guard::new(Collector::rebuilding(builder, &reference), memory);
+            guard.copy(&reference, reference.document_ids())?;
+            let builder = guard.finish()?;
             let began = std::time::Instant::now();
             let index = update::build(builder, args.resources.threads)?;
             let build_time = began.elapsed();

@@ -1,16 +1,15 @@
 //! The pattern files and the units of the Pizza&Chili benchmarks.
 
-use std::io::Read;
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use crossdoc::input::{Fault, Format, Header, Options, Reader, Sink};
 use crossdoc::{DocId, Index, Span};
 
 use super::workload::{Answers, SCANNED, check_by_scan, random_spans};
 use super::{Experiment, Timing};
-use crate::input::stream;
-use crate::query::fold;
+use crate::hints;
 
 /// Locating stops after the pattern that brings the occurrences to this many.
 const MAX_OCCURRENCES: u64 = 3_000_000;
@@ -20,12 +19,35 @@ pub struct Patterns {
     bytes: Vec<u8>,
 }
 
+/// Holds a file of up to `max_bytes`.
+struct Whole {
+    bytes: Vec<u8>,
+    max_bytes: u64,
+}
+
+impl Sink for Whole {
+    fn start(&mut self, _: &Header<'_>) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if (self.bytes.len() + bytes.len()) as u64 > self.max_bytes {
+            return Err(Fault::Sink("the patterns need more memory than is available".into()));
+        }
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
 impl Patterns {
-    pub fn read(path: &Path) -> Result<Self> {
-        let mut file = Vec::new();
-        let read = stream::decompress(stream::open(path)?)
-            .and_then(|mut source| source.read_to_end(&mut file));
-        read.with_context(|| path.display().to_string())?;
+    pub fn read(path: &Path, memory: u64) -> Result<Self> {
+        ensure!(!path.is_dir(), "{} is a folder, not a file of patterns", path.display());
+        let mut options = Options::default();
+        options.format = Some(Format::Text);
+        // Each pattern is later copied into a vector of its own.
+        let mut whole = Whole { bytes: Vec::new(), max_bytes: memory / 8 };
+        let read = Reader::new(&options).max_memory(memory).read(&[path], &mut whole);
+        let file = read.map(|_| whole.bytes).map_err(hints::explain)?;
 
         let (header, bytes) =
             file.split_at(memchr::memchr(b'\n', &file).map_or(file.len(), |at| at + 1));
@@ -55,8 +77,9 @@ impl Patterns {
     }
 
     pub fn prepare(self, index: &Index, seed: u64) -> Result<Protocol> {
+        let options = Options::of(index);
         let patterns: Vec<Vec<u8>> =
-            self.bytes.chunks(self.length).map(|pattern| fold(index, pattern)).collect();
+            self.bytes.chunks(self.length).map(|pattern| options.fold(index, pattern)).collect();
         for pattern in patterns.iter().take(SCANNED) {
             if let Some(target) = index.documents(pattern)?.next().or(index.document_ids().next()) {
                 check_by_scan(index, pattern.into(), pattern, target)?;

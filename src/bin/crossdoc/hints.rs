@@ -1,0 +1,56 @@
+//! Adds the flag that helps to what the library's readers report.
+
+use anyhow::anyhow;
+use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind, Options};
+
+use crate::report;
+
+pub fn explain(error: Error) -> anyhow::Error {
+    let hint = match error.fault {
+        Fault::Undecodable { .. } => "name the file's --encoding",
+        Fault::NoHeader { found: b'>', .. } => "try --format fasta",
+        Fault::NoHeader { found: b'@', .. } => "try --format fastq",
+        Fault::NoHeader { .. } | Fault::NotResidue { .. } => {
+            "--format text reads the file as it is"
+        }
+        Fault::NotJson { .. } => "--format lines reads lines as they are",
+        Fault::BadField { field: Field::Text, .. } => "choose another with --text-field",
+        Fault::BadField { field: Field::Name, .. } => "choose another with --name-field",
+        Fault::RepeatedName { .. } => "--rename-duplicates numbers the later ones",
+        Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
+        Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
+        Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",
+        _ => return anyhow!("{error}"),
+    };
+    anyhow!("{error}; {hint}")
+}
+
+/// As [`explain`], for what stopped a reading with `options`.
+pub fn explain_reading(error: Error, options: &Options) -> anyhow::Error {
+    let is_of_one_line = matches!(
+        error.fault,
+        Fault::NotJson { .. }
+            | Fault::BadField { .. }
+            | Fault::LineOutOfMemory { .. }
+            | Fault::TooLong { what: "line", .. }
+    );
+    match explain(error) {
+        error if is_of_one_line && !options.skip_invalid => {
+            anyhow!("{error} (--skip-invalid goes on past bad lines)")
+        }
+        error => error,
+    }
+}
+
+pub fn report(notice: &Notice) {
+    let hint = match notice.kind {
+        NoticeKind::NoEndMarker => return report::warning(notice),
+        NoticeKind::Resembles(format) => &format!("see --format {format}"),
+        NoticeKind::UnmarkedUtf16 => "--encoding utf-16le or utf-16be converts it",
+        NoticeKind::AlreadyUtf8 => "check --encoding",
+        NoticeKind::NotUtf8 => "--encoding converts it",
+        NoticeKind::MixedLineEnds => "--normalize-newlines makes them match",
+        _ => return report::notice(notice),
+    };
+    report::notice(format_args!("{notice}; {hint}"));
+}

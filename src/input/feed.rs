@@ -1,0 +1,147 @@
+//! What the reader of each format hands its records, notices and bad lines to.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::error::{Error, Fault};
+use super::format::Format;
+use super::notices::{Event, NoticeKind, Tally};
+use super::options::{Grouping, Options, normalize_newlines};
+use super::sink::{Header, Sink};
+use super::stream::{HEAD_BYTES, Trace};
+
+/// As in a builder.
+pub const MAX_NAME_BYTES: usize = 1 << 16;
+/// The longest line of JSON or cell of CSV, however much memory there is.
+const MAX_LINE_BYTES: usize = 1 << 30;
+
+/// Lasts for one call of a reader, through all its files.
+pub struct Feed<'a> {
+    pub options: &'a Options,
+    pub tally: Tally,
+    /// The bytes of memory that a line may take.
+    line_memory: u64,
+    sink: &'a mut dyn Sink,
+    listener: &'a mut dyn FnMut(Event),
+    trace: &'a Trace,
+    /// The bytes read when progress was last reported, and the bytes to read.
+    progress: (u64, u64),
+    pub file: &'a str,
+    pub format: Format,
+    /// In this file.
+    pub records: u64,
+    /// Whether the last part of this record ended in a CR, to which an LF may belong.
+    after_return: bool,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(
+        options: &'a Options,
+        line_memory: u64,
+        sink: &'a mut dyn Sink,
+        listener: &'a mut dyn FnMut(Event),
+        (trace, total): (&'a Trace, u64),
+    ) -> Self {
+        Self {
+            options,
+            tally: Tally::default(),
+            line_memory,
+            sink,
+            listener,
+            trace,
+            progress: (0, total),
+            file: "",
+            format: Format::Auto,
+            records: 0,
+            after_return: false,
+        }
+    }
+
+    /// Starts a record. With no `given` name, it is named by its place.
+    pub fn start(&mut self, given: Option<&str>, line: Option<u64>) -> Result<(), Fault> {
+        let by_line = line.filter(|_| given.is_none()).map(|line| format!("{}#{line}", self.file));
+        let header = Header {
+            name: given.or(by_line.as_deref()).unwrap_or(self.file),
+            file: self.file,
+            line,
+            format: self.format,
+            is_first: self.records == 0,
+            is_grouped: self.options.by == Some(Grouping::File) && self.format.is_sequence(),
+            is_given: given.is_some(),
+            rename_duplicates: self.options.rename_duplicates,
+        };
+        (self.records, self.after_return) = (self.records + 1, false);
+        self.sink.start(&header)
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.report_progress();
+        if bytes.is_empty() { Ok(()) } else { self.sink.append(bytes) }
+    }
+
+    /// Appends bytes that may hold line ends, which are normalized if that was asked for.
+    pub fn append_text(&mut self, text: &[u8]) -> Result<(), Fault> {
+        if !self.options.normalize_newlines {
+            return self.append(text);
+        }
+        text.chunks(HEAD_BYTES).try_for_each(|chunk| {
+            let after_return = std::mem::replace(&mut self.after_return, chunk.ends_with(b"\r"));
+            let rest = chunk.strip_prefix(b"\n").filter(|_| after_return).unwrap_or(chunk);
+            self.append(&normalize_newlines(rest))
+        })
+    }
+
+    pub fn end(&mut self) -> Result<(), Fault> {
+        self.report_progress();
+        self.sink.end()
+    }
+
+    pub fn note(&mut self, kind: NoticeKind, line: Option<u64>) {
+        self.tally.note(kind, self.file, line);
+    }
+
+    /// The most bytes that a line or a cell may have, if it must be held whole.
+    pub fn max_line(&self) -> usize {
+        self.line_memory.min(MAX_LINE_BYTES as u64) as usize
+    }
+
+    /// Refuses a line whose parsing takes `bytes` of memory, if that is too much.
+    pub fn check_memory(&self, bytes: usize) -> Result<(), Fault> {
+        let available = self.line_memory;
+        if bytes as u64 > available { Err(Fault::LineOutOfMemory { available }) } else { Ok(()) }
+    }
+
+    /// Reports a bad line and goes on, if that was asked for. Otherwise returns its error.
+    pub fn skip(&mut self, mut error: Error) -> Result<(), Error> {
+        if matches!(error.fault, Fault::TooLong { what: "line", limit } if limit == self.line_memory)
+        {
+            error.fault = Fault::LineOutOfMemory { available: self.line_memory };
+        }
+        if !self.options.skip_invalid {
+            return Err(error);
+        }
+        (self.listener)(Event::Skipped(error));
+        Ok(())
+    }
+
+    /// Reports what has been gathered.
+    pub fn finish(mut self) {
+        self.report_progress();
+        self.tally.notices().map(Event::Notice).for_each(self.listener);
+    }
+
+    fn report_progress(&mut self) {
+        let (read, (reported, total)) = (self.trace.bytes_read.load(Relaxed), self.progress);
+        if read > reported {
+            self.progress.0 = read;
+            (self.listener)(Event::Progress { read, total });
+        }
+    }
+}
+
+/// `bytes` as the name of a record.
+pub fn name_from(bytes: &[u8]) -> Result<&str, Fault> {
+    if bytes.len() > MAX_NAME_BYTES {
+        return Err(Fault::TooLong { what: "name", limit: MAX_NAME_BYTES as u64 });
+    }
+    str::from_utf8(bytes).map_err(|_| Fault::NOT_UTF8)
+}
