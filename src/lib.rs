@@ -84,6 +84,8 @@ pub use listing::Documents;
 pub use options::Profile;
 pub use passages::{Passage, Passages};
 pub use pattern::{Hit, Pattern, Span, Strand};
+#[cfg(feature = "std")]
+pub use store::replace::check_writable;
 
 #[cfg(all(test, feature = "build"))]
 mod tests;

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use atomic_write_file::AtomicWriteFile;
 use bytes::Bytes;
 use memmap2::{Mmap, MmapMut};
 
+use super::replace::Replacement;
 use crate::error::{Error, Result};
 
 /// Zeroed memory on huge pages where they are offered: most of a random access to a large array
@@ -60,15 +60,7 @@ fn read_with(path: &Path, read: impl FnOnce(File, u64) -> io::Result<Bytes>) -> 
 
 /// Replaces the file at `path` in one step, once the new bytes are on disk.
 pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    let attempt = || {
-        // Write through a symbolic link, not over it.
-        let real = path.canonicalize().unwrap_or_else(|_| path.into());
-        if real.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(io::Error::other("not an ordinary file"));
-        }
-        let mut file = AtomicWriteFile::open(real)?;
-        file.write_all(bytes)?;
-        file.commit()
-    };
-    attempt().map_err(|cause| Error::Io { path: path.into(), cause })
+    let mut replacement = Replacement::create(path)?;
+    replacement.write(|file| file.write_all(bytes))?;
+    replacement.commit()
 }

@@ -10,6 +10,8 @@ mod draft;
 mod fields;
 #[cfg(feature = "std")]
 pub(crate) mod file;
+#[cfg(feature = "std")]
+pub(crate) mod replace;
 
 pub(crate) use container::Container;
 #[cfg(feature = "build")]

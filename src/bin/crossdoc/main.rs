@@ -4,6 +4,7 @@
 
 mod commands;
 mod hints;
+mod lock;
 mod machine;
 mod memory;
 mod names;

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use crossdoc::{Builder, Error, Index};
 use indicatif::DecimalBytes;
-use same_file::Handle;
 
+use crate::lock::lock;
 use crate::report::{self, counted};
 use crate::{machine, open};
 
@@ -35,22 +35,6 @@ impl Resources {
     }
 }
 
-/// Keeps other writers away from the index at `path` until it is dropped.
-pub fn lock(path: &Path) -> Result<File> {
-    let attempt = || loop {
-        let file = File::open(path)?;
-        if fs4::FileExt::try_lock(&file).is_err() {
-            report::notice(format_args!("waiting for another writer of {}", path.display()));
-            fs4::FileExt::lock(&file)?;
-        }
-        // The writer before may have replaced the file, and then the new one is to be locked.
-        if Handle::from_file(file.try_clone()?)? == Handle::from_path(path)? {
-            return std::io::Result::Ok(file);
-        }
-    };
-    attempt().with_context(|| path.display().to_string())
-}
-
 /// Locks the index at `path` for a change, and opens it.
 pub fn open_locked(path: &Path) -> Result<(File, Index)> {
     let lock = lock(path)?;
@@ -62,9 +46,7 @@ pub fn open_locked(path: &Path) -> Result<(File, Index)> {
 /// Fails now as saving would later, so that no long build is lost.
 pub fn check_writable(path: &Path) -> Result<()> {
     anyhow::ensure!(path != Path::new("-"), "cannot write to standard output here; name a file");
-    let real = path.canonicalize().unwrap_or_else(|_| path.into());
-    let trial = atomic_write_file::AtomicWriteFile::open(real).and_then(|file| file.discard());
-    trial.with_context(|| format!("cannot write {}", path.display()))
+    crossdoc::check_writable(path).map_err(|error| anyhow!("cannot write {error}"))
 }
 
 pub fn build(builder: Builder, threads: u16) -> Result<Index> {

@@ -8,6 +8,7 @@ use crossdoc::input::{Collector, Summary};
 use crossdoc::{Builder, Error, Index, Profile};
 use indicatif::DecimalBytes;
 
+use crate::lock::lock;
 use crate::memory::Guard;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
@@ -139,7 +140,7 @@ pub fn run(args: Args) -> Result<()> {
     let (guard, summary) = args.collection.read(builder, Some(output), memory)?;
     let index = update::build(args.collection.finish(guard, &summary)?, args.resources.threads)?;
 
-    let _lock = output.exists().then(|| update::lock(output)).transpose()?;
+    let _lock = output.exists().then(|| lock(output)).transpose()?;
     check_replaceable(output, args.force)?;
     update::save(&index, output, &reading::describe(&summary), began)
 }
