@@ -1,0 +1,226 @@
+//! How a block's rows fall among those of its *tail*, the text after it.
+//!
+//! Backward search of the tail in the block's transform gives each tail suffix its rank among the
+//! block's (as in Kärkkäinen, Kempa and Puglisi's pSAscan). It pays nothing for an LCP, so equal
+//! documents and runs cost no more than other text. The tail is cut into lanes, which each find
+//! their first rank by binary search and then run in lockstep.
+
+use std::ops::Range;
+
+use memmap2::MmapMut;
+
+use super::Text;
+use super::block::Block;
+use crate::bits::{BitsWriter, cpu};
+use crate::catalog::Alphabet;
+use crate::csa::{Bwt, BwtWriter, Extension, Part, lockstep};
+use crate::error::Result;
+use crate::ids::{Interval, Pos, Row, Symbol};
+use crate::store::{Scratch, Stash, file};
+use crate::threads;
+
+const LANES_A_THREAD: usize = 32;
+
+/// The transform of a block's rows and its pivot's.
+pub(super) struct Searchable {
+    /// The block's first suffix has a separator here in place of the symbol before it, which is not
+    /// the block's.
+    bwt: Bwt,
+    /// The row of that suffix here.
+    first_row: Row,
+}
+
+impl Searchable {
+    pub fn new(block: &Block, text: &Text, alphabet: &Alphabet) -> Result<Self> {
+        /// The rows that are read at a time.
+        const CHUNK: u64 = 1 << 14;
+        let mut counts = text.counts(block.range.clone(), alphabet);
+        counts[Symbol::SEPARATOR.index()] += 1;
+        let mut bwt = BwtWriter::new(alphabet.bytes.clone(), 1, |_| &counts)?;
+        let (mut reader, mut entries, mut symbols) = (block.reader(), Vec::new(), Vec::new());
+        for first in (0..=block.len()).step_by(CHUNK as usize) {
+            reader.read(CHUNK.min(block.len() - first), &mut entries)?;
+            symbols.clear();
+            symbols.extend(entries.iter().map(|entry| entry.before()));
+            let place = |row: Row| Some(row.0.wrapping_sub(first)).filter(|&at| at < CHUNK);
+            if let Some(at) = place(block.first_row) {
+                symbols[at as usize] = Symbol::SEPARATOR;
+            }
+            if let Some(at) = place(block.pivot_row) {
+                symbols.insert(at as usize, text.get(block.range.end - 1));
+            }
+            bwt.extend(symbols.iter().map(|&symbol| (Part::default(), symbol)));
+        }
+        let first_row = block.first_row + u64::from(block.pivot_row <= block.first_row);
+        Ok(Self { bwt: bwt.finish(false, &Scratch::default())?, first_row })
+    }
+
+    /// A bit for each row of the block and its tail together, set for those of the block.
+    ///
+    /// `after` has a bit for each suffix of the tail, set if it sorts after the pivot. Each is
+    /// replaced by whether it sorts after the block's first suffix, the next block's pivot.
+    pub fn interleave(
+        &self,
+        block: &Block,
+        text: &Text,
+        after: &mut [u64],
+        threads: usize,
+        scratch: &Scratch,
+    ) -> Result<Stash> {
+        let tail = block.range.end..Pos(text.len());
+        let words = after.len().div_ceil(threads * LANES_A_THREAD);
+        let lane_at = |lane: usize| tail.end.min(tail.start + (64 * words * lane) as u64);
+        let lanes: Vec<usize> = (0..after.len().div_ceil(words)).collect();
+        let ranks =
+            threads::map(threads, lanes, |lane| rank(block, text, after, lane_at(lane + 1)));
+
+        let mut lanes = Vec::new();
+        for ((lane, after), rank) in after.chunks_mut(words).enumerate().zip(ranks) {
+            lanes.push(Lane::new(self, text, lane_at(lane)..lane_at(lane + 1), after, rank?));
+        }
+        let shares = lanes.chunks_mut(LANES_A_THREAD).collect();
+        let gaps = threads::map(threads, shares, |lanes| self.count_gaps(block, text, lanes));
+        write_bits(gaps.into_iter().collect::<Result<_>>()?, scratch)
+    }
+
+    fn count_gaps(&self, block: &Block, text: &Text, lanes: &mut [Lane<'_>]) -> Result<Gaps> {
+        let (mut counts, mut overflows) = (file::allocate(block.len() + 1)?, Vec::new());
+        let slots = &mut counts[..];
+        let mut count = |slots: &mut [u8], gap: u64| {
+            let slot = &mut slots[gap as usize];
+            *slot = slot.wrapping_add(1);
+            if *slot == 0 {
+                overflows.push(gap as u32);
+            }
+        };
+        lockstep(
+            lanes,
+            #[inline(always)]
+            |lane| {
+                let Some(gap) = lane.advance(self, text) else { return true };
+                // A gap is counted one step late, when its line has come.
+                cpu::prefetch(slots, gap as usize);
+                lane.uncounted.replace(gap).into_iter().for_each(|gap| count(slots, gap));
+                lane.left > 0
+            },
+        );
+        lanes.iter().filter_map(|lane| lane.uncounted).for_each(|gap| count(slots, gap));
+        Ok(Gaps { counts, overflows })
+    }
+}
+
+/// How many of the block's suffixes and its pivot sort before the tail's suffix at `pos`.
+fn rank(block: &Block, text: &Text, after: &[u64], pos: Pos) -> Result<Row> {
+    let pivot = block.range.end;
+    let is_after_pivot = |pos: Pos| {
+        pos.0 < text.len() && after[(pos - pivot) as usize / 64] >> (pos.0 % 64) & 1 == 1
+    };
+    // The rows still in question, and what the suffix shares with those on either side of them.
+    let (mut rows, mut shared) = (0..block.len(), [0; 2]);
+    while !rows.is_empty() {
+        let middle = rows.start.midpoint(rows.end);
+        let own = block.position(Row(middle))?;
+        let known = shared[0].min(shared[1]).min(pivot - own);
+        let len = known + text.common_prefix(own + known, pos + known, pivot - own - known);
+        let is_after = match own + len == pivot {
+            true => is_after_pivot(pos + len),
+            false => pos.0 + len < text.len() && text.get(pos + len).0 > text.get(own + len).0,
+        };
+        shared[usize::from(is_after)] = len;
+        rows = if is_after { middle + 1..rows.end } else { rows.start..middle };
+    }
+    Ok(Row(rows.start + u64::from(is_after_pivot(pos))))
+}
+
+/// A stretch of the tail, searched from its end.
+struct Lane<'a> {
+    start: Pos,
+    /// The suffixes whose ranks are still to be found. The step to the last of them is under way.
+    left: u64,
+    after: &'a mut [u64],
+    step: Extension,
+    /// Whether the step will count the separator that stands in for the block's first suffix.
+    counts_stand_in: bool,
+    uncounted: Option<u64>,
+}
+
+impl<'a> Lane<'a> {
+    /// `rank` is that of the suffix at the end of `range`.
+    fn new(
+        block: &Searchable,
+        text: &Text,
+        range: Range<Pos>,
+        after: &'a mut [u64],
+        rank: Row,
+    ) -> Self {
+        let (step, counts_stand_in) = Self::step(block, text, range.end, rank);
+        Self {
+            start: range.start,
+            left: range.size(),
+            after,
+            step,
+            counts_stand_in,
+            uncounted: None,
+        }
+    }
+
+    #[inline(always)]
+    fn step(block: &Searchable, text: &Text, from: Pos, rank: Row) -> (Extension, bool) {
+        let symbol = text.get(from - 1);
+        (
+            Extension::new(&block.bwt, symbol, rank),
+            (symbol != Symbol::SEPARATOR) | (rank > block.first_row),
+        )
+    }
+
+    /// Takes one level. At the end of a step, returns the block's rows before the suffix reached.
+    #[inline(always)]
+    fn advance(&mut self, block: &Searchable, text: &Text) -> Option<u64> {
+        let gap = self.step.advance(&block.bwt)? - u64::from(self.counts_stand_in);
+        self.left -= 1;
+        let (word, bit) = (&mut self.after[self.left as usize / 64], self.left % 64);
+        let rank = Row(gap + (*word >> bit & 1));
+        *word = *word & !(1 << bit) | u64::from(rank > block.first_row) << bit;
+        (self.step, self.counts_stand_in) = Self::step(block, text, self.start + self.left, rank);
+        Some(gap)
+    }
+}
+
+/// How many suffixes of some lanes fall before each row of the block, and after the last.
+struct Gaps {
+    /// Modulo 256.
+    counts: MmapMut,
+    /// A row for each time that its count has wrapped.
+    overflows: Vec<u32>,
+}
+
+/// Writes the sum of `gaps` in unary, with a set bit between each two.
+fn write_bits(mut gaps: Vec<Gaps>, scratch: &Scratch) -> Result<Stash> {
+    /// The rows whose counts are added up at a time.
+    const CHUNK: usize = 1 << 12;
+    let mut overflows: Vec<u32> =
+        gaps.iter_mut().flat_map(|gaps| std::mem::take(&mut gaps.overflows)).collect();
+    overflows.sort_unstable();
+    let (mut overflows, mut bits) = (overflows.into_iter().peekable(), BitsWriter::new(scratch));
+    let len = gaps[0].counts.len();
+    for first in (0..len).step_by(CHUNK) {
+        let sums = &mut [0u64; CHUNK][..CHUNK.min(len - first)];
+        for gaps in &gaps {
+            sums.iter_mut()
+                .zip(&gaps.counts[first..])
+                .for_each(|(sum, &count)| *sum += u64::from(count));
+        }
+        while let Some(row) = overflows.next_if(|&row| (row as usize) < first + CHUNK) {
+            sums[row as usize - first] += 256;
+        }
+        // The bit set after the last gap lies past the end, and is never read.
+        for &mut mut gap in sums {
+            while gap > 62 {
+                bits.push(0, 62);
+                gap -= 62;
+            }
+            bits.push(1 << gap, gap + 1);
+        }
+    }
+    bits.finish(8)
+}
