@@ -1,0 +1,162 @@
+//! A build from start to end.
+
+use std::fs::File;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use super::plan::{Demand, Plan, Schedule, Size};
+use super::{Builder, ladder, machine};
+use crate::csa::MAX_SAMPLE_RATE;
+use crate::error::{Error, Result, within};
+use crate::index::Index;
+use crate::progress::{Meter, Progress};
+use crate::sort::{Sorted, Text};
+use crate::store::replace::Replacement;
+use crate::store::{Destination, Scratch};
+
+const MAX_SCAN_BELOW: u64 = 1 << 20;
+/// Up to this many bytes of documents, nothing goes to disk before the build.
+const ALWAYS_HELD: u64 = 4 << 20;
+/// A build in memory takes more than this many times its documents.
+const IN_MEMORY_FACTOR: u64 = 6;
+/// What a thread reserves of the address space: its stack, and twice its arena while glibc aligns that.
+const ADDRESSES_A_THREAD: u64 = 136 << 20;
+
+#[cfg(test)]
+std::thread_local! {
+    /// Lets a test cut up any build as it likes.
+    pub(crate) static FORCED_SCHEDULE: std::cell::Cell<Option<Schedule>> = const { std::cell::Cell::new(None) };
+}
+
+impl Builder {
+    /// The memory that the build may take. What is free is measured once, before the build uses any.
+    pub(super) fn budget(&self) -> u64 {
+        self.max_memory.unwrap_or_else(|| {
+            *self.free_memory.get_or_init(|| machine::free_memory().unwrap_or(u64::MAX))
+        })
+    }
+
+    /// Moves the documents to a temporary file, if with `more` bytes the build will not fit in memory.
+    pub(super) fn make_room(&mut self, more: usize) -> Result<()> {
+        let len = self.collection.len() + more as u64;
+        if len > ALWAYS_HELD
+            && self.collection.is_in_memory()
+            && len > self.budget() / IN_MEMORY_FACTOR
+        {
+            self.collection.move_to_file(Scratch::new(&self.temp_folder(None), 0))?;
+        }
+        Ok(())
+    }
+
+    /// The demand of a collection of `bytes` in `records`, of which this one is a sample.
+    pub(super) fn demand(&self, bytes: u64, records: u64) -> Demand<'_> {
+        /// What is assumed of a name before any is seen.
+        const USUAL_NAME_BYTES: u64 = 40;
+        let (seen, name_bytes) = (self.collection.records(), self.collection.name_bytes());
+        let more = records
+            .saturating_sub(seen)
+            .saturating_mul(name_bytes.checked_div(seen).unwrap_or(USUAL_NAME_BYTES));
+        let size = Size { bytes, records, name_bytes: name_bytes.saturating_add(more) };
+        Demand::new(
+            &self.request,
+            size,
+            &self.collection.alphabet(self.request.uppercase, self.both_strands),
+        )
+    }
+
+    pub(super) fn wanted_threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        NonZeroUsize::new(self.threads).map_or_else(cores, NonZeroUsize::get)
+    }
+
+    /// Plans the build, on no more threads than the limits on the address space leave room for.
+    pub(super) fn schedule(&self, demand: &Demand<'_>) -> (Plan, Schedule) {
+        let (budget, threads) = (self.budget(), self.wanted_threads());
+        let (plan, _) = demand.plan(budget, threads);
+        let spare = machine::spare_address_space().map(|spare| spare.saturating_sub(plan.memory));
+        let affordable =
+            spare.and_then(|spare| usize::try_from(1 + spare / ADDRESSES_A_THREAD).ok());
+        demand.plan(budget, threads.min(affordable.unwrap_or(threads)))
+    }
+
+    pub(super) fn run(
+        self,
+        output: Option<&Path>,
+        control: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Index> {
+        within("the sample rate", self.request.sample_rate.unwrap_or(1), 1..=MAX_SAMPLE_RATE)?;
+        within(
+            "the length to scan below",
+            self.request.scan_below.unwrap_or(0),
+            0..=MAX_SCAN_BELOW,
+        )?;
+        let replacement = output.map(Replacement::create).transpose()?;
+        let folder = self.temp_folder(replacement.as_ref().map(Replacement::folder));
+        let schedule = self.checked_schedule(&folder)?;
+        let scratch = Scratch::new(&folder, schedule.allowance);
+
+        // With no room for the index in memory and no file named for it, it gets an unnamed one.
+        let unnamed: Option<File> = (output.is_none() && schedule.allowance == 0)
+            .then(|| tempfile::tempfile_in(&folder).map_err(|cause| scratch.error(cause)))
+            .transpose()?;
+        let destination = match (replacement.as_ref().zip(output), &unnamed) {
+            (Some((replacement, path)), _) => Destination::File(replacement.file(), path),
+            (None, Some(file)) => Destination::File(file, &folder),
+            (None, None) => Destination::Memory,
+        };
+
+        let mut meter = Meter::new(control);
+        let sorting = &mut meter.stage("sorting", 0.0..0.5);
+        sorting.report(0.0)?;
+        let Self { request, both_strands, collection, .. } = self;
+        let alphabet = collection.alphabet(request.uppercase, both_strands);
+        let (catalog, records) = collection.finish(request.uppercase, both_strands, &scratch)?;
+        let text = Text::new(&records, &catalog, &alphabet)?;
+        drop(records);
+        let sorted = Sorted::new(catalog, alphabet, &text, schedule.layout, &scratch, sorting)?;
+
+        let site = ladder::Site {
+            request: &request,
+            destination: &destination,
+            scratch: &scratch,
+            room: schedule.room,
+        };
+        let draft = site.climb(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
+        drop(sorted);
+        let index = Index::unchecked(draft.finish()?)?;
+        meter.finish()?;
+        replacement.map_or(Ok(()), Replacement::commit)?;
+        Ok(index)
+    }
+
+    /// The schedule of this build, unless it has too little memory, or too little room in `folder`.
+    fn checked_schedule(&self, folder: &Path) -> Result<Schedule> {
+        #[cfg(test)]
+        if let Some(schedule) = FORCED_SCHEDULE.get() {
+            return Ok(schedule);
+        }
+        /// A build this small is not worth asking the system about.
+        const SLIGHT: u64 = 1 << 16;
+        let demand = self.demand(self.collection.len(), self.collection.records());
+        if self.max_memory.is_none()
+            && self.collection.len() + self.collection.name_bytes() < SLIGHT
+        {
+            return Ok(demand.plan(u64::MAX, 1).1);
+        }
+        let (Plan { budget, least_memory, disk, .. }, schedule) = self.schedule(&demand);
+        if budget < least_memory {
+            return Err(Error::TooLittleMemory { budget, least: least_memory });
+        }
+        match machine::free_disk(folder) {
+            Some(free) if free < disk => {
+                Err(Error::TooLittleDisk { folder: folder.into(), needed: disk, free })
+            }
+            _ => Ok(schedule),
+        }
+    }
+
+    fn temp_folder(&self, beside_output: Option<&Path>) -> PathBuf {
+        self.temp_dir.as_deref().or(beside_output).map_or_else(std::env::temp_dir, Path::to_owned)
+    }
+}
