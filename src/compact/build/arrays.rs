@@ -1,0 +1,222 @@
+//! The transforms and the samples, in as few passes over the rows as there is room for.
+
+use super::tuning::{Rates, least_default_rate};
+use super::{Context, Parts};
+use crate::bits::width_of;
+use crate::catalog::Pieces;
+use crate::compact::section;
+use crate::csa::{AnchorsWriter, BwtWriter, Part, SamplesWriter, digits_for, transform_memory};
+use crate::error::Result;
+use crate::ids::{Piece, Pos, Row, Symbol};
+use crate::options::Profile;
+use crate::progress::Meter;
+use crate::sort::{Pass, Stage, Suffix};
+use crate::store::{Draft, Section};
+use crate::threads;
+
+/// The arrays, in the order of their sections.
+#[derive(Clone, Copy, PartialEq)]
+enum Array {
+    Transform,
+    Samples,
+    Anchors,
+    OwnTransform,
+    OwnSamples,
+}
+
+const ARRAYS: [Array; 5] =
+    [Array::Transform, Array::Samples, Array::Anchors, Array::OwnTransform, Array::OwnSamples];
+
+/// What the memory of the arrays' writers follows from.
+#[derive(Clone, Copy)]
+pub(crate) struct ArraySizes {
+    pub len: u64,
+    pub pieces: u64,
+    /// The bytes that the writer of the generalized transform takes.
+    pub transform: u64,
+    /// The documents with arrays of their own.
+    pub parts: u64,
+    /// The symbols of the alphabet.
+    pub symbols: u64,
+}
+
+impl Array {
+    fn memory(self, sizes: ArraySizes, rates: Rates) -> u64 {
+        let ArraySizes { len, pieces, transform, parts, symbols } = sizes;
+        let numbers = |rate| (len / rate + pieces) * width_of(len) / 8;
+        // A flag for each row, and the directory of the set that they become.
+        let marks = len / 8 + len / 128;
+        match self {
+            Self::Transform => transform,
+            Self::Samples => marks + numbers(rates.suffix_array),
+            Self::Anchors => numbers(rates.inverse),
+            Self::OwnTransform | Self::OwnSamples if parts == 0 => 0,
+            // For each part and symbol: a count, a shift, and a third of a node's cursor.
+            Self::OwnTransform => transform + parts * (100 + 18 * symbols),
+            Self::OwnSamples => marks + numbers(rates.own),
+        }
+    }
+}
+
+/// The memory of the largest array's writer, and that of all together.
+pub(crate) fn array_memory(
+    profile: Profile,
+    sample_rate: Option<u64>,
+    sizes: ArraySizes,
+) -> (u64, u64) {
+    let rate = sample_rate.unwrap_or(least_default_rate(profile)).max(1);
+    let each = ARRAYS.map(|array| array.memory(sizes, Rates::new(profile, rate, false)));
+    (each.into_iter().fold(0, u64::max), each.into_iter().sum())
+}
+
+pub(super) fn add(
+    context: Context<'_>,
+    parts: &Parts,
+    rates: Rates,
+    room: u64,
+    draft: &mut Draft<'_>,
+    meter: &mut Meter<'_>,
+) -> Result<()> {
+    let sorted = context.sorted;
+    let sizes = ArraySizes {
+        len: sorted.len(),
+        pieces: sorted.catalog.pieces.count(),
+        transform: transform_memory(digits_for(&sorted.alphabet.totals)),
+        parts: parts.documents.len() as u64,
+        symbols: sorted.alphabet.totals.len() as u64,
+    };
+    let mut done = 0;
+    while done < ARRAYS.len() {
+        let totals = ARRAYS[done..].iter().scan(0, |total, array| {
+            *total += array.memory(sizes, rates);
+            Some(*total)
+        });
+        let group = &ARRAYS[done..][..totals.take_while(|&total| total <= room).count().max(1)];
+        let writers = group.iter().map(|&array| Writer::new(array, context, parts, rates));
+        let mut writers = writers.collect::<Result<Vec<_>>>()?;
+
+        let is_own = |writer: &&mut Writer| {
+            matches!(writer, Writer::OwnTransform(_) | Writer::OwnSamples(..))
+        };
+        let pieces = &sorted.catalog.pieces;
+        let busy = writers.iter_mut().filter(|writer| sizes.parts > 0 || !is_own(writer));
+        let mut stages: Vec<_> = busy
+            .map(|writer| {
+                |first, suffixes: &[Suffix]| writer.extend(first, suffixes, pieces, parts)
+            })
+            .collect();
+        let documents = sizes.parts > 0 && done + group.len() > Array::OwnTransform as usize;
+        let share =
+            done as f64 / ARRAYS.len() as f64..(done + group.len()) as f64 / ARRAYS.len() as f64;
+        if !stages.is_empty() {
+            let stages = stages.iter_mut().map(|stage| stage as Stage<'_>).collect();
+            sorted.scan(Pass { lcps: None, documents }, stages, &mut meter.part(share))?;
+        }
+        for section in threads::map(sorted.threads(), writers, |writer| writer.finish(context)) {
+            draft.push(section?)?;
+        }
+        done += group.len();
+    }
+    Ok(())
+}
+
+enum Writer {
+    Transform(BwtWriter),
+    Samples(SamplesWriter),
+    Anchors(AnchorsWriter),
+    OwnTransform(BwtWriter),
+    /// With the next row of each part.
+    OwnSamples(SamplesWriter, Vec<Row>),
+}
+
+impl Writer {
+    fn new(array: Array, context: Context<'_>, parts: &Parts, rates: Rates) -> Result<Self> {
+        let (alphabet, len, pieces) =
+            (&context.sorted.alphabet, context.sorted.len(), &context.sorted.catalog.pieces);
+        let bounds = |piece| (pieces.start(Piece(piece)), pieces.start(Piece(piece + 1)));
+        let own = parts.documents.iter().map(|(document, _)| document);
+        Ok(match array {
+            Array::Transform => {
+                Self::Transform(BwtWriter::new(alphabet.bytes.clone(), 1, |_| &alphabet.totals)?)
+            }
+            Array::Samples => {
+                let everything = std::iter::once((0..pieces.count()).map(bounds));
+                Self::Samples(SamplesWriter::new(
+                    rates.suffix_array,
+                    len,
+                    pieces.count(),
+                    everything,
+                )?)
+            }
+            Array::Anchors => {
+                Self::Anchors(AnchorsWriter::new(rates.inverse, len, pieces.count())?)
+            }
+            Array::OwnTransform => {
+                let counts = |part: Part| &parts.documents[part.0 as usize].1[..];
+                Self::OwnTransform(BwtWriter::new(
+                    alphabet.bytes.clone(),
+                    own.len() as u32,
+                    counts,
+                )?)
+            }
+            Array::OwnSamples => {
+                let sizes = own.clone().map(|document| document.text.end - document.text.start);
+                let first_rows =
+                    sizes.scan(Row(0), |next, size| Some(std::mem::replace(next, *next + size)));
+                let each = own.map(|document| document.pieces.clone().map(bounds));
+                Self::OwnSamples(
+                    SamplesWriter::new(rates.own, len, pieces.count(), each)?,
+                    first_rows.collect(),
+                )
+            }
+        })
+    }
+
+    /// A document's suffixes come in the order of its own array, so nothing is sorted again.
+    fn extend(&mut self, first: Row, suffixes: &[Suffix], pieces: &Pieces, parts: &Parts) {
+        let rows = (first.0..).map(Row).zip(suffixes);
+        let starts = |pos: Pos, before| (before == Symbol::SEPARATOR).then(|| pieces.at(pos));
+        let own = suffixes
+            .iter()
+            .filter_map(|suffix| Some((parts.of_document[suffix.document().0 as usize]?, suffix)));
+        match self {
+            Self::Transform(bwt) => {
+                bwt.extend(suffixes.iter().map(|suffix| (Part::default(), suffix.before)))
+            }
+            Self::Samples(samples) => {
+                rows.for_each(|(row, it)| {
+                    samples.push(Part::default(), row, it.pos, starts(it.pos, it.before))
+                });
+            }
+            Self::Anchors(anchors) => {
+                rows.for_each(|(row, it)| anchors.push(row, it.pos, || pieces.at(it.pos)))
+            }
+            Self::OwnTransform(bwt) => bwt.extend(own.map(|(part, suffix)| (part, suffix.before))),
+            Self::OwnSamples(samples, next_rows) => own.for_each(|(part, it)| {
+                let next = &mut next_rows[part.0 as usize];
+                samples.push(
+                    part,
+                    std::mem::replace(next, *next + 1),
+                    it.pos,
+                    starts(it.pos, it.before),
+                );
+            }),
+        }
+    }
+
+    fn finish(self, Context { scratch, tuning, .. }: Context<'_>) -> Result<Section> {
+        Ok(match self {
+            Self::Transform(bwt) => {
+                Section::new(section::BWT, &bwt.finish(tuning.favours_size, scratch)?)
+            }
+            Self::Samples(samples) => Section::new(section::SAMPLES, &samples.finish(scratch)?),
+            Self::Anchors(anchors) => Section::new(section::ANCHORS, &anchors.finish()),
+            Self::OwnTransform(bwt) => {
+                Section::new(section::OWN_BWT, &bwt.finish(tuning.favours_size, scratch)?)
+            }
+            Self::OwnSamples(samples, _) => {
+                Section::new(section::OWN_SAMPLES, &samples.finish(scratch)?)
+            }
+        })
+    }
+}
