@@ -127,6 +127,44 @@ pub enum Error {
         bytes: u64,
     },
 
+    /// The build cannot keep to its memory budget. Raise the budget, or index less.
+    #[error("the build needs at least {least} bytes of memory, and may take {budget}")]
+    #[non_exhaustive]
+    TooLittleMemory {
+        /// The bytes that were allowed, or were free.
+        budget: u64,
+        /// The smallest budget that would do.
+        least: u64,
+    },
+
+    /// There is no room for the build's temporary files. Choose another folder for them.
+    #[cfg(feature = "std")]
+    #[error("the build needs {needed} bytes of disk space in {}, which has {free} free", .folder.display())]
+    #[non_exhaustive]
+    TooLittleDisk {
+        /// Where they would go.
+        folder: std::path::PathBuf,
+        /// The bytes that they would take.
+        needed: u64,
+        /// The bytes that are free there.
+        free: u64,
+    },
+
+    /// A temporary file of the build could not be made, written or read.
+    #[cfg(feature = "std")]
+    #[error("a temporary file in {}: {cause}", .folder.display())]
+    #[non_exhaustive]
+    TemporaryFile {
+        /// Where it is.
+        folder: std::path::PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+
+    /// The caller stopped the build.
+    #[error("the build was stopped")]
+    Stopped,
+
     /// A dynamic index cannot hold documents of several records, or both strands.
     #[error("an index with records or strands cannot be made dynamic")]
     HasRecordsOrStrands,

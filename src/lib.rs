@@ -59,19 +59,21 @@ mod error;
 mod fast;
 mod ids;
 mod index;
-mod links;
 #[cfg(feature = "input")]
 pub mod input;
+mod links;
 mod listing;
 mod options;
 mod passages;
 mod pattern;
 #[cfg(feature = "build")]
+mod progress;
+#[cfg(feature = "build")]
 mod sort;
 mod store;
-
 #[cfg(feature = "build")]
-pub use builder::{Builder, Progress};
+mod threads;
+
 pub use catalog::Record;
 #[cfg(feature = "build")]
 pub use dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate};
@@ -86,6 +88,11 @@ pub use passages::{Passage, Passages};
 pub use pattern::{Hit, Pattern, Span, Strand};
 #[cfg(feature = "std")]
 pub use store::replace::check_writable;
+#[cfg(feature = "build")]
+pub use {
+    builder::{Builder, Plan},
+    progress::Progress,
+};
 
 #[cfg(all(test, feature = "build"))]
 mod tests;

@@ -43,10 +43,10 @@ pub(crate) fn tuned<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// Starts to fetch the cache line of `bytes[at]`. Any `at` is harmless.
+/// Starts to fetch the cache line of `items[at]`. Any `at` is harmless.
 #[inline(always)]
-pub(crate) fn prefetch(bytes: &[u8], at: usize) {
-    let address = bytes.as_ptr().wrapping_add(at);
+pub(crate) fn prefetch<T>(items: &[T], at: usize) {
+    let address = items.as_ptr().wrapping_add(at);
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: SSE is enabled, and a prefetch neither reads nor faults, whatever the address.
     unsafe {

@@ -42,12 +42,12 @@ impl Stored for Flags {
 }
 
 #[cfg(feature = "build")]
-pub(crate) struct FlagsWriter(Vec<u8>);
+pub(crate) struct FlagsWriter(memmap2::MmapMut);
 
 #[cfg(feature = "build")]
 impl FlagsWriter {
-    pub fn new(len: u64) -> Self {
-        Self(vec![0; (len.div_ceil(64) * 8 + 2 * MARGIN) as usize])
+    pub fn new(len: u64) -> Result<Self> {
+        crate::store::file::allocate(len.div_ceil(64) * 8 + 2 * MARGIN).map(Self)
     }
 
     #[inline(always)]
@@ -67,8 +67,18 @@ impl FlagsWriter {
             })
         })
     }
+}
 
-    pub fn finish(self) -> Flags {
-        Flags(self.0.into())
+#[cfg(feature = "build")]
+impl Flags {
+    /// Ends `bits`, which [`Flags::start`] began and which has since had a bit for each position.
+    pub fn finish(bits: super::BitsWriter) -> Result<Self> {
+        bits.into_bytes(2 * MARGIN as usize).map(Self)
+    }
+
+    pub fn start(scratch: &crate::store::Scratch) -> super::BitsWriter {
+        let mut bits = super::BitsWriter::new(scratch);
+        (0..MARGIN).for_each(|_| bits.push(0, 8));
+        bits
     }
 }

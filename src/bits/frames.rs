@@ -9,6 +9,8 @@ use super::packed::read_bits;
 use super::{Packed, cpu};
 use crate::error::Result;
 use crate::store::{Reader, Stored};
+#[cfg(feature = "build")]
+use crate::store::{Scratch, Spool};
 
 /// Two header numbers a frame cost under two bits a value. Longer frames hold wider values.
 pub(super) const FRAME: u64 = 32;
@@ -84,24 +86,46 @@ impl Stored for Frames {
 #[cfg(feature = "build")]
 impl FromIterator<u64> for Frames {
     fn from_iter<I: IntoIterator<Item = u64>>(values: I) -> Self {
-        let mut writer = FramesWriter::default();
+        Self::streamed(values, &Scratch::default()).expect("only a temporary file can fail")
+    }
+}
+
+#[cfg(feature = "build")]
+impl Frames {
+    pub fn streamed(values: impl IntoIterator<Item = u64>, scratch: &Scratch) -> Result<Self> {
+        let mut writer = FramesWriter::new(scratch);
         values.into_iter().for_each(|value| writer.push(value));
         writer.finish()
     }
 }
 
 #[cfg(feature = "build")]
-#[derive(Default)]
 pub(crate) struct FramesWriter {
+    scratch: Scratch,
     len: u64,
     frame: Vec<u64>,
     widths: u64,
-    headers: Vec<u64>,
-    bytes: Vec<u8>,
+    largest_min: u64,
+    /// A `u64` for each frame: its minimum, above a byte for its width.
+    headers: Spool,
+    bits: super::BitsWriter,
 }
 
 #[cfg(feature = "build")]
 impl FramesWriter {
+    pub fn new(scratch: &Scratch) -> Self {
+        let (headers, bits) = (Spool::new(scratch), super::BitsWriter::new(scratch));
+        Self {
+            scratch: scratch.clone(),
+            len: 0,
+            frame: Vec::new(),
+            widths: 0,
+            largest_min: 0,
+            headers,
+            bits,
+        }
+    }
+
     #[inline]
     pub fn push(&mut self, value: u64) {
         self.frame.push(value);
@@ -111,22 +135,29 @@ impl FramesWriter {
         }
     }
 
-    pub fn finish(mut self) -> Frames {
+    pub fn finish(mut self) -> Result<Frames> {
         self.close_frame();
-        self.headers.push(self.widths);
-        let headers = Packed::new(self.headers.iter().copied());
-        Frames { len: self.len, headers, bytes: self.bytes.into() }
+        let (count, max) = (self.len.div_ceil(FRAME) * 2 + 1, self.widths.max(self.largest_min));
+        let headers = Packed::streamed(count, max, &self.scratch, |push| {
+            let (headers, mut widths) = (self.headers.finish()?, 0);
+            push(widths);
+            headers.for_each_part(0..headers.len(), |part| {
+                for header in part.as_chunks().0.iter().map(|&header| u64::from_le_bytes(header)) {
+                    widths += header & 0xff;
+                    push(header >> 8);
+                    push(widths);
+                }
+            })
+        })?;
+        Ok(Frames { len: self.len, headers, bytes: self.bits.into_bytes(super::packed::PADDING)? })
     }
 
     fn close_frame(&mut self) {
         let Some(&min) = self.frame.iter().min() else { return };
         let width = super::width_of(self.frame.iter().fold(0, |all, value| all | (value - min)));
-        let first_bit = self.widths * FRAME;
-        self.headers.extend([self.widths, min]);
-        self.widths += width;
-        self.bytes.resize((self.widths * FRAME / 8) as usize + super::packed::PADDING, 0);
-        for (slot, value) in (0..).zip(self.frame.drain(..)) {
-            super::packed::write_bits(&mut self.bytes, first_bit + slot * width, value - min);
-        }
+        self.headers.extend(&(min << 8 | width).to_le_bytes());
+        (self.widths, self.largest_min) = (self.widths + width, self.largest_min.max(min));
+        self.frame.resize(FRAME as usize, min);
+        self.frame.drain(..).for_each(|value| self.bits.push(value - min, width));
     }
 }

@@ -11,6 +11,8 @@ use core::ops::Range;
 use super::Frames;
 use super::frames::FRAME;
 use crate::error::Result;
+#[cfg(feature = "build")]
+use crate::store::Scratch;
 use crate::store::{Reader, Stored};
 
 const MAX_BLOCK_BITS: u64 = 10;
@@ -163,14 +165,21 @@ pub(crate) struct MinimaWriter {
     block_bits: u64,
     min: u64,
     blocks: super::FramesWriter,
+    scratch: Scratch,
 }
 
 #[cfg(feature = "build")]
 impl MinimaWriter {
     /// `block` is a power of two.
-    pub fn new(block: u64) -> Self {
+    pub fn new(block: u64, scratch: &Scratch) -> Self {
         let block_bits = block.ilog2().into();
-        Self { len: 0, block_bits, min: u64::MAX, blocks: Default::default() }
+        Self {
+            len: 0,
+            block_bits,
+            min: u64::MAX,
+            blocks: super::FramesWriter::new(scratch),
+            scratch: scratch.clone(),
+        }
     }
 
     #[inline(always)]
@@ -182,11 +191,11 @@ impl MinimaWriter {
         }
     }
 
-    pub fn finish(mut self) -> Minima {
+    pub fn finish(mut self) -> Result<Minima> {
         if self.len & super::low_bits(self.block_bits) != 0 {
             self.blocks.push(self.min);
         }
-        Minima::over(self.len, self.block_bits, self.blocks.finish())
+        Minima::over(self.len, self.block_bits, self.blocks.finish()?, &self.scratch)
     }
 }
 
@@ -194,20 +203,21 @@ impl MinimaWriter {
 impl Minima {
     /// The same in far less room: with blocks of `block` values, a power of two no less than now, and
     /// with every value under `floor` as 0.
-    pub fn thinned(&self, block: u64, floor: u64) -> Self {
+    pub fn thinned(&self, block: u64, floor: u64, scratch: &Scratch) -> Result<Self> {
         let (old, merged) = (&self.levels[0], block >> self.block_bits);
         let blocks = (0..old.len()).step_by(merged as usize).map(|first| {
             let min = (first..old.len().min(first + merged)).map(|at| old.get(at)).min();
             min.filter(|&min| min >= floor).unwrap_or(0)
         });
-        Self::over(self.len, block.ilog2().into(), blocks.collect())
+        Self::over(self.len, block.ilog2().into(), Frames::streamed(blocks, scratch)?, scratch)
     }
 
-    fn over(len: u64, block_bits: u64, blocks: Frames) -> Self {
-        let levels = core::iter::successors(Some(blocks), |level| {
+    fn over(len: u64, block_bits: u64, blocks: Frames, scratch: &Scratch) -> Result<Self> {
+        let mut levels = vec![blocks];
+        while let Some(level) = levels.last().filter(|level| level.len() > FRAME) {
             let frames = (0..level.len()).step_by(FRAME as usize);
-            (level.len() > FRAME).then(|| frames.map(|at| level.frame_of(at).min).collect())
-        });
-        Self { len, block_bits, levels: levels.collect() }
+            levels.push(Frames::streamed(frames.map(|at| level.frame_of(at).min), scratch)?);
+        }
+        Ok(Self { len, block_bits, levels })
     }
 }

@@ -5,6 +5,8 @@ use bytes::Bytes;
 use super::{cpu, low_bits};
 use crate::error::Result;
 use crate::store::{Reader, Stored, u64_at};
+#[cfg(feature = "build")]
+use crate::store::{Scratch, file};
 
 /// Up to this width, a value at any bit offset lies within one unaligned 8-byte load.
 const MAX_WIDTH: u64 = 56;
@@ -63,10 +65,32 @@ impl Packed {
     pub fn new(values: impl IntoIterator<Item = u64, IntoIter: Clone>) -> Self {
         let values = values.into_iter();
         let (len, max) = values.clone().fold((0, 0), |(len, max), value| (len + 1, value.max(max)));
-        let mut writer = PackedWriter::new(len, max);
-        (0..).zip(values).for_each(|(index, value)| writer.set(index, value));
-        writer.finish()
+        let packed = Self::streamed(len, max, &Scratch::default(), |push| {
+            values.for_each(push);
+            Ok(())
+        });
+        packed.expect("only a temporary file can fail")
     }
+
+    /// Packs the `len` values, of at most `max`, that `write` pushes.
+    #[cfg(feature = "build")]
+    pub fn streamed(
+        len: u64,
+        max: u64,
+        scratch: &Scratch,
+        write: impl FnOnce(&mut dyn FnMut(u64)) -> Result<()>,
+    ) -> Result<Self> {
+        let (width, mut bits) = (stored_width(max), super::BitsWriter::new(scratch));
+        write(&mut |value| bits.push(value, width))?;
+        Ok(Self { len, width, bytes: bits.into_bytes(PADDING)? })
+    }
+}
+
+/// Never zero, so that the size of a file bounds the length of every array in it.
+#[cfg(feature = "build")]
+fn stored_width(max: u64) -> u64 {
+    assert!(width_of(max) <= MAX_WIDTH, "the limits on a collection keep its numbers narrow");
+    width_of(max).max(1)
 }
 
 impl Stored for Packed {
@@ -90,19 +114,17 @@ impl Stored for Packed {
 pub(crate) struct PackedWriter {
     len: u64,
     width: u64,
-    bytes: Vec<u8>,
+    bytes: memmap2::MmapMut,
     held: super::Scatter,
 }
 
 #[cfg(feature = "build")]
 impl PackedWriter {
     /// Room for `len` values of at most `max`.
-    pub fn new(len: u64, max: u64) -> Self {
-        // Never zero, so that the size of a file bounds the length of every array in it.
-        let width = width_of(max).max(1);
-        assert!(width <= MAX_WIDTH, "the limits on a collection keep its numbers narrow");
-        let bytes = vec![0; (len * width).div_ceil(8) as usize + PADDING];
-        Self { len, width, bytes, held: Default::default() }
+    pub fn new(len: u64, max: u64) -> Result<Self> {
+        let width = stored_width(max);
+        let bytes = file::allocate((len * width).div_ceil(8) + PADDING as u64)?;
+        Ok(Self { len, width, bytes, held: Default::default() })
     }
 
     #[inline(always)]
@@ -120,6 +142,6 @@ impl PackedWriter {
 
     pub fn finish(mut self) -> Packed {
         self.held.flush(|bit, value| write_bits(&mut self.bytes, bit, value));
-        Packed { len: self.len, width: self.width, bytes: self.bytes.into() }
+        Packed { len: self.len, width: self.width, bytes: Bytes::from_owner(self.bytes) }
     }
 }

@@ -115,13 +115,13 @@ impl Stored for QuadLines {
 }
 
 #[cfg(feature = "build")]
-pub(super) struct QuadLinesWriter(Vec<u8>);
+pub(super) struct QuadLinesWriter(memmap2::MmapMut);
 
 #[cfg(feature = "build")]
 impl QuadLinesWriter {
     /// `len` zeros, with room for a rank at the end.
-    pub fn new(len: u64) -> Self {
-        Self(vec![0; (place(len).0 + 1) * LINE_BYTES])
+    pub fn new(len: u64) -> Result<Self> {
+        crate::store::file::allocate((len / LINE + 1) * LINE_BYTES as u64).map(Self)
     }
 
     pub fn bytes(&self) -> usize {
@@ -191,6 +191,6 @@ impl QuadLinesWriter {
             }
             line[COUNTS_AT..].copy_from_slice(counts.map(u16::to_le_bytes).as_flattened());
         }
-        QuadLines { groups: groups.into(), lines: self.0.into() }
+        QuadLines { groups: groups.into(), lines: Bytes::from_owner(self.0) }
     }
 }

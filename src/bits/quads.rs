@@ -127,8 +127,8 @@ pub(crate) struct QuadsWriter {
 
 #[cfg(feature = "build")]
 impl QuadsWriter {
-    pub fn new(len: u64) -> Self {
-        Self { len, lines: super::quad_lines::QuadLinesWriter::new(len), escapes: Vec::new() }
+    pub fn new(len: u64) -> Result<Self> {
+        Ok(Self { len, lines: super::quad_lines::QuadLinesWriter::new(len)?, escapes: Vec::new() })
     }
 
     /// Sets the `count` digits from `index` on.
@@ -141,16 +141,18 @@ impl QuadsWriter {
     }
 
     /// With `compress`, codes runs if that is smaller.
-    pub fn finish(mut self, compress: bool) -> Quads {
+    pub fn finish(mut self, compress: bool, scratch: &crate::store::Scratch) -> Result<Quads> {
         self.escapes.sort_unstable();
-        let escapes = (!self.escapes.is_empty())
-            .then(|| Sparse::of(self.lines.capacity(), self.escapes.iter().copied()));
+        let (count, members) = (self.escapes.len() as u64, self.escapes.iter().copied());
+        let escapes =
+            (count > 0).then(|| Sparse::new(self.lines.capacity(), count, members, scratch));
         let (word_at, max_bytes) = (|index| self.lines.word(index), self.lines.bytes() as u64);
-        let blocks = compress.then(|| QuadBlocks::new(self.len, word_at, &self.escapes, max_bytes));
-        let body = match blocks.flatten() {
+        let blocks =
+            compress.then(|| QuadBlocks::new(self.len, word_at, &self.escapes, max_bytes, scratch));
+        let body = match blocks.transpose()?.flatten() {
             Some(blocks) => Body::Blocks(blocks),
             None => Body::Lines(self.lines.finish(&self.escapes)),
         };
-        Quads { body, escapes }
+        Ok(Quads { body, escapes: escapes.transpose()? })
     }
 }

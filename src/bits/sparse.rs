@@ -14,6 +14,8 @@ use bytes::Bytes;
 use super::{cpu, keys};
 use crate::error::Result;
 use crate::store::{Reader, Stored, array_at, u64_at};
+#[cfg(feature = "build")]
+use crate::store::{Scratch, Spool};
 
 /// The buckets whose members take one byte.
 const NARROW_BITS: u64 = 8;
@@ -35,15 +37,14 @@ pub(crate) struct Sparse {
 }
 
 impl Sparse {
-    /// The set of `members`, which ascend and are less than `universe`.
+    /// The set of `members`, which are `count`, ascend, and are less than `universe`.
     #[cfg(feature = "build")]
-    pub fn of(universe: u64, members: impl ExactSizeIterator<Item = u64>) -> Self {
-        Self::new(universe, members.len() as u64, members)
-    }
-
-    /// As [`Sparse::of`], for `count` members.
-    #[cfg(feature = "build")]
-    pub fn new(universe: u64, count: u64, members: impl Iterator<Item = u64>) -> Self {
+    pub fn new(
+        universe: u64,
+        count: u64,
+        members: impl Iterator<Item = u64>,
+        scratch: &Scratch,
+    ) -> Result<Self> {
         /// The mean gap between members from which two bytes each are the smaller choice.
         const WIDE_FROM: u64 = 192;
         /// Half a vector on average, so that few buckets need more than one comparison.
@@ -53,7 +54,7 @@ impl Sparse {
             gap => (MAX_BUCKET_BITS.min((gap * MEMBERS_A_BUCKET).ilog2().into()), 2),
         };
         let mut members = members.peekable();
-        let (mut groups, mut buckets, mut lows) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut groups, mut buckets, mut lows) = (Vec::new(), Vec::new(), Spool::new(scratch));
         let mut seen = 0u64;
         for bucket in 0..(universe >> bucket_bits) + 2 {
             if (bucket << bucket_bits).is_multiple_of(GROUP) {
@@ -61,13 +62,18 @@ impl Sparse {
             }
             buckets.extend((seen as u16).to_le_bytes());
             while let Some(member) = members.next_if(|member| member >> bucket_bits == bucket) {
-                lows.extend_from_slice(&member.to_le_bytes()[..low_bytes]);
+                lows.extend(&member.to_le_bytes()[..low_bytes]);
                 seen += 1;
             }
         }
         assert!(members.next().is_none(), "members ascend within the universe");
-        lows.extend_from_slice(&[0; keys::PADDING][..LANES * low_bytes]);
-        Self { bucket_bits, groups: groups.into(), buckets: buckets.into(), lows: lows.into() }
+        lows.extend(&[0; keys::PADDING][..LANES * low_bytes]);
+        Ok(Self {
+            bucket_bits,
+            groups: groups.into(),
+            buckets: buckets.into(),
+            lows: lows.into_bytes()?,
+        })
     }
 
     /// How many members are less than `at`, which is at most the universe.

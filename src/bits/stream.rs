@@ -2,15 +2,21 @@
 
 use bytes::Bytes;
 
-#[derive(Default)]
+use crate::error::Result;
+use crate::store::{Scratch, Spool, Stash};
+
 pub(crate) struct BitsWriter {
-    bytes: Vec<u8>,
+    bytes: Spool,
     /// The bits after `bytes`, fewer than 64.
     pending: u64,
     pending_bits: u64,
 }
 
 impl BitsWriter {
+    pub fn new(scratch: &Scratch) -> Self {
+        Self { bytes: Spool::new(scratch), pending: 0, pending_bits: 0 }
+    }
+
     /// Appends `value`, which fits in `width` bits, at most 63.
     #[inline(always)]
     pub fn push(&mut self, value: u64, width: u64) {
@@ -18,7 +24,7 @@ impl BitsWriter {
         self.pending |= value << self.pending_bits;
         self.pending_bits += width;
         if self.pending_bits >= 64 {
-            self.bytes.extend_from_slice(&self.pending.to_le_bytes());
+            self.bytes.extend(&self.pending.to_le_bytes());
             self.pending_bits -= 64;
             self.pending = value >> (width - self.pending_bits);
         }
@@ -27,15 +33,17 @@ impl BitsWriter {
     /// Pads to a whole byte, and returns the bytes so far.
     pub fn align(&mut self) -> u64 {
         self.push(0, self.pending_bits.wrapping_neg() % 8);
-        self.bytes.len() as u64 + self.pending_bits / 8
+        self.bytes.len() + self.pending_bits / 8
     }
 
     /// The bytes, and `padding` zeros after them.
-    pub fn finish(mut self, padding: usize) -> Bytes {
-        self.bytes.extend_from_slice(
-            &self.pending.to_le_bytes()[..self.pending_bits.div_ceil(8) as usize],
-        );
-        self.bytes.resize(self.bytes.len() + padding, 0);
-        self.bytes.into()
+    pub fn finish(mut self, padding: usize) -> Result<Stash> {
+        self.bytes.extend(&self.pending.to_le_bytes()[..self.pending_bits.div_ceil(8) as usize]);
+        self.bytes.extend(&vec![0; padding]);
+        self.bytes.finish()
+    }
+
+    pub fn into_bytes(self, padding: usize) -> Result<Bytes> {
+        self.finish(padding)?.into_bytes()
     }
 }

@@ -1,13 +1,15 @@
 //! Turns a request into configurations, and builds the first that fits.
 
+use crate::catalog::Alphabet;
 use crate::compact::{self, COMPACT_RATE, SMALL_RATE};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
 use crate::fast;
 use crate::index::{CATALOG, OPTIONS};
 use crate::options::{Configuration, Options, Profile, Request, Rung};
-use crate::sort::Sorted;
-use crate::store::Draft;
+use crate::progress::Meter;
+use crate::sort::{Sorted, Text};
+use crate::store::{Destination, Draft, Scratch};
 
 /// What a budget tries, fastest first. With no sample rate, the profile chooses one.
 const LADDER: [(Profile, Option<u64>); 10] = [
@@ -24,12 +26,12 @@ const LADDER: [(Profile, Option<u64>); 10] = [
 ];
 
 /// About where scanning text gets slower than searching an array of the same size.
-pub(super) const SCAN_TEXT_BELOW: u64 = 1 << 16;
+const SCAN_TEXT_BELOW: u64 = 1 << 16;
 /// Four letters scan slowly and have a small array, so only the array's fixed cost is avoided.
 const SCAN_NUCLEOTIDES_BELOW: u64 = 1 << 10;
 
 /// The profiles and sample rates to try, in order.
-pub(super) fn rungs(request: &Request) -> Vec<(Profile, Option<u64>)> {
+fn rungs(request: &Request) -> Vec<(Profile, Option<u64>)> {
     let mut rungs = match request.max_size {
         Some(_) => LADDER.to_vec(),
         None => vec![(request.profile.unwrap_or_default(), None)],
@@ -45,58 +47,86 @@ pub(super) fn rungs(request: &Request) -> Vec<(Profile, Option<u64>)> {
     rungs
 }
 
-/// Tells `progress` what share of each configuration is done.
-pub(super) fn climb(
-    sorted: &Sorted,
-    request: &Request,
-    progress: &mut dyn FnMut(f64),
-) -> Result<Draft> {
-    let budget = request.max_size.unwrap_or(u64::MAX);
-    let floor =
-        |profile| if profile == Profile::Fast { fast::least_size(sorted.text.len()) } else { 0 };
-    // A rung that cannot fit is built only if it could be the smallest.
-    let (hopeful, hopeless): (Vec<_>, Vec<_>) =
-        rungs(request).into_iter().partition(|&(profile, _)| floor(profile) <= budget);
-    let mut smallest = u64::MAX;
-    for (profile, sample_rate) in hopeful.into_iter().chain(hopeless) {
-        if floor(profile) < smallest {
-            let scan_below = scan_below(sorted, request, profile);
-            let draft = build(sorted, request, Rung { profile, sample_rate, scan_below }, progress);
+/// The length under which a document of a text with this `alphabet` gets no suffix array.
+pub(super) fn scan_below(alphabet: &Alphabet, request: &Request, profile: Profile) -> u64 {
+    match (profile, request.scan_below) {
+        (Profile::Fast, _) => 0,
+        (Profile::Tiny, _) => u64::MAX,
+        (_, Some(len)) => len,
+        (Profile::Compact, None) if alphabet.is_mostly_four_letters() => SCAN_NUCLEOTIDES_BELOW,
+        _ => SCAN_TEXT_BELOW,
+    }
+}
+
+/// Those of the [`rungs`] that are worth building for a text of `len` symbols. The fast profile is much
+/// the largest, so if it cannot fit it is not the smallest either.
+pub(super) fn rungs_for(request: &Request, len: u64) -> Vec<(Profile, Option<u64>)> {
+    let mut rungs = rungs(request);
+    if rungs.len() > 1 && request.max_size < Some(fast::least_size(len)) {
+        rungs.retain(|&(profile, _)| profile != Profile::Fast);
+    }
+    rungs
+}
+
+/// What is to be built, and where.
+pub(super) struct Site<'a> {
+    pub request: &'a Request,
+    pub destination: &'a Destination<'a>,
+    pub scratch: &'a Scratch,
+    /// The bytes that the writers of one pass may take together.
+    pub room: u64,
+}
+
+impl<'a> Site<'a> {
+    pub fn climb(&self, sorted: &Sorted, text: Text, meter: &mut Meter<'_>) -> Result<Draft<'a>> {
+        let rungs = rungs_for(self.request, sorted.len());
+        let Some(budget) = self.request.max_size else {
+            return self.build(sorted, text, rungs[0], meter);
+        };
+        let stashed = text.stash(self.scratch)?;
+        drop(text);
+        let (mut smallest, mut done) = (u64::MAX, 0.0);
+        for rung in rungs {
+            // How many will be tried is not known, so each gets half of what is left.
+            let share = done..f64::midpoint(done, 1.0);
+            done = share.end;
+            let draft = self.build(sorted, stashed.load()?, rung, &mut meter.again(share))?;
             if draft.len() <= budget {
                 return Ok(draft);
             }
             smallest = smallest.min(draft.len());
         }
+        Err(Error::OverBudget { budget, smallest })
     }
-    Err(Error::OverBudget { budget, smallest })
-}
 
-fn scan_below(sorted: &Sorted, request: &Request, profile: Profile) -> u64 {
-    let four_letters = || {
-        let mut counts = sorted.text.totals[1..].to_vec();
-        counts.sort_unstable();
-        counts.iter().rev().skip(4).sum::<u64>() <= sorted.text.len() / 4
-    };
-    match (profile, request.scan_below) {
-        (Profile::Fast, _) => 0,
-        (Profile::Tiny, _) => u64::MAX,
-        (_, Some(len)) => len,
-        (Profile::Compact, None) if four_letters() => SCAN_NUCLEOTIDES_BELOW,
-        _ => SCAN_TEXT_BELOW,
+    fn build(
+        &self,
+        sorted: &Sorted,
+        text: Text,
+        (profile, sample_rate): (Profile, Option<u64>),
+        meter: &mut Meter<'_>,
+    ) -> Result<Draft<'a>> {
+        let sections =
+            2 + if profile == Profile::Fast { fast::SECTIONS } else { compact::SECTIONS };
+        let mut draft = Draft::new(self.destination, sections, self.scratch);
+        draft.add(CATALOG, &sorted.catalog)?;
+        let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
+        let (scan_below, meter) =
+            (scan_below(&sorted.alphabet, self.request, profile), &mut meter.part(0.1..1.0));
+        let sample_rate = if profile == Profile::Fast {
+            fast::build(sorted, &prefixes, &mut draft, meter).map(|()| 1)?
+        } else {
+            compact::build(
+                sorted,
+                prefixes,
+                Rung { profile, sample_rate, scan_below },
+                self.room,
+                &mut draft,
+                meter,
+            )?
+        };
+        let built = Configuration { profile, sample_rate, scan_below };
+        draft.add(OPTIONS, &Options { built, request: self.request.clone() })?;
+        Ok(draft)
     }
-}
-
-fn build(sorted: &Sorted, request: &Request, rung: Rung, progress: &mut dyn FnMut(f64)) -> Draft {
-    let mut draft = Draft::default();
-    draft.add(CATALOG, &sorted.catalog);
-    let progress = &mut |done| progress(done as f64 / (2 * sorted.text.len()) as f64);
-    let sample_rate = if rung.profile == Profile::Fast {
-        fast::build(sorted, &mut draft, progress);
-        1
-    } else {
-        compact::build(sorted, rung, &mut draft, progress)
-    };
-    let built = Configuration { profile: rung.profile, sample_rate, scan_below: rung.scan_below };
-    draft.add(OPTIONS, &Options { built, request: request.clone() });
-    draft
 }

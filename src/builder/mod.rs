@@ -1,38 +1,32 @@
 //! Gathers documents and options, and builds an index of them.
 
 mod ladder;
-mod memory;
+mod machine;
+mod plan;
+mod run;
 
 use std::fmt;
-use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use bytes::Bytes;
+pub use plan::Plan;
+#[cfg(test)]
+pub(crate) use {plan::Schedule, run::FORCED_SCHEDULE};
 
 use crate::catalog::Collection;
-use crate::csa::MAX_SAMPLE_RATE;
-use crate::error::{Result, within};
+use crate::error::Result;
 use crate::ids::DocId;
 use crate::index::Index;
 use crate::options::{Profile, Request};
-use crate::sort::{Sorted, Text};
-
-const MAX_SCAN_BELOW: u64 = 1 << 20;
-
-/// How far a build has come. See [`Builder::build_with_progress`] for an example.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What is being done, in a few words for a person to read.
-    pub stage: &'static str,
-    /// The share of this stage that is done, from 0 to 1. The sort reports only its start, and under
-    /// [`Builder::max_size`] indexing starts again for each configuration tried.
-    pub fraction: f64,
-}
+use crate::progress::Progress;
 
 /// Gathers documents and builds an [`Index`].
 ///
-/// It holds one copy of the documents, which the build frees. Options may be set at any time before
-/// the build, which checks them. A call that fails changes nothing.
+/// It holds one copy of the documents, which the build frees: in memory, or in a temporary file once
+/// they are too many for [`max_memory`](Self::max_memory). Options may be set at any time before the
+/// build, which checks them. A call that fails changes nothing.
 ///
 /// ```
 /// use crossdoc::{Builder, Profile, Span};
@@ -48,6 +42,9 @@ pub struct Builder {
     request: Request,
     both_strands: bool,
     threads: usize,
+    max_memory: Option<u64>,
+    free_memory: OnceLock<u64>,
+    temp_dir: Option<PathBuf>,
     collection: Collection,
 }
 
@@ -80,7 +77,8 @@ impl Builder {
     /// Keeps one position in `rate`, from 1 to 4096. Doubling it halves the samples, and doubles
     /// the time of a lookup.
     ///
-    /// The default is 24, or 64 in [`Profile::Small`]. [`Profile::Fast`] keeps every position.
+    /// The default is 24, or 64 in [`Profile::Small`]. [`Profile::Tiny`] chooses it from how much
+    /// the documents repeat, and [`Profile::Fast`] keeps every position.
     #[must_use]
     pub fn sample_rate(mut self, rate: u64) -> Self {
         self.request.sample_rate = Some(rate);
@@ -91,9 +89,12 @@ impl Builder {
     /// after the first adds one to its length, and both strands double it.
     ///
     /// [`Profile::Compact`] keeps its text and scans that. [`Profile::Small`] keeps nothing, and at
-    /// worst extracts the document for a query. With 0, every document has an array, as always in
-    /// [`Profile::Fast`]. The default is 65,536, but 1,024 for nucleotides in the compact profile,
-    /// where an array is a third the size of the text.
+    /// worst reads the whole document for a query. With 0, every document has an array. The default
+    /// is 65,536, but 1,024 for nucleotides in the compact profile, where an array is a third the size
+    /// of the text.
+    ///
+    /// Whatever this says, every document has an array in [`Profile::Fast`], and none in
+    /// [`Profile::Tiny`].
     #[must_use]
     pub fn scan_below(mut self, len: u64) -> Self {
         self.request.scan_below = Some(len);
@@ -117,11 +118,38 @@ impl Builder {
         self
     }
 
-    /// Builds on up to `threads` threads. The default, 0, is one for each core. The sort itself
-    /// uses one and the rest at most four, and the index is the same for any number.
+    /// Builds on up to `threads` threads. The default, 0, is one for each core. At most eight
+    /// are kept busy, and the index is the same for any number.
     #[must_use]
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
+        self
+    }
+
+    /// Keeps the build within `bytes` of memory, with temporary files if it does not fit otherwise.
+    /// The default is what is free, on Linux, and elsewhere no limit. The index is the same for any
+    /// budget, and takes up to three times as long at the least.
+    ///
+    /// The least is 64 MB, the names, 100 bytes a record, and for each symbol of either strand one
+    /// byte, or two if more than 15 different bytes occur. Sample rates under 8 can need more, and
+    /// [`Profile::Fast`] is always built in memory; [`plan`](Self::plan) has the figure. Set this
+    /// before adding documents, so that holding them keeps to it too.
+    ///
+    /// [`build_to`](Self::build_to) has an example.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = Some(bytes);
+        self
+    }
+
+    /// Puts temporary files in `folder`. They take at most 8 bytes a symbol, and have no names, so
+    /// that not even a killed process leaves them behind.
+    ///
+    /// The default is the folder of the output of [`build_to`](Self::build_to). Before that is known,
+    /// and without one, it is the system's temporary folder, which is often itself in memory.
+    #[must_use]
+    pub fn temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.temp_dir = Some(folder.into());
         self
     }
 
@@ -175,9 +203,11 @@ impl Builder {
     /// # Errors
     ///
     /// [`DuplicateName`](crate::Error::DuplicateName), [`OutOfMemory`](crate::Error::OutOfMemory),
-    /// or [`OutOfLimits`](crate::Error::OutOfLimits): a name has 1 to 65,536 bytes, and a collection
+    /// [`TemporaryFile`](crate::Error::TemporaryFile), or
+    /// [`OutOfLimits`](crate::Error::OutOfLimits): a name has 1 to 65,536 bytes, and a collection
     /// fewer than 2^32 records and at most 2^39 bytes.
     pub fn add(&mut self, name: impl AsRef<str>, bytes: impl AsRef<[u8]>) -> Result<DocId> {
+        self.make_room(bytes.as_ref().len())?;
         self.collection.add_document(name.as_ref(), None, bytes.as_ref())
     }
 
@@ -205,6 +235,7 @@ impl Builder {
         record: impl AsRef<str>,
         bytes: impl AsRef<[u8]>,
     ) -> Result<DocId> {
+        self.make_room(bytes.as_ref().len())?;
         self.collection.add_document(document.as_ref(), Some(record.as_ref()), bytes.as_ref())
     }
 
@@ -215,6 +246,7 @@ impl Builder {
     /// [`NoOpenDocument`](crate::Error::NoOpenDocument), or as
     /// [`add_first_record`](Self::add_first_record), which has an example.
     pub fn add_record(&mut self, name: impl AsRef<str>, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.make_room(bytes.as_ref().len())?;
         self.collection.add_record(name.as_ref(), bytes.as_ref())
     }
 
@@ -224,6 +256,7 @@ impl Builder {
     ///
     /// As [`add_record`](Self::add_record).
     pub fn append(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.make_room(bytes.as_ref().len())?;
         self.collection.append(bytes.as_ref())
     }
 
@@ -245,30 +278,73 @@ impl Builder {
         self.collection.rename_record(old, new)
     }
 
-    /// Estimates, on the high side, the peak bytes of memory of a build with these options on
-    /// `bytes` bytes in `records` records. Takes constant time. What has been added so far is taken
-    /// as a sample of them, so ask after adding some.
+    /// Estimates, on the high side, the peak bytes of a build in memory with these options on `bytes`
+    /// bytes in `records` records. Takes constant time. What has been added so far is taken as a
+    /// sample of them and of their names, so ask after adding some.
+    ///
+    /// [`plan`](Self::plan) takes the memory budget into account.
     ///
     /// ```
     /// let gigabytes = crossdoc::Builder::new().estimate_memory(1_000_000_000, 24) / 1_000_000_000;
     /// assert!((5..10).contains(&gigabytes));
     /// ```
     pub fn estimate_memory(&self, bytes: u64, records: u64) -> u64 {
-        memory::estimate(&self.request, self.both_strands, self.collection.bytes(), bytes, records)
+        self.demand(bytes, records).most(self.wanted_threads())
+    }
+
+    /// The memory and the disk space that a build of `bytes` bytes in `records` records would take
+    /// within its budget. What has been added so far is taken as a sample, as in
+    /// [`estimate_memory`](Self::estimate_memory).
+    ///
+    /// ```
+    /// let mut builder = crossdoc::Builder::new().max_memory(4_000_000_000);
+    /// builder.add("chr1", "GATTACA".repeat(1000))?;
+    /// let plan = builder.plan(3_000_000_000, 24);
+    /// assert!(plan.least_memory < 3_100_000_000 && plan.memory <= plan.budget && plan.disk > 0);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn plan(&self, bytes: u64, records: u64) -> Plan {
+        self.schedule(&self.demand(bytes, records)).0
     }
 
     /// Builds the index, in time linear in the collection. The ids given out are its ids.
     ///
+    /// If the build does not fit in memory, the index is mapped from a temporary file.
+    ///
     /// # Errors
     ///
-    /// [`OutOfLimits`](crate::Error::OutOfLimits) for an option,
+    /// Before any work: [`OutOfLimits`](crate::Error::OutOfLimits) for an option,
+    /// [`TooLittleMemory`](crate::Error::TooLittleMemory),
+    /// [`TooLittleDisk`](crate::Error::TooLittleDisk), and with both strands
     /// [`NotNucleotides`](crate::Error::NotNucleotides) or
-    /// [`MixedDnaAndRna`](crate::Error::MixedDnaAndRna) with both strands,
-    /// [`OverBudget`](crate::Error::OverBudget), or [`OutOfMemory`](crate::Error::OutOfMemory)
-    /// for the text, its suffix array or the file. Other failures to allocate abort, as usual, so
-    /// ask [`estimate_memory`](Self::estimate_memory) first.
+    /// [`MixedDnaAndRna`](crate::Error::MixedDnaAndRna). Later:
+    /// [`OverBudget`](crate::Error::OverBudget), [`TemporaryFile`](crate::Error::TemporaryFile), or
+    /// [`OutOfMemory`](crate::Error::OutOfMemory) for a large array. Other failures to allocate
+    /// abort, as usual.
     pub fn build(self) -> Result<Index> {
         self.build_with_progress(|_| {})
+    }
+
+    /// Builds the index straight into the file `path`, a section at a time, and maps it.
+    ///
+    /// This takes less memory than [`build`](Self::build) and [`Index::save`]. As there, whatever was
+    /// at `path` stays whole unless the build succeeds.
+    ///
+    /// # Errors
+    ///
+    /// [`Io`](crate::Error::Io), or as [`build`](Self::build).
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("words.xdoc");
+    /// let mut builder = crossdoc::Builder::new().max_memory(100_000_000).temp_dir(folder.path());
+    /// let a = builder.add("a", "abracadabra")?;
+    /// builder.build_to(&path)?;
+    /// assert_eq!(crossdoc::Index::open(&path)?.count("abra", a)?, 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn build_to(self, path: impl AsRef<Path>) -> Result<Index> {
+        self.build_with_control(Some(path.as_ref()), |_| ControlFlow::Continue(()))
     }
 
     /// As [`build`](Self::build), calling `report` now and then on this thread.
@@ -282,30 +358,31 @@ impl Builder {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn build_with_progress(self, mut report: impl FnMut(Progress)) -> Result<Index> {
-        self.run(&mut report)
+        self.build_with_control(None, |progress| {
+            report(progress);
+            ControlFlow::Continue(())
+        })
     }
 
-    fn run(self, report: &mut dyn FnMut(Progress)) -> Result<Index> {
-        let Self { request, both_strands, threads, mut collection } = self;
-        within("the sample rate", request.sample_rate.unwrap_or(1), 1..=MAX_SAMPLE_RATE)?;
-        within("the length to scan below", request.scan_below.unwrap_or(0), 0..=MAX_SCAN_BELOW)?;
-
-        report(Progress { stage: "sorting", fraction: 0.0 });
-        if request.uppercase {
-            collection.make_uppercase();
-        }
-        let complements = both_strands.then(|| collection.complements()).transpose()?;
-        let catalog = collection.catalog(both_strands);
-        let text = Text::new(&collection, complements.as_ref(), catalog.pieces.text_len())?;
-        drop(collection);
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let sorted = Sorted::new(catalog, text, if threads == 0 { cores() } else { threads })?;
-
-        let draft = ladder::climb(&sorted, &request, &mut |fraction| {
-            report(Progress { stage: "indexing", fraction });
-        })?;
-        drop(sorted);
-        Index::unchecked(draft.assemble()?)
+    /// As [`build_to`](Self::build_to) `output`, or with none as [`build`](Self::build), calling
+    /// `control` now and then on this thread to report progress and to ask whether to go on.
+    ///
+    /// The sort of one block is never interrupted, and takes about a second for 20 MB of it.
+    ///
+    /// # Errors
+    ///
+    /// [`Stopped`](crate::Error::Stopped) if `control` breaks, or as [`build_to`](Self::build_to).
+    ///
+    /// ```
+    /// let stopped = crossdoc::Builder::new().build_with_control(None, |_| std::ops::ControlFlow::Break(()));
+    /// assert!(matches!(stopped, Err(crossdoc::Error::Stopped)));
+    /// ```
+    pub fn build_with_control(
+        self,
+        output: Option<&Path>,
+        mut control: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Index> {
+        self.run(output, &mut control)
     }
 }
 
@@ -313,7 +390,7 @@ impl fmt::Debug for Builder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder")
             .field("documents", &self.collection.documents())
-            .field("bytes", &self.collection.bytes().len())
+            .field("bytes", &self.collection.len())
             .finish_non_exhaustive()
     }
 }

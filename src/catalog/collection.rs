@@ -1,26 +1,44 @@
 //! Documents as they are added, before anything is sorted.
 
-use std::sync::Arc;
-
-use indexmap::IndexSet;
-
-use super::{Catalog, Grouping, Names, Pieces, strands};
+use super::name_set::{NameRef, NameSet, NameText};
+use super::tape::Tape;
+use super::{Alphabet, Catalog, Grouping, Names, Pieces, strands};
 use crate::bits::Packed;
 use crate::error::{Error, Result, within};
 use crate::ids::DocId;
+use crate::store::{Scratch, Stash};
 
 const MAX_RECORDS: u64 = u32::MAX as u64;
 const MAX_BYTES: u64 = 1 << 39;
 const MAX_NAME_BYTES: u64 = 1 << 16;
 
 /// A call that fails leaves the collection as it was.
-#[derive(Default)]
 pub(crate) struct Collection {
-    bytes: Vec<u8>,
-    record_starts: Vec<usize>,
-    record_names: IndexSet<Arc<str>>,
+    bytes: Tape,
+    /// How often each byte occurs.
+    counts: Box<[u64; 256]>,
+    record_starts: Vec<u64>,
     first_records: Vec<u32>,
-    document_names: IndexSet<Arc<str>>,
+    names: NameText,
+    record_names: NameSet,
+    document_names: NameSet,
+    /// Whether each document was given no name but its record's, and so is renamed with it.
+    follows_record: Vec<bool>,
+}
+
+impl Default for Collection {
+    fn default() -> Self {
+        Self {
+            bytes: Tape::default(),
+            counts: Box::new([0; 256]),
+            record_starts: Vec::new(),
+            first_records: Vec::new(),
+            names: NameText::default(),
+            record_names: NameSet::default(),
+            document_names: NameSet::default(),
+            follows_record: Vec::new(),
+        }
+    }
 }
 
 impl Collection {
@@ -31,18 +49,23 @@ impl Collection {
         record: Option<&str>,
         bytes: &[u8],
     ) -> Result<DocId> {
-        check_new(&self.document_names, name)?;
-        self.push_record(record.unwrap_or(name), bytes)?;
-        let last = self.record_starts.len() - 1;
-        self.document_names
-            .insert(record.map_or_else(|| self.record_names[last].clone(), |_| name.into()));
-        self.first_records.push(last as u32);
-        Ok(DocId(self.first_records.len() as u64 - 1))
+        check_name(name, self.document_names.find(&self.names, name).is_some())?;
+        self.names.reserve(name.len() + record.map_or(0, str::len))?;
+        let of_record = self.push_record(record.unwrap_or(name), bytes)?;
+        let own = if record.is_none_or(|record| record == name) {
+            of_record
+        } else {
+            self.names.push(name)
+        };
+        self.document_names.push(&self.names, own);
+        self.follows_record.push(record.is_none());
+        self.first_records.push(self.records() as u32 - 1);
+        Ok(DocId(self.documents() - 1))
     }
 
     pub fn add_record(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.check_open()?;
-        self.push_record(name, bytes)
+        self.push_record(name, bytes).map(drop)
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
@@ -52,91 +75,131 @@ impl Collection {
 
     /// Renames a record, and the document whose name it has.
     pub fn rename_record(&mut self, old: &str, new: &str) -> Result<()> {
-        let found = self.record_names.get_full(old);
-        let (record, name) = found.ok_or_else(|| Error::UnknownName { name: old.into() })?;
-        let document = self.document_names.get_full(old).filter(|(_, own)| Arc::ptr_eq(own, name));
-        check_new(&self.record_names, new)?;
-        let name: Arc<str> = new.into();
-        if let Some((document, _)) = document {
-            let renamed = self.document_names.replace_index(document, name.clone());
-            renamed.map_err(|_| Error::DuplicateName { name: new.into() })?;
-        }
-        self.record_names.replace_index(record, name).expect("the new name was checked");
+        let record = self.record_names.find(&self.names, old);
+        let record = record.ok_or_else(|| Error::UnknownName { name: old.into() })?;
+        let document =
+            self.document_names.find(&self.names, old).filter(|&at| self.follows_record[at]);
+        let is_in = |set: &NameSet| set.find(&self.names, new).is_some();
+        check_name(
+            new,
+            is_in(&self.record_names) || document.is_some() && is_in(&self.document_names),
+        )?;
+        self.names.reserve(new.len())?;
+        let name = self.names.push(new);
+        self.record_names.rename(&self.names, record, name);
+        document.into_iter().for_each(|at| self.document_names.rename(&self.names, at, name));
         Ok(())
     }
 
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+    /// The bytes in all documents.
+    pub fn len(&self) -> u64 {
+        self.bytes.len()
     }
 
-    pub fn documents(&self) -> usize {
-        self.first_records.len()
+    pub fn records(&self) -> u64 {
+        self.record_starts.len() as u64
     }
 
-    pub fn make_uppercase(&mut self) {
-        self.bytes.make_ascii_uppercase();
+    pub fn documents(&self) -> u64 {
+        self.first_records.len() as u64
     }
 
-    /// Each record's name and bytes.
-    pub fn records(&self) -> impl Iterator<Item = (&str, &[u8])> + Clone {
-        let ends = self.record_starts.iter().skip(1).copied().chain([self.bytes.len()]);
-        let bytes =
-            self.record_starts.iter().zip(ends).map(|(&start, end)| &self.bytes[start..end]);
-        self.record_names.iter().map(|name| &**name).zip(bytes)
+    pub fn name_bytes(&self) -> u64 {
+        self.names.len()
     }
 
-    /// The complement of each byte, if the collection is nucleotides.
-    pub fn complements(&self) -> Result<[u8; 256]> {
-        strands::complements(self.records())
+    pub fn is_in_memory(&self) -> bool {
+        self.bytes.is_in_memory()
     }
 
-    pub fn catalog(&self, both_strands: bool) -> Catalog {
-        let mut starts = vec![0];
-        for (_, bytes) in self.records() {
-            for _ in 0..=u8::from(both_strands) {
-                starts.push(starts[starts.len() - 1] + bytes.len() as u64 + 1);
-            }
+    /// Moves the bytes to a temporary file, where those to come go too.
+    pub fn move_to_file(&mut self, scratch: Scratch) -> Result<()> {
+        self.bytes.move_to_file(scratch)
+    }
+
+    /// The symbols of the text that the documents so far would make.
+    pub fn alphabet(&self, uppercase: bool, both_strands: bool) -> Alphabet {
+        Alphabet::new(&self.counts, self.records(), uppercase, both_strands)
+    }
+
+    /// The catalog, and the bytes of all the records end to end.
+    pub fn finish(
+        self,
+        uppercase: bool,
+        both_strands: bool,
+        scratch: &Scratch,
+    ) -> Result<(Catalog, Stash)> {
+        let Self {
+            bytes,
+            counts,
+            record_starts,
+            first_records,
+            names,
+            record_names,
+            document_names,
+            ..
+        } = self;
+        let bytes = bytes.finish()?;
+        if both_strands {
+            strands::check(&counts, &bytes, uppercase, |at| {
+                let record = record_starts.partition_point(|&start| start <= at) - 1;
+                (names.get(record_names.names()[record]).into(), at - record_starts[record])
+            })?;
         }
-        let names = |names: &IndexSet<Arc<str>>| Names::new(names.iter().map(|name| &**name));
-        let grouping = (!self.document_names.iter().eq(&self.record_names)).then(|| {
-            let records = self.record_starts.len() as u64;
-            let firsts = self.first_records.iter().map(|&first| first.into()).chain([records]);
+        let [record_names, document_names] =
+            [record_names, document_names].map(NameSet::into_names);
+        let pieces = pieces(record_starts, bytes.len(), both_strands);
+        let list = |list: &[NameRef]| Names::new(list.len(), |at| names.get(list[at]), scratch);
+
+        let mut grouping = None;
+        let text = |name: &NameRef| names.get(*name);
+        if !document_names.iter().map(text).eq(record_names.iter().map(text)) {
+            let firsts =
+                first_records.iter().map(|&first| first.into()).chain([record_names.len() as u64]);
             let sizes =
                 firsts.clone().zip(firsts.clone().skip(1)).map(|(first, next)| next - first);
             let owners =
                 (0..).zip(sizes).flat_map(|(id, size)| std::iter::repeat_n(id, size as usize));
             let (first_records, owners) = (Packed::new(firsts), Packed::new(owners));
-            Grouping { first_records, owners, names: names(&self.record_names) }
-        });
-        let pieces = Pieces::new(&starts);
-        Catalog { both_strands, pieces, names: names(&self.document_names), grouping }
+            grouping = Some(Grouping { first_records, owners, names: list(&record_names)? });
+        }
+        Ok((Catalog { both_strands, pieces, names: list(&document_names)?, grouping }, bytes))
     }
 
     fn check_open(&self) -> Result<()> {
         if self.first_records.is_empty() { Err(Error::NoOpenDocument) } else { Ok(()) }
     }
 
-    fn push_record(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
-        check_new(&self.record_names, name)?;
-        within("the number of records", self.record_starts.len() as u64 + 1, 0..=MAX_RECORDS)?;
-        let start = self.bytes.len();
+    fn push_record(&mut self, name: &str, bytes: &[u8]) -> Result<NameRef> {
+        check_name(name, self.record_names.find(&self.names, name).is_some())?;
+        within("the number of records", self.records() + 1, 0..=MAX_RECORDS)?;
+        self.names.reserve(name.len())?;
+        let start = self.len();
         self.push_bytes(bytes)?;
         self.record_starts.push(start);
-        self.record_names.insert(name.into());
-        Ok(())
+        let name = self.names.push(name);
+        self.record_names.push(&self.names, name);
+        Ok(name)
     }
 
     fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        let total = (self.bytes.len() + bytes.len()) as u64;
-        within("the size of the collection", total, 0..=MAX_BYTES)?;
-        self.bytes.try_reserve(bytes.len()).map_err(|_| Error::OutOfMemory { bytes: total })?;
-        self.bytes.extend_from_slice(bytes);
+        within("the size of the collection", self.len() + bytes.len() as u64, 0..=MAX_BYTES)?;
+        self.bytes.append(bytes)?;
+        bytes.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
         Ok(())
     }
 }
 
-fn check_new(names: &IndexSet<Arc<str>>, name: &str) -> Result<()> {
-    check_name(name, names.contains(name))
+/// Lays out records that start at `record_starts` among `len` bytes, each strand with a separator.
+fn pieces(record_starts: Vec<u64>, len: u64, both_strands: bool) -> Pieces {
+    let mut starts = vec![0];
+    for (at, &start) in record_starts.iter().enumerate() {
+        let len = record_starts.get(at + 1).unwrap_or(&len) - start;
+        for _ in 0..=u8::from(both_strands) {
+            starts.push(starts[starts.len() - 1] + len + 1);
+        }
+    }
+    Pieces::new(&starts)
 }
 
 /// Refuses a name that is empty, too long or `taken`.

@@ -5,19 +5,28 @@
 //! of the text, no match leaves a piece, and the indexes need know nothing of records or strands.
 
 #[cfg(feature = "build")]
+mod alphabet;
+#[cfg(feature = "build")]
 mod collection;
+#[cfg(feature = "build")]
+mod name_set;
 mod names;
 mod pieces;
 mod series;
 #[cfg(feature = "build")]
 mod strands;
+#[cfg(feature = "build")]
+mod tape;
 
 use core::ops::Range;
 
-#[cfg(feature = "build")]
-pub(crate) use collection::{Collection, check_name};
 use names::Names;
 pub(crate) use pieces::Pieces;
+#[cfg(feature = "build")]
+pub(crate) use {
+    alphabet::Alphabet,
+    collection::{Collection, check_name},
+};
 
 use crate::bits::Packed;
 use crate::error::{Error, Result};

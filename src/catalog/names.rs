@@ -12,6 +12,8 @@ use crate::bits::Packed;
 use crate::error::Result;
 use crate::ids::partition_point;
 use crate::store::{Reader, Stored};
+#[cfg(feature = "build")]
+use crate::store::{Scratch, Spool};
 
 #[derive(Clone)]
 pub(super) struct Names {
@@ -27,16 +29,27 @@ pub(super) struct Names {
 
 impl Names {
     #[cfg(feature = "build")]
-    pub fn new<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Self {
-        let (mut text, mut starts) = (Vec::new(), vec![0]);
-        let series = Series::new(names, |name| {
-            text.extend(name.bytes());
-            starts.push(text.len());
+    pub fn new<'a>(
+        count: usize,
+        name: impl Fn(usize) -> &'a str,
+        scratch: &Scratch,
+    ) -> Result<Self> {
+        let (mut text, mut listed) = (Spool::new(scratch), Vec::new());
+        let series = Series::new(count, &name, |number| listed.push(number as u32));
+        let listed_name = |at: u32| name(listed[at as usize] as usize);
+        let mut sorted: Vec<u32> = (0..listed.len() as u32).collect();
+        let ends = sorted.iter().scan(0, |end, &at| {
+            Some(*end + listed_name(at).len() as u64).inspect(|next| *end = *next)
         });
-        let mut sorted: Vec<u32> = (0..starts.len() as u32 - 1).collect();
-        sorted.sort_unstable_by_key(|&at| &text[starts[at as usize]..starts[at as usize + 1]]);
-        let starts = Packed::new(starts.iter().map(|&start| start as u64));
-        Self::of(text.into(), starts, Packed::new(sorted.iter().map(|&at| at.into())), series)
+        let starts = Packed::new([0].into_iter().chain(ends));
+        sorted.iter().for_each(|&at| text.extend(listed_name(at).as_bytes()));
+        sorted.sort_unstable_by_key(|&at| listed_name(at));
+        Ok(Self::of(
+            text.into_bytes()?,
+            starts,
+            Packed::new(sorted.iter().map(|&at| at.into())),
+            series,
+        ))
     }
 
     fn of(text: Bytes, starts: Packed, sorted: Packed, series: Option<Series>) -> Self {

@@ -60,28 +60,32 @@ fn split(name: &str) -> Option<(&str, u64)> {
 }
 
 impl Series {
-    /// Finds the series in `names`, if there are any, and shows `list` every other name.
+    /// Finds the series among `count` names, if there are any, and shows `list` the number of every
+    /// other name.
     #[cfg(feature = "build")]
     pub fn new<'a>(
-        mut names: impl Iterator<Item = &'a str> + Clone,
-        mut list: impl FnMut(&str),
+        count: usize,
+        name: impl Fn(usize) -> &'a str,
+        mut list: impl FnMut(usize),
     ) -> Option<Self> {
         /// A shorter series would take more room than its names.
         const SHORTEST: usize = 4;
-        let (mut found, mut listed) = (Vec::new(), 0);
-        while let Some(name) = names.next() {
-            let series = split(name).and_then(|(stem, first)| {
-                let later = names.clone().zip(first + 1..);
-                let more =
-                    later.take_while(|&(name, next)| split(name) == Some((stem, next))).count();
-                (1 + more >= SHORTEST).then_some((stem, first, more))
+        let (mut found, mut listed, mut number) = (Vec::new(), 0, 0);
+        while number < count {
+            let series = split(name(number)).map(|(stem, first)| {
+                let names = (number..count).map(&name).zip(first..);
+                (
+                    stem,
+                    first,
+                    names.take_while(|&(name, next)| split(name) == Some((stem, next))).count(),
+                )
             });
-            if let Some((stem, first, more)) = series {
-                found.push((stem, first, listed, 1 + more as u64));
-                names.nth(more - 1);
+            if let Some((stem, first, len)) = series.filter(|&(.., len)| len >= SHORTEST) {
+                found.push((stem, first, listed, len as u64));
+                number += len;
             } else {
-                list(name);
-                listed += 1;
+                list(number);
+                (listed, number) = (listed + 1, number + 1);
             }
         }
         let totals = |sizes: Vec<u64>| {

@@ -59,13 +59,9 @@ pub(super) struct LongLcpWriter {
 
 #[cfg(feature = "build")]
 impl LongLcpWriter {
-    pub fn new(len: u64) -> Self {
-        Self {
-            len,
-            starts: FlagsWriter::new(len),
-            sums: FlagsWriter::new(2 * len),
-            held: Default::default(),
-        }
+    pub fn new(len: u64) -> Result<Self> {
+        let (starts, sums) = (FlagsWriter::new(len)?, FlagsWriter::new(2 * len)?);
+        Ok(Self { len, starts, sums, held: Default::default() })
     }
 
     /// Needs only the matches that are not the previous position's, less its first symbol.
@@ -81,7 +77,7 @@ impl LongLcpWriter {
         }
     }
 
-    pub fn finish(mut self) -> LongLcp {
+    pub fn finish(mut self, scratch: &crate::store::Scratch) -> Result<LongLcp> {
         self.held.flush(Self::mark(&mut self.starts, &mut self.sums));
         let matches = || {
             let mut reached = 0;
@@ -89,13 +85,11 @@ impl LongLcpWriter {
                 self.starts.ones().zip(self.sums.ones()).map(|(start, sum)| (start, sum - start));
             all.filter(move |&(_, end)| core::mem::replace(&mut reached, end) < end)
         };
-        LongLcp {
-            starts: Sparse::new(
-                self.len,
-                matches().count() as u64,
-                matches().map(|(start, _)| start),
-            ),
-            ends: core::iter::once(0).chain(matches().map(|(_, end)| end)).collect(),
-        }
+        let (count, starts) = (matches().count() as u64, matches().map(|(start, _)| start));
+        let ends = core::iter::once(0).chain(matches().map(|(_, end)| end));
+        Ok(LongLcp {
+            starts: Sparse::new(self.len, count, starts, scratch)?,
+            ends: Frames::streamed(ends, scratch)?,
+        })
     }
 }

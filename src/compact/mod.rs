@@ -16,19 +16,16 @@ mod restrict;
 mod scan;
 mod target;
 mod text;
-#[cfg(feature = "build")]
-mod tuning;
 
 use core::ops::Range;
 
+#[cfg(feature = "build")]
+pub(crate) use build::{
+    ArraySizes, COMPACT_RATE, PREFIX_BYTES_A_SYMBOL, SECTIONS, SMALL_RATE, array_memory, build,
+};
 use homes::{Home, Homes};
 use lcp::{LONG, LongLcp};
 use probe::{Probe, ROUND};
-#[cfg(feature = "build")]
-pub(crate) use {
-    build::build,
-    tuning::{COMPACT_RATE, SMALL_RATE},
-};
 
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Catalog, Extent};

@@ -20,9 +20,11 @@ pub(crate) use bwt::{Bwt, Part};
 #[cfg(feature = "build")]
 pub(crate) use samples::MAX_SAMPLE_RATE;
 pub(crate) use samples::{Anchors, Samples};
+#[cfg(feature = "build")]
+pub(crate) use walk::{Extension, lockstep};
 pub(crate) use walk::{Lookup, Passed, Reading, Search};
 #[cfg(feature = "build")]
-pub(crate) use writer::{AnchorsWriter, BwtWriter, SamplesWriter};
+pub(crate) use writer::{AnchorsWriter, BwtWriter, SamplesWriter, digits_for, transform_memory};
 
 /// The arrays of one or more documents.
 pub(crate) struct Csa {

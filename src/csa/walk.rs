@@ -19,7 +19,7 @@ const LANES: usize = 32;
 
 /// Calls `advance` on the walks in turn, until it has returned `false` for each.
 #[inline(always)]
-fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bool) {
+pub(crate) fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bool) {
     cpu::tuned(
         #[inline(always)]
         || {
@@ -270,5 +270,33 @@ impl<'a> Search<'a> {
         }
         let enough = if self.node == ROOT { self.enough } else { 0 };
         self.ends[0].saturating_add(enough) < self.ends[1]
+    }
+}
+
+/// One step of a backward search for one end of a range, by any symbol, the separator too.
+#[cfg(feature = "build")]
+pub(crate) struct Extension {
+    cursor: Cursor,
+    path: Path,
+}
+
+#[cfg(feature = "build")]
+impl Extension {
+    #[inline(always)]
+    pub fn new(bwt: &Bwt, symbol: crate::ids::Symbol, row: Row) -> Self {
+        bwt.digits.prefetch(row.0);
+        Self { cursor: Cursor::at(row, Part::default()), path: bwt.shape.path(symbol) }
+    }
+
+    /// Takes one level. After the last, returns the count of smaller symbols in the transform plus
+    /// that of this symbol before the row.
+    #[inline(always)]
+    pub fn advance(&mut self, bwt: &Bwt) -> Option<u64> {
+        let digit = self.path.pop();
+        let edge = bwt.shape.edge(self.cursor.node, digit);
+        self.cursor.index = bwt.digits.rank(digit, self.cursor.index).wrapping_add(edge.offset);
+        self.cursor.node = edge.node;
+        bwt.digits.prefetch(self.cursor.index);
+        (edge.node == ROOT).then_some(self.cursor.index)
     }
 }

@@ -9,8 +9,10 @@ use super::bwt::{Bwt, Part};
 use super::huffman;
 use super::samples::{Anchors, Grid, Samples};
 use super::shape::{ROOT, Shape, starts};
-use crate::bits::{FlagsWriter, Packed, PackedWriter, QuadsWriter, Sparse};
+use crate::bits::{Digit, FlagsWriter, Packed, PackedWriter, QuadsWriter, Sparse};
+use crate::error::Result;
 use crate::ids::{Piece, Pos, Row, Symbol};
+use crate::store::Scratch;
 
 pub(crate) struct BwtWriter {
     shape: Shape,
@@ -25,14 +27,18 @@ pub(crate) struct BwtWriter {
 
 impl BwtWriter {
     /// `counts_in` gives how often each symbol occurs in each of `parts` parts.
-    pub fn new(alphabet: Bytes, parts: u32, counts_in: impl Fn(Part) -> Vec<u64>) -> Self {
+    pub fn new<'a>(
+        alphabet: Bytes,
+        parts: u32,
+        counts_in: impl Fn(Part) -> &'a [u64],
+    ) -> Result<Self> {
         let symbols = alphabet.len() + 1;
         let mut totals = vec![0; symbols];
-        (0..parts).for_each(|part| add(&mut totals, &counts_in(Part(part))));
+        (0..parts).for_each(|part| add(&mut totals, counts_in(Part(part))));
         let shape = Shape::new(alphabet, totals.clone(), huffman::branches(&totals));
         let (len, sizes) = (shape.len(), shape.node_sizes(&totals));
 
-        let mut shifts = PackedWriter::new(u64::from(parts) * symbols as u64, 2 * len);
+        let mut shifts = PackedWriter::new(u64::from(parts) * symbols as u64, 2 * len)?;
         let (mut next, mut node_cursors) = (Vec::new(), starts(&sizes));
         // Where the part's steps over each symbol would land if all parts were one text.
         let mut landings = starts(&totals);
@@ -43,32 +49,32 @@ impl BwtWriter {
                 shifts.set(entry, len + row - landing);
                 (row, entry) = (row + count, entry + 1);
             }
-            add(&mut landings, &counts);
+            add(&mut landings, counts);
             next.extend(&node_cursors);
-            add(&mut node_cursors, &shape.node_sizes(&counts));
+            add(&mut node_cursors, &shape.node_sizes(counts));
         }
         let (digits, shifts) =
-            (QuadsWriter::new(sizes.iter().sum()), (parts > 1).then(|| shifts.finish()));
+            (QuadsWriter::new(sizes.iter().sum())?, (parts > 1).then(|| shifts.finish()));
         let runs = vec![(Symbol::SEPARATOR, 0); parts as usize];
-        Self { shape, digits, shifts, nodes: sizes.len(), next, runs }
+        Ok(Self { shape, digits, shifts, nodes: sizes.len(), next, runs })
     }
 
-    /// Appends a row to `part`, and returns it.
+    /// Appends a row with each symbol to its part.
     #[inline(always)]
-    pub fn push(&mut self, part: Part, before: Symbol) -> Row {
-        let part = part.0 as usize;
-        if self.runs[part].0 != before {
-            self.write_run(part);
+    pub fn extend(&mut self, rows: impl Iterator<Item = (Part, Symbol)>) {
+        for (part, before) in rows {
+            let part = part.0 as usize;
+            if self.runs[part].0 != before {
+                self.write_run(part);
+            }
+            self.runs[part] = (before, self.runs[part].1 + 1);
         }
-        let earlier = self.runs[part].1;
-        self.runs[part] = (before, earlier + 1);
-        Row(self.next[part * self.nodes + usize::from(ROOT)] + earlier)
     }
 
-    pub fn finish(mut self, compress: bool) -> Bwt {
+    pub fn finish(mut self, compress: bool, scratch: &Scratch) -> Result<Bwt> {
         (0..self.runs.len()).for_each(|part| self.write_run(part));
         let Self { shape, digits, shifts, .. } = self;
-        Bwt { len: shape.len(), shape, digits: digits.finish(compress), shifts }
+        Ok(Bwt { len: shape.len(), shape, digits: digits.finish(compress, scratch)?, shifts })
     }
 
     #[inline(always)]
@@ -87,6 +93,21 @@ impl BwtWriter {
     }
 }
 
+/// The digits that a transform with these symbol counts has, and how many of them are escapes.
+pub(crate) fn digits_for(counts: &[u64]) -> (u64, u64) {
+    let (alphabet, branches) = ((1..counts.len()).map(|_| 0).collect(), huffman::branches(counts));
+    let shape = Shape::new(alphabet, counts.to_vec(), branches);
+    let is_escape = |symbol: &u16| shape.path(Symbol(*symbol)).pop() == Digit::ESCAPE;
+    let escapes =
+        (0..counts.len() as u16).filter(is_escape).map(|symbol| counts[usize::from(symbol)]);
+    (shape.node_sizes(counts).iter().sum(), escapes.sum())
+}
+
+/// The bytes that the writer of a transform takes, given its digits and its escapes.
+pub(crate) fn transform_memory((digits, escapes): (u64, u64)) -> u64 {
+    digits * 64 / 224 + 10 * escapes
+}
+
 fn add(totals: &mut [u64], counts: &[u64]) {
     totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
 }
@@ -99,6 +120,7 @@ impl Grid {
 
 pub(crate) struct SamplesWriter {
     grid: Grid,
+    rate: Divisor,
     len: u64,
     rows: FlagsWriter,
     numbers: PackedWriter,
@@ -113,7 +135,7 @@ impl SamplesWriter {
         text_len: u64,
         pieces: u64,
         parts: impl Iterator<Item = impl Iterator<Item = (Pos, Pos)>>,
-    ) -> Self {
+    ) -> Result<Self> {
         let grid = Grid::new(rate, text_len);
         let (mut next, mut samples, mut len) = (Vec::new(), 0, 0);
         for part in parts {
@@ -123,8 +145,15 @@ impl SamplesWriter {
                 len += end - start;
             }
         }
-        let numbers = PackedWriter::new(samples, grid.multiples + pieces);
-        Self { grid, len, rows: FlagsWriter::new(len), numbers, next }
+        let numbers = PackedWriter::new(samples, grid.multiples + pieces)?;
+        Ok(Self {
+            grid,
+            len,
+            rows: FlagsWriter::new(len)?,
+            numbers,
+            next,
+            rate: Divisor::new(rate),
+        })
     }
 
     /// `starts` is the piece that starts at `pos`, if any.
@@ -132,7 +161,7 @@ impl SamplesWriter {
     pub fn push(&mut self, part: Part, row: Row, pos: Pos, starts: Option<Piece>) {
         let number = match starts {
             Some(piece) => self.grid.multiples + piece.0,
-            None if pos.0.is_multiple_of(self.grid.rate) => pos.0 / self.grid.rate,
+            None if self.rate.divides(pos.0) => pos.0 / self.grid.rate,
             None => return,
         };
         let next = &mut self.next[part.0 as usize];
@@ -141,36 +170,58 @@ impl SamplesWriter {
         *next += 1;
     }
 
-    pub fn finish(self) -> Samples {
-        let rows = Sparse::new(self.len, self.next.last().copied().unwrap_or(0), self.rows.ones());
-        Samples { grid: self.grid, rows, numbers: self.numbers.finish() }
+    pub fn finish(self, scratch: &Scratch) -> Result<Samples> {
+        let count = self.next.last().copied().unwrap_or(0);
+        let rows = Sparse::new(self.len, count, self.rows.ones(), scratch)?;
+        Ok(Samples { grid: self.grid, rows, numbers: self.numbers.finish() })
     }
 }
 
 pub(crate) struct AnchorsWriter {
     grid: Grid,
+    rate: Divisor,
     rows: PackedWriter,
     pieces: u64,
 }
 
 impl AnchorsWriter {
-    pub fn new(rate: u64, text_len: u64, pieces: u64) -> Self {
+    pub fn new(rate: u64, text_len: u64, pieces: u64) -> Result<Self> {
         let grid = Grid::new(rate, text_len);
-        Self { grid, rows: PackedWriter::new(grid.multiples + pieces, text_len), pieces }
+        let rows = PackedWriter::new(grid.multiples + pieces, text_len)?;
+        Ok(Self { grid, rate: Divisor::new(rate), rows, pieces })
     }
 
+    /// `piece` gives the piece of `pos`.
     #[inline(always)]
-    pub fn push(&mut self, row: Row, pos: Pos, piece: Piece) {
-        if pos.0.is_multiple_of(self.grid.rate) {
+    pub fn push(&mut self, row: Row, pos: Pos, piece: impl FnOnce() -> Piece) {
+        if self.rate.divides(pos.0) {
             self.rows.scatter(pos.0 / self.grid.rate, row.0);
         }
         // The separators sort first, one for each piece.
         if row.0 < self.pieces {
-            self.rows.set(self.grid.multiples + piece.0, row.0);
+            self.rows.set(self.grid.multiples + piece().0, row.0);
         }
     }
 
     pub fn finish(self) -> Anchors {
         Anchors { grid: self.grid, rows: self.rows.finish() }
+    }
+}
+
+/// Tells the multiples of a sample rate by one multiplication, since every row is tested (Lemire,
+/// Kaser and Kurz). Exact for numbers under 2^51.
+#[derive(Clone, Copy)]
+struct Divisor {
+    reciprocal: u64,
+}
+
+impl Divisor {
+    fn new(rate: u64) -> Self {
+        Self { reciprocal: (u64::MAX / rate).wrapping_add(1) }
+    }
+
+    #[inline(always)]
+    fn divides(self, number: u64) -> bool {
+        number.wrapping_mul(self.reciprocal) <= self.reciprocal.wrapping_sub(1)
     }
 }

@@ -32,10 +32,10 @@ fn bucket_of(document: &Extent, row: Row, len: u64) -> u64 {
 impl Members {
     /// `rows` lists the generalized rows of each of `documents` in turn.
     #[cfg(feature = "build")]
-    pub fn new(rows: &Packed, documents: impl Iterator<Item = Extent>) -> Self {
+    pub fn new(rows: &Packed, documents: impl Iterator<Item = Extent>) -> Result<Self> {
         let len = rows.len();
         let count = len / BUCKET + 2;
-        let (mut buckets, mut next) = (crate::bits::PackedWriter::new(count, len), 0);
+        let (mut buckets, mut next) = (crate::bits::PackedWriter::new(count, len)?, 0);
         let mut start_through = |last: u64, entry: u64| {
             (next..=last).for_each(|bucket| buckets.set(bucket, entry));
             next = last + 1;
@@ -46,7 +46,7 @@ impl Members {
             }
         }
         start_through(count - 1, len);
-        Self { rows: rows.iter().collect(), buckets: buckets.finish() }
+        Ok(Self { rows: rows.iter().collect(), buckets: buckets.finish() })
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use core::ops::Range;
 
 use arrayvec::ArrayVec;
 #[cfg(feature = "build")]
-pub(crate) use build::{build, least_size};
+pub(crate) use build::{SECTIONS, build, least_size};
 use bytes::Bytes;
 use members::Members;
 

@@ -154,6 +154,24 @@ impl Index {
         Self::unchecked(file::map(path.as_ref())?)
     }
 
+    /// Checks every checksum of a file, with only a few megabytes of it in memory at a time.
+    ///
+    /// Where memory is short, call this and then [`open_unverified`](Self::open_unverified): only
+    /// what the queries touch is then brought in.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open).
+    ///
+    /// ```
+    /// crossdoc::Index::verify_file("examples/words.xdoc")?;
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn verify_file(path: impl AsRef<Path>) -> Result<()> {
+        file::verify(path.as_ref())
+    }
+
     /// Reads a file into memory, on huge pages where they are offered, and checks every checksum.
     ///
     /// Takes time and memory linear in the size. Queries then run faster than on a mapped file.

@@ -79,7 +79,12 @@ impl Table {
 
     /// `links` ascend by start, and each have at least `threshold` symbols.
     #[cfg(feature = "build")]
-    pub fn new(text_len: u64, threshold: u64, links: impl ExactSizeIterator<Item = Link>) -> Self {
+    pub fn new(
+        text_len: u64,
+        threshold: u64,
+        links: impl ExactSizeIterator<Item = Link>,
+        scratch: &crate::store::Scratch,
+    ) -> Result<Self> {
         use crate::bits::{BitsWriter, width_of};
 
         /// The most links in a bucket on average: three quarters of one vector comparison.
@@ -90,7 +95,7 @@ impl Table {
         let target_bits = width_of(text_len >> spare);
 
         let (mut links, mut inside) = (links.peekable(), Vec::<Link>::new());
-        let (mut directory, mut buckets) = (Vec::new(), BitsWriter::default());
+        let (mut directory, mut buckets) = (Vec::new(), BitsWriter::new(scratch));
         buckets.push(0, 8 * HEADER_BYTES as u64);
         for first in (0..=text_len).step_by(1 << bucket_bits).map(Pos) {
             let carried = inside.pop().and_then(|last| {
@@ -122,7 +127,12 @@ impl Table {
             }
         }
         let directory = Packed::new(directory.iter().copied());
-        Self { bucket_bits, target_bits, directory, buckets: buckets.finish(keys::PADDING) }
+        Ok(Self {
+            bucket_bits,
+            target_bits,
+            directory,
+            buckets: buckets.into_bytes(keys::PADDING)?,
+        })
     }
 }
 

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use super::Links;
 use super::table::{Link, Table};
 use crate::bits::width_of;
+use crate::error::{Error, Result};
 use crate::ids::Pos;
-use crate::store::stored_len;
+use crate::store::{Scratch, Section};
 
 /// Shorter matches arise by chance in a large genome, where they would be many and mean nothing.
 const LEAST_THRESHOLD: u64 = 20;
@@ -63,7 +64,7 @@ pub(crate) struct LinksWriter {
 }
 
 impl LinksWriter {
-    pub fn new(text_len: u64, max_bits: u64) -> Self {
+    pub fn new(text_len: u64, max_bits: u64) -> Result<Self> {
         let mut writer = Self {
             text_len,
             max_bits,
@@ -76,8 +77,10 @@ impl LinksWriter {
         if let Some(threshold) = FORCED_THRESHOLD.get() {
             (writer.threshold, writer.is_open, writer.room) = (threshold, false, text_len as usize);
         }
-        writer.pairs.reserve_exact(writer.room + writer.room / 8 + 1);
-        writer
+        let most = writer.room + writer.room / 8 + 1;
+        let bytes = (most * size_of::<Pair>()) as u64;
+        writer.pairs.try_reserve_exact(most).map_err(|_| Error::OutOfMemory { bytes })?;
+        Ok(writer)
     }
 
     /// The length from which [`LinksWriter::add`] wants a match.
@@ -98,17 +101,17 @@ impl LinksWriter {
     /// The links, and whether they fit the budget. They do not if even empty tables are too large.
     ///
     /// They may grow by the factor `growth` to bring the threshold under [`WANTED_THRESHOLD`].
-    pub fn finish(mut self, growth: f64) -> (Links, bool) {
+    pub fn finish(mut self, growth: f64, scratch: &Scratch) -> Result<(Links, bool)> {
         if !self.is_open {
-            return (self.tables(), true);
+            return Ok((self.tables(scratch)?, true));
         }
         let wanted = self.pairs.iter().filter(|pair| pair.len() >= WANTED_THRESHOLD).count();
         self.keep_longest(self.affordable().min((wanted as f64 * growth) as usize));
         loop {
-            let links = self.tables();
-            let bits = 8 * stored_len(&links);
+            let links = self.tables(scratch)?;
+            let bits = 8 * Section::new("", &links).len();
             if bits <= self.max_bits || self.pairs.is_empty() {
-                return (links, bits <= self.max_bits);
+                return Ok((links, bits <= self.max_bits));
             }
             // A little under the proportional share, so that one more round is usually the last.
             let share = 0.98 * self.max_bits as f64 / bits as f64;
@@ -132,11 +135,16 @@ impl LinksWriter {
         }
     }
 
-    fn tables(&mut self) -> Links {
-        let tables = [Pair::upward, Pair::downward].map(|link| {
+    fn tables(&mut self, scratch: &Scratch) -> Result<Links> {
+        let [above, below] = [Pair::upward, Pair::downward].map(|link| {
             self.pairs.sort_unstable_by_key(|&pair| link(pair).start);
-            Table::new(self.text_len, self.threshold, self.pairs.iter().map(|&pair| link(pair)))
+            Table::new(
+                self.text_len,
+                self.threshold,
+                self.pairs.iter().map(|&pair| link(pair)),
+                scratch,
+            )
         });
-        Links { threshold: self.threshold, tables }
+        Ok(Links { threshold: self.threshold, tables: [above?, below?] })
     }
 }

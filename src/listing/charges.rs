@@ -1,19 +1,19 @@
 //! The repeats of each kept node, gathered in the order nodes close and given back in row order.
 //!
 //! A run of one byte keeps a node for each of its bytes. So the list is sorted and packed in
-//! slabs as it grows, at about two bytes a node, and the slabs are merged at the end.
+//! slabs as it grows, and the slabs are merged at the end.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::column::Column;
 use super::stack::SLAB;
-use crate::bits::Frames;
 use crate::ids::Row;
 
 #[derive(Default)]
 pub(super) struct Charges {
     /// Rows, and their repeats.
-    slabs: Vec<[Frames; 2]>,
+    slabs: Vec<[Column; 2]>,
     latest: Vec<[u64; 2]>,
 }
 
@@ -33,7 +33,7 @@ impl Charges {
     pub fn into_sorted(mut self) -> impl Iterator<Item = (Row, u64)> {
         self.pack();
         let slabs = self.slabs;
-        let head = |slabs: &[[Frames; 2]], slab: usize, at: u64| {
+        let head = |slabs: &[[Column; 2]], slab: usize, at: u64| {
             let rows = &slabs[slab][0];
             (at < rows.len()).then(|| Reverse((rows.get(at), slab, at)))
         };
@@ -48,7 +48,8 @@ impl Charges {
 
     fn pack(&mut self) {
         self.latest.sort_unstable();
-        self.slabs.push([0, 1].map(|field| self.latest.iter().map(|pair| pair[field]).collect()));
+        self.slabs
+            .push([0, 1].map(|field| Column::new(self.latest.iter().map(move |pair| pair[field]))));
         self.latest.clear();
     }
 }

@@ -11,6 +11,8 @@
 
 #[cfg(feature = "build")]
 mod charges;
+#[cfg(feature = "build")]
+mod column;
 mod documents;
 mod set;
 #[cfg(feature = "build")]

@@ -1,11 +1,11 @@
 //! The suffix tree nodes above the current row, shallowest first.
 //!
 //! A run of one byte opens a node for each of its bytes. So the part of the stack far from the top
-//! is frozen into about two bytes a node, and the build's memory does not depend on the text.
+//! is frozen into columns that take next to no room, and the build's memory does not depend on the text.
 
 use std::collections::HashMap;
 
-use crate::bits::Frames;
+use super::column::Column;
 use crate::ids::{Row, partition_point};
 
 /// Nodes frozen at a time. Tests use few, so that small texts freeze and thaw.
@@ -21,9 +21,9 @@ pub(super) struct Node {
 }
 
 struct Slab {
-    rows: Frames,
-    depths: Frames,
-    repeats: Frames,
+    rows: Column,
+    depths: Column,
+    repeats: Column,
     /// Repeats charged since it froze, by place in the slab.
     late: HashMap<u64, u64>,
 }
@@ -80,7 +80,7 @@ impl Stack {
 
     #[cold]
     fn freeze(&mut self) {
-        let column = |field: fn(&Node) -> u64| self.live[..SLAB].iter().map(field).collect();
+        let column = |field: fn(&Node) -> u64| Column::new(self.live[..SLAB].iter().map(field));
         self.frozen.push(Slab {
             rows: column(|node| node.row.0),
             depths: column(|node| node.depth),

@@ -3,34 +3,45 @@
 use super::charges::Charges;
 use super::stack::{Node, Stack};
 use super::{COUNTING, LISTING, Repeats};
-use crate::bits::{FramesWriter, MinimaWriter, Sparse};
+use crate::bits::{FramesWriter, MinimaWriter, Sparse, cpu};
+use crate::error::Result;
 use crate::ids::{DocId, Row};
-use crate::store::Draft;
+use crate::sort::{AHEAD, Suffix};
+use crate::store::{Draft, Scratch};
 
 pub(crate) struct ListingWriter {
     rows: u64,
     small: u64,
     firsts: MinimaWriter,
-    /// The last row seen of each document.
-    previous: Vec<Option<Row>>,
+    /// The row after the last one seen of each document, or 0 if there is none.
+    after_previous: Vec<Row>,
     open: Stack,
     kept: Charges,
 }
 
 impl ListingWriter {
-    pub fn new(rows: u64, documents: u64, block: u64, small: u64) -> Self {
+    pub fn new(rows: u64, documents: u64, block: u64, small: u64, scratch: &Scratch) -> Self {
         Self {
             rows,
             small,
-            firsts: MinimaWriter::new(block),
-            previous: vec![None; documents as usize],
+            firsts: MinimaWriter::new(block, scratch),
+            after_previous: vec![Row(0); documents as usize],
             open: Stack::new(),
             kept: Charges::default(),
         }
     }
 
+    /// Takes the suffixes of the rows from `first` on.
+    pub fn extend(&mut self, first: Row, suffixes: &[Suffix]) {
+        for (at, suffix) in suffixes.iter().enumerate() {
+            let ahead = suffixes.get(at + AHEAD).unwrap_or(suffix);
+            cpu::prefetch(&self.after_previous, ahead.document().0 as usize);
+            self.push(first + at as u64, suffix.document(), suffix.lcp);
+        }
+    }
+
     #[inline(always)]
-    pub fn push(&mut self, row: Row, document: DocId, lcp: u64) {
+    fn push(&mut self, row: Row, document: DocId, lcp: u64) {
         let inherited = self.close_deeper_than(lcp, row);
         let top = self.open.top();
         if top.depth == lcp {
@@ -38,15 +49,16 @@ impl ListingWriter {
         } else {
             self.open.push(Node { row, depth: lcp, repeats: inherited });
         }
-        let previous = self.previous[document.0 as usize].replace(row);
-        let shared =
-            if let Some(previous) = previous { self.open.charge_parting(previous) } else { 0 };
+        let after = std::mem::replace(&mut self.after_previous[document.0 as usize], row + 1);
+        let shared = if after.0 > 0 { self.open.charge_parting(after - 1) } else { 0 };
         self.firsts.push(shared);
     }
 
-    pub fn finish(mut self, draft: &mut Draft) {
+    pub fn finish(mut self, draft: &mut Draft<'_>) -> Result<()> {
+        let scratch = &draft.scratch().clone();
         self.close_deeper_than(0, Row(self.rows));
-        let (mut sums, mut sum) = (FramesWriter::default(), 0);
+        draft.add(LISTING, &self.firsts.finish()?)?;
+        let (mut sums, mut sum) = (FramesWriter::new(scratch), 0);
         sums.push(sum);
         let count = self.kept.len();
         let rows = self.kept.into_sorted().map(|(row, repeats)| {
@@ -54,9 +66,8 @@ impl ListingWriter {
             sums.push(sum);
             row.0
         });
-        let (nodes, sums) = (Sparse::new(self.rows, count, rows), sums.finish());
-        draft.add(LISTING, &self.firsts.finish());
-        draft.add(COUNTING, &Repeats { small: self.small, nodes, sums });
+        let (nodes, sums) = (Sparse::new(self.rows, count, rows, scratch)?, sums.finish()?);
+        draft.add(COUNTING, &Repeats { small: self.small, nodes, sums })
     }
 
     /// Closes the nodes that end before `row`, and returns the repeats that pass to their parent.

@@ -1,61 +1,150 @@
 //! The LCP of sampled positions, which bounds that of the others.
 //!
-//! The place where a suffix parts from the one above it never moves left as the suffix moves right.
-//! So it lies between those of the samples on either side, which are often the same, and all the
+//! The end of a suffix's match with the one above it never moves left as the suffix moves right. So
+//! it lies between those of the samples on either side, which are often the same, and all the
 //! comparisons together take linear time (Kärkkäinen, Manzini and Puglisi's sparse Φ algorithm).
 
 use std::ops::Range;
 
-use super::Text;
-use super::entries::Entries;
-use crate::bits::Scatter;
+use memmap2::MmapMut;
+
+use super::{AHEAD, Suffix, Text};
+use crate::bits::{Scatter, cpu};
 use crate::error::Result;
 use crate::ids::Pos;
+use crate::store::{array_at, file};
 
-pub(super) struct SampledLcp {
-    gap_bits: u32,
-    /// Where each sample parts from the suffix above it; then the end of the text.
-    partings: Entries,
+#[cfg(test)]
+std::thread_local! {
+    /// Lets a test take the path of a collection of 2^32 symbols.
+    pub(crate) static FORCE_64_BITS: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-impl SampledLcp {
-    pub fn new(text: &Text, sorted: &Entries) -> Result<Self> {
-        // A quarter of a byte a symbol, or an eighth where the array has already taken twice as much.
-        let gap_bits = if sorted.wide { 6 } else { 4 };
-        let samples = text.len().div_ceil(1 << gap_bits);
-        let mut partings = Entries::new(text, samples + 1)?;
-        let (mut above, mut held) = (Pos(text.len()), Scatter::default());
-        for pos in (0..text.len()).map(|row| sorted.get(row)) {
-            if pos.0.trailing_zeros() >= gap_bits {
-                held.push(pos.0 >> gap_bits, above.0, |sample, above| {
-                    partings.set(sample, Pos(above))
-                });
-            }
-            above = pos;
-        }
-        held.flush(|sample, above| partings.set(sample, Pos(above)));
+/// The bytes of a position in a text of `len` symbols.
+pub(crate) fn position_bytes(len: u64) -> u64 {
+    #[cfg(test)]
+    if FORCE_64_BITS.get() {
+        return 8;
+    }
+    if len <= u32::MAX.into() { 4 } else { 8 }
+}
 
-        let mut parting = Pos(0);
-        for sample in 0..samples {
-            text.prefetch(partings.get(samples.min(sample + super::AHEAD as u64)));
-            let pos = Pos(sample << gap_bits);
-            parting = pos
-                + text.common_prefix(pos, partings.get(sample), parting.max(pos) - pos..u64::MAX);
-            partings.set(sample, parting);
+/// A text, and what it takes to find the LCP of any of its rows.
+pub(crate) struct Prefixes {
+    pub text: Text,
+    gap_bits: u32,
+    /// Where each sample's match with the suffix above it ends; then the end of the text. At first,
+    /// where that suffix starts.
+    samples: Positions,
+    above: Pos,
+    held: Scatter,
+}
+
+impl Prefixes {
+    /// Samples one position in 2^`gap_bits`. It is ready once it has been [shown](Self::note) every
+    /// row and been [finished](Self::finish).
+    pub(super) fn new(text: Text, gap_bits: u32) -> Result<Self> {
+        let width = position_bytes(text.len());
+        let memory = file::allocate(width * (text.len().div_ceil(1 << gap_bits) + 1))?;
+        let samples = Positions { memory, is_wide: width == 8 };
+        Ok(Self { above: Pos(text.len()), text, gap_bits, samples, held: Scatter::default() })
+    }
+
+    pub(super) fn note(&mut self, suffixes: &[Suffix]) {
+        for &Suffix { pos, .. } in suffixes {
+            if pos.0.trailing_zeros() >= self.gap_bits {
+                let set = |sample, above| self.samples.set(sample, Pos(above));
+                self.held.push(pos.0 >> self.gap_bits, self.above.0, set);
+            }
+            self.above = pos;
         }
-        partings.set(samples, Pos(text.len()));
-        Ok(Self { gap_bits, partings })
+    }
+
+    pub(super) fn finish(&mut self) {
+        let Self { text, samples, gap_bits, held, .. } = self;
+        held.flush(|sample, above| samples.set(sample, Pos(above)));
+        let count = text.len().div_ceil(1 << *gap_bits);
+        let mut end = Pos(0);
+        for sample in 0..count {
+            text.prefetch(samples.get(count.min(sample + AHEAD as u64)));
+            let (pos, above) = (Pos(sample << *gap_bits), samples.get(sample));
+            end = end.max(pos);
+            end += text.lcp(end, above + (end - pos), u64::MAX);
+            samples.set(sample, end);
+        }
+        samples.set(count, Pos(text.len()));
+    }
+
+    /// Gives each of `suffixes` its LCP with the one before. The first has the suffix at `above`.
+    /// `open` is room to work in.
+    #[inline(always)]
+    pub(super) fn fill(&self, mut above: Pos, suffixes: &mut [Suffix], open: &mut Vec<Open>) {
+        // First the bounds, which often meet. Each loop prefetches for itself a few rows ahead.
+        open.resize(suffixes.len(), Open::default());
+        let mut count = 0;
+        for at in 0..suffixes.len() {
+            self.samples
+                .prefetch(suffixes[(at + AHEAD).min(suffixes.len() - 1)].pos.0 >> self.gap_bits);
+            let suffix = &mut suffixes[at];
+            let Range { start: least, end: most } = self.bounds(suffix.pos);
+            suffix.lcp = least;
+            // Written and then perhaps kept, since a branch here could not be predicted.
+            open[count] =
+                Open { at, from: [suffix.pos + least, above + least], room: most - least };
+            count += usize::from(least < most);
+            above = suffix.pos;
+        }
+        for (turn, &Open { at, from, room }) in open[..count].iter().enumerate() {
+            if let Some(ahead) = open.get(turn + AHEAD / 2) {
+                ahead.from.into_iter().for_each(|pos| self.text.prefetch_line_and_next(pos));
+            }
+            suffixes[at].lcp += self.text.lcp(from[0], from[1], room);
+        }
     }
 
     /// The least and the most that the LCP at `pos` can be.
     #[inline(always)]
-    pub fn bounds(&self, pos: Pos) -> Range<u64> {
+    fn bounds(&self, pos: Pos) -> Range<u64> {
         let sample = pos.0 >> self.gap_bits;
-        self.partings.get(sample).max(pos) - pos..self.partings.get(sample + 1) - pos
+        self.samples.get(sample).max(pos) - pos..self.samples.get(sample + 1) - pos
+    }
+}
+
+/// A row whose LCP the samples leave open.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Open {
+    at: usize,
+    /// Where its suffix and the one above may first differ.
+    from: [Pos; 2],
+    /// The most symbols that they may share from there.
+    room: u64,
+}
+
+/// Positions in 32 bits where that is enough.
+struct Positions {
+    memory: MmapMut,
+    is_wide: bool,
+}
+
+impl Positions {
+    #[inline(always)]
+    fn get(&self, index: u64) -> Pos {
+        Pos(match self.is_wide {
+            false => u32::from_ne_bytes(*array_at(&self.memory, 4 * index as usize)).into(),
+            true => u64::from_ne_bytes(*array_at(&self.memory, 8 * index as usize)),
+        })
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, pos: Pos) {
-        self.partings.prefetch(pos.0 >> self.gap_bits);
+    fn set(&mut self, index: u64, pos: Pos) {
+        match self.is_wide {
+            false => self.memory.as_chunks_mut().0[index as usize] = (pos.0 as u32).to_ne_bytes(),
+            true => self.memory.as_chunks_mut().0[index as usize] = pos.0.to_ne_bytes(),
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, index: u64) {
+        cpu::prefetch(&self.memory, index as usize * if self.is_wide { 8 } else { 4 });
     }
 }

@@ -1,145 +1,155 @@
-//! Sorts the suffixes of a collection once, for every profile.
+//! Sorts the suffixes of a collection once, for every profile and within any memory.
 //!
-//! Only the text and the suffix array are held in full, at 5 bytes a symbol. The symbol before each
-//! suffix and its longest common prefix (LCP) with the previous one are worked out afresh on each
-//! pass over the array, a chunk at a time and on other threads.
+//! The text is cut into blocks. Each is sorted alone (`block`, `pivot`), several at once if there is
+//! room, and then placed among the text after it (`gaps`). The blocks are never joined: each pass
+//! over the rows merges them on the way (`merge`, `scan`), from memory or from temporary files. The
+//! longest common prefix (LCP) of each row with the one above is worked out then too (`lcp`).
 
+mod block;
 mod document;
-mod entries;
+mod gaps;
 mod lcp;
+mod merge;
+mod pivot;
+mod scan;
 mod text;
 
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use block::Block;
+pub(crate) use block::{MAX_BLOCK, needs_wide_sorter, row_bytes};
+pub(crate) use document::sort_document;
+use gaps::Searchable;
+#[cfg(test)]
+pub(crate) use lcp::FORCE_64_BITS;
+pub(crate) use lcp::{Prefixes, position_bytes};
+use merge::Level;
+pub(crate) use scan::{Pass, Stage, Suffix};
 pub(crate) use text::Text;
 
-use crate::catalog::Catalog;
+use crate::bits::Sparse;
+use crate::catalog::{Alphabet, Catalog};
 use crate::error::Result;
-use crate::ids::{Piece, Pos, Row, Symbol};
-pub(crate) use document::sort_document;
-use entries::Entries;
-#[cfg(test)]
-pub(crate) use entries::FORCE_64_BITS;
-pub(crate) use entries::entry_bytes;
-use lcp::SampledLcp;
+use crate::ids::{DocId, Pos};
+use crate::progress::Meter;
+use crate::store::{Scratch, file};
+use crate::threads;
 
-/// Rows worked out at once: enough to repay waking a thread, few enough to stay in its cache.
-const CHUNK: usize = 1 << 12;
 /// Rows whose misses are started before the first is waited for.
-const AHEAD: usize = 32;
+pub(crate) const AHEAD: usize = 32;
 
-/// More could not be kept busy by the one thread that takes their rows.
-const MAX_HELPERS: usize = 3;
-
-/// One row of the generalized suffix array.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Suffix {
-    pub pos: Pos,
-    pub piece: Piece,
-    pub before: Symbol,
-    /// What it shares with the suffix above, up to the end of its piece; 0 in a pass without.
-    pub lcp: u64,
-}
-
-impl Suffix {
-    /// Whether its match with the suffix `above` cannot be extended to the left.
-    #[inline(always)]
-    pub fn begins_match_with(&self, above: &Self) -> bool {
-        (self.before != above.before) | (self.before == Symbol::SEPARATOR)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pass {
-    WithLcp,
-    WithoutLcp,
+/// How a sort is cut up. The order that it finds is the same for any.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout {
+    /// A multiple of 64, and at most [`MAX_BLOCK`].
+    pub block_len: u64,
+    /// The blocks that are sorted at once.
+    pub sorters: usize,
+    /// The threads that place a block in its tail. Each takes a byte for each row of the block.
+    pub placers: usize,
+    /// The threads of a pass over the rows.
+    pub scanners: usize,
+    /// The LCP is sampled at one position in 2 to this power.
+    pub lcp_gap_bits: u32,
 }
 
 pub(crate) struct Sorted {
     pub catalog: Catalog,
-    pub text: Text,
-    array: Entries,
-    lcp: SampledLcp,
-    helpers: Option<ThreadPool>,
+    pub alphabet: Alphabet,
+    /// The last separator of each document.
+    document_ends: Sparse,
+    /// In the order of the text.
+    levels: Vec<Level>,
+    threads: usize,
+    lcp_gap_bits: u32,
 }
 
 impl Sorted {
-    pub fn new(catalog: Catalog, text: Text, threads: usize) -> Result<Self> {
-        let array = Entries::sorted(&text)?;
-        let lcp = SampledLcp::new(&text, &array)?;
-        // Where threads cannot be had, the caller's does all the work.
-        let helpers = (threads > 1 && text.len() > CHUNK as u64).then(|| {
-            ThreadPoolBuilder::new().num_threads(MAX_HELPERS.min(threads - 1)).build().ok()
+    pub fn new(
+        catalog: Catalog,
+        alphabet: Alphabet,
+        text: &Text,
+        layout: Layout,
+        scratch: &Scratch,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self> {
+        let levels = sort_blocks(text, &alphabet, layout, scratch, meter)?;
+        let ends = (0..catalog.documents()).map(|id| catalog.extent_of(DocId(id)).text.end.0 - 1);
+        let document_ends =
+            Sparse::new(text.len(), catalog.documents(), ends, &Scratch::default())?;
+        Ok(Self {
+            catalog,
+            alphabet,
+            document_ends,
+            levels,
+            threads: layout.scanners,
+            lcp_gap_bits: layout.lcp_gap_bits,
+        })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.catalog.pieces.text_len()
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Readies `text` for passes with LCPs, in one pass without.
+    pub fn prefixes(&self, text: Text, meter: &mut Meter<'_>) -> Result<Prefixes> {
+        let mut prefixes = Prefixes::new(text, self.lcp_gap_bits)?;
+        self.scan(Pass::default(), vec![&mut |_, suffixes| prefixes.note(suffixes)], meter)?;
+        prefixes.finish();
+        Ok(prefixes)
+    }
+}
+
+/// Goes from the last block to the first, since placing a block prepares the one before it.
+fn sort_blocks(
+    text: &Text,
+    alphabet: &Alphabet,
+    layout: Layout,
+    scratch: &Scratch,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<Level>> {
+    let Layout { block_len, sorters, placers, .. } = layout;
+    // Whether each suffix of the tail sorts after the tail's first. The first block is in no tail.
+    let mut after = file::allocate(text.len().saturating_sub(block_len).div_ceil(64) * 8)?;
+    let after: &mut [u64] =
+        if after.is_empty() { &mut [] } else { bytemuck::cast_slice_mut(&mut after) };
+    let words_before = |pos: Pos| (pos.0.saturating_sub(block_len) / 64) as usize;
+
+    let starts: Vec<u64> = (0..text.len()).step_by(block_len as usize).collect();
+    let mut levels = Vec::new();
+    let mut report = |sorted: usize, placed: usize| {
+        meter.report((3 * sorted + placed) as f64 / (4 * starts.len()) as f64)
+    };
+    for round in starts.rchunks(sorters) {
+        let mut bits = after[words_before(Pos(round[0]))..].chunks_mut(block_len as usize / 64);
+        let jobs = round.iter().map(|&start| {
+            let bits = if start > 0 { bits.next().unwrap_or_default() } else { &mut [] };
+            (Pos(start)..Pos(text.len().min(start + block_len)), bits)
         });
-        Ok(Self { catalog, text, array, lcp, helpers: helpers.flatten() })
-    }
-
-    /// Shows `visit` every suffix in order, and now and then tells `progress` how many are done.
-    pub fn scan(
-        &self,
-        pass: Pass,
-        progress: &mut dyn FnMut(u64),
-        mut visit: impl FnMut(Row, &Suffix),
-    ) {
-        let len = self.text.len();
-        let batch = CHUNK * self.helpers.as_ref().map_or(1, |pool| 16 * pool.current_num_threads());
-        let (mut ready, mut next) = (Vec::new(), Vec::new());
-        let mut done = 0;
-        while done < len {
-            let ahead = done + ready.len() as u64;
-            next.resize((len - ahead).min(batch as u64) as usize, Suffix::default());
-            let mut consume =
-                || (done..).zip(&ready).for_each(|(row, suffix)| visit(Row(row), suffix));
-            if let Some(pool) = &self.helpers {
-                pool.in_place_scope(|scope| {
-                    scope.spawn(|_| {
-                        let chunks = next.par_chunks_mut(CHUNK).enumerate();
-                        chunks.for_each(|(at, chunk)| {
-                            self.fill(pass, ahead + (at * CHUNK) as u64, chunk)
-                        });
-                    });
-                    consume();
-                });
-            } else {
-                consume();
-                self.fill(pass, ahead, &mut next);
-            }
-            done = ahead;
-            progress(done);
-            std::mem::swap(&mut ready, &mut next);
+        let blocks = threads::map(sorters, jobs.collect(), |(range, bits)| {
+            let has_tail = range.end.0 < text.len();
+            let block = Block::sort(text, alphabet.bytes.len(), range, bits, scratch)?;
+            let searchable = has_tail.then(|| Searchable::new(&block, text, alphabet));
+            Ok((block, searchable.transpose()?))
+        });
+        let sorted = levels.len() + round.len();
+        for (block, searchable) in blocks.into_iter().collect::<Result<Vec<_>>>()?.into_iter().rev()
+        {
+            report(sorted, levels.len())?;
+            let tail = |searchable: Searchable| {
+                searchable.interleave(
+                    &block,
+                    text,
+                    &mut after[words_before(block.range.end)..],
+                    placers,
+                    scratch,
+                )
+            };
+            levels.push(Level { interleaving: searchable.map(tail).transpose()?, block });
         }
     }
-
-    /// Works out the rows from `first` on. Each stage prefetches for itself a few rows ahead.
-    fn fill(&self, pass: Pass, first: u64, suffixes: &mut [Suffix]) {
-        let pieces = &self.catalog.pieces;
-        let ahead = |row: u64| self.array.get((row + AHEAD as u64).min(self.text.len() - 1));
-        // The rows whose LCP the samples leave open, with the suffix above and the bounds.
-        let mut open = Vec::with_capacity(if pass == Pass::WithLcp { suffixes.len() } else { 0 });
-        let mut above = self.array.get(first.saturating_sub(1));
-        for ((at, suffix), row) in suffixes.iter_mut().enumerate().zip(first..) {
-            self.text.prefetch(Pos(ahead(row).0.wrapping_sub(1)));
-            let pos = self.array.get(row);
-            let before = if pos.0 > 0 { self.text.get(pos - 1) } else { Symbol::SEPARATOR };
-            *suffix = Suffix { pos, piece: pieces.at(pos), before, lcp: 0 };
-            if pass == Pass::WithLcp {
-                self.lcp.prefetch(ahead(row));
-                let bounds = self.lcp.bounds(pos);
-                suffix.lcp = bounds.end.min(pieces.whole(suffix.piece).piece_end - pos);
-                // Pushed and taken back, since a branch here could not be predicted.
-                open.push((at, [pos, above], bounds.start..suffix.lcp));
-                open.truncate(open.len() - usize::from(bounds.start >= suffix.lcp));
-                above = pos;
-            }
-        }
-        for (turn, (at, [pos, above], bounds)) in open.iter().enumerate() {
-            if let Some((_, pair, bounds)) = open.get(turn + AHEAD / 2) {
-                for start in pair.map(|pos| pos + bounds.start) {
-                    self.text.prefetch(start);
-                    self.text.prefetch(start + 64);
-                }
-            }
-            suffixes[*at].lcp = self.text.common_prefix(*pos, *above, bounds.clone());
-        }
-    }
+    levels.reverse();
+    Ok(levels)
 }

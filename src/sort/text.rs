@@ -1,123 +1,194 @@
-//! The text that is sorted: every piece, in symbols, each with a separator after it.
+//! The text that is sorted: every piece with a separator after it, at as few bits a symbol as fit.
 
 use std::ops::Range;
 
 use bytes::Bytes;
-use memmap2::MmapMut;
 
-use crate::bits::{common_prefix, cpu};
-use crate::catalog::Collection;
+use crate::bits::{cpu, low_bits, read_bits};
+use crate::catalog::{Alphabet, Catalog};
 use crate::error::Result;
-use crate::ids::{Interval, Pos, Symbol};
-use crate::store::file;
+use crate::ids::{Interval, Piece, Pos, Symbol};
+use crate::store::{Scratch, Stash, file};
 
+/// The most bits that one unaligned load has at any bit offset.
+const WORD_BITS: u64 = 56;
+/// Zeros after the last symbol, so that a word can be loaded there and at the end.
+const PADDING: u64 = 16;
+
+#[derive(Clone)]
 pub(crate) struct Text {
-    /// The bytes that occur, ascending.
-    pub alphabet: Bytes,
-    /// How often each symbol occurs.
-    pub totals: Vec<u64>,
-    /// A byte a symbol, or two when all 256 bytes occur and the separator is a 257th.
-    raw: MmapMut,
-    width_bits: u32,
+    len: u64,
+    width: u64,
+    /// The symbols in a word.
+    per_word: u64,
+    /// The lowest bit of each of those.
+    lowest_bits: u64,
+    /// Turns a bit of a word into its symbol by multiplication.
+    reciprocal: u64,
+    bytes: Bytes,
 }
 
 impl Text {
-    /// With `complements`, each record is followed by its reverse complement.
-    pub fn new(collection: &Collection, complements: Option<&[u8; 256]>, len: u64) -> Result<Self> {
-        let mut occurs = [false; 256];
-        for (_, bytes) in collection.records() {
-            bytes.iter().for_each(|&byte| occurs[usize::from(byte)] = true);
-        }
-        for (&complement, occurred) in complements.into_iter().flatten().zip(occurs) {
-            occurs[usize::from(complement)] |= occurred;
-        }
-        let alphabet: Bytes = (0..=u8::MAX).filter(|&byte| occurs[usize::from(byte)]).collect();
-        let mut symbols = [0u16; 256];
-        (1..).zip(&alphabet).for_each(|(symbol, &byte)| symbols[usize::from(byte)] = symbol);
-
-        let width_bits = u32::from(alphabet.len() == 256);
-        let mut text = Self {
-            alphabet,
-            totals: Vec::new(),
-            raw: file::allocate(len << width_bits)?,
-            width_bits,
-        };
-        let mut start = 0;
-        for (_, bytes) in collection.records() {
-            text.write(start, bytes.iter().map(|&byte| symbols[usize::from(byte)]));
-            start += bytes.len() + 1;
-            if let Some(complements) = complements {
-                let reverse = bytes.iter().rev().map(|&byte| complements[usize::from(byte)]);
-                text.write(start, reverse.map(|byte| symbols[usize::from(byte)]));
-                start += bytes.len() + 1;
+    /// `records` has the bytes of the records of `catalog`, end to end.
+    pub fn new(records: &Stash, catalog: &Catalog, alphabet: &Alphabet) -> Result<Self> {
+        /// The bytes of a record that are read at a time.
+        const PART: u64 = 1 << 16;
+        let (len, width) = (catalog.pieces.text_len(), alphabet.width());
+        let mut bytes = file::allocate((len * width).div_ceil(8) + PADDING)?;
+        let mut packer = Packer { bytes: &mut bytes, width, at: 0, pending: 0, pending_bits: 0 };
+        let (mut window, mut read) = (records.window(), 0);
+        for piece in (0..catalog.pieces.count()).step_by(1 + usize::from(catalog.both_strands)) {
+            let forward = catalog.pieces.whole(Piece(piece));
+            let end = read + forward.len;
+            while read < end {
+                let part = window.get(read..end.min(read + PART))?;
+                part.iter().for_each(|&byte| packer.push(alphabet.symbols[usize::from(byte)]));
+                read += part.len() as u64;
+            }
+            packer.push(Symbol::SEPARATOR);
+            if let Some(complements) = &alphabet.complements {
+                for pos in (forward.start.0..forward.end().0).rev() {
+                    packer.push(complements[read_bits(packer.bytes, pos * width, width) as usize]);
+                }
+                packer.push(Symbol::SEPARATOR);
             }
         }
-        text.totals = text.counts(Pos(0)..Pos(len));
-        Ok(text)
+        Ok(Self::of(Bytes::from_owner(bytes), len, width))
+    }
+
+    fn of(bytes: Bytes, len: u64, width: u64) -> Self {
+        let per_word = WORD_BITS / width;
+        let lowest_bits = (0..per_word).fold(0, |bits, symbol| bits | 1 << (symbol * width));
+        Self { len, width, per_word, lowest_bits, reciprocal: (1u64 << 16).div_ceil(width), bytes }
     }
 
     pub fn len(&self) -> u64 {
-        self.raw.len() as u64 >> self.width_bits
+        self.len
     }
 
-    pub(super) fn is_wide(&self) -> bool {
-        self.width_bits == 1
+    /// The bits of a symbol.
+    pub fn width(&self) -> u64 {
+        self.width
     }
 
-    pub(super) fn raw(&self) -> &[u8] {
-        &self.raw
-    }
-
+    /// At the end of the text there is a separator too.
     #[inline(always)]
-    pub(super) fn get(&self, pos: Pos) -> Symbol {
-        let at = pos.0 as usize;
-        Symbol(match self.is_wide() {
-            false => self.raw[at].into(),
-            true => u16::from_ne_bytes(self.raw.as_chunks().0[at]),
-        })
+    pub fn get(&self, pos: Pos) -> Symbol {
+        Symbol(read_bits(&self.bytes, pos.0 * self.width, self.width) as u16)
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self, pos: Pos) {
-        cpu::prefetch(&self.raw, (pos.0 << self.width_bits) as usize);
+        cpu::prefetch(&self.bytes, (pos.0.wrapping_mul(self.width) / 8) as usize);
     }
 
-    /// What the suffixes at `a` and `b` share, known to be `bounds.start`, up to `bounds.end`.
+    /// For a comparison, which may run on into the next line.
     #[inline(always)]
-    pub(super) fn common_prefix(&self, a: Pos, b: Pos, bounds: Range<u64>) -> u64 {
-        let rest = |pos: Pos| &self.raw[((pos.0 + bounds.start) << self.width_bits) as usize..];
-        let more = common_prefix(rest(a), rest(b)) as u64 >> self.width_bits;
-        bounds.end.min(bounds.start + more)
+    pub(super) fn prefetch_line_and_next(&self, pos: Pos) {
+        let at = (pos.0.wrapping_mul(self.width) / 8) as usize;
+        cpu::prefetch(&self.bytes, at);
+        cpu::prefetch(&self.bytes, at + 24);
     }
 
     /// How often each symbol occurs in `range`.
-    pub fn counts(&self, range: Range<Pos>) -> Vec<u64> {
-        let mut counts = vec![0; self.alphabet.len() + 1];
-        if self.is_wide() {
-            range.each().for_each(|pos| counts[self.get(pos).index()] += 1);
-        } else {
-            let raw = &self.raw[range.start.0 as usize..range.end.0 as usize];
-            raw.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
-        }
+    pub fn counts(&self, range: Range<Pos>, alphabet: &Alphabet) -> Vec<u64> {
+        let mut counts = vec![0; alphabet.totals.len()];
+        range.each().for_each(|pos| counts[self.get(pos).index()] += 1);
         counts
     }
 
-    /// The bytes of `range`, with 0 for a separator.
-    pub fn bytes(&self, range: Range<Pos>) -> impl Iterator<Item = u8> {
-        range
-            .each()
-            .map(|pos| self.get(pos).index().checked_sub(1).map_or(0, |at| self.alphabet[at]))
+    /// The first few symbols from `pos`, the first in the lowest bits.
+    #[inline(always)]
+    pub(super) fn word(&self, pos: Pos) -> u64 {
+        read_bits(&self.bytes, pos.0 * self.width, self.per_word * self.width)
     }
 
-    fn write(&mut self, start: usize, symbols: impl Iterator<Item = u16>) {
-        if self.is_wide() {
-            let slots = self.raw.as_chunks_mut().0[start..].iter_mut();
-            slots.zip(symbols).for_each(|(slot, symbol)| *slot = symbol.to_ne_bytes());
-        } else {
-            self.raw[start..]
-                .iter_mut()
-                .zip(symbols)
-                .for_each(|(slot, symbol)| *slot = symbol as u8);
+    /// Whether the word `a` sorts after the different word `b`.
+    #[inline(always)]
+    pub(super) fn is_after(&self, a: u64, b: u64) -> bool {
+        let through = low_bits((self.first_symbol_with(a ^ b) + 1) * self.width);
+        a & through > b & through
+    }
+
+    /// How many symbols the suffixes at `a` and `b` share, separators included, up to `limit`.
+    #[inline(always)]
+    pub(super) fn common_prefix(&self, a: Pos, b: Pos, limit: u64) -> u64 {
+        self.compare(a, b, limit.min(self.len - a.max(b).0), |a, b| a ^ b)
+    }
+
+    /// The same, up to the first separator.
+    #[inline(always)]
+    pub(super) fn lcp(&self, a: Pos, b: Pos, limit: u64) -> u64 {
+        let highest_bits = self.lowest_bits << (self.width - 1);
+        // Subtracting 1 from each symbol borrows first at a 0.
+        self.compare(a, b, limit, |a, b| {
+            a ^ b | a.wrapping_sub(self.lowest_bits) & !a & highest_bits
+        })
+    }
+
+    /// The symbols before the first in which `stops` sets a bit.
+    #[inline(always)]
+    fn compare(&self, a: Pos, b: Pos, limit: u64, stops: impl Fn(u64, u64) -> u64) -> u64 {
+        let mut shared = 0;
+        while shared < limit {
+            let stops = stops(self.word(a + shared), self.word(b + shared));
+            if stops != 0 {
+                return limit.min(shared + self.first_symbol_with(stops));
+            }
+            shared += self.per_word;
         }
+        limit
+    }
+
+    #[inline(always)]
+    fn first_symbol_with(&self, bits: u64) -> u64 {
+        (u64::from(bits.trailing_zeros()) * self.reciprocal) >> 16
+    }
+
+    /// Puts the text aside, to be loaded again.
+    pub fn stash(&self, scratch: &Scratch) -> Result<StashedText> {
+        Ok(StashedText {
+            bytes: Stash::new(self.bytes.clone(), scratch)?,
+            len: self.len,
+            width: self.width,
+        })
+    }
+}
+
+pub(crate) struct StashedText {
+    bytes: Stash,
+    len: u64,
+    width: u64,
+}
+
+impl StashedText {
+    pub fn load(&self) -> Result<Text> {
+        if let Stash::Memory(bytes) = &self.bytes {
+            return Ok(Text::of(bytes.clone(), self.len, self.width));
+        }
+        let mut bytes = file::allocate(self.bytes.len())?;
+        self.bytes.read_at(0, &mut bytes)?;
+        Ok(Text::of(Bytes::from_owner(bytes), self.len, self.width))
+    }
+}
+
+/// Appends symbols so that each can be read back at once.
+struct Packer<'a> {
+    bytes: &'a mut [u8],
+    width: u64,
+    /// The first byte that is not full, and the bits that it has.
+    at: usize,
+    pending: u64,
+    pending_bits: u64,
+}
+
+impl Packer<'_> {
+    #[inline(always)]
+    fn push(&mut self, symbol: Symbol) {
+        self.pending |= u64::from(symbol.0) << self.pending_bits;
+        self.bytes[self.at..self.at + 8].copy_from_slice(&self.pending.to_le_bytes());
+        let bits = self.pending_bits + self.width;
+        self.at += bits as usize / 8;
+        (self.pending, self.pending_bits) = (self.pending >> (bits / 8 * 8), bits % 8);
     }
 }

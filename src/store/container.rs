@@ -91,7 +91,24 @@ impl Container {
 
     /// Checks every section's checksum.
     pub fn verify(&self) -> Result<()> {
-        match self.entries().find(|entry| xxh3_64(&self.body(entry)) != entry.checksum) {
+        self.verify_by(xxh3_64)
+    }
+
+    /// As [`Container::verify`], calling `pause` after every few megabytes.
+    #[cfg(feature = "std")]
+    pub fn verify_in_parts(&self, pause: impl Fn()) -> Result<()> {
+        self.verify_by(|body| {
+            let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
+            for part in body.chunks(1 << 22) {
+                hasher.update(part);
+                pause();
+            }
+            hasher.digest()
+        })
+    }
+
+    fn verify_by(&self, checksum: impl Fn(&[u8]) -> u64) -> Result<()> {
+        match self.entries().find(|entry| checksum(&self.body(entry)) != entry.checksum) {
             Some(entry) => Err(Error::Checksum { section: entry.name.to_string() }),
             None => Ok(()),
         }

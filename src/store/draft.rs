@@ -1,13 +1,20 @@
-//! Gathers sections, and joins them into a file's bytes.
+//! Joins sections into an index: in memory, or straight in a file as each is finished.
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::Path;
 
 use bytes::Bytes;
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::Xxh3Default;
 
 use super::container::{
     CHECKSUM_AT, ENCODING, MAGIC, NAME_BYTES, VERSION, header_checksum, header_len,
 };
-use super::{ALIGNMENT, Stored, before_line, file};
-use crate::error::Result;
+use super::{ALIGNMENT, Scratch, Stored, before_line, file};
+use crate::error::{Error, Result};
+
+/// The most bytes of a mapped field that are in memory at once while it is copied.
+const COPIED: usize = 1 << 20;
 
 /// The fields of one section. Arrays are shared with their structures, not copied.
 #[derive(Default)]
@@ -36,56 +43,128 @@ impl Writer {
     }
 }
 
-/// The bytes that `value` takes as a section.
-pub(crate) fn stored_len(value: &impl Stored) -> u64 {
-    Writer::default().write(value).len.next_multiple_of(ALIGNMENT) as u64
+/// A finished section.
+pub(crate) struct Section {
+    name: &'static str,
+    writer: Writer,
 }
 
-/// An index whose size is known but whose bytes are not yet in one place.
-#[derive(Default)]
-pub(crate) struct Draft {
-    sections: Vec<(&'static str, Writer)>,
-}
-
-impl Draft {
-    pub fn add(&mut self, name: &'static str, value: &impl Stored) {
+impl Section {
+    pub fn new(name: &'static str, value: &impl Stored) -> Self {
         let mut writer = Writer::default();
         writer.write(value);
-        writer.len = writer.len.next_multiple_of(ALIGNMENT);
-        self.sections.push((name, writer));
+        Self { name, writer }
     }
 
-    /// The size of the file, in bytes.
+    /// In bytes, padding included.
     pub fn len(&self) -> u64 {
-        let sections: usize = self.sections.iter().map(|(_, writer)| writer.len).sum();
-        header_len(self.sections.len() as u64) + sections as u64
+        self.writer.len.next_multiple_of(ALIGNMENT) as u64
     }
 
-    /// Frees each field once it is copied, so the index is never held twice.
-    pub fn assemble(self) -> Result<Bytes> {
-        let mut bytes = file::allocate(self.len())?;
-        let body_start = header_len(self.sections.len() as u64) as usize;
+    /// Writes the section, freeing each field on the way, and returns its entry in the directory.
+    fn copy_to(self, out: &mut impl Write, start: u64, scratch: &Scratch) -> io::Result<Vec<u8>> {
+        let (len, mut hasher, mut done) = (self.len(), Xxh3Default::new(), 0);
+        for (at, field) in self.writer.fields.into_iter().chain([(len as usize, Bytes::new())]) {
+            for part in [&[0; 2 * ALIGNMENT][..at - done]].into_iter().chain(field.chunks(COPIED)) {
+                hasher.update(part);
+                out.write_all(part)?;
+                scratch.release();
+            }
+            done = at + field.len();
+        }
+        let name = self.name.bytes().chain(core::iter::repeat(0)).take(NAME_BYTES);
+        Ok(name
+            .chain([ENCODING, start, len, hasher.digest()].into_iter().flat_map(u64::to_le_bytes))
+            .collect())
+    }
+}
+
+/// Where an index goes.
+pub(crate) enum Destination<'a> {
+    Memory,
+    /// An open file, and the path that errors name.
+    File(&'a File, &'a Path),
+}
+
+/// An index that is being put together.
+pub(crate) struct Draft<'a> {
+    destination: &'a Destination<'a>,
+    scratch: Scratch,
+    /// How many sections there will be. The directory comes first, and must have its room.
+    sections: u64,
+    len: u64,
+    directory: Vec<u8>,
+    /// The sections that wait to be joined in memory.
+    held: Vec<Section>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(destination: &'a Destination<'a>, sections: u64, scratch: &Scratch) -> Self {
+        let (len, scratch) = (header_len(sections), scratch.clone());
+        Self { destination, scratch, sections, len, directory: Vec::new(), held: Vec::new() }
+    }
+
+    pub fn add(&mut self, name: &'static str, value: &impl Stored) -> Result<()> {
+        self.push(Section::new(name, value))
+    }
+
+    pub fn push(&mut self, section: Section) -> Result<()> {
+        let start = self.len;
+        self.len += section.len();
+        let &Destination::File(mut file, path) = self.destination else {
+            self.held.push(section);
+            return Ok(());
+        };
+        let written = file.seek(SeekFrom::Start(start)).and_then(|_| {
+            let mut out = io::BufWriter::new(file);
+            let entry = section.copy_to(&mut out, start, &self.scratch)?;
+            out.flush().map(|()| entry)
+        });
+        self.directory.extend(written.map_err(|cause| Error::Io { path: path.into(), cause })?);
+        Ok(())
+    }
+
+    pub fn scratch(&self) -> &Scratch {
+        &self.scratch
+    }
+
+    /// The size of the file so far, in bytes.
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The bytes of the index. In memory it is never held twice, and a file is mapped.
+    pub fn finish(mut self) -> Result<Bytes> {
+        if let &Destination::File(mut file, path) = self.destination {
+            let mut attempt = || {
+                file.set_len(self.len)?;
+                file.rewind()?;
+                file.write_all(&self.header())?;
+                file::map_open(file).map(Bytes::from_owner)
+            };
+            return attempt().map_err(|cause| Error::Io { path: path.into(), cause });
+        }
+        let mut bytes = file::allocate(self.len)?;
+        let (header, mut body) = bytes.split_at_mut(header_len(self.sections) as usize);
+        for section in std::mem::take(&mut self.held) {
+            let start = self.len - body.len() as u64;
+            let entry = section.copy_to(&mut body, start, &self.scratch);
+            self.directory.extend(entry.expect("there is room for every section"));
+        }
+        header.copy_from_slice(&self.header());
+        Ok(Bytes::from_owner(bytes))
+    }
+
+    fn header(&self) -> Vec<u8> {
+        assert_eq!(self.directory.len() as u64, self.sections * (NAME_BYTES as u64 + 32));
         let mut header = MAGIC.to_vec();
         header.extend(VERSION.to_le_bytes());
-        header.extend((self.sections.len() as u32).to_le_bytes());
-        header.extend([0, self.len()].map(u64::to_le_bytes).as_flattened());
-
-        let mut start = body_start;
-        for (name, writer) in self.sections {
-            let section = &mut bytes[start..start + writer.len];
-            for (at, field) in writer.fields {
-                section[at..at + field.len()].copy_from_slice(&field);
-            }
-            header.extend(name.bytes().chain(core::iter::repeat(0)).take(NAME_BYTES));
-            let entry = [ENCODING, start as u64, writer.len as u64, xxh3_64(section)];
-            header.extend(entry.map(u64::to_le_bytes).as_flattened());
-            start += writer.len;
-        }
-
-        header.resize(body_start, 0);
+        header.extend((self.sections as u32).to_le_bytes());
+        header.extend([0, self.len].map(u64::to_le_bytes).as_flattened());
+        header.extend(&self.directory);
+        header.resize(header_len(self.sections) as usize, 0);
         let checksum = header_checksum(&header);
         header[CHECKSUM_AT..][..8].copy_from_slice(&checksum.to_le_bytes());
-        bytes[..body_start].copy_from_slice(&header);
-        Ok(Bytes::from_owner(bytes))
+        header
     }
 }

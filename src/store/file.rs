@@ -3,10 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use bytes::Bytes;
 use memmap2::{Mmap, MmapMut};
 
+use super::Container;
 use super::replace::Replacement;
 use crate::error::{Error, Result};
 
@@ -21,13 +23,43 @@ pub(crate) fn allocate(bytes: u64) -> Result<MmapMut> {
     Ok(memory)
 }
 
-#[allow(unsafe_code)]
 pub(crate) fn map(path: &Path) -> Result<Bytes> {
-    read_with(path, |file, _| {
-        // SAFETY: the bytes must not change while they are mapped. This crate only ever replaces a
-        // file by renaming another over it, and `Index::open` asks the same of other programs.
-        Ok(Bytes::from_owner(unsafe { Mmap::map(&file) }?))
-    })
+    read_with(path, |file, _| map_open(&file).map(Bytes::from_owner))
+}
+
+#[allow(unsafe_code)]
+pub(super) fn map_open(file: &File) -> io::Result<Mmap> {
+    // SAFETY: the bytes must not change while they are mapped. This crate maps its own files only
+    // once it has finished them, and replaces a file only by renaming another over it.
+    // `Index::open` asks the same of other programs.
+    unsafe { Mmap::map(file) }
+}
+
+/// Takes the pages of a mapped file out of this process's memory, until they are next read.
+#[allow(unsafe_code)]
+pub(super) fn release(map: &Mmap) {
+    // SAFETY: the mapping is a shared, read-only one of a file, so each page comes back as it was.
+    #[cfg(unix)]
+    let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+    let _ = map;
+}
+
+/// Checks every checksum of an index, with only a part of it in memory at a time.
+pub(crate) fn verify(path: &Path) -> Result<()> {
+    let mut mapped = None;
+    let bytes = read_with(path, |file, _| {
+        Ok(Bytes::from_owner(SharedMap(mapped.insert(Arc::new(map_open(&file)?)).clone())))
+    })?;
+    Container::new(bytes)?.verify_in_parts(|| mapped.iter().for_each(|map| release(map)))
+}
+
+/// A mapping that can still be [released](release) once [`Bytes`] own it.
+pub(super) struct SharedMap(pub Arc<Mmap>);
+
+impl AsRef<[u8]> for SharedMap {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
 }
 
 pub(crate) fn load(path: &Path) -> Result<Bytes> {

@@ -12,11 +12,19 @@ mod fields;
 pub(crate) mod file;
 #[cfg(feature = "std")]
 pub(crate) mod replace;
+#[cfg(feature = "build")]
+mod scratch;
+#[cfg(feature = "build")]
+mod spool;
 
 pub(crate) use container::Container;
-#[cfg(feature = "build")]
-pub(crate) use draft::{Draft, Writer, stored_len};
 pub(crate) use fields::{Reader, Stored, array_at, u64_at};
+#[cfg(feature = "build")]
+pub(crate) use {
+    draft::{Destination, Draft, Section, Writer},
+    scratch::{Scratch, TempFile},
+    spool::{Spool, Stash, Window},
+};
 
 /// Sections start on a cache line, so that what is laid out in lines stays in lines.
 const ALIGNMENT: usize = 64;

@@ -65,7 +65,19 @@ impl Replacement {
         attempt().map_err(|cause| Error::Io { path: path.into(), cause })
     }
 
-    /// Hands `write` the new file, which it may also seek in and read, as often as is needed.
+    /// The folder that the new file is in.
+    #[cfg(feature = "build")]
+    pub fn folder(&self) -> &Path {
+        folder_of(&self.target)
+    }
+
+    /// The new file, which may also be sought in and read.
+    #[cfg(feature = "build")]
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Hands `write` the new file, and names the path in its error.
     pub fn write<T>(&mut self, write: impl FnOnce(&mut File) -> io::Result<T>) -> Result<T> {
         write(&mut self.file).map_err(|cause| Error::Io { path: self.path.clone(), cause })
     }

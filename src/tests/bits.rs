@@ -5,13 +5,18 @@ use proptest::prelude::*;
 
 use super::seeded;
 use crate::bits::*;
-use crate::store::{Container, Draft, Stored};
+use crate::store::{Container, Destination, Draft, Scratch, Stored};
 
 /// Takes a structure through a file's bytes.
 fn stored<T: Stored>(value: T) -> T {
-    let mut draft = Draft::default();
-    draft.add("it", &value);
-    Container::new(draft.assemble().unwrap()).unwrap().read("it").unwrap()
+    let mut draft = Draft::new(&Destination::Memory, 1, &scratch());
+    draft.add("it", &value).unwrap();
+    Container::new(draft.finish().unwrap()).unwrap().read("it").unwrap()
+}
+
+/// Room for the first few arrays, so that both ways of keeping one are taken.
+fn scratch() -> Scratch {
+    Scratch::new(&std::env::temp_dir(), 3000)
 }
 
 fn numbers(max_len: usize) -> impl Strategy<Value = Vec<u64>> {
@@ -48,7 +53,7 @@ proptest! {
         cpu::PORTABLE.set(portable);
         let members: Vec<u64> = (0..dense).chain(members.iter().map(|at| at + dense)).collect();
         let universe = members.last().map_or(0, |last| last + 1);
-        let set = stored(Sparse::of(universe, members.iter().copied()));
+        let set = stored(Sparse::new(universe, members.len() as u64, members.iter().copied(), &scratch()).unwrap());
         for at in 0..=universe {
             let found = members.binary_search(&at).map(|rank| rank as u64);
             prop_assert_eq!(set.rank_of_member(at), found.ok());
@@ -59,12 +64,12 @@ proptest! {
     #[test]
     fn quad_ranks_match_a_count(digits in digits(), compress in prop::bool::weighted(0.8), portable: bool) {
         cpu::PORTABLE.set(portable);
-        let mut writer = QuadsWriter::new(digits.len() as u64);
+        let mut writer = QuadsWriter::new(digits.len() as u64).unwrap();
         digits.chunk_by(|a, b| a == b).fold(0, |at, run| {
             writer.fill(at, Digit(run[0]), run.len() as u64);
             at + run.len() as u64
         });
-        let quads = stored(writer.finish(compress));
+        let quads = stored(writer.finish(compress, &scratch()).unwrap());
         let mut seen = [0; 5];
         for at in 0..=digits.len() {
             let ranks = [0, 1, 2, 3, 4].map(|digit| quads.rank(Digit(digit), at as u64));
@@ -82,9 +87,9 @@ proptest! {
         block in prop_oneof![Just(1u64), Just(2), Just(16)],
         queries in vec((any::<u16>(), any::<u16>(), 0..17u32), 60),
     ) {
-        let mut writer = MinimaWriter::new(block);
+        let mut writer = MinimaWriter::new(block, &scratch());
         values.iter().for_each(|&value| writer.push(value));
-        let (minima, len) = (stored(writer.finish()), values.len() as u64);
+        let (minima, len) = (stored(writer.finish().unwrap()), values.len() as u64);
         for (a, b, bits) in queries {
             let (a, b, limit) = (u64::from(a) % (len + 1), u64::from(b) % (len + 1), 1 << bits);
             let below = |at: &u64| values[*at as usize] < limit;
@@ -103,10 +108,12 @@ proptest! {
 
     #[test]
     fn flags_count_their_runs(flags in vec(prop::bool::weighted(0.93), 1..400)) {
-        let mut writer = FlagsWriter::new(flags.len() as u64);
+        let mut writer = FlagsWriter::new(flags.len() as u64).unwrap();
         (0..).zip(&flags).for_each(|(at, &flag)| writer.set(at, flag));
         prop_assert!(writer.ones().eq((0..).zip(&flags).filter(|(_, flag)| **flag).map(|(at, _)| at)));
-        let stored = stored(writer.finish());
+        let mut bits = Flags::start(&scratch());
+        flags.iter().for_each(|&flag| bits.push(flag.into(), 1));
+        let stored = stored(Flags::finish(bits).unwrap());
         for at in 0..flags.len() {
             let after = flags[at..].iter().take_while(|flag| **flag).count() as u64;
             let before = flags[..=at].iter().rev().take_while(|flag| **flag).count() as u64;

@@ -3,8 +3,10 @@
 
 mod ancestor;
 mod bits;
+mod budgets;
 mod dynamic;
 mod model;
+mod names;
 mod queries;
 mod texts;
 

@@ -10,7 +10,7 @@ use super::{seeded, sorted, texts};
 use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span};
 
 #[derive(Clone, Debug)]
-struct Case {
+pub struct Case {
     model: Model,
     profile: Profile,
     sample_rate: Option<u64>,
@@ -35,7 +35,7 @@ fn model() -> impl Strategy<Value = Model> {
     )
 }
 
-fn case() -> impl Strategy<Value = Case> {
+pub fn case() -> impl Strategy<Value = Case> {
     let profile =
         prop::sample::select(&[Profile::Compact, Profile::Small, Profile::Tiny, Profile::Fast][..]);
     let sample_rate = prop::option::weighted(0.7, prop_oneof![2 => 1..6u64, 1 => 6..130u64]);
@@ -62,6 +62,16 @@ fn case() -> impl Strategy<Value = Case> {
 
 impl Case {
     fn build(&self) -> (Index, Vec<DocId>) {
+        let (builder, ids) = self.builder();
+        (Index::from_bytes(builder.build().unwrap().as_bytes().to_vec()).unwrap(), ids)
+    }
+
+    /// Of the text that is sorted.
+    pub fn len(&self) -> u64 {
+        self.model.text().len() as u64
+    }
+
+    pub fn builder(&self) -> (Builder, Vec<DocId>) {
         crate::bits::cpu::PORTABLE.set(self.portable);
         crate::sort::FORCE_64_BITS.set(self.wide_entries);
         crate::links::FORCED_THRESHOLD.set(self.link_threshold);
@@ -80,8 +90,7 @@ impl Case {
                 .zip(&records[1..])
                 .for_each(|(at, bytes)| builder.add_record(name(at), bytes).unwrap());
         }
-        let index = Index::from_bytes(builder.build().unwrap().as_bytes().to_vec()).unwrap();
-        (index, ids)
+        (builder, ids)
     }
 
     /// Spans of all lengths that lie in one record, with their bytes and the rest of that record.

@@ -2,6 +2,8 @@
 
 use super::{GROUP, HAS_ESCAPES, PLANES_BLOCK, QuadBlocks, code};
 use crate::bits::cpu;
+use crate::error::Result;
+use crate::store::{Scratch, Spool};
 
 /// The low and the high bits of 64 digits.
 type Word = [u64; 2];
@@ -24,8 +26,9 @@ impl QuadBlocks {
         word_at: impl Fn(u64) -> Word,
         mut escapes: &[u64],
         max_bytes: u64,
-    ) -> Option<Self> {
-        let (mut groups, mut directory, mut blocks) = (Vec::new(), Vec::new(), Vec::new());
+        scratch: &Scratch,
+    ) -> Result<Option<Self>> {
+        let (mut groups, mut directory, mut blocks) = (Vec::new(), Vec::new(), Spool::new(scratch));
         let (mut before, mut words, mut coded) = ([0u64; 4], Vec::new(), Vec::new());
         for first in (0..=len).step_by(GROUP as usize) {
             let end = (first + GROUP).min((len + 1).next_multiple_of(PLANES_BLOCK));
@@ -39,7 +42,7 @@ impl QuadBlocks {
                 | u64::from(block_bits)
                 | if escaped > 0 { HAS_ESCAPES } else { 0 };
             groups.extend(before.map(u64::to_le_bytes).as_flattened());
-            groups.extend([blocks.len() as u64, layout].map(u64::to_le_bytes).as_flattened());
+            groups.extend([blocks.len(), layout].map(u64::to_le_bytes).as_flattened());
 
             let mut seen = [0; 4];
             coded.clear();
@@ -51,21 +54,16 @@ impl QuadBlocks {
                 );
                 directory.extend((offset << 2 | code).to_le_bytes());
             }
-            blocks.extend_from_slice(&coded);
+            blocks.extend(&coded);
             seen[3] -= escaped as u64;
             before.iter_mut().zip(seen).for_each(|(before, seen)| *before += seen);
-            if (groups.len() + directory.len() + blocks.len()) as u64 > max_bytes {
-                return None;
+            if (groups.len() + directory.len()) as u64 + blocks.len() > max_bytes {
+                return Ok(None);
             }
         }
-        blocks.extend([0; PADDING]);
-        let scanner = cpu::RunScanner::new();
-        Some(Self {
-            groups: groups.into(),
-            directory: directory.into(),
-            blocks: blocks.into(),
-            scanner,
-        })
+        blocks.extend(&[0; PADDING]);
+        let (blocks, scanner) = (blocks.into_bytes()?, cpu::RunScanner::new());
+        Ok(Some(Self { groups: groups.into(), directory: directory.into(), blocks, scanner }))
     }
 }
 

@@ -52,7 +52,7 @@ impl Tuning {
 
 /// The text positions between two samples, for each kind of sample.
 #[derive(Clone, Copy)]
-pub(crate) struct Rates {
+pub(super) struct Rates {
     pub suffix_array: u64,
     pub inverse: u64,
     /// Of a document's own suffix array.
@@ -83,11 +83,16 @@ pub(super) fn default_rate(profile: Profile, len: u64, runs: u64) -> u64 {
     match profile {
         // The transform shrinks as its runs lengthen, and the samples must follow to stay a small
         // share. The square root splits the difference with the time of a lookup.
-        Profile::Tiny => (96 * 96 * len / runs.max(1))
+        Profile::Tiny => (112 * 112 * len / runs.max(1))
             .isqrt()
             .next_multiple_of(32)
-            .clamp(SMALL_RATE, MAX_SAMPLE_RATE),
+            .clamp(2 * SMALL_RATE, MAX_SAMPLE_RATE),
         Profile::Small => SMALL_RATE,
         _ => COMPACT_RATE,
     }
+}
+
+/// The lowest that [`default_rate`] can be.
+pub(super) fn least_default_rate(profile: Profile) -> u64 {
+    default_rate(profile, 1, 1)
 }

@@ -1,0 +1,97 @@
+//! Builds the sections: first all that needs the text (`prefixes`), then the arrays, which do not.
+
+mod arrays;
+mod prefixes;
+mod tuning;
+
+pub(crate) use arrays::{ArraySizes, array_memory};
+pub(crate) use prefixes::PREFIX_BYTES_A_SYMBOL;
+pub(crate) use tuning::{COMPACT_RATE, SMALL_RATE};
+use tuning::{Rates, Tuning, default_rate};
+
+use super::homes::{Homes, is_short};
+use super::section;
+use crate::bits::Packed;
+use crate::catalog::Extent;
+use crate::csa::Part;
+use crate::error::Result;
+use crate::ids::{DocId, Interval};
+use crate::options::Rung;
+use crate::progress::Meter;
+use crate::sort::{Prefixes, Sorted, Text};
+use crate::store::{Draft, Scratch, Spool};
+
+/// The sections that [`build`] adds.
+pub(crate) const SECTIONS: u64 = 12;
+
+/// What every step of a build works with.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    sorted: &'a Sorted,
+    scratch: &'a Scratch,
+    tuning: Tuning,
+}
+
+/// The documents that get suffix arrays of their own.
+struct Parts {
+    /// By document.
+    of_document: Vec<Option<Part>>,
+    /// By part: the document, and how often each symbol occurs in it.
+    documents: Vec<(Extent, Vec<u64>)>,
+}
+
+/// Returns the sample rate. The arrays that are built in one pass take at most `room` bytes together.
+pub(crate) fn build(
+    sorted: &Sorted,
+    prefixes: Prefixes,
+    rung: Rung,
+    room: u64,
+    draft: &mut Draft<'_>,
+    meter: &mut Meter<'_>,
+) -> Result<u64> {
+    let context =
+        Context { sorted, scratch: &draft.scratch().clone(), tuning: Tuning::of(rung.profile) };
+    let learnt = prefixes::add(context, &prefixes, draft, &mut meter.part(0.0..0.6))?;
+    let parts = add_homes(context, &prefixes.text, rung.scan_below, draft)?;
+    drop(prefixes);
+
+    let rate =
+        rung.sample_rate.unwrap_or_else(|| default_rate(rung.profile, sorted.len(), learnt.runs));
+    let rates = Rates::new(rung.profile, rate, learnt.is_linked);
+    arrays::add(context, &parts, rates, room, draft, &mut meter.part(0.6..1.0))?;
+    Ok(rate)
+}
+
+/// Gives each document an array, its text or nothing.
+fn add_homes(
+    context: Context<'_>,
+    text: &Text,
+    scan_below: u64,
+    draft: &mut Draft<'_>,
+) -> Result<Parts> {
+    let Sorted { catalog, alphabet, .. } = context.sorted;
+    let (mut places, mut parts) =
+        (Vec::new(), Parts { of_document: Vec::new(), documents: Vec::new() });
+    let mut texts = (!context.tuning.favours_size).then(|| Spool::new(context.scratch));
+    for document in (0..catalog.documents()).map(|id| catalog.extent_of(DocId(id))) {
+        if is_short(&document, scan_below) {
+            places.push(texts.as_ref().map_or(0, Spool::len));
+            parts.of_document.push(None);
+            if let Some(texts) = &mut texts {
+                document.text.each().for_each(|pos| texts.extend(&[alphabet.byte(text.get(pos))]));
+            }
+        } else {
+            places.push(parts.documents.len() as u64);
+            parts.of_document.push(Some(Part(parts.documents.len() as u32)));
+            let counts = text.counts(document.text.clone(), alphabet);
+            parts.documents.push((document, counts));
+        }
+    }
+    let sizes = parts.documents.iter().map(|(document, _)| document.text.size());
+    let first_rows =
+        Packed::new(sizes.scan(0, |next, size| Some(std::mem::replace(next, *next + size))));
+    let (places, texts) =
+        (Packed::new(places.iter().copied()), texts.map(Spool::into_bytes).transpose()?);
+    draft.add(section::HOMES, &Homes { scan_below, places, first_rows, texts })?;
+    Ok(parts)
+}
