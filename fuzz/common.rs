@@ -3,7 +3,9 @@
 /// The command's own syntax of regions and query rows, which is no part of the library.
 #[path = "../src/bin/crossdoc/query"]
 pub mod query {
+    pub mod cells;
     pub mod file;
+    pub mod layout;
     pub mod number;
     pub mod region;
     pub mod row;

@@ -43,7 +43,7 @@ impl Sink for Kept {
         if self.bytes > MAX_BYTES {
             return Err(Fault::Sink("enough".into()));
         }
-        self.records.append(bytes)
+        Sink::append(&mut self.records, bytes)
     }
 }
 

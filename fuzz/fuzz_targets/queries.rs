@@ -2,17 +2,26 @@
 
 #![no_main]
 
+use std::io::Read;
 use std::ops::Range;
 
+use crossdoc::input::Lines;
+use crossdoc_fuzz::Trickle;
 use crossdoc_fuzz::query::file::Batches;
+use crossdoc_fuzz::query::layout::Fourth;
 use crossdoc_fuzz::query::row::{Kind, Row};
 
-fn read(bytes: &[u8], step: usize) -> Vec<(u64, Option<Range<u64>>)> {
-    let Ok(lines) = crossdoc_fuzz::lines(bytes, step) else { return Vec::new() };
-    let mut rows = Vec::new();
-    for batch in Batches::new(lines, bytes.len().is_multiple_of(2), |name| name == b"x") {
-        for (number, line) in batch.lines() {
-            let row = Row::split(line);
+/// Each row's line and range, unless the file is refused.
+fn read(file: impl Read + Send, fourth: Fourth) -> Option<Vec<(u64, Option<Range<u64>>)>> {
+    let is_name = |name: &[u8]| name == b"x" || name == b"x y";
+    let mut rows: Vec<(u64, _)> = Vec::new();
+    for batch in Batches::new(Lines::new("q", file, None).ok()?, fourth, &is_name) {
+        batch.failure.is_none().then_some(())?;
+        for (number, line) in batch.rows() {
+            let line = line.ok()?;
+            assert!(rows.last().is_none_or(|&(last, _)| last < number));
+            let row = Row::split(line, batch.layout, &is_name);
+            assert!(row.spellings(0).chain(row.label()).all(|text| text.len() <= line.len()));
             let range = row.range().ok();
             assert!(range.as_ref().is_none_or(|range| range.start <= range.end));
             // Only a comment or a setting may hide a sound row.
@@ -26,7 +35,10 @@ fn read(bytes: &[u8], step: usize) -> Vec<(u64, Option<Range<u64>>)> {
             rows.push((number, range));
         }
     }
-    rows
+    Some(rows)
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| assert_eq!(read(bytes, usize::MAX), read(bytes, 1)));
+libfuzzer_sys::fuzz_target!(|file: &[u8]| {
+    let fourth = if file.len().is_multiple_of(2) { Fourth::Label } else { Fourth::Target };
+    assert_eq!(read(file, fourth), read(Trickle(file), fourth));
+});

@@ -71,7 +71,7 @@ $ printf 'track:1-2\n' | crossdoc count i --regions -
 $ printf 'track\t0\t2\nname\tstart\tend\n' | crossdoc count i --regions - > /dev/null
 [1] -:2
 $ printf 'id,name,start,end\n1,track,0,2\n' | crossdoc count i --regions -
-[1] order
+track | 0 | 2 | track | 1
 $ printf 'track\t0\t2\n' | crossdoc count i --queries -
 [1] fourth
 $ head -c 2000000 /dev/zero | tr '\0' x | crossdoc count i --regions -
@@ -99,8 +99,8 @@ $ printf 'a\tb\tc\nd\te\tf\ng\t0\t2\n' | crossdoc count i --regions -
 [1] -:1 titles -:2
 $ printf 'chrom,start,length\ng,1,2\n' | crossdoc count i --regions -
 [1] order
-$ printf 'source,start,end,name,target\ng,1,2,g,g\n' | crossdoc count i --queries -
-[1] order
+$ printf 'source,start,end,name,target\ng,1,2,x,g\n' | crossdoc count i --queries -
+g | 1 | 2 | g | 2
 
 ## Browser settings with numbers, and labels with spaces
 $ printf ACGTACGT > g; crossdoc build g -o i

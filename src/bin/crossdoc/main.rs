@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod commands;
+mod escape;
 mod hints;
 mod lock;
 mod machine;
@@ -49,18 +50,19 @@ fn main() -> ExitCode {
         let cause = cause.or(panic.payload().downcast_ref::<&str>().copied()).unwrap_or("unknown");
         let place = panic.location().map(ToString::to_string).unwrap_or_default();
         report::error(format_args!("internal error at {place}: {cause}"));
-        report::notice(open::VERIFY_HINT);
+        open::suggest_verifying();
         std::process::exit(1);
     }));
 
     let Err(error) = Cli::parse().command.run(Cli::command) else { return ExitCode::SUCCESS };
+    // Only standard output passes its errors on as they are, so only its reader can have gone.
     let cause = error.root_cause().downcast_ref::<std::io::Error>();
     if cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     report::error(format_args!("{error:#}"));
-    if open::skipped_checksums() {
-        report::notice(open::VERIFY_HINT);
+    if open::is_inconsistency(&error) {
+        open::suggest_verifying();
     }
     ExitCode::FAILURE
 }

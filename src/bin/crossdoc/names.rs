@@ -4,7 +4,7 @@ use anyhow::{Error, Result, anyhow};
 use crossdoc::{DocId, Index, Record};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::table::unescape;
+use crate::escape::unescape;
 
 /// Tries a name as output writes it, then as it stands, then with its accents composed or apart:
 /// macOS has file names one way and keyboards type the other.

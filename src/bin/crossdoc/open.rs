@@ -6,13 +6,28 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Result, anyhow};
 use crossdoc::{Error, Index};
 
-pub const VERIFY_HINT: &str = "the index may be damaged; `crossdoc verify` checks it";
+use crate::report;
 
 static SKIPPED_CHECKSUMS: AtomicBool = AtomicBool::new(false);
 
-/// Whether any later failure could come from damage that nobody looked for.
-pub fn skipped_checksums() -> bool {
-    SKIPPED_CHECKSUMS.load(Ordering::Relaxed)
+/// Points to damage as the cause of a failure, if nobody has looked for any.
+pub fn suggest_verifying() {
+    if SKIPPED_CHECKSUMS.load(Ordering::Relaxed) {
+        report::notice("the index may be damaged; `crossdoc verify` checks it");
+    }
+}
+
+/// Whether the index refused something that it had itself given. Spans and names are checked
+/// before they are passed on, so no mistake of the user's comes back as one of these.
+pub fn is_inconsistency(error: &anyhow::Error) -> bool {
+    matches!(
+        error.downcast_ref(),
+        Some(
+            Error::SpanOutOfRange { .. }
+                | Error::SpanAcrossRecords { .. }
+                | Error::UnknownDocument { .. }
+        )
+    )
 }
 
 #[derive(clap::Args)]

@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::escape;
+
 pub fn error(message: impl Display) {
     line(format_args!("error: {message}"));
 }
@@ -18,8 +20,10 @@ pub fn notice(message: impl Display) {
     line(format_args!("note: {message}"));
 }
 
+/// Messages quote names from files, so control characters are escaped.
 pub fn line(message: impl Display) {
-    let _ = writeln!(stderr(), "{message}");
+    let line = escape::for_message(&message.to_string()) + "\n";
+    let _ = stderr().write_all(line.as_bytes());
 }
 
 /// A bar that shows only on a terminal, and clears itself when dropped.

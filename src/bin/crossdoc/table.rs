@@ -1,7 +1,8 @@
-//! Rows of output, tab-separated or as JSON Lines.
+//! Rows of output, tab-separated, as CSV or as JSON Lines.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
+
+use crate::escape;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Style {
@@ -12,6 +13,10 @@ pub struct Style {
     /// Write JSON Lines, keyed by the column names
     #[arg(long, conflicts_with = "header")]
     json: bool,
+
+    /// Write CSV for a spreadsheet: with column titles, and with text that stays text
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -51,7 +56,9 @@ impl Table {
         columns: &'static [&'static str],
         out: &mut impl Write,
     ) -> io::Result<Self> {
-        if style.header {
+        if style.csv {
+            writeln!(out, "{}", columns.join(","))?;
+        } else if style.header {
             writeln!(out, "#{}", columns.join("\t"))?;
         }
         Ok(Self { style, columns })
@@ -62,55 +69,45 @@ impl Table {
         out: &mut impl Write,
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) -> io::Result<()> {
-        let json = self.style.json;
+        let Style { json, csv, .. } = self.style;
         for (at, (column, cell)) in self.columns.iter().zip(cells).enumerate() {
             if json {
                 write!(out, "{}\"{column}\":", if at == 0 { '{' } else { ',' })?;
             } else if at > 0 {
-                out.write_all(b"\t")?;
+                out.write_all(if csv { b"," } else { b"\t" })?;
             }
             match cell {
                 Cell::Number(number) => serde_json::to_writer(&mut *out, &number)?,
-                Cell::Text(text) if json => {
-                    serde_json::to_writer(&mut *out, &String::from_utf8_lossy(text))?
-                }
-                Cell::Text(text) => out.write_all(&escape(text))?,
+                Cell::Text(text) if json => write_json(out, &String::from_utf8_lossy(text))?,
+                Cell::Text(text) if csv => write_csv(out, text)?,
+                Cell::Text(text) => out.write_all(&escape::for_row(text))?,
             }
         }
         out.write_all(if json { b"}\n" } else { b"\n" })
     }
 }
 
-/// Each byte that would break a row, and the letter that stands for it after a backslash.
-const ESCAPES: [(u8, u8); 5] =
-    [(b'\t', b't'), (b'\n', b'n'), (b'\r', b'r'), (b'\\', b'\\'), (b'#', b'#')];
-
-fn escape(text: &[u8]) -> Cow<'_, [u8]> {
-    let letter = |(at, &byte): (usize, &u8)| {
-        let found = ESCAPES.iter().find(|&&(raw, _)| raw == byte && (raw != b'#' || at == 0));
-        found.map(|&(_, letter)| letter)
-    };
-    if text.iter().enumerate().all(|byte| letter(byte).is_none()) {
-        return text.into();
+fn write_json(out: &mut impl Write, text: &str) -> io::Result<()> {
+    if text.contains(char::is_control) {
+        return out.write_all(escape::in_json(&serde_json::to_string(text)?).as_bytes());
     }
-    let spell = |byte: (usize, &u8)| match letter(byte) {
-        Some(letter) => [Some(b'\\'), Some(letter)],
-        None => [Some(*byte.1), None],
-    };
-    text.iter().enumerate().flat_map(spell).flatten().collect()
+    Ok(serde_json::to_writer(out, text)?)
 }
 
-/// Undoes the escapes of a row. Any other backslash stays.
-pub fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
-    if !text.contains(&b'\\') {
-        return text.into();
+fn write_csv(out: &mut impl Write, text: &[u8]) -> io::Result<()> {
+    out.write_all(if is_formula(text) { b"\"'" } else { b"\"" })?;
+    for part in escape::for_quoted(text).split_inclusive(|&byte| byte == b'"') {
+        out.write_all(part)?;
+        out.write_all(if part.ends_with(b"\"") { b"\"" } else { b"" })?;
     }
-    let mut bytes = text.iter().copied().peekable();
-    let next = || {
-        let byte = bytes.next()?;
-        let mut escapes = ESCAPES.iter().filter(|_| byte == b'\\');
-        let found = escapes.find(|&&(_, letter)| bytes.next_if_eq(&letter).is_some());
-        Some(found.map_or(byte, |&(raw, _)| raw))
-    };
-    std::iter::from_fn(next).collect()
+    out.write_all(b"\"")
+}
+
+/// Whether a spreadsheet might evaluate `text`. A lone sign, such as a strand, it shows as it is.
+fn is_formula(text: &[u8]) -> bool {
+    const SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let text = String::from_utf8_lossy(text);
+    let starts_formula =
+        text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(SIGNS);
+    starts_formula && text != "+" && text != "-"
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 use crossdoc::input::Options;
 use serde_json::{Map, Value, json};
 
+use crate::escape;
 use crate::open::IndexArgs;
 
 /// Show how an index was built, and the size of each component
@@ -59,7 +60,8 @@ pub fn run(args: Args) -> Result<()> {
         object.insert("components".into(), components.collect());
         object.insert("bytes".into(), json!(bytes));
         object.insert("bits_per_symbol".into(), json!(bits));
-        return Ok(writeln!(out, "{}", Value::Object(object))?);
+        let json = Value::Object(object).to_string();
+        return Ok(writeln!(out, "{}", escape::in_json(&json))?);
     }
     for (key, value) in facts.filter(|(_, value)| !value.is_null()) {
         let text = value
@@ -69,7 +71,8 @@ pub fn run(args: Args) -> Result<()> {
     }
     writeln!(out, "\n#component\tbytes\tbits_per_symbol")?;
     for component in index.components() {
-        writeln!(out, "{}\t{}\t{:.3}", component.name, component.bytes, component.bits_per_symbol)?;
+        let name = escape::for_message(component.name);
+        writeln!(out, "{name}\t{}\t{:.3}", component.bytes, component.bits_per_symbol)?;
     }
     Ok(writeln!(out, "total\t{bytes}\t{bits:.3}")?)
 }

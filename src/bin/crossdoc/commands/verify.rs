@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::open;
+use crate::{escape, open};
 
 /// Check that an index is whole: its header, its length and every checksum
 #[derive(clap::Args)]
@@ -16,5 +16,5 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     open::verified(&args.path)?;
-    Ok(writeln!(stdout(), "{}: ok", args.path.display())?)
+    Ok(writeln!(stdout(), "{}: ok", escape::for_message(&args.path.to_string_lossy()))?)
 }

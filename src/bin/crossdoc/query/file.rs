@@ -1,11 +1,14 @@
 //! Cuts a file of queries into batches of rows, without its titles.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
-use anyhow::{Error, Result, bail};
-use crossdoc::input::Lines;
+use anyhow::{Context, Result};
+use crossdoc::input::{self, Fault, Lines, Notice};
 
-use super::row::{Kind, Row};
+use super::cells::{self, CSV_SEPARATORS, Cutter, TAB};
+use super::layout::{Fourth, Layout, Titles};
+use super::row::{IsName, Kind, Row};
 
 /// Room for a BED12 row of tens of thousands of blocks.
 const MAX_ROW_BYTES: usize = 1 << 20;
@@ -14,68 +17,148 @@ const BATCH_ROWS: usize = 2048;
 const BATCH_BYTES: usize = 1 << 18;
 /// The most lines of heading, titles included, that may stand above the data.
 const MAX_HEADING: usize = 8;
-/// Words in the title of a column of starts.
-const STARTS: &[&str] = &["start", "begin", "from"];
+/// The most lines that one quoted cell may take.
+const MAX_CELL_LINES: usize = 1000;
+const ANY_SEPARATOR: &[u8] = b"\t,;";
 
-/// Lines of the file, in order.
+/// Rows of the file, in order.
 #[derive(Default)]
 pub struct Batch {
     text: Vec<u8>,
-    lines: Vec<(u64, Range<usize>)>,
-    pub notice: Option<String>,
-    /// What stopped the reading after these lines.
-    pub failure: Option<Error>,
+    /// Each row's first line, and its place in `text` unless it was too long to hold.
+    rows: Vec<(u64, Option<Range<usize>>)>,
+    pub layout: Layout,
+    /// The line of a row that was taken for titles, if there is any doubt of it.
+    pub doubtful_titles: Option<u64>,
+    pub notice: Option<Notice>,
+    /// What stopped the reading after these rows.
+    pub failure: Option<anyhow::Error>,
 }
 
 impl Batch {
-    /// Each line's number and bytes.
-    pub fn lines(&self) -> impl Iterator<Item = (u64, &[u8])> {
-        self.lines.iter().map(|(number, range)| (*number, &self.text[range.clone()]))
+    /// Each row's first line, and its bytes.
+    pub fn rows(&self) -> impl Iterator<Item = (u64, Result<&[u8]>)> {
+        self.rows.iter().map(|(number, range)| {
+            let row = range.clone().map(|range| &self.text[range]);
+            let too_long = || format!("the row is longer than the limit of {MAX_ROW_BYTES} bytes");
+            (*number, row.with_context(too_long))
+        })
     }
 
-    fn push(&mut self, number: u64, line: &[u8]) {
-        self.lines.push((number, self.text.len()..self.text.len() + line.len()));
-        self.text.extend_from_slice(line);
+    fn push(&mut self, number: u64, row: &[u8]) {
+        self.rows.push((number, Some(self.text.len()..self.text.len() + row.len())));
+        self.text.extend_from_slice(row);
     }
 }
 
-pub struct Batches<F> {
-    lines: Lines<'static>,
-    /// Whether the fourth column is a document to search.
-    with_targets: bool,
-    is_name: F,
+pub struct Batches<'a> {
+    lines: Lines<'a>,
+    /// Lines that were read in search of a closing quote, and are still to be taken.
+    ahead: VecDeque<Result<Vec<u8>, input::Error>>,
+    /// That of the line last taken.
+    number: u64,
+    fourth: Fourth,
+    is_name: IsName<'a>,
+    layout: Layout,
     /// The lines of heading met so far, or `None` once the data has begun.
     heading: Option<usize>,
     ended: bool,
 }
 
-impl<F: Fn(&[u8]) -> bool> Batches<F> {
-    pub fn new(lines: Lines<'static>, with_targets: bool, is_name: F) -> Self {
-        Self { lines, with_targets, is_name, heading: Some(0), ended: false }
+impl<'a> Batches<'a> {
+    pub fn new(lines: Lines<'a>, fourth: Fourth, is_name: IsName<'a>) -> Self {
+        let (ahead, layout) = (VecDeque::new(), Layout::default());
+        Self { lines, ahead, number: 0, fourth, is_name, layout, heading: Some(0), ended: false }
     }
 
     fn fill(&mut self, batch: &mut Batch) -> Result<()> {
-        let mut line = Vec::new();
+        let mut row = Vec::new();
         while self.heading.is_some()
-            || batch.lines.len() < BATCH_ROWS && batch.text.len() < BATCH_BYTES
+            || batch.rows.len() < BATCH_ROWS && batch.text.len() < BATCH_BYTES
         {
-            if !self.lines.next_into(&mut line, MAX_ROW_BYTES)? {
-                self.ended = true;
-                break;
+            self.number += 1;
+            let number = self.number;
+            let taken = match self.ahead.pop_front() {
+                Some(line) => line.map(|line| row = line).map(|()| true),
+                None => self.lines.next_into(&mut row, MAX_ROW_BYTES),
+            };
+            match taken {
+                Ok(true) => self.join_quoted_lines(&mut row),
+                Ok(false) => {
+                    (self.ended, batch.notice) = (true, self.lines.notice());
+                    break;
+                }
+                // The row may be endless, so it is reported before the rest of it is stepped over.
+                Err(input::Error { fault: Fault::TooLong { .. }, .. }) => {
+                    batch.rows.push((number, None));
+                    self.heading = None;
+                    break;
+                }
+                Err(error) => return Err(error.into()),
             }
-            if self.heading.is_none() || !self.take_heading(&line, batch)? {
-                batch.push(self.lines.number(), &line);
+            let is_heading = self.heading.is_some()
+                && self
+                    .take_heading(number, &row, batch)
+                    .with_context(|| format!("{}:{number}", self.lines.name()))?;
+            if !is_heading {
+                batch.push(number, &row);
             }
         }
         Ok(())
     }
 
+    /// If `row` ends inside a quoted cell, appends the lines up to the one that closes it. If none
+    /// does, the quote is an ordinary byte, and those lines stay rows of their own.
+    fn join_quoted_lines(&mut self, row: &mut Vec<u8>) {
+        let Some(separator) = open_cell(row) else { return };
+        let (mut joined, mut closed_at) = (row.clone(), None);
+        for at in 0..MAX_CELL_LINES {
+            let Some(Ok(line)) = self.look_ahead(at) else { break };
+            // Labels of BED are not quoted, and may have a quote each on two rows.
+            let is_row = || Row::split(line, Layout::default(), &|_| true).range().is_ok();
+            if joined.len() + line.len() >= MAX_ROW_BYTES
+                || separator == TAB && line.contains(&b'\t') && is_row()
+            {
+                break;
+            }
+            joined.push(b'\n');
+            joined.extend(line);
+            let Some(quote) = cells::closing_quote(line) else { continue };
+            if !cells::ends_cell(&line[quote + 1..], separator) {
+                break;
+            }
+            closed_at = Some((at + 1, joined.len()));
+            if !is_open(&line[quote + 1..], separator) {
+                break;
+            }
+        }
+        if let Some((lines, len)) = closed_at {
+            row.extend(&joined[row.len()..len]);
+            self.ahead.drain(..lines);
+            self.number += lines as u64;
+        }
+    }
+
+    /// The line `at` places after the next one to be taken.
+    fn look_ahead(&mut self, at: usize) -> Option<&Result<Vec<u8>, input::Error>> {
+        if at == self.ahead.len() {
+            let mut line = Vec::new();
+            let read = self.lines.next_into(&mut line, MAX_ROW_BYTES);
+            self.ahead.extend(read.map(|more| more.then_some(line)).transpose());
+        }
+        self.ahead.get(at)
+    }
+
     /// Whether `line`, which no data has come before, is to be left out.
-    fn take_heading(&mut self, line: &[u8], batch: &mut Batch) -> Result<bool> {
-        let (row, before) = (Row::split(line), self.heading.unwrap_or_default());
+    fn take_heading(&mut self, number: u64, line: &[u8], batch: &mut Batch) -> Result<bool> {
+        let before = self.heading.unwrap_or_default();
+        let row = Row::split(line, self.layout, self.is_name);
         let kind = row.kind(line);
         self.heading = match kind {
-            Kind::Nothing => return Ok(true),
+            Kind::Nothing => {
+                self.take_commented_titles(line);
+                return Ok(true);
+            }
             Kind::Data => None,
             Kind::Titles | Kind::Other => Some(before + 1).filter(|&lines| lines < MAX_HEADING),
         };
@@ -83,43 +166,37 @@ impl<F: Fn(&[u8]) -> bool> Batches<F> {
             return Ok(false);
         }
 
-        let says = |column, words: &[&str]| {
-            let title =
-                String::from_utf8_lossy(row.field(column).unwrap_or_default()).to_lowercase();
-            words.iter().any(|word| title.contains(word))
-        };
-        let is_plain = says(1, STARTS) && says(2, &["end", "stop", "to"]);
-        let has_target = memchr::memmem::find(&line.to_ascii_lowercase(), b"target").is_some();
-        let misplaced_target =
-            self.with_targets && has_target && !(0..4).any(|column| says(column, &["target"]));
-        let misplaced_start = [0, 2, 3].into_iter().any(|column| says(column, &["start"]));
-        if misplaced_target || !is_plain && (misplaced_start || says(2, &["len", "size", "width"]))
-        {
-            let last = if self.with_targets { ", target" } else { "" };
-            let (name, number) = (self.lines.name(), self.lines.number());
-            bail!("{name}:{number}: the columns must come in the order name, start, end{last}");
-        }
+        let layout = Titles::of(line).layout(self.fourth)?;
         // Other words are titles only in the first row, and only if they cannot be a mistyped query.
         let first = row.field(0).unwrap_or_default();
         let record =
             first.iter().rposition(|&byte| byte == b':').map_or(first, |colon| &first[..colon]);
-        if !is_plain && (before > 0 || (self.is_name)(first) || (self.is_name)(record)) {
+        if layout.is_none() && (before > 0 || (self.is_name)(first) || (self.is_name)(record)) {
             return Ok(false);
         }
-        // What stood above plain titles was a caption, and no bad row.
-        batch.lines.clear();
-        if before > 0 || !is_plain {
-            let place = format!("{}:{}", self.lines.name(), self.lines.number());
-            batch.notice = Some(format!(
-                "{place}: this row is taken for column titles, and the data starts after it"
-            ));
+        // What stood above the titles was a caption, and no bad row.
+        batch.rows.clear();
+        batch.doubtful_titles = (before > 0 || layout.is_none()).then_some(number);
+        if let Some(layout) = layout {
+            (self.layout, self.heading) = (layout, None);
         }
-        self.heading = self.heading.filter(|_| !is_plain);
         Ok(true)
+    }
+
+    /// Takes the layout from a line such as `#bin chrom chromStart chromEnd`.
+    fn take_commented_titles(&mut self, line: &[u8]) {
+        // With a space after the '#', and no tabs, it is more likely a sentence.
+        let is_table = line.contains(&b'\t') || !line.contains(&b' ');
+        if let Some(titles) = line.strip_prefix(b"#").filter(|_| is_table).map(Titles::of)
+            && titles.has_name()
+            && let Ok(Some(layout)) = titles.layout(self.fourth)
+        {
+            self.layout = layout;
+        }
     }
 }
 
-impl<F: Fn(&[u8]) -> bool> Iterator for Batches<F> {
+impl Iterator for Batches<'_> {
     type Item = Batch;
 
     fn next(&mut self) -> Option<Batch> {
@@ -128,7 +205,29 @@ impl<F: Fn(&[u8]) -> bool> Iterator for Batches<F> {
         }
         let mut batch = Batch::default();
         batch.failure = self.fill(&mut batch).err();
+        batch.layout = self.layout;
         self.ended |= batch.failure.is_some();
         Some(batch)
     }
+}
+
+/// The separator by which `line` ends inside a quoted cell, if there is one.
+fn open_cell(line: &[u8]) -> Option<&'static [u8]> {
+    if memchr::memchr_iter(b'"', line).count().is_multiple_of(2) || line.starts_with(b"#") {
+        return None;
+    }
+    let [comma, semicolon] = CSV_SEPARATORS;
+    let row = Row::split(line, Layout::default(), &|_| true);
+    let is_bed = !row.is_csv() && line.contains(&b'\t') && row.range().is_ok();
+    let separators = if is_bed { &[TAB][..] } else { &[comma, semicolon, TAB] };
+    let open = separators.iter().copied().find(|separator| is_open(line, separator))?;
+    // In a row of one cell so far, only what follows the closing quote can tell the separator.
+    let is_first = line.starts_with(b"\"") && cells::closing_quote(&line[1..]).is_none();
+    Some(if is_first && !is_bed { ANY_SEPARATOR } else { open })
+}
+
+fn is_open(line: &[u8], separator: &[u8]) -> bool {
+    let mut cutter = Cutter::new(line);
+    while !cutter.is_open && cutter.cell(separator).is_some() {}
+    cutter.is_open
 }

@@ -1,20 +1,23 @@
 //! What `count`, `locate` and `docs` share: patterns in, rows out, in order.
 
+mod cells;
 mod file;
+mod layout;
 mod number;
 mod region;
 mod request;
 mod row;
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use crossdoc::input::{Encoding, Lines, Options};
+use crossdoc::input::{self, Encoding, Lines, Options};
 use crossdoc::{DocId, Index};
 use file::{Batch, Batches};
-use request::Fourth;
+use layout::Fourth;
 pub use request::{Request, resolve_region};
 use row::{Kind, Row};
 
@@ -25,6 +28,8 @@ use crate::{hints, machine, names, report};
 
 /// Output is handed on in pieces of this size, so that one query's many rows are never all held.
 const FLUSH_BYTES: usize = 1 << 17;
+const EMPTY_ROW: &str = "a row of length zero occurs nowhere; starts are 0-based";
+const FOREIGN_LABEL: &str = "a label is not UTF-8, and is kept as bytes; --encoding converts it";
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("patterns").required(true)))]
@@ -82,8 +87,8 @@ enum Message {
     Rows(Vec<u8>),
     Notice(String),
     Warning(String),
-    /// The place of a row of length zero. Only the first is reported.
-    Empty(String),
+    /// A place, and a warning that is given only for the first place that earns it.
+    Once(String, &'static str),
 }
 
 /// Takes the rows of one batch.
@@ -120,22 +125,19 @@ impl QueryArgs {
     ) -> Result<()> {
         let file = queries
             .map(|path| (path, Fourth::Target))
-            .or(self.regions.as_deref().map(|path| (path, Fourth::Name)));
+            .or(self.regions.as_deref().map(|path| (path, Fourth::Label)));
         let mut out = stdout().lock();
-        let mut warned = false;
+        let mut warned = HashSet::new();
         let table = Table::start(self.style, columns, &mut out)?;
         let print = |message| {
             match message {
                 Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
                 Message::Notice(notice) => report::notice(notice),
-                // With nobody to tell, no more rows should be skipped.
-                Message::Warning(warning) => writeln!(std::io::stderr(), "warning: {warning}")?,
-                Message::Empty(place) if !std::mem::replace(&mut warned, true) => {
-                    report::warning(format_args!(
-                        "{place}: a row of length zero occurs nowhere; starts are 0-based"
-                    ));
+                Message::Warning(warning) => report::warning(warning),
+                Message::Once(place, warning) if warned.insert(warning) => {
+                    report::warning(format_args!("{place}: {warning}"));
                 }
-                Message::Empty(_) => {}
+                Message::Once(..) => {}
             }
             Ok(())
         };
@@ -164,16 +166,24 @@ impl QueryArgs {
 
         let name = path.display().to_string();
         let lines = Lines::open(path, self.encoding.as_ref()).map_err(hints::explain)?;
-        let is_name = |name: &[u8]| {
-            str::from_utf8(name).is_ok_and(|name| names::find_record(index, name).is_some())
-        };
-        let batches = Batches::new(lines, fourth == Fourth::Target, is_name);
-        let work = |mut batch: Batch, results: &Results<Message>| {
-            batch.notice.take().map_or(Ok(()), |notice| results.send(Message::Notice(notice)))?;
+        let is_name = |name: &[u8]| is_record(index, name);
+        let batches = Batches::new(lines, fourth, &is_name);
+        let work = |batch: Batch, results: &Results<Message>| {
+            if let Some(line) = batch.doubtful_titles {
+                let what = "this row is taken for column titles, and the data starts after it";
+                results.send(Message::Notice(format!("{name}:{line}: {what}")))?;
+            }
+            batch
+                .notice
+                .iter()
+                .try_for_each(|it| results.send(Message::Warning(it.to_string())))?;
             let mut requests = Vec::new();
             let parsed = self.parse(index, &name, fourth, &batch, &mut requests, results);
             respond(&requests, results)?;
-            parsed.and(batch.failure.map_or(Ok(()), Err))
+            let explain = |failure: anyhow::Error| {
+                failure.downcast::<input::Error>().map_or_else(|other| other, hints::explain)
+            };
+            parsed.and(batch.failure.map(explain).map_or(Ok(()), Err))
         };
         ordered::run(machine::threads(self.threads), batches, work, print)
     }
@@ -188,16 +198,24 @@ impl QueryArgs {
         requests: &mut Vec<Request<'a>>,
         results: &Results<Message>,
     ) -> Result<()> {
-        let mut has_empty = false;
-        for (number, line) in batch.lines() {
-            let row = Row::split(line);
-            if matches!(row.kind(line), Kind::Nothing) {
-                continue;
-            }
-            match Request::row(index, &row, fourth, !self.skip_invalid) {
-                Ok(request) => {
-                    if request.len() == 0 && !std::mem::replace(&mut has_empty, true) {
-                        results.send(Message::Empty(format!("{file}:{number}")))?;
+        let mut warned = [false; 2];
+        for (number, line) in batch.rows() {
+            let parsed = line.and_then(|line| {
+                let row = Row::split(line, batch.layout, &|name| is_record(index, name));
+                let is_data = !matches!(row.kind(line), Kind::Nothing);
+                is_data.then(|| Request::row(index, &row, fourth, !self.skip_invalid)).transpose()
+            });
+            match parsed {
+                Ok(None) => {}
+                Ok(Some(request)) => {
+                    let doubts = [
+                        (request.len() == 0, EMPTY_ROW),
+                        (request.has_foreign_label(), FOREIGN_LABEL),
+                    ];
+                    for ((holds, warning), warned) in doubts.into_iter().zip(&mut warned) {
+                        if holds && !std::mem::replace(warned, true) {
+                            results.send(Message::Once(format!("{file}:{number}"), warning))?;
+                        }
                     }
                     requests.push(request);
                 }
@@ -211,4 +229,8 @@ impl QueryArgs {
         }
         Ok(())
     }
+}
+
+fn is_record(index: &Index, name: &[u8]) -> bool {
+    str::from_utf8(name).is_ok_and(|name| names::find_record(index, name).is_some())
 }

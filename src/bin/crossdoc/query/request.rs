@@ -3,14 +3,16 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use crossdoc::{DocId, Index, Pattern, Record, Span};
 
+use super::layout::Fourth;
 use super::region;
 use super::row::Row;
+use crate::escape::unescape;
 use crate::names;
 use crate::spans::{in_record, of_record};
-use crate::table::{Cell, unescape};
+use crate::table::Cell;
 
 pub struct Request<'a> {
     pub pattern: Pattern<'a>,
@@ -21,13 +23,6 @@ pub struct Request<'a> {
     name: Option<Vec<u8>>,
     /// The document that its row names.
     pub target: Option<DocId>,
-}
-
-/// What the fourth column of a file holds.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Fourth {
-    Name,
-    Target,
 }
 
 impl<'a> Request<'a> {
@@ -66,8 +61,8 @@ impl<'a> Request<'a> {
         );
 
         let mut request = Self::span(record, of_record(record, range));
-        if fourth == Fourth::Name {
-            request.name = row.field(3).map(|name| unescape(name).into_owned());
+        if fourth == Fourth::Label {
+            request.name = row.label().map(|label| unescape(&label).into_owned());
         } else {
             ensure!(
                 row.field(3).is_some(),
@@ -81,6 +76,11 @@ impl<'a> Request<'a> {
 
     pub fn len(&self) -> u64 {
         self.range.end - self.range.start
+    }
+
+    /// Whether the label that its row gave it is in some other encoding than UTF-8.
+    pub fn has_foreign_label(&self) -> bool {
+        self.name.as_ref().is_some_and(|label| str::from_utf8(label).is_err())
     }
 
     /// The source, start and end that begin a row of output, then `rest`.
@@ -102,19 +102,17 @@ impl<'a> Request<'a> {
     }
 }
 
-/// Looks a column up as written, then tidied. If neither is found, gives the name.
+/// Looks a column up in each of its spellings. If none is found, gives the name.
 fn named<'r, T>(
     row: &'r Row<'_>,
     column: usize,
     find: impl Fn(&str) -> Option<T>,
 ) -> Result<Result<T, &'r str>> {
-    let [Ok(raw), Ok(tidy)] =
-        [row.raw(column), row.field(column)].map(|name| str::from_utf8(name.unwrap_or_default()))
-    else {
-        bail!("the name is not UTF-8; name the file's --encoding");
-    };
-    // A spreadsheet doubles the quotes inside a quoted field.
-    Ok(find(raw).or_else(|| find(tidy)).or_else(|| find(&tidy.replace("\"\"", "\""))).ok_or(tidy))
+    if let Some(found) = row.spellings(column).find_map(|name| find(str::from_utf8(&name).ok()?)) {
+        return Ok(Ok(found));
+    }
+    let name = str::from_utf8(row.field(column).unwrap_or_default());
+    Ok(Err(name.ok().context("the name is not UTF-8; name the file's --encoding")?))
 }
 
 /// The record that a region names, and the span that it covers.

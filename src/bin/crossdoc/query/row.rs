@@ -4,16 +4,19 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
-use csv_core::{ReadFieldResult, ReaderBuilder};
 
+use super::cells::{self, BLANKS, CSV_SEPARATORS, Cutter, TAB};
+use super::layout::Layout;
 use super::number;
 
-/// No column after these is used.
-const COLUMNS: usize = 4;
+/// Says whether the index has a record of some name.
+pub type IsName<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 
-/// The first columns as written, and whether each is there.
+/// The name, the start, the end and the fourth column as written, and whether each is there.
+#[derive(Clone, Copy)]
 pub struct Row<'a> {
-    fields: [Option<Cow<'a, [u8]>>; COLUMNS],
+    cells: [Option<&'a [u8]>; 4],
+    is_csv: bool,
 }
 
 pub enum Kind {
@@ -27,39 +30,53 @@ pub enum Kind {
 }
 
 impl<'a> Row<'a> {
-    /// Splits on tabs if there are any; otherwise in whichever way yields a start and an end.
-    pub fn split(line: &'a [u8]) -> Self {
-        if line.contains(&b'\t') {
-            let row = Self::of(line.split(|&byte| byte == b'\t').map(Cow::Borrowed));
-            let words = Self::words(line);
-            // Tabs may only pad a row that is otherwise split on spaces.
-            return if row.positions() < words.positions()
-                && words.positions() == 2
-                && row.field(2).is_none()
-            {
-                words
-            } else {
-                row
-            };
+    /// Splits on tabs if that yields a start and an end; otherwise in whichever way does.
+    pub fn split(line: &'a [u8], layout: Layout, is_name: IsName<'_>) -> Self {
+        if !line.contains(&b'\t') {
+            return Self::without_tabs(line, layout);
         }
+        let tabbed = Self::of(Cutter::new(line).all(TAB), layout);
+        let has_space = tabbed.cells[0].is_some_and(|name| name.contains(&b' '));
+        if tabbed.positions() == 2 && !has_space {
+            return tabbed;
+        }
+        let is_known = |row: &Self| row.spellings(0).any(|name| is_name(&name));
+        // A space in a name that exists is no separator.
+        let keeps_name = has_space && is_known(&tabbed);
+        let mixed = (layout == Layout::default()).then(|| Self::mixed(line, keeps_name));
+        let unquoted = Self::of(line.split(|&byte| byte == b'\t'), layout);
+        let csvs = CSV_SEPARATORS.map(|separator| Self::csv(line, separator, layout));
+        let rows = [tabbed, unquoted].into_iter().chain(mixed).chain(csvs);
+        let mut sound = rows.filter(|row| row.positions() == 2);
+        sound.clone().find(is_known).or(sound.next()).unwrap_or(tabbed)
+    }
+
+    fn without_tabs(line: &'a [u8], layout: Layout) -> Self {
         // If several splits work, the separator that comes first is the real one.
         let name_len = |row: &Self| {
-            row.raw(0).filter(|name| !name.starts_with(b"\"")).map_or(usize::MAX, <[u8]>::len)
+            let is_whole = |name: &&[u8]| name.starts_with(b"\"") == name.ends_with(b"\"");
+            row.cells[0].filter(is_whole).map_or(usize::MAX, <[u8]>::len)
         };
-        let fit = |row: &Self| {
-            let (positions, columns) = (row.positions(), row.fields.iter().flatten().count());
-            (
-                positions,
-                row.numbers(),
-                if positions == 2 { usize::MAX - name_len(row) } else { columns },
-            )
+        let fit = |row: &Self| match row.positions() {
+            2 => (2, 2, usize::MAX - name_len(row)),
+            positions => (positions, row.numbers(), row.cells.iter().flatten().count()),
         };
-        let csvs = [b',', b';'].into_iter().filter(|separator| line.contains(separator));
-        let candidates = csvs.map(|separator| Self::csv(line, separator));
-        candidates.fold(
-            Self::words(line),
-            |best, other| if fit(&other) >= fit(&best) { other } else { best },
-        )
+        let words = Self::of(Cutter::new(line).all(BLANKS), layout);
+        let csvs = CSV_SEPARATORS.into_iter().filter(|separator| line.contains(&separator[0]));
+        let csvs = csvs.map(|separator| Self::csv(line, separator, layout));
+        [words].into_iter().chain(csvs).max_by_key(fit).unwrap_or(words)
+    }
+
+    /// A row of BED that is padded with tabs, or has spaces for some of them.
+    fn mixed(line: &'a [u8], keeps_name: bool) -> Self {
+        let mut cutter = Cutter::new(line);
+        let name = cutter.filled(if keeps_name { TAB } else { BLANKS });
+        let start = cutter.filled(BLANKS);
+        // A fourth column that follows a tab may have spaces of its own.
+        let up_to_tab = cutter.clone().filled(TAB).map(<[u8]>::trim_ascii);
+        let end = cutter.filled(BLANKS);
+        let fourth = cutter.filled(if up_to_tab == end { TAB } else { BLANKS });
+        Self { cells: [name, start, end, fourth], is_csv: false }
     }
 
     pub fn kind(&self, line: &[u8]) -> Kind {
@@ -78,16 +95,35 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// A column exactly as written, since a name may have spaces or quotes of its own.
-    pub fn raw(&self, column: usize) -> Option<&[u8]> {
-        self.fields[column].as_deref()
+    pub fn is_csv(&self) -> bool {
+        self.is_csv
+    }
+
+    /// What a column may stand for, the most literal first, since a name may have spaces, quotes
+    /// or an apostrophe of its own.
+    pub fn spellings(&self, column: usize) -> impl Iterator<Item = Cow<'a, [u8]>> {
+        let (cell, is_csv) = (self.cells[column].unwrap_or_default(), self.is_csv);
+        let tidy = move |step| {
+            let text = cells::unquoted(cell);
+            match step {
+                0 => Some(text),
+                1 => Some(text.trim_ascii().to_vec().into()),
+                // An apostrophe keeps a spreadsheet from taking text for a formula.
+                _ => Some(text.strip_prefix(b"'")?.to_vec().into()),
+            }
+        };
+        (!is_csv).then_some(cell.into()).into_iter().chain((0..3).filter_map(tidy))
     }
 
     /// A column without the spaces and quotes around it, unless nothing is left.
-    pub fn field(&self, column: usize) -> Option<&[u8]> {
-        let field = self.raw(column)?.trim_ascii();
-        let unquoted = field.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
-        Some(unquoted.unwrap_or(field)).filter(|field| !field.is_empty())
+    pub fn field(&self, column: usize) -> Option<&'a [u8]> {
+        let cell = self.cells[column]?;
+        Some(cells::inside_quotes(cell).unwrap_or(cell).trim_ascii()).filter(|it| !it.is_empty())
+    }
+
+    /// The fourth column as text, unless it is empty.
+    pub fn label(&self) -> Option<Cow<'a, [u8]>> {
+        self.field(3).and(self.cells[3]).map(|cell| cells::unquoted(cell.trim_ascii()))
     }
 
     pub fn range(&self) -> Result<Range<u64>> {
@@ -123,32 +159,19 @@ impl<'a> Row<'a> {
         (1..=2).filter(|&column| self.text(column).is_some_and(number::is_numeric)).count()
     }
 
-    fn of(mut fields: impl Iterator<Item = Cow<'a, [u8]>>) -> Self {
-        Self { fields: std::array::from_fn(|_| fields.next()) }
-    }
-
-    fn words(line: &'a [u8]) -> Self {
-        Self::of(
-            line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(Cow::Borrowed),
-        )
-    }
-
-    fn csv(line: &'a [u8], separator: u8) -> Self {
-        if !line.contains(&b'"') {
-            return Self::of(line.split(|&byte| byte == separator).map(Cow::Borrowed));
+    fn of(cells: impl Iterator<Item = &'a [u8]>, layout: Layout) -> Self {
+        let mut row = Self { cells: [None; 4], is_csv: false };
+        let last = layout.0.into_iter().flatten().max().unwrap_or_default();
+        for (at, cell) in (0..=last).zip(cells) {
+            if let Some(column) = layout.0.iter().position(|&place| place == Some(at)) {
+                row.cells[column] = Some(cell);
+            }
         }
-        // Its tables take longer to build than a row takes to read, so it runs without.
-        let mut reader = ReaderBuilder::new().delimiter(separator).nfa(true).build();
-        let (mut rest, mut ended) = (line, false);
-        Self::of(std::iter::from_fn(|| {
-            rest = rest.trim_ascii_start();
-            let mut field = vec![0; rest.len() + 1];
-            let (result, read, written) = reader.read_field(rest, &mut field);
-            rest = &rest[read..];
-            field.truncate(written);
-            let last = !matches!(result, ReadFieldResult::Field { record_end: false });
-            (!std::mem::replace(&mut ended, last)).then_some(Cow::Owned(field))
-        }))
+        row
+    }
+
+    fn csv(line: &'a [u8], separator: &'a [u8], layout: Layout) -> Self {
+        Self { is_csv: true, ..Self::of(Cutter::new(line).all(separator), layout) }
     }
 }
 

@@ -1,0 +1,142 @@
+//! Which column is which, going by their titles.
+
+use anyhow::{Result, bail};
+
+use super::cells::{self, BLANKS, CSV_SEPARATORS, Cutter, TAB};
+
+/// Titles are looked for among this many columns.
+const MAX_COLUMNS: usize = 256;
+
+/// Titles that can only mean the record of a region.
+const RECORDS: &[&str] =
+    &["chrom", "chr", "chromosome", "contig", "scaffold", "seqname", "seqnames", "seqid", "record"];
+/// Titles that mean its record if none of those is there, the likeliest first.
+const NAMES: &[&str] =
+    &["source", "name", "document", "doc", "file", "sequence", "reference", "target", "id"];
+const LABELS: &[&str] = &["label", "name", "gene", "feature", "id"];
+const TARGETS: &[&str] = &["target", "document", "doc", "in"];
+
+/// What the last column that is read holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fourth {
+    Label,
+    /// The document to search.
+    Target,
+}
+
+/// The places of the name, the start, the end and the fourth column in a row.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Layout(pub [Option<usize>; 4]);
+
+impl Default for Layout {
+    /// That of BED.
+    fn default() -> Self {
+        Self([0, 1, 2, 3].map(Some))
+    }
+}
+
+/// The cells of a row of titles, each as its words in lower case.
+pub struct Titles(Vec<Vec<String>>);
+
+impl Titles {
+    pub fn of(line: &[u8]) -> Self {
+        let cut = |separators| Vec::from_iter(Cutter::new(line).all(separators).take(MAX_COLUMNS));
+        let [commas, semicolons] = CSV_SEPARATORS;
+        let mut cuts = [TAB, semicolons, commas].into_iter().map(cut);
+        let cells = cuts.find(|cells| cells.len() > 2).unwrap_or_else(|| cut(BLANKS));
+        Self(cells.into_iter().map(|cell| words(&cells::unquoted(cell))).collect())
+    }
+
+    /// Whether some title plainly means the record, as in the `#` line of a table and not in prose.
+    pub fn has_name(&self) -> bool {
+        self.titled(RECORDS, &[]).or(self.titled(NAMES, &[])).is_some()
+    }
+
+    /// The layout, if there are titles for a start and an end.
+    pub fn layout(&self, fourth: Fourth) -> Result<Option<Layout>> {
+        let [start, end] = match self.bounds() {
+            [Some(start), Some(end)] => [start, end],
+            [start, _]
+                if start.is_some_and(|start| start != 1)
+                    || self.has(2, &["len", "size", "width"]) =>
+            {
+                bail!(
+                    "these titles name no end, so the columns must come in the order name, start, end"
+                )
+            }
+            _ => return Ok(None),
+        };
+        let mut used = vec![start, end];
+        let is_like_bed = [start, end] == [1, 2];
+        let says_target =
+            |&column: &usize| fourth == Fourth::Target && self.has(column, &["target"]);
+        let target = self.titled(&["target"], &used).filter(says_target);
+        let target = target.or_else(|| self.unused(&used).find(says_target));
+        used.extend(target);
+
+        let (record, name) = (self.titled(RECORDS, &used), self.titled(NAMES, &used));
+        let name = match self.0[0].concat().as_str() {
+            _ if !is_like_bed || target == Some(0) => record.or(name),
+            "label" | "gene" | "feature" => record.or(name),
+            "name" | "id" => record,
+            _ => None,
+        };
+        let Some(name) = name.or(self.unused(&used).next()) else {
+            bail!("these titles leave no column for the name");
+        };
+        used.push(name);
+
+        let as_in_bed = Some(3).filter(|_| is_like_bed && name == 0);
+        let last = match fourth {
+            Fourth::Label => {
+                self.titled(&["label"], &used).or(as_in_bed).or(self.titled(LABELS, &used))
+            }
+            Fourth::Target => {
+                let only = self.unused(&used).next().filter(|_| self.0.len() == 4);
+                target.or(as_in_bed).or(self.titled(TARGETS, &used)).or(only)
+            }
+        };
+        Ok(Some(Layout([Some(name), Some(start), Some(end), last])))
+    }
+
+    /// The columns of the start and the end: where BED has them if their titles allow, or else the
+    /// first that are titled just so, or else the first with such a word in their titles.
+    fn bounds(&self) -> [Option<usize>; 2] {
+        const WORDS: [&[&str]; 2] = [&["start", "begin", "from"], &["end", "stop", "to"]];
+        if self.has(1, WORDS[0]) && self.has(2, WORDS[1]) {
+            return [Some(1), Some(2)];
+        }
+        WORDS.map(|wanted| {
+            // "to" and "from" are words of other titles too, as in "distance to gene".
+            let is_wanted = |word: &String| wanted[..2].contains(&word.trim_start_matches("chrom"));
+            let with_word = || self.0.iter().position(|title| title.iter().any(is_wanted));
+            self.titled(wanted, &[]).or_else(with_word)
+        })
+    }
+
+    /// Whether the title of `column` has any of `parts` in it.
+    fn has(&self, column: usize, parts: &[&str]) -> bool {
+        self.0.get(column).is_some_and(|title| parts.iter().any(|it| title.concat().contains(it)))
+    }
+
+    /// The first column, apart from those `used`, with the first of `titles` that any has.
+    fn titled(&self, titles: &[&str], used: &[usize]) -> Option<usize> {
+        titles.iter().find_map(|&title| self.unused(used).find(|&at| self.0[at].concat() == title))
+    }
+
+    fn unused(&self, used: &[usize]) -> impl Iterator<Item = usize> {
+        (0..self.0.len()).filter(|column| !used.contains(column))
+    }
+}
+
+/// `chromStart`, `chrom_start` and `Chrom Start (bp)` all begin with the words chrom and start.
+fn words(title: &[u8]) -> Vec<String> {
+    let mut spaced = String::new();
+    for (before, &byte) in [&b' '].into_iter().chain(title).zip(title) {
+        if !byte.is_ascii_alphabetic() || before.is_ascii_lowercase() && byte.is_ascii_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.extend(byte.is_ascii_alphabetic().then(|| char::from(byte.to_ascii_lowercase())));
+    }
+    spaced.split_whitespace().map(String::from).collect()
+}
