@@ -45,3 +45,12 @@ $ printf abcdef > a; crossdoc build a -o i; crossdoc shared i a --in a --svg a
 [1] exists
 $ crossdoc shared i a --in a --svg p; crossdoc shared i a --in a --svg p; cat a
 abcdef
+
+## A picture is known by its first element
+$ printf abcdef > a; crossdoc build a -o i; printf '<?xml version="1.0"?>\n<!-- <a> -->\n<!DOCTYPE svg [<!ENTITY a "b">]>\n<svg/>' > p.svg
+$ crossdoc shared i a --in a --svg p.svg; grep -c xmlns p.svg
+1
+$ echo '<?xml version="1.0"?><!-- <svg> --><html><svg/></html>' > page.svg; crossdoc shared i a --in a --svg page.svg
+[1] page.svg not
+$ echo '<svgfont/>' > font; crossdoc shared i a --in a --svg font
+[1] font not

@@ -1,14 +1,18 @@
 //! SVG pictures.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow, ensure};
 use crossdoc::Strand;
 use indicatif::HumanCount;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+
+use crate::update;
 
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
 const COLOURS: [RGBColor; 7] = [
@@ -38,7 +42,45 @@ fn save(
         draw(&area)?;
         area.present()?;
     }
-    std::fs::write(path, svg).with_context(|| path.display().to_string())
+    // Flattened, so that a pipe closed here is not taken for a closed standard output.
+    std::fs::write(path, svg).map_err(|cause| anyhow!("{}: {cause}", path.display()))
+}
+
+/// Refuses a path that cannot be written, or a file there that is no picture.
+pub fn check_replaceable(path: &Path) -> Result<()> {
+    /// Room for a licence in a comment before the first element.
+    const HEAD_BYTES: u64 = 1 << 16;
+    let name = path.display();
+    if !path.exists() || path.is_dir() {
+        return update::check_writable(path);
+    }
+    if path.is_file() {
+        let mut head = Vec::new();
+        let file = File::options().read(true).write(true).open(path);
+        file.and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))
+            .with_context(|| format!("cannot write {name}"))?;
+        let text = String::from_utf8_lossy(&head);
+        let is_picture = head.is_empty() || matches!(root_element(&text), Some("svg" | "svg:svg"));
+        ensure!(is_picture, "{name} exists and is not an SVG picture; choose another name");
+    }
+    Ok(())
+}
+
+/// The name of the first element of an XML document, after its declarations and comments.
+fn root_element(xml: &str) -> Option<&str> {
+    let mut rest = xml.trim_start_matches('\u{feff}');
+    loop {
+        let tag = rest.trim_start().strip_prefix('<')?;
+        let close = match tag.as_bytes() {
+            [b'?', ..] => "?>",
+            [b'!', b'-', b'-', ..] => "-->",
+            // A document type may hold declarations of its own, in brackets.
+            [b'!', ..] if tag.split_once('>')?.0.contains('[') => "]>",
+            [b'!', ..] => ">",
+            _ => return tag.split([' ', '\t', '\r', '\n', '/', '>']).next(),
+        };
+        rest = tag.split_once(close)?.1;
+    }
 }
 
 /// The backend escapes markup, but XML has no way to write a control character at all.

@@ -1,16 +1,16 @@
-use std::io::{BufWriter, IsTerminal, Read, Write, stdout};
-use std::path::{Path, PathBuf};
+use std::io::{BufWriter, IsTerminal, Write, stdout};
+use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use crossdoc::{Index, Passage, Record, Span};
 
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
-use crate::plot::{Axis, DotPlot};
+use crate::plot::{self, Axis, DotPlot};
 use crate::query::resolve_region;
 use crate::spans::{in_record, parts};
 use crate::table::{Style, Table};
-use crate::{machine, names, report, update};
+use crate::{machine, names, report};
 
 /// The starts that one thread takes at a time.
 const JOB_BYTES: u64 = 1 << 15;
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
     let target_axis =
         Axis { name: index.name(target)?.into(), range: 0..index.document_len(target)? };
     let mut plot = DotPlot::new(source_axis, target_axis);
-    args.svg.as_deref().map_or(Ok(()), check_picture)?;
+    args.svg.as_deref().map_or(Ok(()), plot::check_replaceable)?;
 
     let mut out = BufWriter::new(stdout().lock());
     let columns = &["source", "start", "end", "target", "target_start", "strand", "count"];
@@ -110,24 +110,6 @@ pub fn run(args: Args) -> Result<()> {
     )?;
     args.svg.map_or(Ok(()), |svg| plot.save(&svg, index.has_both_strands()))?;
     Ok(written.and_then(|()| out.flush())?)
-}
-
-/// Refuses a path that cannot be written, or a file there that is no picture.
-fn check_picture(path: &Path) -> Result<()> {
-    if !path.exists() {
-        return update::check_writable(path);
-    }
-    if path.is_file() {
-        let mut head = Vec::new();
-        std::fs::File::open(path)?.take(5).read_to_end(&mut head)?;
-        let is_picture = head.is_empty() || head.starts_with(b"<svg") || head == b"<?xml";
-        ensure!(
-            is_picture,
-            "{} exists and is not an SVG picture; choose another name",
-            path.display()
-        );
-    }
-    Ok(())
 }
 
 /// The span of each record that `source` covers, and the axis that they lie along.
