@@ -4,6 +4,8 @@
 
 mod compression;
 mod damage;
+mod limits;
+mod owners;
 mod transcripts;
 mod writers;
 
@@ -21,6 +23,22 @@ fn crossdoc(folder: &Path, arguments: &str) -> Command {
 
 fn run(folder: &Path, arguments: &str) -> Output {
     crossdoc(folder, arguments).output().unwrap()
+}
+
+/// Runs `script` in bash, where `$BINARY` is the command.
+fn shell(folder: &Path, script: &str) -> Output {
+    let mut bash = Command::new("bash");
+    bash.args(["-c", script]).env("BINARY", BINARY).current_dir(folder).output().unwrap()
+}
+
+/// Asserts the exit status, and that standard error has all of `words`. Returns standard error.
+#[track_caller]
+fn expect(output: Output, status: i32, words: &[&str]) -> String {
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(status), "{message}");
+    assert!(words.iter().all(|word| message.contains(word)), "{words:?}: {message}");
+    assert!(!message.contains("internal error"), "{message}");
+    message
 }
 
 fn stdout(folder: &Path, arguments: &str) -> String {

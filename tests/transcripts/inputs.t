@@ -140,8 +140,8 @@ $ printf '>a\n1 acgt\n' > g.fa; crossdoc build g.fa -o i
 [1] g.fa:2 residue
 $ printf '>caf\351\nAC\n' > g.fa; crossdoc build g.fa -o i
 [1] g.fa:1 --encoding
-$ printf '>a\nAC\n>\nGT\n' > g.fa; crossdoc build g.fa -o i
-[1] g.fa:3 name
+$ printf '>a\nAC\n#b\nGT\n' > g.fa; crossdoc build g.fa -o i
+[1] g.fa:4 header
 $ printf '>p\nMEEP\n' > g.fa; crossdoc build g.fa --both-strands -o i
 [1] --both-strands nucleotides
 
@@ -215,3 +215,42 @@ $ printf '> are you coming?\nNO\n' > mail; crossdoc build mail -o i; crossdoc li
 mail
 $ printf '@a\nACGTACGTA\n+\n@b\nAC\n+\nIIII\n' > r.fq; crossdoc build r.fq -o i
 [1] r.fq:4
+
+## Piped FASTQ with comments, an empty first read, or a very long one
+$ printf '# run 7\n@e\n\n+\n\n@r\nACGTA\n+\n@I\n+I\nI\n' | crossdoc build - -o i; crossdoc list i | xargs
+e 0 r 5
+$ line() { head -c 100000 /dev/zero | tr '\0' $1; echo; }; { echo @r; line A; echo +; line I; } | crossdoc build - -o i; crossdoc list i
+r | 100000
+$ printf '@r\nACGT\n+\nII\n' | crossdoc build - -o i
+[0] --format fastq
+
+## Binary formats are named
+$ printf 'BAM\1\377\0' | gzip > x.bam; printf 'ARROW1\0\0\377' > x.arrow; crossdoc build x.bam x.arrow -o i 2> err; grep -ciE 'a BAM|an Arrow' err; grep -c -- --encoding err; true
+2
+0
+$ crossdoc build x.bam --format fastq -o i
+[1] BAM samtools
+$ crossdoc build x.arrow --text-field body -o i
+[1] Arrow export
+$ crossdoc build x.arrow --encoding utf-8 -o i
+[1] Arrow
+$ crossdoc count i --regions x.arrow
+[1] Arrow
+$ printf '>PAR1\nACGT\n' | crossdoc build - -o i; printf 'PAR1\t0\t4\n' | crossdoc count i --regions - | cut -f5
+1
+
+## Other tools' indexes are left out of a folder, and lookalikes are not
+$ mkdir g; printf '>a\nacgt\n' | gzip > g/a.fa.gz; for f in a.fa.gz.fai a.fa.gz.gzi a.dict a.fa.gz.bwt; do echo x > g/$f; done
+$ crossdoc build g -o i; crossdoc extract i a
+ACGT
+[0] 3 more
+$ echo x > g/words.dict; crossdoc build g -o i; crossdoc list i | cut -f1 | xargs
+a words.dict
+
+## JSON paths through arrays, and halves of characters anywhere
+$ printf '{"\\udc00":1,"t":[[0,{"s":"\\ud83d\\ude00\\ude00"}]],"id":["\\ud83d"]}\n' > d.jsonl
+$ for path in t.0.1.s 't[0][1].s'; do crossdoc build d.jsonl --text-field "$path" --name-field id.0 -o i; crossdoc list i; done
+� | 7
+� | 7
+$ crossdoc build d.jsonl --text-field t.3 -o i
+[1] d.jsonl:1 array --text-field

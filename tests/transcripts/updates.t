@@ -45,3 +45,31 @@ $ printf '>c1\nAC\n' > p.fa; cp p.fa q.fa; cp p.fa r.fa; crossdoc build p.fa q.f
 $ printf hello > t; crossdoc add i r.fa t; crossdoc list i | cut -f1 | xargs
 p.fa#c1 q.fa#c1 r.fa#c1 t
 [0] upper-cased
+
+## Where a name came from is remembered through removals
+$ printf '>c\nAC\n' > p; cp p q; cp p r; printf '>p#d\nGG\n' > s; printf '>d\nTT\n' > t; crossdoc build s p q -o i
+$ crossdoc remove i 'p#c'; crossdoc add i r t; crossdoc list i | cut -f1 | xargs
+p#d q#c r#c d
+$ crossdoc remove i 'p#d' 'q#c' 'r#c'; crossdoc add i p; crossdoc list i | cut -f1 | xargs
+d c
+
+## Names with # in assemblies, and in the names of files
+$ printf '>HG2#1#c\nAC\n' > 'x#1.fa'; cp 'x#1.fa' y.fa; cp y.fa z.fa; printf '>1#c\nGG\n' > w.fa; crossdoc build 'x#1.fa' --by file -o i
+$ for f in y.fa w.fa z.fa; do crossdoc add i $f; done; crossdoc list i --records | cut -f1 | xargs
+x#1.fa#HG2#1#c y.fa#HG2#1#c 1#c z.fa#HG2#1#c
+
+## A line of a log is not a qualified name
+$ printf 'x\ny\n' > log; printf '>1\nAC\n' > g.fa; crossdoc build log --format lines -o i; crossdoc add i g.fa --format fasta; crossdoc list i | cut -f1 | xargs
+log#1 log#2 1
+
+## An output that cannot be written is refused before any input is read
+$ mkdir d; ln -s loop loop; ln -s new/ to-folder; for o in new/ new/. to-folder loop $(printf '%0300d' 0); do crossdoc build missing -o $o; done 2>&1 | grep -c 'cannot write'; ls -A | xargs
+5
+d loop to-folder
+
+## The longest names, chains of links, and read-only indexes
+$ printf abc > a; printf de > b; long=$(printf '%0255d' 0); crossdoc build a -o $long; crossdoc add $long b; crossdoc list $long | xargs; rm $long
+a 3 b 2
+$ mkdir d; ln -s d/link i; ln -s real d/link; crossdoc build a -o i; chmod 440 d/real; crossdoc add i b; find d -type f -perm 440; ls -A d | xargs
+d/real
+link real
