@@ -19,7 +19,7 @@ fn allocation_is_bounded() {
     opening_copies_nothing(Profile::Fast, 250);
     opening_copies_nothing(Profile::Compact, 1000);
     a_count_takes_one_buffer_at_most();
-    damage_takes_no_more_than_the_index();
+    damage_takes_little_more_than_a_whole_index();
 }
 
 fn opening_copies_nothing(profile: Profile, document_len: usize) {
@@ -59,23 +59,27 @@ fn a_count_takes_one_buffer_at_most() {
     }
 }
 
-/// Queries on a damaged index may fail or panic, but must end.
-fn damage_takes_no_more_than_the_index() {
-    let (mut rng, hook) = (fastrand::Rng::with_seed(1), std::panic::take_hook());
-    std::panic::set_hook(Box::new(|_| {}));
-    let mut most = 0;
+/// Queries on a damaged index may fail or panic, but must end. All of them together may allocate a
+/// few times what they do on the whole index, which is 12 to 18 kB.
+fn damage_takes_little_more_than_a_whole_index() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let allocated = |bytes: Vec<u8>| {
+        let queries =
+            || Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index));
+        measured(|| std::panic::catch_unwind(queries)).1.bytes_allocated
+    };
     for profile in ["small", "compact", "fast"] {
         let whole =
             std::fs::read(format!("{}/tests/formats/1/{profile}.xdoc", env!("CARGO_MANIFEST_DIR")))
                 .unwrap();
+        let (usual, mut most, hook) = (allocated(whole.clone()), 0, std::panic::take_hook());
+        std::panic::set_hook(Box::new(|_| {}));
         for _ in 0..1500 {
             let mut bytes = whole.clone();
             (0..rng.u8(1..4)).for_each(|_| bytes[rng.usize(..whole.len())] ^= rng.u8(1..));
-            let queries =
-                || Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index));
-            most = most.max(measured(|| std::panic::catch_unwind(queries)).1.bytes_allocated);
+            most = most.max(allocated(bytes));
         }
+        std::panic::set_hook(hook);
+        assert!(usual < 32_000 && most <= 4 * usual, "{profile}: {most} bytes, usually {usual}");
     }
-    std::panic::set_hook(hook);
-    assert!((1..20_000_000).contains(&most), "{most} bytes");
 }

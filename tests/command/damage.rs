@@ -1,10 +1,45 @@
 use crate::run;
 
+const HINT: &str = "note: the index may be damaged; `crossdoc verify` checks it";
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Answered,
+    /// The header or the bounds of a section gave the damage away.
+    Refused,
+    /// A name or a length changed, and the query no longer fits.
+    NotFound,
+    /// The index contradicted itself, and the user was told to verify it.
+    Hinted,
+}
+
+/// Panics on any other ending, such as a signal, or an internal error with no hint.
+fn outcome(output: &std::process::Output) -> Outcome {
+    let message = String::from_utf8_lossy(&output.stderr);
+    let says = |line: &str, causes: &[&str]| causes.iter().any(|cause| line.contains(cause));
+    match (output.status.code(), &message.lines().collect::<Vec<_>>()[..]) {
+        (Some(0), []) => Outcome::Answered,
+        (Some(1), [line]) if says(line, &["error: i: the index ", "error: i: not a crossdoc"]) => {
+            assert!(output.stdout.is_empty(), "{message}");
+            Outcome::Refused
+        }
+        (Some(1), [line]) if says(line, &["is named", "past the end of", "has 2 records"]) => {
+            Outcome::NotFound
+        }
+        (Some(1), [line, HINT])
+            if says(line, &["internal error at ", "the span ", "no document"]) =>
+        {
+            Outcome::Hinted
+        }
+        _ => panic!("{}: {message}", output.status),
+    }
+}
+
 #[test]
-fn an_unverified_index_fails_only_by_naming_verify() {
+fn damage_is_always_refused_with_checksums_and_ends_in_a_known_way_without() {
     let folder = tempfile::tempdir().unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
-    let mut failures = 0;
+    let mut outcomes = std::collections::BTreeMap::new();
     for profile in ["small", "compact", "fast"] {
         let whole =
             std::fs::read(format!("{}/tests/formats/1/{profile}.xdoc", env!("CARGO_MANIFEST_DIR")))
@@ -19,17 +54,16 @@ fn an_unverified_index_fails_only_by_naming_verify() {
                 "shared i long --in one.fa",
                 "extract i long",
             ] {
-                let output = run(folder.path(), &format!("{command} --no-verify"));
-                let message = String::from_utf8_lossy(&output.stderr);
-                let refused = output.status.code() == Some(1) && message.contains("verify");
-                assert!(
-                    output.status.success() || refused,
-                    "{command}: {} {message}",
-                    output.status
-                );
-                failures += usize::from(refused);
+                let checked = run(folder.path(), command);
+                assert_eq!(outcome(&checked), Outcome::Refused, "{profile}: {command}");
+                let unchecked = run(folder.path(), &format!("{command} --no-verify"));
+                *outcomes.entry(outcome(&unchecked)).or_insert(0) += 1;
             }
         }
     }
-    assert!((1..700).contains(&failures), "{failures} of 720 runs failed");
+    // Each ending must occur, or this would test less than it seems to.
+    for ending in [Outcome::Answered, Outcome::Refused, Outcome::Hinted] {
+        assert!(outcomes.contains_key(&ending), "{outcomes:?}");
+    }
+    assert!(outcomes.get(&Outcome::NotFound).is_none_or(|&runs| runs < 10), "{outcomes:?}");
 }
