@@ -18,6 +18,8 @@ pub struct Cells<R> {
     input: R,
     /// A line end for a table of one column.
     separator: u8,
+    /// Whether spaces before a cell are only there to set it off from the separator.
+    pub is_padded: bool,
     /// The line that the next byte is in.
     pub line: u64,
     /// Whether the last byte was a CR, after which an LF starts no new line.
@@ -26,7 +28,7 @@ pub struct Cells<R> {
 
 impl<R: BufRead> Cells<R> {
     pub fn new(input: R, separator: u8) -> Self {
-        Self { input, separator, line: 1, after_return: false }
+        Self { input, separator, is_padded: false, line: 1, after_return: false }
     }
 
     pub fn has_ended(&mut self) -> io::Result<bool> {
@@ -38,7 +40,7 @@ impl<R: BufRead> Cells<R> {
         // Spaces belong to the cell unless a quote follows them.
         let mut spaces = 0u64;
         while self.skip(b' ')? {
-            spaces += 1;
+            spaces += u64::from(!self.is_padded);
         }
         let (ends, mut flaw) = ([self.separator, b'\n', b'\r'], None);
         let end = if self.skip(b'"')? {

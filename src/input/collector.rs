@@ -19,7 +19,7 @@ const COPY_BYTES: u64 = 1 << 22;
 ///
 /// A name that several files have becomes `FILE#name` in each. Twice in one file is an error, unless
 /// [`Options::rename_duplicates`] is set. Beside the builder, this takes 24 to 48 bytes for each
-/// name that a file gives, and nothing for a record that is named by its line.
+/// name that a file gives, or 72 while its table grows, and none for a record named by its line.
 ///
 /// ```
 /// use crossdoc::Builder;

@@ -24,6 +24,8 @@ struct Titles {
     /// The rows above it, blank ones included.
     rows_above: usize,
     has_caption: bool,
+    /// Whether a space follows each separator, as in a table typed by hand.
+    is_padded: bool,
 }
 
 impl Titles {
@@ -46,9 +48,11 @@ impl Titles {
                 break;
             }
             let (line, mut titles, mut ended) = (cells.line, Vec::new(), false);
+            let mut is_padded = separator != b'\n';
             while !ended {
                 let mut title = Vec::new();
                 ended = cells.next(|part| title.extend(part)).map_or(true, |cell| cell.ends_row);
+                is_padded &= titles.is_empty() || title.starts_with(b" ");
                 titles.push(String::from_utf8_lossy(&title).trim().to_owned());
             }
             let filled = titles.iter().filter(|title| !title.is_empty()).count();
@@ -60,6 +64,7 @@ impl Titles {
                     line,
                     rows_above,
                     has_caption: !rows.is_empty(),
+                    is_padded,
                 });
             }
             if filled > 1 && !rows.last().is_some_and(|row| row.titles[0].starts_with('#')) {
@@ -174,8 +179,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
         let no_titles = Fault::malformed("the file does not start with a row of column titles");
         return if head.len() < HEAD_BYTES { Ok(()) } else { Err(no_titles.at(file, None)) };
     };
-    let column =
-        |title, field| titles.column(title, field).map_err(|it| it.at(file, Some(titles.line)));
+    let column = |title, field| titles.column(title, field).map_err(|fault| fault.at(file, None));
     let layout = Layout {
         text: column(options.text_field(), Field::Text)?,
         name: options.name_field.as_deref().map(|title| column(title, Field::Name)).transpose()?,
@@ -186,6 +190,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
     }
 
     let (mut cells, mut row) = (Cells::new(text, titles.separator), Row::default());
+    cells.is_padded = titles.is_padded;
     let mut all_utf8 = true;
     for number in 0.. {
         let line = Some(cells.line);

@@ -67,9 +67,14 @@ fn parse<'a>(line: &'a [u8], feed: &Feed<'_>) -> Result<Fields<'a>, Fault> {
         feed.check_memory(line.len() + 2 * json::depth(line))?;
     }
     let line = str::from_utf8(line).map_err(|_| Fault::NOT_UTF8)?;
-    // The parser would copy a bare string whole into its error.
-    if !line.trim_ascii_start().starts_with(['{', '[']) {
-        return Err(Fault::NotJson { detail: "it does not start with '{'".into() });
+    let not_json = |detail: &str| Err(Fault::NotJson { detail: detail.into() });
+    let wants_element = feed.options.text_field().starts_with(|c: char| c == '[' || c.is_numeric());
+    match line.trim_ascii_start().as_bytes() {
+        [b'{', ..] => {}
+        [b'[', ..] if wants_element => {}
+        [b'[', ..] => return not_json("it starts an array; `jq -c '.[]'` writes an object a line"),
+        // The parser would copy a bare string whole into its error.
+        _ => return not_json("it does not start with '{'"),
     }
     let find = |path, field| {
         json::find(line, path).map_err(|miss| match miss {

@@ -8,12 +8,17 @@ $ printf 'text\none, two; three\n"four\r\nfive"\nsix\n' | crossdoc build - --for
 -#3 | 9
 -#5 | 3
 
+## Spaces after separators are text, unless the titles have them too
+$ printf 'id,text\na, x\n' > t.csv; printf 'id, text\nb, x\n' > u.csv; crossdoc build t.csv u.csv --name-field id -o i; crossdoc list i
+a | 2
+b | 1
+
 ## A table is one document until a column is asked for
 $ printf 'id\tbody\na\tone\n' > t.tsv; crossdoc build t.tsv -o i; crossdoc list i
 t.tsv | 14
 [0] --format csv
 $ crossdoc build t.tsv --format csv -o i
-[1] t.tsv:1 "body" --text-field
+[1] t.tsv: "body" --text-field
 $ crossdoc build t.tsv --text-field body -o i; printf 'body,id\ntwo,b\n' > u.csv; crossdoc add i u.csv; crossdoc list i
 t.tsv#2 | 3
 u.csv#2 | 3

@@ -27,13 +27,14 @@ pub fn explain(error: Error) -> anyhow::Error {
 
 /// As [`explain`], for what stopped a reading with `options`.
 pub fn explain_reading(error: Error, options: &Options) -> anyhow::Error {
-    let is_of_one_line = matches!(
-        error.fault,
-        Fault::NotJson { .. }
-            | Fault::BadField { .. }
-            | Fault::LineOutOfMemory { .. }
-            | Fault::TooLong { what: "line", .. }
-    );
+    let is_of_one_line = error.line.is_some()
+        && matches!(
+            error.fault,
+            Fault::NotJson { .. }
+                | Fault::BadField { .. }
+                | Fault::LineOutOfMemory { .. }
+                | Fault::TooLong { what: "line", .. }
+        );
     match explain(error) {
         error if is_of_one_line && !options.skip_invalid => {
             anyhow!("{error} (--skip-invalid goes on past bad lines)")
