@@ -28,7 +28,7 @@ pub(crate) use {
     frames::FramesWriter,
     minima::MinimaWriter,
     packed::{PackedWriter, width_of},
-    quads::QuadsWriter,
+    quads::{QuadCursor, QuadsWriter},
     scatter::Scatter,
     stream::BitsWriter,
 };

@@ -132,21 +132,14 @@ impl QuadLinesWriter {
         (self.0.len() / LINE_BYTES) as u64 * LINE
     }
 
-    /// Sets the `count` digits from `index` on.
+    /// Adds the low and the high bits of the 16 digits from `index` on, a multiple of 16.
     #[inline(always)]
-    pub fn fill(&mut self, mut index: u64, digit: u8, mut count: u64) {
-        while count > 0 {
-            let (number, offset) = place(index);
-            let len = count.min(56).min((HALF - offset % HALF) as u64);
-            let bit = ((number * LINE_BYTES + byte_of(offset)) * 8 + offset % 8) as u64;
-            for (plane, set) in [(0, digit & 1), (HALF as u64, digit >> 1)] {
-                super::packed::write_bits(
-                    &mut self.0,
-                    bit + plane,
-                    super::low_bits(len) * u64::from(set),
-                );
-            }
-            (index, count) = (index + len, count - len);
+    pub fn merge(&mut self, index: u64, planes: [u16; 2]) {
+        let (number, offset) = place(index);
+        for (bits, at) in planes.into_iter().zip([0, PLANE_BYTES]) {
+            let slot =
+                &mut self.0.as_chunks_mut().0[(number * LINE_BYTES + byte_of(offset) + at) / 2];
+            *slot = (u16::from_le_bytes(*slot) | bits).to_le_bytes();
         }
     }
 

@@ -117,7 +117,23 @@ impl Stored for Quads {
     }
 }
 
-/// Takes each digit once, in any order.
+/// A place at which a [`QuadsWriter`] takes digits in order.
+#[cfg(feature = "build")]
+#[derive(Clone, Copy)]
+pub(crate) struct QuadCursor {
+    index: u64,
+    /// The digits since the last multiple of 32: their low bits, under their high bits.
+    pending: u64,
+}
+
+#[cfg(feature = "build")]
+impl QuadCursor {
+    pub fn at(index: u64) -> Self {
+        Self { index, pending: 0 }
+    }
+}
+
+/// Takes each digit once, at any number of cursors.
 #[cfg(feature = "build")]
 pub(crate) struct QuadsWriter {
     len: u64,
@@ -131,13 +147,30 @@ impl QuadsWriter {
         Ok(Self { len, lines: super::quad_lines::QuadLinesWriter::new(len)?, escapes: Vec::new() })
     }
 
-    /// Sets the `count` digits from `index` on.
+    /// Sets the digit at `cursor`, and moves that on. The cursor must be flushed in the end.
     #[inline(always)]
-    pub fn fill(&mut self, index: u64, digit: Digit, count: u64) {
+    pub fn push(&mut self, cursor: &mut QuadCursor, digit: Digit) {
         if digit == Digit::ESCAPE {
-            self.escapes.extend(index..index + count);
+            self.escapes.push(cursor.index);
         }
-        self.lines.fill(index, digit.0.min(Digit::HOST.0), count);
+        let stored = u64::from(digit.0.min(Digit::HOST.0));
+        cursor.pending |= (stored & 1 | (stored >> 1) << 32) << (cursor.index % 32);
+        cursor.index += 1;
+        if cursor.index.is_multiple_of(32) {
+            self.flush(cursor);
+        }
+    }
+
+    #[inline(never)]
+    pub fn flush(&mut self, cursor: &mut QuadCursor) {
+        let (first, pending) =
+            (cursor.index.saturating_sub(1) / 32 * 32, core::mem::take(&mut cursor.pending));
+        for half in [0, 16] {
+            self.lines.merge(
+                first + half,
+                [pending >> half, pending >> (32 + half)].map(|bits| bits as u16),
+            );
+        }
     }
 
     /// With `compress`, codes runs if that is smaller.

@@ -21,7 +21,7 @@ pub(crate) use bwt::{Bwt, Part};
 pub(crate) use samples::MAX_SAMPLE_RATE;
 pub(crate) use samples::{Anchors, Samples};
 #[cfg(feature = "build")]
-pub(crate) use walk::{Extension, lockstep};
+pub(crate) use walk::Extension;
 pub(crate) use walk::{Lookup, Passed, Reading, Search};
 #[cfg(feature = "build")]
 pub(crate) use writer::{AnchorsWriter, BwtWriter, SamplesWriter, digits_for, transform_memory};

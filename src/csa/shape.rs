@@ -43,6 +43,11 @@ pub(super) struct Edge {
 pub(super) struct Path(u128);
 
 impl Path {
+    #[cfg(feature = "build")]
+    pub fn digit(self, level: u32) -> Digit {
+        Self(self.0.unbounded_shr(3 * level)).pop()
+    }
+
     #[inline(always)]
     pub fn pop(&mut self) -> Digit {
         let digit = Digit(self.0 as u8 & 7);

@@ -19,7 +19,7 @@ const LANES: usize = 32;
 
 /// Calls `advance` on the walks in turn, until it has returned `false` for each.
 #[inline(always)]
-pub(crate) fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bool) {
+fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bool) {
     cpu::tuned(
         #[inline(always)]
         || {
@@ -288,15 +288,20 @@ impl Extension {
         Self { cursor: Cursor::at(row, Part::default()), path: bwt.shape.path(symbol) }
     }
 
-    /// Takes one level. After the last, returns the count of smaller symbols in the transform plus
-    /// that of this symbol before the row.
+    /// Takes one level, and returns whether that was the last.
     #[inline(always)]
-    pub fn advance(&mut self, bwt: &Bwt) -> Option<u64> {
+    pub fn advance(&mut self, bwt: &Bwt) -> bool {
         let digit = self.path.pop();
         let edge = bwt.shape.edge(self.cursor.node, digit);
         self.cursor.index = bwt.digits.rank(digit, self.cursor.index).wrapping_add(edge.offset);
-        self.cursor.node = edge.node;
         bwt.digits.prefetch(self.cursor.index);
-        (edge.node == ROOT).then_some(self.cursor.index)
+        self.cursor.node = edge.node;
+        edge.node == ROOT
+    }
+
+    /// At the end: the count of smaller symbols in the transform, plus that of this one before the row.
+    #[inline(always)]
+    pub fn rank(&self) -> u64 {
+        self.cursor.index
     }
 }

@@ -9,7 +9,7 @@ use super::bwt::{Bwt, Part};
 use super::huffman;
 use super::samples::{Anchors, Grid, Samples};
 use super::shape::{ROOT, Shape, starts};
-use crate::bits::{Digit, FlagsWriter, Packed, PackedWriter, QuadsWriter, Sparse};
+use crate::bits::{Digit, FlagsWriter, Packed, PackedWriter, QuadCursor, QuadsWriter, Sparse};
 use crate::error::Result;
 use crate::ids::{Piece, Pos, Row, Symbol};
 use crate::store::Scratch;
@@ -19,10 +19,17 @@ pub(crate) struct BwtWriter {
     digits: QuadsWriter,
     shifts: Option<Packed>,
     nodes: usize,
-    /// For each part and node, the index of its next digit.
-    next: Vec<u64>,
-    /// For each part, the run not yet written. A whole run goes down the tree at the cost of one row.
-    runs: Vec<(Symbol, u64)>,
+    /// For each part and node, where its next digit goes.
+    cursors: Vec<QuadCursor>,
+    /// The rows that are on their way down the tree.
+    descending: Vec<Descending>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Descending {
+    part: Part,
+    symbol: Symbol,
+    node: u16,
 }
 
 impl BwtWriter {
@@ -39,7 +46,7 @@ impl BwtWriter {
         let (len, sizes) = (shape.len(), shape.node_sizes(&totals));
 
         let mut shifts = PackedWriter::new(u64::from(parts) * symbols as u64, 2 * len)?;
-        let (mut next, mut node_cursors) = (Vec::new(), starts(&sizes));
+        let (mut cursors, mut node_cursors) = (Vec::new(), starts(&sizes));
         // Where the part's steps over each symbol would land if all parts were one text.
         let mut landings = starts(&totals);
         let (mut row, mut entry) = (0, 0);
@@ -50,46 +57,44 @@ impl BwtWriter {
                 (row, entry) = (row + count, entry + 1);
             }
             add(&mut landings, counts);
-            next.extend(&node_cursors);
+            cursors.extend(node_cursors.iter().map(|&index| QuadCursor::at(index)));
             add(&mut node_cursors, &shape.node_sizes(counts));
         }
         let (digits, shifts) =
             (QuadsWriter::new(sizes.iter().sum())?, (parts > 1).then(|| shifts.finish()));
-        let runs = vec![(Symbol::SEPARATOR, 0); parts as usize];
-        Ok(Self { shape, digits, shifts, nodes: sizes.len(), next, runs })
+        Ok(Self { shape, digits, shifts, nodes: sizes.len(), cursors, descending: Vec::new() })
     }
 
     /// Appends a row with each symbol to its part.
+    ///
+    /// All the rows go down one level before any goes on, so no branch depends on a symbol's depth.
     #[inline(always)]
     pub fn extend(&mut self, rows: impl Iterator<Item = (Part, Symbol)>) {
-        for (part, before) in rows {
-            let part = part.0 as usize;
-            if self.runs[part].0 != before {
-                self.write_run(part);
+        let Self { shape, digits, nodes, cursors, descending, .. } = self;
+        descending.extend(rows.map(|(part, symbol)| Descending { part, symbol, node: ROOT }));
+        let (mut level, mut digit_of) = (0, [Digit(0); 512]);
+        while !descending.is_empty() {
+            for (symbol, digit) in (0..shape.symbols() as u16).zip(&mut digit_of) {
+                *digit = shape.path(Symbol(symbol)).digit(level);
             }
-            self.runs[part] = (before, self.runs[part].1 + 1);
+            let (rows, mut kept) = (&mut descending[..], 0);
+            for at in 0..rows.len() {
+                let Descending { part, symbol, node } = rows[at];
+                let digit = digit_of[symbol.index() % 512];
+                digits.push(&mut cursors[part.0 as usize * *nodes + usize::from(node)], digit);
+                let node = shape.edge(node, digit).node;
+                rows[kept] = Descending { part, symbol, node };
+                kept += usize::from(node != ROOT);
+            }
+            descending.truncate(kept);
+            level += 1;
         }
     }
 
-    pub fn finish(mut self, compress: bool, scratch: &Scratch) -> Result<Bwt> {
-        (0..self.runs.len()).for_each(|part| self.write_run(part));
-        let Self { shape, digits, shifts, .. } = self;
+    pub fn finish(self, compress: bool, scratch: &Scratch) -> Result<Bwt> {
+        let Self { shape, mut digits, shifts, mut cursors, .. } = self;
+        cursors.iter_mut().for_each(|cursor| digits.flush(cursor));
         Ok(Bwt { len: shape.len(), shape, digits: digits.finish(compress, scratch)?, shifts })
-    }
-
-    #[inline(always)]
-    fn write_run(&mut self, part: usize) {
-        let (symbol, count) = std::mem::take(&mut self.runs[part]);
-        let (mut node, mut path) = (ROOT, self.shape.path(symbol));
-        loop {
-            let (digit, next) = (path.pop(), &mut self.next[part * self.nodes + usize::from(node)]);
-            self.digits.fill(*next, digit, count);
-            *next += count;
-            node = self.shape.edge(node, digit).node;
-            if node == ROOT {
-                return;
-            }
-        }
     }
 }
 
@@ -97,7 +102,7 @@ impl BwtWriter {
 pub(crate) fn digits_for(counts: &[u64]) -> (u64, u64) {
     let (alphabet, branches) = ((1..counts.len()).map(|_| 0).collect(), huffman::branches(counts));
     let shape = Shape::new(alphabet, counts.to_vec(), branches);
-    let is_escape = |symbol: &u16| shape.path(Symbol(*symbol)).pop() == Digit::ESCAPE;
+    let is_escape = |symbol: &u16| shape.path(Symbol(*symbol)).digit(0) == Digit::ESCAPE;
     let escapes =
         (0..counts.len() as u16).filter(is_escape).map(|symbol| counts[usize::from(symbol)]);
     (shape.node_sizes(counts).iter().sum(), escapes.sum())

@@ -13,7 +13,7 @@ use super::Text;
 use super::block::Block;
 use crate::bits::{BitsWriter, cpu};
 use crate::catalog::Alphabet;
-use crate::csa::{Bwt, BwtWriter, Extension, Part, lockstep};
+use crate::csa::{Bwt, BwtWriter, Extension, Part};
 use crate::error::Result;
 use crate::ids::{Interval, Pos, Row, Symbol};
 use crate::store::{Scratch, Stash, file};
@@ -93,18 +93,32 @@ impl Searchable {
                 overflows.push(gap as u32);
             }
         };
-        lockstep(
-            lanes,
+        cpu::tuned(
             #[inline(always)]
-            |lane| {
-                let Some(gap) = lane.advance(self, text) else { return true };
-                // A gap is counted one step late, when its line has come.
-                cpu::prefetch(slots, gap as usize);
-                lane.uncounted.replace(gap).into_iter().for_each(|gap| count(slots, gap));
-                lane.left > 0
+            || {
+                let mut active = lanes.len();
+                while active > 0 {
+                    // Whether a level ends its step cannot be predicted, so those that do are listed.
+                    let (mut ended, mut count_ended) = ([0; LANES_A_THREAD + 1], 0);
+                    for (number, lane) in lanes[..active].iter_mut().enumerate() {
+                        ended[count_ended] = number;
+                        count_ended += usize::from(lane.step.advance(&self.bwt));
+                    }
+                    for &number in ended[..count_ended].iter().rev() {
+                        let lane = &mut lanes[number];
+                        let gap = lane.end_step(self, text);
+                        // A gap is counted one step late, when its line has come.
+                        cpu::prefetch(slots, gap as usize);
+                        lane.uncounted.replace(gap).into_iter().for_each(|gap| count(slots, gap));
+                        if lane.left == 0 {
+                            count(slots, gap);
+                            active -= 1;
+                            lanes.swap(number, active);
+                        }
+                    }
+                }
             },
         );
-        lanes.iter().filter_map(|lane| lane.uncounted).for_each(|gap| count(slots, gap));
         Ok(Gaps { counts, overflows })
     }
 }
@@ -173,16 +187,16 @@ impl<'a> Lane<'a> {
         )
     }
 
-    /// Takes one level. At the end of a step, returns the block's rows before the suffix reached.
+    /// Starts the next step, and returns the block's rows before the suffix that this one reached.
     #[inline(always)]
-    fn advance(&mut self, block: &Searchable, text: &Text) -> Option<u64> {
-        let gap = self.step.advance(&block.bwt)? - u64::from(self.counts_stand_in);
+    fn end_step(&mut self, block: &Searchable, text: &Text) -> u64 {
+        let gap = self.step.rank() - u64::from(self.counts_stand_in);
         self.left -= 1;
         let (word, bit) = (&mut self.after[self.left as usize / 64], self.left % 64);
         let rank = Row(gap + (*word >> bit & 1));
         *word = *word & !(1 << bit) | u64::from(rank > block.first_row) << bit;
         (self.step, self.counts_stand_in) = Self::step(block, text, self.start + self.left, rank);
-        Some(gap)
+        gap
     }
 }
 

@@ -65,10 +65,12 @@ proptest! {
     fn quad_ranks_match_a_count(digits in digits(), compress in prop::bool::weighted(0.8), portable: bool) {
         cpu::PORTABLE.set(portable);
         let mut writer = QuadsWriter::new(digits.len() as u64).unwrap();
-        digits.chunk_by(|a, b| a == b).fold(0, |at, run| {
-            writer.fill(at, Digit(run[0]), run.len() as u64);
-            at + run.len() as u64
-        });
+        // The later half goes first, and shares a word with the earlier.
+        for range in [digits.len() / 2..digits.len(), 0..digits.len() / 2] {
+            let mut cursor = QuadCursor::at(range.start as u64);
+            digits[range].iter().for_each(|&digit| writer.push(&mut cursor, Digit(digit)));
+            writer.flush(&mut cursor);
+        }
         let quads = stored(writer.finish(compress, &scratch()).unwrap());
         let mut seen = [0; 5];
         for at in 0..=digits.len() {

@@ -52,7 +52,7 @@ impl Array {
             Self::Anchors => numbers(rates.inverse),
             Self::OwnTransform | Self::OwnSamples if parts == 0 => 0,
             // For each part and symbol: a count, a shift, and a third of a node's cursor.
-            Self::OwnTransform => transform + parts * (100 + 18 * symbols),
+            Self::OwnTransform => transform + parts * (100 + 20 * symbols),
             Self::OwnSamples => marks + numbers(rates.own),
         }
     }
