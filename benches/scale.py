@@ -1,14 +1,23 @@
 #!/usr/bin/env python3
-"""Build `compact` on synthetic DNA, and check queries at the far end against a scan.
+"""Build synthetic DNA in memory and within a budget, and check queries at the far end against a scan.
 
-usage: scale.py SYMBOLS...      (after `cargo build --release`; needs that many bytes of disk, and more)
+usage: scale.py SYMBOLS[:BUDGET]...      (after `cargo build --release`; needs 9 bytes of disk a symbol)
+
+Each size is built at its least budget and in memory, and the files are compared; or with a BUDGET, such
+as 6G, only within that. Writes a row for each build. Linux only, since it watches /proc for the
+temporary files, which have no names.
 
 The collection is eight genomes. Each is half new, and half the one before with 0.2% of it changed.
 """
+import contextlib
+import filecmp
+import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 COMMAND = Path(__file__).resolve().parent.parent / "target/release/crossdoc"
@@ -59,17 +68,50 @@ def check_far_end(folder: Path, index: Path, length: int) -> int:
     return hits
 
 
-def main(symbols: int) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        folder, index, length = Path(scratch, "genomes"), Path(scratch, "index"), symbols // GENOMES
+def temporary_bytes(process: int, folder: Path) -> int:
+    total = 0
+    with contextlib.suppress(OSError):
+        for file in Path(f"/proc/{process}/fd").iterdir():
+            with contextlib.suppress(OSError):
+                total += file.stat().st_size if file.readlink().is_relative_to(folder) else 0
+    return total
+
+
+def build(folder: Path, index: Path, symbols: int, budget: str | None) -> None:
+    temporary = index.parent / "temporary"
+    temporary.mkdir(exist_ok=True)
+    limit = ["--max-memory", budget] if budget else []
+    command = [str(COMMAND), "build", str(folder), "--format", "raw", "--temp-dir", str(temporary), "-o", str(index)]
+    began, disk = time.monotonic(), 0
+    process = os.posix_spawn(COMMAND, command + limit, os.environ,
+                             file_actions=[(os.POSIX_SPAWN_OPEN, 2, f"{index}.log", os.O_WRONLY | os.O_CREAT, 0o600)])
+    while not (ended := os.waitpid(process, os.WNOHANG))[0]:
+        disk = max(disk, temporary_bytes(process, temporary))
+        time.sleep(0.02)
+    seconds, summary = time.monotonic() - began, Path(f"{index}.log").read_text()
+    assert ended[1] == 0, summary
+    memory, bits = summary.split("peak memory ")[1].strip(), 8 * index.stat().st_size / symbols
+    figures = f"{disk / symbols:.2f}\t{seconds:.1f}\t{1e9 * seconds / symbols:.0f}\t{bits:.2f}"
+    print(f"{symbols}\t{budget or 'none'}\t{memory}\t{figures}", flush=True)
+
+
+def main(symbols: int, budget: str) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch, length = Path(name).resolve(), symbols // GENOMES
+        folder, index = scratch / "genomes", scratch / "index"
         folder.mkdir()
         write_genomes(folder, length)
-        run("build", folder, "--format", "raw", "-o", index)
-        print(f"{symbols} symbols: {check_far_end(folder, index, length)} hits agree with a scan", flush=True)
+        (least,) = re.findall(r"--max-memory is (\w+)", run("build", folder, "--format", "raw", "--dry-run"))
+        build(folder, index, symbols, budget or least)
+        if not budget:
+            build(folder, scratch / "whole", symbols, None)
+            assert filecmp.cmp(index, scratch / "whole", shallow=False)
+        print(f"# {check_far_end(folder, index, length)} hits agree with a scan", flush=True)
 
 
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    for argument in sys.argv[1:]:
-        main(int(argument))
+    print("#symbols\tbudget\tpeak_memory\tdisk_bytes_a_symbol\tseconds\tns_a_symbol\tbits_a_symbol")
+    for size, _, given in (argument.partition(":") for argument in sys.argv[1:]):
+        main(int(size), given)

@@ -17,10 +17,11 @@ mod ids;
 #[path = "../src/store/mod.rs"]
 mod store;
 
-use bits::{Digit, Minima, MinimaWriter, Packed, QuadsWriter, Sparse, cpu};
+use bits::{Digit, Minima, MinimaWriter, Packed, QuadCursor, QuadsWriter, Sparse, cpu};
 use criterion::{Criterion, criterion_group, criterion_main};
 use crossdoc::ancestor::WeightedTree;
 use fastrand::Rng;
+use store::Scratch;
 use sucds::Serializable;
 use sucds::bit_vectors::Rank9Sel;
 
@@ -30,9 +31,7 @@ const LEN: u64 = 1 << 25;
 const CHAIN: u64 = 1000;
 
 fn stored_bytes(value: &impl store::Stored) -> usize {
-    let mut draft = store::Draft::default();
-    draft.add("it", value);
-    draft.len() as usize
+    store::Section::new("it", value).len() as usize
 }
 
 /// Prints a structure's size, and times chains of [`CHAIN`] queries on it: so µs read as ns.
@@ -64,9 +63,11 @@ fn chain(
 fn rank(criterion: &mut Criterion) {
     let mut rng = Rng::with_seed(1);
     let digits: Vec<u64> = (0..LEN).map(|_| rng.u64(..4)).collect();
-    let mut writer = QuadsWriter::new(LEN);
-    (0..).zip(&digits).for_each(|(at, &digit)| writer.fill(at, Digit(digit as u8), 1));
-    let ours = writer.finish(false);
+    let mut writer = QuadsWriter::new(LEN).unwrap();
+    let mut cursor = QuadCursor::at(0);
+    writer.extend(&mut cursor, digits.iter().map(|&digit| Digit(digit as u8)));
+    writer.flush(cursor);
+    let ours = writer.finish(false, &Scratch::default()).unwrap();
     chain(criterion, "rank/crossdoc", stored_bytes(&ours), LEN, |at| {
         ours.rank(Digit(at as u8 & 3), at)
     });
@@ -85,7 +86,8 @@ fn rank(criterion: &mut Criterion) {
 fn sparse_rank(criterion: &mut Criterion) {
     let mut rng = Rng::with_seed(2);
     let members: Vec<u64> = (0..LEN).filter(|_| rng.u8(..24) == 0).collect();
-    let ours = Sparse::of(LEN, members.iter().copied());
+    let ours = Sparse::new(LEN, members.len() as u64, members.iter().copied(), &Scratch::default())
+        .unwrap();
     chain(criterion, "sparse rank/crossdoc", stored_bytes(&ours), LEN, |at| ours.rank(at));
 
     let mut builder = sucds::mii_sequences::EliasFanoBuilder::new(LEN, members.len()).unwrap();
@@ -99,9 +101,9 @@ fn sparse_rank(criterion: &mut Criterion) {
 }
 
 fn minima_of(values: &[u64]) -> Minima {
-    let mut writer = MinimaWriter::new(16);
+    let mut writer = MinimaWriter::new(16, &Scratch::default());
     values.iter().for_each(|&value| writer.push(value));
-    writer.finish()
+    writer.finish().unwrap()
 }
 
 /// sucds has no range minimum. Sizes leave out the values, which both read here.

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{PROFILES, build, mutated, random_dna};
+use common::{PROFILES, build, random_dna};
 use criterion::{Criterion, criterion_group, criterion_main};
 use crossdoc::{Builder, Span};
 use fastrand::Rng;
@@ -56,18 +56,39 @@ fn worst_cases(criterion: &mut Criterion) {
             (0..count).map(|_| [b"needle".to_vec(), random_dna(40, rng)].concat()).collect();
         case(criterion, &format!("in {count} documents"), &documents, 6);
     }
+    case(criterion, "four spaces", &[(); 3].map(|()| source_file(60_000, rng)), 4);
 }
 
-/// Prints sizes, and times nothing.
-fn repetition(_: &mut Criterion) {
-    let rng = &mut Rng::with_seed(1);
-    let ancestor = random_dna(1_000_000, rng);
-    let copies: Vec<_> = (0..100).map(|_| mutated(&ancestor, 1000, rng)).collect();
-    let (index, _) = build(Builder::new().profile(crossdoc::Profile::Small), &copies);
-
-    let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
-    println!("100 copies of 1 MB of DNA with 0.1% changed, small: {bits:.2} bits a symbol");
+/// Source code: indented lines of words.
+fn source_file(len: usize, rng: &mut Rng) -> Vec<u8> {
+    let mut text = Vec::new();
+    while text.len() < len {
+        text.extend(b"    ".repeat(rng.usize(1..4)));
+        for _ in 0..rng.usize(1..8) {
+            text.extend((0..rng.usize(2..9)).map(|_| rng.lowercase() as u8).chain([b' ']));
+        }
+        text.push(b'\n');
+    }
+    text
 }
 
-criterion_group!(name = benches; config = common::quick(); targets = worst_cases, repetition);
+/// Every window of the source is frequent, and the target is too short for an array of its own.
+fn passages(criterion: &mut Criterion) {
+    let target = [&[b'a'; 99][..], b"b"].concat().repeat(150);
+    for len in [15_000, 60_000] {
+        for profile in PROFILES {
+            let (index, ids) =
+                build(Builder::new().profile(profile), &[vec![b'a'; len], target.clone()]);
+            let run = Span::new(ids[0], 0..len as u64);
+            criterion.bench_function(
+                &format!("passages of a run of {len}/{profile}/shared"),
+                |bencher| {
+                    bencher.iter(|| index.shared(run, ids[1], 20).unwrap().count());
+                },
+            );
+        }
+    }
+}
+
+criterion_group!(name = benches; config = common::quick(); targets = worst_cases, passages);
 criterion_main!(benches);

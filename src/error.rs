@@ -61,6 +61,14 @@ pub enum Error {
         name: String,
     },
 
+    /// No profile has this name.
+    #[error("there is no profile {name:?}; choose tiny, small, compact or fast")]
+    #[non_exhaustive]
+    UnknownProfile {
+        /// The name that was given.
+        name: String,
+    },
+
     /// Two documents, or two records, would have one name.
     #[error("the name {name:?} is already in use")]
     #[non_exhaustive]

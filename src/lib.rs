@@ -40,6 +40,9 @@
 #![deny(missing_docs, missing_debug_implementations)]
 
 extern crate alloc;
+// Some test code is shared with the tests outside the crate.
+#[cfg(test)]
+extern crate self as crossdoc;
 
 pub mod ancestor;
 mod bits;

@@ -1,18 +1,21 @@
 //! The choices that an index was built with.
 
 use core::fmt;
+use core::str::FromStr;
 
 use bytes::Bytes;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::store::{Reader, Stored};
 
 /// Where an index stands between size and speed. All profiles give the same answers.
 ///
-/// Displays as its name in lower case.
+/// Displays as its name in lower case, and is parsed from that.
 ///
 /// ```
 /// assert_eq!(crossdoc::Profile::default().to_string(), "compact");
+/// assert_eq!("tiny".parse::<crossdoc::Profile>()?, crossdoc::Profile::Tiny);
+/// # Ok::<(), crossdoc::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -37,16 +40,30 @@ pub enum Profile {
 impl Profile {
     /// In the order of their stored numbers.
     const ALL: [Self; 4] = [Self::Small, Self::Compact, Self::Fast, Self::Tiny];
-}
 
-impl fmt::Display for Profile {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+    fn name(self) -> &'static str {
+        match self {
             Self::Small => "small",
             Self::Compact => "compact",
             Self::Fast => "fast",
             Self::Tiny => "tiny",
-        })
+        }
+    }
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Profile {
+    type Err = Error;
+
+    /// Takes a name as it is displayed, in any letter case.
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|profile| profile.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| Error::UnknownProfile { name: name.into() })
     }
 }
 
@@ -89,7 +106,7 @@ impl Stored for Profile {
     fn read(reader: &mut Reader) -> Result<Self> {
         let number: u64 = reader.read()?;
         let known = usize::try_from(number).ok().and_then(|at| Self::ALL.get(at));
-        known.copied().ok_or(crate::error::Error::NewerVersion { what: "profile", version: number })
+        known.copied().ok_or(Error::NewerVersion { what: "profile", version: number })
     }
 
     #[cfg(feature = "build")]

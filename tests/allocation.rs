@@ -17,7 +17,7 @@ fn measured<T>(run: impl FnOnce() -> T) -> (T, Stats) {
 #[test]
 fn allocation_is_bounded() {
     opening_copies_nothing(Profile::Fast, 250);
-    opening_copies_nothing(Profile::Compact, 1000);
+    opening_copies_nothing(Profile::Compact, 1100);
     a_count_takes_one_buffer_at_most();
     damage_takes_little_more_than_a_whole_index();
 }
@@ -43,7 +43,7 @@ fn opening_copies_nothing(profile: Profile, document_len: usize) {
 
 fn a_count_takes_one_buffer_at_most() {
     const SCAN_BELOW: usize = 4000;
-    for profile in [Profile::Small, Profile::Compact, Profile::Fast] {
+    for profile in [Profile::Tiny, Profile::Small, Profile::Compact, Profile::Fast] {
         let mut builder = Builder::new().profile(profile).scan_below(SCAN_BELOW as u64).threads(1);
         let ids = [1900, 50_000].map(|len| builder.add(len.to_string(), "ab".repeat(len)).unwrap());
         let index = builder.build().unwrap();
@@ -51,9 +51,9 @@ fn a_count_takes_one_buffer_at_most() {
             for len in [1, 31, 32, 3700] {
                 let (count, stats) = measured(|| index.count(Span::new(source, 0..len), target));
                 assert!(count.unwrap() > 0);
-                let buffers = usize::from(target == ids[0] && profile != Profile::Fast);
+                let buffers = usize::from(target == ids[0] && profile == Profile::Compact);
                 assert!(stats.allocations + stats.reallocations <= buffers, "{profile}: {stats:?}");
-                assert!(stats.bytes_allocated <= 2 * SCAN_BELOW, "{profile}: {stats:?}");
+                assert!(stats.bytes_allocated <= SCAN_BELOW, "{profile}: {stats:?}");
             }
         }
     }

@@ -12,7 +12,7 @@ use stats_alloc::{INSTRUMENTED_SYSTEM, StatsAlloc};
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<std::alloc::System> = &INSTRUMENTED_SYSTEM;
 
-pub const PROFILES: [Profile; 3] = [Profile::Small, Profile::Compact, Profile::Fast];
+pub const PROFILES: [Profile; 4] = [Profile::Tiny, Profile::Small, Profile::Compact, Profile::Fast];
 
 /// Short runs, since there are many and the machine's noise outweighs the sampling error.
 pub fn quick() -> Criterion {

@@ -147,29 +147,31 @@ impl QuadsWriter {
         Ok(Self { len, lines: super::quad_lines::QuadLinesWriter::new(len)?, escapes: Vec::new() })
     }
 
-    /// Sets the digit at `cursor`, and moves that on. The cursor must be flushed in the end.
+    /// Sets the digits from `cursor` on, and moves it past them. It must be flushed in the end.
     #[inline(always)]
-    pub fn push(&mut self, cursor: &mut QuadCursor, digit: Digit) {
-        if digit == Digit::ESCAPE {
-            self.escapes.push(cursor.index);
+    pub fn extend(&mut self, cursor: &mut QuadCursor, digits: impl Iterator<Item = Digit>) {
+        /// The low bit of each digit as it is stored, under its high bit.
+        const PLANES: [u64; 8] = [0, 1, 1 << 32, 1 << 32 | 1, 1 << 32 | 1, 0, 0, 0];
+        let QuadCursor { mut index, mut pending } = *cursor;
+        for digit in digits {
+            if digit == Digit::ESCAPE {
+                self.escapes.push(index);
+            }
+            pending |= PLANES[usize::from(digit.0 % 8)] << (index % 32);
+            index += 1;
+            if index.is_multiple_of(32) {
+                self.flush(QuadCursor { index, pending });
+                pending = 0;
+            }
         }
-        let stored = u64::from(digit.0.min(Digit::HOST.0));
-        cursor.pending |= (stored & 1 | (stored >> 1) << 32) << (cursor.index % 32);
-        cursor.index += 1;
-        if cursor.index.is_multiple_of(32) {
-            self.flush(cursor);
-        }
+        *cursor = QuadCursor { index, pending };
     }
 
     #[inline(never)]
-    pub fn flush(&mut self, cursor: &mut QuadCursor) {
-        let (first, pending) =
-            (cursor.index.saturating_sub(1) / 32 * 32, core::mem::take(&mut cursor.pending));
+    pub fn flush(&mut self, QuadCursor { index, pending }: QuadCursor) {
         for half in [0, 16] {
-            self.lines.merge(
-                first + half,
-                [pending >> half, pending >> (32 + half)].map(|bits| bits as u16),
-            );
+            let planes = [pending >> half, pending >> (32 + half)].map(|bits| bits as u16);
+            self.lines.merge(index.saturating_sub(1) / 32 * 32 + half, planes);
         }
     }
 

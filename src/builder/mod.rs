@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 
 use bytes::Bytes;
 pub use plan::Plan;
+use plan::Size;
 #[cfg(test)]
 pub(crate) use {plan::Schedule, run::FORCED_SCHEDULE};
 
@@ -289,22 +290,27 @@ impl Builder {
     /// assert!((5..10).contains(&gigabytes));
     /// ```
     pub fn estimate_memory(&self, bytes: u64, records: u64) -> u64 {
-        self.demand(bytes, records).most(self.wanted_threads())
+        /// What is assumed of a name before any is seen.
+        const USUAL_NAME_BYTES: u64 = 40;
+        let (names, seen) = (self.collection.name_bytes(), self.collection.records());
+        let name_bytes =
+            records.saturating_mul(if seen > 0 { names.div_ceil(seen) } else { USUAL_NAME_BYTES });
+        self.demand(Size { bytes, records, name_bytes }).most(self.wanted_threads())
     }
 
-    /// The memory and the disk space that a build of `bytes` bytes in `records` records would take
-    /// within its budget. What has been added so far is taken as a sample, as in
-    /// [`estimate_memory`](Self::estimate_memory).
+    /// The memory and the disk space that a build would take within its budget, on `bytes` bytes in
+    /// `records` records whose names have `name_bytes` bytes. Takes constant time. What has been added
+    /// so far is taken as a sample of the bytes.
     ///
     /// ```
     /// let mut builder = crossdoc::Builder::new().max_memory(4_000_000_000);
     /// builder.add("chr1", "GATTACA".repeat(1000))?;
-    /// let plan = builder.plan(3_000_000_000, 24);
+    /// let plan = builder.plan(3_000_000_000, 24, 120);
     /// assert!(plan.least_memory < 3_100_000_000 && plan.memory <= plan.budget && plan.disk > 0);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
-    pub fn plan(&self, bytes: u64, records: u64) -> Plan {
-        self.schedule(&self.demand(bytes, records)).0
+    pub fn plan(&self, bytes: u64, records: u64, name_bytes: u64) -> Plan {
+        self.schedule(&self.demand(Size { bytes, records, name_bytes })).0
     }
 
     /// Builds the index, in time linear in the collection. The ids given out are its ids.

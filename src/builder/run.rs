@@ -49,15 +49,9 @@ impl Builder {
         Ok(())
     }
 
-    /// The demand of a collection of `bytes` in `records`, of which this one is a sample.
-    pub(super) fn demand(&self, bytes: u64, records: u64) -> Demand<'_> {
-        /// What is assumed of a name before any is seen.
-        const USUAL_NAME_BYTES: u64 = 40;
-        let (seen, name_bytes) = (self.collection.records(), self.collection.name_bytes());
-        let more = records
-            .saturating_sub(seen)
-            .saturating_mul(name_bytes.checked_div(seen).unwrap_or(USUAL_NAME_BYTES));
-        let size = Size { bytes, records, name_bytes: name_bytes.saturating_add(more) };
+    /// The demand of a collection of `size`, of which this one is a sample.
+    pub(super) fn demand(&self, mut size: Size) -> Demand<'_> {
+        size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
         Demand::new(
             &self.request,
             size,
@@ -138,7 +132,11 @@ impl Builder {
         }
         /// A build this small is not worth asking the system about.
         const SLIGHT: u64 = 1 << 16;
-        let demand = self.demand(self.collection.len(), self.collection.records());
+        let demand = self.demand(Size {
+            bytes: self.collection.len(),
+            records: self.collection.records(),
+            name_bytes: 0,
+        });
         if self.max_memory.is_none()
             && self.collection.len() + self.collection.name_bytes() < SLIGHT
         {

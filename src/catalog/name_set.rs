@@ -23,8 +23,12 @@ impl NameText {
 
     /// Makes sure that `bytes` more can be pushed.
     pub fn reserve(&mut self, bytes: usize) -> Result<()> {
+        if self.0.capacity() - self.0.len() >= bytes {
+            return Ok(());
+        }
+        // Doubling could take more address space than the budget has.
         self.0
-            .try_reserve(bytes)
+            .try_reserve_exact(bytes + self.0.len() / 8 + 64)
             .map_err(|_| Error::OutOfMemory { bytes: self.len() + bytes as u64 })
     }
 

@@ -73,9 +73,9 @@ impl Compact {
     ) -> bool {
         // Links make a row cost anything from one step to a whole lookup, so the rows done so far
         // stand for the rest.
-        let (mut done, mut spent, mut above) = (0, 0, None);
+        let (mut done, mut spent, mut above) = (0, 0u64, None);
         while !rows.is_empty() {
-            let steps_a_row = if done == 0 { self.least_steps_a_row() } else { spent / done };
+            let steps_a_row = spent.checked_div(done).unwrap_or(self.least_steps_a_row());
             if rows.size() > FEW as u64
                 && (spent > budget || rows.size().saturating_mul(steps_a_row) > budget)
             {

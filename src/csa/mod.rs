@@ -9,12 +9,14 @@
 
 mod bwt;
 #[cfg(feature = "build")]
+mod bwt_writer;
+#[cfg(feature = "build")]
 mod huffman;
 mod samples;
+#[cfg(feature = "build")]
+mod samples_writer;
 mod shape;
 mod walk;
-#[cfg(feature = "build")]
-mod writer;
 
 pub(crate) use bwt::{Bwt, Part};
 #[cfg(feature = "build")]
@@ -24,7 +26,10 @@ pub(crate) use samples::{Anchors, Samples};
 pub(crate) use walk::Extension;
 pub(crate) use walk::{Lookup, Passed, Reading, Search};
 #[cfg(feature = "build")]
-pub(crate) use writer::{AnchorsWriter, BwtWriter, SamplesWriter, digits_for, transform_memory};
+pub(crate) use {
+    bwt_writer::{BwtWriter, digits_for, transform_memory},
+    samples_writer::{AnchorsWriter, SamplesWriter},
+};
 
 /// The arrays of one or more documents.
 pub(crate) struct Csa {

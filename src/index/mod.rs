@@ -37,12 +37,15 @@ pub(crate) const CATALOG: &str = "catalog";
 ///
 /// Below, *n* is the size of the collection. A *lookup* turns a suffix's rank into its position or
 /// back: a few times [`sample_rate`](Self::sample_rate) cache misses at most, and one in
-/// [`Profile::Fast`]. A *search* finds a pattern. For a [`Span`](crate::Span) of any length it
-/// takes O(log n) lookups, and usually two rounds of them. For *m* literal bytes it takes O(m)
+/// [`Profile::Fast`]. A *search* finds a pattern. For a [`Span`](crate::Span) of any length it takes
+/// O(log n) lookups. Most spans of [`link_threshold`](Self::link_threshold) bytes or more take none,
+/// only a cache miss for each occurrence in the collection. For *m* literal bytes it takes O(m)
 /// misses, or O(m log n) comparisons in [`Profile::Fast`].
 ///
-/// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, and may instead cost
-/// a scan that is linear in its length.
+/// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, as none has in
+/// [`Profile::Tiny`]. A search in it also costs the lesser of visiting all the pattern's occurrences
+/// and going through the target once. Outside [`Profile::Compact`] that means reading it from the
+/// compressed text: milliseconds for a frequent pattern in 60 kB of prose.
 ///
 /// ```
 /// use crossdoc::{Index, Span};

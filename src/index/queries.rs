@@ -28,7 +28,7 @@ impl Index {
     /// With both strands, a pattern that is its own reverse complement counts once on each.
     ///
     /// Takes one [search](Self#costs), however many there are. Allocates nothing, but for at most
-    /// one buffer of twice [`scan_below`](Self::scan_below) when the target is short.
+    /// one copy of the pattern when the target is under [`scan_below`](Self::scan_below).
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -89,7 +89,8 @@ impl Index {
     /// Lists the documents that hold `pattern`, in no particular order.
     ///
     /// Takes one [search](Self#costs), and then for each document that is asked for, O(log n) and
-    /// at most one block of lookups (16, or 64 in the small profile), however often it holds it.
+    /// at most one block of lookups, however often it holds it. A block is 16 in the compact and fast
+    /// profiles, 64 in small and 512 in tiny.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -104,8 +105,8 @@ impl Index {
 
     /// Counts the documents that hold `pattern`.
     ///
-    /// Takes one [search](Self#costs) and at most 32 lookups (256 in the small profile), however many documents
-    /// and occurrences there are.
+    /// Takes one [search](Self#costs) and at most 32 lookups (256 in the small profile), however many
+    /// documents and occurrences there are. The tiny profile [lists](Self::documents) them.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;

@@ -68,8 +68,8 @@ proptest! {
         // The later half goes first, and shares a word with the earlier.
         for range in [digits.len() / 2..digits.len(), 0..digits.len() / 2] {
             let mut cursor = QuadCursor::at(range.start as u64);
-            digits[range].iter().for_each(|&digit| writer.push(&mut cursor, Digit(digit)));
-            writer.flush(&mut cursor);
+            writer.extend(&mut cursor, digits[range].iter().copied().map(Digit));
+            writer.flush(cursor);
         }
         let quads = stored(writer.finish(compress, &scratch()).unwrap());
         let mut seen = [0; 5];

@@ -4,6 +4,7 @@
 mod ancestor;
 mod bits;
 mod budgets;
+mod damage;
 mod dynamic;
 mod model;
 mod names;

@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod budgets;
 mod compression;
 mod damage;
 mod limits;

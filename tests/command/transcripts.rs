@@ -66,3 +66,8 @@ fn small() {
 fn fast() {
     check("fast");
 }
+
+#[test]
+fn tiny() {
+    check("tiny");
+}

@@ -7,7 +7,7 @@ mod threads;
 
 use crossdoc::{Builder, DocId, Index, Profile};
 
-const PROFILES: [Profile; 3] = [Profile::Small, Profile::Compact, Profile::Fast];
+const PROFILES: [Profile; 4] = [Profile::Tiny, Profile::Small, Profile::Compact, Profile::Fast];
 
 fn build(mut builder: Builder, texts: &[impl AsRef<[u8]>]) -> (Index, Vec<DocId>) {
     let ids = texts

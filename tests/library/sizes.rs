@@ -19,9 +19,9 @@ fn prose() -> Vec<Vec<u8>> {
 fn no_profile_grows() {
     let collections = [genomes(4, 100_000, 100), genomes(30, 70_000, 1000), prose()];
     let limits = [
-        [297_728, 476_544, 3_329_920],
-        [1_060_096, 2_729_280, 20_794_688],
-        [358_720, 834_112, 3_317_312],
+        [154_240, 296_448, 415_552, 3_330_112],
+        [158_016, 930_304, 2_064_064, 20_794_816],
+        [162_624, 350_784, 741_504, 3_317_504],
     ];
     let sizes = collections.map(|texts| {
         PROFILES.map(|profile| build(Builder::new().profile(profile), &texts).0.as_bytes().len())
@@ -32,12 +32,39 @@ fn no_profile_grows() {
     );
 }
 
+/// Skewed binary text and logs are full of long matches, and links for all would swamp the index.
+#[test]
+fn links_stay_under_a_bit_a_symbol() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let skewed: Vec<u8> = (0..300_000).map(|_| u8::from(rng.u8(..12) == 0)).collect();
+    for profile in [Profile::Tiny, Profile::Small, Profile::Compact] {
+        let index = build(Builder::new().profile(profile), &[&skewed]).0;
+        let links = index.components().find(|component| component.name == "links").unwrap();
+        assert!((0.7..=1.0).contains(&links.bits_per_symbol), "{links:?}");
+        assert!(index.link_threshold().unwrap() > 32);
+        let index = build(Builder::new().profile(profile), &genomes(4, 100_000, 1000)).0;
+        assert!(index.link_threshold().unwrap() <= 31);
+    }
+}
+
+#[test]
+fn a_numbered_line_takes_under_five_bytes_of_catalog() {
+    let mut builder = Builder::new().profile(Profile::Tiny);
+    (1..=20_000)
+        .for_each(|line| _ = builder.add(format!("logs/access.log#{line}"), [b'x'; 40]).unwrap());
+    let index = builder.build().unwrap();
+    assert!(
+        index.components().find(|component| component.name == "catalog").unwrap().bytes
+            < 5 * 20_000
+    );
+}
+
 #[test]
 fn a_budget_gets_the_fastest_that_fits() {
     let texts = genomes(4, 70_000, 100);
     let within = |budget| build(Builder::new().max_size(budget), &texts).0;
     let (mut budget, mut rungs) = (u64::MAX, Vec::new());
-    for _ in 0..8 {
+    for _ in 0..10 {
         let index = within(budget);
         assert!(index.as_bytes().len() as u64 <= budget);
         rungs.push((index.profile(), index.sample_rate()));
@@ -45,7 +72,9 @@ fn a_budget_gets_the_fastest_that_fits() {
     }
     let compact = [8, 24, 64].map(|rate| (Profile::Compact, rate));
     let small = [64, 128, 256, 1024].map(|rate| (Profile::Small, rate));
-    assert_eq!(rungs, [&[(Profile::Fast, 1)][..], &compact, &small].concat());
+    let tiny = [build(Builder::new().profile(Profile::Tiny), &texts).0.sample_rate(), 4096];
+    let tiny = tiny.map(|rate| (Profile::Tiny, rate));
+    assert_eq!(rungs, [&[(Profile::Fast, 1)][..], &compact, &small, &tiny].concat());
 
     assert_eq!(
         build(Builder::new().max_size(u64::MAX).sample_rate(32), &texts).0.sample_rate(),

@@ -1,7 +1,7 @@
 ## A sweep writes a table, a CSV and two plots
 $ seq 1 2000 > a; seq 1000 3000 > b
 $ crossdoc bench a b --scan-below 0 --sample-rates 4 --lengths 8,64,99999 --queries 20 -o out | wc -l
-43
+57
 [0] 99999
 $ ls out | xargs; grep -c '^fast,1,.*,paper-count,64,' out/results.csv
 length.svg results.csv space.svg

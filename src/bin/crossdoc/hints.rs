@@ -1,9 +1,22 @@
-//! Adds the flag that helps to what the library's readers report.
+//! Adds the flag that helps to what the library reports.
 
 use anyhow::anyhow;
 use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind, Options};
 
-use crate::report;
+use crate::{memory, report};
+
+pub fn explain_build(error: crossdoc::Error) -> anyhow::Error {
+    use crossdoc::Error::*;
+    match error {
+        OverBudget { .. } => anyhow!("{error}, so --max-size must be at least that"),
+        NotNucleotides { .. } | MixedDnaAndRna { .. } => anyhow!("--both-strands: {error}"),
+        TooLittleMemory { budget, least, .. } => anyhow!(memory::too_little(budget, least)),
+        TooLittleDisk { .. } | TemporaryFile { .. } => anyhow!("{error}; {ANOTHER_DISK}"),
+        _ => error.into(),
+    }
+}
+
+const ANOTHER_DISK: &str = "--temp-dir chooses another folder";
 
 pub fn explain(error: Error) -> anyhow::Error {
     let hint = match error.fault {

@@ -56,6 +56,11 @@ pub fn verified(path: &Path) -> Result<Index> {
     named(path, Index::open(path))
 }
 
+/// As [`verified`], leaving out of memory what no query reads.
+pub fn verified_in_parts(path: &Path) -> Result<Index> {
+    named(path, Index::verify_file(path).and_then(|()| Index::open_unverified(path)))
+}
+
 fn named(path: &Path, opened: crossdoc::Result<Index>) -> Result<Index> {
     opened.map_err(|error| match error {
         Error::Io { .. } => error.into(),

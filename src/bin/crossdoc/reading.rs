@@ -97,7 +97,7 @@ pub fn read(
     options: &Options,
     guard: &mut Guard,
 ) -> Result<Summary> {
-    let reader = reader(options).max_memory(guard.available());
+    let reader = reader(options).max_memory(guard.plan().budget);
     let read = index.into_iter().fold(reader, Reader::leave_out).read(inputs, guard);
     let summary = read.map_err(|error| hints::explain_reading(error, options))?;
     ensure!(summary.records > 0, "found no documents in the inputs");

@@ -1,16 +1,19 @@
 //! Builds an index and puts it in place: what `build`, `add` and `remove` share.
 
 use std::fs::File;
-use std::path::Path;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
-use crossdoc::{Builder, Error, Index};
+use crossdoc::input::Collector;
+use crossdoc::{Builder, Index};
 use indicatif::DecimalBytes;
 
 use crate::lock::lock;
+use crate::memory::Guard;
 use crate::report::{self, counted};
-use crate::{machine, open};
+use crate::{hints, machine, open};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources")]
@@ -19,9 +22,13 @@ pub struct Resources {
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
     pub threads: u16,
 
-    /// Refuse a build estimated to need more memory than this, such as 8G [default: what is free]
+    /// Keep the build within this much memory, such as 8G [default: what is free]
     #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
     max_memory: Option<u64>,
+
+    /// The folder for temporary files, if the build does not fit in memory [default: the index's]
+    #[arg(long, value_name = "FOLDER")]
+    temp_dir: Option<PathBuf>,
 }
 
 /// "40M" is 40,000,000, and "40Mi" is 40 times 2^20.
@@ -30,15 +37,32 @@ pub fn parse_bytes(text: &str) -> Result<u64, String> {
 }
 
 impl Resources {
-    pub fn memory(&self) -> u64 {
-        self.max_memory.or_else(machine::available_memory).unwrap_or(u64::MAX)
+    /// Gives these resources to `builder`, whose index will be at `output`.
+    pub fn give(&self, builder: Builder, output: &Path) -> Result<Builder> {
+        if let Some(folder) = &self.temp_dir {
+            crossdoc::check_writable(folder.join(".crossdoc-trial")).map_err(|error| {
+                anyhow!("--temp-dir {} cannot be used: {error}", folder.display())
+            })?;
+        }
+        let real = output.canonicalize().unwrap_or_else(|_| output.into());
+        let beside =
+            real.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let builder = builder
+            .threads(self.threads.into())
+            .temp_dir(self.temp_dir.as_deref().unwrap_or(beside));
+        Ok(self.max_memory.into_iter().fold(builder, Builder::max_memory))
+    }
+
+    /// A guard that fills a builder like that of `old`, for an index at `output`.
+    pub fn rebuilding(&self, old: &Index, output: &Path) -> Result<Guard> {
+        Ok(Guard::new(Collector::rebuilding(self.give(Builder::like(old), output)?, old)))
     }
 }
 
 /// Locks the index at `path` for a change, and opens it.
 pub fn open_locked(path: &Path) -> Result<(File, Index)> {
     let lock = lock(path)?;
-    let index = open::verified(path)?;
+    let index = open::verified_in_parts(path)?;
     check_writable(path)?;
     Ok((lock, index))
 }
@@ -49,25 +73,27 @@ pub fn check_writable(path: &Path) -> Result<()> {
     crossdoc::check_writable(path).map_err(|error| anyhow!("cannot write {error}"))
 }
 
-pub fn build(builder: Builder, threads: u16) -> Result<Index> {
+/// Builds in memory, or into `output`. `before_replacing` may still refuse the finished index.
+pub fn build(
+    builder: Builder,
+    output: Option<&Path>,
+    mut before_replacing: impl FnMut() -> Result<()>,
+) -> Result<Index> {
     const STEPS: u64 = 1000;
-    let bar = report::bar("", STEPS);
-    let built = builder.threads(threads.into()).build_with_progress(|progress| {
+    let (bar, mut refusal) = (report::bar("", STEPS), None);
+    let built = builder.build_with_control(output, |progress| {
         bar.set_message(progress.stage);
-        bar.set_position((progress.fraction * STEPS as f64) as u64);
-    });
-    built.map_err(|error| match error {
-        Error::OverBudget { .. } => anyhow!("{error}, so --max-size must be at least that"),
-        Error::NotNucleotides { .. } | Error::MixedDnaAndRna { .. } => {
-            anyhow!("--both-strands: {error}")
+        bar.set_position((progress.overall * STEPS as f64) as u64);
+        if progress.is_last {
+            refusal = bar.suspend(&mut before_replacing).err();
         }
-        _ => error.into(),
-    })
+        if refusal.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    built.map_err(|error| refusal.unwrap_or_else(|| hints::explain_build(error)))
 }
 
-/// Saves `index`, and says what was made of what was `read`.
-pub fn save(index: &Index, path: &Path, read: &str, began: Instant) -> Result<()> {
-    index.save(path)?;
+/// Says what was made of what was `read`.
+pub fn summarize(index: &Index, path: &Path, read: &str, began: Instant) {
     let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
     let peak = machine::peak_memory().map(|bytes| format!(", peak memory {}", DecimalBytes(bytes)));
     report::line(format_args!(
@@ -80,5 +106,4 @@ pub fn save(index: &Index, path: &Path, read: &str, began: Instant) -> Result<()
         began.elapsed().as_secs_f64(),
         peak.unwrap_or_default(),
     ));
-    Ok(())
 }

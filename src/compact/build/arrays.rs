@@ -51,8 +51,11 @@ impl Array {
             Self::Samples => marks + numbers(rates.suffix_array),
             Self::Anchors => numbers(rates.inverse),
             Self::OwnTransform | Self::OwnSamples if parts == 0 => 0,
-            // For each part and symbol: a count, a shift, and a third of a node's cursor.
-            Self::OwnTransform => transform + parts * (100 + 20 * symbols),
+            // For each part and symbol: a count, a shift, and a third of a node's cursor. For each part,
+            // a batch of symbols.
+            Self::OwnTransform => {
+                transform + parts * (150 + 20 * symbols) + (len / 8).min(parts << 13)
+            }
             Self::OwnSamples => marks + numbers(rates.own),
         }
     }

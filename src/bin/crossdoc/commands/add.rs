@@ -1,11 +1,10 @@
+use std::convert::identity;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use crossdoc::Builder;
-use crossdoc::input::{Collector, Options};
+use crossdoc::input::Options;
 
-use crate::memory::Guard;
 use crate::reading::{self, ReadArgs};
 use crate::report;
 use crate::update::{self, Resources};
@@ -35,9 +34,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let (_lock, old) = update::open_locked(&args.path)?;
-    let (began, memory) = (Instant::now(), args.resources.memory());
+    let began = Instant::now();
     let options = args.reading.options().or(Options::of(&old));
-    let mut guard = Guard::new(Collector::rebuilding(Builder::like(&old), &old), memory);
+    let mut guard = args.resources.rebuilding(&old, &args.path)?;
     guard.copy(&old, old.document_ids())?;
     let uppercase = old.is_uppercase();
     drop(old);
@@ -48,6 +47,7 @@ pub fn run(args: Args) -> Result<()> {
     } else if !uppercase && summary.has_sequences() {
         report::notice("this index keeps case, so the new sequences keep theirs");
     }
-    let index = update::build(guard.finish()?, args.resources.threads)?;
-    update::save(&index, &args.path, &format!("added {}", reading::describe(&summary)), began)
+    let index = update::build(guard.finish(identity)?, Some(&args.path), || Ok(()))?;
+    update::summarize(&index, &args.path, &format!("added {}", reading::describe(&summary)), began);
+    Ok(())
 }

@@ -9,7 +9,7 @@ use crossdoc::{Builder, Error, Index, Profile};
 use indicatif::DecimalBytes;
 
 use crate::lock::lock;
-use crate::memory::Guard;
+use crate::memory::{self, Guard};
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
 use crate::update::{self, Resources, parse_bytes};
@@ -31,15 +31,15 @@ pub struct Args {
     #[arg(long)]
     force: bool,
 
-    /// Read the inputs, print the memory that the build would need, and stop
+    /// Read the inputs, print the memory and the disk that the build would need, and stop
     #[arg(long)]
     dry_run: bool,
 
-    /// small is smaller than the text; fast is about 12 times the text [default: compact]
+    /// From the smallest index to the fastest [default: compact]
     #[arg(long, value_parser = profile_parser())]
     profile: Option<Profile>,
 
-    /// Keep one position in N: higher is smaller and slower [default: 24; 64 in small]
+    /// Keep one position in N: higher is smaller and slower [default: 24; 64 in small; from the data in tiny]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=4096))]
     sample_rate: Option<u64>,
 
@@ -82,37 +82,33 @@ pub struct CollectionArgs {
 }
 
 pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
-    PossibleValuesParser::new(["small", "compact", "fast"]).map(|name| match name.as_str() {
-        "small" => Profile::Small,
-        "fast" => Profile::Fast,
-        _ => Profile::Compact,
-    })
+    PossibleValuesParser::new(["tiny", "small", "compact", "fast"])
+        .try_map(|name| name.parse::<Profile>())
 }
 
 impl CollectionArgs {
-    /// Reads the inputs, but for the file `index`, into `builder`, as far as `memory` allows.
-    pub fn read(
-        &self,
-        builder: Builder,
-        index: Option<&Path>,
-        memory: u64,
-    ) -> Result<(Guard, Summary)> {
+    /// A guard that fills `builder`.
+    pub fn guard(&self, builder: Builder) -> Guard {
         let builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
-        let (builder, options) = (builder.both_strands(self.both_strands), self.reading.options());
-        let mut guard = Guard::new(Collector::new(builder, &options), memory);
-        let summary = reading::read(&self.inputs, index, &options, &mut guard)?;
-        Ok((guard, summary))
+        // Until the case is settled, the guard must not refuse what would fit once folded.
+        let builder = builder.both_strands(self.both_strands).uppercase(!self.keep_case);
+        Guard::new(Collector::new(builder, &self.reading.options()))
     }
 
-    /// The builder of what was read, with its letter case settled.
-    pub fn finish(&self, guard: Guard, summary: &Summary) -> Result<Builder> {
+    /// Reads the inputs, but for the file `index`, into `guard`.
+    pub fn read(&self, guard: &mut Guard, index: Option<&Path>) -> Result<Summary> {
+        reading::read(&self.inputs, index, &self.reading.options(), guard)
+    }
+
+    /// Settles the letter case of `builder`, by what was read.
+    pub fn fold(&self, builder: Builder, summary: &Summary) -> Builder {
         let is_open = !self.ignore_case && !self.keep_case;
         if is_open && summary.has_sequences() && summary.has_text() {
             report::notice(
                 "the inputs mix sequences and text, so case is kept; --ignore-case folds it",
             );
         }
-        Ok(guard.finish()?.uppercase(self.ignore_case || is_open && !summary.has_text()))
+        builder.uppercase(self.ignore_case || is_open && !summary.has_text())
     }
 }
 
@@ -121,28 +117,40 @@ pub fn run(args: Args) -> Result<()> {
     let mut builder = args.profile.into_iter().fold(Builder::new(), Builder::profile);
     builder = args.sample_rate.into_iter().fold(builder, Builder::sample_rate);
     builder = args.max_size.into_iter().fold(builder, Builder::max_size);
-    let memory = args.resources.memory();
-
+    builder = args.resources.give(builder, args.output.as_deref().unwrap_or(Path::new("")))?;
+    let mut guard = args.collection.guard(builder);
     let Some(output) = args.output.as_deref().filter(|_| !args.dry_run) else {
-        let (guard, summary) = args.collection.read(builder, args.output.as_deref(), memory)?;
-        let (size, needed) = (counted(guard.bytes, "symbol"), guard.needed());
-        let (records, formats) = (counted(guard.records, "record"), reading::describe(&summary));
-        writeln!(
-            stdout(),
-            "{size} in {records} ({formats}) need about {} of memory",
-            DecimalBytes(needed)
-        )?;
-        guard.check().unwrap_or_else(report::warning);
-        return Ok(());
+        return dry_run(&args, guard.for_dry_run());
     };
+
     check_replaceable(output, args.force)?;
     update::check_writable(output)?;
-    let (guard, summary) = args.collection.read(builder, Some(output), memory)?;
-    let index = update::build(args.collection.finish(guard, &summary)?, args.resources.threads)?;
+    let summary = args.collection.read(&mut guard, Some(output))?;
+    let builder = guard.finish(|builder| args.collection.fold(builder, &summary))?;
+    let mut _lock = None;
+    let index = update::build(builder, Some(output), || {
+        _lock = output.exists().then(|| lock(output)).transpose()?;
+        check_replaceable(output, args.force)
+    })?;
+    update::summarize(&index, output, &reading::describe(&summary), began);
+    Ok(())
+}
 
-    let _lock = output.exists().then(|| lock(output)).transpose()?;
-    check_replaceable(output, args.force)?;
-    update::save(&index, output, &reading::describe(&summary), began)
+fn dry_run(args: &Args, mut guard: Guard) -> Result<()> {
+    let summary = args.collection.read(&mut guard, args.output.as_deref())?;
+    let (builder, size) = guard.sample(|builder| args.collection.fold(builder, &summary));
+    let (plan, formats) = (size.plan(&builder), reading::describe(&summary));
+    let (symbols, records) = (counted(size.bytes, "symbol"), counted(size.records, "record"));
+    let (memory, least) = (DecimalBytes(plan.memory), memory::megabytes(plan.least_memory));
+    let disk =
+        if plan.disk > 0 { DecimalBytes(plan.disk).to_string() + " of" } else { "no".into() };
+    writeln!(
+        stdout(),
+        "{symbols} in {records} ({formats}) need about {memory} of memory and {disk} temporary disk; \
+         the least --max-memory is {least}M"
+    )?;
+    memory::check(plan).unwrap_or_else(report::warning);
+    Ok(())
 }
 
 fn check_replaceable(output: &Path, force: bool) -> Result<()> {

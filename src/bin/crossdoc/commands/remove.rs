@@ -1,12 +1,10 @@
 use std::collections::BTreeSet;
+use std::convert::identity;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use crossdoc::Builder;
-use crossdoc::input::Collector;
 
-use crate::memory::Guard;
 use crate::names;
 use crate::report::counted;
 use crate::update::{self, Resources};
@@ -32,19 +30,16 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let (_lock, old) = update::open_locked(&args.path)?;
-    let (began, memory) = (Instant::now(), args.resources.memory());
+    let began = Instant::now();
     let removed: BTreeSet<_> =
         args.documents.iter().map(|name| names::document(&old, name)).collect::<Result<_>>()?;
     let kept = old.document_ids().filter(|id| !removed.contains(id));
-    let mut guard = Guard::new(Collector::rebuilding(Builder::like(&old), &old), memory);
+    let mut guard = args.resources.rebuilding(&old, &args.path)?;
     guard.copy(&old, kept)?;
     drop(old);
 
-    let index = update::build(guard.finish()?, args.resources.threads)?;
-    update::save(
-        &index,
-        &args.path,
-        &format!("removed {}", counted(removed.len() as u64, "document")),
-        began,
-    )
+    let index = update::build(guard.finish(identity)?, Some(&args.path), || Ok(()))?;
+    let removed = counted(removed.len() as u64, "document");
+    update::summarize(&index, &args.path, &format!("removed {removed}"), began);
+    Ok(())
 }

@@ -5,14 +5,12 @@ mod workload;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use crossdoc::input::Collector;
 use crossdoc::{Builder, Index, Profile};
 use pizza_chili::Patterns;
 use results::Results;
 use workload::Workload;
 
 use super::build::{CollectionArgs, profile_parser};
-use crate::memory::Guard;
 use crate::update::{self, Resources};
 
 /// Measure space against time on your own data
@@ -35,11 +33,11 @@ pub struct Args {
     output: PathBuf,
 
     /// The profiles to build
-    #[arg(long, value_delimiter = ',', default_value = "small,compact,fast", value_parser = profile_parser())]
+    #[arg(long, value_delimiter = ',', default_value = "tiny,small,compact,fast", value_parser = profile_parser())]
     profiles: Vec<Profile>,
 
-    /// The sample rates to build small and compact at
-    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "8,24,64")]
+    /// The sample rates to build at, but for fast [default: 8,24,64; 128,256,1024 in tiny]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=4096))]
     sample_rates: Vec<u64>,
 
@@ -83,11 +81,13 @@ trait Experiment {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let memory = args.resources.memory();
+    // The folder of the results does not exist yet, so temporary files go beside it.
+    let mut guard = args.collection.guard(args.resources.give(Builder::new(), &args.output)?);
+    let memory = guard.plan().budget;
     let patterns = args.patterns.as_deref().map(|path| Patterns::read(path, memory)).transpose()?;
-    let (guard, summary) = args.collection.read(Builder::new(), None, memory)?;
-    let reference =
-        update::build(args.collection.finish(guard, &summary)?, args.resources.threads)?;
+    let summary = args.collection.read(&mut guard, None)?;
+    let builder = guard.finish(|builder| args.collection.fold(builder, &summary))?;
+    let reference = update::build(builder, None, || Ok(()))?;
     let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
     if let Some(patterns) = patterns {
         experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));
@@ -109,13 +109,18 @@ pub fn run(args: Args) -> Result<()> {
 
     let mut results = Results::start()?;
     for &profile in &args.profiles {
-        for &rate in if profile == Profile::Fast { &[1][..] } else { &args.sample_rates } {
-            let builder = Builder::like(&reference).profile(profile).sample_rate(rate);
-            let mut guard = Guard::new(Collector::rebuilding(builder, &reference), memory);
+        let rates: &[u64] = match (profile, &args.sample_rates[..]) {
+            (Profile::Fast, _) => &[1],
+            (Profile::Tiny, []) => &[128, 256, 1024],
+            (_, []) => &[8, 24, 64],
+            (_, given) => given,
+        };
+        for &rate in rates {
+            let mut guard = args.resources.rebuilding(&reference, &args.output)?;
             guard.copy(&reference, reference.document_ids())?;
-            let builder = guard.finish()?;
+            let builder = guard.finish(|builder| builder.profile(profile).sample_rate(rate))?;
             let began = std::time::Instant::now();
-            let index = update::build(builder, args.resources.threads)?;
+            let index = update::build(builder, None, || Ok(()))?;
             let build_time = began.elapsed();
             for experiment in &mut experiments {
                 let timings = experiment

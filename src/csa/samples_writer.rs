@@ -1,0 +1,122 @@
+//! Builds the samples of a suffix array and of its inverse, from suffixes in sorted order.
+
+use super::bwt::Part;
+use super::samples::{Anchors, Grid, Samples};
+use crate::bits::{FlagsWriter, PackedWriter, Sparse};
+use crate::error::Result;
+use crate::ids::{Piece, Pos, Row};
+use crate::store::Scratch;
+
+impl Grid {
+    fn new(rate: u64, text_len: u64) -> Self {
+        Self { rate, multiples: text_len.div_ceil(rate) }
+    }
+}
+
+pub(crate) struct SamplesWriter {
+    grid: Grid,
+    rate: Divisor,
+    len: u64,
+    rows: FlagsWriter,
+    numbers: PackedWriter,
+    /// For each part, the index of its next sample.
+    next: Vec<u64>,
+}
+
+impl SamplesWriter {
+    /// `parts` gives the start and the end, separator included, of each piece of each part.
+    pub fn new(
+        rate: u64,
+        text_len: u64,
+        pieces: u64,
+        parts: impl Iterator<Item = impl Iterator<Item = (Pos, Pos)>>,
+    ) -> Result<Self> {
+        let grid = Grid::new(rate, text_len);
+        let (mut next, mut samples, mut len) = (Vec::new(), 0, 0);
+        for part in parts {
+            next.push(samples);
+            for (start, end) in part {
+                samples += 1 + end.0.div_ceil(rate) - (start.0 + 1).div_ceil(rate);
+                len += end - start;
+            }
+        }
+        let numbers = PackedWriter::new(samples, grid.multiples + pieces)?;
+        Ok(Self {
+            grid,
+            len,
+            rows: FlagsWriter::new(len)?,
+            numbers,
+            next,
+            rate: Divisor::new(rate),
+        })
+    }
+
+    /// `starts` is the piece that starts at `pos`, if any.
+    #[inline(always)]
+    pub fn push(&mut self, part: Part, row: Row, pos: Pos, starts: Option<Piece>) {
+        let number = match starts {
+            Some(piece) => self.grid.multiples + piece.0,
+            None if self.rate.divides(pos.0) => pos.0 / self.grid.rate,
+            None => return,
+        };
+        let next = &mut self.next[part.0 as usize];
+        self.rows.set(row.0, true);
+        self.numbers.set(*next, number);
+        *next += 1;
+    }
+
+    pub fn finish(self, scratch: &Scratch) -> Result<Samples> {
+        let count = self.next.last().copied().unwrap_or(0);
+        let rows = Sparse::new(self.len, count, self.rows.ones(), scratch)?;
+        Ok(Samples { grid: self.grid, rows, numbers: self.numbers.finish() })
+    }
+}
+
+pub(crate) struct AnchorsWriter {
+    grid: Grid,
+    rate: Divisor,
+    rows: PackedWriter,
+    pieces: u64,
+}
+
+impl AnchorsWriter {
+    pub fn new(rate: u64, text_len: u64, pieces: u64) -> Result<Self> {
+        let grid = Grid::new(rate, text_len);
+        let rows = PackedWriter::new(grid.multiples + pieces, text_len)?;
+        Ok(Self { grid, rate: Divisor::new(rate), rows, pieces })
+    }
+
+    /// `piece` gives the piece of `pos`.
+    #[inline(always)]
+    pub fn push(&mut self, row: Row, pos: Pos, piece: impl FnOnce() -> Piece) {
+        if self.rate.divides(pos.0) {
+            self.rows.scatter(pos.0 / self.grid.rate, row.0);
+        }
+        // The separators sort first, one for each piece.
+        if row.0 < self.pieces {
+            self.rows.set(self.grid.multiples + piece().0, row.0);
+        }
+    }
+
+    pub fn finish(self) -> Anchors {
+        Anchors { grid: self.grid, rows: self.rows.finish() }
+    }
+}
+
+/// Tells the multiples of a sample rate by one multiplication, since every row is tested (Lemire,
+/// Kaser and Kurz). Exact for numbers under 2^51.
+#[derive(Clone, Copy)]
+struct Divisor {
+    reciprocal: u64,
+}
+
+impl Divisor {
+    fn new(rate: u64) -> Self {
+        Self { reciprocal: (u64::MAX / rate).wrapping_add(1) }
+    }
+
+    #[inline(always)]
+    fn divides(self, number: u64) -> bool {
+        number.wrapping_mul(self.reciprocal) <= self.reciprocal.wrapping_sub(1)
+    }
+}
