@@ -35,7 +35,7 @@ impl Titles {
         // A row that no separator cuts is read with none.
         let rows = rows.filter(|row| row.titles.len() > 1 || row.separator == b'\n');
         rows.min_by_key(|row| {
-            let has_text = row.matching(options.text_field()).next().is_some();
+            let has_text = row.matching(options.text_path()).next().is_some();
             (!has_text, if has_text { row.line } else { 0 }, usize::MAX - row.titles.len())
         })
     }
@@ -181,7 +181,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
     };
     let column = |title, field| titles.column(title, field).map_err(|fault| fault.at(file, None));
     let layout = Layout {
-        text: column(options.text_field(), Field::Text)?,
+        text: column(options.text_path(), Field::Text)?,
         name: options.name_field.as_deref().map(|title| column(title, Field::Name)).transpose()?,
         columns: titles.titles.len(),
     };

@@ -68,7 +68,7 @@ fn parse<'a>(line: &'a [u8], feed: &Feed<'_>) -> Result<Fields<'a>, Fault> {
     }
     let line = str::from_utf8(line).map_err(|_| Fault::NOT_UTF8)?;
     let not_json = |detail: &str| Err(Fault::NotJson { detail: detail.into() });
-    let wants_element = feed.options.text_field().starts_with(|c: char| c == '[' || c.is_numeric());
+    let wants_element = feed.options.text_path().starts_with(|c: char| c == '[' || c.is_numeric());
     match line.trim_ascii_start().as_bytes() {
         [b'{', ..] => {}
         [b'[', ..] if wants_element => {}
@@ -85,7 +85,7 @@ fn parse<'a>(line: &'a [u8], feed: &Feed<'_>) -> Result<Fields<'a>, Fault> {
             }
         })
     };
-    let text = find(feed.options.text_field(), Field::Text)?;
+    let text = find(feed.options.text_path(), Field::Text)?;
     if !text.starts_with('"') {
         return Err(Fault::BadField {
             field: Field::Text,

@@ -131,7 +131,7 @@ impl Options {
         folded
     }
 
-    pub(super) fn text_field(&self) -> &str {
+    pub(super) fn text_path(&self) -> &str {
         self.text_field.as_deref().unwrap_or("text")
     }
 
