@@ -61,10 +61,13 @@ impl<'a> Row<'a> {
             2 => (2, 2, usize::MAX - name_len(row)),
             positions => (positions, row.numbers(), row.cells.iter().flatten().count()),
         };
-        let words = Self::of(Cutter::new(line).all(BLANKS), layout);
-        let csvs = CSV_SEPARATORS.into_iter().filter(|separator| line.contains(&separator[0]));
+        let words = || Self::of(Cutter::new(line).all(BLANKS), layout);
+        let has = |separator: &[u8]| line.contains(&separator[0]);
+        let csvs = CSV_SEPARATORS.into_iter().filter(|separator| has(separator));
         let csvs = csvs.map(|separator| Self::csv(line, separator, layout));
-        [words].into_iter().chain(csvs).max_by_key(fit).unwrap_or(words)
+        // Most rows have one kind of separator, and then no fit is worked out.
+        let rows = has(b" ").then(words).into_iter().chain(csvs);
+        rows.max_by(|a, b| fit(a).cmp(&fit(b))).unwrap_or_else(words)
     }
 
     /// A row of BED that is padded with tabs, or has spaces for some of them.
