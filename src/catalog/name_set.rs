@@ -59,6 +59,12 @@ impl NameSet {
 
     /// Adds a name that is not there.
     pub fn push(&mut self, text: &NameText, name: NameRef) {
+        if self.numbers.len() == self.numbers.capacity() {
+            // Entering the names afresh reads them in order, and never holds two tables.
+            self.numbers = HashTable::new();
+            self.numbers = HashTable::with_capacity(2 * self.names.len());
+            (0..self.names.len()).for_each(|number| self.enter(text, number));
+        }
         self.names.push(name);
         self.enter(text, self.names.len() - 1);
     }

@@ -69,9 +69,13 @@ impl Block {
         scratch: &Scratch,
     ) -> Result<Self> {
         let (len, offset_bits) = (range.size(), width_of(range.size()));
-        let mut rows = sorted_with_pivot(text, &range, needs_wide_sorter(distinct_bytes))?;
-        let mut overflow =
-            (row_bytes(len, text.width()) > 4).then(|| file::allocate(len)).transpose()?;
+        let is_wide = needs_wide_sorter(distinct_bytes);
+        let (mut rows, spare) = sorted_with_pivot(text, &range, is_wide)?;
+        // Fresh pages are slow to get, so the sorter's are used again if they are not too many.
+        let spare = Some(spare).filter(|_| !is_wide);
+        let overflow = (row_bytes(len, text.width()) > 4)
+            .then(move || spare.map_or_else(|| file::allocate(len), Ok));
+        let mut overflow = overflow.transpose()?;
         let (mut first_row, mut pivot_row) = (None, None);
         cpu::tuned(
             #[inline(always)]
@@ -167,8 +171,9 @@ impl BlockReader<'_> {
     }
 }
 
-/// The offsets of the suffixes in `range`, and of the one after it, sorted, as `u32`.
-fn sorted_with_pivot(text: &Text, range: &Range<Pos>, is_wide: bool) -> Result<MmapMut> {
+/// The offsets of the suffixes in `range`, and of the one after it, sorted, as `u32`; and the memory
+/// that held their symbols.
+fn sorted_with_pivot(text: &Text, range: &Range<Pos>, is_wide: bool) -> Result<(MmapMut, MmapMut)> {
     let len = range.size() + 1;
     let (mut rows, mut symbols) =
         (file::allocate(4 * len)?, file::allocate(len << u32::from(is_wide))?);
@@ -184,7 +189,7 @@ fn sorted_with_pivot(text: &Text, range: &Range<Pos>, is_wide: bool) -> Result<M
     };
     // The arguments are sound, so only the sorter's own allocations can fail.
     sorted.map_err(|_| Error::OutOfMemory { bytes: 2 * len })?;
-    Ok(rows)
+    Ok((rows, symbols))
 }
 
 /// Writes the symbols of `range`, raised by 2 where the suffix sorts after the pivot. Then writes the

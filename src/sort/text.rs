@@ -126,6 +126,18 @@ impl Text {
         })
     }
 
+    /// The LCP of each of `pairs` of suffixes, with their misses overlapping.
+    pub fn lcps(&self, pairs: &[[Pos; 2]]) -> impl Iterator<Item = u64> {
+        pairs.iter().enumerate().map(move |(at, &[a, b])| {
+            pairs
+                .get(at + super::AHEAD / 2)
+                .into_iter()
+                .flatten()
+                .for_each(|&pos| self.prefetch_line_and_next(pos));
+            self.lcp(a, b, u64::MAX)
+        })
+    }
+
     /// The symbols before the first in which `stops` sets a bit.
     #[inline(always)]
     fn compare(&self, a: Pos, b: Pos, limit: u64, stops: impl Fn(u64, u64) -> u64) -> u64 {

@@ -5,6 +5,7 @@ use crate::bits::{Flags, MinimaWriter};
 use crate::compact::lcp::{LONG, LongLcp, LongLcpWriter};
 use crate::compact::section;
 use crate::error::Result;
+use crate::ids::Row;
 use crate::links::{Links, LinksWriter};
 use crate::listing::ListingWriter;
 use crate::progress::Meter;
@@ -39,6 +40,8 @@ pub(super) fn add(
     let mut links =
         LinksWriter::new(len, (len - catalog.pieces.count()).saturating_sub(FIXED_BITS))?;
     let mut minima = MinimaWriter::new(tuning.block, scratch);
+    // Whether these are wanted is known only after the pass.
+    let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
     let (mut last, mut runs) = (Suffix::default(), 0);
     let mut link = |_, suffixes: &[Suffix]| {
         let mut above = last;
@@ -51,6 +54,13 @@ pub(super) fn add(
             above = *suffix;
         }
         last = above;
+        if let Some(flags) = &mut flags {
+            for word in suffixes.chunks(32) {
+                let bits =
+                    word.iter().rfold(0, |bits, suffix| bits << 1 | u64::from(suffix.lcp >= LONG));
+                flags.push(bits, word.len() as u64);
+            }
+        }
     };
     let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
     let pass = Pass { lcps: Some(prefixes), documents: true };
@@ -67,31 +77,33 @@ pub(super) fn add(
     draft.add(section::LCP_MINIMA, &minima.finish()?.thinned(block, floor, scratch)?)?;
     listing.finish(draft)?;
 
-    let long = threshold.is_none().then(|| long_lcp(context, prefixes, &mut meter.part(0.9..1.0)));
-    let (lcp, flags) = long.transpose()?.unzip();
-    draft.add(section::LCP, &lcp)?;
-    draft.add(section::LCP_FLAGS, &flags.flatten())?;
+    let lcp = threshold.is_none().then(|| long_lcp(context, prefixes, &mut meter.part(0.9..1.0)));
+    draft.add(section::LCP, &lcp.transpose()?)?;
+    draft.add(
+        section::LCP_FLAGS,
+        &flags.filter(|_| threshold.is_none()).map(Flags::finish).transpose()?,
+    )?;
     Ok(Learnt { is_linked: threshold.is_some(), runs })
 }
 
-/// The long LCPs and their flags, in a pass that few texts need.
-fn long_lcp(
-    context: Context<'_>,
-    prefixes: &Prefixes,
-    meter: &mut Meter<'_>,
-) -> Result<(LongLcp, Option<Flags>)> {
-    let Context { sorted, scratch, tuning } = context;
-    let (mut long, mut above) = (LongLcpWriter::new(sorted.len())?, Suffix::default());
-    let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
-    let mut stage = |_, suffixes: &[Suffix]| {
-        for suffix in suffixes {
-            flags.iter_mut().for_each(|flags| flags.push((suffix.lcp >= LONG).into(), 1));
-            if (suffix.lcp >= LONG) & suffix.begins_match_with(&above) {
-                long.add(suffix.pos, suffix.lcp);
+/// The long LCPs, in a pass that few texts need. It measures only the matches that begin.
+fn long_lcp(context: Context<'_>, prefixes: &Prefixes, meter: &mut Meter<'_>) -> Result<LongLcp> {
+    let (mut long, mut above) = (LongLcpWriter::new(context.sorted.len())?, Suffix::default());
+    let mut pairs = Vec::new();
+    let mut stage = |first: Row, suffixes: &[Suffix]| {
+        pairs.clear();
+        for (row, suffix) in (first.0..).zip(suffixes) {
+            if (row > 0) & suffix.begins_match_with(&above) {
+                pairs.push([suffix.pos, above.pos]);
             }
             above = *suffix;
         }
+        for (&[pos, _], lcp) in
+            pairs.iter().zip(prefixes.text.lcps(&pairs)).filter(|&(_, lcp)| lcp >= LONG)
+        {
+            long.add(pos, lcp);
+        }
     };
-    sorted.scan(Pass { lcps: Some(prefixes), documents: false }, vec![&mut stage], meter)?;
-    Ok((long.finish(scratch)?, flags.map(Flags::finish).transpose()?))
+    context.sorted.scan(Pass::default(), vec![&mut stage], meter)?;
+    long.finish(context.scratch)
 }
