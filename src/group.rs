@@ -1,0 +1,82 @@
+//! One index or several, with their documents numbered through. What spans shards is written on this.
+
+use alloc::vec::Vec;
+
+use bytes::Bytes;
+
+use crate::error::{Error, Result};
+use crate::ids::{DocId, Stretch};
+use crate::index::Index;
+use crate::pattern::Span;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Group<'a> {
+    /// At least one.
+    pub indexes: &'a [Index],
+    /// The number in the group of each index's first document, ascending.
+    pub first_ids: &'a [u64],
+}
+
+/// One index of a group.
+#[derive(Clone, Copy)]
+pub(crate) struct Member<'a> {
+    pub index: &'a Index,
+    /// Its place in the group.
+    pub number: usize,
+    pub first_id: u64,
+}
+
+impl<'a> Group<'a> {
+    pub fn of(index: &'a Index) -> Self {
+        Self { indexes: core::slice::from_ref(index), first_ids: &[0] }
+    }
+
+    pub fn members(self) -> impl DoubleEndedIterator<Item = Member<'a>> + Clone {
+        (0..self.indexes.len()).map(move |number| self.member(number))
+    }
+
+    /// The member that holds a document, and the document's id there.
+    #[inline]
+    pub fn find(self, id: DocId) -> Result<(Member<'a>, DocId)> {
+        let number = self.first_ids.partition_point(|&first| first <= id.0).checked_sub(1);
+        let member = number.map(|number| self.member(number));
+        let member = member.filter(|member| id.0 - member.first_id < member.index.document_count());
+        member
+            .map(|member| (member, DocId(id.0 - member.first_id)))
+            .ok_or(Error::UnknownDocument { id })
+    }
+
+    /// The member that holds `span`, and the span there.
+    #[inline]
+    pub fn find_span(self, span: Span) -> Result<(Member<'a>, Span)> {
+        self.find(span.document()).map(|(member, id)| (member, Span::new(id, span.range())))
+    }
+
+    /// Checks `span`, and finds it in the text of its member.
+    pub fn resolve(self, span: Span) -> Result<(Member<'a>, Stretch)> {
+        let (member, span) = self.find_span(span)?;
+        Ok((member, member.index.catalog.resolve(span)?))
+    }
+
+    pub fn extract(self, span: Span) -> Result<Vec<u8>> {
+        self.find_span(span).and_then(|(member, span)| member.index.extract(span))
+    }
+
+    /// The bytes of `span` if they are `wanted`, in a form that is cheap to share.
+    pub fn extract_if(self, wanted: bool, span: Span) -> Result<Bytes> {
+        if wanted { self.extract(span).map(Bytes::from) } else { Ok(Bytes::new()) }
+    }
+
+    #[inline]
+    fn member(self, number: usize) -> Member<'a> {
+        Member { index: &self.indexes[number], number, first_id: self.first_ids[number] }
+    }
+}
+
+impl Member<'_> {
+    /// The id in the group of this index's document `id`.
+    #[inline]
+    pub fn id(self, id: DocId) -> DocId {
+        DocId(self.first_id + id.0)
+    }
+}
