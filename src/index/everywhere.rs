@@ -1,0 +1,114 @@
+//! Queries on the whole collection, and the cutting of spans at given bytes.
+
+use alloc::vec::Vec;
+
+use super::Index;
+use crate::engine::{Found, positions_in};
+use crate::error::Result;
+use crate::ids::{DocId, Interval};
+use crate::pattern::{Hit, Pattern, Span};
+
+/// The bytes that [`Index::split`] reads at a time.
+const SPLIT_BYTES: u64 = 1 << 14;
+
+impl Index {
+    /// Counts the occurrences of `pattern` in all documents, in one [search](Self#costs).
+    ///
+    /// # Errors
+    ///
+    /// As [`documents`](Self::documents).
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// assert_eq!(index.count_everywhere("abra")?, 4);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn count_everywhere<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
+        let (needle, mut linked) = (self.needle(pattern.into())?, 0);
+        if self.engine.follow_links(needle, &mut |_| linked += 1) {
+            return Ok(linked);
+        }
+        Ok(match self.engine.find(needle) {
+            Found::At(positions) => positions.len() as u64,
+            Found::Rows(rows) => rows.size(),
+        })
+    }
+
+    /// Finds the occurrences of `pattern` in all documents, in no particular order.
+    ///
+    /// Takes one [search](Self#costs), and then at most a lookup for each hit that is asked for, in
+    /// groups of 32.
+    ///
+    /// # Errors
+    ///
+    /// As [`documents`](Self::documents).
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// let mut hits: Vec<_> = index.locate_everywhere("cad")?.map(|(id, hit)| (id, hit.start)).collect();
+    /// hits.sort();
+    /// assert_eq!(hits, [(a, 4), (b, 0)]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn locate_everywhere<'a, 'p, P: Into<Pattern<'p>>>(
+        &'a self,
+        pattern: P,
+    ) -> Result<impl Iterator<Item = (DocId, Hit)> + use<'a, P>> {
+        let needle = self.needle(pattern.into())?;
+        let (mut known, mut rows, len) = (Vec::new(), Default::default(), needle.len());
+        if !self.engine.follow_links(needle, &mut |pos| known.push(pos)) {
+            known.clear();
+            match self.engine.find(needle) {
+                Found::At(positions) => known.extend(positions),
+                Found::Rows(all) => rows = all,
+            }
+        }
+        Ok(known.into_iter().chain(positions_in(&*self.engine, rows)).map(move |pos| {
+            let document = self.catalog.extent_of(self.catalog.document_at(pos));
+            (document.id, self.catalog.hit(&document, pos, len))
+        }))
+    }
+
+    /// The longest parts of `span` that hold none of the bytes `breaks`, in order and none empty.
+    ///
+    /// Ask for the [passages](Self::shared) or the [repeats](Self::repeats) of each part to keep those
+    /// bytes out of them, so that the gaps of assemblies do not match each other. Reads the span once,
+    /// in constant memory, unless there are no breaks.
+    ///
+    /// # Errors
+    ///
+    /// As [`extract`](Self::extract).
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// let abracadabra = crossdoc::Span::new(index.find("a").unwrap(), 0..11);
+    /// let parts: Vec<_> = index.split(abracadabra, b"cd")?.map(|part| part.range()).collect();
+    /// assert_eq!(parts, [0..4, 5..6, 7..11]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn split<'a>(
+        &'a self,
+        span: Span,
+        breaks: &[u8],
+    ) -> Result<impl Iterator<Item = Span> + use<'a>> {
+        let whole = self.catalog.resolve(span)?;
+        let mut is_break = [false; 256];
+        breaks.iter().for_each(|&byte| is_break[usize::from(byte)] = true);
+        let firsts =
+            (0..if breaks.is_empty() { 0 } else { whole.len }).step_by(SPLIT_BYTES as usize);
+        let ends = firsts.flat_map(move |first| {
+            let part = whole.part(first..whole.len).prefix(SPLIT_BYTES);
+            let mut bytes = alloc::vec![0; part.len as usize];
+            self.engine.extract(part, &mut bytes);
+            (first..)
+                .zip(bytes)
+                .filter(move |&(_, byte)| is_break[usize::from(byte)])
+                .map(|(at, _)| at)
+        });
+        let parts = ends
+            .chain([whole.len])
+            .scan(0, |start, end| Some(core::mem::replace(start, end + 1)..end));
+        Ok(parts.filter(|part| !part.is_empty()).map(move |part| span.part(part)))
+    }
+}
