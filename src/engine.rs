@@ -7,6 +7,7 @@ use arrayvec::ArrayVec;
 
 use crate::catalog::Extent;
 use crate::ids::{Interval, Pos, Row, Stretch};
+use crate::links::Links;
 
 /// Rows whose positions are looked up together, at little more than the cost of one.
 pub(crate) const FEW: usize = 32;
@@ -131,8 +132,8 @@ impl Tally for Occurrences {
 }
 
 pub(crate) trait Engine: Send + Sync {
-    /// The length from which a span can follow links, if there are any.
-    fn link_threshold(&self) -> Option<u64> {
+    /// The links between neighbouring suffixes, if there are any.
+    fn links(&self) -> Option<&Links> {
         None
     }
 
@@ -145,6 +146,9 @@ pub(crate) trait Engine: Send + Sync {
 
     /// All the occurrences of `needle`, in time that does not depend on their number.
     fn find(&self, needle: Needle<'_>) -> Found;
+
+    /// The length of the longest end of `bytes` that occurs, and its generalized rows.
+    fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>);
 
     /// How often the needle occurs in the target. It may be the longer of the two.
     fn count(&self, query: &Query<'_>) -> u64;

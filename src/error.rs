@@ -165,7 +165,8 @@ pub enum Error {
     TemporaryFile {
         /// Where it is.
         folder: std::path::PathBuf,
-        /// What the system said.
+        /// What the system said. It is also the error's source.
+        #[source]
         cause: std::io::Error,
     },
 
@@ -234,7 +235,8 @@ pub enum Error {
     Io {
         /// The file.
         path: std::path::PathBuf,
-        /// What the system said.
+        /// What the system said. It is also the error's source.
+        #[source]
         cause: std::io::Error,
     },
 }

@@ -5,16 +5,32 @@ use core::ops::{Add, AddAssign, Range, Sub};
 /// Names one document of one index.
 ///
 /// An id means something only to the index, or the builder of the index, that gave it out.
-/// Ids compare in the order in which their documents were added.
+/// Ids compare in the order in which their documents were added. Those of an [`Index`](crate::Index)
+/// convert to and from the numbers from 0 in that order.
 ///
 /// ```
 /// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
 /// let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
 /// assert!(a < b);
+/// assert_eq!((u64::from(a), crossdoc::DocId::from(1)), (0, b));
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DocId(pub(crate) u64);
+
+impl From<u64> for DocId {
+    #[inline]
+    fn from(number: u64) -> Self {
+        Self(number)
+    }
+}
+
+impl From<DocId> for u64 {
+    #[inline]
+    fn from(id: DocId) -> Self {
+        id.0
+    }
+}
 
 /// One strand of one record: a stretch of the text with a separator after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,7 +119,7 @@ pub(crate) trait Interval {
 }
 
 /// Text that lies within one piece.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stretch {
     pub piece: Piece,
     /// Where the piece's separator stands.
@@ -142,4 +158,15 @@ pub(crate) fn partition_point(range: Range<u64>, mut before: impl FnMut(u64) -> 
         }
     }
     low
+}
+
+/// The greatest number up to `max` for which `holds`, which it does from 0 up to some point.
+///
+/// Tries 1, then `step` and its multiples by four, so a near answer is cheap.
+pub(crate) fn gallop(max: u64, step: u64, holds: impl Fn(u64) -> bool) -> u64 {
+    let (mut good, mut next) = (0, 1);
+    while next <= max && holds(next) {
+        (good, next) = (next, next.saturating_mul(4).max(step));
+    }
+    partition_point(good + 1..next.min(max + 1), holds) - 1
 }

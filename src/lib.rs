@@ -60,17 +60,20 @@ mod embed;
 mod engine;
 mod error;
 mod fast;
+mod group;
 mod ids;
 mod index;
 #[cfg(feature = "input")]
 pub mod input;
 mod links;
 mod listing;
+mod matches;
 mod options;
 mod passages;
 mod pattern;
 #[cfg(feature = "build")]
 mod progress;
+mod repeats;
 #[cfg(feature = "build")]
 mod sort;
 mod store;
@@ -87,8 +90,9 @@ pub use ids::DocId;
 pub use index::{Component, Index, Locate, Suffixes};
 pub use listing::Documents;
 pub use options::Profile;
-pub use passages::{Passage, Passages};
+pub use passages::{Passage, PassageFrom, Passages, PassagesFrom};
 pub use pattern::{Hit, Pattern, Span, Strand};
+pub use repeats::Repeats;
 #[cfg(feature = "std")]
 pub use store::replace::check_writable;
 #[cfg(feature = "build")]

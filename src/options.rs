@@ -97,6 +97,7 @@ pub(crate) struct Configuration {
     pub scan_below: u64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Options {
     pub built: Configuration,
     pub request: Request,

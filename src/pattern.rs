@@ -56,6 +56,12 @@ impl Span {
         self.len() == 0
     }
 
+    /// The bytes at the offsets `range` from its start.
+    #[inline]
+    pub(crate) fn part(self, range: Range<u64>) -> Self {
+        Self::new(self.document, self.start + range.start..self.start + range.end)
+    }
+
     /// Refuses the span unless it lies in a document of `len` bytes.
     #[inline]
     pub(crate) fn check(self, len: u64) -> Result<()> {

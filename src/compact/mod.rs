@@ -154,8 +154,8 @@ impl Compact {
 }
 
 impl Engine for Compact {
-    fn link_threshold(&self) -> Option<u64> {
-        self.links.as_ref().map(Links::threshold)
+    fn links(&self) -> Option<&Links> {
+        self.links.as_ref()
     }
 
     fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool {
@@ -178,6 +178,10 @@ impl Engine for Compact {
         let mut searches = [self.generalized_search(needle)];
         Search::run(&mut searches);
         Found::in_rows(needle, searches[0].rows())
+    }
+
+    fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>) {
+        self.generalized_search(Needle::Bytes(bytes)).longest()
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {

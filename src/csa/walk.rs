@@ -232,6 +232,22 @@ impl<'a> Search<'a> {
         );
     }
 
+    /// Runs alone, and returns the length and the rows of the longest end of the pattern that occurs.
+    pub fn longest(mut self) -> (u64, Range<Row>) {
+        let (len, mut best) = (self.left, (0, self.rows()));
+        cpu::tuned(
+            #[inline(always)]
+            || {
+                while self.advance() {
+                    if self.node == ROOT {
+                        best = ((len - self.left) as u64, self.rows());
+                    }
+                }
+            },
+        );
+        best
+    }
+
     /// The answer, after [`Search::run`].
     pub fn rows(&self) -> Range<Row> {
         let end = self.ends[1].min(self.bwt.len);

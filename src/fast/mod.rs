@@ -149,6 +149,22 @@ impl Engine for Fast {
         }
     }
 
+    fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>) {
+        let (mut best, len) = ((0, Row(0)..Row(self.lcp.len())), bytes.len() as u64);
+        let mut is_absent = |start: u64| {
+            let rows = self.search(&bytes[start as usize..]);
+            let is_absent = rows.is_empty();
+            if !is_absent {
+                best = (len - start, rows);
+            }
+            is_absent
+        };
+        if len > 0 && is_absent(0) {
+            partition_point(1..len, is_absent);
+        }
+        best
+    }
+
     fn count(&self, query: &Query<'_>) -> u64 {
         self.search_target(query)
     }

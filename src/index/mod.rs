@@ -1,11 +1,12 @@
 //! The index: opening it, saving it, and what it says of itself.
 
 mod contents;
+mod everywhere;
 mod locate;
 mod queries;
 mod suffixes;
 
-use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::fmt;
 #[cfg(feature = "std")]
 use std::path::Path;
@@ -19,6 +20,7 @@ use crate::compact::Compact;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::fast::Fast;
+use crate::links::Links;
 use crate::listing::Listing;
 use crate::options::{Options, Profile};
 use crate::store::Container;
@@ -32,6 +34,7 @@ pub(crate) const CATALOG: &str = "catalog";
 ///
 /// Offsets are 0-based, half-open and in bytes. Occurrences may overlap, and never cross documents
 /// or records. An index is immutable, `Send` and `Sync`, and replaces the text it was built from.
+/// Clones share its bytes, and take constant time.
 ///
 /// # Costs
 ///
@@ -56,12 +59,13 @@ pub(crate) const CATALOG: &str = "catalog";
 /// assert_eq!(index.count(Span::new(a, 0..4), b)?, 2);
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Index {
-    container: Container,
+    pub(crate) container: Container,
     pub(crate) options: Options,
     pub(crate) catalog: Catalog,
-    listing: Listing,
-    pub(crate) engine: Box<dyn Engine>,
+    listing: Arc<Listing>,
+    pub(crate) engine: Arc<dyn Engine>,
 }
 
 /// One part of an index's file. See [`Index::components`] for an example.
@@ -256,13 +260,19 @@ impl Index {
     fn new(container: Container) -> Result<Self> {
         let options: Options = container.read(OPTIONS)?;
         let catalog: Catalog = container.read(CATALOG)?;
-        let engine: Box<dyn Engine> = match options.built.profile {
+        let engine: Arc<dyn Engine> = match options.built.profile {
             Profile::Tiny | Profile::Small | Profile::Compact => {
-                Box::new(Compact::open(&container, catalog.clone())?)
+                Arc::new(Compact::open(&container, catalog.clone())?)
             }
-            Profile::Fast => Box::new(Fast::open(&container, catalog.clone())?),
+            Profile::Fast => Arc::new(Fast::open(&container, catalog.clone())?),
         };
-        Ok(Self { listing: Listing::open(&container)?, container, options, catalog, engine })
+        Ok(Self {
+            listing: Arc::new(Listing::open(&container)?),
+            container,
+            options,
+            catalog,
+            engine,
+        })
     }
 }
 
@@ -298,7 +308,7 @@ impl Index {
     /// There are no links in [`Profile::Fast`], in a file of format 1, or in an index of only a few
     /// thousand symbols.
     pub fn link_threshold(&self) -> Option<u64> {
-        self.engine.link_threshold()
+        self.engine.links().map(Links::threshold)
     }
 
     /// The size in bytes that the index was told to fit, if any.

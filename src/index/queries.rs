@@ -212,7 +212,7 @@ impl Index {
     }
 
     #[inline]
-    pub(super) fn list(&self, pattern_len: u64) -> Documents<'_> {
+    pub(crate) fn list(&self, pattern_len: u64) -> Documents<'_> {
         Documents::new(&*self.engine, &self.catalog, &self.listing, pattern_len)
     }
 

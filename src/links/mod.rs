@@ -58,6 +58,13 @@ impl Links {
         table.read(table.seek(pos))
     }
 
+    /// A distance from `pos`, at least 1, within which no other link of `side` starts.
+    #[inline(always)]
+    pub fn unchanged_for(&self, side: Side, pos: Pos) -> u64 {
+        let table = &self.tables[side as usize];
+        table.until_next(table.seek(pos))
+    }
+
     /// As [`Links::neighbour`], if the two share at least `len` symbols, which is not 0.
     #[inline(always)]
     pub fn follow(&self, side: Side, pos: Pos, len: u64) -> Option<Pos> {

@@ -47,6 +47,17 @@ pub(super) struct Seek {
     bucket_at: usize,
 }
 
+/// Where a position falls in its bucket.
+struct Place<'a> {
+    /// From its first key on.
+    bucket: &'a [u8],
+    count: usize,
+    len_bits: u64,
+    offset: u64,
+    /// The links that start at or before the position.
+    through: usize,
+}
+
 impl Table {
     #[inline(always)]
     pub fn seek(&self, pos: Pos) -> Seek {
@@ -59,13 +70,9 @@ impl Table {
 
     /// Where the last link at or before the position takes it, and how much of that link is left.
     #[inline(always)]
-    pub fn read(&self, Seek { pos, bucket_at }: Seek) -> (Pos, u64) {
-        let (header, bucket) = self.buckets[bucket_at..].split_at(HEADER_BYTES);
-        let count = usize::from(u16::from_le_bytes(*array_at(header, 0)));
-        let len_bits = u64::from(header[2] % 64);
-        let (spare, offset) = (KEY_BITS - self.bucket_bits, pos.0 & low_bits(self.bucket_bits));
-        let through = keys::at_most(bucket, count, (offset << spare | low_bits(spare)) as u16);
-
+    pub fn read(&self, seek: Seek) -> (Pos, u64) {
+        let Place { bucket, count, len_bits, offset, through } = self.place(seek);
+        let spare = KEY_BITS - self.bucket_bits;
         // With no link before it, the search reads the first and makes nothing of it: a branch here
         // could not be predicted.
         let link = through.saturating_sub(1);
@@ -75,6 +82,23 @@ impl Table {
         let len = read_bits(bucket, bit + self.target_bits, len_bits);
         let into = offset.wrapping_sub(key >> spare);
         (Pos(target.wrapping_add(into)), len.saturating_sub(into))
+    }
+
+    /// How far it is from the position to the next link, or to the end of its bucket.
+    pub fn until_next(&self, seek: Seek) -> u64 {
+        let Place { bucket, count, offset, through, .. } = self.place(seek);
+        let next = (through < count)
+            .then(|| u64::from(keys::get(bucket, through)) >> (KEY_BITS - self.bucket_bits));
+        next.unwrap_or(1 << self.bucket_bits).saturating_sub(offset)
+    }
+
+    #[inline(always)]
+    fn place(&self, Seek { pos, bucket_at }: Seek) -> Place<'_> {
+        let (header, bucket) = self.buckets[bucket_at..].split_at(HEADER_BYTES);
+        let count = usize::from(u16::from_le_bytes(*array_at(header, 0)));
+        let (spare, offset) = (KEY_BITS - self.bucket_bits, pos.0 & low_bits(self.bucket_bits));
+        let through = keys::at_most(bucket, count, (offset << spare | low_bits(spare)) as u16);
+        Place { bucket, count, len_bits: u64::from(header[2] % 64), offset, through }
     }
 
     /// `links` ascend by start, and each have at least `threshold` symbols.

@@ -1,22 +1,25 @@
-//! The stretches that a span shares with a document.
-//!
-//! Passages that lie inside no other have ascending starts and ascending ends. So each is found
-//! from the one before by galloping, with a count as the only test. A count costs the same at any
-//! length, which keeps runs and equal documents cheap.
+//! The stretches that a source shares with one document, or with any.
 
+mod document;
+mod inside;
+mod merge;
+mod outside;
 mod target;
 
+use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use target::Target;
+use bytes::Bytes;
+use merge::{Home, Merge};
 
-use crate::error::{Error, Result};
-use crate::ids::{DocId, partition_point};
+use crate::error::Result;
+use crate::group::Group;
+use crate::ids::DocId;
 use crate::index::Index;
 use crate::pattern::{Hit, Span};
 
-/// A stretch of the source that occurs in the target, and lies inside no longer one.
+/// A stretch of the source that occurs in a target, and lies inside no longer one.
 ///
 /// See [`Index::shared`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,32 +27,51 @@ use crate::pattern::{Hit, Span};
 pub struct Passage {
     /// The stretch, in the source's document.
     pub source: Span,
-    /// One of its occurrences in the target.
+    /// The first document, of those searched, that holds it.
+    pub target: DocId,
+    /// Its first occurrence there.
     pub hit: Hit,
-    /// The number of its occurrences in the target.
+    /// The number of its occurrences there.
     pub count: u64,
 }
 
-/// The passages that a span shares with a document, by start.
-///
-/// Made by [`Index::shared`], which has an example.
-#[derive(Clone, Debug)]
+/// A [`Passage`] of a text from outside the index. See [`Index::shared_from`] for an example.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PassageFrom {
+    /// The stretch, in the text.
+    pub source: Range<u64>,
+    /// The first document, of those searched, that holds it.
+    pub target: DocId,
+    /// Its first occurrence there.
+    pub hit: Hit,
+    /// The number of its occurrences there.
+    pub count: u64,
+}
+
+/// The passages of a span, by start. Made by [`Index::shared`], which has an example.
+#[derive(Clone)]
 pub struct Passages<'a> {
     source: Span,
-    target: Target<'a>,
-    min_len: u64,
-    /// Where the passages still to come may start.
-    starts: Range<u64>,
-    /// They end past this, as the match at some earlier start reaches it.
-    reached: u64,
+    /// The source's bytes, if another shard is searched.
+    text: Bytes,
+    merge: Merge<'a>,
+}
+
+/// The passages of a text from outside, by start. Made by [`Index::shared_from`], which has an example.
+#[derive(Clone)]
+pub struct PassagesFrom<'a, T> {
+    text: T,
+    merge: Merge<'a>,
 }
 
 impl Index {
     /// Finds every stretch of `source`, `min_len` bytes or longer, that occurs in `target` and lies
     /// inside no longer such stretch. Passages come by start, and may overlap.
     ///
-    /// Takes O(log length) [counts](Self::count) for each passage, and outside the passages usually one
-    /// for every `min_len / 3` bytes, or at worst O(log `min_len`) a byte.
+    /// Each passage takes O(log length) [counts](Self::count) and a [locate](Self::locate). The text
+    /// outside them usually takes a count for every `min_len / 3` bytes, or at worst O(log `min_len`)
+    /// a byte.
     ///
     /// Memory is constant, unless the target has no suffix array and the source is full of frequent
     /// patterns. Then the target is read once, not at each count, into 8 bytes a symbol that the
@@ -58,10 +80,10 @@ impl Index {
     /// # Errors
     ///
     /// As [`count`](Self::count), but `source` may be empty. A `min_len` of 0 is
-    /// [`Error::EmptyPattern`].
+    /// [`EmptyPattern`](crate::Error::EmptyPattern).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// // "abracadabra" takes "abra" and "cadabra" from "cadabra abra".
     /// let passages = index.shared(crossdoc::Span::new(a, 0..11), b, 3)?;
@@ -70,23 +92,67 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn shared(&self, source: Span, target: DocId, min_len: u64) -> Result<Passages<'_>> {
-        self.catalog.resolve(source)?;
-        let target = Target::new(self, self.catalog.extent(target)?);
-        if min_len == 0 {
-            return Err(Error::EmptyPattern);
-        }
-        Ok(Passages { source, target, min_len, starts: source.range(), reached: 0 })
+        Passages::new(Group::of(self), source, Some(target), min_len)
+    }
+
+    /// As [`shared`](Self::shared), for the stretches that occur in any document but the source's.
+    ///
+    /// Each count there is the start of a [listing](Self::documents) here, and each passage takes a
+    /// whole one.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// let first = index.shared_with_others(crossdoc::Span::new(b, 0..12), 5)?.next().unwrap();
+    /// assert_eq!((first.source.range(), first.target, first.hit.start), (0..7, a, 4));
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn shared_with_others(&self, source: Span, min_len: u64) -> Result<Passages<'_>> {
+        Passages::new(Group::of(self), source, None, min_len)
+    }
+
+    /// As [`shared`](Self::shared), for a `text` from outside the index, in `target` or else in any
+    /// document. Its bytes are matched exactly, as those of any literal are.
+    ///
+    /// Takes time linear in the text, whatever it repeats: a step or two of backward search for most
+    /// bytes outside its matches, the extraction of those inside, and a few [lookups](Self#costs) for
+    /// each match. Each passage takes a listing and a locate.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// let found: Vec<_> = index.shared_from("a cadabra, a bra", None, 4)?.map(|it| it.source).collect();
+    /// assert_eq!(found, [2..9]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn shared_from<T: AsRef<[u8]>>(
+        &self,
+        text: T,
+        target: Option<DocId>,
+        min_len: u64,
+    ) -> Result<PassagesFrom<'_, T>> {
+        PassagesFrom::new(Group::of(self), text, target, min_len)
     }
 }
 
-impl Passages<'_> {
+impl<'a> Passages<'a> {
+    pub(crate) fn new(
+        group: Group<'a>,
+        source: Span,
+        target: Option<DocId>,
+        min_len: u64,
+    ) -> Result<Self> {
+        let (member, span) = group.resolve(source)?;
+        let merge = Merge::new(group, Some(Home { member, span }), span.len, target, min_len)?;
+        Ok(Self { source, text: group.extract_if(merge.reads_text(), source)?, merge })
+    }
+
     /// Keeps only the passages that start in `starts`, whole, and skips the work for the rest.
     ///
     /// Clones given ranges that tile the source yield all its passages between them, so they can
-    /// run on separate threads. Takes O(log length) counts.
+    /// run on separate threads. Each also pays for the passage that it starts in.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let mut late = index.shared(crossdoc::Span::new(a, 0..11), b, 3)?.starting_in(2..6);
     /// assert_eq!(late.next().map(|passage| passage.source.range()), Some(4..11));
@@ -94,76 +160,69 @@ impl Passages<'_> {
     /// ```
     #[must_use]
     pub fn starting_in(mut self, starts: Range<u64>) -> Self {
-        self.starts.end = self.starts.end.min(starts.end);
-        if starts.start > self.starts.start && starts.start < self.starts.end {
-            self.reached = self.reach(starts.start - 1, starts.start - 1);
-        }
-        self.starts.start = self.starts.start.max(starts.start);
+        let origin = self.source.range().start;
+        self.merge.restrict(starts.start.saturating_sub(origin)..starts.end.saturating_sub(origin));
         self
-    }
-
-    fn span(&self, range: Range<u64>) -> Span {
-        Span::new(self.source.document(), range)
-    }
-
-    fn occurs(&self, range: Range<u64>) -> bool {
-        self.target.holds(self.span(range))
-    }
-
-    /// The end of the longest match from `start`, which is known to reach `end`.
-    fn reach(&self, start: u64, end: u64) -> u64 {
-        let room = self.source.range().end - end;
-        end + gallop(room, self.min_len, |more| self.occurs(start..end + more))
-    }
-
-    /// The first start that has a match long enough and reaching further than the last passage,
-    /// and how far that match is known to reach.
-    fn next_start(&mut self) -> Option<(u64, u64)> {
-        while !self.starts.is_empty() {
-            let start = self.starts.start;
-            let end = start.saturating_add(self.min_len).max(self.reached + 1);
-            if end > self.source.range().end {
-                return None;
-            }
-            // A tail that does not occur rules out every start up to its own.
-            let tail = end - self.min_len + self.min_len / 3;
-            self.starts.start = if !self.occurs(tail..end) {
-                tail + 1
-            } else if tail == start || self.occurs(start..end) {
-                return Some((start, end));
-            } else if self.occurs(start + 1..end) {
-                start + 1
-            } else {
-                tail - gallop(tail - start - 1, 1, |more| self.occurs(tail - more..end))
-            }
-            .max(start + 1);
-        }
-        None
     }
 }
 
-/// The greatest number up to `max` for which `holds`, which it does from 0 up to some point.
-///
-/// Tries 1, then `step` and its multiples by four, so a near answer is cheap.
-fn gallop(max: u64, step: u64, holds: impl Fn(u64) -> bool) -> u64 {
-    let (mut good, mut next) = (0, 1);
-    while next <= max && holds(next) {
-        (good, next) = (next, next.saturating_mul(4).max(step));
+impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
+    pub(crate) fn new(
+        group: Group<'a>,
+        text: T,
+        target: Option<DocId>,
+        min_len: u64,
+    ) -> Result<Self> {
+        Ok(Self {
+            merge: Merge::new(group, None, text.as_ref().len() as u64, target, min_len)?,
+            text,
+        })
     }
-    partition_point(good + 1..next.min(max + 1), holds) - 1
+
+    /// As [`Passages::starting_in`]. Here a passage costs its length, and each range pays again for
+    /// the one that it starts in, so cut a text into no more ranges than there are threads.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// assert_eq!(index.shared_from("cad cad", None, 3)?.starting_in(1..7).count(), 1);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn starting_in(mut self, starts: Range<u64>) -> Self {
+        self.merge.restrict(starts);
+        self
+    }
 }
 
 impl Iterator for Passages<'_> {
     type Item = Passage;
 
     fn next(&mut self) -> Option<Passage> {
-        let (start, end) = self.next_start()?;
-        self.reached = self.reach(start, end);
-        self.starts.start = start + 1;
-        let source = self.span(start..self.reached);
-        let (hit, count) = self.target.find(source)?;
-        Some(Passage { source, hit, count })
+        let PassageFrom { source, target, hit, count } = self.merge.next(&self.text)?;
+        Some(Passage { source: self.source.part(source), target, hit, count })
+    }
+}
+
+impl<T: AsRef<[u8]>> Iterator for PassagesFrom<'_, T> {
+    type Item = PassageFrom;
+
+    fn next(&mut self) -> Option<PassageFrom> {
+        self.merge.next(self.text.as_ref())
     }
 }
 
 impl FusedIterator for Passages<'_> {}
+
+impl<T: AsRef<[u8]>> FusedIterator for PassagesFrom<'_, T> {}
+
+impl fmt::Debug for Passages<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Passages").field("source", &self.source).finish_non_exhaustive()
+    }
+}
+
+impl<T> fmt::Debug for PassagesFrom<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PassagesFrom").finish_non_exhaustive()
+    }
+}

@@ -42,6 +42,7 @@ struct Entry<'a> {
 }
 
 /// An index's bytes, with a sound header.
+#[derive(Clone)]
 pub(crate) struct Container {
     bytes: Bytes,
     version: u32,

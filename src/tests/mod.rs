@@ -8,6 +8,7 @@ mod damage;
 mod dynamic;
 mod model;
 mod names;
+mod passages;
 mod queries;
 mod texts;
 

@@ -1,5 +1,6 @@
 //! An index too simple to be wrong.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::{Hit, Strand};
@@ -46,12 +47,45 @@ impl Model {
         hits
     }
 
-    pub fn passages(&self, source: &[u8], target: usize, min_len: usize) -> Vec<Range<usize>> {
+    /// The first of `targets` that holds `pattern`.
+    pub fn holder(&self, pattern: &[u8], targets: &[usize]) -> Option<usize> {
+        targets.iter().copied().find(|&target| !self.hits(pattern, target).is_empty())
+    }
+
+    /// The ranges of each document that repeated windows cover, from a table of every window.
+    pub fn repeats(&self, len: usize, keep_first: bool) -> Vec<Vec<Range<u64>>> {
+        let mut places = HashMap::<Vec<u8>, Vec<(usize, usize)>>::new();
+        for document in 0..self.documents.len() {
+            for (offset, record) in self.records(document) {
+                for (start, window) in (offset..).zip(record.windows(len)) {
+                    let reverse = self.both_strands.then(|| self.reverse_complement(window));
+                    let either = reverse.into_iter().fold(window.to_vec(), Vec::min);
+                    places.entry(either).or_default().push((document, start));
+                }
+            }
+        }
+        let repeated = places.values().filter(|places| places.len() > 1);
+        let mut repeated: Vec<_> =
+            repeated.flat_map(|places| &places[usize::from(keep_first)..]).collect();
+        repeated.sort_unstable();
+        let mut ranges = vec![Vec::<Range<u64>>::new(); self.documents.len()];
+        for &(document, start) in repeated {
+            let starts_record = self.records(document).any(|(offset, _)| offset == start);
+            let window = start as u64..(start + len) as u64;
+            match ranges[document].last_mut() {
+                Some(last) if last.end >= window.start && !starts_record => last.end = window.end,
+                _ => ranges[document].push(window),
+            }
+        }
+        ranges
+    }
+
+    pub fn passages(&self, source: &[u8], targets: &[usize], min_len: usize) -> Vec<Range<usize>> {
         let (mut passages, mut end) = (Vec::new(), 0);
         for start in 0..source.len() {
             let reached = end;
             end = end.max(start);
-            while end < source.len() && !self.hits(&source[start..=end], target).is_empty() {
+            while end < source.len() && self.holder(&source[start..=end], targets).is_some() {
                 end += 1;
             }
             if end > reached && end - start >= min_len {

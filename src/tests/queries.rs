@@ -11,7 +11,7 @@ use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span};
 
 #[derive(Clone, Debug)]
 pub struct Case {
-    model: Model,
+    pub model: Model,
     profile: Profile,
     sample_rate: Option<u64>,
     scan_below: Option<u64>,
@@ -19,7 +19,7 @@ pub struct Case {
     walk_budget: Option<u64>,
     portable: bool,
     wide_entries: bool,
-    seed: u64,
+    pub seed: u64,
 }
 
 fn model() -> impl Strategy<Value = Model> {
@@ -61,7 +61,7 @@ pub fn case() -> impl Strategy<Value = Case> {
 }
 
 impl Case {
-    fn build(&self) -> (Index, Vec<DocId>) {
+    pub fn build(&self) -> (Index, Vec<DocId>) {
         let (builder, ids) = self.builder();
         (Index::from_bytes(builder.build().unwrap().as_bytes().to_vec()).unwrap(), ids)
     }
@@ -94,7 +94,7 @@ impl Case {
     }
 
     /// Spans of all lengths that lie in one record, with their bytes and the rest of that record.
-    fn spans(&self, ids: &[DocId], count: usize) -> Vec<(Span, &[u8], &[u8])> {
+    pub fn spans(&self, ids: &[DocId], count: usize) -> Vec<(Span, &[u8], &[u8])> {
         let mut rng = Rng::with_seed(self.seed);
         let records: Vec<_> = (0..ids.len())
             .flat_map(|at| {
@@ -134,6 +134,13 @@ fn check(
         assert_eq!(located.len(), want.len());
         assert_eq!(&sorted(located), want, "{pattern:?} in {target:?}");
     }
+    let everywhere: Vec<_> = ids
+        .iter()
+        .zip(&hits)
+        .flat_map(|(&id, hits)| hits.iter().map(move |&hit| (id, hit)))
+        .collect();
+    assert_eq!(index.count_everywhere(pattern).unwrap(), everywhere.len() as u64);
+    assert_eq!(sorted(index.locate_everywhere(pattern).unwrap()), everywhere);
     let counts: Vec<u64> = hits.iter().map(|hits| hits.len() as u64).collect();
     let mut holders: Vec<_> =
         ids.iter().copied().zip(counts.clone()).filter(|&(_, n)| n > 0).collect();
@@ -215,26 +222,6 @@ proptest! {
             prop_assert!(ids.iter().map(|&id| suffixes.count(span, id).unwrap()).eq(counts.iter().copied()));
             let holders: Vec<_> = ids.iter().zip(counts).filter(|&(_, n)| n > 0).map(|(&id, _)| id).collect();
             prop_assert_eq!(sorted(suffixes.documents(span).unwrap()), holders);
-        }
-    }
-
-    #[test]
-    fn passages_match_a_search(case in case(), min_len in prop_oneof![1..8usize, 8..45usize], cut in 0..300u64) {
-        let (index, ids) = case.build();
-        for (turn, (span, bytes, _)) in case.spans(&ids, 5).into_iter().enumerate() {
-            let (target, first) = ((case.seed as usize % 97 + turn) % ids.len(), span.range().start);
-            let passages = index.shared(span, ids[target], min_len as u64).unwrap();
-            let found: Vec<_> = passages.clone().collect();
-            let within = |span: Span| (span.range().start - first) as usize..(span.range().end - first) as usize;
-            let ranges: Vec<_> = found.iter().map(|passage| within(passage.source)).collect();
-            prop_assert_eq!(&ranges, &case.model.passages(bytes, target, min_len));
-            for (passage, range) in found.iter().zip(ranges) {
-                let hits = case.model.hits(&bytes[range], target);
-                prop_assert!(hits.contains(&passage.hit) && hits.len() as u64 == passage.count);
-            }
-            let cut = first + cut % (span.len() + 1);
-            let halves = passages.clone().starting_in(0..cut).chain(passages.starting_in(cut..u64::MAX));
-            prop_assert_eq!(halves.collect::<Vec<_>>(), found);
         }
     }
 }

@@ -30,6 +30,11 @@ pub fn every_query(index: &Index) {
             }
         }
         let _ = black_box(index.common_prefix((source, range.start), (ids[0], 0)));
+        let _ = black_box(index.shared_with_others(spans[1], 8).map(Iterator::count));
+        let _ = black_box(
+            index.shared_from("ACG0ACG1ACG4TTGACCA", Some(source), 3).map(Iterator::count),
+        );
+        let _ = black_box(index.repeats(spans[1], 20).map(|repeats| repeats.keep_first().count()));
         let _ = black_box(index.shared(spans[1], ids[0], 8).map(Iterator::count));
         let _ =
             black_box((index.suffixes().count(spans[1], source), index.suffixes().lcp(range.end)));
