@@ -133,16 +133,12 @@ impl Tally for Occurrences {
 
 pub(crate) trait Engine: Send + Sync {
     /// The links between neighbouring suffixes, if there are any.
-    fn links(&self) -> Option<&Links> {
-        None
-    }
+    fn links(&self) -> Option<&Links>;
 
     /// Shows `visit` occurrences of `needle` that links lead to, and says whether those were all.
     ///
     /// This is the quickest way to a long span, but it gives up on a frequent one.
-    fn follow_links(&self, _needle: Needle<'_>, _visit: &mut dyn FnMut(Pos)) -> bool {
-        false
-    }
+    fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool;
 
     /// All the occurrences of `needle`, in time that does not depend on their number.
     fn find(&self, needle: Needle<'_>) -> Found;

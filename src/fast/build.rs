@@ -8,13 +8,14 @@ use crate::bits::{MinimaWriter, Packed, PackedWriter, width_of};
 use crate::engine::FEW;
 use crate::error::Result;
 use crate::ids::{DocId, Interval, Pos, Row};
+use crate::links::LinksWriter;
 use crate::listing::ListingWriter;
 use crate::progress::Meter;
 use crate::sort::{Pass, Prefixes, Sorted, Suffix};
 use crate::store::Draft;
 
 /// The sections that [`build`] adds.
-pub(crate) const SECTIONS: u64 = 8;
+pub(crate) const SECTIONS: u64 = 9;
 
 /// What the text, the suffix array and its inverse take alone, in bytes.
 pub(crate) fn least_size(len: u64) -> u64 {
@@ -33,11 +34,15 @@ pub(crate) fn build(
 
     let (mut positions, mut lcp) = (PackedWriter::new(len, len)?, PackedWriter::new(len, longest)?);
     let mut minima = MinimaWriter::new(BLOCK, scratch);
+    let (mut links, mut above) =
+        (LinksWriter::new(len, catalog.pieces.count())?, Suffix::default());
     let mut by_row = |first: Row, suffixes: &[Suffix]| {
         for (row, suffix) in (first.0..).zip(suffixes) {
             positions.set(row, suffix.pos.0);
             lcp.set(row, suffix.lcp);
             minima.push(suffix.lcp);
+            links.push(&above, suffix);
+            above = *suffix;
         }
     };
     let (mut rows, mut members) = (PackedWriter::new(len, len)?, PackedWriter::new(len, len)?);
@@ -55,6 +60,8 @@ pub(crate) fn build(
     let pass = Pass { lcps: Some(prefixes), documents: true };
     sorted.scan(pass, vec![&mut by_row, &mut by_position, &mut list], meter)?;
 
+    let (links, fit) = links.finish(1.0, scratch)?;
+    draft.add(section::LINKS, &fit.then_some(links))?;
     draft.add(section::POSITIONS, &positions.finish())?;
     draft.add(section::ROWS, &rows.finish())?;
     listing.finish(draft)?;

@@ -3,6 +3,9 @@
 //! The inverse suffix array gives a span's row, and the LCP values around it give its interval: the
 //! weighted ancestor of its leaf. A short interval is read off the suffix array. A long one is
 //! crossed by the LCP minima, and two ranks on the document array count the target's share.
+//!
+//! A long span with very few occurrences is answered before all that by the links, which are small
+//! enough to stay in cache.
 
 #[cfg(feature = "build")]
 mod build;
@@ -21,9 +24,11 @@ use crate::catalog::{Catalog, Extent};
 use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::{Error, Result};
 use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
+use crate::links::Links;
 use crate::store::Container;
 
 mod section {
+    pub const LINKS: &str = "links";
     pub const TEXT: &str = "text";
     pub const POSITIONS: &str = "sa";
     pub const ROWS: &str = "isa";
@@ -36,6 +41,8 @@ mod section {
 const BLOCK: u64 = 16;
 /// Reading this many rows in order takes about as long as the misses of two ranks.
 const SCAN_ROWS: u64 = 256;
+/// The links that can be followed while a span's row is on its way from memory.
+const WALK_BUDGET: u64 = 4;
 
 pub(crate) struct Fast {
     catalog: Catalog,
@@ -45,6 +52,7 @@ pub(crate) struct Fast {
     lcp: Packed,
     lcp_minima: Minima,
     members: Members,
+    links: Option<Links>,
 }
 
 impl Fast {
@@ -57,6 +65,7 @@ impl Fast {
             lcp: container.read(section::LCP)?,
             lcp_minima: container.read(section::LCP_MINIMA)?,
             members: container.read(section::MEMBERS)?,
+            links: if container.version() == 1 { None } else { container.read(section::LINKS)? },
         };
         let lens = [fast.text.len() as u64, fast.lcp.len(), fast.lcp_minima.len()];
         if lens != [fast.catalog.pieces.text_len(); 3] {
@@ -129,10 +138,22 @@ impl Fast {
         rows.each().for_each(|row| tally.add_if_in(target, Pos(self.positions.get(row.0))));
     }
 
+    /// As [`Engine::follow_links`].
+    #[inline(always)]
+    fn walk(&self, needle: Needle<'_>, mut visit: impl FnMut(Pos)) -> bool {
+        let Some(links) = &self.links else { return false };
+        needle.span_of_at_least(links.threshold()).is_some_and(|span| {
+            self.rows.prefetch(span.start.0);
+            visit(span.start);
+            links.walk(span, WALK_BUDGET, visit)
+        })
+    }
+
     #[inline(always)]
     fn search_target<T: Tally + Default>(&self, &(needle, ref target): &Query<'_>) -> T {
         let mut tally = T::default();
-        if needle.len() <= target.len {
+        if needle.len() <= target.len && !self.walk(needle, |pos| tally.add_if_in(target, pos)) {
+            tally.clear();
             self.restrict(self.interval(needle, self.own_row(needle)), target, &mut tally);
         }
         tally
@@ -140,6 +161,14 @@ impl Fast {
 }
 
 impl Engine for Fast {
+    fn links(&self) -> Option<&Links> {
+        self.links.as_ref()
+    }
+
+    fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool {
+        self.walk(needle, visit)
+    }
+
     fn find(&self, needle: Needle<'_>) -> Found {
         match Found::in_rows(needle, self.interval(needle, self.own_row(needle))) {
             Found::Rows(rows) if rows.size() <= FEW as u64 => {

@@ -7,6 +7,7 @@ use super::table::{Link, Table};
 use crate::bits::width_of;
 use crate::error::{Error, Result};
 use crate::ids::Pos;
+use crate::sort::Suffix;
 use crate::store::{Scratch, Section};
 
 /// Shorter matches arise by chance in a large genome, where they would be many and mean nothing.
@@ -64,7 +65,10 @@ pub(crate) struct LinksWriter {
 }
 
 impl LinksWriter {
-    pub fn new(text_len: u64, max_bits: u64) -> Result<Self> {
+    /// Links take under a bit a symbol, together with all else that format 2 added to an index.
+    pub fn new(text_len: u64, separators: u64) -> Result<Self> {
+        const OTHER_BITS: u64 = 8 * 512;
+        let max_bits = (text_len - separators).saturating_sub(OTHER_BITS);
         let mut writer = Self {
             text_len,
             max_bits,
@@ -83,18 +87,14 @@ impl LinksWriter {
         Ok(writer)
     }
 
-    /// The length from which [`LinksWriter::add`] wants a match.
+    /// Takes each suffix, with the one in the row `above` it.
     #[inline(always)]
-    pub fn threshold(&self) -> u64 {
-        self.threshold
-    }
-
-    /// Takes a match between neighbours that cannot be extended to the left.
-    #[inline]
-    pub fn add(&mut self, above: Pos, below: Pos, len: u64) {
-        self.pairs.push(Pair::new(above, below, len));
-        if self.pairs.len() > self.room + self.room / 8 {
-            self.keep_longest(self.room);
+    pub fn push(&mut self, above: &Suffix, suffix: &Suffix) {
+        if (suffix.lcp >= self.threshold) & suffix.begins_match_with(above) {
+            self.pairs.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
+            if self.pairs.len() > self.room + self.room / 8 {
+                self.keep_longest(self.room);
+            }
         }
     }
 

@@ -19,9 +19,9 @@ fn prose() -> Vec<Vec<u8>> {
 fn no_profile_grows() {
     let collections = [genomes(4, 100_000, 100), genomes(30, 70_000, 1000), prose()];
     let limits = [
-        [154_240, 296_448, 415_552, 3_330_112],
-        [158_016, 930_304, 2_064_064, 20_794_816],
-        [162_624, 350_784, 741_504, 3_317_504],
+        [154_240, 296_448, 415_552, 3_367_040],
+        [158_016, 930_304, 2_064_064, 20_835_840],
+        [162_624, 350_784, 741_504, 3_318_848],
     ];
     let sizes = collections.map(|texts| {
         PROFILES.map(|profile| build(Builder::new().profile(profile), &texts).0.as_bytes().len())

@@ -34,6 +34,7 @@ mod code {
     /// The counts at its start, then a byte a run: its length less one, above its digit.
     pub const SHORT_RUNS: u16 = 0;
     /// The same with a `u16` a run.
+    #[cfg(feature = "build")]
     pub const LONG_RUNS: u16 = 1;
     /// The first half, the counts at its middle, and the second half.
     pub const PLANES: u16 = 2;
@@ -73,11 +74,11 @@ impl QuadBlocks {
             (digit, count_of(u64_at(bytes, HALF_BYTES), middle, digit).wrapping_add(from_middle))
         } else {
             let runs = &bytes[COUNTS_BYTES..];
-            let (found, within) = if code == code::LONG_RUNS {
-                count_runs(runs.as_chunks().0.iter().map(|&run| u16::from_le_bytes(run)), offset)
-            } else {
+            let (found, within) = if code == code::SHORT_RUNS {
                 let portable = || count_runs(runs.iter().map(|&run| run.into()), offset);
                 self.scanner.count(runs, offset as u16).unwrap_or_else(portable)
+            } else {
+                count_runs(runs.as_chunks().0.iter().map(|&run| u16::from_le_bytes(run)), offset)
             };
             let digit = wanted.unwrap_or(found) & 3;
             (digit, count_of(u64_at(bytes, 0).wrapping_add(within), index % GROUP, digit))

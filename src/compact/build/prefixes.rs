@@ -16,9 +16,6 @@ use crate::store::Draft;
 /// somewhat less for the links and the listing.
 pub(crate) const PREFIX_BYTES_A_SYMBOL: f64 = 0.4;
 
-/// What format 2 adds to an index besides the links, at most. With it they stay under a bit a symbol.
-const FIXED_BITS: u64 = 8 * 512;
-
 /// What the pass tells about the text.
 pub(super) struct Learnt {
     /// Whether the links are the only LCP that is stored.
@@ -37,8 +34,7 @@ pub(super) fn add(
     let (catalog, len) = (&sorted.catalog, sorted.len());
     let mut listing =
         ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted, scratch);
-    let mut links =
-        LinksWriter::new(len, (len - catalog.pieces.count()).saturating_sub(FIXED_BITS))?;
+    let mut links = LinksWriter::new(len, catalog.pieces.count())?;
     let mut minima = MinimaWriter::new(tuning.block, scratch);
     // Whether these are wanted is known only after the pass.
     let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
@@ -48,9 +44,7 @@ pub(super) fn add(
         for suffix in suffixes {
             minima.push(suffix.lcp);
             runs += u64::from(suffix.before != above.before);
-            if (suffix.lcp >= links.threshold()) & suffix.begins_match_with(&above) {
-                links.add(above.pos, suffix.pos, suffix.lcp);
-            }
+            links.push(&above, suffix);
             above = *suffix;
         }
         last = above;
