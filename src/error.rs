@@ -228,6 +228,39 @@ pub enum Error {
         version: u64,
     },
 
+    /// The folder holds no collection of shards.
+    #[cfg(feature = "std")]
+    #[error("{} is not a folder of crossdoc shards", .path.display())]
+    #[non_exhaustive]
+    NotShards {
+        /// The folder.
+        path: std::path::PathBuf,
+    },
+
+    /// The file is an index, but not a shard that the folder's manifest can name.
+    #[error("the file is not a shard of this folder")]
+    ForeignShard,
+
+    /// Shards of one folder, or a builder that adds to them, differ in an option.
+    #[error("the shards of a folder must agree in their {option}")]
+    #[non_exhaustive]
+    OptionsDiffer {
+        /// The option, in words.
+        option: &'static str,
+    },
+
+    /// Something is wrong with one file of a folder of shards.
+    #[cfg(feature = "std")]
+    #[error("{}: {cause}", .path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The shard, or the manifest.
+        path: std::path::PathBuf,
+        /// What is wrong with it. It is also the error's source.
+        #[source]
+        cause: Box<Error>,
+    },
+
     /// A file could not be read or written.
     #[cfg(feature = "std")]
     #[error("{}: {cause}", .path.display())]
@@ -239,6 +272,18 @@ pub enum Error {
         #[source]
         cause: std::io::Error,
     },
+}
+
+#[cfg(feature = "std")]
+impl Error {
+    /// Names the file that the error is about, unless it does already.
+    pub(crate) fn in_file(self, path: std::path::PathBuf) -> Self {
+        if matches!(self, Self::Io { .. }) {
+            self
+        } else {
+            Self::InFile { path, cause: Box::new(self) }
+        }
+    }
 }
 
 /// Why a node does not belong in a weighted tree.
@@ -270,7 +315,7 @@ pub enum TreeFault {
 }
 
 /// Passes `value` on if it lies in `limits`.
-#[cfg(feature = "build")]
+#[cfg(feature = "std")]
 pub(crate) fn within(
     what: &'static str,
     value: u64,

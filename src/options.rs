@@ -116,6 +116,25 @@ impl Stored for Profile {
     }
 }
 
+impl Stored for Request {
+    fn read(reader: &mut Reader) -> Result<Self> {
+        Ok(Self {
+            profile: reader.read()?,
+            sample_rate: reader.read()?,
+            scan_below: reader.read()?,
+            max_size: reader.read()?,
+            uppercase: reader.read()?,
+            metadata: reader.read()?,
+        })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&self.profile).write(&self.sample_rate).write(&self.scan_below);
+        writer.write(&self.max_size).write(&self.uppercase).write(&self.metadata);
+    }
+}
+
 impl Stored for Options {
     fn read(reader: &mut Reader) -> Result<Self> {
         let built = Configuration {
@@ -123,22 +142,16 @@ impl Stored for Options {
             sample_rate: reader.read()?,
             scan_below: reader.read()?,
         };
-        let request = Request {
-            profile: reader.read()?,
-            sample_rate: reader.read()?,
-            scan_below: reader.read()?,
-            max_size: reader.read()?,
-            uppercase: reader.read()?,
-            metadata: reader.read()?,
-        };
-        Ok(Self { built, request })
+        Ok(Self { built, request: reader.read()? })
     }
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::store::Writer) {
         let Self { built, request } = self;
-        writer.write(&built.profile).write(&built.sample_rate).write(&built.scan_below);
-        writer.write(&request.profile).write(&request.sample_rate).write(&request.scan_below);
-        writer.write(&request.max_size).write(&request.uppercase).write(&request.metadata);
+        writer
+            .write(&built.profile)
+            .write(&built.sample_rate)
+            .write(&built.scan_below)
+            .write(request);
     }
 }

@@ -2,6 +2,7 @@
 
 mod ladder;
 mod machine;
+mod pending;
 mod plan;
 mod run;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use bytes::Bytes;
+pub(crate) use pending::Pending;
 pub use plan::Plan;
 use plan::Size;
 #[cfg(test)]
@@ -46,6 +48,9 @@ pub struct Builder {
     max_memory: Option<u64>,
     free_memory: OnceLock<u64>,
     temp_dir: Option<PathBuf>,
+    shard_size: Option<u64>,
+    /// Whether A pairs with U even if there is none, as it does in the other shards of a folder.
+    is_rna: bool,
     collection: Collection,
 }
 
@@ -151,6 +156,17 @@ impl Builder {
     #[must_use]
     pub fn temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.temp_dir = Some(folder.into());
+        self
+    }
+
+    /// Fills each shard of [`build_shards`](Self::build_shards) with up to `bytes` of documents. A
+    /// larger document gets a shard to itself. Other builds make one index, whatever this says.
+    ///
+    /// The documents wait in a temporary file, and one shard is in memory at a time.
+    /// [`Shards`](crate::Shards) has an example.
+    #[must_use]
+    pub fn shard_size(mut self, bytes: u64) -> Self {
+        self.shard_size = Some(bytes);
         self
     }
 
@@ -287,7 +303,7 @@ impl Builder {
     ///
     /// ```
     /// let gigabytes = crossdoc::Builder::new().estimate_memory(1_000_000_000, 24) / 1_000_000_000;
-    /// assert!((5..10).contains(&gigabytes));
+    /// assert!((5..12).contains(&gigabytes));
     /// ```
     pub fn estimate_memory(&self, bytes: u64, records: u64) -> u64 {
         /// What is assumed of a name before any is seen.

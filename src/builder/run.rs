@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::plan::{Demand, Plan, Schedule, Size};
-use super::{Builder, ladder, machine};
+use super::{Builder, ladder, machine, pending};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result, within};
 use crate::index::Index;
@@ -37,12 +37,13 @@ impl Builder {
         })
     }
 
-    /// Moves the documents to a temporary file, if with `more` bytes the build will not fit in memory.
+    /// Moves the documents to a temporary file, if with `more` bytes the build will not fit in memory, or
+    /// if they are to be built a shard at a time.
     pub(super) fn make_room(&mut self, more: usize) -> Result<()> {
         let len = self.collection.len() + more as u64;
         if len > ALWAYS_HELD
             && self.collection.is_in_memory()
-            && len > self.budget() / IN_MEMORY_FACTOR
+            && (self.shard_size.is_some() || len > self.budget() / IN_MEMORY_FACTOR)
         {
             self.collection.move_to_file(Scratch::new(&self.temp_folder(None), 0))?;
         }
@@ -52,10 +53,15 @@ impl Builder {
     /// The demand of a collection of `size`, of which this one is a sample.
     pub(super) fn demand(&self, mut size: Size) -> Demand<'_> {
         size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
+        if let Some(shard_size) = self.shard_size {
+            size.bytes = size.bytes.min(shard_size.max(self.collection.longest_document()));
+            size.name_bytes =
+                size.name_bytes.saturating_add(pending::held_bytes(size.records, size.name_bytes));
+        }
         Demand::new(
             &self.request,
             size,
-            &self.collection.alphabet(self.request.uppercase, self.both_strands),
+            &self.collection.alphabet(self.request.uppercase, self.both_strands, self.is_rna),
         )
     }
 
@@ -75,7 +81,7 @@ impl Builder {
     }
 
     pub(super) fn run(
-        self,
+        mut self,
         output: Option<&Path>,
         control: &mut dyn FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Index> {
@@ -85,6 +91,7 @@ impl Builder {
             self.request.scan_below.unwrap_or(0),
             0..=MAX_SCAN_BELOW,
         )?;
+        self.shard_size = None;
         let replacement = output.map(Replacement::create).transpose()?;
         let folder = self.temp_folder(replacement.as_ref().map(Replacement::folder));
         let schedule = self.checked_schedule(&folder)?;
@@ -103,10 +110,10 @@ impl Builder {
         let mut meter = Meter::new(control);
         let sorting = &mut meter.stage("sorting", 0.0..0.5);
         sorting.report(0.0)?;
-        let Self { request, both_strands, collection, .. } = self;
-        let alphabet = collection.alphabet(request.uppercase, both_strands);
+        let Self { request, both_strands, is_rna, collection, .. } = self;
+        let alphabet = collection.alphabet(request.uppercase, both_strands, is_rna);
         let (catalog, records) = collection.finish(request.uppercase, both_strands, &scratch)?;
-        let text = Text::new(&records, &catalog, &alphabet)?;
+        let text = Text::new(&records.bytes, &catalog, &alphabet)?;
         drop(records);
         let sorted = Sorted::new(catalog, alphabet, &text, schedule.layout, &scratch, sorting)?;
 

@@ -19,15 +19,18 @@ pub(crate) struct Alphabet {
 }
 
 impl Alphabet {
-    /// That of `records` records with these `counts` of each byte.
+    /// That of `records` records with these `counts` of each byte. With `is_rna`, A pairs with U even if
+    /// there is none.
     pub(super) fn new(
         counts: &[u64; 256],
         records: u64,
         uppercase: bool,
         both_strands: bool,
+        is_rna: bool,
     ) -> Self {
         let fold = |byte: u8| if uppercase { byte.to_ascii_uppercase() } else { byte };
-        let table = strands::complements(counts);
+        let table =
+            strands::complements(is_rna || b"Uu".iter().any(|&byte| counts[usize::from(byte)] > 0));
         let complement = |byte: u8| table[usize::from(byte)].unwrap_or(byte);
         let mut in_text = [0; 256];
         for (byte, count) in (0..=u8::MAX).map(fold).zip(counts) {

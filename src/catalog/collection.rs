@@ -2,11 +2,11 @@
 
 use super::name_set::{NameRef, NameSet, NameText};
 use super::tape::Tape;
-use super::{Alphabet, Catalog, Grouping, Names, Pieces, strands};
+use super::{Alphabet, Catalog, Grouping, Names, Pieces, Source};
 use crate::bits::Packed;
 use crate::error::{Error, Result, within};
 use crate::ids::DocId;
-use crate::store::{Scratch, Stash};
+use crate::store::Scratch;
 
 const MAX_RECORDS: u64 = u32::MAX as u64;
 const MAX_BYTES: u64 = 1 << 39;
@@ -24,6 +24,8 @@ pub(crate) struct Collection {
     document_names: NameSet,
     /// Whether each document was given no name but its record's, and so is renamed with it.
     follows_record: Vec<bool>,
+    /// The bytes of the longest document but the last.
+    longest_closed: u64,
 }
 
 impl Default for Collection {
@@ -37,6 +39,7 @@ impl Default for Collection {
             record_names: NameSet::default(),
             document_names: NameSet::default(),
             follows_record: Vec::new(),
+            longest_closed: 0,
         }
     }
 }
@@ -51,6 +54,7 @@ impl Collection {
     ) -> Result<DocId> {
         check_name(name, self.document_names.find(&self.names, name).is_some())?;
         self.names.reserve(name.len() + record.map_or(0, str::len))?;
+        self.longest_closed = self.longest_document();
         let of_record = self.push_record(record.unwrap_or(name), bytes)?;
         let own = if record.is_none_or(|record| record == name) {
             of_record
@@ -104,6 +108,17 @@ impl Collection {
         self.first_records.len() as u64
     }
 
+    pub fn longest_document(&self) -> u64 {
+        self.longest_closed.max(self.open_document())
+    }
+
+    /// The bytes of the last document.
+    fn open_document(&self) -> u64 {
+        self.first_records
+            .last()
+            .map_or(0, |&first| self.len() - self.record_starts[first as usize])
+    }
+
     pub fn name_bytes(&self) -> u64 {
         self.names.len()
     }
@@ -118,8 +133,8 @@ impl Collection {
     }
 
     /// The symbols of the text that the documents so far would make.
-    pub fn alphabet(&self, uppercase: bool, both_strands: bool) -> Alphabet {
-        Alphabet::new(&self.counts, self.records(), uppercase, both_strands)
+    pub fn alphabet(&self, uppercase: bool, both_strands: bool, is_rna: bool) -> Alphabet {
+        Alphabet::new(&self.counts, self.records(), uppercase, both_strands, is_rna)
     }
 
     /// The catalog, and the bytes of all the records end to end.
@@ -128,7 +143,7 @@ impl Collection {
         uppercase: bool,
         both_strands: bool,
         scratch: &Scratch,
-    ) -> Result<(Catalog, Stash)> {
+    ) -> Result<(Catalog, Source)> {
         let Self {
             bytes,
             counts,
@@ -140,12 +155,6 @@ impl Collection {
             ..
         } = self;
         let bytes = bytes.finish()?;
-        if both_strands {
-            strands::check(&counts, &bytes, uppercase, |at| {
-                let record = record_starts.partition_point(|&start| start <= at) - 1;
-                (names.get(record_names.names()[record]).into(), at - record_starts[record])
-            })?;
-        }
         let [record_names, document_names] =
             [record_names, document_names].map(NameSet::into_names);
         let pieces = pieces(record_starts, bytes.len(), both_strands);
@@ -163,7 +172,12 @@ impl Collection {
             let (first_records, owners) = (Packed::new(firsts), Packed::new(owners));
             grouping = Some(Grouping { first_records, owners, names: list(&record_names)? });
         }
-        Ok((Catalog { both_strands, pieces, names: list(&document_names)?, grouping }, bytes))
+        let catalog = Catalog { both_strands, pieces, names: list(&document_names)?, grouping };
+        let source = Source { bytes, counts };
+        if both_strands {
+            source.check_nucleotides(uppercase, &catalog)?;
+        }
+        Ok((catalog, source))
     }
 
     fn check_open(&self) -> Result<()> {

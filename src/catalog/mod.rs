@@ -14,7 +14,8 @@ mod names;
 mod pieces;
 mod series;
 #[cfg(feature = "build")]
-mod strands;
+mod source;
+pub(crate) mod strands;
 #[cfg(feature = "build")]
 mod tape;
 
@@ -26,6 +27,7 @@ pub(crate) use pieces::Pieces;
 pub(crate) use {
     alphabet::Alphabet,
     collection::{Collection, check_name},
+    source::Source,
 };
 
 use crate::bits::Packed;
@@ -112,15 +114,24 @@ impl Catalog {
     /// As [`Catalog::extent`], for an id that the index itself came up with.
     #[inline(always)]
     pub fn extent_of(&self, id: DocId) -> Extent {
-        let first_piece = |document| {
-            let grouping = self.grouping.as_ref();
-            let record = grouping.map_or(document, |grouping| grouping.first_records.get(document));
-            self.pieces.count().min(record << self.strand_bits())
-        };
+        let first_piece =
+            |id| self.pieces.count().min(self.records_before(DocId(id)) << self.strand_bits());
         let pieces = first_piece(id.0)..first_piece(id.0 + 1);
         let text = self.pieces.start(Piece(pieces.start))..self.pieces.start(Piece(pieces.end));
         let bytes = text.end.0.saturating_sub(text.start.0 + pieces.end - pieces.start);
         Extent { id, pieces, text, len: bytes >> self.strand_bits() }
+    }
+
+    /// The records of all the documents before `id`, which may be one past the last.
+    #[inline(always)]
+    pub fn records_before(&self, id: DocId) -> u64 {
+        self.grouping.as_ref().map_or(id.0, |grouping| grouping.first_records.get(id.0))
+    }
+
+    /// The bytes in all the documents before one, counting one strand.
+    #[cfg(feature = "build")]
+    pub fn bytes_before(&self, extent: &Extent) -> u64 {
+        (extent.text.start.0 - extent.pieces.start) >> self.strand_bits()
     }
 
     #[inline(always)]

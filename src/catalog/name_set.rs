@@ -79,10 +79,6 @@ impl NameSet {
         self.enter(text, number);
     }
 
-    pub fn names(&self) -> &[NameRef] {
-        &self.names
-    }
-
     pub fn into_names(self) -> Vec<NameRef> {
         self.names
     }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Index;
-use crate::engine::{Found, positions_in};
+use crate::engine::{Found, Needle, positions_in};
 use crate::error::Result;
 use crate::ids::{DocId, Interval};
 use crate::pattern::{Hit, Pattern, Span};
@@ -55,7 +55,13 @@ impl Index {
         &'a self,
         pattern: P,
     ) -> Result<impl Iterator<Item = (DocId, Hit)> + use<'a, P>> {
-        let needle = self.needle(pattern.into())?;
+        Ok(self.hits(self.needle(pattern.into())?))
+    }
+
+    pub(crate) fn hits<'a>(
+        &'a self,
+        needle: Needle<'_>,
+    ) -> impl Iterator<Item = (DocId, Hit)> + use<'a> {
         let (mut known, mut rows, len) = (Vec::new(), Default::default(), needle.len());
         if !self.engine.follow_links(needle, &mut |pos| known.push(pos)) {
             known.clear();
@@ -64,10 +70,10 @@ impl Index {
                 Found::Rows(all) => rows = all,
             }
         }
-        Ok(known.into_iter().chain(positions_in(&*self.engine, rows)).map(move |pos| {
+        known.into_iter().chain(positions_in(&*self.engine, rows)).map(move |pos| {
             let document = self.catalog.extent_of(self.catalog.document_at(pos));
             (document.id, self.catalog.hit(&document, pos, len))
-        }))
+        })
     }
 
     /// The longest parts of `span` that hold none of the bytes `breaks`, in order and none empty.

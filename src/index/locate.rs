@@ -27,6 +27,18 @@ impl<'a> Locate<'a> {
     }
 }
 
+#[cfg(feature = "std")]
+impl<'a> Locate<'a> {
+    pub(crate) fn empty(index: &'a Index, target: crate::ids::DocId) -> Self {
+        Self {
+            index,
+            target: index.catalog.extent_of(target),
+            pattern_len: 0,
+            left: Occurrences::default(),
+        }
+    }
+}
+
 impl Iterator for Locate<'_> {
     type Item = Hit;
 

@@ -4,6 +4,7 @@ mod contents;
 mod everywhere;
 mod locate;
 mod queries;
+mod strands;
 mod suffixes;
 
 use alloc::sync::Arc;
@@ -305,8 +306,7 @@ impl Index {
     /// The length from which a span is answered by links between neighbouring suffixes, with no
     /// lookup unless it is very frequent.
     ///
-    /// There are no links in [`Profile::Fast`], in a file of format 1, or in an index of only a few
-    /// thousand symbols.
+    /// There are no links in a file of format 1, or in an index of only a few thousand symbols.
     pub fn link_threshold(&self) -> Option<u64> {
         self.engine.links().map(Links::threshold)
     }

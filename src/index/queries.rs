@@ -206,7 +206,7 @@ impl Index {
     }
 
     /// From a place to the end of its record.
-    pub(super) fn suffix(&self, (document, offset): (DocId, u64)) -> Result<Stretch> {
+    pub(crate) fn suffix(&self, (document, offset): (DocId, u64)) -> Result<Stretch> {
         let place = self.catalog.resolve(Span::new(document, offset..offset))?;
         Ok(Stretch { len: place.piece_end - place.start, ..place })
     }

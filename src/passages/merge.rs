@@ -20,7 +20,6 @@ pub(super) struct Home<'a> {
 }
 
 #[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "there is one for each index")]
 enum Finder<'a> {
     Inside(Inside<'a>),
     Outside(Outside<'a>),

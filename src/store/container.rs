@@ -85,6 +85,12 @@ impl Container {
         &self.bytes
     }
 
+    /// The checksum of the header, which tells one index from another.
+    #[cfg(feature = "std")]
+    pub fn checksum(&self) -> u64 {
+        u64_at(&self.bytes, CHECKSUM_AT)
+    }
+
     /// The version of the file's format.
     pub fn version(&self) -> u32 {
         self.version

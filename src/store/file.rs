@@ -70,6 +70,15 @@ pub(crate) fn load(path: &Path) -> Result<Bytes> {
     })
 }
 
+/// Whether `path` is an ordinary file that starts as an index does, or as one that is being written.
+#[cfg(feature = "build")]
+pub(crate) fn starts_as_index(path: &Path) -> bool {
+    let mut start = [1; 8];
+    let read =
+        path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    read && [super::container::MAGIC, [0; 8]].contains(&start)
+}
+
 /// Hands an ordinary file and its length to `read`. A pipe has no length, and is read to its end.
 fn read_with(path: &Path, read: impl FnOnce(File, u64) -> io::Result<Bytes>) -> Result<Bytes> {
     let attempt = || {

@@ -13,6 +13,8 @@ use crate::error::{Error, Result};
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
+const HIDDEN_PREFIX: &str = ".crossdoc-";
+const HIDDEN_LETTERS: usize = 10;
 
 /// Fails now as [`Index::save`](crate::Index::save) to `path` would later, so that no long build is
 /// lost. Leaves nothing behind, and cannot foresee a full disk.
@@ -95,7 +97,7 @@ impl Replacement {
             };
             // If the rename fails, the hidden file is removed.
             name.persist(&target)?;
-            sync_folder(folder_of(&target))
+            sync_folder_of(&target)
         };
         attempt().map_err(|cause| Error::Io { path, cause })
     }
@@ -130,9 +132,9 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Makes a rename in `folder` last. Some systems cannot open a folder, or cannot sync one.
-fn sync_folder(folder: &Path) -> io::Result<()> {
-    match File::open(folder).map_or(Ok(()), |folder| folder.sync_all()) {
+/// Makes the name of `path` last. Some systems cannot open a folder, or cannot sync one.
+pub(crate) fn sync_folder_of(path: &Path) -> io::Result<()> {
+    match File::open(folder_of(path)).map_or(Ok(()), |folder| folder.sync_all()) {
         Err(cause) if matches!(cause.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
             Ok(())
         }
@@ -146,7 +148,19 @@ fn with_hidden_name<T>(
     target: &Path,
     make: impl FnMut(&Path) -> io::Result<T>,
 ) -> io::Result<NamedTempFile<T>> {
-    tempfile::Builder::new().prefix(".crossdoc-").make_in(folder_of(target), make)
+    tempfile::Builder::new()
+        .prefix(HIDDEN_PREFIX)
+        .rand_bytes(HIDDEN_LETTERS)
+        .make_in(folder_of(target), make)
+}
+
+/// Whether `path` is named as a new file is just before it replaces another.
+#[cfg(feature = "build")]
+pub(crate) fn has_hidden_name(path: &Path) -> bool {
+    let letters = path.file_name().and_then(|name| name.to_str()?.strip_prefix(HIDDEN_PREFIX));
+    letters.is_some_and(|it| {
+        it.len() == HIDDEN_LETTERS && it.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    })
 }
 
 #[cfg(target_os = "linux")]
