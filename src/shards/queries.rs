@@ -1,0 +1,278 @@
+//! The queries, asked of each shard and joined.
+
+use std::cmp::Reverse;
+
+use super::Shards;
+use crate::bits;
+use crate::error::Result;
+use crate::group::{Group, Member};
+use crate::ids::DocId;
+use crate::index::{Index, Locate};
+use crate::passages::{Passages, PassagesFrom};
+use crate::pattern::{Hit, Pattern, Span};
+use crate::repeats::Repeats;
+
+/// The bytes of a span that are first taken to another shard. Each further try takes four times as many.
+const FIRST_TRY: u64 = 32;
+
+/// A pattern that can be asked about in any shard.
+enum Traveller<'a, 'p> {
+    Literal(&'p [u8]),
+    Span {
+        home: Member<'a>,
+        span: Span,
+        /// As much of its end as has been extracted.
+        tail: Vec<u8>,
+    },
+}
+
+impl<'a, 'p> Traveller<'a, 'p> {
+    fn new(group: Group<'a>, pattern: Pattern<'p>) -> Result<Self> {
+        match pattern {
+            Pattern::Bytes(bytes) => group.indexes[0].needle(pattern).map(|_| Self::Literal(bytes)),
+            Pattern::Span(span) => {
+                let (home, span) = group.find_span(span)?;
+                home.index.needle(span.into()).map(|_| Self::Span { home, span, tail: Vec::new() })
+            }
+        }
+    }
+
+    /// Readies the pattern for `member`, unless it cannot occur there in a document of at most `room` bytes.
+    fn visit(&mut self, member: Member<'_>, room: u64) -> Result<bool> {
+        let Self::Span { home, span, tail } = self else { return Ok(true) };
+        let mut len = FIRST_TRY;
+        while home.number != member.number && span.len() <= room {
+            // The last try is the query itself.
+            len = if 2 * len < span.len() { len } else { span.len() };
+            if let Some(more) = len.checked_sub(tail.len() as u64).filter(|&more| more > 0) {
+                let start = span.len() - len;
+                tail.splice(..0, home.index.extract(span.part(start..start + more))?);
+            }
+            if len == span.len() {
+                return Ok(true);
+            }
+            if member.index.count_everywhere(&tail[tail.len() - len as usize..])? == 0 {
+                break;
+            }
+            len *= 4;
+        }
+        Ok(home.number == member.number)
+    }
+
+    /// The pattern as `member` takes it, once that has been visited.
+    fn pattern(&self, member: Member<'_>) -> Pattern<'_> {
+        match self {
+            Self::Literal(bytes) => Pattern::Bytes(bytes),
+            Self::Span { home, span, .. } if home.number == member.number => Pattern::Span(*span),
+            Self::Span { tail, .. } => Pattern::Bytes(tail),
+        }
+    }
+}
+
+/// The queries. Each is as the method of [`Index`] with its name, which has its errors and an
+/// example, but for the [costs](Self#costs) of other shards.
+impl Shards {
+    /// Counts the occurrences of `pattern` in `target`.
+    pub fn count<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<u64> {
+        Ok(self
+            .in_target(pattern.into(), target, |index, pattern, id| index.count(pattern, id))?
+            .unwrap_or(0))
+    }
+
+    /// Counts each pattern in its target, in a batch for each shard.
+    pub fn count_many<'p, P>(&self, queries: &[(P, DocId)]) -> Result<Vec<u64>>
+    where
+        P: Into<Pattern<'p>> + Copy,
+    {
+        /// The queries whose patterns are held at once.
+        const HELD: usize = 1024;
+        let group = self.group();
+        if let ([index], [0]) = (group.indexes, group.first_ids) {
+            return index.count_many(queries);
+        }
+        let mut counts = vec![0; queries.len()];
+        for (queries, counts) in queries.chunks(HELD).zip(counts.chunks_mut(HELD)) {
+            let mut asked = Vec::new();
+            for (at, &(pattern, target)) in queries.iter().enumerate() {
+                let (mut traveller, (member, id)) =
+                    (Traveller::new(group, pattern.into())?, group.find(target)?);
+                if traveller.visit(member, member.index.document_len(id)?)? {
+                    asked.push((member, at, traveller, id));
+                }
+            }
+            asked.sort_by_key(|(member, ..)| member.number);
+            for asked in asked.chunk_by(|a, b| a.0.number == b.0.number) {
+                let batch: Vec<_> =
+                    asked.iter().map(|(member, _, it, id)| (it.pattern(*member), *id)).collect();
+                asked
+                    .iter()
+                    .zip(asked[0].0.index.count_many(&batch)?)
+                    .for_each(|((_, at, ..), count)| counts[*at] = count);
+            }
+        }
+        Ok(counts)
+    }
+
+    /// Counts the occurrences of `pattern` in all documents.
+    pub fn count_everywhere<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
+        Ok(self.in_each(pattern.into(), |member, it| member.index.count_everywhere(it))?.sum())
+    }
+
+    /// Finds the occurrences of `pattern` in `target`, in no particular order.
+    pub fn locate<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<Locate<'_>> {
+        let found =
+            self.in_target(pattern.into(), target, |index, pattern, id| index.locate(pattern, id))?;
+        let (member, id) = self.group().find(target)?;
+        Ok(found.unwrap_or_else(|| Locate::empty(member.index, id)))
+    }
+
+    /// Finds the occurrences of `pattern` in all documents, in no particular order.
+    pub fn locate_everywhere<'a, 'p, P: Into<Pattern<'p>>>(
+        &'a self,
+        pattern: P,
+    ) -> Result<impl Iterator<Item = (DocId, Hit)> + use<'a, P>> {
+        let each = self.in_each(pattern.into(), |member, it| {
+            Ok(member
+                .index
+                .hits(member.index.needle(it)?)
+                .map(move |(id, hit)| (member.id(id), hit)))
+        });
+        Ok(each?.flatten())
+    }
+
+    /// Lists the documents that hold `pattern`, in no particular order.
+    pub fn documents<'a, 'p, P: Into<Pattern<'p>>>(
+        &'a self,
+        pattern: P,
+    ) -> Result<impl Iterator<Item = DocId> + use<'a, P>> {
+        let each = self.in_each(pattern.into(), |member, it| {
+            Ok(member.index.documents(it)?.map(move |id| member.id(id)))
+        });
+        Ok(each?.flatten())
+    }
+
+    /// Counts the documents that hold `pattern`.
+    pub fn count_documents<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
+        Ok(self.in_each(pattern.into(), |member, it| member.index.count_documents(it))?.sum())
+    }
+
+    /// The `k` documents that hold `pattern` most often, with their counts.
+    pub fn top_documents<'p>(
+        &self,
+        pattern: impl Into<Pattern<'p>>,
+        k: usize,
+    ) -> Result<Vec<(DocId, u64)>> {
+        let each = self.in_each(pattern.into(), |member, it| {
+            Ok(member
+                .index
+                .top_documents(it, k)?
+                .into_iter()
+                .map(move |(id, count)| (member.id(id), count)))
+        });
+        let mut counts: Vec<_> = each?.flatten().collect();
+        counts.sort_by_key(|&(id, count)| (Reverse(count), id));
+        counts.truncate(k);
+        Ok(counts)
+    }
+
+    /// The length of the longest common prefix of the text from two places. Across shards, both are
+    /// extracted that far.
+    pub fn common_prefix(&self, a: (DocId, u64), b: (DocId, u64)) -> Result<u64> {
+        let place = |(id, offset)| self.group().find(id).map(|(member, id)| (member, (id, offset)));
+        let ((home, a), (other, b)) = (place(a)?, place(b)?);
+        if home.number == other.number {
+            return home.index.common_prefix(a, b);
+        }
+        let limit = home.index.suffix(a)?.len.min(other.index.suffix(b)?.len);
+        let mut shared = 0;
+        loop {
+            let end = limit.min(shared + (3 * shared).clamp(FIRST_TRY, 1 << 16));
+            let part =
+                |index: &Index, (id, at)| index.extract(Span::new(id, at + shared..at + end));
+            shared += bits::common_prefix(&part(home.index, a)?, &part(other.index, b)?) as u64;
+            if shared < end || end == limit {
+                return Ok(shared);
+            }
+        }
+    }
+
+    /// The bytes of `span`.
+    pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
+        self.group().extract(span)
+    }
+
+    /// The reverse complement of `span`.
+    pub fn extract_reverse_complement(&self, span: Span) -> Result<Vec<u8>> {
+        let (member, span) = self.group().find_span(span)?;
+        member.index.reverse_complement_among(self.indexes(), span)
+    }
+
+    /// The longest parts of `span` that hold none of the bytes `breaks`.
+    pub fn split<'a>(
+        &'a self,
+        span: Span,
+        breaks: &[u8],
+    ) -> Result<impl Iterator<Item = Span> + use<'a>> {
+        let (member, own) = self.group().find_span(span)?;
+        Ok(member
+            .index
+            .split(own, breaks)?
+            .map(move |part| Span::new(span.document(), part.range())))
+    }
+
+    /// The passages that `source` shares with `target`. If that is in another shard, the source is
+    /// extracted whole and sought as by [`shared_from`](Self::shared_from).
+    pub fn shared(&self, source: Span, target: DocId, min_len: u64) -> Result<Passages<'_>> {
+        Passages::new(self.group(), source, Some(target), min_len)
+    }
+
+    /// The passages that `source` shares with any other document. It is extracted whole, and sought in
+    /// each other shard as by [`shared_from`](Self::shared_from).
+    pub fn shared_with_others(&self, source: Span, min_len: u64) -> Result<Passages<'_>> {
+        Passages::new(self.group(), source, None, min_len)
+    }
+
+    /// The passages that `text` shares with `target`, or else with any document of any shard.
+    pub fn shared_from<T: AsRef<[u8]>>(
+        &self,
+        text: T,
+        target: Option<DocId>,
+        min_len: u64,
+    ) -> Result<PassagesFrom<'_, T>> {
+        PassagesFrom::new(self.group(), text, target, min_len)
+    }
+
+    /// The repeated parts of `source`. It is extracted whole and sought in each other shard, so the
+    /// repeats of a whole collection take time proportional to its size times its shards.
+    pub fn repeats(&self, source: Span, min_len: u64) -> Result<Repeats<'_>> {
+        Repeats::new(self.group(), source, min_len)
+    }
+
+    /// Asks the shard of `target`, unless the pattern cannot occur there.
+    fn in_target<'a, T>(
+        &'a self,
+        pattern: Pattern<'_>,
+        target: DocId,
+        ask: impl FnOnce(&'a Index, Pattern<'_>, DocId) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let (mut traveller, (member, id)) =
+            (Traveller::new(self.group(), pattern)?, self.group().find(target)?);
+        let may_occur = traveller.visit(member, member.index.document_len(id)?)?;
+        may_occur.then(|| ask(member.index, traveller.pattern(member), id)).transpose()
+    }
+
+    /// Asks each shard in which the pattern may occur.
+    fn in_each<'a, T>(
+        &'a self,
+        pattern: Pattern<'_>,
+        ask: impl Fn(Member<'a>, Pattern<'_>) -> Result<T>,
+    ) -> Result<std::vec::IntoIter<T>> {
+        let (mut traveller, mut answers) = (Traveller::new(self.group(), pattern)?, Vec::new());
+        for member in self.group().members() {
+            if traveller.visit(member, member.index.symbols())? {
+                answers.push(ask(member, traveller.pattern(member))?);
+            }
+        }
+        Ok(answers.into_iter())
+    }
+}
