@@ -21,8 +21,9 @@
 //! ```
 //!
 //! [`Index`] answers the queries, and saves and opens files. [`Builder`] makes one in any
-//! [`Profile`]. [`DynamicIndex`] lets documents come and go, and [`ancestor`] has weighted level
-//! ancestors on any tree. The algorithms follow Kucherov, Nekrich and Starikovskaya,
+//! [`Profile`], within a budget of memory. [`Shards`] is a collection in many files, which grows
+//! without a rebuild. [`DynamicIndex`] lets documents come and go in memory, and [`ancestor`] has
+//! weighted level ancestors on any tree. The algorithms follow Kucherov, Nekrich and Starikovskaya,
 //! *Cross-Document Pattern Matching* (2012).
 //!
 //! # Features
@@ -74,6 +75,8 @@ mod pattern;
 #[cfg(feature = "build")]
 mod progress;
 mod repeats;
+#[cfg(feature = "std")]
+mod shards;
 #[cfg(feature = "build")]
 mod sort;
 mod store;
@@ -93,6 +96,10 @@ pub use options::Profile;
 pub use passages::{Passage, PassageFrom, Passages, PassagesFrom};
 pub use pattern::{Hit, Pattern, Span, Strand};
 pub use repeats::Repeats;
+#[cfg(feature = "build")]
+pub use shards::ShardWriter;
+#[cfg(feature = "std")]
+pub use shards::Shards;
 #[cfg(feature = "std")]
 pub use store::replace::check_writable;
 #[cfg(feature = "build")]

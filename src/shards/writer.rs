@@ -1,0 +1,311 @@
+//! Changes a folder of shards.
+
+use std::collections::{BTreeSet, HashMap};
+use std::fmt;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use super::assemble::{check_options, partner_of_adenine};
+use super::folder::{Folder, step};
+use super::manifest::{Entry, Manifest};
+use super::plan::{Document, Planned, Present, plan, weight};
+use super::{Shards, open_sparing};
+use crate::builder::{Builder, Pending};
+use crate::catalog::{Record, check_name};
+use crate::error::{Error, Result, within};
+use crate::group::Member;
+use crate::ids::DocId;
+use crate::index::Index;
+use crate::pattern::Strand;
+use crate::progress::Progress;
+
+/// Makes one change to a folder of [`Shards`], rebuilding only the shards concerned.
+///
+/// Writers of one folder wait for each other, and readers never wait. Replacing the manifest is the
+/// only commit: a writer that fails, is dropped or is killed leaves the old collection, and the next
+/// one clears what it left. Nothing is deleted that was not a shard of the folder.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use crossdoc::{Builder, ShardWriter};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path().join("words");
+/// let mut builder = Builder::new().shard_size(1_000_000);
+/// let a = builder.add("a", "abracadabra")?;
+/// builder.build_shards(&folder)?;
+///
+/// let mut writer = ShardWriter::lock(&folder, || println!("waiting"))?;
+/// let mut builder = Builder::like(&writer.shards()?.indexes()[0]);
+/// builder.add("b", "cadabra abra")?;
+/// writer.remove(a);
+/// let shards = writer.commit(builder, |_| ControlFlow::Continue(()))?;
+/// assert!(shards.find("a").is_none() && shards.find("b").is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct ShardWriter {
+    folder: Folder,
+    removed: BTreeSet<DocId>,
+    /// The new name of each record that gets one.
+    renamed: HashMap<String, String>,
+}
+
+impl Builder {
+    /// Builds a folder of [`Shards`] of [`shard_size`](Self::shard_size), which has an example. Any
+    /// collection that the folder held is replaced.
+    ///
+    /// # Errors
+    ///
+    /// As [`ShardWriter::lock`] and [`ShardWriter::replace`].
+    pub fn build_shards(self, folder: impl AsRef<Path>) -> Result<Shards> {
+        ShardWriter::lock(folder, || {})?.replace(self, |_| ControlFlow::Continue(()))
+    }
+}
+
+impl ShardWriter {
+    /// Takes `folder` for one change, creating it if need be. If another writer has it, calls `waiting`
+    /// and waits.
+    ///
+    /// # Errors
+    ///
+    /// [`NotShards`](Error::NotShards) if it holds other things and no shards, [`Io`](Error::Io), or
+    /// [`InFile`](Error::InFile) if its manifest is damaged.
+    pub fn lock(folder: impl AsRef<Path>, mut waiting: impl FnMut()) -> Result<Self> {
+        let path = folder.as_ref();
+        if !Folder::is_free_or_ours(path) {
+            return Err(Error::NotShards { path: path.into() });
+        }
+        Ok(Self {
+            folder: Folder::lock(path, &mut waiting)?,
+            removed: BTreeSet::new(),
+            renamed: HashMap::new(),
+        })
+    }
+
+    /// False on a file system without locks, where the caller must keep other writers away.
+    pub fn is_locked(&self) -> bool {
+        self.folder.is_locked
+    }
+
+    /// The collection before the change, as by [`Shards::open_unverified`]. A shard is checked if it
+    /// is rebuilt.
+    pub fn shards(&self) -> Result<Shards> {
+        Shards::open_unverified(&self.folder.path)
+    }
+
+    /// Has [`commit`](Self::commit) remove a document of [`shards`](Self::shards).
+    pub fn remove(&mut self, document: DocId) {
+        self.removed.insert(document);
+    }
+
+    /// Has [`commit`](Self::commit) rename a record of [`shards`](Self::shards), but not its document.
+    pub fn rename_record(&mut self, old: &str, new: &str) {
+        self.renamed.insert(old.into(), new.into());
+    }
+
+    /// Makes the change, adding the documents of `builder` after those that stay. `control` is as in
+    /// [`Builder::build_with_control`].
+    ///
+    /// They get a new shard, which takes in small ones at the end so that few are not full. The folder
+    /// gets the builder's metadata, and its [`shard_size`](Builder::shard_size) if it has one. Ids are
+    /// given afresh, so find documents by name.
+    ///
+    /// # Errors
+    ///
+    /// [`OptionsDiffer`](Error::OptionsDiffer) unless the builder is [like](Builder::like) the shards,
+    /// [`DuplicateName`](Error::DuplicateName), [`UnknownDocument`](Error::UnknownDocument) or
+    /// [`UnknownName`](Error::UnknownName) for what was to be changed, or as [`Shards::open`] and
+    /// [`Builder::build_with_control`].
+    pub fn commit(
+        self,
+        builder: Builder,
+        mut control: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Shards> {
+        let old = self.shards()?;
+        let first = &old.indexes()[0];
+        check_options((&first.options.request, first.has_both_strands()), builder.options())?;
+        let mut pending = builder.into_pending(old.shard_size(), &self.folder.path)?;
+        let mut changed = self.check_names(&old, &pending)?;
+        changed.extend(self.pair_alike(&old, &mut pending)?);
+
+        let present = old.group().members().map(|member| Present {
+            symbols: member.index.symbols(),
+            documents: member.index.document_count(),
+            must_be_rebuilt: changed.contains(&member.number),
+        });
+        let staying = |number: usize| {
+            let (index, first_id) = (&old.indexes()[number], old.0.first_ids[number]);
+            let ids =
+                index.document_ids().filter(|id| !self.removed.contains(&DocId(first_id + id.0)));
+            ids.map(|id| Document { shard: Some(number), id, len: index.catalog.extent_of(id).len })
+                .collect()
+        };
+        let planned =
+            plan(&present.collect::<Vec<_>>(), staying, added(&pending), pending.shard_size());
+        drop(old);
+        self.write(&planned, &pending, &mut control)
+    }
+
+    /// As [`commit`](Self::commit), but the documents of `builder` are all that the folder then holds,
+    /// with its options. If it has no [`shard_size`](Builder::shard_size), they make one shard.
+    pub fn replace(
+        self,
+        builder: Builder,
+        mut control: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Shards> {
+        let mut pending = builder.into_pending(None, &self.folder.path)?;
+        pending.pair_with_uracil(pending.holder_of(b'U')?.is_some());
+        self.write(
+            &plan(&[], |_| Vec::new(), added(&pending), pending.shard_size()),
+            &pending,
+            &mut control,
+        )
+    }
+
+    /// Refuses a change that would give one name twice. Returns the shards that it touches.
+    fn check_names(&self, old: &Shards, pending: &Pending) -> Result<BTreeSet<usize>> {
+        let stays = |id: &DocId| !self.removed.contains(id);
+        let has_record = |name: &str| {
+            !self.renamed.contains_key(name)
+                && old.find_record(name).is_some_and(|record| stays(&record.span.document()))
+        };
+        let (mut touched, mut new_names) = (self.removed.clone(), BTreeSet::new());
+        for (name, new) in &self.renamed {
+            let record =
+                old.find_record(name).ok_or_else(|| Error::UnknownName { name: name.clone() })?;
+            check_name(new, has_record(new) || !new_names.insert(new.as_str()))?;
+            touched.insert(record.span.document());
+        }
+        for id in (0..pending.catalog.documents()).map(DocId) {
+            let name = pending.catalog.name(id)?;
+            check_name(name, old.find(name).is_some_and(|id| stays(&id)))?;
+            let mut records = pending.catalog.records(pending.catalog.extent_of(id));
+            records.try_for_each(|Record { name, .. }| {
+                check_name(name, has_record(name) || new_names.contains(name))
+            })?;
+        }
+        touched.into_iter().map(|id| Ok(old.group().find(id)?.0.number)).collect()
+    }
+
+    /// Settles whether A pairs with T or with U in the whole folder. Returns the shards that have it
+    /// the other way only because they have neither.
+    fn pair_alike(&self, old: &Shards, pending: &mut Pending) -> Result<Vec<usize>> {
+        let mut new =
+            [(b'T', pending.holder_of(b'T')?), (b'U', pending.holder_of(b'U')?)].into_iter();
+        let Some((letter, Some(new))) = new.find(|(_, holder)| holder.is_some()) else {
+            pending
+                .pair_with_uracil(old.indexes().iter().find_map(partner_of_adenine) == Some(b'U'));
+            return Ok(Vec::new());
+        };
+        pending.pair_with_uracil(letter == b'U');
+        let mut changed = Vec::new();
+        for member in old.group().members() {
+            let Some(other) = partner_of_adenine(member.index).filter(|&other| other != letter)
+            else {
+                continue;
+            };
+            if let Some(held) = self.forward_holder(member, other)? {
+                let (dna, rna) = if letter == b'U' { (held, new) } else { (new, held) };
+                return Err(Error::MixedDnaAndRna { dna, rna });
+            }
+            changed.push(member.number);
+        }
+        Ok(changed)
+    }
+
+    /// A record that stays in `member` and has `letter` on its forward strand.
+    fn forward_holder(&self, member: Member<'_>, letter: u8) -> Result<Option<String>> {
+        for letter in [letter, letter.to_ascii_lowercase()] {
+            let mut hits = member.index.locate_everywhere(std::slice::from_ref(&letter))?;
+            if let Some((id, hit)) = hits.find(|&(id, hit)| {
+                hit.strand == Strand::Forward && !self.removed.contains(&member.id(id))
+            }) {
+                return Ok(Some(member.index.record_at(id, hit.start)?.name.into()));
+            }
+        }
+        Ok(None)
+    }
+
+    fn write(
+        &self,
+        planned: &[Planned],
+        pending: &Pending,
+        control: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Shards> {
+        within("the size of a shard", pending.shard_size(), 1..=u64::MAX)?;
+        let present = self.folder.manifest.as_ref().map_or(&[][..], |manifest| &manifest.shards);
+        let weights = planned.iter().filter_map(|shard| {
+            if let Planned::Built(it) = shard { Some(weight(it)) } else { None }
+        });
+        let (names, next_number) = self.folder.begin(weights.clone().count())?;
+        let (total, mut done) = (weights.sum::<u64>().max(1) as f64, 0.0);
+        let (mut names, mut shards) = (names.into_iter(), Vec::new());
+        for shard in planned {
+            let documents = match shard {
+                Planned::Kept(number) => {
+                    shards.push(present[*number].clone());
+                    continue;
+                }
+                Planned::Built(documents) => documents,
+            };
+            let mut builder = pending.builder();
+            for documents in documents.chunk_by(|a, b| a.shard == b.shard) {
+                // Opened for this alone, so that its pages have gone before the build needs the memory.
+                let source = documents[0]
+                    .shard
+                    .map(|number| present[number].open(&self.folder.path, open_sparing));
+                let source: Option<Index> = source.transpose()?;
+                documents.iter().try_for_each(|document| match &source {
+                    Some(index) => builder.copy(
+                        index,
+                        document.id,
+                        |name| self.renamed.get(name).map_or(name, String::as_str).into(),
+                        &mut |_| {},
+                    ),
+                    None => pending.copy(document.id, &mut builder),
+                })?;
+            }
+            let (name, share) = (
+                names.next().expect("each new shard has a name"),
+                weight(documents) as f64 / total,
+            );
+            let index = builder.build_with_control(
+                Some(&self.folder.path.join(name.as_str())),
+                |progress| {
+                    control(Progress {
+                        overall: (done + share * progress.overall).min(1.0),
+                        is_last: false,
+                        ..progress
+                    })
+                },
+            )?;
+            step();
+            done += share;
+            shards.push(Entry::of(name, &index));
+        }
+
+        crate::progress::Meter::new(control).finish()?;
+        let (request, both_strands) = pending.options();
+        let shard_size = pending.shard_size();
+        self.folder.commit(&Manifest {
+            shard_size,
+            next_number,
+            both_strands,
+            request: request.clone(),
+            shards,
+        })?;
+        self.shards()
+    }
+}
+
+fn added(pending: &Pending) -> Vec<Document> {
+    let ids = (0..pending.catalog.documents()).map(DocId);
+    ids.map(|id| Document { shard: None, id, len: pending.catalog.extent_of(id).len }).collect()
+}
+
+impl fmt::Debug for ShardWriter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ShardWriter").field("folder", &self.folder.path).finish_non_exhaustive()
+    }
+}
