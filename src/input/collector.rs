@@ -1,6 +1,6 @@
 //! The sink that fills a builder.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 use serde_json::{Map, Value};
@@ -10,10 +10,7 @@ use super::notices::{Notice, NoticeKind, Tally};
 use super::options::Options;
 use super::origins::{NameKey, Origins, Qualified, RecordNumber, Use};
 use super::sink::{Header, Sink};
-use crate::{Builder, DocId, Error, Index, Record, Span};
-
-/// Bytes copied from an index at a time, so that no document is held twice.
-const COPY_BYTES: u64 = 1 << 22;
+use crate::{Builder, DocId, Error, ShardWriter, Shards};
 
 /// A [`Sink`] that fills a [`Builder`], and makes the names of records unique.
 ///
@@ -46,6 +43,17 @@ pub struct Collector {
     /// The number last given to each name that this file repeats.
     repeats: HashMap<NameKey, u64>,
     tally: Tally,
+    /// The collection that the builder's documents will follow, if they are not copied into it.
+    base: Option<Base>,
+}
+
+struct Base {
+    shards: Shards,
+    removed: BTreeSet<DocId>,
+    /// The records that stay.
+    records: RecordNumber,
+    /// Those of them that must be qualified: each one's name, and its new name.
+    renamed: Vec<(String, String)>,
 }
 
 impl Collector {
@@ -57,8 +65,56 @@ impl Collector {
 
     /// Fills `builder`, usually one [like](Builder::like) `index`, and keeps the options stored
     /// there. See [`copy`](Self::copy) for an example.
-    pub fn rebuilding(builder: Builder, index: &Index) -> Self {
-        Self::with_metadata(builder, Options::json_of(index))
+    pub fn rebuilding(builder: Builder, index: impl Into<Shards>) -> Self {
+        Self::with_metadata(builder, Options::json_of(&index.into()))
+    }
+
+    /// Fills `builder` with documents that are to follow those of a folder of `shards`, less any that
+    /// are `removed`. Names clash as after a [`copy`](Self::copy) of those, but none is copied.
+    ///
+    /// # Errors
+    ///
+    /// [`UnknownDocument`](Error::UnknownDocument), if the shards are damaged.
+    ///
+    /// ```
+    /// use crossdoc::input::{Collector, Options, Reader};
+    /// use crossdoc::{Builder, ShardWriter};
+    ///
+    /// # let scratch = tempfile::tempdir()?;
+    /// # let folder = scratch.path().join("genomes");
+    /// # Builder::new().build_shards(&folder)?;
+    /// let mut writer = ShardWriter::lock(&folder, || {})?;
+    /// let old = writer.shards()?;
+    /// let mut collector = Collector::following(Builder::like(&old.indexes()[0]), &old, [])?;
+    /// Reader::new(&Options::of(&old)).read_from("x.fa", ">chr\nACGT\n".as_bytes(), &mut collector)?;
+    /// collector.prepare(&mut writer);
+    /// let new = writer.commit(collector.finish(), |_| std::ops::ControlFlow::Continue(()))?;
+    /// assert!(new.find("chr").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn following(
+        builder: Builder,
+        shards: &Shards,
+        removed: impl IntoIterator<Item = DocId>,
+    ) -> crate::Result<Self> {
+        let (mut collector, removed) =
+            (Self::rebuilding(builder, shards), BTreeSet::from_iter(removed));
+        collector.remember_all(shards, shards.document_ids().filter(|id| !removed.contains(id)))?;
+        collector.base = Some(Base {
+            shards: shards.clone(),
+            removed,
+            records: collector.next_record,
+            renamed: Vec::new(),
+        });
+        Ok(collector)
+    }
+
+    /// Tells `writer` what must change in the shards that this is [following](Self::following).
+    pub fn prepare(&self, writer: &mut ShardWriter) {
+        if let Some(Base { removed, renamed, .. }) = &self.base {
+            removed.iter().for_each(|&id| writer.remove(id));
+            renamed.iter().for_each(|(old, new)| writer.rename_record(old, new));
+        }
     }
 
     /// Copies in `documents` of `index`, calling `progress` with the length of each part copied.
@@ -83,34 +139,16 @@ impl Collector {
     /// ```
     pub fn copy(
         &mut self,
-        index: &Index,
-        documents: impl IntoIterator<Item = DocId>,
+        index: impl Into<Shards>,
+        documents: impl IntoIterator<Item = DocId, IntoIter: Clone>,
         mut progress: impl FnMut(u64),
     ) -> crate::Result<()> {
-        let qualified = Qualified::of(index);
-        let (mut first_records, mut records) = (Vec::new(), 0);
-        for id in index.document_ids() {
-            first_records.push(records);
-            records += index.records(id)?.len() as u64;
-        }
-        for id in documents {
-            let (document, first) = (index.name(id)?, first_records[id.0 as usize]);
-            for (number, record) in (first..).zip(index.records(id)?) {
-                let grouped = (record.name != document).then_some((document, record.name));
-                let split = qualified.split(number, record.name, document);
-                if let Some((file, name)) = split.or(grouped) {
-                    self.remember(file, name, split.is_some());
-                }
-                if number == first {
-                    self.builder.add_first_record(document, record.name, [])?;
-                } else {
-                    self.builder.add_record(record.name, [])?;
-                }
-                self.next_record.0 += 1;
-                self.copy_bytes(index, record, &mut progress)?;
-            }
-        }
-        Ok(())
+        let (shards, mut documents) = (index.into(), documents.into_iter());
+        self.remember_all(&shards, documents.clone())?;
+        documents.try_for_each(|id| {
+            let (member, id) = shards.group().find(id)?;
+            self.builder.copy(member.index, id, str::to_owned, &mut progress)
+        })
     }
 
     /// The builder as it stands.
@@ -126,7 +164,7 @@ impl Collector {
     /// The builder, ready to build.
     pub fn finish(self) -> Builder {
         let Some(mut metadata) = self.metadata else { return self.builder };
-        self.origins.store(&mut metadata);
+        self.origins.store(self.next_record, &mut metadata);
         self.builder.metadata(Value::Object(metadata).to_string())
     }
 
@@ -139,7 +177,46 @@ impl Collector {
             has_entered: false,
             repeats: HashMap::new(),
             tally: Tally::default(),
+            base: None,
         }
+    }
+
+    /// Notes where the names of the records of `documents` came from, as if they had just been read.
+    fn remember_all(
+        &mut self,
+        shards: &Shards,
+        documents: impl Iterator<Item = DocId>,
+    ) -> crate::Result<()> {
+        let records = shards
+            .indexes()
+            .iter()
+            .map(|index| index.catalog.records_before(DocId(index.document_count())));
+        let firsts: Vec<u64> = records
+            .clone()
+            .scan(0, |next, count| Some(std::mem::replace(next, *next + count)))
+            .collect();
+        let qualified = Qualified::of(shards, records.sum());
+        for id in documents {
+            let (member, id) = shards.group().find(id)?;
+            // The lines of a log have nothing to remember, and their names need not be written out.
+            if qualified.is_none() && !member.index.catalog.has_records() {
+                self.next_record.0 += 1;
+                continue;
+            }
+            let (document, first) = (
+                member.index.name(id)?,
+                firsts[member.number] + member.index.catalog.records_before(id),
+            );
+            for (number, record) in (first..).zip(member.index.records(id)?) {
+                let grouped = (record.name != document).then_some((document, record.name));
+                let split = qualified.split(number, record.name, document);
+                if let Some((file, name)) = split.or(grouped) {
+                    self.remember(file, name, split.is_some());
+                }
+                self.next_record.0 += 1;
+            }
+        }
+        Ok(())
     }
 
     /// Notes that `file` gave `name` to the record that is about to be copied.
@@ -154,22 +231,19 @@ impl Collector {
         self.origins.uses.entry(NameKey::of(name)).or_insert(Use { record, line: 0 });
     }
 
-    fn copy_bytes(
-        &mut self,
-        index: &Index,
-        record: Record<'_>,
-        progress: &mut impl FnMut(u64),
-    ) -> crate::Result<()> {
-        let (document, range) = (record.span.document(), record.span.range());
-        for start in range.clone().step_by(COPY_BYTES as usize) {
-            let part = Span::new(document, start..range.end.min(start + COPY_BYTES));
-            self.builder.append(index.extract(part)?)?;
-            progress(part.len());
-        }
-        Ok(())
-    }
-
     fn add(&mut self, name: &str, header: &Header<'_>) -> crate::Result<()> {
+        if let Some(Base { shards, removed, .. }) = &self.base {
+            let document = if header.is_grouped { header.file } else { name };
+            let holders = [
+                (document, shards.find(document)),
+                (name, shards.find_record(name).map(|it| it.span.document())),
+            ];
+            if let Some((name, _)) =
+                holders.into_iter().find(|(_, id)| id.is_some_and(|id| !removed.contains(&id)))
+            {
+                return Err(Error::DuplicateName { name: name.into() });
+            }
+        }
         match (header.is_grouped, header.is_first) {
             (true, true) => drop(self.builder.add_first_record(header.file, name, [])?),
             (true, false) => self.builder.add_record(name, [])?,
@@ -197,7 +271,10 @@ impl Collector {
         if let Some(Use { record: other, .. }) = earlier {
             if !self.origins.is_qualified(other) {
                 let qualified = format!("{}#{name}", self.origins.file_of(other));
-                self.builder.rename_record(name, &qualified)?;
+                match self.base.as_mut().filter(|base| other < base.records) {
+                    Some(base) => base.renamed.push((name.into(), qualified)),
+                    None => self.builder.rename_record(name, &qualified)?,
+                }
                 self.origins.qualify(other);
             }
             self.add(&format!("{file}#{name}"), header)?;

@@ -33,7 +33,12 @@ pub fn list(
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
     let index = index.and_then(|index| index.canonicalize().ok());
-    let is_index = |path: &Path| index.is_some() && path.canonicalize().ok() == index;
+    // The index may be a folder of shards.
+    let is_index = |path: &Path| {
+        index
+            .as_ref()
+            .is_some_and(|index| path.canonicalize().is_ok_and(|path| path.starts_with(index)))
+    };
     let mut files = Vec::new();
     for &path in inputs {
         let name = name_of(path, tally);

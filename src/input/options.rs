@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::decode::Encoding;
 use super::error::UnknownChoice;
 use super::format::Format;
-use crate::Index;
+use crate::Shards;
 
 /// What a document is in a FASTA or FASTQ file. Displays and parses as its name in lower case.
 ///
@@ -62,7 +62,8 @@ pub struct Options {
 }
 
 impl Options {
-    /// The options that a [`Collector`](super::Collector) stored in `index`, or else the defaults.
+    /// The options that a [`Collector`](super::Collector) stored in an [`Index`](crate::Index) or in
+    /// [`Shards`], or else the defaults.
     ///
     /// ```
     /// use crossdoc::input::{Collector, Options};
@@ -73,8 +74,8 @@ impl Options {
     /// assert_eq!(Options::of(&index), options);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
-    pub fn of(index: &Index) -> Self {
-        let stored: Value = serde_json::from_slice(index.metadata()).unwrap_or_default();
+    pub fn of(index: impl Into<Shards>) -> Self {
+        let stored: Value = serde_json::from_slice(index.into().metadata()).unwrap_or_default();
         fn parsed<T: FromStr>(value: &Value) -> Option<T> {
             value.as_str()?.parse().ok()
         }
@@ -119,13 +120,13 @@ impl Options {
     /// assert_eq!(crossdoc::input::Options::of(&index).fold(&index, b"acgt"), b"ACGT");
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
-    pub fn fold(&self, index: &Index, pattern: &[u8]) -> Vec<u8> {
+    pub fn fold(&self, index: impl Into<Shards>, pattern: &[u8]) -> Vec<u8> {
         let mut folded = if self.normalize_newlines {
             normalize_newlines(pattern).into()
         } else {
             pattern.to_vec()
         };
-        if index.is_uppercase() {
+        if index.into().is_uppercase() {
             folded.make_ascii_uppercase();
         }
         folded
@@ -151,7 +152,7 @@ impl Options {
     }
 
     /// The metadata of `index`, unless it is another program's own.
-    pub(super) fn json_of(index: &Index) -> Option<Map<String, Value>> {
+    pub(super) fn json_of(index: &Shards) -> Option<Map<String, Value>> {
         let stored: Map<String, Value> = serde_json::from_slice(index.metadata()).ok()?;
         stored.contains_key("rename_duplicates").then_some(stored)
     }

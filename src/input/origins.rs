@@ -2,7 +2,8 @@
 //!
 //! A name that several files have is *qualified*: written `FILE#name` in each. Names may hold `#`
 //! themselves, as PanSN's `HG002#1#chr1` does, so an index stores which of its names are qualified.
-//! Its metadata lists runs of such records as `[first record, records, bytes of FILE]`.
+//! Its metadata lists runs of such records as `[first record, records, bytes of FILE]`, beside the
+//! number of records that they were counted among.
 
 use std::collections::HashMap;
 
@@ -11,9 +12,10 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::format::Format;
 use super::options::Options;
-use crate::Index;
+use crate::Shards;
 
 const METADATA_KEY: &str = "qualified";
+const RECORDS_KEY: &str = "records";
 
 /// The place of a record in the order of adding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,8 +76,8 @@ impl Origins {
         self.qualified[at] = true;
     }
 
-    /// Writes the runs of qualified records into `metadata`.
-    pub fn store(&self, metadata: &mut Map<String, Value>) {
+    /// Writes the runs of qualified records into `metadata`, for a collection of `records`.
+    pub fn store(&self, records: RecordNumber, metadata: &mut Map<String, Value>) {
         let mut runs: Vec<[u64; 3]> = Vec::new();
         for (record, _) in (0..).zip(&self.qualified).filter(|&(_, &is_qualified)| is_qualified) {
             let file_len = self.file_of(RecordNumber(record)).len() as u64;
@@ -87,6 +89,9 @@ impl Origins {
                 }
                 _ => runs.push([record.into(), 1, file_len]),
             }
+        }
+        if !runs.is_empty() {
+            metadata.insert(RECORDS_KEY.into(), records.0.into());
         }
         metadata.insert(METADATA_KEY.into(), runs.into_iter().map(Vec::from).collect());
     }
@@ -102,12 +107,19 @@ pub enum Qualified {
 }
 
 impl Qualified {
-    pub fn of(index: &Index) -> Self {
-        let stored = Options::json_of(index).and_then(|mut json| json.remove(METADATA_KEY));
+    pub fn of(index: &Shards, records: u64) -> Self {
+        // A shard that is opened alone has the runs of its whole folder, which are not its own.
+        let json = Options::json_of(index)
+            .filter(|json| json.get(RECORDS_KEY).is_none_or(|counted| counted == records));
+        let stored = json.and_then(|mut json| json.remove(METADATA_KEY));
         match stored.map(serde_json::from_value) {
             Some(Ok(runs)) => Self::Stored(runs),
             _ => Self::Unknown { has_name_field: Options::of(index).name_field.is_some() },
         }
+    }
+
+    pub fn is_none(&self) -> bool {
+        matches!(self, Self::Stored(runs) if runs.is_empty())
     }
 
     /// The file and the name that it gave, if the record `number` of the index, which is called
