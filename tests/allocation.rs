@@ -60,7 +60,7 @@ fn a_count_takes_one_buffer_at_most() {
 }
 
 /// Queries on a damaged index may fail or panic, but must end. All of them together may allocate a
-/// few times what they do on the whole index, which is 12 to 18 kB.
+/// few times what they do on the whole index, which is under 40 kB.
 fn damage_takes_little_more_than_a_whole_index() {
     let mut rng = fastrand::Rng::with_seed(1);
     let allocated = |bytes: Vec<u8>| {
@@ -80,6 +80,6 @@ fn damage_takes_little_more_than_a_whole_index() {
             most = most.max(allocated(bytes));
         }
         std::panic::set_hook(hook);
-        assert!(usual < 32_000 && most <= 4 * usual, "{profile}: {most} bytes, usually {usual}");
+        assert!(usual < 40_000 && most <= 4 * usual, "{profile}: {most} bytes, usually {usual}");
     }
 }

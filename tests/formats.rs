@@ -119,3 +119,14 @@ fn format_1_reads_past_its_first_groups() {
         }
     }
 }
+
+#[test]
+#[cfg(feature = "std")]
+fn the_first_manifest_opens_its_shards() {
+    let shards = crossdoc::Shards::open("tests/formats/manifest").unwrap();
+    assert!(shards.files().eq(["first.xdoc", "second.xdoc"]));
+    assert_eq!((shards.shard_size(), shards.document_count()), (Some(1000), 3));
+    let [a, b, c] = ["a", "b", "c"].map(|name| shards.find(name).unwrap());
+    assert_eq!(shards.count(Span::new(a, 0..4), b).unwrap(), 2);
+    assert!(shards.documents("yz").unwrap().eq([c]));
+}

@@ -10,6 +10,7 @@ mod model;
 mod names;
 mod passages;
 mod queries;
+mod shards;
 mod texts;
 
 use proptest::test_runner::{Config, RngSeed};

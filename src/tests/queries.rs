@@ -71,7 +71,7 @@ impl Case {
         self.model.text().len() as u64
     }
 
-    pub fn builder(&self) -> (Builder, Vec<DocId>) {
+    pub fn options(&self) -> Builder {
         crate::bits::cpu::PORTABLE.set(self.portable);
         crate::sort::FORCE_64_BITS.set(self.wide_entries);
         crate::links::FORCED_THRESHOLD.set(self.link_threshold);
@@ -79,9 +79,21 @@ impl Case {
         let mut builder =
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
-        builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
+        self.scan_below.into_iter().fold(builder, Builder::scan_below)
+    }
+
+    pub fn builder(&self) -> (Builder, Vec<DocId>) {
+        self.fill(self.options(), 0..self.model.documents.len())
+    }
+
+    /// Adds the documents with these `numbers`.
+    pub fn fill(
+        &self,
+        mut builder: Builder,
+        numbers: impl Iterator<Item = usize>,
+    ) -> (Builder, Vec<DocId>) {
         let mut ids = Vec::new();
-        for (number, records) in self.model.documents.iter().enumerate() {
+        for (number, records) in numbers.map(|number| (number, &self.model.documents[number])) {
             let name = |record| {
                 if record == 0 { format!("d{number}") } else { format!("d{number}.{record}") }
             };

@@ -2,6 +2,7 @@
 
 mod damage;
 mod errors;
+mod shards;
 mod sizes;
 mod threads;
 

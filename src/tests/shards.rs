@@ -1,0 +1,198 @@
+//! Folders of shards against one index of the same documents, and against writers that are killed.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use fastrand::Rng;
+use proptest::prelude::*;
+
+use super::passages::{min_len, stranger};
+use super::queries::case;
+use super::{seeded, sorted};
+use crate::shards::ABORT_AT_STEP;
+use crate::{Builder, DocId, Index, Pattern, Progress, ShardWriter, Shards, Span};
+
+fn go_on(_: Progress) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
+
+/// Asserts that the expression has the same value with `it` as the shards and as the index.
+macro_rules! agree {
+    ($shards:ident, $index:ident, |$it:ident| $query:expr) => {{
+        let $it = $shards;
+        let sharded = $query;
+        let $it = $index;
+        assert_eq!(sharded, $query, "{}", stringify!($query));
+    }};
+}
+
+fn compare(shards: &Shards, index: &Index, min_len: u64, rng: &mut Rng) {
+    agree!(shards, index, |it| (
+        it.document_count(),
+        it.symbols(),
+        it.document_ids().collect::<Vec<_>>()
+    ));
+    let ids: Vec<DocId> = index.document_ids().collect();
+    let records: Vec<_> = ids.iter().flat_map(|&id| index.records(id).unwrap()).collect();
+    for record in &records {
+        let id = record.span.document();
+        agree!(shards, index, |it| (
+            it.find(it.name(id).unwrap()),
+            it.find_record(record.name),
+            it.document_len(id).ok()
+        ));
+        agree!(shards, index, |it| it.records(id).unwrap().collect::<Vec<_>>());
+        agree!(shards, index, |it| it.record_at(id, record.span.range().start).ok());
+    }
+    let filled: Vec<Span> =
+        records.iter().map(|record| record.span).filter(|span| !span.is_empty()).collect();
+    for _ in 0..filled.len().min(4) {
+        let [whole, other] = [(); 2].map(|()| filled[rng.usize(..filled.len())]);
+        let start = if rng.bool() { 0 } else { rng.u64(..whole.len()) };
+        let span = whole.part(
+            start..whole.len().min(start + [rng.u64(1..9), rng.u64(20..140), 999][rng.usize(..3)]),
+        );
+        let (bytes, target) = (index.extract(span).unwrap(), other.document());
+        agree!(shards, index, |it| (
+            it.extract(span).ok(),
+            it.extract_reverse_complement(span).ok()
+        ));
+        agree!(shards, index, |it| it.split(whole, &bytes[..1]).unwrap().collect::<Vec<_>>());
+        agree!(shards, index, |it| it
+            .common_prefix((whole.document(), whole.range().start), (target, other.range().start))
+            .ok());
+        for pattern in [Pattern::Span(span), Pattern::Bytes(&bytes)] {
+            let queries: Vec<_> = ids.iter().map(|&id| (pattern, id)).collect();
+            agree!(shards, index, |it| (
+                it.count_many(&queries).unwrap(),
+                it.count(pattern, target).unwrap()
+            ));
+            agree!(shards, index, |it| sorted(it.locate(pattern, target).unwrap()));
+            agree!(shards, index, |it| (
+                it.count_everywhere(pattern).unwrap(),
+                sorted(it.locate_everywhere(pattern).unwrap())
+            ));
+            agree!(shards, index, |it| (
+                it.count_documents(pattern).unwrap(),
+                sorted(it.documents(pattern).unwrap())
+            ));
+            agree!(shards, index, |it| it.top_documents(pattern, 3).unwrap());
+        }
+        let (text, late) = (stranger(&[&bytes, &bytes], rng.u64(..)), span.range());
+        agree!(shards, index, |it| it.shared(whole, target, min_len).unwrap().collect::<Vec<_>>());
+        agree!(shards, index, |it| it
+            .shared_with_others(whole, min_len)
+            .unwrap()
+            .starting_in(late.clone())
+            .collect::<Vec<_>>());
+        agree!(shards, index, |it| [None, Some(target)]
+            .map(|id| it.shared_from(&text, id, min_len).unwrap().collect::<Vec<_>>()));
+        agree!(shards, index, |it| it.repeats(whole, min_len).unwrap().collect::<Vec<_>>());
+        agree!(shards, index, |it| it
+            .repeats(whole, min_len)
+            .unwrap()
+            .keep_first()
+            .collect::<Vec<_>>());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn shards_answer_as_one_index(case in case(), shard_size in prop_oneof![100..700u64, 700..9000u64], min_len in min_len()) {
+        let (scratch, mut rng) = (tempfile::tempdir().unwrap(), Rng::with_seed(case.seed));
+        let (folder, count) = (scratch.path().join("shards"), case.model.documents.len().min(24));
+        let mut next = rng.usize(..=count);
+        let mut numbers: Vec<usize> = (0..next).collect();
+        case.fill(case.options().shard_size(shard_size), 0..next).0.build_shards(&folder).unwrap();
+        for _ in 0..3 {
+            let mut writer = ShardWriter::lock(&folder, || {}).unwrap();
+            // A folder keeps pairing A with U after its last U has gone, where a rebuilt index does not.
+            let has_uracil = |number: usize| case.model.documents[number].concat().contains(&b'U');
+            let mut ids = writer.shards().unwrap().document_ids();
+            numbers.retain(|&number| {
+                let (id, goes) = (ids.next().unwrap(), rng.u8(..6) == 0 && !has_uracil(number));
+                goes.then(|| writer.remove(id)).is_none()
+            });
+            let added = next..rng.usize(next..=count);
+            (next, numbers) = (added.end, numbers.into_iter().chain(added.clone()).collect());
+            writer.commit(case.fill(case.options(), added).0, go_on).unwrap();
+
+            let shards = Shards::open(&folder).unwrap();
+            let index = case.fill(case.options(), numbers.iter().copied()).0.build().unwrap();
+            compare(&shards, &index, min_len as u64, &mut rng);
+            prop_assert!(shards.indexes().iter().all(|it| it.symbols() <= shard_size || it.document_count() == 1));
+            prop_assert_eq!(std::fs::read_dir(&folder).unwrap().count(), shards.indexes().len() + 2);
+        }
+    }
+}
+
+fn names(folder: &Path) -> String {
+    let shards = Shards::open(folder).unwrap();
+    shards.document_ids().map(|id| shards.name(id).unwrap()).collect()
+}
+
+/// Run by [`a_writer_killed_at_any_step_leaves_one_whole_collection`], in a process of its own.
+#[test]
+#[ignore = "is killed on purpose"]
+fn doomed_writer() {
+    let (Some(folder), Ok(step)) =
+        (std::env::var_os("CROSSDOC_FOLDER"), std::env::var("CROSSDOC_STEP"))
+    else {
+        return;
+    };
+    ABORT_AT_STEP.set(step.parse().ok());
+    let mut writer = ShardWriter::lock(folder, || {}).unwrap();
+    writer.remove(DocId(1));
+    let mut builder = Builder::new();
+    ["e", "f", "g"].into_iter().for_each(|name| _ = builder.add(name, name.repeat(6)).unwrap());
+    writer.commit(builder, go_on).unwrap();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_writer_killed_at_any_step_leaves_one_whole_collection() {
+    let mut outcomes = Vec::new();
+    for step in 0.. {
+        let scratch = tempfile::tempdir().unwrap();
+        let folder = scratch.path();
+        let mut builder = Builder::new().shard_size(10);
+        ["a", "b", "c", "d"]
+            .into_iter()
+            .for_each(|name| _ = builder.add(name, name.repeat(4)).unwrap());
+        let first = builder.build_shards(folder).unwrap();
+        // The user's own, one of them with the name that the next shard would get.
+        first.indexes()[0].save(folder.join("000003.xdoc")).unwrap();
+        std::fs::write(folder.join(".crossdoc-notes12345"), "keep these notes").unwrap();
+
+        let mut writer = std::process::Command::new("sh");
+        writer
+            .args(["-c", r#"ulimit -c 0; exec "$0" --ignored doomed_writer"#])
+            .arg(std::env::current_exe().unwrap());
+        let status = writer
+            .env("CROSSDOC_FOLDER", folder)
+            .env("CROSSDOC_STEP", step.to_string())
+            .output()
+            .unwrap()
+            .status;
+        assert!(status.code().is_none_or(|code| code == 0), "{status}");
+        outcomes.push(names(folder));
+
+        // As if it had been killed between naming a new file and renaming it.
+        first.indexes()[0].save(folder.join(".crossdoc-0123456789")).unwrap();
+        drop(ShardWriter::lock(folder, || {}).unwrap());
+        let left =
+            sorted(std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name()));
+        let shards = Shards::open(folder).unwrap();
+        let others = [".crossdoc-notes12345", "000003.xdoc", "crossdoc.lock", "crossdoc.manifest"];
+        assert_eq!(left, sorted(shards.files().chain(others)), "step {step}");
+        assert_eq!(&names(folder), outcomes.last().unwrap());
+        if status.success() {
+            break;
+        }
+    }
+    assert!(outcomes.len() > 8, "{outcomes:?}");
+    outcomes.dedup();
+    assert_eq!(outcomes, ["abcd", "acdefg"]);
+}
