@@ -1,0 +1,107 @@
+//! SVG pictures.
+
+mod dots;
+mod lines;
+mod tracks;
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+pub use dots::DotPlot;
+pub use lines::{Series, lines};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+pub use tracks::{Track, tracks};
+
+use crate::update;
+
+/// Okabe and Ito's colours, which stay distinct to colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const FONT: &str = "sans-serif";
+
+fn save(
+    path: &Path,
+    size: (u32, u32),
+    draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Result<()>,
+) -> Result<()> {
+    let mut svg = String::new();
+    {
+        let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+        area.fill(&WHITE)?;
+        draw(&area)?;
+        area.present()?;
+    }
+    // Flattened, so that a pipe closed here is not taken for a closed standard output.
+    std::fs::write(path, svg).map_err(|cause| anyhow!("{}: {cause}", path.display()))
+}
+
+/// Refuses a path that cannot be written, or a file there that is no picture.
+pub fn check_replaceable(path: &Path) -> Result<()> {
+    /// Room for a licence in a comment before the first element.
+    const HEAD_BYTES: u64 = 1 << 16;
+    let name = path.display();
+    if !path.exists() || path.is_dir() {
+        return update::check_writable(path);
+    }
+    if path.is_file() {
+        let mut head = Vec::new();
+        let file = File::options().read(true).write(true).open(path);
+        file.and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))
+            .with_context(|| format!("cannot write {name}"))?;
+        let text = String::from_utf8_lossy(&head);
+        let is_picture = head.is_empty() || matches!(root_element(&text), Some("svg" | "svg:svg"));
+        ensure!(is_picture, "{name} exists and is not an SVG picture; choose another name");
+    }
+    Ok(())
+}
+
+/// The name of the first element of an XML document, after its declarations and comments.
+fn root_element(xml: &str) -> Option<&str> {
+    let mut rest = xml.trim_start_matches('\u{feff}');
+    loop {
+        let tag = rest.trim_start().strip_prefix('<')?;
+        let close = match tag.as_bytes() {
+            [b'?', ..] => "?>",
+            [b'!', b'-', b'-', ..] => "-->",
+            // A document type may hold declarations of its own, in brackets.
+            [b'!', ..] if tag.split_once('>')?.0.contains('[') => "]>",
+            [b'!', ..] => ">",
+            _ => return tag.split([' ', '\t', '\r', '\n', '/', '>']).next(),
+        };
+        rest = tag.split_once(close)?.1;
+    }
+}
+
+/// The backend escapes markup, but XML has no way to write a control character at all.
+fn printable(name: &str) -> String {
+    const SHOWN: usize = 80;
+    let hidden = name.chars().count().saturating_sub(SHOWN);
+    let spell = |c: char| match c {
+        _ if c.is_control() || c == '\u{fffe}' || c == '\u{ffff}' => c.escape_default().to_string(),
+        _ => c.to_string(),
+    };
+    let shown: String = name.chars().skip(hidden).map(spell).collect();
+    if hidden > 0 { format!("…{shown}") } else { shown }
+}
+
+pub struct Axis {
+    pub name: String,
+    pub range: Range<u64>,
+}
+
+impl Axis {
+    fn bounds(&self) -> Range<u64> {
+        self.range.start..self.range.end.max(self.range.start + 1)
+    }
+}
