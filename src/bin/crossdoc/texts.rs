@@ -1,0 +1,120 @@
+//! Texts from outside the index, read on a thread of their own and handed on in batches.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+
+use anyhow::Result;
+use crossdoc::Shards;
+use crossdoc::input::{Fault, Format, Header, Options, Reader, Sink};
+
+use crate::hints;
+
+/// Enough to repay handing a batch to a thread. A text counts as this many more bytes than it has.
+const BATCH_BYTES: usize = 1 << 16;
+const TEXT_WEIGHT: usize = 32;
+
+/// One record, whole, or one line of a plain text.
+#[derive(Default)]
+pub struct Text {
+    /// Absent for a line.
+    pub name: Option<String>,
+    pub bytes: Vec<u8>,
+}
+
+/// What to read, and how.
+pub struct Texts<'a> {
+    pub inputs: &'a [PathBuf],
+    pub options: &'a Options,
+    /// Whether each line of a plain text that is not empty is a text of its own.
+    pub by_line: bool,
+}
+
+impl Texts<'_> {
+    /// Hands `take` the batches as they are read by a reader that `make` gives. An error comes after
+    /// the texts before it.
+    pub fn stream<T>(
+        &self,
+        make: for<'o> fn(&'o Options) -> Reader<'o>,
+        take: impl FnOnce(Receiver<Result<Vec<Text>>>) -> Result<T>,
+    ) -> Result<T> {
+        let (sender, receiver) = sync_channel(1);
+        let read = move || {
+            let mut batcher = Batcher {
+                sender,
+                by_line: self.by_line,
+                batch: Vec::new(),
+                weight: 0,
+                open: Text::default(),
+            };
+            let read = make(self.options).read(self.inputs, &mut batcher);
+            // If nobody is listening, the taker has ended, and says why.
+            let _ = batcher.send();
+            let _ = read.map_err(|error| {
+                batcher.sender.send(Err(hints::explain_reading(error, self.options)))
+            });
+        };
+        std::thread::scope(|scope| {
+            std::thread::Builder::new().spawn_scoped(scope, read)?;
+            take(receiver)
+        })
+    }
+}
+
+/// Folds the letter case of `bytes` as `index` did that of its documents.
+pub fn fold_case(index: &Shards, mut bytes: Vec<u8>) -> Vec<u8> {
+    if index.is_uppercase() {
+        bytes.make_ascii_uppercase();
+    }
+    bytes
+}
+
+struct Batcher {
+    sender: SyncSender<Result<Vec<Text>>>,
+    by_line: bool,
+    batch: Vec<Text>,
+    weight: usize,
+    open: Text,
+}
+
+impl Batcher {
+    fn send(&mut self) -> Result<(), Fault> {
+        self.weight = 0;
+        self.sender
+            .send(Ok(std::mem::take(&mut self.batch)))
+            .map_err(|_| Fault::Sink("stopped".into()))
+    }
+
+    fn hold(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        let held = &mut self.open.bytes;
+        held.try_reserve(bytes.len())
+            .map_err(|_| Fault::Sink("the record does not fit in memory".into()))?;
+        held.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
+impl Sink for Batcher {
+    fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
+        let is_lines = self.by_line && header.format == Format::Text;
+        self.open.name = (!is_lines).then(|| header.name.into());
+        Ok(())
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.open.name.is_some() {
+            return self.hold(bytes);
+        }
+        let mut lines = bytes.split(|byte| b"\r\n".contains(byte));
+        self.hold(lines.next().unwrap_or_default())?;
+        lines.try_for_each(|line| self.end().and_then(|()| self.hold(line)))
+    }
+
+    fn end(&mut self) -> Result<(), Fault> {
+        let text = std::mem::take(&mut self.open);
+        if text.name.is_some() || !text.bytes.is_empty() {
+            self.weight += text.bytes.len() + TEXT_WEIGHT;
+            self.batch.push(text);
+        }
+        if self.weight >= BATCH_BYTES { self.send() } else { Ok(()) }
+    }
+}
