@@ -1,7 +1,7 @@
 //! Finds documents and records by the names that people type.
 
 use anyhow::{Error, Result, anyhow};
-use crossdoc::{DocId, Index, Record};
+use crossdoc::{DocId, Record, Shards};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::escape::unescape;
@@ -17,23 +17,26 @@ fn either_spelling<T>(name: &str, find: impl Fn(&str) -> Option<T>) -> Option<T>
     if name.is_ascii() { as_written } else { as_written.or_else(respelled) }
 }
 
-pub fn find_document(index: &Index, name: &str) -> Option<DocId> {
+pub fn find_document(index: &Shards, name: &str) -> Option<DocId> {
     either_spelling(name, |name| index.find(name))
 }
 
 /// The record of this name, or the only record of the document of this name.
-pub fn find_record<'a>(index: &'a Index, name: &str) -> Option<Record<'a>> {
+pub fn find_record<'a>(index: &'a Shards, name: &str) -> Option<Record<'a>> {
     either_spelling(name, |name| index.find_record(name)).or_else(|| {
         let mut records = index.records(find_document(index, name)?).ok()?;
         records.next().filter(|_| records.len() == 0)
     })
 }
 
-pub fn document(index: &Index, name: &str) -> Result<DocId> {
-    find_document(index, name).ok_or_else(|| unknown_document(index, name))
+pub fn documents(index: &Shards, names: &[String]) -> Result<Vec<DocId>> {
+    names
+        .iter()
+        .map(|name| find_document(index, name).ok_or_else(|| unknown_document(index, name)))
+        .collect()
 }
 
-pub fn unknown_document(index: &Index, name: &str) -> Error {
+pub fn unknown_document(index: &Shards, name: &str) -> Error {
     if let Some(Ok(owner)) =
         index.find_record(name).map(|record| index.name(record.span.document()))
     {
@@ -43,7 +46,7 @@ pub fn unknown_document(index: &Index, name: &str) -> Error {
     anyhow!("no document is named {name:?}{}", suggestion(name, names))
 }
 
-pub fn unknown_record(index: &Index, name: &str) -> Error {
+pub fn unknown_record(index: &Shards, name: &str) -> Error {
     if let Some(Ok(mut records)) = find_document(index, name).map(|id| index.records(id)) {
         let (count, first) = (records.len(), records.next().map_or("", |record| record.name));
         return anyhow!(

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::escape;
 
-#[derive(Clone, Copy, clap::Args)]
+#[derive(Clone, Copy, Default, clap::Args)]
 pub struct Style {
     /// Start with a `#` line of column names
     #[arg(long)]
@@ -43,7 +43,7 @@ impl From<crossdoc::Strand> for Cell<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Table {
     style: Style,
     columns: &'static [&'static str],

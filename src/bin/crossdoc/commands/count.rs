@@ -1,5 +1,5 @@
 use anyhow::Result;
-use crossdoc::{DocId, Index};
+use crossdoc::{DocId, Shards};
 
 use crate::query::{Output, QueryArgs, Request, TargetArgs};
 
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<()> {
     })
 }
 
-fn in_holders(index: &Index, requests: &[Request<'_>], out: &mut Output<'_>) -> Result<()> {
+fn in_holders(index: &Shards, requests: &[Request<'_>], out: &mut Output<'_>) -> Result<()> {
     for request in requests.iter().filter(|request| request.len() > 0) {
         let mut counts = index.top_documents(request.pattern, usize::MAX)?;
         counts.sort_unstable();
@@ -49,7 +49,7 @@ fn in_holders(index: &Index, requests: &[Request<'_>], out: &mut Output<'_>) -> 
 }
 
 fn in_targets(
-    index: &Index,
+    index: &Shards,
     requests: &[Request<'_>],
     targets: &[DocId],
     out: &mut Output<'_>,

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use crossdoc::Index;
+use crossdoc::Shards;
 
 use crate::query::{Output, QueryArgs, Request};
 
@@ -37,7 +37,7 @@ pub fn run(args: Args) -> Result<()> {
     })
 }
 
-fn answer(args: &Args, index: &Index, request: &Request<'_>, out: &mut Output<'_>) -> Result<()> {
+fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'_>) -> Result<()> {
     if args.count {
         let documents =
             if request.len() > 0 { index.count_documents(request.pattern)? } else { 0 };

@@ -1,5 +1,5 @@
 use anyhow::Result;
-use crossdoc::{DocId, Hit, Index};
+use crossdoc::{DocId, Hit, Shards};
 
 use crate::query::{Output, QueryArgs, Request, TargetArgs};
 use crate::spans::in_record;
@@ -40,7 +40,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn locate(
-    index: &Index,
+    index: &Shards,
     request: &Request<'_>,
     targets: &[DocId],
     mut limit: usize,

@@ -15,16 +15,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use crossdoc::input::{self, Encoding, Lines, Options};
-use crossdoc::{DocId, Index};
+use crossdoc::{DocId, Shards};
 use file::{Batch, Batches};
-use layout::Fourth;
+pub use layout::Fourth;
 pub use request::{Request, resolve_region};
 use row::{Kind, Row};
 
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
 use crate::table::{Cell, Style, Table};
-use crate::{hints, machine, names, report};
+use crate::texts::{Text, Texts};
+use crate::{hints, machine, names, reading, report};
 
 /// Output is handed on in pieces of this size, so that one query's many rows are never all held.
 const FLUSH_BYTES: usize = 1 << 17;
@@ -41,14 +42,28 @@ pub struct QueryArgs {
     #[arg(group = "patterns")]
     region: Option<String>,
 
-    /// The pattern, as literal text
+    /// The pattern, as literal text; may be repeated
     #[arg(long, value_name = "TEXT", group = "patterns", allow_hyphen_values = true)]
-    pattern: Option<OsString>,
+    pattern: Vec<OsString>,
+
+    /// Literal patterns: one a line, or the records of FASTA or FASTQ; - is standard input
+    #[arg(long = "patterns", value_name = "FILE", group = "patterns")]
+    literals: Option<PathBuf>,
 
     /// A pattern a row, as BED or CSV: name, start, end, 0-based and half-open; - is standard input
     #[arg(long, value_name = "FILE", group = "patterns")]
     regions: Option<PathBuf>,
 
+    #[command(flatten)]
+    file: FileArgs,
+
+    #[command(flatten)]
+    style: Style,
+}
+
+/// How a file of patterns or regions is read.
+#[derive(clap::Args)]
+pub struct FileArgs {
     /// Warn of a bad row in a file, and go on
     #[arg(long)]
     skip_invalid: bool,
@@ -60,9 +75,6 @@ pub struct QueryArgs {
     /// Threads to answer a file with [default: one a core]
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
     threads: u16,
-
-    #[command(flatten)]
-    style: Style,
 }
 
 /// The documents to search.
@@ -78,8 +90,8 @@ pub struct TargetArgs {
 }
 
 impl TargetArgs {
-    pub fn find(&self, index: &Index) -> Result<Vec<DocId>> {
-        self.targets.iter().map(|name| names::document(index, name)).collect()
+    pub fn find(&self, index: &Shards) -> Result<Vec<DocId>> {
+        names::documents(index, &self.targets)
     }
 }
 
@@ -101,6 +113,12 @@ pub struct Output<'a> {
 impl Output<'_> {
     pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> Result<()> {
         self.table.row(&mut self.rows, cells)?;
+        self.bytes(&[])
+    }
+
+    /// Writes bytes that are no row.
+    pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.rows.extend_from_slice(bytes);
         if self.rows.len() >= FLUSH_BYTES { self.flush() } else { Ok(()) }
     }
 
@@ -118,52 +136,105 @@ impl QueryArgs {
     /// Answers every pattern that was given, in a table of `columns`.
     pub fn run(
         &self,
-        index: &Index,
+        index: &Shards,
         queries: Option<&Path>,
         columns: &'static [&'static str],
         answer: impl Answer,
     ) -> Result<()> {
-        let file = queries
-            .map(|path| (path, Fourth::Target))
-            .or(self.regions.as_deref().map(|path| (path, Fourth::Label)));
-        let mut out = stdout().lock();
-        let mut warned = HashSet::new();
-        let table = Table::start(self.style, columns, &mut out)?;
-        let print = |message| {
-            match message {
-                Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
-                Message::Notice(notice) => report::notice(notice),
-                Message::Warning(warning) => report::warning(warning),
-                Message::Once(place, warning) if warned.insert(warning) => {
-                    report::warning(format_args!("{place}: {warning}"));
-                }
-                Message::Once(..) => {}
+        let table = Table::start(self.style, columns, &mut stdout())?;
+        match (queries, &self.regions, &self.literals) {
+            (Some(path), ..) => {
+                return self.file.answer_rows(index, path, Fourth::Target, table, answer);
             }
-            Ok(())
-        };
-        let respond = |requests: &[Request<'_>], results: &Results<Message>| {
-            let mut output = Output { table, rows: Vec::new(), results };
-            answer(requests, &mut output)?;
-            output.flush()
-        };
-
-        let Some((path, fourth)) = file else {
-            let typed = self.pattern.as_deref().unwrap_or_default().as_encoded_bytes();
-            let folded = Options::of(index).fold(index, typed);
-            let request = match &self.region {
-                Some(region) => resolve_region(index, region)
-                    .map(|(record, span)| Request::span(record, span))?,
-                None => Request::literal(typed, &folded),
-            };
-            ensure!(request.len() > 0, crossdoc::Error::EmptyPattern);
-            return ordered::run(
-                1,
-                [request].into_iter(),
-                |request, results| respond(&[request], results),
-                print,
+            (_, Some(path), _) => {
+                return self.file.answer_rows(index, path, Fourth::Label, table, answer);
+            }
+            (.., Some(path)) => return self.file.answer_literals(index, path, table, answer),
+            _ => {}
+        }
+        let typed = self.pattern.iter().map(|pattern| pattern.as_encoded_bytes());
+        let folded: Vec<_> =
+            typed.clone().map(|typed| Options::of(index).fold(index, typed)).collect();
+        let mut requests: Vec<_> =
+            typed.zip(&folded).map(|(typed, folded)| Request::literal(typed, folded)).collect();
+        if let Some(region) = &self.region {
+            requests.push(
+                resolve_region(index, region).map(|(record, span)| Request::span(record, span))?,
             );
-        };
+        }
+        ensure!(requests.iter().all(|request| request.len() > 0), crossdoc::Error::EmptyPattern);
+        let work =
+            |requests: Vec<_>, results: &Results<_>| respond(&requests, table, &answer, results);
+        ordered::run(1, [requests].into_iter(), work, printer())
+    }
+}
 
+/// Prints the messages of all the batches.
+fn printer() -> impl FnMut(Message) -> Result<()> {
+    let (mut out, mut warned) = (stdout().lock(), HashSet::new());
+    move |message| {
+        match message {
+            Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
+            Message::Notice(notice) => report::notice(notice),
+            Message::Warning(warning) => report::warning(warning),
+            Message::Once(place, warning) if warned.insert(warning) => {
+                report::warning(format_args!("{place}: {warning}"));
+            }
+            Message::Once(..) => {}
+        }
+        Ok(())
+    }
+}
+
+fn respond(
+    requests: &[Request<'_>],
+    table: Table,
+    answer: &impl Answer,
+    results: &Results<Message>,
+) -> Result<()> {
+    let mut output = Output { table, rows: Vec::new(), results };
+    answer(requests, &mut output)?;
+    output.flush()
+}
+
+impl FileArgs {
+    /// Answers each line or record of `path` as a literal pattern.
+    fn answer_literals(
+        &self,
+        index: &Shards,
+        path: &Path,
+        table: Table,
+        answer: impl Answer,
+    ) -> Result<()> {
+        let (mut options, stored) = (Options::default(), Options::of(index));
+        (options.encoding, options.skip_invalid) = (self.encoding.clone(), self.skip_invalid);
+        let work = |texts: Result<Vec<Text>>, results: &Results<Message>| {
+            let texts = texts?;
+            let folded: Vec<_> = texts.iter().map(|text| stored.fold(index, &text.bytes)).collect();
+            let shown = texts
+                .iter()
+                .map(|text| text.name.as_ref().map_or(&text.bytes[..], String::as_bytes));
+            let requests: Vec<_> =
+                shown.zip(&folded).map(|(shown, folded)| Request::literal(shown, folded)).collect();
+            respond(&requests, table, &answer, results)
+        };
+        Texts { inputs: &[path.into()], options: &options, by_line: true }.stream(
+            reading::reader_beside_rows,
+            |batches| {
+                ordered::run(machine::threads(self.threads), batches.into_iter(), work, printer())
+            },
+        )
+    }
+
+    /// Answers each row of `path` as a region.
+    pub fn answer_rows(
+        &self,
+        index: &Shards,
+        path: &Path,
+        fourth: Fourth,
+        table: Table,
+        answer: impl Answer,
+    ) -> Result<()> {
         let name = path.display().to_string();
         let lines = Lines::open(path, self.encoding.as_ref()).map_err(hints::explain)?;
         let is_name = |name: &[u8]| is_record(index, name);
@@ -179,19 +250,19 @@ impl QueryArgs {
                 .try_for_each(|it| results.send(Message::Warning(it.to_string())))?;
             let mut requests = Vec::new();
             let parsed = self.parse(index, &name, fourth, &batch, &mut requests, results);
-            respond(&requests, results)?;
+            respond(&requests, table, &answer, results)?;
             let explain = |failure: anyhow::Error| {
                 failure.downcast::<input::Error>().map_or_else(|other| other, hints::explain)
             };
             parsed.and(batch.failure.map(explain).map_or(Ok(()), Err))
         };
-        ordered::run(machine::threads(self.threads), batches, work, print)
+        ordered::run(machine::threads(self.threads), batches, work, printer())
     }
 
     /// Reads a batch into `requests`, as far as a bad row that is not to be skipped.
     fn parse<'a>(
         &self,
-        index: &'a Index,
+        index: &'a Shards,
         file: &str,
         fourth: Fourth,
         batch: &Batch,
@@ -231,6 +302,6 @@ impl QueryArgs {
     }
 }
 
-fn is_record(index: &Index, name: &[u8]) -> bool {
+fn is_record(index: &Shards, name: &[u8]) -> bool {
     str::from_utf8(name).is_ok_and(|name| names::find_record(index, name).is_some())
 }

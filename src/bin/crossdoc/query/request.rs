@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use crossdoc::{DocId, Index, Pattern, Record, Span};
+use crossdoc::{DocId, Pattern, Record, Shards, Span};
 
 use super::layout::Fourth;
 use super::region;
@@ -45,9 +45,9 @@ impl<'a> Request<'a> {
     }
 
     /// With `suggest`, an unknown name costs a search for the nearest.
-    pub fn row(index: &'a Index, row: &Row<'_>, fourth: Fourth, suggest: bool) -> Result<Self> {
+    pub fn row(index: &'a Shards, row: &Row<'_>, fourth: Fourth, suggest: bool) -> Result<Self> {
         let range = row.range()?;
-        let unknown = |name: &str, explain: fn(&Index, &str) -> anyhow::Error| {
+        let unknown = |name: &str, explain: fn(&Shards, &str) -> anyhow::Error| {
             if suggest { explain(index, name) } else { anyhow!("the name {name:?} is unknown") }
         };
         let record = named(row, 0, |name| names::find_record(index, name))?
@@ -116,7 +116,7 @@ fn named<'r, T>(
 }
 
 /// The record that a region names, and the span that it covers.
-pub fn resolve_region<'a>(index: &'a Index, text: &str) -> Result<(Record<'a>, Span)> {
+pub fn resolve_region<'a>(index: &'a Shards, text: &str) -> Result<(Record<'a>, Span)> {
     let attempt = || {
         let (name, bounds) = region::split(text, |name| names::find_record(index, name).is_some())?;
         let record =
