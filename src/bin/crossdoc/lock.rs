@@ -1,10 +1,12 @@
 //! Keeps the writers of one index apart.
 
+use std::fmt::Display;
 use std::fs::{File, TryLockError};
 use std::io;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use crossdoc::ShardWriter;
 use same_file::Handle;
 
 use crate::report;
@@ -14,6 +16,26 @@ pub fn lock(path: &Path) -> Result<File> {
     lock_with(path, File::try_lock).with_context(|| path.display().to_string())
 }
 
+/// As [`lock`], for a folder of shards, which is created if need be.
+pub fn lock_folder(path: &Path) -> Result<ShardWriter> {
+    let writer = ShardWriter::lock(path, || waiting(path))?;
+    if !writer.is_locked() {
+        unlocked(path, "its file system has no locks");
+    }
+    Ok(writer)
+}
+
+fn waiting(path: &Path) {
+    report::notice(format_args!("waiting for another writer of {}", path.display()));
+}
+
+fn unlocked(path: &Path, cause: impl Display) {
+    let path = path.display();
+    report::warning(format_args!(
+        "{path} cannot be locked ({cause}); going on, so run no other writer of it meanwhile"
+    ));
+}
+
 fn lock_with(path: &Path, try_lock: fn(&File) -> Result<(), TryLockError>) -> io::Result<File> {
     loop {
         // NFS locks only a file that is open for writing. A read-only one can still be replaced.
@@ -21,16 +43,13 @@ fn lock_with(path: &Path, try_lock: fn(&File) -> Result<(), TryLockError>) -> io
         let file = writable.or_else(|_| File::open(path))?;
         let locked = try_lock(&file).or_else(|refusal| match refusal {
             TryLockError::WouldBlock => {
-                report::notice(format_args!("waiting for another writer of {}", path.display()));
+                waiting(path);
                 file.lock()
             }
             TryLockError::Error(cause) => Err(cause),
         });
         if let Err(cause) = locked {
-            report::warning(format_args!(
-                "{} cannot be locked ({cause}); going on, so run no other writer of it meanwhile",
-                path.display()
-            ));
+            unlocked(path, cause);
             return Ok(file);
         }
         // The writer before may have replaced the file, and then the new one is to be locked.

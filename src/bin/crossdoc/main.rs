@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod change;
 mod commands;
 mod escape;
 mod hints;
@@ -11,12 +12,14 @@ mod memory;
 mod names;
 mod open;
 mod ordered;
+mod output;
 mod plot;
 mod query;
 mod reading;
 mod report;
 mod spans;
 mod table;
+mod texts;
 mod update;
 
 use std::io::ErrorKind;
@@ -57,10 +60,11 @@ fn main() -> ExitCode {
     let Err(error) = Cli::parse().command.run(Cli::command) else { return ExitCode::SUCCESS };
     // Only standard output passes its errors on as they are, so only its reader can have gone.
     let cause = error.root_cause().downcast_ref::<std::io::Error>();
+    let cause = cause.filter(|_| !error.chain().any(|link| link.is::<crossdoc::Error>()));
     if cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    report::error(format_args!("{error:#}"));
+    report::error(report::with_causes(&error));
     if open::is_inconsistency(&error) {
         open::suggest_verifying();
     }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use crossdoc::input::{Collector, Fault, Header, Sink};
-use crossdoc::{Builder, DocId, Index, Plan};
+use crossdoc::{Builder, DocId, Plan, Shards};
 
 use crate::report;
 
@@ -55,7 +55,7 @@ impl Guard {
     /// Copies in some `documents` of `index`.
     pub fn copy(
         &mut self,
-        index: &Index,
+        index: &Shards,
         documents: impl Iterator<Item = DocId> + Clone,
     ) -> Result<()> {
         for id in documents.clone() {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, anyhow};
-use crossdoc::{Error, Index};
+use crossdoc::{Error, Shards};
 
 use crate::report;
 
@@ -32,7 +32,7 @@ pub fn is_inconsistency(error: &anyhow::Error) -> bool {
 
 #[derive(clap::Args)]
 pub struct IndexArgs {
-    /// The index file
+    /// The index file, or folder of shards
     #[arg(value_name = "INDEX")]
     path: PathBuf,
 
@@ -42,28 +42,28 @@ pub struct IndexArgs {
 }
 
 impl IndexArgs {
-    pub fn open(&self) -> Result<Index> {
+    pub fn open(&self) -> Result<Shards> {
         SKIPPED_CHECKSUMS.store(self.no_verify, Ordering::Relaxed);
         if self.no_verify {
-            named(&self.path, Index::open_unverified(&self.path))
+            named(&self.path, Shards::open_unverified(&self.path))
         } else {
             verified(&self.path)
         }
     }
 }
 
-pub fn verified(path: &Path) -> Result<Index> {
-    named(path, Index::open(path))
+fn verified(path: &Path) -> Result<Shards> {
+    named(path, Shards::open(path))
 }
 
 /// As [`verified`], leaving out of memory what no query reads.
-pub fn verified_in_parts(path: &Path) -> Result<Index> {
-    named(path, Index::verify_file(path).and_then(|()| Index::open_unverified(path)))
+pub fn sparing(path: &Path) -> Result<Shards> {
+    named(path, Shards::open_sparing(path))
 }
 
-fn named(path: &Path, opened: crossdoc::Result<Index>) -> Result<Index> {
+fn named(path: &Path, opened: crossdoc::Result<Shards>) -> Result<Shards> {
     opened.map_err(|error| match error {
-        Error::Io { .. } => error.into(),
+        Error::Io { .. } | Error::InFile { .. } | Error::NotShards { .. } => error.into(),
         _ => anyhow!("{}: {error}", path.display()),
     })
 }

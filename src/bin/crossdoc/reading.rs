@@ -78,7 +78,15 @@ impl ReadArgs {
 
 /// A reader that shows its progress, notices and skipped lines.
 pub fn reader(options: &Options) -> Reader<'_> {
-    let bar = report::bar("reading", 0);
+    reader_with(options, report::bar("reading", 0))
+}
+
+/// As [`reader`], for a command that writes rows meanwhile.
+pub fn reader_beside_rows(options: &Options) -> Reader<'_> {
+    reader_with(options, report::bar_beside_rows("reading", 0))
+}
+
+fn reader_with(options: &Options, bar: indicatif::ProgressBar) -> Reader<'_> {
     Reader::new(options).on_event(move |event| match event {
         Event::Progress { read, total, .. } => {
             bar.set_length(total);

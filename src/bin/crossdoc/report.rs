@@ -1,7 +1,7 @@
 //! Everything that goes to standard error. A failure to write there is not worth another message.
 
 use std::fmt::Display;
-use std::io::{Write, stderr};
+use std::io::{IsTerminal, Write, stderr, stdout};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -38,6 +38,19 @@ pub fn bar(stage: &'static str, len: u64) -> ProgressBar {
         bar.enable_steady_tick(Duration::from_millis(200));
     }
     bar
+}
+
+/// As [`bar`], but hidden if the rows go to the terminal too.
+pub fn bar_beside_rows(stage: &'static str, len: u64) -> ProgressBar {
+    if stdout().is_terminal() { ProgressBar::hidden() } else { bar(stage, len) }
+}
+
+/// An error and its causes, less any that a message already ends with.
+pub fn with_causes(error: &anyhow::Error) -> String {
+    let add = |all: String, cause: String| {
+        if all.ends_with(&cause) { all } else { format!("{all}: {cause}") }
+    };
+    error.chain().map(ToString::to_string).reduce(add).unwrap_or_default()
 }
 
 /// "1 document", "2 documents".

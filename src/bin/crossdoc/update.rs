@@ -1,19 +1,17 @@
-//! Builds an index and puts it in place: what `build`, `add` and `remove` share.
+//! The resources, the progress bar and the summary: what every command that builds shares.
 
-use std::fs::File;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use crossdoc::input::Collector;
-use crossdoc::{Builder, Index};
+use crossdoc::{Builder, Progress, Shards};
 use indicatif::DecimalBytes;
 
-use crate::lock::lock;
 use crate::memory::Guard;
 use crate::report::{self, counted};
-use crate::{hints, machine, open};
+use crate::{hints, machine};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources")]
@@ -45,26 +43,28 @@ impl Resources {
             })?;
         }
         let real = output.canonicalize().unwrap_or_else(|_| output.into());
-        let beside =
-            real.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder = if real.is_dir() { Some(&*real) } else { real.parent() };
+        let beside = folder.filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         let builder = builder
             .threads(self.threads.into())
             .temp_dir(self.temp_dir.as_deref().unwrap_or(beside));
         Ok(self.max_memory.into_iter().fold(builder, Builder::max_memory))
     }
 
-    /// A guard that fills a builder like that of `old`, for an index at `output`.
-    pub fn rebuilding(&self, old: &Index, output: &Path) -> Result<Guard> {
-        Ok(Guard::new(Collector::rebuilding(self.give(Builder::like(old), output)?, old)))
+    /// A builder with these resources and the options of `old`, for an index at `output`.
+    pub fn like(&self, old: &Shards, output: &Path) -> Result<Builder> {
+        self.give(Builder::like(&old.indexes()[0]).metadata(old.metadata()), output)
     }
-}
 
-/// Locks the index at `path` for a change, and opens it.
-pub fn open_locked(path: &Path) -> Result<(File, Index)> {
-    let lock = lock(path)?;
-    let index = open::verified_in_parts(path)?;
-    check_writable(path)?;
-    Ok((lock, index))
+    /// A guard that fills such a builder, once `adjust` has been applied to it.
+    pub fn rebuilding(
+        &self,
+        old: &Shards,
+        output: &Path,
+        adjust: impl FnOnce(Builder) -> Builder,
+    ) -> Result<Guard> {
+        Ok(Guard::new(Collector::rebuilding(adjust(self.like(old, output)?), old)))
+    }
 }
 
 /// Fails now as saving would later, so that no long build is lost.
@@ -73,15 +73,14 @@ pub fn check_writable(path: &Path) -> Result<()> {
     crossdoc::check_writable(path).map_err(|error| anyhow!("cannot write {error}"))
 }
 
-/// Builds in memory, or into `output`. `before_replacing` may still refuse the finished index.
-pub fn build(
-    builder: Builder,
-    output: Option<&Path>,
+/// Runs `build` under a progress bar. `before_replacing` may still refuse the finished index.
+pub fn watch<T>(
+    build: impl FnOnce(&mut dyn FnMut(Progress) -> ControlFlow<()>) -> crossdoc::Result<T>,
     mut before_replacing: impl FnMut() -> Result<()>,
-) -> Result<Index> {
+) -> Result<T> {
     const STEPS: u64 = 1000;
     let (bar, mut refusal) = (report::bar("", STEPS), None);
-    let built = builder.build_with_control(output, |progress| {
+    let built = build(&mut |progress| {
         bar.set_message(progress.stage);
         bar.set_position((progress.overall * STEPS as f64) as u64);
         if progress.is_last {
@@ -93,16 +92,21 @@ pub fn build(
 }
 
 /// Says what was made of what was `read`.
-pub fn summarize(index: &Index, path: &Path, read: &str, began: Instant) {
-    let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
+pub fn summarize(index: &Shards, path: &Path, read: &str, began: Instant) {
+    let bytes: u64 = index.indexes().iter().map(|shard| shard.as_bytes().len() as u64).sum();
+    let shards = index
+        .shard_size()
+        .map(|_| format!(" in {}", counted(index.indexes().len() as u64, "shard")));
     let peak = machine::peak_memory().map(|bytes| format!(", peak memory {}", DecimalBytes(bytes)));
     report::line(format_args!(
-        "{}: {}, {} ({read}); {} profile, {}, {bits:.2} bits a symbol; {:.2} s{}",
+        "{}: {}, {} ({read}); {} profile, {}{}, {:.2} bits a symbol; {:.2} s{}",
         path.display(),
         counted(index.document_count(), "document"),
         counted(index.symbols(), "symbol"),
-        index.profile(),
-        DecimalBytes(index.as_bytes().len() as u64),
+        index.indexes()[0].profile(),
+        DecimalBytes(bytes),
+        shards.unwrap_or_default(),
+        8.0 * bytes as f64 / index.symbols().max(1) as f64,
         began.elapsed().as_secs_f64(),
         peak.unwrap_or_default(),
     ));

@@ -1,19 +1,19 @@
-use std::convert::identity;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::Result;
 use crossdoc::input::Options;
 
+use crate::change::Change;
 use crate::reading::{self, ReadArgs};
 use crate::report;
-use crate::update::{self, Resources};
+use crate::update::Resources;
 
 /// Add documents to an index
 ///
-/// Inputs are read with the options that the index was built with, unless others are given. The
-/// index is rebuilt from itself and then replaced, which takes the time and memory of a whole build,
-/// so add many files in one call. The original inputs are not needed.
+/// Inputs are read with the options that the index was built with, unless others are given. A folder
+/// of shards gets a new one. A single file is rebuilt from itself, which takes as long as a whole
+/// build, so add many files in one call. The original inputs are not needed.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossdoc add genomes.xdoc new/*.fna.xz")]
 pub struct Args {
@@ -33,21 +33,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (_lock, old) = update::open_locked(&args.path)?;
-    let began = Instant::now();
-    let options = args.reading.options().or(Options::of(&old));
-    let mut guard = args.resources.rebuilding(&old, &args.path)?;
-    guard.copy(&old, old.document_ids())?;
-    let uppercase = old.is_uppercase();
-    drop(old);
-
+    let (change, old) = Change::begin(&args.path)?;
+    let (options, uppercase) = (args.reading.options().or(Options::of(&old)), old.is_uppercase());
+    let mut guard = change.keep(old, BTreeSet::new(), &args.resources)?;
     let summary = reading::read(&args.inputs, Some(&args.path), &options, &mut guard)?;
     if uppercase && summary.has_text() {
         report::notice("this index ignores case, so the new text is upper-cased");
     } else if !uppercase && summary.has_sequences() {
         report::notice("this index keeps case, so the new sequences keep theirs");
     }
-    let index = update::build(guard.finish(identity)?, Some(&args.path), || Ok(()))?;
-    update::summarize(&index, &args.path, &format!("added {}", reading::describe(&summary)), began);
-    Ok(())
+    change.commit(guard, &format!("added {}", reading::describe(&summary)))
 }

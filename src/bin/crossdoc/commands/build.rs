@@ -2,14 +2,14 @@ use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crossdoc::input::{Collector, Summary};
-use crossdoc::{Builder, Error, Index, Profile};
+use crossdoc::{Builder, Profile};
 use indicatif::DecimalBytes;
 
-use crate::lock::lock;
 use crate::memory::{self, Guard};
+use crate::output::OutputArgs;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
 use crate::update::{self, Resources, parse_bytes};
@@ -21,15 +21,15 @@ Examples:
   crossdoc build notes/ -o notes.xdoc
   crossdoc build *.fna.xz --by file --both-strands -o genomes.xdoc
   crossdoc build pages.jsonl.zst --name-field url --max-size 40M -o pages.xdoc
+  crossdoc build crawl/ --shard-size 1G --max-memory 8G -o crawl.shards
   zcat access.log.gz | crossdoc build - --format lines --profile small -o log.xdoc")]
 pub struct Args {
     /// The index to write
     #[arg(short, long, value_name = "INDEX", required_unless_present = "dry_run")]
     output: Option<PathBuf>,
 
-    /// Replace the output even if it is not an index
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    shape: OutputArgs,
 
     /// Read the inputs, print the memory and the disk that the build would need, and stop
     #[arg(long)]
@@ -44,7 +44,7 @@ pub struct Args {
     sample_rate: Option<u64>,
 
     /// Build the fastest configuration whose file fits, such as 40M
-    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes, conflicts_with = "shard_size")]
     max_size: Option<u64>,
 
     #[command(flatten)]
@@ -117,22 +117,21 @@ pub fn run(args: Args) -> Result<()> {
     let mut builder = args.profile.into_iter().fold(Builder::new(), Builder::profile);
     builder = args.sample_rate.into_iter().fold(builder, Builder::sample_rate);
     builder = args.max_size.into_iter().fold(builder, Builder::max_size);
-    builder = args.resources.give(builder, args.output.as_deref().unwrap_or(Path::new("")))?;
-    let mut guard = args.collection.guard(builder);
-    let Some(output) = args.output.as_deref().filter(|_| !args.dry_run) else {
-        return dry_run(&args, guard.for_dry_run());
+    builder = args.shape.apply(builder);
+    let guard =
+        |output: &Path| args.resources.give(builder, output).map(|it| args.collection.guard(it));
+    let Some(path) = args.output.as_deref().filter(|_| !args.dry_run) else {
+        return dry_run(
+            &args,
+            guard(args.output.as_deref().unwrap_or(Path::new("")))?.for_dry_run(),
+        );
     };
 
-    check_replaceable(output, args.force)?;
-    update::check_writable(output)?;
-    let summary = args.collection.read(&mut guard, Some(output))?;
-    let builder = guard.finish(|builder| args.collection.fold(builder, &summary))?;
-    let mut _lock = None;
-    let index = update::build(builder, Some(output), || {
-        _lock = output.exists().then(|| lock(output)).transpose()?;
-        check_replaceable(output, args.force)
-    })?;
-    update::summarize(&index, output, &reading::describe(&summary), began);
+    let output = args.shape.claim(path)?;
+    let mut guard = guard(path)?;
+    let summary = args.collection.read(&mut guard, Some(path))?;
+    let index = output.replace(guard.finish(|builder| args.collection.fold(builder, &summary))?)?;
+    update::summarize(&index, path, &reading::describe(&summary), began);
     Ok(())
 }
 
@@ -150,17 +149,5 @@ fn dry_run(args: &Args, mut guard: Guard) -> Result<()> {
          the least --max-memory is {least}M"
     )?;
     memory::check(plan).unwrap_or_else(report::warning);
-    Ok(())
-}
-
-fn check_replaceable(output: &Path, force: bool) -> Result<()> {
-    let Ok(metadata) = output.metadata() else { return Ok(()) };
-    if !metadata.is_file() {
-        bail!("{} is not an ordinary file, and cannot be replaced", output.display());
-    }
-    if !force && matches!(Index::open_unverified(output), Err(Error::NotAnIndex | Error::Io { .. }))
-    {
-        bail!("{} exists and is not an index; --force replaces it", output.display());
-    }
     Ok(())
 }

@@ -2,6 +2,7 @@ use std::io::{Write, stdout};
 
 use anyhow::Result;
 use crossdoc::input::Options;
+use crossdoc::{Index, Shards};
 use serde_json::{Map, Value, json};
 
 use crate::escape;
@@ -10,7 +11,7 @@ use crate::open::IndexArgs;
 /// Show how an index was built, and the size of each component
 ///
 /// Writes a key and a value a row; then, after a blank line, each component's name, bytes and bits
-/// a symbol, and their total.
+/// a symbol, and their total. For a folder, a last table has its shards.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossdoc info genomes.xdoc --json")]
 pub struct Args {
@@ -26,16 +27,18 @@ pub fn run(args: Args) -> Result<()> {
     let index = args.index.open()?;
     let records =
         index.document_ids().map(|id| Ok(index.records(id)?.len())).sum::<Result<usize>>()?;
-    let reading = Options::of(&index);
+    let (reading, first) = (Options::of(&index), &index.indexes()[0]);
+    let thresholds = index.indexes().iter().map(Index::link_threshold);
     let facts = [
-        ("profile", json!(index.profile().to_string())),
+        ("profile", json!(first.profile().to_string())),
         ("documents", json!(index.document_count())),
         ("records", json!(records)),
         ("symbols", json!(index.symbols())),
-        ("sample_rate", json!(index.sample_rate())),
-        ("scan_below", json!(Some(index.scan_below()).filter(|&len| len < u64::MAX))),
-        ("link_threshold", json!(index.link_threshold())),
-        ("max_size", json!(index.max_size())),
+        ("sample_rate", json!(first.sample_rate())),
+        ("scan_below", json!(Some(first.scan_below()).filter(|&len| len < u64::MAX))),
+        ("link_threshold", json!(thresholds.flatten().max())),
+        ("max_size", json!(first.max_size())),
+        ("shard_size", json!(index.shard_size())),
         ("both_strands", json!(index.has_both_strands())),
         ("ignore_case", json!(index.is_uppercase())),
         ("by", json!(reading.by.map(|by| by.to_string()))),
@@ -48,18 +51,22 @@ pub fn run(args: Args) -> Result<()> {
         ("text_field", json!(reading.text_field)),
     ];
     let facts = facts.into_iter().map(|(key, value)| (key.to_owned(), value));
-    let bytes = index.as_bytes().len();
-    let bits: f64 = index.components().map(|component| component.bits_per_symbol).sum();
+    let components = components(&index);
+    let bits_of = |bytes: u64| 8.0 * bytes as f64 / index.symbols().max(1) as f64;
+    let bytes: u64 = components.iter().map(|(_, bytes)| bytes).sum();
+    let shards = index.files().zip(index.indexes());
 
     let mut out = stdout().lock();
     if args.json {
         let mut object: Map<_, _> = facts.collect();
-        let components = index.components().map(|component| {
-            json!({"name": component.name, "bytes": component.bytes, "bits_per_symbol": component.bits_per_symbol})
-        });
+        let components = components.iter().map(|&(name, bytes)| json!({"name": name, "bytes": bytes, "bits_per_symbol": bits_of(bytes)}));
         object.insert("components".into(), components.collect());
         object.insert("bytes".into(), json!(bytes));
-        object.insert("bits_per_symbol".into(), json!(bits));
+        object.insert("bits_per_symbol".into(), json!(bits_of(bytes)));
+        let shards = shards.map(|(file, shard)| {
+            json!({"file": file, "documents": shard.document_count(), "symbols": shard.symbols(), "bytes": shard.as_bytes().len()})
+        });
+        object.extend(index.shard_size().map(|_| ("shards".into(), shards.collect())));
         let json = Value::Object(object).to_string();
         return Ok(writeln!(out, "{}", escape::in_json(&json))?);
     }
@@ -70,9 +77,27 @@ pub fn run(args: Args) -> Result<()> {
         writeln!(out, "{key}\t{text}")?;
     }
     writeln!(out, "\n#component\tbytes\tbits_per_symbol")?;
-    for component in index.components() {
-        let name = escape::for_message(component.name);
-        writeln!(out, "{name}\t{}\t{:.3}", component.bytes, component.bits_per_symbol)?;
+    for (name, bytes) in components.into_iter().chain([("total", bytes)]) {
+        writeln!(out, "{}\t{bytes}\t{:.3}", escape::for_message(name), bits_of(bytes))?;
     }
-    Ok(writeln!(out, "total\t{bytes}\t{bits:.3}")?)
+    if index.shard_size().is_some() {
+        writeln!(out, "\n#shard\tdocuments\tsymbols\tbytes")?;
+    }
+    for (file, shard) in shards {
+        let (file, bytes) = (escape::for_message(file), shard.as_bytes().len());
+        writeln!(out, "{file}\t{}\t{}\t{bytes}", shard.document_count(), shard.symbols())?;
+    }
+    Ok(())
+}
+
+/// The bytes of each component, in all the shards together.
+fn components(index: &Shards) -> Vec<(&str, u64)> {
+    let mut sizes: Vec<(&str, u64)> = Vec::new();
+    for component in index.indexes().iter().flat_map(Index::components) {
+        match sizes.iter_mut().find(|(name, _)| *name == component.name) {
+            Some((_, bytes)) => *bytes += component.bytes,
+            None => sizes.push((component.name, component.bytes)),
+        }
+    }
+    sizes
 }

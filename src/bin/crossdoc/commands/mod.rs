@@ -9,7 +9,9 @@ mod extract;
 mod info;
 mod list;
 mod locate;
+mod merge;
 mod remove;
+mod repeats;
 mod shared;
 mod verify;
 
@@ -25,8 +27,10 @@ pub enum Command {
     Docs(docs::Args),
     Extract(extract::Args),
     Shared(shared::Args),
+    Repeats(repeats::Args),
     Add(add::Args),
     Remove(remove::Args),
+    Merge(merge::Args),
     List(list::Args),
     Info(info::Args),
     Verify(verify::Args),
@@ -48,6 +52,8 @@ impl Command {
             Self::Docs(args) => docs::run(args),
             Self::Extract(args) => extract::run(args),
             Self::Shared(args) => shared::run(args),
+            Self::Repeats(args) => repeats::run(args),
+            Self::Merge(args) => merge::run(args),
             Self::Add(args) => add::run(args),
             Self::Remove(args) => remove::run(args),
             Self::List(args) => list::run(args),

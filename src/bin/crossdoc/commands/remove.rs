@@ -1,18 +1,17 @@
 use std::collections::BTreeSet;
-use std::convert::identity;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::Result;
 
+use crate::change::Change;
 use crate::names;
 use crate::report::counted;
-use crate::update::{self, Resources};
+use crate::update::Resources;
 
 /// Remove documents from an index
 ///
-/// The index is rebuilt from itself and then replaced, which takes the time and memory of a whole
-/// build, so remove many documents in one call. The original inputs are not needed.
+/// In a folder, the shards that hold them are rebuilt. A single file is rebuilt whole, so remove many
+/// documents in one call. The original inputs are not needed.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossdoc remove notes.xdoc old/a.txt old/b.txt")]
 pub struct Args {
@@ -29,17 +28,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (_lock, old) = update::open_locked(&args.path)?;
-    let began = Instant::now();
-    let removed: BTreeSet<_> =
-        args.documents.iter().map(|name| names::document(&old, name)).collect::<Result<_>>()?;
-    let kept = old.document_ids().filter(|id| !removed.contains(id));
-    let mut guard = args.resources.rebuilding(&old, &args.path)?;
-    guard.copy(&old, kept)?;
-    drop(old);
-
-    let index = update::build(guard.finish(identity)?, Some(&args.path), || Ok(()))?;
-    let removed = counted(removed.len() as u64, "document");
-    update::summarize(&index, &args.path, &format!("removed {removed}"), began);
-    Ok(())
+    let (change, old) = Change::begin(&args.path)?;
+    let removed = BTreeSet::from_iter(names::documents(&old, &args.documents)?);
+    let what = format!("removed {}", counted(removed.len() as u64, "document"));
+    let guard = change.keep(old, removed, &args.resources)?;
+    change.commit(guard, &what)
 }

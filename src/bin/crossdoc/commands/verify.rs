@@ -9,12 +9,12 @@ use crate::{escape, open};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  crossdoc verify genomes.xdoc")]
 pub struct Args {
-    /// The index file
+    /// The index file, or folder of shards
     #[arg(value_name = "INDEX")]
     path: PathBuf,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    open::verified(&args.path)?;
+    open::sparing(&args.path)?;
     Ok(writeln!(stdout(), "{}: ok", escape::for_message(&args.path.to_string_lossy()))?)
 }

@@ -2,10 +2,11 @@ mod pizza_chili;
 mod results;
 mod workload;
 
+use std::convert::identity;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use crossdoc::{Builder, Index, Profile};
+use crossdoc::{Builder, Index, Profile, Shards};
 use pizza_chili::Patterns;
 use results::Results;
 use workload::Workload;
@@ -87,7 +88,7 @@ pub fn run(args: Args) -> Result<()> {
     let patterns = args.patterns.as_deref().map(|path| Patterns::read(path, memory)).transpose()?;
     let summary = args.collection.read(&mut guard, None)?;
     let builder = guard.finish(|builder| args.collection.fold(builder, &summary))?;
-    let reference = update::build(builder, None, || Ok(()))?;
+    let reference = build(builder)?;
     let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
     if let Some(patterns) = patterns {
         experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));
@@ -107,7 +108,7 @@ pub fn run(args: Args) -> Result<()> {
     );
     std::fs::create_dir_all(&args.output).with_context(|| args.output.display().to_string())?;
 
-    let mut results = Results::start()?;
+    let (mut results, source) = (Results::start()?, Shards::from(&reference));
     for &profile in &args.profiles {
         let rates: &[u64] = match (profile, &args.sample_rates[..]) {
             (Profile::Fast, _) => &[1],
@@ -116,11 +117,11 @@ pub fn run(args: Args) -> Result<()> {
             (_, given) => given,
         };
         for &rate in rates {
-            let mut guard = args.resources.rebuilding(&reference, &args.output)?;
-            guard.copy(&reference, reference.document_ids())?;
+            let mut guard = args.resources.rebuilding(&source, &args.output, identity)?;
+            guard.copy(&source, reference.document_ids())?;
             let builder = guard.finish(|builder| builder.profile(profile).sample_rate(rate))?;
             let began = std::time::Instant::now();
-            let index = update::build(builder, None, || Ok(()))?;
+            let index = build(builder)?;
             let build_time = began.elapsed();
             for experiment in &mut experiments {
                 let timings = experiment
@@ -133,4 +134,8 @@ pub fn run(args: Args) -> Result<()> {
         }
     }
     results.save(&args.output)
+}
+
+fn build(builder: Builder) -> Result<Index> {
+    update::watch(|control| builder.build_with_control(None, control), || Ok(()))
 }
