@@ -36,7 +36,7 @@ pub struct Args {
     dry_run: bool,
 
     /// From the smallest index to the fastest [default: compact]
-    #[arg(long, value_parser = profile_parser())]
+    #[arg(long, value_parser = profile_parser(), overrides_with = "profile")]
     profile: Option<Profile>,
 
     /// Keep one position in N: higher is smaller and slower [default: 24; 64 in small; from the data in tiny]

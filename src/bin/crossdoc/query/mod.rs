@@ -210,6 +210,12 @@ impl FileArgs {
         (options.encoding, options.skip_invalid) = (self.encoding.clone(), self.skip_invalid);
         let work = |texts: Result<Vec<Text>>, results: &Results<Message>| {
             let texts = texts?;
+            let is_padded = |text: &Text| text.bytes.trim_ascii().len() < text.bytes.len();
+            if texts.iter().any(is_padded) {
+                let warning =
+                    "a pattern starts or ends with white space, which is searched for too";
+                results.send(Message::Once(path.display().to_string(), warning))?;
+            }
             let folded: Vec<_> = texts.iter().map(|text| stored.fold(index, &text.bytes)).collect();
             let shown = texts
                 .iter()
