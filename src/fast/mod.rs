@@ -141,12 +141,12 @@ impl Fast {
     /// As [`Engine::follow_links`].
     #[inline(always)]
     fn walk(&self, needle: Needle<'_>, mut visit: impl FnMut(Pos)) -> bool {
-        let Some(links) = &self.links else { return false };
-        needle.span_of_at_least(links.threshold()).is_some_and(|span| {
-            self.rows.prefetch(span.start.0);
-            visit(span.start);
-            links.walk(span, WALK_BUDGET, visit)
-        })
+        let Needle::Stretch(span) = needle else { return false };
+        // Even if the span is too short for links, the visit then overlaps the miss for its row.
+        self.rows.prefetch(span.start.0);
+        visit(span.start);
+        let links = self.links.as_ref().filter(|links| span.len >= links.threshold());
+        links.is_some_and(|links| links.walk(span, WALK_BUDGET, visit))
     }
 
     #[inline(always)]

@@ -56,7 +56,10 @@ impl<'a> Documents<'a> {
         if engine.follow_links(needle, &mut |pos| self.note(pos)) {
             return self;
         }
-        self.including(engine.find(needle))
+        match engine.find(needle) {
+            Found::At(positions) if positions.len() == 1 && !self.ready.is_empty() => self,
+            found => self.including(found),
+        }
     }
 
     /// Gives it the documents of all the pattern's occurrences.
