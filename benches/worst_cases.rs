@@ -4,7 +4,7 @@ mod common;
 
 use common::{PROFILES, build, random_dna};
 use criterion::{Criterion, criterion_group, criterion_main};
-use crossdoc::{Builder, Span};
+use crossdoc::{Builder, Profile, Span};
 use fastrand::Rng;
 
 /// Times the first `len` bytes of the last document, as a pattern in the first and overall.
@@ -76,17 +76,12 @@ fn source_file(len: usize, rng: &mut Rng) -> Vec<u8> {
 fn passages(criterion: &mut Criterion) {
     let target = [&[b'a'; 99][..], b"b"].concat().repeat(150);
     for len in [15_000, 60_000] {
-        for profile in PROFILES {
-            let (index, ids) =
-                build(Builder::new().profile(profile), &[vec![b'a'; len], target.clone()]);
-            let run = Span::new(ids[0], 0..len as u64);
-            criterion.bench_function(
-                &format!("passages of a run of {len}/{profile}/shared"),
-                |bencher| {
-                    bencher.iter(|| index.shared(run, ids[1], 20).unwrap().count());
-                },
-            );
-        }
+        let documents = [vec![b'a'; len], target.clone()];
+        let (index, ids) = build(Builder::new().profile(Profile::Small), &documents);
+        let run = Span::new(ids[0], 0..len as u64);
+        criterion.bench_function(&format!("passages of a run of {len}/small/shared"), |bencher| {
+            bencher.iter(|| index.shared(run, ids[1], 20).unwrap().count());
+        });
     }
 }
 

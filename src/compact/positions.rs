@@ -8,6 +8,8 @@ use crate::links::{Links, Side};
 
 /// The sample rate from which a lookup costs so much more than a link that trying one always pays.
 const LINKS_FROM_RATE: u64 = 16;
+/// After this many rows running that lead to no other, the rest are simply looked up.
+const UNLINKED_ROWS: u32 = 4;
 
 impl Compact {
     /// The steps of a lookup, on average.
@@ -57,9 +59,9 @@ impl Compact {
         let mut slots: Few<usize> = (0..rows.len()).filter(|&slot| found[slot].is_none()).collect();
         let mut lookups: Few<Lookup> =
             slots.iter().map(|&slot| Lookup::new(csa, Part::default(), rows[slot])).collect();
-        let mut cost = rows.len() as u64;
-        while !lookups.is_empty() {
-            let ended = Lookup::run_until_one_ends(csa, &mut lookups);
+        let (mut cost, mut unlinked) = (rows.len() as u64, 0);
+        while !lookups.is_empty() && unlinked < UNLINKED_ROWS {
+            let (ended, lanes) = (Lookup::run_until_one_ends(csa, &mut lookups), lookups.len());
             spread(links, rows, &mut found, slots[ended], self.position(csa, &lookups[ended]));
             for lane in (0..slots.len()).rev() {
                 if found[slots[lane]].is_some() {
@@ -67,6 +69,12 @@ impl Compact {
                     cost += lookups.swap_remove(lane).steps();
                 }
             }
+            unlinked = if lookups.len() + 1 == lanes { unlinked + 1 } else { 0 };
+        }
+        Lookup::run(csa, &mut lookups);
+        for (&slot, lookup) in slots.iter().zip(&lookups) {
+            found[slot] = Some(self.position(csa, lookup));
+            cost += lookup.steps();
         }
         (found.into_iter().flatten().collect(), cost)
     }

@@ -25,12 +25,19 @@ impl Links {
             || {
                 // Both sides go together, so that their misses overlap.
                 let mut seeks = self.tables.each_ref().map(|table| Some(table.seek(span.start)));
-                let mut found = 0;
+                let (mut found, mut spare) = (0, [u64::MAX; 2]);
                 while found <= budget {
-                    for (table, slot) in self.tables.iter().zip(&mut seeks) {
+                    for ((table, slot), spare) in self.tables.iter().zip(&mut seeks).zip(&mut spare)
+                    {
                         let Some(seek) = slot.take() else { continue };
                         let (pos, shared) = table.read(seek);
                         if shared >= span.len {
+                            // A match this far beyond a copy this near is a run, with a copy at every
+                            // period: more than the budget, and no need to count them.
+                            *spare = (shared - span.len).min(*spare);
+                            if spare.checked_div(pos.0.abs_diff(span.start.0)) > Some(budget) {
+                                return false;
+                            }
                             *slot = Some(table.seek(pos));
                             found += 1;
                             visit(pos);

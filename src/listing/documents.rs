@@ -22,9 +22,13 @@ pub struct Documents<'a> {
     rows: Range<Row>,
     /// At most this many documents are still to be found in them.
     missing: u64,
+    /// Whether exactly that many are.
+    is_counted: bool,
     lookups: Lookups,
     seen: DocumentSet,
+    /// Documents found and not yet given. The latest is apart, so that one alone allocates nothing.
     ready: Vec<DocId>,
+    latest: Option<DocId>,
 }
 
 impl<'a> Documents<'a> {
@@ -43,9 +47,11 @@ impl<'a> Documents<'a> {
             pattern_len,
             rows: Range::default(),
             missing: 0,
+            is_counted: true,
             lookups: Lookups::default(),
             seen: DocumentSet::new(catalog.documents()),
             ready: Vec::new(),
+            latest: None,
         }
     }
 
@@ -57,7 +63,7 @@ impl<'a> Documents<'a> {
             return self;
         }
         match engine.find(needle) {
-            Found::At(positions) if positions.len() == 1 && !self.ready.is_empty() => self,
+            Found::At(positions) if positions.len() == 1 && self.latest.is_some() => self,
             found => self.including(found),
         }
     }
@@ -68,8 +74,9 @@ impl<'a> Documents<'a> {
             Found::At(positions) => positions.into_iter().for_each(|pos| self.note(pos)),
             Found::Rows(rows) => {
                 let most = rows.size().min(self.catalog.documents());
-                self.missing =
-                    self.listing.count(&rows).unwrap_or(most).saturating_sub(self.seen.len());
+                let count = self.listing.count(&rows);
+                self.missing = count.unwrap_or(most).saturating_sub(self.seen.len());
+                self.is_counted = count.is_some();
                 self.rows = rows;
             }
         }
@@ -78,14 +85,18 @@ impl<'a> Documents<'a> {
 
     /// The number of documents, with no lookup where the listing has it. None has been taken.
     pub(crate) fn total(self) -> u64 {
-        self.listing.count(&self.rows).unwrap_or_else(|| self.count() as u64)
+        if self.is_counted { self.seen.len() + self.missing } else { self.count() as u64 }
+    }
+
+    fn waiting(&self) -> usize {
+        self.ready.len() + usize::from(self.latest.is_some())
     }
 
     #[inline(always)]
     fn note(&mut self, pos: Pos) {
         let id = self.catalog.document_at(pos);
         if self.seen.insert(id) {
-            self.ready.push(id);
+            self.ready.extend(self.latest.replace(id));
             self.missing = self.missing.saturating_sub(1);
         }
     }
@@ -113,15 +124,15 @@ impl Iterator for Documents<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<DocId> {
-        while self.ready.is_empty() && self.missing > 0 && !self.rows.is_empty() {
+        while self.waiting() == 0 && self.missing > 0 && !self.rows.is_empty() {
             self.refill();
         }
-        self.ready.pop()
+        self.latest.take().or_else(|| self.ready.pop())
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let most = usize::try_from(self.missing + self.ready.len() as u64);
-        (self.ready.len(), most.ok())
+        let most = usize::try_from(self.missing + self.waiting() as u64);
+        (self.waiting(), most.ok())
     }
 }
 
