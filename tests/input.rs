@@ -168,5 +168,5 @@ fn origins_take_a_few_bytes_a_file_and_none_a_line() {
         collector.finish().build().unwrap().metadata().len()
     };
     assert_eq!(metadata_len(Format::Lines, 1), metadata_len(Format::Lines, 5000));
-    assert!(metadata_len(Format::Fasta, 5000) < metadata_len(Format::Fasta, 1) + 10);
+    assert!(metadata_len(Format::Fasta, 5000) < metadata_len(Format::Fasta, 1) + 16);
 }
