@@ -1,10 +1,8 @@
 //! Where each piece lies in the text.
 
-use core::hint::select_unpredictable;
-
 use crate::bits::Packed;
 use crate::error::Result;
-use crate::ids::{Piece, Pos, Stretch};
+use crate::ids::{Piece, Pos, Stretch, partition_point};
 use crate::store::{Reader, Stored};
 
 #[derive(Clone)]
@@ -61,14 +59,8 @@ impl Pieces {
     #[inline(always)]
     pub fn at(&self, pos: Pos) -> Piece {
         let bucket = pos.0 >> self.bucket_bits;
-        let (mut first, mut last) = (self.buckets.get(bucket), self.buckets.get(bucket + 1));
-        // Positions come in no order, so a branch on the comparison could not be predicted.
-        while first < last {
-            let middle = first.midpoint(last);
-            let is_later = self.starts.get(middle + 1) <= pos.0;
-            (first, last) = select_unpredictable(is_later, (middle + 1, last), (first, middle));
-        }
-        Piece(first)
+        let candidates = self.buckets.get(bucket)..self.buckets.get(bucket + 1);
+        Piece(partition_point(candidates, |piece| self.starts.get(piece + 1) <= pos.0))
     }
 
     /// From `pos` to the end of its piece.
