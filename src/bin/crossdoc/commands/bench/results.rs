@@ -72,6 +72,10 @@ impl Results {
             self.measurements
                 .iter()
                 .filter(|it| ["count", "paper-count"].contains(&it.timing.operation))
+                // With no arrays to search, tiny answers paper-count as it does any count.
+                .filter(|it| {
+                    it.profile != crossdoc::Profile::Tiny || it.timing.operation == "count"
+                })
         };
 
         let labels = ["Count time against space, over all lengths", "bits a symbol", &time];
