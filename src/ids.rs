@@ -145,6 +145,17 @@ impl Stretch {
     }
 }
 
+/// Where each of `sizes` starts when they are laid end to end, and then where the last ends.
+pub(crate) fn boundaries<I: IntoIterator<Item = u64>>(sizes: I) -> impl Iterator<Item = u64> + Clone
+where
+    I::IntoIter: Clone,
+{
+    core::iter::once(0).chain(sizes).scan(0, |total, size| {
+        *total += size;
+        Some(*total)
+    })
+}
+
 /// The first number of `range` for which `before` fails, given that it holds for a prefix.
 #[inline(always)]
 pub(crate) fn partition_point(range: Range<u64>, mut before: impl FnMut(u64) -> bool) -> u64 {

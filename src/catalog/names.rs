@@ -10,6 +10,8 @@ use bytes::Bytes;
 use super::series::{Place, Series};
 use crate::bits::Packed;
 use crate::error::Result;
+#[cfg(feature = "build")]
+use crate::ids::boundaries;
 use crate::ids::partition_point;
 use crate::store::{Reader, Stored};
 #[cfg(feature = "build")]
@@ -38,10 +40,7 @@ impl Names {
         let series = Series::new(count, &name, |number| listed.push(number as u32));
         let listed_name = |at: u32| name(listed[at as usize] as usize);
         let mut sorted: Vec<u32> = (0..listed.len() as u32).collect();
-        let ends = sorted.iter().scan(0, |end, &at| {
-            Some(*end + listed_name(at).len() as u64).inspect(|next| *end = *next)
-        });
-        let starts = Packed::new([0].into_iter().chain(ends));
+        let starts = Packed::new(boundaries(sorted.iter().map(|&at| listed_name(at).len() as u64)));
         sorted.iter().for_each(|&at| text.extend(listed_name(at).as_bytes()));
         sorted.sort_unstable_by_key(|&at| listed_name(at));
         Ok(Self::of(

@@ -13,6 +13,8 @@ use once_cell::race::OnceBox;
 
 use crate::bits::Packed;
 use crate::error::Result;
+#[cfg(feature = "build")]
+use crate::ids::boundaries;
 use crate::ids::partition_point;
 use crate::store::{Reader, Stored};
 
@@ -88,19 +90,14 @@ impl Series {
                 (listed, number) = (listed + 1, number + 1);
             }
         }
-        let totals = |sizes: Vec<u64>| {
-            let sums =
-                sizes.iter().scan(0, |sum, size| Some(*sum + size).inspect(|next| *sum = *next));
-            Packed::new([0].into_iter().chain(sums))
-        };
         let mut sorted: Vec<usize> = (0..found.len()).collect();
         sorted.sort_unstable_by_key(|&series| found[series]);
         (!found.is_empty()).then(|| Self {
             stems: found.iter().flat_map(|(stem, ..)| stem.bytes()).collect(),
-            stem_starts: totals(found.iter().map(|(stem, ..)| stem.len() as u64).collect()),
+            stem_starts: Packed::new(boundaries(found.iter().map(|(stem, ..)| stem.len() as u64))),
             first_counters: Packed::new(found.iter().map(|&(_, first, ..)| first)),
             listed_before: Packed::new(found.iter().map(|&(.., listed, _)| listed)),
-            counted_before: totals(found.iter().map(|&(.., len)| len).collect()),
+            counted_before: Packed::new(boundaries(found.iter().map(|&(.., len)| len))),
             sorted: Packed::new(sorted.iter().map(|&series| series as u64)),
             pages: OnceBox::new(),
         })

@@ -10,7 +10,7 @@ use bytes::Bytes;
 
 use crate::bits::{Digit, Packed};
 use crate::error::Result;
-use crate::ids::Symbol;
+use crate::ids::{Symbol, boundaries};
 use crate::store::{Reader, Stored};
 
 /// Four digits and the escape, which only the root uses.
@@ -158,7 +158,7 @@ fn weight(branch: Branch, counts: &[u64], node_sizes: &[u64]) -> u64 {
 
 /// Where each of `sizes` starts when they are laid end to end.
 pub(super) fn starts(sizes: &[u64]) -> Vec<u64> {
-    sizes.iter().scan(0, |next, size| Some(core::mem::replace(next, *next + size))).collect()
+    boundaries(sizes.iter().copied()).take(sizes.len()).collect()
 }
 
 impl Stored for Shape {

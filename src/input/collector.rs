@@ -10,6 +10,7 @@ use super::notices::{Notice, NoticeKind, Tally};
 use super::options::Options;
 use super::origins::{NameKey, Origins, Qualified, RecordNumber, Use};
 use super::sink::{Header, Sink};
+use crate::ids::boundaries;
 use crate::{Builder, DocId, Error, ShardWriter, Shards};
 
 /// A [`Sink`] that fills a [`Builder`], and makes the names of records unique.
@@ -191,10 +192,7 @@ impl Collector {
             .indexes()
             .iter()
             .map(|index| index.catalog.records_before(DocId(index.document_count())));
-        let firsts: Vec<u64> = records
-            .clone()
-            .scan(0, |next, count| Some(std::mem::replace(next, *next + count)))
-            .collect();
+        let firsts: Vec<u64> = boundaries(records.clone()).collect();
         let qualified = Qualified::of(shards, records.sum());
         for id in documents {
             let (member, id) = shards.group().find(id)?;

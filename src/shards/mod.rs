@@ -25,6 +25,7 @@ pub use writer::ShardWriter;
 
 use crate::error::{Error, Result, within};
 use crate::group::Group;
+use crate::ids::boundaries;
 use crate::index::Index;
 
 /// A collection in one index or in a folder of them, with the queries of [`Index`].
@@ -160,10 +161,7 @@ impl Shards {
     }
 
     fn of(manifest: Manifest, first_shard: usize, indexes: Vec<Index>) -> Self {
-        let firsts = manifest
-            .shards
-            .iter()
-            .scan(0, |next, shard| Some(std::mem::replace(next, *next + shard.documents)));
+        let firsts = boundaries(manifest.shards.iter().map(|shard| shard.documents));
         let first_ids = firsts.skip(first_shard).take(indexes.len()).collect();
         Self(Arc::new(Opened { indexes, first_ids, manifest: Some(manifest), first_shard }))
     }

@@ -7,7 +7,7 @@ use crate::catalog::Pieces;
 use crate::compact::section;
 use crate::csa::{AnchorsWriter, BwtWriter, Part, SamplesWriter, digits_for, transform_memory};
 use crate::error::Result;
-use crate::ids::{Piece, Pos, Row, Symbol};
+use crate::ids::{Piece, Pos, Row, Symbol, boundaries};
 use crate::options::Profile;
 use crate::progress::Meter;
 use crate::sort::{Pass, Stage, Suffix};
@@ -90,10 +90,8 @@ pub(super) fn add(
     };
     let mut done = 0;
     while done < ARRAYS.len() {
-        let totals = ARRAYS[done..].iter().scan(0, |total, array| {
-            *total += array.memory(sizes, rates);
-            Some(*total)
-        });
+        let totals =
+            boundaries(ARRAYS[done..].iter().map(|array| array.memory(sizes, rates))).skip(1);
         let group = &ARRAYS[done..][..totals.take_while(|&total| total <= room).count().max(1)];
         let writers = group.iter().map(|&array| Writer::new(array, context, parts, rates));
         let mut writers = writers.collect::<Result<Vec<_>>>()?;
@@ -164,8 +162,7 @@ impl Writer {
             }
             Array::OwnSamples => {
                 let sizes = own.clone().map(|document| document.text.end - document.text.start);
-                let first_rows =
-                    sizes.scan(Row(0), |next, size| Some(std::mem::replace(next, *next + size)));
+                let first_rows = boundaries(sizes).map(Row);
                 let each = own.map(|document| document.pieces.clone().map(bounds));
                 Self::OwnSamples(
                     SamplesWriter::new(rates.own, len, pieces.count(), each)?,

@@ -15,7 +15,7 @@ use crate::bits::Packed;
 use crate::catalog::Extent;
 use crate::csa::Part;
 use crate::error::Result;
-use crate::ids::{DocId, Interval};
+use crate::ids::{DocId, Interval, boundaries};
 use crate::options::Rung;
 use crate::progress::Meter;
 use crate::sort::{Prefixes, Sorted, Text};
@@ -88,8 +88,7 @@ fn add_homes(
         }
     }
     let sizes = parts.documents.iter().map(|(document, _)| document.text.size());
-    let first_rows =
-        Packed::new(sizes.scan(0, |next, size| Some(std::mem::replace(next, *next + size))));
+    let first_rows = Packed::new(boundaries(sizes).take(parts.documents.len()));
     let (places, texts) =
         (Packed::new(places.iter().copied()), texts.map(Spool::into_bytes).transpose()?);
     draft.add(section::HOMES, &Homes { scan_below, places, first_rows, texts })?;
