@@ -34,16 +34,14 @@ pub(crate) fn build(
 
     let (mut positions, mut lcp) = (PackedWriter::new(len, len)?, PackedWriter::new(len, longest)?);
     let mut minima = MinimaWriter::new(BLOCK, scratch);
-    let (mut links, mut above) =
-        (LinksWriter::new(len, catalog.pieces.count())?, Suffix::default());
+    let mut links = LinksWriter::new(len, catalog.pieces.count())?;
     let mut by_row = |first: Row, suffixes: &[Suffix]| {
         for (row, suffix) in (first.0..).zip(suffixes) {
             positions.set(row, suffix.pos.0);
             lcp.set(row, suffix.lcp);
             minima.push(suffix.lcp);
-            links.push(&above, suffix);
-            above = *suffix;
         }
+        links.extend(suffixes);
     };
     let (mut rows, mut members) = (PackedWriter::new(len, len)?, PackedWriter::new(len, len)?);
     let mut next_member: Vec<u64> =

@@ -12,6 +12,27 @@ struct Lane {
     span: usize,
     side: Side,
     seek: Seek,
+    run: RunTest,
+}
+
+/// Tells early that one side of a walk is inside a run, such as `abababab`.
+#[derive(Clone, Copy)]
+struct RunTest {
+    /// How far past the span's end all the copies so far go on matching.
+    overhang: u64,
+}
+
+impl RunTest {
+    const NEW: Self = Self { overhang: u64::MAX };
+
+    /// Takes the next `copy` of `span`, and its LCP with the one before. A match that runs far beyond
+    /// a near copy is periodic and has a copy at every period: true if those exceed `budget`.
+    #[inline(always)]
+    fn exceeds(&mut self, budget: u64, span: Stretch, copy: Pos, shared: u64) -> bool {
+        self.overhang = (shared - span.len).min(self.overhang);
+        self.overhang
+            >= copy.0.abs_diff(span.start.0).max(1).saturating_mul(budget.saturating_add(1))
+    }
 }
 
 impl Links {
@@ -25,17 +46,13 @@ impl Links {
             || {
                 // Both sides go together, so that their misses overlap.
                 let mut seeks = self.tables.each_ref().map(|table| Some(table.seek(span.start)));
-                let (mut found, mut spare) = (0, [u64::MAX; 2]);
+                let (mut found, mut runs) = (0, [RunTest::NEW; 2]);
                 while found <= budget {
-                    for ((table, slot), spare) in self.tables.iter().zip(&mut seeks).zip(&mut spare)
-                    {
+                    for ((table, slot), run) in self.tables.iter().zip(&mut seeks).zip(&mut runs) {
                         let Some(seek) = slot.take() else { continue };
                         let (pos, shared) = table.read(seek);
                         if shared >= span.len {
-                            // A match this far beyond a copy this near is a run, with a copy at every
-                            // period: more than the budget, and no need to count them.
-                            *spare = (shared - span.len).min(*spare);
-                            if spare.checked_div(pos.0.abs_diff(span.start.0)) > Some(budget) {
+                            if run.exceeds(budget, span, pos, shared) {
                                 return false;
                             }
                             *slot = Some(table.seek(pos));
@@ -67,7 +84,7 @@ impl Links {
                 for (span, (stretch, _)) in spans.iter().enumerate() {
                     for side in Side::BOTH {
                         let seek = self.tables[side as usize].seek(stretch.start);
-                        lanes.push(Lane { span, side, seek });
+                        lanes.push(Lane { span, side, seek, run: RunTest::NEW });
                     }
                 }
                 let mut found = [0; N];
@@ -79,7 +96,8 @@ impl Links {
                         let (pos, shared) = table.read(lane.seek);
                         if shared >= stretch.len && found[lane.span] <= *budget {
                             lane.seek = table.seek(pos);
-                            found[lane.span] += 1;
+                            let is_run = lane.run.exceeds(*budget, *stretch, pos, shared);
+                            found[lane.span] = if is_run { u64::MAX } else { found[lane.span] + 1 };
                             visit(lane.span, pos);
                             at += 1;
                         } else {

@@ -62,6 +62,8 @@ pub(crate) struct LinksWriter {
     /// More pairs than this cannot fit the budget.
     room: usize,
     pairs: Vec<Pair>,
+    /// The last suffix that was given.
+    above: Suffix,
 }
 
 impl LinksWriter {
@@ -76,6 +78,7 @@ impl LinksWriter {
             is_open: true,
             room: (max_bits / LEAST_BITS_A_LINK) as usize,
             pairs: Vec::new(),
+            above: Suffix::default(),
         };
         #[cfg(test)]
         if let Some(threshold) = FORCED_THRESHOLD.get() {
@@ -87,15 +90,19 @@ impl LinksWriter {
         Ok(writer)
     }
 
-    /// Takes each suffix, with the one in the row `above` it.
-    #[inline(always)]
-    pub fn push(&mut self, above: &Suffix, suffix: &Suffix) {
-        if (suffix.lcp >= self.threshold) & suffix.begins_match_with(above) {
-            self.pairs.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
-            if self.pairs.len() > self.room + self.room / 8 {
-                self.keep_longest(self.room);
+    /// Takes the suffixes of the next rows.
+    pub fn extend(&mut self, suffixes: &[Suffix]) {
+        let mut above = self.above;
+        for suffix in suffixes {
+            if (suffix.lcp >= self.threshold) & suffix.begins_match_with(&above) {
+                self.pairs.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
+                if self.pairs.len() > self.room + self.room / 8 {
+                    self.keep_longest(self.room);
+                }
             }
+            above = *suffix;
         }
+        self.above = above;
     }
 
     /// The links, and whether they fit the budget. They do not if even empty tables are too large.

@@ -5,7 +5,7 @@ use crate::bits::{Flags, MinimaWriter};
 use crate::compact::lcp::{LONG, LongLcp, LongLcpWriter};
 use crate::compact::section;
 use crate::error::Result;
-use crate::ids::Row;
+use crate::ids::{Row, Symbol};
 use crate::links::{Links, LinksWriter};
 use crate::listing::ListingWriter;
 use crate::progress::Meter;
@@ -38,16 +38,15 @@ pub(super) fn add(
     let mut minima = MinimaWriter::new(tuning.block, scratch);
     // Whether these are wanted is known only after the pass.
     let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
-    let (mut last, mut runs) = (Suffix::default(), 0);
+    let (mut last, mut runs) = (Symbol::SEPARATOR, 0);
     let mut link = |_, suffixes: &[Suffix]| {
-        let mut above = last;
+        links.extend(suffixes);
+        let mut before = last;
         for suffix in suffixes {
             minima.push(suffix.lcp);
-            runs += u64::from(suffix.before != above.before);
-            links.push(&above, suffix);
-            above = *suffix;
+            runs += u64::from(suffix.before != std::mem::replace(&mut before, suffix.before));
         }
-        last = above;
+        last = before;
         if let Some(flags) = &mut flags {
             for word in suffixes.chunks(32) {
                 let bits =
