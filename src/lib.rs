@@ -106,6 +106,7 @@ pub use store::replace::check_writable;
 pub use {
     builder::{Builder, Plan},
     progress::Progress,
+    store::lock::WriteLock,
 };
 
 #[cfg(all(test, feature = "build"))]

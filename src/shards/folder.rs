@@ -4,12 +4,13 @@
 //! same rule tidies up: of the journal's shards, delete those that the manifest does not have. So a
 //! killed writer's leavings go, and nothing else ever does.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use super::manifest::{FileName, FolderFile, Journal, Manifest};
 use crate::error::{Error, Result};
+use crate::store::lock::WriteLock;
 use crate::store::{file, replace};
 
 const LOCK: &str = "crossdoc.lock";
@@ -33,10 +34,8 @@ pub(super) fn step() {
 pub(super) struct Folder {
     pub path: PathBuf,
     pub manifest: Option<Manifest>,
-    /// False on a file system that has no locks.
-    pub is_locked: bool,
+    pub lock: WriteLock,
     was_created: bool,
-    _lock: File,
 }
 
 impl Folder {
@@ -48,10 +47,15 @@ impl Folder {
 
     /// Creates the folder if need be, and waits for any other writer, after calling `waiting`.
     pub fn lock(path: &Path, waiting: &mut dyn FnMut()) -> Result<Self> {
-        let (lock, is_locked, was_created) =
-            take_lock(path, waiting).map_err(|cause| Error::Io { path: path.into(), cause })?;
-        let mut folder =
-            Self { path: path.into(), manifest: None, is_locked, was_created, _lock: lock };
+        let mut was_created = false;
+        // A first writer that fails takes the folder away with it, so each try may have to create it.
+        let create = || match fs::create_dir(path) {
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => Ok(()),
+            created => created.map(|()| was_created = replace::sync_folder_of(path).is_ok()),
+        };
+        let lock = WriteLock::of_lock_file(&path.join(LOCK), create, waiting)
+            .map_err(|cause| Error::Io { path: path.into(), cause })?;
+        let mut folder = Self { path: path.into(), manifest: None, lock, was_created };
         step();
         folder.tidy()?;
         Ok(folder)
@@ -127,40 +131,4 @@ impl Drop for Folder {
             let _ = self.was_created.then(|| fs::remove_dir(&self.path));
         }
     }
-}
-
-/// The lock's file, whether it is really locked, and whether the folder is new.
-fn take_lock(folder: &Path, waiting: &mut dyn FnMut()) -> io::Result<(File, bool, bool)> {
-    let path = folder.join(LOCK);
-    loop {
-        let was_created = match fs::create_dir(folder) {
-            Err(cause) if cause.kind() != ErrorKind::AlreadyExists => return Err(cause),
-            created => created.and_then(|()| replace::sync_folder_of(folder)).is_ok(),
-        };
-        // NFS locks only a file that is open for writing. Another user's may still be locked elsewhere.
-        let writable =
-            File::options().read(true).write(true).create(true).truncate(false).open(&path);
-        let file = writable.or_else(|cause| File::open(&path).map_err(|_| cause))?;
-        let locked = file.try_lock().or_else(|refusal| match refusal {
-            TryLockError::WouldBlock => {
-                waiting();
-                file.lock()
-            }
-            TryLockError::Error(cause) => Err(cause),
-        });
-        // A first writer that fails takes its lock away with it, and then a new one is to be locked.
-        if locked.is_err() || is_at(&file, &path)? {
-            return Ok((file, locked.is_ok(), was_created));
-        }
-    }
-}
-
-fn is_at(file: &File, path: &Path) -> io::Result<bool> {
-    let (held, Ok(named)) = (file.metadata()?, path.metadata()) else { return Ok(false) };
-    #[cfg(unix)]
-    return Ok(
-        std::os::unix::fs::MetadataExt::ino(&held) == std::os::unix::fs::MetadataExt::ino(&named)
-    );
-    #[cfg(not(unix))]
-    return Ok(held.created().ok() == named.created().ok());
 }

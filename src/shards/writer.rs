@@ -85,7 +85,7 @@ impl ShardWriter {
 
     /// False on a file system without locks, where the caller must keep other writers away.
     pub fn is_locked(&self) -> bool {
-        self.folder.is_locked
+        self.folder.lock.refusal().is_none()
     }
 
     /// The collection before the change, as by [`Shards::open_unverified`]. A shard is checked if it

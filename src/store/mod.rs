@@ -10,6 +10,8 @@ mod draft;
 mod fields;
 #[cfg(feature = "std")]
 pub(crate) mod file;
+#[cfg(feature = "build")]
+pub(crate) mod lock;
 #[cfg(feature = "std")]
 pub(crate) mod replace;
 #[cfg(feature = "build")]

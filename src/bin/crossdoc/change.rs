@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::convert::identity;
-use std::fs::File;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use crossdoc::input::Collector;
-use crossdoc::{DocId, ShardWriter, Shards};
+use crossdoc::{DocId, ShardWriter, Shards, WriteLock};
 
 use crate::lock::{lock, lock_folder};
 use crate::memory::Guard;
@@ -28,7 +27,7 @@ pub struct Change<'a> {
 enum Holder {
     /// A single file is rebuilt whole, under its lock.
     File {
-        _lock: File,
+        _lock: WriteLock,
     },
     Folder(ShardWriter),
 }

@@ -1,10 +1,9 @@
 //! Where a new index goes: a file, or a folder of shards.
 
-use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use crossdoc::{Builder, Error, Index, ShardWriter, Shards};
+use crossdoc::{Builder, Error, Index, ShardWriter, Shards, WriteLock};
 
 use crate::lock::{lock, lock_folder};
 use crate::update::{self, parse_bytes};
@@ -28,7 +27,7 @@ fn parse_shard_size(text: &str) -> Result<u64, String> {
 
 #[expect(clippy::large_enum_variant, reason = "a run has only one")]
 pub enum Output<'a> {
-    File { path: &'a Path, force: bool, lock: Option<File> },
+    File { path: &'a Path, force: bool, lock: Option<WriteLock> },
     Folder(ShardWriter),
 }
 
