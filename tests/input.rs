@@ -134,7 +134,7 @@ fn add_chr(metadata: &str, documents: &[&str]) -> Index {
     documents.iter().for_each(|name| _ = builder.add(name, "AC").unwrap());
     let old = builder.build().unwrap();
     let mut collector = Collector::rebuilding(Builder::like(&old), &old);
-    collector.copy(&old, old.document_ids(), |_| {}).unwrap();
+    collector.copy(&old, old.document_ids(), |_| std::ops::ControlFlow::Continue(())).unwrap();
     Reader::new(&Options::of(&old)).read_from("z.fa", &b">chr\nGT\n"[..], &mut collector).unwrap();
     collector.finish().build().unwrap()
 }

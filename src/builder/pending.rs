@@ -1,10 +1,11 @@
 //! Documents on their way into a builder: from another builder, or from an index.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::Builder;
 use crate::catalog::{Catalog, Source};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ids::DocId;
 use crate::index::Index;
 use crate::options::Request;
@@ -53,21 +54,23 @@ impl Builder {
         Ok(Pending { catalog, source, model: self, is_rna: false })
     }
 
-    /// Copies in a document of `index`. `rename` gives each record its name, and `progress` is told of
+    /// Copies in a document of `index`. `rename` gives each record its name, and `control` is told of
     /// the bytes as they are copied.
     pub(crate) fn copy(
         &mut self,
         index: &Index,
         id: DocId,
         rename: impl Fn(&str) -> String,
-        progress: &mut dyn FnMut(u64),
+        control: &mut dyn FnMut(u64) -> ControlFlow<()>,
     ) -> Result<()> {
         for (number, record) in index.records(id)?.enumerate() {
             self.start_record(number, index.name(id)?, &rename(record.name))?;
             for start in (0..record.span.len()).step_by(COPIED as usize) {
                 let part = record.span.part(start..record.span.len().min(start + COPIED));
                 self.append(index.extract(part)?)?;
-                progress(part.len());
+                if control(part.len()).is_break() {
+                    return Err(Error::Stopped);
+                }
             }
         }
         Ok(())

@@ -1,7 +1,8 @@
 //! The sink that fills a builder.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
+use std::ops::ControlFlow;
 
 use serde_json::{Map, Value};
 
@@ -43,6 +44,8 @@ pub struct Collector {
     has_entered: bool,
     /// The number last given to each name that this file repeats.
     repeats: HashMap<NameKey, u64>,
+    /// Names that files have which this collector will not read.
+    elsewhere: HashSet<NameKey>,
     tally: Tally,
     /// The collection that the builder's documents will follow, if they are not copied into it.
     base: Option<Base>,
@@ -118,7 +121,8 @@ impl Collector {
         }
     }
 
-    /// Copies in `documents` of `index`, calling `progress` with the length of each part copied.
+    /// Copies in `documents` of `index`, calling `control` with the length of each part copied, to
+    /// ask whether to go on.
     ///
     /// Files read afterwards clash with their names as if all had been read together, except that
     /// a document keeps its name: a new one of that name is refused. Takes time linear in the
@@ -126,14 +130,15 @@ impl Collector {
     ///
     /// # Errors
     ///
-    /// [`UnknownDocument`](Error::UnknownDocument), or as [`Builder::add`].
+    /// [`Stopped`](Error::Stopped) if `control` breaks, [`UnknownDocument`](Error::UnknownDocument),
+    /// or as [`Builder::add`].
     ///
     /// ```
     /// use crossdoc::input::{Collector, Options, Reader};
     ///
     /// let old = crossdoc::Index::open("examples/words.xdoc")?;
     /// let mut collector = Collector::rebuilding(crossdoc::Builder::like(&old), &old);
-    /// collector.copy(&old, old.find("b"), |_| {})?;
+    /// collector.copy(&old, old.find("b"), |_| std::ops::ControlFlow::Continue(()))?;
     /// Reader::new(&Options::of(&old)).read_from("c", "abra".as_bytes(), &mut collector)?;
     /// assert_eq!(collector.finish().build()?.count_documents("abra")?, 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -142,14 +147,48 @@ impl Collector {
         &mut self,
         index: impl Into<Shards>,
         documents: impl IntoIterator<Item = DocId, IntoIter: Clone>,
-        mut progress: impl FnMut(u64),
+        mut control: impl FnMut(u64) -> ControlFlow<()>,
     ) -> crate::Result<()> {
         let (shards, mut documents) = (index.into(), documents.into_iter());
         self.remember_all(&shards, documents.clone())?;
         documents.try_for_each(|id| {
             let (member, id) = shards.group().find(id)?;
-            self.builder.copy(member.index, id, str::to_owned, &mut progress)
+            self.builder.copy(member.index, id, str::to_owned, &mut control)
         })
+    }
+
+    /// Copies in a document that comes from no file, as [`Builder::add`] does and with its errors.
+    ///
+    /// ```
+    /// use crossdoc::input::{Collector, Options};
+    ///
+    /// let mut collector = Collector::new(crossdoc::Builder::new(), &Options::default());
+    /// collector.add("a", "abracadabra")?;
+    /// assert!(collector.add("a", "again").is_err());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> crate::Result<()> {
+        self.check_against_base(name, name)?;
+        self.builder.add(name, bytes)?;
+        self.next_record.0 += 1;
+        Ok(())
+    }
+
+    /// Says that a file which another collector reads has a record called `name` too, so that it
+    /// becomes `FILE#name` here. Shards that are built apart then get the names of one build.
+    ///
+    /// ```
+    /// use crossdoc::input::{Collector, Options, Reader};
+    ///
+    /// let options = Options::default();
+    /// let mut collector = Collector::new(crossdoc::Builder::new(), &options);
+    /// collector.share_name("chr");
+    /// Reader::new(&options).read_from("x.fa", ">chr\nACGT\n".as_bytes(), &mut collector)?;
+    /// assert!(collector.finish().build()?.find("x.fa#chr").is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn share_name(&mut self, name: &str) {
+        self.elsewhere.insert(NameKey::of(name));
     }
 
     /// The builder as it stands.
@@ -177,6 +216,7 @@ impl Collector {
             next_record: RecordNumber::default(),
             has_entered: false,
             repeats: HashMap::new(),
+            elsewhere: HashSet::new(),
             tally: Tally::default(),
             base: None,
         }
@@ -229,19 +269,21 @@ impl Collector {
         self.origins.uses.entry(NameKey::of(name)).or_insert(Use { record, line: 0 });
     }
 
-    fn add(&mut self, name: &str, header: &Header<'_>) -> crate::Result<()> {
-        if let Some(Base { shards, removed, .. }) = &self.base {
-            let document = if header.is_grouped { header.file } else { name };
-            let holders = [
-                (document, shards.find(document)),
-                (name, shards.find_record(name).map(|it| it.span.document())),
-            ];
-            if let Some((name, _)) =
-                holders.into_iter().find(|(_, id)| id.is_some_and(|id| !removed.contains(&id)))
-            {
-                return Err(Error::DuplicateName { name: name.into() });
-            }
+    /// Refuses a name that a document or a record of the shards being followed keeps.
+    fn check_against_base(&self, document: &str, record: &str) -> crate::Result<()> {
+        let Some(Base { shards, removed, .. }) = &self.base else { return Ok(()) };
+        let holders = [
+            (document, shards.find(document)),
+            (record, shards.find_record(record).map(|it| it.span.document())),
+        ];
+        match holders.into_iter().find(|(_, id)| id.is_some_and(|id| !removed.contains(&id))) {
+            Some((name, _)) => Err(Error::DuplicateName { name: name.into() }),
+            None => Ok(()),
         }
+    }
+
+    fn start_record(&mut self, name: &str, header: &Header<'_>) -> crate::Result<()> {
+        self.check_against_base(if header.is_grouped { header.file } else { name }, name)?;
         match (header.is_grouped, header.is_first) {
             (true, true) => drop(self.builder.add_first_record(header.file, name, [])?),
             (true, false) => self.builder.add_record(name, [])?,
@@ -266,20 +308,22 @@ impl Collector {
             return self.add_repeat(header, key, first);
         }
 
-        if let Some(Use { record: other, .. }) = earlier {
-            if !self.origins.is_qualified(other) {
-                let qualified = format!("{}#{name}", self.origins.file_of(other));
-                match self.base.as_mut().filter(|base| other < base.records) {
-                    Some(base) => base.renamed.push((name.into(), qualified)),
-                    None => self.builder.rename_record(name, &qualified)?,
-                }
-                self.origins.qualify(other);
+        if let Some(Use { record: other, .. }) = earlier
+            && !self.origins.is_qualified(other)
+        {
+            let qualified = format!("{}#{name}", self.origins.file_of(other));
+            match self.base.as_mut().filter(|base| other < base.records) {
+                Some(base) => base.renamed.push((name.into(), qualified)),
+                None => self.builder.rename_record(name, &qualified)?,
             }
-            self.add(&format!("{file}#{name}"), header)?;
+            self.origins.qualify(other);
+        }
+        if earlier.is_some() || self.elsewhere.contains(&key) {
+            self.start_record(&format!("{file}#{name}"), header)?;
             self.origins.qualify(record);
             self.tally.note(NoticeKind::SharedName, file, line);
         } else {
-            self.add(name, header)?;
+            self.start_record(name, header)?;
         }
         let line = line.and_then(|line| line.try_into().ok()).unwrap_or(0);
         self.origins.uses.insert(key, Use { record, line });
@@ -298,7 +342,7 @@ impl Collector {
         loop {
             let number = self.repeats.entry(key).and_modify(|number| *number += 1).or_insert(2);
             let numbered = format!("{}{name}#{number}", prefix.as_deref().unwrap_or_default());
-            match self.add(&numbered, header) {
+            match self.start_record(&numbered, header) {
                 Err(Error::DuplicateName { name }) if name == numbered => {}
                 added => return Ok(added?),
             }
@@ -311,7 +355,11 @@ impl Sink for Collector {
         if header.is_first {
             (self.has_entered, self.repeats) = (false, HashMap::new());
         }
-        if header.is_given { self.add_given(header) } else { Ok(self.add(header.name, header)?) }
+        if header.is_given {
+            self.add_given(header)
+        } else {
+            Ok(self.start_record(header.name, header)?)
+        }
     }
 
     fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {

@@ -261,7 +261,7 @@ impl ShardWriter {
                         index,
                         document.id,
                         |name| self.renamed.get(name).map_or(name, String::as_str).into(),
-                        &mut |_| {},
+                        &mut |_| ControlFlow::Continue(()),
                     ),
                     None => pending.copy(document.id, &mut builder),
                 })?;

@@ -1,5 +1,7 @@
 //! Refuses a build that cannot keep to its memory, as soon as that is known.
 
+use std::ops::ControlFlow;
+
 use anyhow::{Result, bail};
 use crossdoc::input::{Collector, Fault, Header, Sink};
 use crossdoc::{Builder, DocId, Plan, Shards};
@@ -66,7 +68,10 @@ impl Guard {
         }
         let bar = report::bar("extracting", self.size.bytes);
         self.collector
-            .copy(index, documents, |len| bar.inc(len))
+            .copy(index, documents, |len| {
+                bar.inc(len);
+                ControlFlow::Continue(())
+            })
             .map_err(crate::hints::explain_build)
     }
 
