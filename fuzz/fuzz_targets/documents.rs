@@ -2,10 +2,12 @@
 //! names and residues, and JSON yields what serde_json does.
 //!
 //! The input is a byte that chooses the format, one that chooses the options, and the file.
+//! The variable `FORMAT` fixes the format instead.
 
 #![no_main]
 
 use std::io::{Read, Write};
+use std::sync::LazyLock;
 
 use crossdoc::Builder;
 use crossdoc::input::{Collector, Fault, Format, Grouping, Header, Options, Reader, Sink};
@@ -20,6 +22,8 @@ const FORMATS: [Format; 7] = [
     Format::Jsonl,
     Format::Csv,
 ];
+static ONLY: LazyLock<Option<Format>> =
+    LazyLock::new(|| Some(std::env::var("FORMAT").ok()?.parse().unwrap()));
 const MAX_MEMORY: u64 = 1 << 20;
 /// A few compressed bytes can hold gigabytes.
 const MAX_BYTES: usize = 1 << 14;
@@ -68,7 +72,7 @@ fn options(format: Format, flags: u8) -> Options {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let &[format, flags, ref file @ ..] = input else { return };
-    let format = FORMATS[usize::from(format) % FORMATS.len()];
+    let format = ONLY.unwrap_or(FORMATS[usize::from(format) % FORMATS.len()]);
     let options = options(format, flags);
     let records = read(&options, file);
     assert_eq!(records, read(&options, Trickle(file)));
