@@ -1,0 +1,67 @@
+//! Gathers rows without the GIL, and hands them to Python as a dictionary of NumPy columns.
+
+use std::collections::HashMap;
+
+use numpy::IntoPyArray;
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+
+use crate::failure::Result;
+
+/// Rows of `T` texts and `N` numbers.
+pub struct Columns<'a, const T: usize, const N: usize> {
+    texts: [(&'static str, Vec<&'a str>); T],
+    numbers: [(&'static str, Vec<i64>); N],
+}
+
+impl<'a, const T: usize, const N: usize> Columns<'a, T, N> {
+    pub fn titled(texts: [&'static str; T], numbers: [&'static str; N]) -> Self {
+        Self {
+            texts: texts.map(|title| (title, Vec::new())),
+            numbers: numbers.map(|title| (title, Vec::new())),
+        }
+    }
+
+    pub fn push(&mut self, texts: [&'a str; T], numbers: [u64; N]) -> Result<()> {
+        for ((_, column), text) in self.texts.iter_mut().zip(texts) {
+            push(column, text)?;
+        }
+        for ((_, column), number) in self.numbers.iter_mut().zip(numbers) {
+            push(column, number as i64)?;
+        }
+        Ok(())
+    }
+}
+
+/// As [`Vec::push`], but a result too large for memory raises, and does not abort.
+pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    items
+        .try_reserve(1)
+        .map_err(|_| PyMemoryError::new_err("the result does not fit in memory"))?;
+    items.push(item);
+    Ok(())
+}
+
+impl<'py, const T: usize, const N: usize> IntoPyObject<'py> for Columns<'_, T, N> {
+    type Target = PyDict;
+    type Output = Bound<'py, PyDict>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        // A name comes up in many rows, and they share one string.
+        let (columns, mut strings) = (PyDict::new(py), HashMap::new());
+        for (title, texts) in self.texts {
+            let mut objects = Vec::new();
+            for text in texts {
+                let string = strings.entry(text).or_insert_with(|| PyString::new(py, text));
+                push(&mut objects, string.clone().into_any().unbind())?;
+            }
+            columns.set_item(title, objects.into_pyarray(py))?;
+        }
+        for (title, numbers) in self.numbers {
+            columns.set_item(title, numbers.into_pyarray(py))?;
+        }
+        Ok(columns)
+    }
+}
