@@ -1,0 +1,228 @@
+//! Asks the library about each pattern of a list, and gathers the answers as columns.
+
+use std::time::{Duration, Instant};
+
+use crossdoc::{DocId, Hit, Record, Shards, Span, Strand};
+use numpy::PyReadonlyArray2;
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyTuple;
+
+use crate::columns::{Columns, push};
+use crate::failure::{Failure, Result};
+use crate::watch::Watch;
+
+/// Results taken from one iterator between two ticks.
+const RESULTS_A_TICK: usize = 256;
+
+/// Bytes, or a tuple of a document's number, a start and an end.
+pub enum Pattern {
+    Span(Span),
+    Literal(PyBackedBytes),
+}
+
+impl FromPyObject<'_, '_> for Pattern {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if !object.is_instance_of::<PyTuple>() {
+            return Ok(Self::Literal(object.extract()?));
+        }
+        let (number, start, end): (u64, u64, u64) = object.extract()?;
+        Ok(Self::Span(Span::new(number.into(), start..end)))
+    }
+}
+
+impl Pattern {
+    pub fn as_pattern(&self) -> crossdoc::Pattern<'_> {
+        match self {
+            Self::Span(span) => (*span).into(),
+            Self::Literal(bytes) => bytes[..].into(),
+        }
+    }
+
+    fn len(&self) -> u64 {
+        match self {
+            Self::Span(span) => span.len(),
+            Self::Literal(bytes) => bytes.len() as u64,
+        }
+    }
+}
+
+/// An array with a row for each span: its document's number, its start and its end.
+pub struct Spans(pub Vec<Span>);
+
+impl FromPyObject<'_, '_> for Spans {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        let (array, mut spans) = (object.extract::<PyReadonlyArray2<'_, i64>>()?, Vec::new());
+        if array.as_array().ncols() != 3 {
+            return Err(Failure::value("a span has three numbers").into());
+        }
+        for row in array.as_array().rows() {
+            push(&mut spans, Span::new((row[0] as u64).into(), row[1] as u64..row[2] as u64))?;
+        }
+        Ok(Self(spans))
+    }
+}
+
+/// Counts `len` queries, in batches that grow for as long as they are quick.
+pub fn count_batches<'p, P: Into<crossdoc::Pattern<'p>> + Copy>(
+    shards: &Shards,
+    len: usize,
+    watch: &Watch,
+    query: impl Fn(usize) -> Result<(P, DocId)>,
+) -> Result<Vec<i64>> {
+    const SIZES: [usize; 2] = [32, 1024];
+    const QUICK: Duration = Duration::from_millis(20);
+    let (mut counts, mut batch, mut size) = (Vec::new(), Vec::new(), SIZES[0]);
+    counts.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    while counts.len() < len {
+        batch.clear();
+        for at in counts.len()..len.min(counts.len() + size) {
+            batch.push(query(at)?);
+        }
+        let began = Instant::now();
+        counts.extend(shards.count_many(&batch)?.into_iter().map(|count| count as i64));
+        size = if began.elapsed() < QUICK { SIZES[1].min(2 * size) } else { SIZES[0] };
+        watch.tick("counting", counts.len() as u64, len as u64)?;
+    }
+    Ok(counts)
+}
+
+pub fn count_each(
+    patterns: &[Pattern],
+    watch: &Watch,
+    count: impl Fn(crossdoc::Pattern<'_>) -> crossdoc::Result<u64>,
+) -> Result<Vec<i64>> {
+    let mut counts = Vec::new();
+    watch.each(patterns.iter(), |_, it| push(&mut counts, count(it.as_pattern())? as i64))?;
+    Ok(counts)
+}
+
+pub fn locate<'a>(
+    shards: &'a Shards,
+    patterns: &[Pattern],
+    target: Option<DocId>,
+    limit: usize,
+    watch: &Watch,
+) -> Result<Columns<'a, 3, 3>> {
+    let mut rows = Columns::titled(["document", "record", "strand"], ["start", "end", "query"]);
+    watch.each(patterns.iter(), |query, pattern| {
+        let hits = match target {
+            Some(id) => sorted(
+                shards.locate(pattern.as_pattern(), id)?.map(|hit| (id, hit)).take(limit),
+                watch,
+            ),
+            None => sorted(shards.locate_everywhere(pattern.as_pattern())?.take(limit), watch),
+        };
+        hits?.into_iter().try_for_each(|(id, hit)| {
+            let (names, start) = describe(shards, id, hit)?;
+            rows.push(names, [start, start + pattern.len(), query])
+        })
+    })?;
+    Ok(rows)
+}
+
+/// The document, the record and the strand of a hit, and its start in that record.
+pub fn describe(shards: &Shards, id: DocId, hit: Hit) -> Result<([&str; 3], u64)> {
+    let record = shards.record_at(id, hit.start)?;
+    let strand = if hit.strand == Strand::Forward { "+" } else { "-" };
+    Ok(([shards.name(id)?, record.name, strand], hit.start - record.span.range().start))
+}
+
+pub fn documents<'a>(
+    shards: &'a Shards,
+    patterns: &[Pattern],
+    watch: &Watch,
+) -> Result<Columns<'a, 1, 1>> {
+    let mut rows = Columns::titled(["document"], ["query"]);
+    watch.each(patterns.iter(), |query, pattern| {
+        let ids = sorted(shards.documents(pattern.as_pattern())?, watch)?;
+        ids.into_iter().try_for_each(|id| rows.push([shards.name(id)?], [query]))
+    })?;
+    Ok(rows)
+}
+
+pub fn top_documents<'a>(
+    shards: &'a Shards,
+    patterns: &[Pattern],
+    k: usize,
+    watch: &Watch,
+) -> Result<Columns<'a, 1, 2>> {
+    let mut rows = Columns::titled(["document"], ["count", "query"]);
+    watch.each(patterns.iter(), |query, pattern| {
+        let top = shards.top_documents(pattern.as_pattern(), k)?;
+        top.into_iter().try_for_each(|(id, count)| rows.push([shards.name(id)?], [count, query]))
+    })?;
+    Ok(rows)
+}
+
+/// A row for each of `records`: its document's name, its own, its start in the document and its length.
+pub fn describe_records<'a>(
+    shards: &'a Shards,
+    records: impl Iterator<Item = crossdoc::Result<Record<'a>>>,
+) -> Result<Columns<'a, 2, 2>> {
+    let mut rows = Columns::titled(["document", "record"], ["start", "length"]);
+    for record in records {
+        let Record { name, span, .. } = record?;
+        rows.push([shards.name(span.document())?, name], [span.range().start, span.len()])?;
+    }
+    Ok(rows)
+}
+
+/// The records of the documents with these `numbers`, or else of all.
+pub fn records(
+    shards: &Shards,
+    numbers: Option<Vec<u64>>,
+) -> impl Iterator<Item = crossdoc::Result<Record<'_>>> {
+    let all = shards.document_ids().take(if numbers.is_none() { usize::MAX } else { 0 });
+    all.chain(numbers.into_iter().flatten().map(DocId::from)).flat_map(|id| {
+        let (records, refusal) =
+            shards.records(id).map_or_else(|it| (None, Some(it)), |it| (Some(it), None));
+        records.into_iter().flatten().map(Ok).chain(refusal.map(Err))
+    })
+}
+
+/// Extracts in parts, so that a chromosome can be interrupted.
+pub fn extract(
+    shards: &Shards,
+    span: Span,
+    reverse_complement: bool,
+    watch: &Watch,
+) -> Result<Vec<u8>> {
+    const PART: u64 = 1 << 20;
+    let whole = |span| match reverse_complement {
+        true => shards.extract_reverse_complement(span),
+        false => shards.extract(span),
+    };
+    if span.len() <= PART {
+        return Ok(whole(span)?);
+    }
+    // With no bytes to split at, this only checks the span.
+    shards.split(span, &[]).map(drop)?;
+    let (range, mut bytes) = (span.range(), Vec::new());
+    let len = usize::try_from(span.len()).unwrap_or(usize::MAX);
+    bytes.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;
+    for done in (0..span.len()).step_by(PART as usize) {
+        let len = PART.min(span.len() - done);
+        let start = if reverse_complement { range.end - done - len } else { range.start + done };
+        bytes.extend(whole(Span::new(span.document(), start..start + len))?);
+        watch.tick("extracting", done, span.len())?;
+    }
+    Ok(bytes)
+}
+
+fn sorted<T: Ord>(items: impl Iterator<Item = T>, watch: &Watch) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    for item in items {
+        push(&mut all, item)?;
+        if all.len().is_multiple_of(RESULTS_A_TICK) {
+            watch.tick("searching", 0, 1)?;
+        }
+    }
+    all.sort_unstable();
+    Ok(all)
+}

@@ -1,0 +1,279 @@
+//! The one class: an open collection. Its methods take their arguments, and leave the GIL to work.
+
+use std::path::PathBuf;
+
+use crossdoc::input::Options;
+use crossdoc::{DocId, Index, Span};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
+use pyo3::types::{PyBytes, PyDict};
+
+use crate::columns::{Columns, push};
+use crate::failure::{Failure, Result};
+use crate::input::Reading;
+use crate::passages::{PassageColumns, Search};
+use crate::queries::{self, Pattern, Spans};
+use crate::watch::{Reporter, detached};
+
+type Numbers<'py> = Bound<'py, PyArray1<i64>>;
+/// A document's number, and the start and the length of a record or of all in it.
+type Place = (u64, u64, u64);
+
+#[derive(FromPyObject)]
+enum Key {
+    Name(PyBackedStr),
+    Number(i64),
+}
+
+#[pyclass(frozen, module = "crossdoc._native")]
+pub struct Shards(pub crossdoc::Shards);
+
+#[pymethods]
+impl Shards {
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf, verify: bool) -> Result<Self> {
+        let open = if verify { crossdoc::Shards::open } else { crossdoc::Shards::open_unverified };
+        detached(py, None, |_| open(&path).map(Self).map_err(|it| Failure::in_file(it, &path)))
+    }
+
+    #[staticmethod]
+    fn open_part(py: Python<'_>, path: PathBuf, first: usize, end: usize) -> Result<Self> {
+        let open = || crossdoc::Shards::open_part(&path, first..end);
+        detached(py, None, |_| open().map(Self).map_err(|it| Failure::in_file(it, &path)))
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: PyBackedBytes) -> Result<Self> {
+        detached(py, None, |_| Ok(Self(Index::from_bytes(bytes)?.into())))
+    }
+
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyBytes>> {
+        copy_of(py, self.single()?.as_bytes())
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+        detached(py, None, |watch| {
+            let _lock = crate::output::lock_if_present(&path, watch)?;
+            Ok(self.single()?.save(&path)?)
+        })
+    }
+
+    fn info<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
+        let (shards, first, info) = (&self.0, &self.0.indexes()[0], PyDict::new(py));
+        let each = || shards.indexes().iter();
+        let mut components = std::collections::BTreeMap::<&str, u64>::new();
+        for component in each().flat_map(Index::components) {
+            *components.entry(component.name).or_default() += component.bytes;
+        }
+        let files = shards.files().zip(each()).map(|(file, shard)| {
+            (file, shard.document_count(), shard.symbols(), shard.as_bytes().len())
+        });
+        info.set_item("profile", first.profile().to_string())?;
+        info.set_item("documents", shards.document_count())?;
+        info.set_item("symbols", shards.symbols())?;
+        info.set_item("bytes", components.values().sum::<u64>())?;
+        info.set_item("sample_rate", first.sample_rate())?;
+        info.set_item("scan_below", Some(first.scan_below()).filter(|&len| len < u64::MAX))?;
+        info.set_item("link_threshold", each().filter_map(Index::link_threshold).max())?;
+        info.set_item("max_size", first.max_size())?;
+        info.set_item("shard_size", shards.shard_size())?;
+        info.set_item("both_strands", shards.has_both_strands())?;
+        info.set_item("ignore_case", shards.is_uppercase())?;
+        info.set_item("reading", Reading::from(Options::of(shards)))?;
+        info.set_item("components", components)?;
+        info.set_item("shards", files.collect::<Vec<_>>())?;
+        Ok(info)
+    }
+
+    fn find_documents(&self, keys: Vec<Key>) -> Vec<Option<Place>> {
+        let find = |key| {
+            let id = match key {
+                Key::Name(name) => self.0.find(&name)?,
+                Key::Number(number) => u64::try_from(number).ok()?.into(),
+            };
+            Some((id.into(), 0, self.0.document_len(id).ok()?))
+        };
+        keys.into_iter().map(find).collect()
+    }
+
+    fn find_records(&self, names: Vec<PyBackedStr>) -> Vec<Option<Place>> {
+        let place = |span: Span| (span.document().into(), span.range().start, span.len());
+        names.iter().map(|name| Some(place(self.0.find_record(name)?.span))).collect()
+    }
+
+    fn record_spans(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 0, 3>> {
+        detached(py, None, |_| {
+            let mut rows = Columns::titled([], ["number", "start", "end"]);
+            for record in queries::records(&self.0, numbers) {
+                let span = record?.span;
+                rows.push([], [span.document().into(), span.range().start, span.range().end])?;
+            }
+            Ok(rows)
+        })
+    }
+
+    fn records(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 2, 2>> {
+        detached(py, None, |_| {
+            queries::describe_records(&self.0, queries::records(&self.0, numbers))
+        })
+    }
+
+    fn records_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 2, 2>> {
+        let records = spans.0.iter().map(|it| self.0.record_at(it.document(), it.range().start));
+        detached(py, None, |_| queries::describe_records(&self.0, records))
+    }
+
+    fn names(&self, numbers: Vec<u64>) -> Result<Vec<&str>> {
+        numbers.into_iter().map(|number| Ok(self.0.name(number.into())?)).collect()
+    }
+
+    fn count<'py>(
+        &self,
+        py: Python<'py>,
+        patterns: Vec<Pattern>,
+        targets: Option<Vec<u64>>,
+    ) -> Result<Numbers<'py>> {
+        let counts = detached(py, None, |watch| match targets {
+            Some(targets) => {
+                queries::count_batches(&self.0, patterns.len().min(targets.len()), watch, |at| {
+                    Ok((patterns[at].as_pattern(), targets[at].into()))
+                })
+            }
+            None => queries::count_each(&patterns, watch, |it| self.0.count_everywhere(it)),
+        });
+        Ok(counts?.into_pyarray(py))
+    }
+
+    fn count_spans<'py>(
+        &self,
+        py: Python<'py>,
+        columns: [PyReadonlyArray1<'py, i64>; 4],
+        progress: Reporter,
+    ) -> Result<Numbers<'py>> {
+        let [sources, starts, ends, targets] = columns.each_ref().map(PyReadonlyArray1::as_array);
+        let query = |at: usize| {
+            let row = [sources[at], starts[at], ends[at], targets[at]];
+            if row.iter().any(|&number| number < 0) {
+                return Err(Failure::value(format_args!("a query has a negative number: {row:?}")));
+            }
+            let [source, start, end, target] = row.map(|number| number as u64);
+            Ok((Span::new(source.into(), start..end), target.into()))
+        };
+        let counts = detached(py, progress, |watch| {
+            queries::count_batches(&self.0, sources.len(), watch, query)
+        });
+        Ok(counts?.into_pyarray(py))
+    }
+
+    fn count_documents<'py>(
+        &self,
+        py: Python<'py>,
+        patterns: Vec<Pattern>,
+    ) -> Result<Numbers<'py>> {
+        let count =
+            |watch: &_| queries::count_each(&patterns, watch, |it| self.0.count_documents(it));
+        Ok(detached(py, None, count)?.into_pyarray(py))
+    }
+
+    fn locate(
+        &self,
+        py: Python<'_>,
+        patterns: Vec<Pattern>,
+        target: Option<u64>,
+        limit: Option<usize>,
+    ) -> Result<Columns<'_, 3, 3>> {
+        let (target, limit) = (target.map(DocId::from), limit.unwrap_or(usize::MAX));
+        detached(py, None, |watch| queries::locate(&self.0, &patterns, target, limit, watch))
+    }
+
+    fn documents(&self, py: Python<'_>, patterns: Vec<Pattern>) -> Result<Columns<'_, 1, 1>> {
+        detached(py, None, |watch| queries::documents(&self.0, &patterns, watch))
+    }
+
+    fn top_documents(
+        &self,
+        py: Python<'_>,
+        patterns: Vec<Pattern>,
+        k: Option<usize>,
+    ) -> Result<Columns<'_, 1, 2>> {
+        let k = k.unwrap_or(usize::MAX);
+        detached(py, None, |watch| queries::top_documents(&self.0, &patterns, k, watch))
+    }
+
+    fn extract<'py>(
+        &self,
+        py: Python<'py>,
+        spans: Spans,
+        reverse_complement: bool,
+    ) -> Result<Vec<Bound<'py, PyBytes>>> {
+        let texts = detached(py, None, |watch| {
+            let mut texts = Vec::new();
+            watch.each(spans.0.iter(), |_, &span| {
+                push(&mut texts, queries::extract(&self.0, span, reverse_complement, watch)?)
+            })?;
+            Ok(texts)
+        });
+        texts?.into_iter().map(|text| copy_of(py, &text)).collect()
+    }
+
+    fn common_prefix(&self, py: Python<'_>, a: (u64, u64), b: (u64, u64)) -> Result<u64> {
+        detached(py, None, |_| Ok(self.0.common_prefix((a.0.into(), a.1), (b.0.into(), b.1))?))
+    }
+
+    fn shared(
+        &self,
+        py: Python<'_>,
+        spans: Spans,
+        target: Option<u64>,
+        search: Search,
+        progress: Reporter,
+    ) -> Result<PassageColumns<'_>> {
+        detached(py, progress, |watch| {
+            search.inside(&self.0, &spans.0, target.map(DocId::from), watch)
+        })
+    }
+
+    fn shared_from(
+        &self,
+        py: Python<'_>,
+        texts: Vec<PyBackedBytes>,
+        target: Option<u64>,
+        search: Search,
+        progress: Reporter,
+    ) -> Result<PassageColumns<'_>> {
+        detached(py, progress, |watch| {
+            search.outside(&self.0, &texts, target.map(DocId::from), watch)
+        })
+    }
+
+    fn repeats(
+        &self,
+        py: Python<'_>,
+        spans: Spans,
+        keep_first: bool,
+        search: Search,
+        progress: Reporter,
+    ) -> Result<Columns<'_, 0, 3>> {
+        detached(py, progress, |watch| search.repeats(&self.0, &spans.0, keep_first, watch))
+    }
+}
+
+impl Shards {
+    fn single(&self) -> Result<&Index> {
+        match self.0.indexes() {
+            [index] => Ok(index),
+            _ => Err(Failure::value(
+                "a folder of shards is not one file; crossdoc.merge makes it one",
+            )),
+        }
+    }
+}
+
+/// Unlike `PyBytes::new`, this raises if memory runs out.
+pub fn copy_of<'py>(py: Python<'py>, bytes: &[u8]) -> Result<Bound<'py, PyBytes>> {
+    Ok(PyBytes::new_with(py, bytes.len(), |room| {
+        room.copy_from_slice(bytes);
+        Ok(())
+    })?)
+}
