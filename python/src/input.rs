@@ -1,0 +1,247 @@
+//! Documents on their way in: from files through the library's readers, or from a Python iterator.
+
+use std::cell::{Cell, RefCell};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crossdoc::input::{Collector, Event, Fault, Header, Options, Reader, Sink, Summary};
+use pyo3::exceptions::PyMemoryError;
+use pyo3::prelude::*;
+use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
+use pyo3::types::PyIterator;
+
+use crate::failure::{Failure, Result};
+use crate::shards::copy_of;
+use crate::watch::{Reporter, Watch, detached, warn};
+
+/// What is taken from an iterator each time that the GIL is. A document weighs 1 kB more than it has.
+const BATCH_BYTES: usize = 1 << 20;
+const DOCUMENT_WEIGHT: usize = 1 << 10;
+
+/// The options of the readers, as a dictionary.
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+pub struct Reading {
+    format: Option<String>,
+    by: Option<String>,
+    encoding: Option<String>,
+    normalize_newlines: bool,
+    text_field: Option<String>,
+    name_field: Option<String>,
+    rename_duplicates: bool,
+    skip_invalid: bool,
+}
+
+impl From<Options> for Reading {
+    fn from(options: Options) -> Self {
+        Self {
+            format: options.format.map(|it| it.to_string()),
+            by: options.by.map(|it| it.to_string()),
+            encoding: options.encoding.map(|it| it.to_string()),
+            normalize_newlines: options.normalize_newlines,
+            text_field: options.text_field,
+            name_field: options.name_field,
+            rename_duplicates: options.rename_duplicates,
+            skip_invalid: options.skip_invalid,
+        }
+    }
+}
+
+impl Reading {
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::default();
+        options.format = parsed(&self.format)?;
+        options.by = parsed(&self.by)?;
+        options.encoding = parsed(&self.encoding)?;
+        options.normalize_newlines = self.normalize_newlines;
+        options.text_field = self.text_field.clone();
+        options.name_field = self.name_field.clone();
+        options.rename_duplicates = self.rename_duplicates;
+        options.skip_invalid = self.skip_invalid;
+        Ok(options)
+    }
+}
+
+pub fn parsed<T: FromStr<Err: Display>>(word: &Option<String>) -> Result<Option<T>> {
+    word.as_deref().map(str::parse).transpose().map_err(Failure::value)
+}
+
+/// What is to be indexed.
+#[derive(FromPyObject)]
+pub struct Input {
+    /// Pairs of a name and bytes.
+    pairs: Py<PyIterator>,
+    files: Vec<PathBuf>,
+    pub reading: Reading,
+    /// Names that files outside this build have too.
+    shared_names: Vec<PyBackedStr>,
+}
+
+impl Input {
+    /// Returns what the files held. `index` is the output, which is not read as an input.
+    pub fn fill(
+        &self,
+        collector: &mut Collector,
+        options: &Options,
+        index: Option<&Path>,
+        watch: &Watch,
+    ) -> Result<Summary> {
+        while let batch = self.next_pairs()?
+            && !batch.is_empty()
+        {
+            batch.iter().try_for_each(|(name, bytes)| collector.add(name, bytes))?;
+            watch.tick("reading", 0, 1)?;
+        }
+        self.shared_names.iter().for_each(|name| collector.share_name(name));
+        let budget = collector.builder().plan(0, 0, 0).budget;
+        let reader =
+            index.into_iter().fold(Reader::new(options).max_memory(budget), Reader::leave_out);
+        let summary = read_watched(reader, &self.files, collector, watch)?;
+        if summary.records == 0 && !self.files.is_empty() {
+            return Err(Failure::value("found no documents in the inputs"));
+        }
+        collector.notices().try_for_each(warn)?;
+        Ok(summary)
+    }
+
+    fn next_pairs(&self) -> Result<Vec<(PyBackedStr, PyBackedBytes)>> {
+        Python::attach(|py| {
+            let (mut pairs, mut batch, mut weight) = (self.pairs.bind(py).clone(), Vec::new(), 0);
+            while weight < BATCH_BYTES
+                && let Some(pair) = pairs.next()
+            {
+                let (name, bytes): (PyBackedStr, PyBackedBytes) = pair?.extract()?;
+                weight += bytes.len() + DOCUMENT_WEIGHT;
+                batch.push((name, bytes));
+            }
+            Ok(batch)
+        })
+    }
+}
+
+/// Passes records on to `sink`, ticking in between.
+struct Watched<'a> {
+    sink: &'a mut dyn Sink,
+    watch: &'a Watch,
+    /// The bytes of the files that have been read, and of all.
+    progress: &'a Cell<(u64, u64)>,
+}
+
+impl Watched<'_> {
+    fn tick(&self) -> Result<(), Fault> {
+        let (read, total) = self.progress.get();
+        self.watch.tick("reading", read, total).map_err(Failure::into_fault)
+    }
+}
+
+impl Sink for Watched<'_> {
+    fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
+        self.tick().and_then(|()| self.sink.start(header))
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.tick().and_then(|()| self.sink.append(bytes))
+    }
+
+    fn end(&mut self) -> Result<(), Fault> {
+        self.sink.end()
+    }
+}
+
+/// Reads `files` into `sink`. Notices and skipped lines become warnings.
+fn read_watched(
+    reader: Reader<'_>,
+    files: &[PathBuf],
+    sink: &mut dyn Sink,
+    watch: &Watch,
+) -> Result<Summary> {
+    let (progress, warned) = (Cell::new((0, 0)), RefCell::new(Ok(())));
+    let note = |message: &dyn Display| {
+        let earlier = warned.replace(Ok(()));
+        drop(warned.replace(earlier.and_then(|()| warn(message))));
+    };
+    let mut reader = reader.on_event(|event| match event {
+        Event::Progress { read, total, .. } => progress.set((read, total)),
+        Event::Notice(notice) => note(&notice),
+        Event::Skipped(error) => note(&error),
+        _ => {}
+    });
+    let summary = reader.read(files, &mut Watched { sink, watch, progress: &progress })?;
+    warned.replace(Ok(())).map(|()| summary)
+}
+
+/// Hands each whole record to a Python function.
+struct Calling {
+    take: Py<PyAny>,
+    name: String,
+    bytes: Vec<u8>,
+}
+
+impl Sink for Calling {
+    fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
+        header.name.clone_into(&mut self.name);
+        Ok(())
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        let too_long =
+            |_| Failure::from(PyMemoryError::new_err("the record does not fit in memory"));
+        self.bytes.try_reserve(bytes.len()).map_err(too_long).map_err(Failure::into_fault)?;
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result<(), Fault> {
+        let bytes = std::mem::take(&mut self.bytes);
+        let call = |py: Python<'_>| Ok(self.take.call1(py, (&self.name, copy_of(py, &bytes)?))?);
+        Python::attach(call).map(drop).map_err(Failure::into_fault)
+    }
+}
+
+/// Calls `take` with the name and the bytes of each record of `files`.
+#[pyfunction]
+pub fn read(
+    py: Python<'_>,
+    files: Vec<PathBuf>,
+    reading: Reading,
+    take: Py<PyAny>,
+    progress: Reporter,
+) -> Result<()> {
+    detached(py, progress, |watch| {
+        let mut sink = Calling { take, name: String::new(), bytes: Vec::new() };
+        read_watched(Reader::new(&reading.options()?), &files, &mut sink, watch).map(drop)
+    })
+}
+
+/// Counts bytes, and keeps the names that a file gives, which other files may give too.
+struct Survey {
+    has_name_field: bool,
+    names: Vec<String>,
+    bytes: u64,
+}
+
+impl Sink for Survey {
+    fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
+        if self.has_name_field || header.format.is_sequence() {
+            self.names.push(header.name.into());
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.bytes += bytes.len() as u64;
+        Ok(())
+    }
+}
+
+/// The bytes of the records of `file`, the names that it gives them, and whether it is sequences.
+#[pyfunction]
+pub fn survey(py: Python<'_>, file: PathBuf, reading: Reading) -> Result<(u64, Vec<String>, bool)> {
+    detached(py, None, |watch| {
+        let mut sink =
+            Survey { has_name_field: reading.name_field.is_some(), names: Vec::new(), bytes: 0 };
+        let summary = read_watched(Reader::new(&reading.options()?), &[file], &mut sink, watch)?;
+        Ok((sink.bytes, sink.names, !summary.has_text()))
+    })
+}
