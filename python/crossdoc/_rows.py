@@ -1,0 +1,78 @@
+"""What a query asks for, and the rows that it finds.
+
+A row's `query` is the place of its pattern or source in the list that was asked about, and 0 if there was one.
+"""
+
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """The bytes from `start` up to `end` of a record or a document; by default all of it.
+
+    `name` is tried as a record's, then as a document's, whose offsets run through its records end to end. It may
+    also be a document's number. A document that was added whole is one record of the same name.
+    """
+
+    name: str | int
+    start: int = 0
+    end: int | None = None
+
+
+class Record(NamedTuple):
+    """A named part of a document, such as a contig, that begins at `start` of it. No match spans two."""
+
+    document: str
+    record: str
+    start: int
+    length: int
+
+
+class Hit(NamedTuple):
+    """One occurrence, from `start` to `end` of `record`. `strand` is "-" for a reverse complement, or else "+"."""
+
+    document: str
+    record: str
+    start: int
+    end: int
+    strand: str
+    query: int
+
+
+class Holder(NamedTuple):
+    """A document that holds a pattern."""
+
+    document: str
+    query: int
+
+
+class Tally(NamedTuple):
+    """A document that holds a pattern `count` times."""
+
+    document: str
+    count: int  # type: ignore[assignment]
+    query: int
+
+
+class Passage(NamedTuple):
+    """The bytes from `start` to `end` of `source`, which occur `count` times in the document `target`.
+
+    The first of those is at `target_start` of `target_record`, on `strand`.
+    """
+
+    source: str
+    start: int
+    end: int
+    target: str
+    target_record: str
+    target_start: int
+    strand: str
+    count: int  # type: ignore[assignment]
+
+
+class Repeat(NamedTuple):
+    """A range of `record` that is covered by windows which also occur at another place."""
+
+    document: str
+    record: str
+    start: int
+    end: int
