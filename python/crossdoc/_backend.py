@@ -1,0 +1,56 @@
+"""What `Queries` stands on: the compiled index, or Ray actors that each hold a part of one.
+
+Documents go by number. A list of spans is an array with a row of number, start and end for each. Results are columns,
+in order of `query`, the place of each row's pattern or source in the list.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeAlias
+
+from ._columns import Columns, Numbers
+from ._options import Progress
+
+#: A document's number, and the start and the length of a record, or of all, in it.
+Place: TypeAlias = tuple[int, int, int]
+#: Bytes, or a document's number, a start and an end.
+Needle: TypeAlias = bytes | tuple[int, int, int]
+#: The least length of a match, and the bytes that none may hold.
+Search: TypeAlias = tuple[int, bytes]
+
+
+class Backend(Protocol):
+    def info(self) -> dict[str, Any]: ...
+    def find_documents(self, keys: Sequence[str | int], /) -> list[Place | None]: ...
+    def find_records(self, names: Sequence[str], /) -> list[Place | None]: ...
+    def names(self, numbers: Sequence[int], /) -> list[str]: ...
+
+    def records(self, numbers: Sequence[int] | None, /) -> Columns:
+        """document, record, start, length: the records of these documents, or else of all."""
+
+    def record_spans(self, numbers: Sequence[int] | None, /) -> Columns:
+        """number, start, end: the same records, with no names."""
+
+    def records_at(self, spans: Numbers, /) -> Columns:
+        """As `records`, for the record that holds the first byte of each span."""
+
+    def count(self, patterns: Sequence[Needle], targets: Sequence[int] | None, /) -> Numbers: ...
+
+    def count_spans(self, columns: Sequence[Numbers], progress: Progress | None, /) -> Numbers:
+        """The columns are sources, starts, ends and targets."""
+
+    def count_documents(self, patterns: Sequence[Needle], /) -> Numbers: ...
+    def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None, /) -> Columns: ...
+    def documents(self, patterns: Sequence[Needle], /) -> Columns: ...
+    def top_documents(self, patterns: Sequence[Needle], k: int | None, /) -> Columns: ...
+    def extract(self, spans: Numbers, reverse_complement: bool, /) -> list[bytes]: ...
+    def common_prefix(self, a: tuple[int, int], b: tuple[int, int], /) -> int: ...
+
+    def shared(self, spans: Numbers, target: int | None, search: Search, progress: Progress | None, /) -> Columns:
+        """The fields of a `Passage`, with `query` for the source, and start and end counted from the span's start."""
+
+    def shared_from(
+        self, texts: Sequence[bytes], target: int | None, search: Search, progress: Progress | None, /
+    ) -> Columns: ...
+
+    def repeats(self, spans: Numbers, keep_first: bool, search: Search, progress: Progress | None, /) -> Columns:
+        """query, start, end, counted from the span's start. Ranges may overlap, and come in any order."""

@@ -1,0 +1,147 @@
+"""The keyword arguments of builds and readers, and the forms in which the compiled half takes them."""
+
+import operator
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
+
+from . import _native
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Size: TypeAlias = int | str
+Progress: TypeAlias = Callable[[str, float], object]
+
+
+class Resources(TypedDict, total=False):
+    """What a build may take. A size is a number of bytes, or text such as "40M" or "2GiB".
+
+    threads: by default, one for each core.
+    max_memory: the peak of the build, kept to with temporary files. By default, what is free. What the interpreter
+        itself holds comes on top.
+    temp_dir: where those files go. By default beside the output, or with none in the system's folder.
+    progress: called now and then with the stage, in a few words, and the fraction done. If it raises, so does the call.
+    """
+
+    threads: int | None
+    max_memory: Size | None
+    temp_dir: FilePath | None
+    progress: Progress | None
+
+
+class BuildOptions(Resources, total=False):
+    """What an index is like, and the `Resources` of its build.
+
+    profile: from the smallest index to the fastest. "compact" by default.
+    sample_rate: keeps one position in this many. Higher is smaller and slower.
+    scan_below: gives no suffix array to a document of fewer bytes.
+    max_size: builds the fastest configuration whose file fits.
+    shard_size: writes a folder of shards, each of up to this much text.
+    both_strands: makes queries find reverse complements too.
+    ignore_case: upper-cases ASCII in documents and in patterns. By default, only if all inputs are sequence files.
+    """
+
+    profile: Literal["tiny", "small", "compact", "fast"] | None
+    sample_rate: int | None
+    scan_below: Size | None
+    max_size: Size | None
+    shard_size: Size | None
+    both_strands: bool
+    ignore_case: bool | None
+
+
+class ReadOptions(TypedDict, total=False):
+    """How files are read. Compression is undone whatever these say, but in the format "raw".
+
+    format: by default chosen by extension, then by content.
+    by: what a document is in a sequence file. "record" by default.
+    encoding: that of files with no byte-order mark, such as "windows-1252".
+    normalize_newlines: turns CRLF and CR into LF, in text and in literal patterns.
+    text_field: the JSON field or CSV column with a document's text. "text" by default.
+    name_field: the one with its name. By default it is named FILE#LINE.
+    rename_duplicates: calls the later uses of a name in one file NAME#2, NAME#3 and so on.
+    skip_invalid: warns of a bad line of JSON or row of CSV, and goes on.
+    """
+
+    format: Literal["auto", "raw", "text", "lines", "fasta", "fastq", "jsonl", "csv"] | None
+    by: Literal["record", "file"] | None
+    encoding: str | None
+    normalize_newlines: bool
+    text_field: str | None
+    name_field: str | None
+    rename_duplicates: bool
+    skip_invalid: bool
+
+
+class FileOptions(BuildOptions, ReadOptions, total=False):
+    """The `BuildOptions` and the `ReadOptions` together."""
+
+
+class AddFileOptions(Resources, ReadOptions, total=False):
+    """The `Resources` and the `ReadOptions` together."""
+
+
+class Shape(NamedTuple):
+    profile: str | None
+    sample_rate: int | None
+    scan_below: int | None
+    max_size: int | None
+    both_strands: bool
+    ignore_case: bool | None
+
+
+class Site(NamedTuple):
+    path: FilePath | None
+    shard_size: int | None
+    threads: int
+    max_memory: int | None
+    temp_dir: FilePath | None
+
+
+def check_keywords(options: Mapping[str, object], kind: Any) -> None:
+    """Refuses a keyword that the typed dictionary `kind` lacks, as a signature would."""
+    if unknown := sorted(options.keys() - kind.__optional_keys__):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}; there are {sorted(kind.__optional_keys__)}")
+
+
+def natural(value: Any, what: str, least: int = 0) -> int:
+    number = operator.index(value)
+    if not least <= number < 1 << 63:
+        raise ValueError(f"{what} is {number}, but must be from {least} to 2**63 - 1")
+    return number
+
+
+def number(value: Any, what: str) -> int | None:
+    """A whole number or a size, if one is given."""
+    return None if value is None else natural(_native.parse_size(value) if isinstance(value, str) else value, what)
+
+
+def shape(options: Mapping[str, Any]) -> Shape:
+    if options.get("max_size") is not None and options.get("shard_size") is not None:
+        raise ValueError("max_size is for a single file, and cannot go with shard_size")
+    rate, below, size = (number(options.get(key), key) for key in ("sample_rate", "scan_below", "max_size"))
+    stranded = bool(options.get("both_strands"))
+    return Shape(options.get("profile"), rate, below, size, stranded, options.get("ignore_case"))
+
+
+def site(path: FilePath | None, options: Mapping[str, Any]) -> Site:
+    shard_size, threads, memory = (number(options.get(key), key) for key in ("shard_size", "threads", "max_memory"))
+    if path is None and shard_size is not None:
+        raise ValueError("shard_size writes a folder, so it needs a path")
+    return Site(
+        path if path is None else os.path.abspath(path), shard_size, threads or 0, memory, options.get("temp_dir")
+    )
+
+
+def reading(options: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """Every one of the `ReadOptions`: as given, or else as `stored`, or else unset."""
+    flags = dict.fromkeys(("normalize_newlines", "rename_duplicates", "skip_invalid"), False)
+    unset = dict.fromkeys(ReadOptions.__optional_keys__) | flags
+    return unset | dict(stored or {}) | {key: options[key] for key in unset if options.get(key) is not None}
+
+
+def paths(files: FilePath | Iterable[FilePath]) -> list[FilePath]:
+    """One path or several, as a list of at least one."""
+    listed = [files] if isinstance(files, str | os.PathLike) else list(files)
+    if not listed:
+        raise ValueError("there are no files to read")
+    return listed
