@@ -1,0 +1,75 @@
+"""An index in this process."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._errors import FormatError
+from ._options import FilePath
+from ._queries import Queries
+from ._sources import as_bytes
+
+
+class Index(Queries):
+    """A collection in one file or in a folder of shards. `build` and `open` make one, and `Queries` has the queries.
+
+    An index never changes, and threads may share it. One that has a `path` pickles as that path, and any other as its
+    bytes.
+    """
+
+    def __init__(self, shards: _native.Shards, path: FilePath | None = None) -> None:
+        super().__init__(shards)
+        self._shards = shards
+        #: Where it was opened from or built to, if anywhere.
+        self.path = None if path is None else Path(os.path.abspath(path))
+
+    def save(self, path: FilePath, *, force: bool = False) -> None:
+        """Writes the index to a file. Whatever was there stays whole until the new file is on disk.
+
+        A file that is not an index is replaced only with `force`. For a folder of shards, use `merge`.
+        """
+        check_replaceable(path, force)
+        self._shards.save(path)
+
+    def to_bytes(self) -> bytes:
+        """A copy of the index's file, for `from_bytes`."""
+        return self._shards.to_bytes()
+
+    def __reduce__(self) -> tuple[Callable[..., "Index"], tuple[Any, ...]]:
+        # The checksums were checked, if wanted, by the process that opened it.
+        return (from_bytes, (self.to_bytes(),)) if self.path is None else (open, (self.path, False))
+
+    def __repr__(self) -> str:
+        where = "in memory" if self.path is None else f"at {self.path}"
+        return f"<crossdoc.Index of {len(self)} documents, {self._info['profile']}, {where}>"
+
+
+def open(path: FilePath, verify: bool = True) -> Index:
+    """Maps an index file, or a folder of shards.
+
+    With `verify` this reads every byte, for the checksums. Without, it takes constant time, and damage may then give
+    wrong answers or an exception. Other programs may replace the file meanwhile, but must not write into it.
+
+    Raises:
+        FormatError: it is not an index, is damaged, or needs a newer release.
+        OSError: it cannot be read.
+    """
+    return Index(_native.Shards.open(path, verify), path)
+
+
+def from_bytes(data: bytes | bytearray | memoryview) -> Index:
+    """Reads an index from the bytes of its file, and checks every checksum."""
+    return Index(_native.Shards.from_bytes(as_bytes(data, "an index")))
+
+
+def check_replaceable(path: FilePath | None, force: bool) -> None:
+    """Refuses to lose a file that holds something other than an index."""
+    if path is None or force or not os.path.isfile(path) or not os.path.getsize(path):
+        return
+    try:
+        _native.Shards.open(path, False)
+    except FormatError as error:
+        if str(error).endswith("not a crossdoc index"):
+            raise FileExistsError(f"{os.fspath(path)} exists and is not an index; force=True replaces it") from None
