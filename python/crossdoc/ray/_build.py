@@ -1,0 +1,197 @@
+"""Builds a folder with one Ray task a shard, and writes its manifest last."""
+
+import contextlib
+import os
+import uuid
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, Unpack
+
+import pyarrow
+import ray
+import ray.data
+
+from .. import _native, _options
+from .._building import Input, build_input
+from .._errors import FormatError, InputWarning, warn
+from .._index import Index
+from .._options import BuildOptions, FileOptions, FilePath
+from .._sources import rows
+from ._tasks import RETRIES, get
+
+#: A shard of this size builds in memory within this budget, so that a default task has no temporary files.
+DEFAULTS = {"shard_size": "256M", "max_memory": "2G", "threads": 1}
+
+
+class Rows(NamedTuple):
+    """Some rows of a dataset: a range of each of the blocks that the task is given."""
+
+    ranges: list[tuple[int, int]]
+    first_row: int
+    text: str
+    name: str | None
+
+    def open(self, blocks: Sequence[Any]) -> Input:
+        # A block is an Arrow table or a pandas frame.
+        tables = (pyarrow.table(block)[start:end] for block, (start, end) in zip(blocks, self.ranges, strict=True))
+        return Input(rows(tables, self.text, self.name, self.first_row), [], _options.reading({}))
+
+
+class Files(NamedTuple):
+    files: list[str]
+    reading: dict[str, Any]
+    shared_names: list[str]
+    #: The caller's, so that relative paths give the files and the names that they give there.
+    directory: str
+
+    def open(self, _: Sequence[Any]) -> Input:
+        os.chdir(self.directory)
+        return Input(iter([]), self.files, self.reading, self.shared_names)
+
+
+#: A shard's documents, and the blocks that they lie in.
+Shard = tuple[Rows | Files, list[Any]]
+
+
+def build(
+    dataset: "ray.data.Dataset",
+    path: FilePath,
+    *,
+    text: str = "text",
+    name: str | None = None,
+    **options: Unpack[BuildOptions],
+) -> Index:
+    """Builds a folder of shards from the column `text` of a Ray Dataset, in its order, and opens it.
+
+    Documents are named by the column `name`, or else by row number from "0". Each shard has about `shard_size` bytes
+    of rows, 256M by default. Its task reserves `threads` CPUs and `max_memory` from Ray, 1 and 2G by default, and
+    keeps to them. A task whose worker is lost is repeated.
+
+    The manifest is written last. If the job fails, its files are deleted, and any collection that the folder held
+    stays whole. `progress` gets a fraction of the shards begun so far.
+    """
+    _options.check_keywords(options, BuildOptions)
+    settings = _settings(options)
+    chosen = dataset.select_columns(list(dict.fromkeys([text, name or text])))
+    execution = chosen.context.execution_options
+    was_ordered, execution.preserve_order = execution.preserve_order, True
+    try:
+        return _run(_shards_of_rows(chosen, text, name, settings["shard_size"]), path, settings)
+    finally:
+        execution.preserve_order = was_ordered
+
+
+def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[FileOptions]) -> Index:
+    """As `build`, from a list of files as `crossdoc.build_files` reads them, with the names that it would give.
+
+    Each shard has whole files. They are read twice: first for their sizes, and for the names that several have.
+    """
+    _options.check_keywords(options, FileOptions)
+    settings, reading = _settings(options), _options.reading(options)
+    names = [os.fspath(file) for file in _options.paths(files)]
+    for folder in filter(os.path.isdir, names):
+        raise IsADirectoryError(f"{folder} is a folder; list its files")
+    surveys = get([_survey.remote(os.getcwd(), name, reading) for name in names])
+    if settings.get("ignore_case") is None:
+        settings["ignore_case"] = all(is_sequence for _, _, is_sequence in surveys)
+    uses = Counter(name for _, given, _ in surveys for name in given)
+
+    shards: list[Files] = []
+    room = 0
+    for file, (size, given, _) in zip(names, surveys, strict=True):
+        if not shards or size > room and room < settings["shard_size"] and size > 0:
+            shards.append(Files([], reading, [], os.getcwd()))
+            room = settings["shard_size"]
+        shards[-1].files.append(file)
+        shards[-1].shared_names.extend(name for name in given if uses[name] > 1)
+        room -= size
+    return _run(((shard, []) for shard in shards), path, settings)
+
+
+def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
+    settings = DEFAULTS | {key: value for key, value in options.items() if value is not None}
+    _options.shape(settings)
+    return settings | {key: _options.natural(_options.number(settings[key], key), key, 1) for key in DEFAULTS}
+
+
+def _shards_of_rows(dataset: "ray.data.Dataset", text: str, name: str | None, shard_size: int) -> Iterator[Shard]:
+    """Cuts the blocks by their mean row size, as they come. Their contents never pass through the caller."""
+    blocks: list[Any] = []
+    shard, room, row = Rows([], 0, text, name), float(shard_size), 0
+    for bundle in dataset.iter_internal_ref_bundles():
+        for block, metadata in zip(bundle.block_refs, bundle.metadata, strict=True):
+            start, count = 0, metadata.num_rows or 0
+            while start < count:
+                row_size = max(metadata.size_bytes or 0, 1) / count
+                if room < row_size and blocks:
+                    yield shard, blocks
+                    shard, blocks, room = Rows([], row, text, name), [], shard_size
+                taken = min(max(int(room / row_size), 1), count - start)
+                shard.ranges.append((start, start + taken))
+                blocks.append(block)
+                start, row, room = start + taken, row + taken, room - taken * row_size
+    yield shard, blocks
+
+
+def _run(shards: Iterator[Shard], path: FilePath, settings: dict[str, Any]) -> Index:
+    folder, job = Path(os.path.abspath(path)), uuid.uuid4().hex[:12]
+    report = settings.pop("progress", lambda stage, fraction: None)
+    shard_size, was_missing = settings.pop("shard_size"), not folder.exists()
+    task = _build_shard.options(num_cpus=settings["threads"], memory=settings["max_memory"])
+    files: list[str] = []
+    running: list[Any] = []
+
+    def wait_until(left: int) -> None:
+        while len(running) > left:
+            done, running[:] = ray.wait(running)
+            for notice in get(done[0]):
+                warn(notice)
+            report("indexing", 1 - len(running) / len(files))
+
+    folder.mkdir(exist_ok=True)
+    try:
+        for source, blocks in shards:
+            files.append(f"part-{job}-{len(files):06}.xdoc")
+            running.append(task.remote(folder / files[-1], settings, source, *blocks))
+            # Tasks that wait keep their blocks in the object store, so only a few more are begun than can run.
+            wait_until(2 * int(ray.cluster_resources().get("CPU", 1)))
+        wait_until(0)
+        return Index(_native.assemble(folder, files, shard_size), folder)
+    except BaseException:
+        _abandon(running, folder, files, was_missing)
+        raise
+
+
+def _abandon(running: list[Any], folder: Path, files: list[str], remove_folder: bool) -> None:
+    """Stops the job's tasks, and deletes its files, unless it was interrupted just after they became the collection."""
+    for ref in running:
+        ray.cancel(ref, force=True)
+    ray.wait(running, num_returns=len(running), timeout=60)
+    try:
+        kept = {shard[0] for shard in _native.Shards.open(folder, False).info()["shards"]}
+    except FormatError:
+        kept = set()
+    for file in set(files) - kept:
+        (folder / file).unlink(missing_ok=True)
+    if remove_folder:
+        with contextlib.suppress(OSError):
+            folder.rmdir()
+
+
+@ray.remote(max_retries=RETRIES)
+def _build_shard(file: Path, settings: dict[str, Any], source: Rows | Files, *blocks: Any) -> list[str]:
+    """Returns the notices. The file appears whole or not at all, and is the same each time, so a retry is safe."""
+    with contextlib.chdir(os.getcwd()), warnings.catch_warnings(record=True) as notices:
+        warnings.simplefilter("always", InputWarning)
+        build_input(source.open(blocks), file, False, settings)
+    return [str(notice.message) for notice in notices if notice.category is InputWarning]
+
+
+@ray.remote(max_retries=RETRIES)
+def _survey(directory: str, file: str, reading: dict[str, Any]) -> tuple[int, set[str], bool]:
+    # The shard's task reads the file again, and reports its notices.
+    with contextlib.chdir(directory), warnings.catch_warnings(action="ignore", category=InputWarning):
+        size, names, is_sequence = _native.survey(file, reading)
+    return size, set(names), is_sequence

@@ -1,0 +1,33 @@
+"""Waits for Ray's results."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+
+import ray
+from ray.exceptions import RayTaskError
+
+Tag = TypeVar("Tag")
+
+#: How often Ray repeats a task, or restarts an actor, whose process or node is lost. An exception is not retried.
+RETRIES = 3
+
+
+def get(refs: Any) -> Any:
+    """As `ray.get`, but raises a task's own exception, as the local call would have."""
+    try:
+        return ray.get(refs)
+    except RayTaskError as error:
+        raise error.cause from error
+
+
+def in_order(jobs: Iterable[tuple[Tag, Any]], ahead: int) -> Iterator[tuple[Tag, Any]]:
+    """Each job's tag and results. Only `ahead` jobs are started before the first is waited for, to bound memory."""
+    started: deque[tuple[Tag, Any]] = deque()
+    for job in jobs:
+        started.append(job)
+        if len(started) > ahead:
+            tag, refs = started.popleft()
+            yield tag, get(refs)
+    for tag, refs in started:
+        yield tag, get(refs)
