@@ -1,0 +1,306 @@
+"""Sends each query to the actors that it concerns, and joins their answers.
+
+A span's *owner* is the actor that holds its document, and takes the span as it is. Any other needs its bytes, which
+go from the owner through Ray's object store, and are searched for as a literal.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import ray
+
+from .. import _native
+from .._backend import Needle, Place, Search
+from .._columns import Columns, Numbers, concatenate, ordered, reached_before, take
+from .._errors import FormatError
+from .._options import Progress
+from ._tasks import RETRIES, get, in_order
+
+#: The bytes of text in one batch. A query weighs 16 more than its text.
+BATCH_WEIGHT = 1 << 24
+QUERY_WEIGHT = 16
+#: The owner of a literal.
+NOBODY = -1
+
+
+@ray.remote
+class Part:
+    """A run of the shards of a folder."""
+
+    def __init__(self, folder: Path, first: int, shards: list[Any], first_number: int) -> None:
+        self._folder, self._first, self._expected, self._first_number = folder, first, shards, first_number
+        self._shards: _native.Shards | None = None
+
+    def ask(self, method: str, *arguments: Any) -> Any:
+        # Opening here, and not in the constructor, lets a failure reach the caller as the exception that it is.
+        self._shards = self._shards or self._open()
+        return getattr(self._shards, method)(*arguments)
+
+    def _open(self) -> _native.Shards:
+        shards = _native.Shards.open_part(self._folder, self._first, self._first + max(len(self._expected), 1))
+        info = shards.info()
+        bounds = [self._first_number, self._first_number + info["documents"] - 1] if info["documents"] else []
+        if info["shards"] != self._expected or None in shards.find_documents(bounds):
+            raise FormatError(f"{self._folder} has changed since it was first served; serve it again")
+        return shards
+
+
+class Parts:
+    """A `Backend` on actors."""
+
+    def __init__(self, folder: Path, info: dict[str, Any], count: int, options: dict[str, Any]) -> None:
+        shards = info["shards"]
+        count = max(min(count, len(shards)), 1)
+        edges = [len(shards) * part // count for part in range(count + 1)]
+        self._info = info
+        self._first_numbers = np.cumsum([0] + [documents for _, documents, _, _ in shards])[edges[:-1]]
+        defaults = {"max_restarts": -1, "max_task_retries": RETRIES, "scheduling_strategy": "SPREAD"}
+        start = Part.options(**defaults | options).remote  # type: ignore[attr-defined]
+        self.actors = [
+            start(folder, first, shards[first:end], int(number))
+            for first, end, number in zip(edges, edges[1:], self._first_numbers, strict=False)
+        ]
+        self._ask_all("info")
+
+    def info(self) -> dict[str, Any]:
+        return self._info
+
+    def find_documents(self, keys: Sequence[str | int]) -> list[Place | None]:
+        return _first_found(self._ask_all("find_documents", keys))
+
+    def find_records(self, names: Sequence[str]) -> list[Place | None]:
+        return _first_found(self._ask_all("find_records", names))
+
+    def names(self, numbers: Sequence[int]) -> list[str]:
+        return [name for names in self._ask_runs("names", numbers) for name in names]
+
+    def records(self, numbers: Sequence[int] | None) -> Columns:
+        return concatenate(self._ask_runs("records", numbers))
+
+    def record_spans(self, numbers: Sequence[int] | None) -> Columns:
+        return concatenate(self._ask_runs("record_spans", numbers))
+
+    def records_at(self, spans: Numbers) -> Columns:
+        owners = self._owners(spans[:, 0])
+        found = get([self._ask(part, "records_at", spans[owners == part]) for part in self._all()])
+        return ordered(concatenate(found), np.argsort(owners, kind="stable"))
+
+    def count(self, patterns: Sequence[Needle], targets: Sequence[int] | None) -> Numbers:
+        if targets is None:
+            return self._sum(patterns, "count", None)
+        numbers, counts = np.array(targets, np.int64), np.zeros(len(patterns), np.int64)
+
+        def jobs() -> Iterator[tuple[Numbers, Any]]:
+            for part in self._all():
+                chosen = np.flatnonzero(self._owners(numbers) == part)
+                for rows, owner, batch in self._batches([patterns[at] for at in chosen.tolist()]):
+                    needles = batch if owner in (part, NOBODY) else self._texts(owner, np.array(batch))
+                    yield chosen[rows], self._ask(part, "count", needles, numbers[chosen[rows]].tolist())
+
+        for rows, found in self._results(jobs()):
+            counts[rows] = found
+        return counts
+
+    def count_spans(self, columns: Sequence[Numbers], progress: Progress | None) -> Numbers:
+        table, counts = np.column_stack(columns), np.zeros(len(columns[0]), np.int64)
+        for row in table[(table < 0).any(axis=1)][:1]:
+            raise ValueError(f"a query has a negative number: {row.tolist()}")
+        routes = self._owners(table[:, 0]) * len(self.actors) + self._owners(table[:, 3])
+
+        def jobs() -> Iterator[tuple[Numbers, Any]]:
+            for route, chosen in _groups(routes):
+                owner, part = divmod(route, len(self.actors))
+                for rows in _cut(chosen, (table[chosen, 2] - table[chosen, 1]) * (owner != part)):
+                    if owner == part:
+                        yield rows, self._ask(part, "count_spans", list(table[rows].T.copy()), None)
+                    else:
+                        yield (
+                            rows,
+                            self._ask(part, "count", self._texts(owner, table[rows, :3]), table[rows, 3].tolist()),
+                        )
+
+        for rows, found in self._results(jobs(), "counting", len(table), progress):
+            counts[rows] = found
+        return counts
+
+    def count_documents(self, patterns: Sequence[Needle]) -> Numbers:
+        return self._sum(patterns, "count_documents")
+
+    def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None) -> Columns:
+        return _first_of_each(self._rows(patterns, self._holding(target), "locate", target, limit), limit)
+
+    def documents(self, patterns: Sequence[Needle]) -> Columns:
+        return self._rows(patterns, self._all(), "documents")
+
+    def top_documents(self, patterns: Sequence[Needle], k: int | None) -> Columns:
+        found = self._rows(patterns, self._all(), "top_documents", k)
+        return _first_of_each(ordered(found, found["query"], -found["count"]), k)
+
+    def extract(self, spans: Numbers, reverse_complement: bool) -> list[bytes]:
+        batches = self._span_batches(spans)
+        jobs = ((rows, self._ask(owner, "extract", spans[rows], reverse_complement)) for owner, rows in batches)
+        texts = {row: text for rows, found in self._results(jobs) for row, text in zip(rows, found, strict=True)}
+        return [texts[row] for row in range(len(spans))]
+
+    def common_prefix(self, a: tuple[int, int], b: tuple[int, int]) -> int:
+        places = np.array([a, b])
+        owners = self._owners(places[:, 0])
+        if owners[0] == owners[1]:
+            return int(get(self._ask(owners[0], "common_prefix", a, b)))
+        # A suffix shares all of itself with itself.
+        limit = min(get([self._ask(owner, "common_prefix", it, it) for owner, it in zip(owners, (a, b), strict=True)]))
+        shared, step = 0, 1 << 10
+        while shared < limit:
+            spans = places[:, [0, 1, 1]] + [0, shared, min(shared + step, limit)]
+            first, second = (np.frombuffer(text, np.uint8) for text in self.extract(spans, False))
+            for differing in np.flatnonzero(first != second)[:1]:
+                return shared + int(differing)
+            shared, step = shared + len(first), min(4 * step, BATCH_WEIGHT)
+        return shared
+
+    def shared(self, spans: Numbers, target: int | None, search: Search, progress: Progress | None) -> Columns:
+        def ask(owner: int, rows: Numbers) -> list[Any]:
+            texts = self._texts_unless_only(owner, spans[rows], self._holding(target))
+            return [
+                self._ask(part, "shared", spans[rows], target, search, None)
+                if part == owner
+                else self._ask(part, "shared_from", texts, target, search, None)
+                for part in self._holding(target)
+            ]
+
+        jobs = ((rows, ask(owner, rows)) for owner, rows in self._span_batches(spans))
+        return _maximal(_renumbered(self._results(jobs, "comparing", len(spans), progress)))
+
+    def shared_from(
+        self, texts: Sequence[bytes], target: int | None, search: Search, progress: Progress | None
+    ) -> Columns:
+        def jobs() -> Iterator[tuple[Numbers, Any]]:
+            for rows, _, batch in self._batches(texts):
+                stored = ray.put(batch)
+                yield rows, [self._ask(it, "shared_from", stored, target, search, None) for it in self._holding(target)]
+
+        return _maximal(_renumbered(self._results(jobs(), "comparing", len(texts), progress)))
+
+    def repeats(self, spans: Numbers, keep_first: bool, search: Search, progress: Progress | None) -> Columns:
+        """A window occurs in another part exactly when it lies in a passage that is shared with that."""
+
+        def ask(owner: int, rows: Numbers) -> list[Any]:
+            others = [part for part in self._all() if part < owner or part > owner and not keep_first]
+            texts = self._texts_unless_only(owner, spans[rows], others)
+            own = self._ask(owner, "repeats", spans[rows], keep_first, search, None)
+            return [own] + [self._ask(part, "shared_from", texts, None, search, None) for part in others]
+
+        jobs = ((rows, ask(owner, rows)) for owner, rows in self._span_batches(spans))
+        return _renumbered(self._results(jobs, "comparing", len(spans), progress))
+
+    def _all(self) -> range:
+        return range(len(self.actors))
+
+    def _owners(self, numbers: Any) -> Numbers:
+        return np.asarray(np.searchsorted(self._first_numbers, numbers, "right") - 1, np.int64)
+
+    def _holding(self, target: int | None) -> Sequence[int]:
+        return self._all() if target is None else self._owners([target]).tolist()
+
+    def _ask(self, part: int, method: str, *arguments: Any) -> Any:
+        return self.actors[part].ask.remote(method, *arguments)
+
+    def _ask_all(self, method: str, *arguments: Any) -> Any:
+        return get([self._ask(part, method, *arguments) for part in self._all()])
+
+    def _ask_runs(self, method: str, numbers: Sequence[int] | None) -> Any:
+        """Asks about each run of `numbers` that one actor holds, or else asks each about all that it holds."""
+        if numbers is None:
+            return self._ask_all(method, None)
+        owners = self._owners(numbers)
+        runs = np.split(np.array(numbers, np.int64), np.flatnonzero(np.diff(owners)) + 1)
+        return get([self._ask(self._owners(run[:1]).sum(), method, run.tolist()) for run in runs])
+
+    def _texts(self, owner: int, spans: Numbers) -> Any:
+        return self._ask(owner, "extract", spans, False)
+
+    def _texts_unless_only(self, owner: int, spans: Numbers, parts: Sequence[int]) -> Any:
+        """The bytes of `spans`, if any of `parts` is not their owner."""
+        return self._texts(owner, spans) if any(part != owner for part in parts) else None
+
+    def _span_batches(self, spans: Numbers) -> Iterator[tuple[int, Numbers]]:
+        """The owner and the rows of each batch; there is one even for no spans, so that results have columns."""
+        for owner, chosen in _groups(self._owners(spans[:, 0])):
+            for rows in _cut(chosen, spans[chosen, 2] - spans[chosen, 1]):
+                yield owner, rows
+
+    def _batches(self, patterns: Sequence[Needle]) -> Iterator[tuple[Numbers, int, list[Needle]]]:
+        """The rows, the owner and the patterns of each batch."""
+        shapes = [(NOBODY, len(it)) if isinstance(it, bytes) else (it[0], it[2] - it[1]) for it in patterns]
+        numbers, lengths = np.array(shapes, np.int64).reshape(-1, 2).T
+        for owner, chosen in _groups(self._owners(numbers), NOBODY):
+            for rows in _cut(chosen, lengths[chosen]):
+                yield rows, owner, [patterns[at] for at in rows]
+
+    def _everywhere(
+        self, patterns: Sequence[Needle], parts: Sequence[int], method: str, *arguments: Any
+    ) -> Iterator[tuple[Numbers, Any]]:
+        """The rows of each batch of `patterns`, and the answer to it from each of `parts`."""
+
+        def jobs() -> Iterator[tuple[Numbers, Any]]:
+            for rows, owner, batch in self._batches(patterns):
+                texts = ray.put(batch) if owner == NOBODY else self._texts_unless_only(owner, np.array(batch), parts)
+                yield rows, [self._ask(part, method, batch if part == owner else texts, *arguments) for part in parts]
+
+        return self._results(jobs())
+
+    def _sum(self, patterns: Sequence[Needle], method: str, *arguments: Any) -> Numbers:
+        totals = np.zeros(len(patterns), np.int64)
+        for rows, found in self._everywhere(patterns, self._all(), method, *arguments):
+            totals[rows] = np.sum(found, axis=0)
+        return totals
+
+    def _rows(self, patterns: Sequence[Needle], parts: Sequence[int], method: str, *arguments: Any) -> Columns:
+        found = _renumbered(self._everywhere(patterns, parts, method, *arguments))
+        return ordered(found, found["query"])
+
+    def _results(
+        self, jobs: Iterable[tuple[Numbers, Any]], stage: str = "", total: int = 0, progress: Progress | None = None
+    ) -> Iterator[tuple[Numbers, Any]]:
+        done = 0
+        for rows, found in in_order(jobs, 2 * len(self.actors)):
+            done += len(rows)
+            if progress:
+                progress(stage, done / total if total else 1.0)
+            yield rows, found
+
+
+def _groups(keys: Numbers, key_of_none: int = 0) -> Iterable[tuple[int, Numbers]]:
+    """Each different key, with the rows that have it. With no keys there is one empty group."""
+    order = np.argsort(keys, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    return [(int(keys[rows[0]]) if len(rows) else key_of_none, rows) for rows in groups]
+
+
+def _cut(rows: Numbers, lengths: Numbers) -> list[Numbers]:
+    """Cuts `rows` into batches, given the bytes of text of each."""
+    batches = np.cumsum(lengths.clip(0, BATCH_WEIGHT) + QUERY_WEIGHT) // BATCH_WEIGHT
+    return np.split(rows, np.flatnonzero(np.diff(batches)) + 1)
+
+
+def _first_found(answers: list[list[Place | None]]) -> list[Place | None]:
+    return [next(filter(None, places), None) for places in zip(*answers, strict=True)]
+
+
+def _renumbered(results: Iterable[tuple[Numbers, list[Columns]]]) -> Columns:
+    """The rows from every batch and part, each with its query's place in the whole list."""
+    return concatenate([it | {"query": rows[it["query"]]} for rows, answers in results for it in answers])
+
+
+def _first_of_each(found: Columns, limit: int | None) -> Columns:
+    """The first `limit` rows of each query. The rows are in order of query."""
+    ranks = np.arange(len(found["query"])) - np.searchsorted(found["query"], found["query"])
+    return found if limit is None else take(found, ranks < limit)
+
+
+def _maximal(passages: Columns) -> Columns:
+    """The passages that lie inside no other of their query. Of equal ones, that of the first part stays."""
+    passages = ordered(passages, passages["query"], passages["start"], -passages["end"])
+    return take(passages, passages["end"] > reached_before(passages))
