@@ -1,0 +1,131 @@
+"""Every query against a scan, or against the command."""
+
+import random
+
+import numpy as np
+import pytest
+
+import crossdoc
+from crossdoc import Span
+
+
+def scan(text, pattern):
+    return [at for at in range(len(text)) if text.startswith(pattern, at)]
+
+
+def random_spans(texts, count):
+    rng = random.Random(2)
+    for name in rng.choices([name for name in texts if texts[name]], k=count):
+        start = rng.randrange(len(texts[name]))
+        yield Span(name, start, min(start + rng.choice([1, 4, 30, 500]), len(texts[name])))
+
+
+@pytest.fixture(scope="module", params=["tiny", "small", "compact", "fast", "shards"])
+def index(request, texts, tmp_path_factory):
+    if request.param == "shards":
+        return crossdoc.build(texts, path=tmp_path_factory.mktemp("shards"), shard_size=1000)
+    return crossdoc.build(texts, profile=request.param)
+
+
+def test_searches_match_a_scan(index, texts):
+    for span in random_spans(texts, 40):
+        literal = texts[span.name][span.start : span.end]
+        starts = {name: found for name, text in texts.items() if (found := scan(text, literal))}
+        assert index.extract(span) == literal
+        for pattern in (span, literal, literal.decode(), bytearray(literal)):
+            assert index.documents(pattern) == list(starts)
+            assert index.count_documents(pattern) == len(starts)
+            assert index.count(pattern) == sum(map(len, starts.values()))
+            assert index.count(pattern, "d3") == len(starts.get("d3", []))
+            hits = [(name, name, at, at + len(literal), "+", 0) for name in starts for at in starts[name]]
+            assert index.locate(pattern) == hits
+            assert index.locate(pattern, "d3") == [hit for hit in hits if hit[0] == "d3"]
+            limited = index.locate(pattern, limit=2)
+            assert len(limited) == min(2, len(hits)) and set(limited) <= set(hits)
+            tallies = sorted(((name, len(found), 0) for name, found in starts.items()), key=lambda it: -it[1])
+            assert index.top_documents(pattern, 3) == tallies[:3]
+
+
+def test_batches_match_single_queries(index, texts):
+    spans = list(random_spans(texts, 3000))
+    targets = random.Random(3).choices(list(texts), k=len(spans))
+    want = [len(scan(texts[it], texts[name][start:end])) for (name, start, end), it in zip(spans, targets, strict=True)]
+    sources, starts, ends = zip(*spans, strict=True)
+    assert index.count_many(sources, starts, ends, targets).tolist() == want
+    assert index.count_many(np.array(sources), np.uint16(starts), np.array(ends), np.array(targets)).tolist() == want
+    assert index.count_many(index.numbers(sources), starts, ends, index.numbers(targets)).tolist() == want
+    assert index.count_patterns(spans, targets).tolist() == want
+    assert index.count_many("run", 0, [1, 89], ["run", "empty"]).tolist() == [90, 0]
+    assert index.count_many([], [], [], "run").tolist() == []
+
+    some = [*spans[:5], "ACG", "zzz"]
+    holders = [(name, query) for query, it in enumerate(some) for name in index.documents(it)]
+    assert index.documents_many(some) == holders
+    assert index.locate_many(some) == [hit._replace(query=n) for n, it in enumerate(some) for hit in index.locate(it)]
+    assert index.count_documents_many(some).tolist() == [len(index.documents(it)) for it in some]
+
+
+def test_contents(index, texts):
+    assert list(index) == list(texts) and len(index) == len(texts) and "d3" in index and "d99" not in index
+    assert index.records() == [(name, name, 0, len(text)) for name, text in texts.items()]
+    assert index.extract_many(texts) == list(texts.values())
+    assert index.length("run") == 90 and index.info()["symbols"] == sum(map(len, texts.values()))
+    assert index.common_prefix(("run", 0), ("run", 10)) == 80
+
+
+def test_repeats_match_a_table_of_windows(index, texts):
+    for keep_first in (False, True):
+        places = {}
+        for name, text in texts.items():
+            for at in range(len(text) - 11):
+                places.setdefault(text[at : at + 12], []).append((name, at))
+        windows = [
+            it for key, found in places.items() if len(found) > 1 and b"N" not in key for it in found[keep_first:]
+        ]
+        repeats = index.repeats(min_length=12, keep_first=keep_first, break_at="N")
+        covered = [(it.record, at) for it in repeats for at in range(it.start, it.end)]
+        assert sorted(covered) == sorted({(name, at + more) for name, at in windows for more in range(12)})
+        assert all(a.record != b.record or a.end < b.start for a, b in zip(repeats, repeats[1:], strict=False))
+
+
+def test_long_sources_are_whole_across_their_parts():
+    text = random.Random(4).randbytes(1_200_000)
+    index = crossdoc.build({"a": text, "b": text[:300_000] + b"." + text[300_001:]})
+    want = [(0, 300_000), (300_001, len(text))]
+    for found in (index.shared("a", "b"), index.shared("a"), index.shared_from(text, "b"), index.repeats("b")):
+        assert [(it.start, it.end) for it in found] == want
+    assert index.extract("a") == text
+    bases = text.translate(b"ACGT" * 64)
+    reverse = crossdoc.build({"a": bases}).extract("a", reverse_complement=True)
+    assert reverse == bases[::-1].translate(bytes.maketrans(b"ACGT", b"TGCA"))
+
+
+def test_genomes_give_the_rows_of_the_command(command, viruses, tmp_path):
+    genomes, path = [tmp_path / "one.fa", tmp_path / "two.fa"], tmp_path / "i"
+    genomes[0].write_text("\n".join(file.read_text() for file in viruses[:2]) + "\n>none\n")
+    genomes[1].write_text("\n".join(file.read_text() for file in viruses[2:]).lower())
+    index = crossdoc.build_files(genomes, by="file", both_strands=True, path=path, max_memory="2G")
+    command("build", *genomes, "--by", "file", "--both-strands", "-o", tmp_path / "j")
+    assert path.read_bytes() == (tmp_path / "j").read_bytes()
+
+    def rows(table, *fields):
+        return [[str(getattr(row, field)) for field in fields] for row in table]
+
+    one, two = index
+    record = index.records(two)[1].record
+    passage = ("source", "start", "end", "target_record", "target_start", "strand", "count")
+    assert rows(index.records(), "record", "length") == command("list", path, "--records")
+    assert rows(index.shared(two, one), *passage) == command("shared", path, two, "--in", one) != []
+    assert rows(index.shared(Span(record, 99, 5000)), *passage) == command("shared", path, f"{record}:100-5000")
+    found = index.shared_from_files(viruses[3], one, break_at="n")
+    assert rows(found, *passage) == command("shared", path, "--from", viruses[3], "--in", one, "--break-at", "n")
+    assert rows(index.repeats(keep_first=True), "record", "start", "end") == command("repeats", path, "--keep-first")
+    located = command("locate", path, "--pattern", "gattaca")
+    assert rows(index.locate("gattaca"), "record", "start", "end", "strand") == [it[:3] + it[5:] for it in located]
+    assert index.count_many([record], [5], [45], [two]).tolist() == [index.count(Span(record, 5, 45), two)]
+    mixed = [Span(record, 10, 900), one, Span(two)]
+    assert index.repeats(mixed) == [row for source in mixed for row in index.repeats(source)]
+    with pytest.raises(ValueError, match="past the end of a record"):
+        index.extract(one)
+    with pytest.raises(IndexError, match="does not lie in"):
+        index.count_many(index.records(two)[0].record, 15_000, 15_010, two)
