@@ -1,0 +1,179 @@
+"""Builds and queries on a cluster of two nodes, against one local index."""
+
+import json
+import os
+import random
+import signal
+import threading
+import time
+
+import numpy as np
+import pytest
+from test_queries import random_spans
+
+import crossdoc
+from crossdoc import Span
+
+ray = pytest.importorskip("ray")
+import crossdoc.ray  # noqa: E402
+from crossdoc.ray import _parts  # noqa: E402
+
+pytestmark = pytest.mark.usefixtures("cluster")
+
+
+def contents(index):
+    return list(zip(index.records(), index.extract_many(it.record for it in index.records()), strict=True))
+
+
+@pytest.fixture(scope="module")
+def served(cluster, texts, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("served")
+    crossdoc.build(texts, path=folder, shard_size=700, both_strands=True)
+    with crossdoc.ray.serve(folder, 3) as remote:
+        yield remote, crossdoc.build(texts, both_strands=True)
+
+
+def test_the_cluster_is_two_nodes_on_loopback():
+    assert [node["NodeManagerAddress"] for node in ray.nodes()] == ["127.0.0.1"] * 2
+
+
+def test_datasets_build_what_one_index_holds(texts, tmp_path, command):
+    import pyarrow.parquet
+
+    rows = [{"id": name, "body": text.decode()} for name, text in texts.items()]
+    pyarrow.parquet.write_table(pyarrow.Table.from_pylist(rows), tmp_path / "x.parquet")
+    for number in range(2):
+        (tmp_path / f"{number}.jsonl").write_text("\n".join(map(json.dumps, rows[13 * number : 13 * number + 13])))
+    folder = tmp_path / "shards"
+
+    dataset = ray.data.read_parquet(str(tmp_path / "x.parquet"), override_num_blocks=3)
+    index = crossdoc.ray.build(dataset, folder, text="body", name="id", shard_size=1500, profile="small")
+    assert contents(index) == contents(crossdoc.build(texts)) and len(index.info()["shards"]) > 2
+    assert [row[3] for row in command("docs", folder, "--pattern", "ACG")] == index.documents("ACG")
+
+    dataset = ray.data.read_json([str(tmp_path / f"{number}.jsonl") for number in range(2)], lines=True)
+    index = crossdoc.ray.build(dataset, folder, text="body", shard_size=2500)
+    assert contents(index) == contents(crossdoc.build((str(row), it) for row, it in enumerate(texts.values())))
+    assert len(list(folder.glob("*.xdoc"))) == len(index.info()["shards"])
+
+
+def test_files_get_the_names_of_one_build(viruses, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = [f"{number}.fa" for number in range(4)]
+    for file, virus in zip(files, viruses, strict=True):
+        (tmp_path / file).write_text(virus.read_text() + "\n>plasmid\nacgt\n")
+    with pytest.warns(crossdoc.InputWarning, match="several files"):
+        index = crossdoc.ray.build_files(files, "shards", shard_size="15k", both_strands=True)
+    with pytest.warns(crossdoc.InputWarning):
+        assert contents(index) == contents(crossdoc.build_files(files, both_strands=True))
+    assert len(index.info()["shards"]) == 4 and "0.fa#plasmid" in index
+
+
+def test_a_failed_job_leaves_the_old_collection(tmp_path):
+    crossdoc.build({"old": "text"}, path=tmp_path / "old", shard_size=10)
+    before = sorted(os.listdir(tmp_path / "old"))
+    twins = ray.data.from_items([{"id": name, "text": "A" * 50} for name in "abca"])
+    with pytest.raises(ValueError, match='"a" is already in use'):
+        crossdoc.ray.build(twins, tmp_path / "old", name="id", shard_size=60)
+    mixed = ray.data.from_items([{"text": base * 50} for base in "AACEAA"])
+    with pytest.raises(ValueError, match="not nucleotides"):
+        crossdoc.ray.build(mixed, tmp_path / "new", shard_size=60, both_strands=True)
+    assert sorted(os.listdir(tmp_path / "old")) == before and list(crossdoc.open(tmp_path / "old")) == ["old"]
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_worker_killed_during_a_build_is_replaced(tmp_path):
+    import psutil
+
+    rng, folder, killed = random.Random(1), tmp_path / "shards", []
+    files = [tmp_path / f"{number}.txt" for number in range(2)]
+    for file in files:
+        file.write_bytes(rng.randbytes(3_000_000).translate(b"acgt" * 64))
+
+    def is_writing(process):
+        try:
+            return any(os.readlink(it.path).startswith(f"{folder}/") for it in os.scandir(f"/proc/{process.pid}/fd"))
+        except OSError:
+            return False
+
+    def kill_a_builder():
+        while not killed and not (folder / "crossdoc.manifest").exists():
+            for process in filter(is_writing, psutil.Process().children(recursive=True)):
+                process.kill()
+                return killed.append(process)
+            time.sleep(0.01)
+
+    killer = threading.Thread(target=kill_a_builder, daemon=True)
+    killer.start()
+    index = crossdoc.ray.build_files(files, folder, shard_size="3M")
+    assert killed and index.extract_many(index) == [file.read_bytes() for file in files]
+    assert len(list(folder.glob("*.xdoc"))) == 2
+
+
+@pytest.mark.parametrize("batch_weight", [300, 1 << 24])
+def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
+    monkeypatch.setattr(_parts, "BATCH_WEIGHT", batch_weight)
+    spans = list(random_spans(texts, 60))
+    patterns, targets = [*spans, "ACGT", "zz"], random.Random(5).choices(list(texts), k=62)
+    outside = {"x": texts["d20"][5:] + texts["d2"], "y": b"", "z": texts["d11"]}
+    queries = [
+        list,
+        lambda it: (len(it), "d9" in it, "x" in it, it.length("d20"), it.records(), it.records(["d20", "d1"])),
+        lambda it: it.count_many(*zip(*spans, strict=True), targets[:60]).tolist(),
+        lambda it: (it.count_patterns(patterns).tolist(), it.count_patterns(patterns, targets).tolist()),
+        lambda it: (it.documents_many(patterns), it.count_documents_many(patterns).tolist()),
+        lambda it: (it.top_documents_many(patterns, 3), it.top_documents("A")),
+        lambda it: (it.locate_many(patterns), it.locate_many(patterns, "d22"), len(it.locate("A", limit=7))),
+        lambda it: (it.extract_many(spans), it.extract("d20", reverse_complement=True)),
+        lambda it: [
+            it.common_prefix((row.source, row.start), (row.target, row.target_start)) for row in it.shared("d22")
+        ],
+        lambda it: (it.shared(texts, min_length=9, break_at="N"), it.shared(spans[:9], "d20", min_length=5)),
+        lambda it: (it.shared_from(outside, min_length=9), it.shared_from(outside, "d2", min_length=9)),
+        lambda it: (it.repeats(min_length=9, break_at="N"), it.repeats(min_length=25, keep_first=True)),
+        lambda it: (it.locate_many([]), it.shared([]), it.repeats([]), it.count_many([], [], [], []).tolist()),
+    ]
+    remote, local = served
+    for query in queries:
+        assert query(remote) == query(local)
+
+
+def test_bad_queries_raise_as_they_do_locally(served):
+    remote, _ = served
+    with pytest.raises(crossdoc.UnknownNameError):
+        remote.count("A", "nobody")
+    with pytest.raises(IndexError):
+        remote.count_many([2, 25], 0, [1, 10**6], 1)
+    with pytest.raises(ValueError, match="empty"):
+        remote.documents(Span("d20", 3, 3))
+
+
+def test_an_actor_killed_during_a_query_is_restarted(served, texts, monkeypatch):
+    monkeypatch.setattr(_parts, "BATCH_WEIGHT", 5000)
+    remote, local = served
+    sources, starts, ends = zip(*random_spans(texts, 5000), strict=True)
+    targets = np.arange(5000) % len(texts)
+
+    def process_of_last_actor():
+        return ray.get(remote._parts.actors[-1].__ray_call__.remote(lambda _: os.getpid()))
+
+    victims = [first := process_of_last_actor()]
+
+    def kill(stage, fraction):
+        while victims:
+            assert fraction < 0.5
+            os.kill(victims.pop(), signal.SIGKILL)
+
+    counts = remote.count_many(sources, starts, ends, targets, progress=kill)
+    assert counts.tolist() == local.count_many(sources, starts, ends, targets).tolist()
+    assert process_of_last_actor() != first
+
+
+def test_an_actor_that_finds_another_collection_raises(tmp_path):
+    crossdoc.build({"a": "abra", "b": "abra", "c": "abra"}, path=tmp_path, shard_size=4)
+    with crossdoc.ray.serve(tmp_path) as remote:
+        crossdoc.remove(tmp_path, "a")
+        assert remote.documents("abra") == ["a", "b", "c"]
+        os.kill(ray.get(remote._parts.actors[0].__ray_call__.remote(lambda _: os.getpid())), signal.SIGKILL)
+        with pytest.raises(crossdoc.FormatError, match="has changed"):
+            remote.documents("abra")
