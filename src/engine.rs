@@ -8,11 +8,12 @@ use arrayvec::ArrayVec;
 use crate::catalog::Extent;
 use crate::ids::{Interval, Pos, Row, Stretch};
 use crate::links::Links;
+use crate::platform::sized;
 
 /// Rows whose positions are looked up together, at little more than the cost of one.
-pub(crate) const FEW: usize = 32;
+pub(crate) const FEW: usize = sized(32, 4);
 /// Queries that a batch runs together.
-pub(crate) const BATCH: usize = 32;
+pub(crate) const BATCH: usize = sized(32, 1);
 
 pub(crate) type Few<T> = ArrayVec<T, FEW>;
 

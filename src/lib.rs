@@ -35,6 +35,7 @@
 //! | `build` | [`Builder`] and [`DynamicIndex`]; needs a C compiler | on |
 //! | `input` | [`input`]: readers of text, JSON Lines, CSV, FASTA and FASTQ, compressed or not | on |
 //! | `cli` | The `crossdoc` command | on |
+//! | `portable-atomic` | Targets with no compare-and-swap, such as the Cortex-M0; see `docs/embedding.md` | off |
 //! | `epserde` | An index as a field of an ε-serde 0.13 file | off |
 
 #![cfg_attr(not(feature = "std"), no_std)]
@@ -72,6 +73,7 @@ mod matches;
 mod options;
 mod passages;
 mod pattern;
+mod platform;
 #[cfg(feature = "build")]
 mod progress;
 mod repeats;

@@ -10,13 +10,14 @@ use crate::bits::common_prefix;
 use crate::engine::{Found, Needle};
 use crate::ids::{Pos, Row, Stretch, gallop};
 use crate::index::Index;
+use crate::platform::sized;
 
 /// The longest window. A longer one would cost its length wherever the text nearly matches.
 const LONGEST_WINDOW: u64 = 64;
 /// The longest overlap of two matches that is measured by backward search, and not on the copy.
 const LONGEST_SEARCH: u64 = if cfg!(test) { 70 } else { 256 };
 /// The most bytes of a copy that are read at a time.
-const COMPARED: usize = 2048;
+const COMPARED: usize = sized(2048, 64);
 
 /// A stretch of the text that occurs in the index, and lies inside no longer one.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use core::str::FromStr;
 use bytes::Bytes;
 
 use crate::error::{Error, Result};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// Where an index stands between size and speed. All profiles give the same answers.
 ///
@@ -104,10 +104,10 @@ pub(crate) struct Options {
 }
 
 impl Stored for Profile {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let number: u64 = reader.read()?;
         let known = usize::try_from(number).ok().and_then(|at| Self::ALL.get(at));
-        known.copied().ok_or(Error::NewerVersion { what: "profile", version: number })
+        Ok(*known.ok_or(Error::NewerVersion { what: "profile", version: number })?)
     }
 
     #[cfg(feature = "build")]
@@ -117,7 +117,7 @@ impl Stored for Profile {
 }
 
 impl Stored for Request {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self {
             profile: reader.read()?,
             sample_rate: reader.read()?,
@@ -136,7 +136,7 @@ impl Stored for Request {
 }
 
 impl Stored for Options {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let built = Configuration {
             profile: reader.read()?,
             sample_rate: reader.read()?,

@@ -3,8 +3,9 @@
 use bytes::Bytes;
 
 use super::cpu;
+#[cfg(feature = "build")]
 use crate::error::Result;
-use crate::store::{Reader, Stored, u64_at};
+use crate::store::{Parsed, Reader, Stored, u64_at};
 
 /// Zero bytes at each end, so that one load sees either side of any position.
 const MARGIN: u64 = 8;
@@ -31,7 +32,7 @@ impl Flags {
 }
 
 impl Stored for Flags {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         reader.read().map(Self)
     }
 

@@ -7,8 +7,9 @@ use bytes::Bytes;
 
 use super::packed::read_bits;
 use super::{Packed, cpu};
+#[cfg(feature = "build")]
 use crate::error::Result;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 #[cfg(feature = "build")]
 use crate::store::{Scratch, Spool};
 
@@ -71,7 +72,7 @@ impl Frames {
 }
 
 impl Stored for Frames {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let frames = Self { len: reader.read()?, headers: reader.read()?, bytes: reader.read()? };
         reader.require(frames.headers.len() == frames.len.div_ceil(FRAME) * 2 + 1)?;
         Ok(frames)

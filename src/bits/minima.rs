@@ -13,7 +13,7 @@ use super::frames::FRAME;
 use crate::error::Result;
 #[cfg(feature = "build")]
 use crate::store::Scratch;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 const MAX_BLOCK_BITS: u64 = 10;
 
@@ -134,7 +134,7 @@ fn first_below(
 }
 
 impl Stored for Minima {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let (len, block_bits): (u64, u64) = (reader.read()?, reader.read()?);
         reader.require(block_bits <= MAX_BLOCK_BITS)?;
         let mut levels = Vec::new();

@@ -3,8 +3,9 @@
 use bytes::Bytes;
 
 use super::{cpu, low_bits};
+#[cfg(feature = "build")]
 use crate::error::Result;
-use crate::store::{Reader, Stored, u64_at};
+use crate::store::{Parsed, Reader, Stored, u64_at};
 #[cfg(feature = "build")]
 use crate::store::{Scratch, file};
 
@@ -94,7 +95,7 @@ fn stored_width(max: u64) -> u64 {
 }
 
 impl Stored for Packed {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let packed = Self { len: reader.read()?, width: reader.read()?, bytes: reader.read()? };
         let bits = packed.bytes.len().saturating_sub(PADDING) as u64 * 8;
         reader.require(

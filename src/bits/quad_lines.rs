@@ -11,8 +11,9 @@
 use bytes::Bytes;
 
 use super::cpu;
+#[cfg(feature = "build")]
 use crate::error::Result;
-use crate::store::{Reader, Stored, array_at, u64_at};
+use crate::store::{Parsed, Reader, Stored, array_at, u64_at};
 
 const LINE_BYTES: usize = 64;
 const LINE: u64 = 224;
@@ -104,7 +105,7 @@ impl QuadLines {
 }
 
 impl Stored for QuadLines {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { groups: reader.read()?, lines: reader.read_aligned()? })
     }
 

@@ -6,8 +6,7 @@
 use bytes::Bytes;
 
 use super::{cpu, low_bits};
-use crate::error::Result;
-use crate::store::{Reader, Stored, array_at, u64_at};
+use crate::store::{Parsed, Reader, Stored, array_at, u64_at};
 
 const BLOCK: u64 = 512;
 const PLAIN_BYTES: usize = BLOCK as usize / 4;
@@ -95,7 +94,7 @@ fn rank_in_planes(block: &[u8; PLAIN_BYTES], offset: u64, wanted: Option<u8>) ->
 }
 
 impl Stored for QuadRuns {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { groups: reader.read()?, headers: reader.read()?, blocks: reader.read()? })
     }
 

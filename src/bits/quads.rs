@@ -7,8 +7,9 @@ use super::Sparse;
 use super::quad_blocks::QuadBlocks;
 use super::quad_lines::QuadLines;
 use super::quad_runs::QuadRuns;
+#[cfg(feature = "build")]
 use crate::error::Result;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// 0 to 3, or [`Digit::ESCAPE`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +96,7 @@ impl Quads {
 }
 
 impl Stored for Quads {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let code: u64 = reader.read()?;
         reader.require(code <= 2)?;
         let body = match code {

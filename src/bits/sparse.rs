@@ -12,8 +12,9 @@ use core::ops::Range;
 use bytes::Bytes;
 
 use super::{cpu, keys};
+#[cfg(feature = "build")]
 use crate::error::Result;
-use crate::store::{Reader, Stored, array_at, u64_at};
+use crate::store::{Parsed, Reader, Stored, array_at, u64_at};
 #[cfg(feature = "build")]
 use crate::store::{Scratch, Spool};
 
@@ -131,7 +132,7 @@ impl Sparse {
 }
 
 impl Stored for Sparse {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let bucket_bits = reader.read_added(NARROW_BITS)?;
         reader.require((NARROW_BITS..=MAX_BUCKET_BITS).contains(&bucket_bits))?;
         Ok(Self {

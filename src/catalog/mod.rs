@@ -34,7 +34,7 @@ use crate::bits::Packed;
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Piece, Pos, Stretch, partition_point};
 use crate::pattern::{Hit, Span, Strand};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// A named part of a document, such as a contig of an assembly. No match spans two records.
 ///
@@ -235,7 +235,7 @@ impl Catalog {
 }
 
 impl Stored for Grouping {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { first_records: reader.read()?, owners: reader.read()?, names: reader.read()? })
     }
 
@@ -246,7 +246,7 @@ impl Stored for Grouping {
 }
 
 impl Stored for Catalog {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let catalog = Self {
             both_strands: reader.read()?,
             pieces: reader.read()?,

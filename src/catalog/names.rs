@@ -3,17 +3,17 @@
 //! Lines of a log and reads of a run are named by counting. A [`Series`] of those is stored as its
 //! stem and its bounds, and only the other names are spelled out.
 
-use alloc::sync::Arc;
-
 use bytes::Bytes;
 
 use super::series::{Place, Series};
 use crate::bits::Packed;
+#[cfg(feature = "build")]
 use crate::error::Result;
 #[cfg(feature = "build")]
 use crate::ids::boundaries;
 use crate::ids::partition_point;
-use crate::store::{Reader, Stored};
+use crate::platform::Arc;
+use crate::store::{Parsed, Reader, Stored};
 #[cfg(feature = "build")]
 use crate::store::{Scratch, Spool};
 
@@ -85,7 +85,7 @@ impl Names {
 }
 
 impl Stored for Names {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let names =
             Self::of(reader.read()?, reader.read()?, reader.read()?, reader.read_added(None)?);
         reader.require(names.starts.len() == names.sorted.len() + 1)?;

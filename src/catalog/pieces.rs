@@ -1,9 +1,8 @@
 //! Where each piece lies in the text.
 
 use crate::bits::Packed;
-use crate::error::Result;
 use crate::ids::{Piece, Pos, Stretch, partition_point};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 #[derive(Clone)]
 pub(crate) struct Pieces {
@@ -73,7 +72,7 @@ impl Pieces {
 }
 
 impl Stored for Pieces {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let pieces = Self {
             text_len: reader.read()?,
             starts: reader.read()?,

@@ -12,11 +12,10 @@ use bytes::Bytes;
 use once_cell::race::OnceBox;
 
 use crate::bits::Packed;
-use crate::error::Result;
 #[cfg(feature = "build")]
 use crate::ids::boundaries;
 use crate::ids::partition_point;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// The most digits of a counter, so that it fits a packed number.
 const MAX_DIGITS: usize = 15;
@@ -178,7 +177,7 @@ impl Series {
 }
 
 impl Stored for Series {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let series = Self {
             stems: reader.read()?,
             stem_starts: reader.read()?,

@@ -8,9 +8,8 @@ use bytes::Bytes;
 use crate::bits::Packed;
 use crate::catalog::Extent;
 use crate::csa::Part;
-use crate::error::Result;
 use crate::ids::{Interval, Row};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 pub(super) enum Home<'a> {
     /// A suffix array, and its rows.
@@ -63,7 +62,7 @@ impl Homes {
 }
 
 impl Stored for Homes {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self {
             scan_below: reader.read()?,
             places: reader.read()?,

@@ -8,9 +8,10 @@
 #[cfg(feature = "build")]
 use crate::bits::{FlagsWriter, Scatter};
 use crate::bits::{Frames, Sparse};
+#[cfg(feature = "build")]
 use crate::error::Result;
 use crate::ids::Pos;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// Chance matches in a genome or a protein end well before this, and searching for fewer symbols
 /// one by one costs about as much as a lookup or two.
@@ -37,7 +38,7 @@ impl LongLcp {
 }
 
 impl Stored for LongLcp {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { starts: reader.read()?, ends: reader.read()? })
     }
 

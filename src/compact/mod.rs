@@ -17,6 +17,7 @@ mod scan;
 mod target;
 mod text;
 
+use alloc::boxed::Box;
 use core::ops::Range;
 
 #[cfg(feature = "build")]
@@ -31,10 +32,11 @@ use crate::bits::{Flags, Minima};
 use crate::catalog::{Catalog, Extent};
 use crate::csa::{Anchors, Csa, Part, Search};
 use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::ids::{Interval, Pos, Row, Stretch};
 use crate::links::Links;
-use crate::store::Container;
+use crate::platform::IS_LEAN;
+use crate::store::{Container, Parsed};
 
 mod section {
     pub const BWT: &str = "bwt";
@@ -79,8 +81,8 @@ pub(crate) struct Compact {
 }
 
 impl Compact {
-    pub fn open(container: &Container, catalog: Catalog) -> Result<Self> {
-        let csa = |bwt, samples| -> Result<Csa> {
+    pub fn open(container: &Container, catalog: &Catalog) -> Parsed<Box<Self>> {
+        let csa = |bwt, samples| -> Parsed<Csa> {
             Ok(Csa { bwt: container.read(bwt)?, samples: container.read(samples)? })
         };
         let (links, lcp): (Option<Links>, _) = match container.version() {
@@ -92,8 +94,8 @@ impl Compact {
         let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
         #[cfg(all(test, feature = "build"))]
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
-        let compact = Self {
-            catalog,
+        let compact = Box::new(Self {
+            catalog: catalog.clone(),
             generalized,
             anchors: container.read(section::ANCHORS)?,
             links,
@@ -104,10 +106,10 @@ impl Compact {
             lcp_flags: container.read(section::LCP_FLAGS)?,
             own: csa(section::OWN_BWT, section::OWN_SAMPLES)?,
             homes: container.read(section::HOMES)?,
-        };
+        });
         let len = compact.catalog.pieces.text_len();
         if compact.generalized.bwt.len() != len || compact.lcp_minima.len() != len {
-            return Err(Error::Malformed { section: section::BWT });
+            return Err(Error::Malformed { section: section::BWT }.into());
         }
         Ok(compact)
     }
@@ -189,6 +191,12 @@ impl Engine for Compact {
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
+        if IS_LEAN {
+            return queries
+                .iter()
+                .zip(counts)
+                .for_each(|(query, count)| *count = self.count(query));
+        }
         self.search_targets(queries, counts);
     }
 

@@ -12,11 +12,11 @@ use arrayvec::ArrayVec;
 use super::Compact;
 use super::lcp::LongLcp;
 use crate::csa::{Lookup, Part};
-use crate::engine::{Few, Found};
+use crate::engine::{FEW, Few, Found};
 use crate::ids::{Pos, Row, Stretch};
 
 /// The most rows that one side looks up in a round.
-const STRIDE: u64 = 16;
+const STRIDE: u64 = FEW as u64 / 2;
 /// The most lookups that one span makes in a round.
 pub(super) const ROUND: usize = 2 * STRIDE as usize;
 

@@ -8,9 +8,12 @@ use crate::catalog::Extent;
 use crate::csa::{Part, Search};
 use crate::engine::{Engine, FEW, Few, Found, Needle, Query, Tally, take_few};
 use crate::ids::{Interval, Piece, Row};
+use crate::platform::sized;
 
-/// Rows tried at once for each edge of a range. Each round leaves a seventh of the candidates.
-const PROBES: u64 = 8;
+/// Rows tried at once for each edge of a range. Eight leave a seventh of the candidates.
+const PROBES: u64 = sized(8, 1) as u64;
+/// The longest span that is copied to the heap to scan a text for it.
+const LONGEST_COPIED: u64 = sized(1 << 20, 1 << 10) as u64;
 
 impl Compact {
     /// Tells `tally` which of the occurrences `found` lie in the target.
@@ -27,7 +30,10 @@ impl Compact {
     /// Looks up each of `rows` if that is cheaper than turning to the target.
     fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, tally: &mut dyn Tally) {
         let &(needle, ref target) = query;
-        let home = self.homes.of(target);
+        let home = match self.homes.of(target) {
+            Home::Text(_) if needle.len() > LONGEST_COPIED => Home::Nothing,
+            home => home,
+        };
         let steps_otherwise = match home {
             Home::Array(..) => 0,
             Home::Text(_) => needle.len(),
@@ -153,9 +159,10 @@ impl Compact {
     }
 }
 
-/// Up to [`PROBES`] evenly spaced rows, the first and the last among them.
+/// Up to [`PROBES`] evenly spaced rows: the first and the last among them, or else the middle one.
 fn spread(rows: &Range<Row>) -> impl Iterator<Item = Row> + use<> {
     let (first, size) = (rows.start, rows.size());
     let probes = size.min(PROBES);
-    (0..probes).map(move |probe| first + probe * (size - 1) / (probes - 1).max(1))
+    (0..probes)
+        .map(move |probe| first + (probe * (size - 1)).checked_div(probes - 1).unwrap_or(size / 2))
 }

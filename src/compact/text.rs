@@ -5,12 +5,15 @@ use arrayvec::ArrayVec;
 use super::{Compact, Home};
 use crate::bits;
 use crate::csa::{Passed, Reading};
-use crate::engine::{FEW, Needle};
+use crate::engine::Needle;
 use crate::ids::{Row, Stretch};
 use crate::links::Side;
+use crate::platform::sized;
 
 /// The bytes of each side that a comparison of two suffixes reads at a time.
-const COMPARED: usize = 256;
+const COMPARED: usize = sized(256, 32);
+/// The walks from ISA samples that an extraction sets out at a time.
+const WALKS: usize = sized(128, 1);
 
 impl Compact {
     #[inline(always)]
@@ -42,7 +45,7 @@ impl Compact {
             (start < done).then(|| self.reading(stretch.part(start..done), start))
         });
         loop {
-            let mut batch: ArrayVec<_, { 4 * FEW }> = readings.by_ref().take(4 * FEW).collect();
+            let mut batch: ArrayVec<_, WALKS> = readings.by_ref().take(WALKS).collect();
             if batch.is_empty() {
                 return;
             }

@@ -2,9 +2,8 @@
 
 use super::shape::{Edge, ROOT, Shape};
 use crate::bits::{Digit, Packed, Quads};
-use crate::error::Result;
 use crate::ids::Row;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// One of the suffix arrays that share a [`Bwt`].
 #[derive(Clone, Copy, Default)]
@@ -66,7 +65,7 @@ impl Bwt {
 }
 
 impl Stored for Bwt {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let shape: Shape = reader.read()?;
         let bwt = Self { len: shape.len(), shape, digits: reader.read()?, shifts: reader.read()? };
         reader.require(bwt.len <= bwt.digits.capacity())?;

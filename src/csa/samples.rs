@@ -5,9 +5,8 @@
 //! not be told apart.
 
 use crate::bits::{Packed, Sparse};
-use crate::error::Result;
 use crate::ids::{Piece, Pos, Row, Stretch};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 pub(crate) const MAX_SAMPLE_RATE: u64 = 4096;
 
@@ -19,7 +18,7 @@ pub(super) struct Grid {
 }
 
 impl Stored for Grid {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let grid = Self { rate: reader.read()?, multiples: reader.read()? };
         reader.require((1..=MAX_SAMPLE_RATE).contains(&grid.rate))?;
         Ok(grid)
@@ -56,7 +55,7 @@ impl Samples {
 }
 
 impl Stored for Samples {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { grid: reader.read()?, rows: reader.read()?, numbers: reader.read()? })
     }
 
@@ -93,7 +92,7 @@ impl Anchors {
 }
 
 impl Stored for Anchors {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { grid: reader.read()?, rows: reader.read()? })
     }
 

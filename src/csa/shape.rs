@@ -9,9 +9,8 @@ use alloc::vec::Vec;
 use bytes::Bytes;
 
 use crate::bits::{Digit, Packed};
-use crate::error::Result;
 use crate::ids::{Symbol, boundaries};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// Four digits and the escape, which only the root uses.
 pub(super) const BRANCHES: usize = 5;
@@ -162,7 +161,7 @@ pub(super) fn starts(sizes: &[u64]) -> Vec<u64> {
 }
 
 impl Stored for Shape {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let (alphabet, counts, codes): (Bytes, Packed, Packed) =
             (reader.read()?, reader.read()?, reader.read()?);
         let nodes = codes.len() / BRANCHES as u64;

@@ -13,6 +13,7 @@ use super::shape::{Path, ROOT};
 use super::{Anchors, Csa};
 use crate::bits::cpu;
 use crate::ids::{Piece, Pos, Row, Stretch};
+use crate::platform::IS_LEAN;
 
 /// Walks in flight. Past this, the processor has no more buffers for lines on their way.
 const LANES: usize = 32;
@@ -20,6 +21,9 @@ const LANES: usize = 32;
 /// Calls `advance` on the walks in turn, until it has returned `false` for each.
 #[inline(always)]
 fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bool) {
+    if IS_LEAN {
+        return walks.iter_mut().for_each(|walk| while advance(walk) {});
+    }
     cpu::tuned(
         #[inline(always)]
         || {

@@ -5,7 +5,6 @@ use bytes::Bytes;
 use super::members::Members;
 use super::{BLOCK, section};
 use crate::bits::{MinimaWriter, Packed, PackedWriter, width_of};
-use crate::engine::FEW;
 use crate::error::Result;
 use crate::ids::{DocId, Interval, Pos, Row};
 use crate::links::LinksWriter;
@@ -16,6 +15,8 @@ use crate::store::Draft;
 
 /// The sections that [`build`] adds.
 pub(crate) const SECTIONS: u64 = 9;
+/// The most rows whose documents are counted by looking them up.
+const UNCOUNTED: u64 = 32;
 
 /// What the text, the suffix array and its inverse take alone, in bytes.
 pub(crate) fn least_size(len: u64) -> u64 {
@@ -53,7 +54,7 @@ pub(crate) fn build(
             members.scatter(std::mem::replace(next, *next + 1), row);
         }
     };
-    let mut listing = ListingWriter::new(len, catalog.documents(), BLOCK, FEW as u64, scratch);
+    let mut listing = ListingWriter::new(len, catalog.documents(), BLOCK, UNCOUNTED, scratch);
     let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
     let pass = Pass { lcps: Some(prefixes), documents: true };
     sorted.scan(pass, vec![&mut by_row, &mut by_position, &mut list], meter)?;

@@ -9,9 +9,10 @@ use core::ops::Range;
 
 use crate::bits::{Frames, Packed};
 use crate::catalog::Extent;
+#[cfg(feature = "build")]
 use crate::error::Result;
 use crate::ids::{Interval, Row, partition_point};
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// Entries a bucket, on average. The directory takes an entry's width over this, a symbol.
 const BUCKET: u64 = 16;
@@ -72,7 +73,7 @@ impl Members {
 }
 
 impl Stored for Members {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { rows: reader.read()?, buckets: reader.read()? })
     }
 

@@ -11,6 +11,7 @@
 mod build;
 mod members;
 
+use alloc::boxed::Box;
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
@@ -22,10 +23,10 @@ use members::Members;
 use crate::bits::{Minima, Packed};
 use crate::catalog::{Catalog, Extent};
 use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
 use crate::links::Links;
-use crate::store::Container;
+use crate::store::{Container, Parsed};
 
 mod section {
     pub const LINKS: &str = "links";
@@ -56,9 +57,9 @@ pub(crate) struct Fast {
 }
 
 impl Fast {
-    pub fn open(container: &Container, catalog: Catalog) -> Result<Self> {
-        let fast = Self {
-            catalog,
+    pub fn open(container: &Container, catalog: &Catalog) -> Parsed<Box<Self>> {
+        let fast = Box::new(Self {
+            catalog: catalog.clone(),
             text: container.read(section::TEXT)?,
             positions: container.read(section::POSITIONS)?,
             rows: container.read(section::ROWS)?,
@@ -66,10 +67,10 @@ impl Fast {
             lcp_minima: container.read(section::LCP_MINIMA)?,
             members: container.read(section::MEMBERS)?,
             links: if container.version() == 1 { None } else { container.read(section::LINKS)? },
-        };
+        });
         let lens = [fast.text.len() as u64, fast.lcp.len(), fast.lcp_minima.len()];
         if lens != [fast.catalog.pieces.text_len(); 3] {
-            return Err(Error::Malformed { section: section::TEXT });
+            return Err(Error::Malformed { section: section::TEXT }.into());
         }
         Ok(fast)
     }

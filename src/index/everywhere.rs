@@ -7,9 +7,10 @@ use crate::engine::{Found, Needle, positions_in};
 use crate::error::Result;
 use crate::ids::{DocId, Interval};
 use crate::pattern::{Hit, Pattern, Span};
+use crate::platform::sized;
 
 /// The bytes that [`Index::split`] reads at a time.
-const SPLIT_BYTES: u64 = 1 << 14;
+const SPLIT_BYTES: u64 = sized(1 << 14, 1 << 10) as u64;
 
 impl Index {
     /// Counts the occurrences of `pattern` in all documents, in one [search](Self#costs).

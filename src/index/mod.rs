@@ -7,7 +7,7 @@ mod queries;
 mod strands;
 mod suffixes;
 
-use alloc::sync::Arc;
+use alloc::boxed::Box;
 use core::fmt;
 #[cfg(feature = "std")]
 use std::path::Path;
@@ -24,9 +24,10 @@ use crate::fast::Fast;
 use crate::links::Links;
 use crate::listing::Listing;
 use crate::options::{Options, Profile};
-use crate::store::Container;
+use crate::platform::Arc;
 #[cfg(feature = "std")]
 use crate::store::file;
+use crate::store::{Container, Parsed};
 
 pub(crate) const OPTIONS: &str = "options";
 pub(crate) const CATALOG: &str = "catalog";
@@ -259,20 +260,24 @@ impl Index {
     }
 
     fn new(container: Container) -> Result<Self> {
+        Self::read(container).map_err(|error| *error)
+    }
+
+    fn read(container: Container) -> Parsed<Self> {
         let options: Options = container.read(OPTIONS)?;
         let catalog: Catalog = container.read(CATALOG)?;
-        let engine: Arc<dyn Engine> = match options.built.profile {
+        let engine: Box<dyn Engine> = match options.built.profile {
             Profile::Tiny | Profile::Small | Profile::Compact => {
-                Arc::new(Compact::open(&container, catalog.clone())?)
+                Compact::open(&container, &catalog)?
             }
-            Profile::Fast => Arc::new(Fast::open(&container, catalog.clone())?),
+            Profile::Fast => Fast::open(&container, &catalog)?,
         };
         Ok(Self {
             listing: Arc::new(Listing::open(&container)?),
             container,
             options,
             catalog,
-            engine,
+            engine: engine.into(),
         })
     }
 }

@@ -20,9 +20,8 @@ pub(crate) use writer::FORCED_THRESHOLD;
 #[cfg(feature = "build")]
 pub(crate) use writer::LinksWriter;
 
-use crate::error::Result;
 use crate::ids::Pos;
-use crate::store::{Reader, Stored};
+use crate::store::{Parsed, Reader, Stored};
 
 /// A way to go from a row of the suffix array.
 #[derive(Clone, Copy, PartialEq)]
@@ -74,7 +73,7 @@ impl Links {
 }
 
 impl Stored for Links {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let links = Self { threshold: reader.read()?, tables: [reader.read()?, reader.read()?] };
         reader.require(links.threshold > 0)?;
         Ok(links)

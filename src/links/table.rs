@@ -13,9 +13,10 @@
 use bytes::Bytes;
 
 use crate::bits::{Packed, cpu, keys, low_bits, read_bits};
+#[cfg(feature = "build")]
 use crate::error::Result;
 use crate::ids::Pos;
-use crate::store::{Reader, Stored, array_at};
+use crate::store::{Parsed, Reader, Stored, array_at};
 
 const KEY_BITS: u64 = 16;
 /// The widest buckets whose counts fit 16 bits.
@@ -161,7 +162,7 @@ impl Table {
 }
 
 impl Stored for Table {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let table = Self {
             bucket_bits: reader.read()?,
             target_bits: reader.read()?,

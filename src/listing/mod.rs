@@ -28,9 +28,8 @@ use set::DocumentSet;
 pub(crate) use writer::ListingWriter;
 
 use crate::bits::{Frames, Minima, Sparse};
-use crate::error::Result;
 use crate::ids::{Interval, Row};
-use crate::store::{Container, Reader, Stored};
+use crate::store::{Container, Parsed, Reader, Stored};
 
 const LISTING: &str = "listing";
 const COUNTING: &str = "counting";
@@ -50,7 +49,7 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    pub fn open(container: &Container) -> Result<Self> {
+    pub fn open(container: &Container) -> Parsed<Self> {
         Ok(Self { firsts: container.read(LISTING)?, repeats: container.read(COUNTING)? })
     }
 
@@ -64,7 +63,7 @@ impl Listing {
 }
 
 impl Stored for Repeats {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { small: reader.read()?, nodes: reader.read()?, sums: reader.read()? })
     }
 

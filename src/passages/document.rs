@@ -6,10 +6,9 @@
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ops::Range;
-use core::sync::atomic::{AtomicUsize, Ordering};
+use core::sync::atomic::Ordering;
 
 use once_cell::race::OnceBox;
 
@@ -18,6 +17,7 @@ use crate::engine::{FEW, Found, Needle, Occurrences, Tally, positions_in, take_f
 use crate::ids::{DocId, Interval, Piece, Pos, Row, Stretch};
 use crate::index::Index;
 use crate::pattern::Hit;
+use crate::platform::{Arc, AtomicUsize};
 
 /// The most frequent patterns whose first occurrence is remembered.
 const REMEMBERED: usize = 1 << 12;

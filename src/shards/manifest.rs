@@ -7,7 +7,7 @@ use bytes::Bytes;
 
 use crate::error::{Error, Result};
 use crate::options::Request;
-use crate::store::{Container, Reader, Stored};
+use crate::store::{Container, Parsed, Reader, Stored};
 
 /// The shards, in order. Replacing this file is what changes the collection.
 #[derive(Clone)]
@@ -62,8 +62,9 @@ pub(super) trait FolderFile: Stored {
             Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::NotFound => return Ok(None),
             loaded => loaded?,
         };
-        let read =
-            Container::new(bytes).and_then(|it| it.verify().and_then(|()| it.read(Self::SECTION)));
+        let read = Container::new(bytes).and_then(|it| {
+            it.verify().and_then(|()| it.read(Self::SECTION).map_err(|error| *error))
+        });
         read.map(Some).map_err(|cause| cause.in_file(path))
     }
 
@@ -88,7 +89,7 @@ impl FolderFile for Journal {
 }
 
 impl Stored for Manifest {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let manifest = Self {
             shard_size: reader.read()?,
             next_number: reader.read()?,
@@ -111,7 +112,7 @@ impl Stored for Manifest {
 }
 
 impl Stored for Entry {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { file: reader.read()?, checksum: reader.read()?, documents: reader.read()? })
     }
 
@@ -123,7 +124,7 @@ impl Stored for Entry {
 
 #[cfg(feature = "build")]
 impl Stored for Journal {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         reader.read().map(Self)
     }
 
@@ -133,9 +134,9 @@ impl Stored for Journal {
 }
 
 impl Stored for FileName {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let name = str::from_utf8(&reader.read::<Bytes>()?).ok().and_then(Self::new);
-        name.ok_or(Error::Malformed { section: "list of file names" })
+        name.ok_or(Error::Malformed { section: "list of file names" }.into())
     }
 
     #[cfg(feature = "build")]
@@ -145,7 +146,7 @@ impl Stored for FileName {
 }
 
 impl<T: Stored> Stored for Vec<T> {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         (0..reader.read::<u64>()?).map(|_| reader.read()).collect()
     }
 

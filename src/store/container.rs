@@ -6,7 +6,7 @@ use core::ops::Range;
 use bytes::Bytes;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::{ALIGNMENT, Reader, Stored, array_at, u64_at};
+use super::{ALIGNMENT, Parsed, Reader, Stored, array_at, u64_at};
 use crate::error::{Error, Result};
 
 /// Not text, and changed by any transfer that rewrites line ends.
@@ -122,13 +122,18 @@ impl Container {
     }
 
     /// Reads the structure that the section `name` holds.
-    pub fn read<T: Stored>(&self, name: &'static str) -> Result<T> {
+    #[inline(never)]
+    pub fn read<T: Stored>(&self, name: &'static str) -> Parsed<T> {
+        self.reader(name)?.read()
+    }
+
+    fn reader(&self, name: &'static str) -> Parsed<Reader> {
         let entry = self.entries().find(|entry| entry.name == name);
         let entry = entry.ok_or(Error::Malformed { section: name })?;
         if entry.encoding != ENCODING {
-            return Err(Error::NewerVersion { what: name, version: entry.encoding });
+            return Err(Error::NewerVersion { what: name, version: entry.encoding }.into());
         }
-        Reader::new(name, self.version, self.body(&entry)).read()
+        Ok(Reader::new(name, self.version, self.body(&entry)))
     }
 
     /// The name and the size of the header and of each section.

@@ -1,14 +1,20 @@
 //! Reads the numbers and arrays that a section is made of.
 
+use alloc::boxed::Box;
+
 use bytes::Bytes;
 
 use super::before_line;
 use crate::error::{Error, Result};
 
+/// The outcome of reading a field. An index has scores of fields, and with the error itself in each
+/// outcome, copying it takes a fifth of a firmware's code.
+pub(crate) type Parsed<T> = Result<T, Box<Error>>;
+
 /// A structure that lives in a section.
 pub(crate) trait Stored: Sized {
     /// Takes constant time and copies no array.
-    fn read(reader: &mut Reader) -> Result<Self>;
+    fn read(reader: &mut Reader) -> Parsed<Self>;
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut super::Writer);
@@ -27,27 +33,29 @@ impl Reader {
     }
 
     /// Reads a field that format 2 added, or gives `absent` in a file of format 1.
-    pub fn read_added<T: Stored>(&mut self, absent: T) -> Result<T> {
+    pub fn read_added<T: Stored>(&mut self, absent: T) -> Parsed<T> {
         if self.version >= 2 { self.read() } else { Ok(absent) }
     }
 
-    pub fn read<T: Stored>(&mut self) -> Result<T> {
+    #[inline(never)]
+    pub fn read<T: Stored>(&mut self) -> Parsed<T> {
         T::read(self)
     }
 
     /// Reads an array whose bytes start on a cache line.
-    pub fn read_aligned(&mut self) -> Result<Bytes> {
+    pub fn read_aligned(&mut self) -> Parsed<Bytes> {
         self.at = before_line(self.at);
         self.read()
     }
 
     /// Refuses the section unless `sound` holds.
-    pub fn require(&self, sound: bool) -> Result<()> {
-        if sound { Ok(()) } else { Err(Error::Malformed { section: self.section }) }
+    #[inline(never)]
+    pub fn require(&self, sound: bool) -> Parsed<()> {
+        if sound { Ok(()) } else { Err(Box::new(Error::Malformed { section: self.section })) }
     }
 
     /// Steps over `len` bytes and their padding, and says where they start.
-    fn skip(&mut self, len: u64) -> Result<usize> {
+    fn skip(&mut self, len: u64) -> Parsed<usize> {
         let start = self.at;
         self.require(start <= self.bytes.len() && len <= (self.bytes.len() - start) as u64)?;
         self.at += (len as usize).next_multiple_of(8);
@@ -56,7 +64,7 @@ impl Reader {
 }
 
 impl Stored for u64 {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let start = reader.skip(8)?;
         Ok(u64_at(&reader.bytes, start))
     }
@@ -68,7 +76,7 @@ impl Stored for u64 {
 }
 
 impl Stored for bool {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let number: u64 = reader.read()?;
         reader.require(number <= 1)?;
         Ok(number == 1)
@@ -81,7 +89,7 @@ impl Stored for bool {
 }
 
 impl Stored for Bytes {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let len: u64 = reader.read()?;
         let start = reader.skip(len)?;
         Ok(reader.bytes.slice(start..start + len as usize))
@@ -94,7 +102,7 @@ impl Stored for Bytes {
 }
 
 impl<T: Stored> Stored for Option<T> {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         reader.read::<bool>()?.then(|| reader.read()).transpose()
     }
 

@@ -20,7 +20,7 @@ mod scratch;
 mod spool;
 
 pub(crate) use container::Container;
-pub(crate) use fields::{Reader, Stored, array_at, u64_at};
+pub(crate) use fields::{Parsed, Reader, Stored, array_at, u64_at};
 #[cfg(feature = "build")]
 pub(crate) use {
     draft::{Destination, Draft, Section, Writer},

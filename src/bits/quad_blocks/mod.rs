@@ -13,8 +13,7 @@ mod writer;
 use bytes::Bytes;
 
 use super::{cpu, low_bits};
-use crate::error::Result;
-use crate::store::{Reader, Stored, array_at, u64_at};
+use crate::store::{Parsed, Reader, Stored, array_at, u64_at};
 
 /// The most digits whose counts, taken from the group's start, fit 16 bits.
 const GROUP: u64 = 1 << 16;
@@ -163,7 +162,7 @@ fn rank_in_planes(
 }
 
 impl Stored for QuadBlocks {
-    fn read(reader: &mut Reader) -> Result<Self> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
         let scanner = cpu::RunScanner::new();
         Ok(Self {
             groups: reader.read()?,

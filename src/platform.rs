@@ -1,0 +1,20 @@
+//! What differs on a microcontroller: the room for buffers, and the atomic operations.
+
+#[cfg(target_has_atomic = "ptr")]
+pub(crate) use {alloc::sync::Arc, core::sync::atomic::AtomicUsize};
+#[cfg(all(not(target_has_atomic = "ptr"), feature = "portable-atomic"))]
+pub(crate) use {portable_atomic::AtomicUsize, portable_atomic_util::Arc};
+
+#[cfg(all(not(target_has_atomic = "ptr"), not(feature = "portable-atomic")))]
+compile_error!(
+    "this target has no compare-and-swap, so crossdoc needs its feature `portable-atomic`"
+);
+
+/// Whether queries keep to a few kilobytes of stack and heap. Wide batches and large buffers only hide
+/// cache misses, which a microcontroller does not have. The answers are the same.
+pub(crate) const IS_LEAN: bool = cfg!(any(target_os = "none", crossdoc_lean));
+
+/// `usual`, or `lean` where [`IS_LEAN`].
+pub(crate) const fn sized(usual: usize, lean: usize) -> usize {
+    if IS_LEAN { lean } else { usual }
+}
