@@ -86,6 +86,28 @@ pub(crate) trait Tally {
     }
 }
 
+impl<T: Tally + ?Sized> Tally for &mut T {
+    #[inline(always)]
+    fn add(&mut self, pos: Pos) {
+        T::add(self, pos);
+    }
+
+    #[inline(always)]
+    fn add_rows(&mut self, rows: Range<Row>) {
+        T::add_rows(self, rows);
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        T::clear(self);
+    }
+
+    #[inline(always)]
+    fn add_if_in(&mut self, target: &Extent, pos: Pos) {
+        T::add_if_in(self, target, pos);
+    }
+}
+
 /// Keeps only their number.
 impl Tally for u64 {
     #[inline(always)]
@@ -146,6 +168,9 @@ pub(crate) trait Engine: Send + Sync {
 
     /// The length of the longest end of `bytes` that occurs, and its generalized rows.
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>);
+
+    /// Tells `tally` the occurrences of the needle in the target.
+    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally);
 
     /// How often the needle occurs in the target. It may be the longer of the two.
     fn count(&self, query: &Query<'_>) -> u64;

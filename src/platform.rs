@@ -1,4 +1,7 @@
 //! What differs on a microcontroller: the room for buffers, and the atomic operations.
+//!
+//! Its flash is short too. So the larger functions that a desktop wants inlined into each hot loop are
+//! marked `cfg_attr(not(target_os = "none"), inline(always))`.
 
 #[cfg(target_has_atomic = "ptr")]
 pub(crate) use {alloc::sync::Arc, core::sync::atomic::AtomicUsize};
@@ -17,4 +20,19 @@ pub(crate) const IS_LEAN: bool = cfg!(any(target_os = "none", crossdoc_lean));
 /// `usual`, or `lean` where [`IS_LEAN`].
 pub(crate) const fn sized(usual: usize, lean: usize) -> usize {
     if IS_LEAN { lean } else { usual }
+}
+
+/// As `sort_unstable_by_key`. That is 4 kB of code for each type, so where [`IS_LEAN`], and lists are
+/// short, this sorts by insertion.
+pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    if !IS_LEAN {
+        return items.sort_unstable_by_key(key);
+    }
+    for end in 1..items.len() {
+        let mut at = end;
+        while at > 0 && key(&items[at]) < key(&items[at - 1]) {
+            items.swap(at, at - 1);
+            at -= 1;
+        }
+    }
 }

@@ -43,6 +43,10 @@ pub(crate) fn tuned<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
+/// Whether [`prefetch`] does anything. If not, there is no point in reading memory to aim it.
+pub(super) const PREFETCHES: bool =
+    cfg!(any(all(target_arch = "x86_64", target_feature = "sse2"), target_arch = "aarch64"));
+
 /// Starts to fetch the cache line of `items[at]`. Any `at` is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], at: usize) {

@@ -54,8 +54,13 @@ impl Frames {
 
     #[inline(always)]
     pub fn prefetch(&self, index: u64) {
-        let frame = self.frame_of(index);
-        cpu::prefetch(&self.bytes, ((frame.first_bit + index % FRAME * frame.width) / 8) as usize);
+        if cpu::PREFETCHES {
+            let frame = self.frame_of(index);
+            cpu::prefetch(
+                &self.bytes,
+                ((frame.first_bit + index % FRAME * frame.width) / 8) as usize,
+            );
+        }
     }
 
     #[inline(always)]

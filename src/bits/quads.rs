@@ -3,10 +3,10 @@
 //! The fifth, the escape, is stored as a 3 and listed apart. So the N and the separators of a
 //! genome cost a few bits each, and leave A, C, G and T at one level of two bits.
 
-use super::Sparse;
 use super::quad_blocks::QuadBlocks;
 use super::quad_lines::QuadLines;
 use super::quad_runs::QuadRuns;
+use super::{Sparse, cpu};
 #[cfg(feature = "build")]
 use crate::error::Result;
 use crate::store::{Parsed, Reader, Stored};
@@ -60,6 +60,7 @@ impl Quads {
     #[inline(always)]
     pub fn prefetch(&self, index: u64) {
         match &self.body {
+            _ if !cpu::PREFETCHES => {}
             Body::Lines(lines) => lines.prefetch(index),
             Body::Blocks(blocks) => blocks.prefetch(index),
             Body::Runs(runs) => runs.prefetch(index),

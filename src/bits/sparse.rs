@@ -111,7 +111,9 @@ impl Sparse {
     /// Waits for the bucket's start, which is seldom far, and fetches its members.
     #[inline(always)]
     pub fn prefetch(&self, at: u64) {
-        cpu::prefetch(&self.lows, self.bucket_of(at).start << u32::from(self.is_wide()));
+        if cpu::PREFETCHES {
+            cpu::prefetch(&self.lows, self.bucket_of(at).start << u32::from(self.is_wide()));
+        }
     }
 
     #[inline(always)]

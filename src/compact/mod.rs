@@ -31,7 +31,7 @@ use probe::{Probe, ROUND};
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Catalog, Extent};
 use crate::csa::{Anchors, Csa, Part, Search};
-use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query};
+use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
 use crate::ids::{Interval, Pos, Row, Stretch};
 use crate::links::Links;
@@ -129,7 +129,7 @@ impl Compact {
 
     /// A backward search for `needle` in `part` of `csa`, whose rows are `rows`.
     #[inline(always)]
-    fn search<'a>(
+    fn backward_search<'a>(
         &'a self,
         csa: &'a Csa,
         part: Part,
@@ -150,7 +150,7 @@ impl Compact {
 
     fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> Search<'a> {
         let rows = Row(0)..Row(self.generalized.bwt.len());
-        let search = self.search(&self.generalized, Part::default(), rows, needle);
+        let search = self.backward_search(&self.generalized, Part::default(), rows, needle);
         if matches!(needle, Needle::Stretch(_)) { search.until_unique() } else { search }
     }
 }
@@ -186,8 +186,13 @@ impl Engine for Compact {
         self.generalized_search(Needle::Bytes(bytes)).longest()
     }
 
+    #[inline(never)]
+    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally) {
+        self.search_target(query, tally);
+    }
+
     fn count(&self, query: &Query<'_>) -> u64 {
-        self.search_target(query)
+        self.tally(query)
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
@@ -201,7 +206,7 @@ impl Engine for Compact {
     }
 
     fn locate(&self, query: &Query<'_>) -> Occurrences {
-        self.search_target(query)
+        self.tally(query)
     }
 
     fn extract(&self, stretch: Stretch, out: &mut [u8]) {

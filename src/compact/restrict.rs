@@ -108,7 +108,7 @@ impl Compact {
     ) -> Range<Row> {
         let long = needle.span_of_at_least(self.longest_searched() + 1);
         let head = long.map_or(needle, |span| Needle::Stretch(span.prefix(LONG)));
-        let mut searches = [self.search(&self.own, part, own, head)];
+        let mut searches = [self.backward_search(&self.own, part, own, head)];
         Search::run(&mut searches);
         if long.is_none() {
             return searches[0].rows();

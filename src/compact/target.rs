@@ -18,8 +18,9 @@ use super::{Compact, Home, LONG};
 use crate::bits::cpu;
 use crate::catalog::Extent;
 use crate::csa::{Reading, Search};
-use crate::engine::{BATCH, Found, Needle, Query, Tally};
+use crate::engine::{BATCH, Engine, Found, Needle, Query, Tally};
 use crate::ids::Stretch;
+use crate::platform::IS_LEAN;
 
 /// The bytes of plain text that are scanned in the time that following a link takes.
 const SCANNED_A_LINK: u64 = 256;
@@ -56,26 +57,33 @@ impl<W, const N: usize> Walks<W, N> {
 }
 
 impl Compact {
+    /// Answers one query with a tally of its own type, which on a desktop gets its own code.
+    #[inline(always)]
+    pub(super) fn tally<T: Tally + Default>(&self, query: &Query<'_>) -> T {
+        let mut tally = T::default();
+        if IS_LEAN {
+            self.search(query, &mut tally)
+        } else {
+            self.search_target(query, &mut tally)
+        }
+        tally
+    }
+
     /// Answers one query.
     #[inline(always)]
-    pub(super) fn search_target<T: Tally + Default>(&self, query: &Query<'_>) -> T {
-        let (&(needle, ref target), mut tally) = (query, T::default());
+    pub(super) fn search_target(&self, query: &Query<'_>, tally: &mut (impl Tally + ?Sized)) {
+        let &(needle, ref target) = query;
         if needle.len() > target.len {
-            return tally;
+            return;
         }
         if let Some((links, span)) = self.linked(needle) {
             tally.add_if_in(target, span.start);
             if links.walk(span, self.budget(span, target), |pos| tally.add_if_in(target, pos)) {
-                return tally;
+                return;
             }
             tally.clear();
         }
-        self.search_without_links::<1, ROUND>(
-            core::slice::from_ref(query),
-            &[0],
-            core::slice::from_mut(&mut tally),
-        );
-        tally
+        self.search_without_links::<1, ROUND>(core::slice::from_ref(query), &[0], &mut [tally]);
     }
 
     /// Answers at most [`BATCH`] queries, with the misses of their walks overlapping.
@@ -150,7 +158,7 @@ impl Compact {
                     readings.push(at, self.reading(span, Default::default()));
                 }
                 (Home::Array(part, rows), ..) if is_searched => {
-                    searches.push(at, self.search(&self.own, part, rows, needle));
+                    searches.push(at, self.backward_search(&self.own, part, rows, needle));
                 }
                 (.., Some((links, span)), _) => {
                     self.restrict(

@@ -26,6 +26,7 @@ use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, 
 use crate::error::Error;
 use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
 use crate::links::Links;
+use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
 
 mod section {
@@ -95,7 +96,7 @@ impl Fast {
     fn interval(&self, needle: Needle<'_>, own: Row) -> Range<Row> {
         match needle {
             Needle::Stretch(stretch) => self.around(own, stretch.len),
-            Needle::Bytes(pattern) => self.search(pattern),
+            Needle::Bytes(pattern) => self.rows_of_literal(pattern),
         }
     }
 
@@ -119,7 +120,7 @@ impl Fast {
     }
 
     /// Binary search for the first row of a literal; the LCP gives the rest.
-    fn search(&self, pattern: &[u8]) -> Range<Row> {
+    fn rows_of_literal(&self, pattern: &[u8]) -> Range<Row> {
         let len = pattern.len() as u64;
         let head =
             |row| self.bytes(self.catalog.pieces.suffix(Pos(self.positions.get(row))).prefix(len));
@@ -151,11 +152,25 @@ impl Fast {
     }
 
     #[inline(always)]
-    fn search_target<T: Tally + Default>(&self, &(needle, ref target): &Query<'_>) -> T {
-        let mut tally = T::default();
+    fn search_target(
+        &self,
+        &(needle, ref target): &Query<'_>,
+        mut tally: &mut (impl Tally + ?Sized),
+    ) {
         if needle.len() <= target.len && !self.walk(needle, |pos| tally.add_if_in(target, pos)) {
             tally.clear();
             self.restrict(self.interval(needle, self.own_row(needle)), target, &mut tally);
+        }
+    }
+
+    /// Answers one query with a tally of its own type, which on a desktop gets its own code.
+    #[inline(always)]
+    fn tally<T: Tally + Default>(&self, query: &Query<'_>) -> T {
+        let mut tally = T::default();
+        if IS_LEAN {
+            self.search(query, &mut tally)
+        } else {
+            self.search_target(query, &mut tally)
         }
         tally
     }
@@ -182,7 +197,7 @@ impl Engine for Fast {
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>) {
         let (mut best, len) = ((0, Row(0)..Row(self.lcp.len())), bytes.len() as u64);
         let mut is_absent = |start: u64| {
-            let rows = self.search(&bytes[start as usize..]);
+            let rows = self.rows_of_literal(&bytes[start as usize..]);
             let is_absent = rows.is_empty();
             if !is_absent {
                 best = (len - start, rows);
@@ -195,11 +210,22 @@ impl Engine for Fast {
         best
     }
 
+    #[inline(never)]
+    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally) {
+        self.search_target(query, tally);
+    }
+
     fn count(&self, query: &Query<'_>) -> u64 {
-        self.search_target(query)
+        self.tally(query)
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
+        if IS_LEAN {
+            return queries
+                .iter()
+                .zip(counts)
+                .for_each(|(query, count)| *count = self.count(query));
+        }
         let fitting = || {
             queries.iter().enumerate().filter(|(_, (needle, target))| needle.len() <= target.len)
         };
@@ -216,7 +242,7 @@ impl Engine for Fast {
     }
 
     fn locate(&self, query: &Query<'_>) -> Occurrences {
-        self.search_target(query)
+        self.tally(query)
     }
 
     fn extract(&self, stretch: Stretch, out: &mut [u8]) {

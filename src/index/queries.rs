@@ -11,8 +11,9 @@ use super::{Index, Locate};
 use crate::engine::{BATCH, FEW, Found, Needle, Query, positions_in};
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Interval, Pos, Row, Stretch};
-use crate::listing::Documents;
+use crate::listing::{DocumentCounts, Documents};
 use crate::pattern::{Pattern, Span};
+use crate::platform::sort_by_key;
 
 /// The queries. The examples use "abracadabra" as `a`, and "cadabra abra" as `b`.
 ///
@@ -134,24 +135,23 @@ impl Index {
         pattern: impl Into<Pattern<'p>>,
         k: usize,
     ) -> Result<Vec<(DocId, u64)>> {
-        let pattern = pattern.into();
-        let needle = self.needle(pattern)?;
-        let mut linked = Vec::new();
-        let mut counts = if self.engine.follow_links(needle, &mut |pos| linked.push(pos)) {
-            self.tally(linked.into_iter())
+        let needle = self.needle(pattern.into())?;
+        let mut linked = DocumentCounts::default();
+        let mut counts = if self
+            .engine
+            .follow_links(needle, &mut |pos| linked.add(self.catalog.document_at(pos)))
+        {
+            linked.finish()
         } else {
             match self.engine.find(needle) {
                 Found::At(positions) => self.tally(positions.into_iter()),
                 Found::Rows(rows) => match self.worth_counting(&rows, needle.len()) {
-                    Some(ids) => {
-                        let queries: Vec<_> = ids.iter().map(|&id| (pattern, id)).collect();
-                        ids.into_iter().zip(self.count_many(&queries)?).collect()
-                    }
+                    Some(ids) => self.count_in_each(needle, ids),
                     None => self.tally(positions_in(&*self.engine, rows)),
                 },
             }
         };
-        counts.sort_unstable_by_key(|&(id, count)| (Reverse(count), id));
+        sort_by_key(&mut counts, |&(id, count)| (Reverse(count), id));
         counts.truncate(k);
         Ok(counts)
     }
@@ -228,8 +228,19 @@ impl Index {
 
     /// How many of `positions` each document holds.
     fn tally(&self, positions: impl Iterator<Item = Pos>) -> Vec<(DocId, u64)> {
-        let mut ids: Vec<DocId> = positions.map(|pos| self.catalog.document_at(pos)).collect();
-        ids.sort_unstable();
-        ids.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as u64)).collect()
+        let mut counts = DocumentCounts::default();
+        positions.for_each(|pos| counts.add(self.catalog.document_at(pos)));
+        counts.finish()
+    }
+
+    fn count_in_each(&self, needle: Needle<'_>, ids: Vec<DocId>) -> Vec<(DocId, u64)> {
+        let mut found = Vec::with_capacity(ids.len());
+        for ids in ids.chunks(BATCH) {
+            let queries = ids.iter().map(|&id| (needle, self.catalog.extent_of(id)));
+            let counts = &mut [0; BATCH][..ids.len()];
+            self.engine.count_batch(&queries.collect::<ArrayVec<_, BATCH>>(), counts);
+            ids.iter().zip(counts).for_each(|(&id, count)| found.push((id, *count)));
+        }
+        found
     }
 }

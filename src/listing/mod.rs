@@ -13,6 +13,7 @@
 mod charges;
 #[cfg(feature = "build")]
 mod column;
+mod counts;
 mod documents;
 mod set;
 #[cfg(feature = "build")]
@@ -22,6 +23,7 @@ mod writer;
 
 use core::ops::Range;
 
+pub(crate) use counts::DocumentCounts;
 pub use documents::Documents;
 use set::DocumentSet;
 #[cfg(feature = "build")]

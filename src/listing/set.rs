@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use arrayvec::ArrayVec;
 
 use crate::ids::DocId;
+use crate::platform::IS_LEAN;
 
 /// The members that are compared one by one, with no allocation.
 const LISTED: usize = 8;
@@ -53,7 +54,8 @@ impl DocumentSet {
     }
 
     fn grow_and_insert(&mut self, id: DocId) -> bool {
-        let is_dense = self.documents <= self.len * BITS_A_MEMBER;
+        // A tree is much code, and what fits in flash has few enough documents for a bit each.
+        let is_dense = IS_LEAN || self.documents <= self.len * BITS_A_MEMBER;
         let bits = |ids: &mut dyn Iterator<Item = &DocId>| {
             let mut words = vec![0; self.documents.div_ceil(64) as usize];
             ids.for_each(|id| words[(id.0 / 64) as usize] |= 1 << (id.0 % 64));
@@ -62,13 +64,13 @@ impl DocumentSet {
         self.members = match &mut self.members {
             Members::List(ids) if is_dense => bits(&mut ids.iter()),
             Members::List(ids) => Members::Tree(ids.iter().copied().collect()),
-            Members::Tree(ids) if is_dense => bits(&mut ids.iter()),
-            Members::Tree(ids) => {
+            Members::Tree(ids) if is_dense && !IS_LEAN => bits(&mut ids.iter()),
+            Members::Tree(ids) if !IS_LEAN => {
                 let is_new = ids.insert(id);
                 self.len += u64::from(is_new);
                 return is_new;
             }
-            Members::Bits(_) => unreachable!("bits need no growing"),
+            _ => unreachable!("bits need no growing, and bare metal has no tree"),
         };
         self.insert(id)
     }

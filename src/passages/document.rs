@@ -5,7 +5,6 @@
 //! array that it lacks, so that no later count costs more than a few lookups.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 use core::sync::atomic::Ordering;
@@ -13,11 +12,11 @@ use core::sync::atomic::Ordering;
 use once_cell::race::OnceBox;
 
 use crate::catalog::Extent;
-use crate::engine::{FEW, Found, Needle, Occurrences, Tally, positions_in, take_few};
+use crate::engine::{FEW, Found, Needle, Tally, positions_in, take_few};
 use crate::ids::{DocId, Interval, Piece, Pos, Row, Stretch};
 use crate::index::Index;
 use crate::pattern::Hit;
-use crate::platform::{Arc, AtomicUsize};
+use crate::platform::{Arc, AtomicUsize, IS_LEAN};
 
 /// The most frequent patterns whose first occurrence is remembered.
 const REMEMBERED: usize = 1 << 12;
@@ -36,32 +35,62 @@ pub(super) struct Document<'a> {
     extent: Extent,
     /// Absent if every count is cheap.
     learnt: Option<Arc<Learnt>>,
-    /// By the first of a pattern's rows here, and its length. Periodic text has the same few often.
-    first_hits: BTreeMap<(Row, u64), Hit>,
+    /// The first hits of patterns, in order of their first row and their length. Periodic text has the
+    /// same few patterns often.
+    first_hits: Vec<((Row, u64), Hit)>,
 }
 
-/// The occurrences of a pattern in the document.
-enum Places<'a> {
-    At(Vec<Pos>),
-    OwnRows(Range<Row>),
-    GeneralizedRows(&'a [Row]),
+/// The occurrences of a pattern in the document, in constant memory. Each is in one of the three fields.
+struct Places<'a> {
+    document: &'a Document<'a>,
+    pattern_len: u64,
+    /// The first of those whose positions are known, and their number.
+    known: Option<(Hit, u64)>,
+    own_rows: Range<Row>,
+    generalized_rows: &'a [Row],
 }
 
 impl Places<'_> {
     fn len(&self) -> u64 {
-        match self {
-            Self::At(positions) => positions.len() as u64,
-            Self::OwnRows(rows) => rows.size(),
-            Self::GeneralizedRows(rows) => rows.len() as u64,
+        self.known.map_or(0, |(_, count)| count)
+            + self.own_rows.size()
+            + self.generalized_rows.len() as u64
+    }
+
+    /// Looks up the rows, so that all the positions are known.
+    fn look_up(&mut self) {
+        let Document { index, extent, .. } = self.document;
+        while !self.own_rows.is_empty() {
+            let positions = index.engine.own_positions(extent, &take_few(&mut self.own_rows));
+            positions.iter().for_each(|&pos| self.add(pos));
         }
+        for rows in core::mem::take(&mut self.generalized_rows).chunks(FEW) {
+            index.engine.positions(rows, None).iter().for_each(|&pos| self.add(pos));
+        }
+    }
+}
+
+impl Tally for Places<'_> {
+    fn add(&mut self, pos: Pos) {
+        let hit = self.document.index.catalog.hit(&self.document.extent, pos, self.pattern_len);
+        self.known =
+            Some(self.known.map_or((hit, 1), |(first, count)| (first.min(hit), count + 1)));
+    }
+
+    fn add_rows(&mut self, rows: Range<Row>) {
+        self.own_rows = rows;
+    }
+
+    fn clear(&mut self) {
+        self.known = None;
     }
 }
 
 impl<'a> Document<'a> {
     pub fn new(index: &'a Index, id: DocId) -> Self {
         let extent = index.catalog.extent_of(id);
-        let is_costly = index.engine.scan_cost(&extent) > FEW as u64;
-        Self { index, extent, learnt: is_costly.then(Arc::default), first_hits: BTreeMap::new() }
+        let is_costly = !IS_LEAN && index.engine.scan_cost(&extent) > FEW as u64;
+        Self { index, extent, learnt: is_costly.then(Arc::default), first_hits: Vec::new() }
     }
 
     pub fn id(&self) -> DocId {
@@ -69,7 +98,7 @@ impl<'a> Document<'a> {
     }
 
     pub fn holds(&self, span: Stretch) -> bool {
-        match self.learnt {
+        match self.learnt() {
             Some(_) => self.places(span).len() > 0,
             None => self.index.engine.count(&(Needle::Stretch(span), self.extent.clone())) > 0,
         }
@@ -77,62 +106,63 @@ impl<'a> Document<'a> {
 
     /// The first occurrence of `span`, and their number.
     pub fn find(&mut self, span: Stretch) -> Option<(Hit, u64)> {
-        let (engine, places) = (&*self.index.engine, self.places(span));
-        let (count, hit) =
-            (places.len(), |pos| self.index.catalog.hit(&self.extent, pos, span.len));
-        let first_row = match &places {
-            Places::At(positions) => {
-                return Some((positions.iter().copied().map(hit).min()?, count));
-            }
-            Places::OwnRows(rows) => rows.start,
-            Places::GeneralizedRows(rows) => *rows.first()?,
+        let mut places = self.places(span);
+        let count = places.len();
+        let first_row =
+            places.own_rows.each().chain(places.generalized_rows.iter().copied()).next();
+        let Some(key) = first_row.map(|row| (row, span.len)).filter(|_| !IS_LEAN) else {
+            places.look_up();
+            return places.known;
         };
-        if let Some(&hit) = self.first_hits.get(&(first_row, span.len)).filter(|_| count > 0) {
+        let at = self.first_hits.partition_point(|(known, _)| *known < key);
+        if let Some(&(_, hit)) = self.first_hits.get(at).filter(|(known, _)| *known == key) {
             return Some((hit, count));
         }
-        let first = match places {
-            Places::OwnRows(mut rows) => {
-                let groups = core::iter::from_fn(|| {
-                    Some(take_few(&mut rows)).filter(|rows| !rows.is_empty())
-                });
-                groups.flat_map(|rows| engine.own_positions(&self.extent, &rows)).map(hit).min()
-            }
-            Places::GeneralizedRows(rows) => {
-                rows.chunks(FEW).flat_map(|rows| engine.positions(rows, None)).map(hit).min()
-            }
-            Places::At(_) => None,
-        }?;
+        places.look_up();
+        let (first, _) = places.known?;
+        self.first_hits.insert(at, (key, first));
         if self.first_hits.len() == REMEMBERED {
             self.first_hits.clear();
         }
-        self.first_hits.insert((first_row, span.len), first);
         Some((first, count))
     }
 
     fn places(&self, span: Stretch) -> Places<'_> {
         let (engine, needle) = (&*self.index.engine, Needle::Stretch(span));
-        let Some(learnt) = &self.learnt else {
-            let Occurrences { known, rows } = engine.locate(&(needle, self.extent.clone()));
-            return if known.is_empty() { Places::OwnRows(rows) } else { Places::At(known) };
+        let mut places = Places {
+            document: self,
+            pattern_len: span.len,
+            known: None,
+            own_rows: Range::default(),
+            generalized_rows: &[],
         };
-        let mut found = Occurrences::default();
-        if !engine.follow_links(needle, &mut |pos| found.add_if_in(&self.extent, pos)) {
-            found.clear();
-            match engine.find(needle) {
-                Found::At(all) => {
-                    all.into_iter().for_each(|pos| found.add_if_in(&self.extent, pos))
-                }
-                Found::Rows(rows) => {
-                    if let Some(own) = self.rows(learnt, rows.size()) {
-                        let [first, end] = [rows.start, rows.end]
-                            .map(|edge| own.partition_point(|&row| row < edge));
-                        return Places::GeneralizedRows(&own[first..end.max(first)]);
-                    }
-                    positions_in(engine, rows).for_each(|pos| found.add_if_in(&self.extent, pos));
-                }
-            }
+        let Some(learnt) = self.learnt() else {
+            engine.search(&(needle, self.extent.clone()), &mut places);
+            return places;
+        };
+        if engine.follow_links(needle, &mut |pos| places.add_if_in(&self.extent, pos)) {
+            return places;
         }
-        Places::At(found.known)
+        places.clear();
+        match engine.find(needle) {
+            Found::At(all) => all.into_iter().for_each(|pos| places.add_if_in(&self.extent, pos)),
+            Found::Rows(rows) => match self.rows(learnt, rows.size()) {
+                Some(all) => {
+                    let [first, end] =
+                        [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
+                    places.generalized_rows = &all[first..end.max(first)];
+                }
+                None => {
+                    positions_in(engine, rows).for_each(|pos| places.add_if_in(&self.extent, pos))
+                }
+            },
+        }
+        places
+    }
+
+    /// Bare metal has no room for a document's rows, and this also keeps their code out of it.
+    fn learnt(&self) -> Option<&Learnt> {
+        self.learnt.as_deref().filter(|_| !IS_LEAN)
     }
 
     /// The document's generalized rows, if looking up `more` rows would make them the cheaper way.

@@ -1,0 +1,42 @@
+//! How often each document comes up, in memory that follows the documents and not the occurrences.
+
+use alloc::vec::Vec;
+
+use crate::ids::DocId;
+use crate::platform::{sized, sort_by_key};
+
+/// The entries that may be added before the first joining of equal documents.
+const SLACK: usize = sized(1024, 16);
+
+#[derive(Default)]
+pub(crate) struct DocumentCounts {
+    /// A document may be here several times.
+    entries: Vec<(DocId, u64)>,
+    /// How many entries the last joining left.
+    joined: usize,
+}
+
+impl DocumentCounts {
+    #[inline]
+    pub fn add(&mut self, id: DocId) {
+        if self.entries.len() >= 2 * self.joined + SLACK {
+            self.join();
+        }
+        self.entries.push((id, 1));
+    }
+
+    /// Each document once, with its count.
+    pub fn finish(mut self) -> Vec<(DocId, u64)> {
+        self.join();
+        self.entries
+    }
+
+    fn join(&mut self) {
+        sort_by_key(&mut self.entries, |&(id, _)| id);
+        self.entries.dedup_by(|next, kept| {
+            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+            next.0 == kept.0
+        });
+        self.joined = self.entries.len();
+    }
+}
