@@ -56,7 +56,7 @@ pub(crate) enum Found {
 
 impl Found {
     /// The only occurrence of a span is the span itself, which saves looking it up.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn in_rows(needle: Needle<'_>, rows: Range<Row>) -> Self {
         match needle {
             Needle::Stretch(stretch) if rows.size() == 1 => {

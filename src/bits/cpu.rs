@@ -12,7 +12,10 @@ std::thread_local! {
     pub(crate) static PORTABLE: core::cell::Cell<bool> = const { core::cell::Cell::new(false) };
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_feature = "neon")
+))]
 #[inline(always)]
 fn portable() -> bool {
     #[cfg(all(test, feature = "std"))]

@@ -35,7 +35,7 @@ pub(super) struct Frame<'a> {
 
 impl Frame<'_> {
     /// The value at `index` of the whole sequence, which must lie in this frame.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn get(self, index: u64) -> u64 {
         self.min + read_bits(self.bytes, self.first_bit + index % FRAME * self.width, self.width)
     }
@@ -47,7 +47,7 @@ impl Frames {
         self.len
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn get(&self, index: u64) -> u64 {
         self.frame_of(index).get(index)
     }
@@ -63,7 +63,7 @@ impl Frames {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn frame_of(&self, index: u64) -> Frame<'_> {
         let header = index / FRAME * 2;
         let widths_before = self.headers.get(header);

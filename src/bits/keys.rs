@@ -15,7 +15,7 @@ pub(crate) fn get(keys: &[u8], index: usize) -> u16 {
 }
 
 /// How many of the first `count` of `keys` are at most `limit`.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn at_most(keys: &[u8], mut count: usize, limit: u16) -> usize {
     let mut skipped = 0;
     while count > LANES {

@@ -119,7 +119,7 @@ impl Minima {
 }
 
 /// The first of `entries`, all in the frame of `at`, whose value is under `limit`.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 fn first_below(
     level: &Frames,
     at: u64,

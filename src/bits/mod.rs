@@ -34,13 +34,13 @@ pub(crate) use {
 };
 
 /// A number with its `count` lowest bits set, for `count` below 64.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn low_bits(count: u64) -> u64 {
     (1 << count) - 1
 }
 
 /// How many bytes `a` and `b` share at their start, compared eight at a time.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let mut shared = 0;
     for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {

@@ -14,7 +14,7 @@ const MAX_WIDTH: u64 = 56;
 /// Zeros after the last value, so that its load is in bounds too.
 pub(super) const PADDING: usize = 8;
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn read_bits(bytes: &[u8], bit: u64, width: u64) -> u64 {
     (u64_at(bytes, (bit / 8) as usize) >> (bit % 8)) & low_bits(width)
 }
@@ -47,7 +47,7 @@ impl Packed {
         self.len
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn get(&self, index: u64) -> u64 {
         read_bits(&self.bytes, index * self.width, self.width)
     }

@@ -13,6 +13,7 @@ use bytes::Bytes;
 use super::cpu;
 #[cfg(feature = "build")]
 use crate::error::Result;
+use crate::platform::IS_LEAN;
 use crate::store::{Parsed, Reader, Stored, array_at, u64_at};
 
 const LINE_BYTES: usize = 64;
@@ -25,14 +26,18 @@ const GROUP: usize = 128;
 /// Set on the count of digit 3 in a line where some 3 stands for an escape.
 const HAS_ESCAPES: u16 = 1 << 15;
 
-/// For each offset in a line, the bits of its half that lie between it and the middle.
+/// The bits of a half that lie between `offset` of its line and the line's middle.
+const fn toward_middle(offset: usize) -> u128 {
+    if offset < HALF { (1 << HALF) - (1 << offset) } else { (1 << (offset - HALF)) - 1 }
+}
+
+/// [`toward_middle`] for each offset. A load is quicker than a shift of 128 bits, but this is 3.5 kB.
 static TOWARD_MIDDLE: [u128; LINE as usize] = {
     let mut masks = [0; LINE as usize];
-    let mut at = 0;
-    while at < HALF {
-        masks[at] = (1 << HALF) - (1 << at);
-        masks[HALF + at] = (1 << at) - 1;
-        at += 1;
+    let mut offset = 0;
+    while offset < masks.len() {
+        masks[offset] = toward_middle(offset);
+        offset += 1;
     }
     masks
 };
@@ -87,7 +92,8 @@ impl QuadLines {
         let count = u16::from_le_bytes(*array_at(line, COUNTS_AT + 2 * usize::from(digit)));
         let group = u64_at(&self.groups, (number / GROUP * 4 + usize::from(digit)) * 8);
         let middle = group + u64::from(count & !HAS_ESCAPES);
-        let between = matches(line, offset >= HALF, digit, TOWARD_MIDDLE[offset]);
+        let mask = if IS_LEAN { toward_middle(offset) } else { TOWARD_MIDDLE[offset] };
+        let between = matches(line, offset >= HALF, digit, mask);
         let signed =
             core::hint::select_unpredictable(offset < HALF, between.wrapping_neg(), between);
         (digit, middle.wrapping_add(signed), count & HAS_ESCAPES != 0)

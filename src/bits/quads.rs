@@ -67,7 +67,7 @@ impl Quads {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn read(&self, index: u64, wanted: Option<u8>) -> (Digit, u64) {
         let (digit, rank, near_escapes) = match &self.body {
             Body::Lines(lines) => lines.rank(index, wanted),

@@ -90,7 +90,7 @@ impl Sparse {
         member.then_some(rank)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn search(&self, at: u64) -> (u64, bool) {
         let Range { start: mut rank, end } = self.bucket_of(at);
         if self.is_wide() {
@@ -122,7 +122,7 @@ impl Sparse {
     }
 
     /// The ranks of the members that share a bucket with `at`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn bucket_of(&self, at: u64) -> Range<usize> {
         let group = u64_at(&self.groups, (at / GROUP) as usize * 8);
         let pair = array_at(&self.buckets, (at >> self.bucket_bits) as usize * 2);

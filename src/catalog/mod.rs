@@ -102,7 +102,7 @@ impl Catalog {
         self.names.find(name).map(DocId)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn extent(&self, id: DocId) -> Result<Extent> {
         if id.0 < self.documents() {
             Ok(self.extent_of(id))
@@ -112,7 +112,7 @@ impl Catalog {
     }
 
     /// As [`Catalog::extent`], for an id that the index itself came up with.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn extent_of(&self, id: DocId) -> Extent {
         let first_piece =
             |id| self.pieces.count().min(self.records_before(DocId(id)) << self.strand_bits());
@@ -123,7 +123,7 @@ impl Catalog {
     }
 
     /// The records of all the documents before `id`, which may be one past the last.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn records_before(&self, id: DocId) -> u64 {
         self.grouping.as_ref().map_or(id.0, |grouping| grouping.first_records.get(id.0))
     }
@@ -134,19 +134,19 @@ impl Catalog {
         (extent.text.start.0 - extent.pieces.start) >> self.strand_bits()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn owner(&self, piece: Piece) -> DocId {
         let record = piece.0 >> self.strand_bits();
         DocId(self.grouping.as_ref().map_or(record, |grouping| grouping.owners.get(record)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn document_at(&self, pos: Pos) -> DocId {
         self.owner(self.pieces.at(pos))
     }
 
     /// Checks `span`, and finds it in the text.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn resolve(&self, span: Span) -> Result<Stretch> {
         let extent = self.extent(span.document())?;
         span.check(extent.len)?;
@@ -161,7 +161,7 @@ impl Catalog {
     }
 
     /// The occurrence of `len` symbols at `pos`, which lies in `extent`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn hit(&self, extent: &Extent, pos: Pos, len: u64) -> Hit {
         if extent.pieces.end - extent.pieces.start == 1 {
             return Hit { start: pos - extent.text.start, strand: Strand::Forward };
@@ -216,14 +216,14 @@ impl Catalog {
     }
 
     /// Where the record of the forward piece `piece` starts in its document.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn offset_of(&self, extent: &Extent, piece: Piece) -> u64 {
         let separators = piece.0 - extent.pieces.start;
         (self.pieces.start(piece) - extent.text.start - separators) >> self.strand_bits()
     }
 
     /// The last record that starts at or before `offset`, which steps over empty ones.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn forward_piece_at(&self, extent: &Extent, offset: u64) -> Piece {
         let bits = self.strand_bits();
         let later = (extent.pieces.start >> bits) + 1..extent.pieces.end >> bits;

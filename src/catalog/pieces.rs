@@ -42,20 +42,20 @@ impl Pieces {
     }
 
     /// Clamped, so that no length taken from a damaged file passes that of the text.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn start(&self, piece: Piece) -> Pos {
         Pos(self.starts.get(piece.0).min(self.text_len))
     }
 
     /// All of `piece` but its separator.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn whole(&self, piece: Piece) -> Stretch {
         let piece_end = Pos(self.start(Piece(piece.0 + 1)).0.saturating_sub(1));
         let start = self.start(piece).min(piece_end);
         Stretch { piece, piece_end, start, len: piece_end - start }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn at(&self, pos: Pos) -> Piece {
         let bucket = pos.0 >> self.bucket_bits;
         let candidates = self.buckets.get(bucket)..self.buckets.get(bucket + 1);
@@ -63,7 +63,7 @@ impl Pieces {
     }
 
     /// From `pos` to the end of its piece.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn suffix(&self, pos: Pos) -> Stretch {
         let whole = self.whole(self.at(pos));
         let start = pos.clamp(whole.start, whole.piece_end);

@@ -35,7 +35,7 @@ pub(super) fn is_short(document: &Extent, scan_below: u64) -> bool {
 }
 
 impl Homes {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn of(&self, document: &Extent) -> Home<'_> {
         if let Some((part, rows)) = self.array(document) {
             return Home::Array(part, rows);
@@ -51,7 +51,7 @@ impl Homes {
         self.texts.is_some() && is_short(document, self.scan_below)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn array(&self, document: &Extent) -> Option<(Part, Range<Row>)> {
         (!is_short(document, self.scan_below)).then(|| {
             let part = self.places.get(document.id.0);

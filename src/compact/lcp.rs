@@ -26,7 +26,7 @@ pub(super) struct LongLcp {
 
 impl LongLcp {
     /// What the suffix at `pos` shares with the one above it if that is long, or else no more.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn at(&self, pos: Pos) -> u64 {
         self.ends.get(self.starts.rank(pos.0 + 1)).saturating_sub(pos.0)
     }

@@ -115,7 +115,7 @@ impl Compact {
     }
 
     /// The links and the span, if `needle` is a span long enough to follow them.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn linked(&self, needle: Needle<'_>) -> Option<(&Links, Stretch)> {
         let links = self.links.as_ref()?;
         Some((links, needle.span_of_at_least(links.threshold())?))
@@ -128,7 +128,7 @@ impl Compact {
     }
 
     /// A backward search for `needle` in `part` of `csa`, whose rows are `rows`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn backward_search<'a>(
         &'a self,
         csa: &'a Csa,

@@ -34,7 +34,7 @@ impl Compact {
         lookups.iter().map(|lookup| self.position(csa, lookup)).collect()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn position(&self, csa: &Csa, lookup: &Lookup) -> Pos {
         lookup.position(csa, |piece| self.catalog.pieces.start(piece))
     }

@@ -17,7 +17,7 @@ const LONGEST_COPIED: u64 = sized(1 << 20, 1 << 10) as u64;
 
 impl Compact {
     /// Tells `tally` which of the occurrences `found` lie in the target.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn restrict(&self, query: &Query<'_>, found: Found, tally: &mut impl Tally) {
         match found {
             Found::At(positions) => {
@@ -143,7 +143,7 @@ impl Compact {
     }
 
     /// Finds `pattern` in each piece of `text`, the whole of `target`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn scan(
         &self,
         target: &Extent,

@@ -16,13 +16,13 @@ const COMPARED: usize = sized(256, 32);
 const WALKS: usize = sized(128, 1);
 
 impl Compact {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn reading<T>(&self, stretch: Stretch, out: T) -> Reading<T> {
         Reading::new(&self.generalized.bwt, &self.anchors, stretch, out)
     }
 
     /// The bytes of `needle`, if they are at hand.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn spelled<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
         match needle {
             Needle::Bytes(bytes) => Some(bytes),
@@ -64,7 +64,7 @@ impl Compact {
     }
 
     /// The generalized rows of the suffixes that start with each of at most `N` stretches.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn rows_of<const N: usize>(
         &self,
         stretches: impl Iterator<Item = Stretch>,
@@ -94,7 +94,7 @@ impl Compact {
     ///
     /// Reading starts from that sample, and a link costs less than a step. So where the text repeats,
     /// this hops from copy to copy for as long as the next is likely to save more than it costs.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn copy_nearest_anchor(&self, span: Stretch, len: u64) -> Stretch {
         /// No hop saves enough on fewer steps than this, in a batch least of all.
         const NEAR: u64 = 24;

@@ -41,7 +41,7 @@ impl Bwt {
 
     /// Takes `cursor` down one level, and starts to fetch what the next will need. At a leaf the
     /// step is complete: the cursor is at the next row, and the byte stepped over is returned.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn descend(&self, cursor: &mut Cursor) -> Option<u8> {
         let (digit, rank) = self.digits.get_and_rank(cursor.index);
         let edge = self.edge(cursor.node, digit, cursor.part);
@@ -51,7 +51,7 @@ impl Bwt {
         (edge.node == ROOT).then_some(edge.byte)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn edge(&self, node: u16, digit: Digit, part: Part) -> Edge {
         let mut edge = self.shape.edge(node, digit);
         if let Some(shifts) = &self.shifts

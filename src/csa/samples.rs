@@ -78,7 +78,7 @@ impl Anchors {
     }
 
     /// The first position from the end of `stretch` on whose row is kept, and that row.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn after(&self, stretch: Stretch) -> (Pos, Row) {
         let multiple = stretch.end().0.div_ceil(self.grid.rate);
         let pos = Pos(multiple * self.grid.rate);

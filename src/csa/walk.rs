@@ -53,7 +53,7 @@ pub(crate) struct Lookup {
 }
 
 impl Lookup {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(csa: &Csa, part: Part, row: Row) -> Self {
         csa.bwt.digits.prefetch(row.0);
         Self { cursor: Cursor::at(row, part), steps: 0 }
@@ -87,12 +87,12 @@ impl Lookup {
     }
 
     /// The answer, once the lookup has ended.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn position(&self, csa: &Csa, piece_start: impl FnOnce(Piece) -> Pos) -> Pos {
         csa.samples.position(self.cursor.index, piece_start) + self.steps
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self, Csa { bwt, samples }: &Csa) -> bool {
         if self.cursor.node == ROOT {
             if let Some(sample) = samples.rows.rank_of_member(self.cursor.index) {
@@ -129,7 +129,7 @@ pub(crate) struct Passed {
 }
 
 impl<T> Reading<T> {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(bwt: &Bwt, anchors: &Anchors, stretch: Stretch, out: T) -> Self {
         let (pos, row) = anchors.after(stretch);
         bwt.digits.prefetch(row.0);
@@ -138,7 +138,7 @@ impl<T> Reading<T> {
     }
 
     /// Shows `visit` each symbol, with the `out` of its reading.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn run(bwt: &Bwt, readings: &mut [Self], mut visit: impl FnMut(&mut T, Passed)) {
         lockstep(
             readings,
@@ -174,7 +174,7 @@ impl<T> Reading<T> {
         Row(self.cursor.index)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self, bwt: &Bwt) -> Option<Passed> {
         let offset = self.left.checked_sub(1)?;
         let byte = bwt.descend(&mut self.cursor)?;
@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
     }
 
     /// Searches instead for `stretch`, which it reads from `source` on the way.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn reading(self, source: &'a Bwt, anchors: &Anchors, stretch: Stretch) -> Self {
         let spelling = Spelling::Read(source, Reading::new(source, anchors, stretch, [0; LEAD]));
         Self { left: stretch.len as usize, spelling, ..self }
@@ -258,7 +258,7 @@ impl<'a> Search<'a> {
         Row(self.ends[0].min(end))..Row(end)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self) -> bool {
         if let Spelling::Read(source, reading) = &mut self.spelling
             && reading.left + LEAD as u64 > self.left as u64
@@ -302,14 +302,14 @@ pub(crate) struct Extension {
 
 #[cfg(feature = "build")]
 impl Extension {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(bwt: &Bwt, symbol: crate::ids::Symbol, row: Row) -> Self {
         bwt.digits.prefetch(row.0);
         Self { cursor: Cursor::at(row, Part::default()), path: bwt.shape.path(symbol) }
     }
 
     /// Takes one level, and returns whether that was the last.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn advance(&mut self, bwt: &Bwt) -> bool {
         let digit = self.path.pop();
         let edge = bwt.shape.edge(self.cursor.node, digit);

@@ -81,7 +81,7 @@ impl Fast {
     }
 
     /// A span's own row, with the lines around it on their way.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn own_row(&self, needle: Needle<'_>) -> Row {
         let Needle::Stretch(stretch) = needle else { return Row(0) };
         let row = self.rows.get(stretch.start.0);
@@ -92,7 +92,7 @@ impl Fast {
         Row(row)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn interval(&self, needle: Needle<'_>, own: Row) -> Range<Row> {
         match needle {
             Needle::Stretch(stretch) => self.around(own, stretch.len),
@@ -101,7 +101,7 @@ impl Fast {
     }
 
     /// The rows that share `len` symbols with `own`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn around(&self, own: Row, len: u64) -> Range<Row> {
         let (mut start, mut end) = (own.0, own.0 + 1);
         while start > 0 && self.lcp.get(start) >= len {
@@ -141,7 +141,7 @@ impl Fast {
     }
 
     /// As [`Engine::follow_links`].
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn walk(&self, needle: Needle<'_>, mut visit: impl FnMut(Pos)) -> bool {
         let Needle::Stretch(span) = needle else { return false };
         // Even if the span is too short for links, the visit then overlaps the miss for its row.

@@ -191,7 +191,7 @@ impl Index {
         Ok(bytes)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn needle<'p>(&self, pattern: Pattern<'p>) -> Result<Needle<'p>> {
         let needle = match pattern {
             Pattern::Span(span) => Needle::Stretch(self.catalog.resolve(span)?),
@@ -200,7 +200,7 @@ impl Index {
         if needle.len() == 0 { Err(Error::EmptyPattern) } else { Ok(needle) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn query<'p>(&self, pattern: Pattern<'p>, target: DocId) -> Result<Query<'p>> {
         Ok((self.needle(pattern)?, self.catalog.extent(target)?))
     }

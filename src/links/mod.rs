@@ -51,7 +51,7 @@ impl Links {
     ///
     /// If the length reaches the threshold, they are the neighbour on `side` and the LCP with it. If
     /// not, that LCP is under the threshold too, and the suffix need not be the neighbour.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn neighbour(&self, side: Side, pos: Pos) -> (Pos, u64) {
         let table = &self.tables[side as usize];
         table.read(table.seek(pos))
@@ -65,7 +65,7 @@ impl Links {
     }
 
     /// As [`Links::neighbour`], if the two share at least `len` symbols, which is not 0.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn follow(&self, side: Side, pos: Pos, len: u64) -> Option<Pos> {
         let (neighbour, shared) = self.neighbour(side, pos);
         (shared >= len).then_some(neighbour)

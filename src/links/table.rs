@@ -60,7 +60,7 @@ struct Place<'a> {
 }
 
 impl Table {
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn seek(&self, pos: Pos) -> Seek {
         let bucket_at = self.directory.get(pos.0 >> self.bucket_bits) as usize;
         for line in [0, 64, 128] {
@@ -70,7 +70,7 @@ impl Table {
     }
 
     /// Where the last link at or before the position takes it, and how much of that link is left.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn read(&self, seek: Seek) -> (Pos, u64) {
         let Place { bucket, count, len_bits, offset, through } = self.place(seek);
         let spare = KEY_BITS - self.bucket_bits;
@@ -93,7 +93,7 @@ impl Table {
         next.unwrap_or(1 << self.bucket_bits).saturating_sub(offset)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn place(&self, Seek { pos, bucket_at }: Seek) -> Place<'_> {
         let (header, bucket) = self.buckets[bucket_at..].split_at(HEADER_BYTES);
         let count = usize::from(u16::from_le_bytes(*array_at(header, 0)));

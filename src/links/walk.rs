@@ -39,7 +39,7 @@ impl Links {
     /// Shows `visit` the other occurrences of `span`, which is no shorter than the threshold.
     ///
     /// Returns false, having shown only some, if there are more than `budget`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn walk(&self, span: Stretch, budget: u64, mut visit: impl FnMut(Pos)) -> bool {
         cpu::tuned(
             #[inline(always)]

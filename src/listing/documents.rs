@@ -92,7 +92,7 @@ impl<'a> Documents<'a> {
         self.ready.len() + usize::from(self.latest.is_some())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn note(&mut self, pos: Pos) {
         let id = self.catalog.document_at(pos);
         if self.seen.insert(id) {

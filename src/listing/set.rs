@@ -38,7 +38,7 @@ impl DocumentSet {
     }
 
     /// Returns whether `id` is new.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn insert(&mut self, id: DocId) -> bool {
         let is_new = match &mut self.members {
             Members::Bits(words) => {

@@ -124,7 +124,7 @@ pub(crate) fn array_at<const N: usize>(bytes: &[u8], at: usize) -> &[u8; N] {
         .expect("a read stays within its array")
 }
 
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn u64_at(bytes: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(*array_at(bytes, at))
 }
