@@ -315,7 +315,7 @@ pub enum TreeFault {
 }
 
 /// Passes `value` on if it lies in `limits`.
-#[cfg(feature = "std")]
+#[inline]
 pub(crate) fn within(
     what: &'static str,
     value: u64,

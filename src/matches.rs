@@ -45,8 +45,8 @@ pub(crate) struct Matches<'a> {
 }
 
 impl<'a> Matches<'a> {
-    pub fn new(index: &'a Index, text_len: usize, min_len: u64) -> Self {
-        Self { index, min_len, starts: 0..text_len as u64, last: None, period: None }
+    pub fn new(index: &'a Index, text_len: u64, min_len: u64) -> Self {
+        Self { index, min_len, starts: 0..text_len, last: None, period: None }
     }
 
     /// The next match of at least the least length.

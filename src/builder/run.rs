@@ -16,6 +16,8 @@ use crate::store::replace::Replacement;
 use crate::store::{Destination, Scratch};
 
 const MAX_SCAN_BELOW: u64 = 1 << 20;
+/// On 32 bits, the memory that a process can count on however much is free, and the longest text.
+const ADDRESSABLE: u64 = if usize::BITS < 64 { 3 << 29 } else { u64::MAX };
 /// Up to this many bytes of documents, nothing goes to disk before the build.
 const ALWAYS_HELD: u64 = 4 << 20;
 /// A build in memory takes more than this many times its documents.
@@ -33,7 +35,9 @@ impl Builder {
     /// The memory that the build may take. What is free is measured once, before the build uses any.
     pub(super) fn budget(&self) -> u64 {
         self.max_memory.unwrap_or_else(|| {
-            *self.free_memory.get_or_init(|| machine::free_memory().unwrap_or(u64::MAX))
+            *self
+                .free_memory
+                .get_or_init(|| machine::free_memory().unwrap_or(u64::MAX).min(ADDRESSABLE))
         })
     }
 
@@ -91,6 +95,9 @@ impl Builder {
             self.request.scan_below.unwrap_or(0),
             0..=MAX_SCAN_BELOW,
         )?;
+        let symbols =
+            (self.collection.len() + self.collection.records()) << u32::from(self.both_strands);
+        within("the length of the text on this processor", symbols, 0..=ADDRESSABLE)?;
         self.shard_size = None;
         let replacement = output.map(Replacement::create).transpose()?;
         let folder = self.temp_folder(replacement.as_ref().map(Replacement::folder));

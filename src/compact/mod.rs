@@ -81,6 +81,7 @@ pub(crate) struct Compact {
 }
 
 impl Compact {
+    #[inline(never)]
     pub fn open(container: &Container, catalog: &Catalog) -> Parsed<Box<Self>> {
         let csa = |bwt, samples| -> Parsed<Csa> {
             Ok(Csa { bwt: container.read(bwt)?, samples: container.read(samples)? })

@@ -3,6 +3,7 @@
 //! Each node owns a stretch of one shared digit sequence, the root first. Only the branches and the
 //! symbol counts are stored; every offset follows from them.
 
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -62,12 +63,13 @@ pub(super) struct Shape {
     branches: Vec<[Branch; BRANCHES]>,
     edges: Vec<[Edge; BRANCHES]>,
     paths: Vec<Path>,
-    symbols: [Symbol; 256],
+    /// By byte. Boxed, since opening an index moves this struct through several stack frames.
+    symbols: Box<[Symbol; 256]>,
 }
 
 impl Shape {
     pub fn new(alphabet: Bytes, counts: Vec<u64>, branches: Vec<[Branch; BRANCHES]>) -> Self {
-        let mut symbols = [Symbol::default(); 256];
+        let mut symbols = Box::new([Symbol::default(); 256]);
         for (symbol, &byte) in (1..).zip(&alphabet) {
             symbols[usize::from(byte)] = Symbol(symbol);
         }

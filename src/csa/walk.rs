@@ -202,7 +202,7 @@ pub(crate) struct Search<'a> {
     node: u16,
     path: Path,
     /// The bytes of the pattern not yet searched for.
-    left: usize,
+    left: u64,
     /// It stops once there are no more rows than this.
     enough: u64,
     spelling: Spelling<'a>,
@@ -212,7 +212,7 @@ impl<'a> Search<'a> {
     /// Searches `part`, whose rows are `rows`, for `pattern`.
     pub fn for_bytes(bwt: &'a Bwt, part: Part, rows: Range<Row>, pattern: &'a [u8]) -> Self {
         let (ends, left, spelling) =
-            ([rows.start.0, rows.end.0], pattern.len(), Spelling::Known(pattern));
+            ([rows.start.0, rows.end.0], pattern.len() as u64, Spelling::Known(pattern));
         Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, spelling }
     }
 
@@ -220,7 +220,7 @@ impl<'a> Search<'a> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn reading(self, source: &'a Bwt, anchors: &Anchors, stretch: Stretch) -> Self {
         let spelling = Spelling::Read(source, Reading::new(source, anchors, stretch, [0; LEAD]));
-        Self { left: stretch.len as usize, spelling, ..self }
+        Self { left: stretch.len, spelling, ..self }
     }
 
     /// Stops as soon as some tail of the pattern has one row: if the pattern occurs, it does so once.
@@ -244,7 +244,7 @@ impl<'a> Search<'a> {
             || {
                 while self.advance() {
                     if self.node == ROOT {
-                        best = ((len - self.left) as u64, self.rows());
+                        best = (len - self.left, self.rows());
                     }
                 }
             },
@@ -261,7 +261,7 @@ impl<'a> Search<'a> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self) -> bool {
         if let Spelling::Read(source, reading) = &mut self.spelling
-            && reading.left + LEAD as u64 > self.left as u64
+            && reading.left + LEAD as u64 > self.left
             && let Some(passed) = reading.advance(source)
         {
             reading.out[passed.offset as usize % LEAD] = passed.byte;
@@ -269,9 +269,9 @@ impl<'a> Search<'a> {
         if self.node == ROOT {
             let Some(next) = self.left.checked_sub(1) else { return false };
             let byte = match &self.spelling {
-                Spelling::Known(pattern) => pattern[next],
-                Spelling::Read(_, reading) if reading.left <= next as u64 => {
-                    reading.out[next % LEAD]
+                Spelling::Known(pattern) => pattern[next as usize],
+                Spelling::Read(_, reading) if reading.left <= next => {
+                    reading.out[next as usize % LEAD]
                 }
                 Spelling::Read(..) => return true,
             };

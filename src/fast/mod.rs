@@ -58,6 +58,7 @@ pub(crate) struct Fast {
 }
 
 impl Fast {
+    #[inline(never)]
     pub fn open(container: &Container, catalog: &Catalog) -> Parsed<Box<Self>> {
         let fast = Box::new(Self {
             catalog: catalog.clone(),

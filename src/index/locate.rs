@@ -6,6 +6,7 @@ use core::iter::FusedIterator;
 use super::Index;
 use crate::catalog::Extent;
 use crate::engine::{Occurrences, Query, take_few};
+use crate::error::{Result, within};
 use crate::ids::Interval;
 use crate::pattern::Hit;
 
@@ -21,9 +22,10 @@ pub struct Locate<'a> {
 
 impl<'a> Locate<'a> {
     #[inline]
-    pub(super) fn new(index: &'a Index, query: Query<'_>) -> Self {
+    pub(super) fn new(index: &'a Index, query: Query<'_>) -> Result<Self> {
         let left = index.engine.locate(&query);
-        Self { index, pattern_len: query.0.len(), target: query.1, left }
+        within("the number of hits", left.rows.size(), 0..=usize::MAX as u64)?;
+        Ok(Self { index, pattern_len: query.0.len(), target: query.1, left })
     }
 }
 

@@ -72,7 +72,8 @@ impl Index {
     /// Finds the occurrences of `pattern` in `target`, in no particular order.
     ///
     /// Takes one [search](Self#costs), and then a lookup for each hit that is asked for, in groups
-    /// of 32. The iterator knows its length from the start.
+    /// of 32. The iterator knows its length from the start, so on 32 bits more hits than a `usize` holds
+    /// are [`OutOfLimits`](Error::OutOfLimits).
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -84,7 +85,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn locate<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<Locate<'_>> {
-        Ok(Locate::new(self, self.query(pattern.into(), target)?))
+        Locate::new(self, self.query(pattern.into(), target)?)
     }
 
     /// Lists the documents that hold `pattern`, in no particular order.

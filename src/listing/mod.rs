@@ -51,6 +51,7 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
+    #[inline(never)]
     pub fn open(container: &Container) -> Parsed<Self> {
         Ok(Self { firsts: container.read(LISTING)?, repeats: container.read(COUNTING)? })
     }

@@ -64,7 +64,7 @@ impl<'a> Merge<'a> {
                 }
                 None => Finder::Outside(Outside::new(
                     member.index,
-                    len as usize,
+                    len,
                     only.unwrap_or(Scope::All),
                     min_len,
                 )),

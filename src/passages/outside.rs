@@ -33,7 +33,7 @@ enum Way<'a> {
 }
 
 impl<'a> Outside<'a> {
-    pub fn new(index: &'a Index, text_len: usize, scope: Scope, min_len: u64) -> Self {
+    pub fn new(index: &'a Index, text_len: u64, scope: Scope, min_len: u64) -> Self {
         let (is_anywhere, target) = (matches!(scope, Scope::All), Target::new(index, scope));
         let way = match is_anywhere {
             true => Way::Anywhere(target),

@@ -71,7 +71,7 @@ impl<'a> Repeats<'a> {
         let text = group.extract_if(group.indexes.len() > 1, source)?;
         let finders = group.members().map(|member| match member.number == home.number {
             true => (Finder::Own(Windows::new(member.index, span, min_len)), None),
-            false => (Finder::Other(Matches::new(member.index, text.len(), min_len)), None),
+            false => (Finder::Other(Matches::new(member.index, text.len() as u64, min_len)), None),
         });
         Ok(Self { source, finders: finders.collect(), text, has_started: false })
     }

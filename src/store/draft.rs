@@ -20,8 +20,8 @@ const COPIED: usize = 1 << 20;
 #[derive(Default)]
 pub(crate) struct Writer {
     /// Each field, and where it starts in the section.
-    fields: Vec<(usize, Bytes)>,
-    len: usize,
+    fields: Vec<(u64, Bytes)>,
+    len: u64,
 }
 
 impl Writer {
@@ -38,7 +38,7 @@ impl Writer {
 
     pub(super) fn raw(&mut self, bytes: Bytes) {
         let start = self.len;
-        self.len += bytes.len().next_multiple_of(8);
+        self.len += (bytes.len() as u64).next_multiple_of(8);
         self.fields.push((start, bytes));
     }
 }
@@ -58,19 +58,22 @@ impl Section {
 
     /// In bytes, padding included.
     pub fn len(&self) -> u64 {
-        self.writer.len.next_multiple_of(ALIGNMENT) as u64
+        self.writer.len.next_multiple_of(ALIGNMENT as u64)
     }
 
     /// Writes the section, freeing each field on the way, and returns its entry in the directory.
     fn copy_to(self, out: &mut impl Write, start: u64, scratch: &Scratch) -> io::Result<Vec<u8>> {
         let (len, mut hasher, mut done) = (self.len(), Xxh3Default::new(), 0);
-        for (at, field) in self.writer.fields.into_iter().chain([(len as usize, Bytes::new())]) {
-            for part in [&[0; 2 * ALIGNMENT][..at - done]].into_iter().chain(field.chunks(COPIED)) {
+        for (at, field) in self.writer.fields.into_iter().chain([(len, Bytes::new())]) {
+            for part in [&[0; 2 * ALIGNMENT][..(at - done) as usize]]
+                .into_iter()
+                .chain(field.chunks(COPIED))
+            {
                 hasher.update(part);
                 out.write_all(part)?;
                 scratch.release();
             }
-            done = at + field.len();
+            done = at + field.len() as u64;
         }
         let name = self.name.bytes().chain(core::iter::repeat(0)).take(NAME_BYTES);
         Ok(name

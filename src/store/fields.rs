@@ -44,7 +44,7 @@ impl Reader {
 
     /// Reads an array whose bytes start on a cache line.
     pub fn read_aligned(&mut self) -> Parsed<Bytes> {
-        self.at = before_line(self.at);
+        self.at = before_line(self.at as u64) as usize;
         self.read()
     }
 

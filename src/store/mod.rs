@@ -32,8 +32,8 @@ pub(crate) use {
 const ALIGNMENT: usize = 64;
 
 /// Where, from `at` on, an array's length must stand for its bytes to start a cache line.
-fn before_line(at: usize) -> usize {
-    (at + 8).next_multiple_of(ALIGNMENT) - 8
+fn before_line(at: u64) -> u64 {
+    (at + 8).next_multiple_of(ALIGNMENT as u64) - 8
 }
 
 /// Moves an array that spans several huge pages onto them, where the system has any.

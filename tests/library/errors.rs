@@ -119,3 +119,35 @@ fn bad_files_name_their_cause() {
         of(&bytes).unwrap();
     }
 }
+
+/// Cut to 32 bits, each of these numbers would be a sound one.
+#[test]
+fn numbers_past_32_bits_do_not_wrap() {
+    const FAR: u64 = 1 << 32;
+    for profile in PROFILES {
+        let (index, ids) = build(Builder::new().profile(profile), &["abracadabra"]);
+        let (a, abra) = (ids[0], Span::new(ids[0], 0..4));
+        for span in [Span::new(a, FAR..FAR + 4), Span::new(a, 0..FAR + 4)] {
+            assert_fails!(index.count(span, a), Error::SpanOutOfRange { .. });
+            assert_fails!(index.extract(span), Error::SpanOutOfRange { .. });
+        }
+        assert_fails!(index.locate(abra, FAR.into()), Error::UnknownDocument { .. });
+        assert_fails!(index.record_at(a, FAR), Error::SpanOutOfRange { .. });
+        assert_eq!((index.suffixes().sa(FAR), index.suffixes().isa(FAR)), (None, None));
+        assert_eq!(index.repeats(abra, FAR + 1).unwrap().count(), 0);
+        assert_eq!(index.shared_from("abra", None, FAR + 1).unwrap().count(), 0);
+    }
+}
+
+/// The file is an index and then a hole of 2^32 bytes, so cut to 32 bits its length is the index's.
+#[test]
+#[cfg(all(unix, target_pointer_width = "32"))]
+fn a_file_too_large_to_address_is_refused() {
+    let (index, file) =
+        (build(Builder::new(), &["abra"]).0, tempfile::NamedTempFile::new().unwrap());
+    std::fs::write(&file, index.as_bytes()).unwrap();
+    file.as_file().set_len((1 << 32) + index.as_bytes().len() as u64).unwrap();
+    assert_fails!(Index::open(&file), Error::Io { .. });
+    assert_fails!(Index::load(&file), Error::Io { .. });
+    assert_fails!(Index::verify_file(&file), Error::Io { .. });
+}
