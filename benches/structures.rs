@@ -14,6 +14,8 @@ mod common;
 mod error;
 #[path = "../src/ids.rs"]
 mod ids;
+#[path = "../src/platform.rs"]
+mod platform;
 #[path = "../src/store/mod.rs"]
 mod store;
 

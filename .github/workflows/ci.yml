@@ -14,7 +14,28 @@ jobs:
     timeout-minutes: 20
     steps:
       - uses: actions/checkout@v4
+      - run: rustup target add thumbv7em-none-eabi i686-unknown-linux-gnu
       - run: .ci/run
+
+  other-systems:
+    strategy:
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: cargo test --locked --all-features
+
+  other-processors:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: >-
+          rustup target add thumbv7em-none-eabi thumbv6m-none-eabi wasm32-unknown-unknown i686-unknown-linux-gnu
+          aarch64-unknown-linux-gnu x86_64-pc-windows-gnu aarch64-apple-darwin
+      - run: .ci/targets
 
   oldest-rust:
     runs-on: ubuntu-latest

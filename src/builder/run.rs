@@ -37,7 +37,7 @@ impl Builder {
         self.max_memory.unwrap_or_else(|| {
             *self
                 .free_memory
-                .get_or_init(|| machine::free_memory().unwrap_or(u64::MAX).min(ADDRESSABLE))
+                .get_or_init(|| machine::free_memory().into_iter().fold(ADDRESSABLE, u64::min))
         })
     }
 

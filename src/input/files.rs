@@ -89,7 +89,10 @@ fn in_folder(folder: &Path, prefix: &str, tally: &mut Tally) -> Result<Vec<Input
             tally.note(NoticeKind::SpecialFile, &entry.path().display().to_string(), None);
         }
     }
-    files.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    files.sort_unstable_by(|a, b| match cfg!(windows) {
+        true => a.name.cmp(&b.name),
+        false => a.path.as_os_str().cmp(b.path.as_os_str()),
+    });
     Ok(without_side_files(files, tally))
 }
 
@@ -113,7 +116,8 @@ fn without_side_files(mut files: Vec<InputFile>, tally: &mut Tally) -> Vec<Input
     files
 }
 
-/// Names are UTF-8, so any other byte of a path is written as in a URL.
+/// Names are UTF-8, so any other byte of a path is written as in a URL. Folders end in `/` on every
+/// system, so that the same files give the same index.
 fn name_of(path: &Path, tally: &mut Tally) -> String {
     let mut name = String::new();
     for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
@@ -123,5 +127,5 @@ fn name_of(path: &Path, tally: &mut Tally) -> String {
     if path.to_str().is_none() {
         tally.note(NoticeKind::NameNotUtf8, &name, None);
     }
-    name
+    if cfg!(windows) { name.replace('\\', "/") } else { name }
 }

@@ -36,6 +36,8 @@ pub(super) struct Folder {
     pub manifest: Option<Manifest>,
     pub lock: WriteLock,
     was_created: bool,
+    /// Retired shards that could not be deleted, as on Windows while a reader maps them.
+    undeleted: Vec<FileName>,
 }
 
 impl Folder {
@@ -55,7 +57,8 @@ impl Folder {
         };
         let lock = WriteLock::of_lock_file(&path.join(LOCK), create, waiting)
             .map_err(|cause| Error::Io { path: path.into(), cause })?;
-        let mut folder = Self { path: path.into(), manifest: None, lock, was_created };
+        let mut folder =
+            Self { path: path.into(), manifest: None, lock, was_created, undeleted: Vec::new() };
         step();
         folder.tidy()?;
         Ok(folder)
@@ -77,7 +80,8 @@ impl Folder {
             .iter()
             .flat_map(|manifest| &manifest.shards)
             .map(|shard| shard.file.clone());
-        Journal(present.chain(names.clone()).collect()).save(&self.path)?;
+        Journal(present.chain(names.clone()).chain(self.undeleted.clone()).collect())
+            .save(&self.path)?;
         step();
         Ok((names, numbers.start))
     }
@@ -92,26 +96,24 @@ impl Folder {
     /// Reads the manifest afresh, and deletes what a change has left over.
     fn tidy(&mut self) -> Result<()> {
         self.manifest = Manifest::load(&self.path)?;
-        let remove = |path: PathBuf| match fs::remove_file(&path) {
-            Err(cause) if cause.kind() != ErrorKind::NotFound => Err(Error::Io { path, cause }),
-            _ => {
-                step();
-                Ok(())
-            }
+        let is_deleted = |path: &Path| {
+            let is_deleted = fs::remove_file(path).is_ok() || !path.exists();
+            step();
+            is_deleted
         };
-        let Some(Journal(listed)) = Journal::load(&self.path)? else {
-            return self.hidden_copies().try_for_each(remove);
-        };
-        let is_kept = |name: &FileName| {
-            self.manifest.iter().flat_map(|it| &it.shards).any(|shard| shard.file == *name)
-        };
-        let unwanted =
-            listed.iter().filter(|name| !is_kept(name)).map(|name| self.path.join(name.as_str()));
-        unwanted
-            .filter(|path| file::starts_as_index(path))
-            .chain(self.hidden_copies())
-            .try_for_each(remove)?;
-        remove(self.path.join(Journal::FILE))
+        self.hidden_copies().for_each(|path| _ = is_deleted(&path));
+        let Some(Journal(mut listed)) = Journal::load(&self.path)? else { return Ok(()) };
+        listed.retain(|name| {
+            let is_kept =
+                self.manifest.iter().flat_map(|it| &it.shards).any(|shard| shard.file == *name);
+            let path = self.path.join(name.as_str());
+            !is_kept && file::starts_as_index(&path) && !is_deleted(&path)
+        });
+        if listed.is_empty() {
+            is_deleted(&self.path.join(Journal::FILE));
+        }
+        self.undeleted = listed;
+        Ok(())
     }
 
     /// Files that a writer was killed just before renaming.

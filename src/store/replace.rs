@@ -3,7 +3,7 @@
 //! The new bytes go to a temporary file in the same folder, which is synced and then renamed. On
 //! Linux that file has no name until just before the rename, so not even a kill leaves it behind.
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -96,11 +96,30 @@ impl Replacement {
                 }
             };
             // If the rename fails, the hidden file is removed.
-            name.persist(&target)?;
+            match name.persist(&target) {
+                Err(refusal) if cfg!(windows) && target.is_file() => {
+                    replace_in_use(refusal.path, &target)?
+                }
+                renamed => renamed?,
+            }
             sync_folder_of(&target)
         };
         attempt().map_err(|cause| Error::Io { path, cause })
     }
+}
+
+/// Windows refuses the usual rename over a file that is open or mapped. The standard library's rename
+/// knows a way round on most volumes. Failing that, such a file can still be moved aside, which leaves
+/// a moment with no file at `target`.
+fn replace_in_use(new: TempPath, target: &Path) -> io::Result<()> {
+    if fs::rename(&new, target).is_ok() {
+        return Ok(());
+    }
+    let old = with_hidden_name(target, |name| fs::rename(target, name))?.into_temp_path();
+    let Err(refusal) = new.persist(target) else { return Ok(()) };
+    // If even putting the old file back fails, it must not be deleted.
+    let _ = old.persist(target).map_err(|stuck| stuck.path.keep());
+    Err(refusal.error)
 }
 
 /// The ordinary file at `path`, if there is one.
@@ -232,7 +251,11 @@ mod system {
         Err(io::ErrorKind::Unsupported.into())
     }
 
-    pub fn check_removable(_: &Path) -> io::Result<()> {
+    /// Windows does not replace a file that is marked read-only.
+    pub fn check_removable(file: &Path) -> io::Result<()> {
+        if cfg!(windows) && file.metadata()?.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+        }
         Ok(())
     }
 
@@ -258,10 +281,33 @@ fn copy_owners_and_mode(old: &Metadata, to: &File) -> io::Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
     use std::io::Write;
 
     use super::*;
+
+    #[test]
+    fn a_file_that_is_open_and_mapped_is_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("index");
+        crate::store::file::save(&path, b"old").unwrap();
+        let (_open, mapped) = (File::open(&path).unwrap(), crate::store::file::map(&path).unwrap());
+        crate::store::file::save(&path, b"new").unwrap();
+        assert_eq!((&mapped[..], &fs::read(&path).unwrap()[..]), (&b"old"[..], &b"new"[..]));
+    }
+
+    #[test]
+    fn a_file_that_was_moved_aside_in_vain_is_put_back() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("index");
+        fs::write(&path, "old").unwrap();
+        let vanished = NamedTempFile::new_in(&folder).unwrap().into_temp_path();
+        fs::remove_file(&vanished).unwrap();
+        assert!(replace_in_use(vanished, &path).is_err());
+        assert_eq!(
+            (fs::read(&path).unwrap(), fs::read_dir(&folder).unwrap().count()),
+            (b"old".into(), 1)
+        );
+    }
 
     #[test]
     fn a_failed_rename_leaves_no_copy() {
