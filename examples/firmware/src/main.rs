@@ -1,0 +1,72 @@
+//! Queries indexes where they lie in flash, and prints the most stack and heap that each query takes.
+//!
+//! Exits with a failure if an answer differs from the build machine's, or a footprint is exceeded.
+
+#![no_std]
+#![no_main]
+
+mod board;
+mod queries;
+
+use board::Footprint;
+use cortex_m_semihosting::{debug, hprintln};
+use crossdoc::Index;
+use queries::QUERIES;
+
+const MAX_CODE: usize = if cfg!(feature = "passages") { 100_000 } else { 80_000 };
+const MAX_STACK: usize = 8_000;
+const MAX_HEAP: usize = 8_000;
+
+/// Any alignment works, but on this one no step of a query straddles two cache lines.
+#[repr(align(64))]
+struct Aligned<B: ?Sized>(B);
+
+/// The name and the bytes of each index, and its answer to each query.
+static SAMPLES: &[(&str, &Aligned<[u8]>, &[u64])] =
+    include!(concat!(env!("OUT_DIR"), "/samples.rs"));
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    board::start_heap();
+    let mut is_sound = true;
+    let mut report = |name: &str, query: &str, is_right: bool, Footprint { stack, heap }| {
+        let verdict = match is_right {
+            true if stack <= MAX_STACK && heap <= MAX_HEAP => "ok",
+            true => "TOO LARGE",
+            false => "WRONG",
+        };
+        is_sound &= verdict == "ok";
+        hprintln!("{}\t{}\t{}\t{}\t{}", name, query, stack, heap, verdict);
+    };
+
+    hprintln!("#index\tquery\tstack\theap");
+    for &(name, bytes, answers) in SAMPLES {
+        let mut opened = None;
+        let footprint = board::measure(&mut || opened = Index::from_bytes(&bytes.0).ok());
+        report(name, "open", opened.is_some(), footprint);
+        let Some(index) = &opened else { continue };
+        for (query, &answer) in QUERIES.iter().zip(answers) {
+            let mut is_right = false;
+            let footprint =
+                board::measure(&mut || is_right = query.digest(index).is_ok_and(|it| it == answer));
+            report(name, query.name, is_right, footprint);
+        }
+    }
+
+    let indexes: usize = SAMPLES.iter().map(|(_, bytes, _)| size_of_val(*bytes)).sum();
+    let code = board::flash_used() - indexes;
+    hprintln!("#code and constants: {} bytes, of {} allowed", code, MAX_CODE);
+    exit(is_sound && code <= MAX_CODE)
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    hprintln!("panic");
+    exit(false)
+}
+
+fn exit(is_success: bool) -> ! {
+    loop {
+        debug::exit(if is_success { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
+    }
+}
