@@ -34,6 +34,7 @@
 //! | `std` | Files, mapping, and the choice of processor features at run time | on |
 //! | `build` | [`Builder`] and [`DynamicIndex`]; needs a C compiler | on |
 //! | `input` | [`input`]: readers of text, JSON Lines, CSV, FASTA and FASTQ, compressed or not | on |
+//! | `paper` | [`paper`]: the paper's own index, to read first and to compare with | on |
 //! | `cli` | The `crossdoc` command | on |
 //! | `portable-atomic` | Targets with no compare-and-swap, such as the Cortex-M0; see `docs/embedding.md` | off |
 //! | `epserde` | An index as a field of an ε-serde 0.13 file | off |
@@ -71,6 +72,8 @@ mod links;
 mod listing;
 mod matches;
 mod options;
+#[cfg(feature = "paper")]
+pub mod paper;
 mod passages;
 mod pattern;
 mod platform;

@@ -8,6 +8,8 @@ mod damage;
 mod dynamic;
 mod model;
 mod names;
+#[cfg(feature = "paper")]
+mod paper;
 mod passages;
 mod queries;
 mod shards;
