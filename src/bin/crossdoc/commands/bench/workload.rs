@@ -1,12 +1,13 @@
 //! Random spans of one length, and their answers.
 
+use std::slice::Chunks;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use crossdoc::{DocId, Index, Pattern, Span, Strand};
 use fastrand::Rng;
 
-use super::{Experiment, Timing};
+use super::{Experiment, Paper, Timing};
 
 const TIME_LIMIT: Duration = Duration::from_millis(200);
 /// Queries whose answers are checked against a scan of their target.
@@ -70,8 +71,10 @@ impl Answers {
     }
 }
 
+type Query = (Span, DocId);
+
 pub struct Workload {
-    queries: Vec<(Span, DocId)>,
+    queries: Vec<Query>,
     counts: Answers,
     start_sums: Answers,
     documents: Answers,
@@ -98,43 +101,75 @@ impl Workload {
 
 impl Experiment for Workload {
     fn measure(&mut self, index: &Index) -> Result<Vec<Timing>> {
-        type Query = (Span, DocId);
         let Self { queries, counts, start_sums, documents } = self;
-        let time = |operation,
-                    known: &mut Answers,
-                    chunk,
-                    run: &dyn Fn(&[Query]) -> crossdoc::Result<Vec<u64>>| {
-            let (began, mut answers) = (Instant::now(), Vec::new());
-            for queries in queries.chunks(chunk).take_while(|_| began.elapsed() < TIME_LIMIT) {
-                answers.extend(run(queries)?);
-            }
-            let (micros, done) = (began.elapsed().as_secs_f64() * 1e6, answers.len());
-            known.agree(operation, answers)?;
-            anyhow::Ok(Timing {
-                operation,
-                length: queries[0].0.len(),
-                queries: done,
-                micros: micros / done as f64,
-                per: "query",
-            })
-        };
-        let each =
-            |operation, known: &mut Answers, run: &dyn Fn(Span, DocId) -> crossdoc::Result<u64>| {
-                time(operation, known, 16, &|queries| {
-                    queries.iter().map(|&(span, target)| run(span, target)).collect()
-                })
-            };
-        let paper = index.suffixes();
+        let suffixes = index.suffixes();
         Ok(vec![
-            each("count", counts, &|span, target| index.count(span, target))?,
-            time("batch", counts, 512, &|queries| index.count_many(queries))?,
-            each("locate", start_sums, &|span, target| {
-                Ok(index.locate(span, target)?.fold(0, |sum, hit| sum.wrapping_add(hit.start + 1)))
+            time_each("count", queries, counts, |span, target| index.count(span, target))?,
+            time("batch", queries.chunks(512), counts, |queries| index.count_many(queries))?,
+            time_each("locate", queries, start_sums, |span, target| {
+                Ok(digest(index.locate(span, target)?.map(|hit| hit.start)))
             })?,
-            each("docs", documents, &|span, _| Ok(index.documents(span)?.count() as u64))?,
-            each("ndocs", documents, &|span, _| index.count_documents(span))?,
-            each("paper-count", counts, &|span, target| paper.count(span, target))?,
-            each("paper-docs", documents, &|span, _| Ok(paper.documents(span)?.count() as u64))?,
+            time_each("docs", queries, documents, |span, _| {
+                Ok(index.documents(span)?.count() as u64)
+            })?,
+            time_each("ndocs", queries, documents, |span, _| index.count_documents(span))?,
+            time_each("paper-count", queries, counts, |span, target| suffixes.count(span, target))?,
+            time_each("paper-docs", queries, documents, |span, _| {
+                Ok(suffixes.documents(span)?.count() as u64)
+            })?,
         ])
     }
+
+    fn measure_paper(&mut self, paper: &Paper) -> Result<Vec<Timing>> {
+        let Self { queries, counts, start_sums, documents } = self;
+        let queries: Vec<Query> =
+            queries.iter().map(|&(span, target)| (paper.place(span), target)).collect();
+        Ok(vec![
+            time_each("count", &queries, counts, |span, target| paper.index.count(span, target))?,
+            time_each("locate", &queries, start_sums, |span, target| {
+                let starts = paper.index.locate(span, target)?.into_iter();
+                Ok(digest(starts.map(|start| paper.hit_start(target, start, span.len()))))
+            })?,
+            time_each("docs", &queries, documents, |span, _| {
+                Ok(paper.index.documents(span)?.len() as u64)
+            })?,
+        ])
+    }
+}
+
+/// One number for the starts of some hits, in whatever order.
+fn digest(starts: impl Iterator<Item = u64>) -> u64 {
+    starts.fold(0, |sum, start| sum.wrapping_add(start + 1))
+}
+
+/// Times `run` on one batch after another, up to the time limit, and checks its answers.
+fn time(
+    operation: &'static str,
+    batches: Chunks<'_, Query>,
+    known: &mut Answers,
+    run: impl Fn(&[Query]) -> crossdoc::Result<Vec<u64>>,
+) -> Result<Timing> {
+    let (began, mut answers, mut length) = (Instant::now(), Vec::new(), 0);
+    for batch in batches {
+        answers.extend(run(batch)?);
+        length = batch[0].0.len();
+        if began.elapsed() >= TIME_LIMIT {
+            break;
+        }
+    }
+    let (micros, queries) = (began.elapsed().as_secs_f64() * 1e6, answers.len());
+    known.agree(operation, answers)?;
+    Ok(Timing { operation, length, queries, micros: micros / queries as f64, per: "query" })
+}
+
+/// As [`time`], for an operation on one query.
+fn time_each(
+    operation: &'static str,
+    queries: &[Query],
+    known: &mut Answers,
+    run: impl Fn(Span, DocId) -> crossdoc::Result<u64>,
+) -> Result<Timing> {
+    time(operation, queries.chunks(16), known, |batch| {
+        batch.iter().map(|&(span, target)| run(span, target)).collect()
+    })
 }
