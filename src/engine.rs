@@ -6,7 +6,7 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use crate::catalog::Extent;
-use crate::ids::{Interval, Pos, Row, Stretch};
+use crate::ids::{Interval, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::sized;
 
@@ -20,7 +20,7 @@ pub(crate) type Few<T> = ArrayVec<T, FEW>;
 /// A pattern that has been checked: not empty, and within one piece.
 #[derive(Clone, Copy)]
 pub(crate) enum Needle<'a> {
-    Stretch(Stretch),
+    Substring(Substring),
     Bytes(&'a [u8]),
 }
 
@@ -28,16 +28,16 @@ impl Needle<'_> {
     #[inline(always)]
     pub fn len(self) -> u64 {
         match self {
-            Self::Stretch(stretch) => stretch.len,
+            Self::Substring(substring) => substring.len,
             Self::Bytes(bytes) => bytes.len() as u64,
         }
     }
 
     /// The needle's place in the text, if it has one and `len` symbols or more.
     #[inline(always)]
-    pub fn span_of_at_least(self, len: u64) -> Option<Stretch> {
+    pub fn span_of_at_least(self, len: u64) -> Option<Substring> {
         match self {
-            Self::Stretch(stretch) if stretch.len >= len => Some(stretch),
+            Self::Substring(substring) if substring.len >= len => Some(substring),
             _ => None,
         }
     }
@@ -59,8 +59,8 @@ impl Found {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn in_rows(needle: Needle<'_>, rows: Range<Row>) -> Self {
         match needle {
-            Needle::Stretch(stretch) if rows.size() == 1 => {
-                Self::At([stretch.start].into_iter().collect())
+            Needle::Substring(substring) if rows.size() == 1 => {
+                Self::At([substring.start].into_iter().collect())
             }
             _ => Self::Rows(rows),
         }
@@ -181,17 +181,17 @@ pub(crate) trait Engine: Send + Sync {
     /// The occurrences that [`Engine::count`] counts, with no lookup that counting does not need.
     fn locate(&self, query: &Query<'_>) -> Occurrences;
 
-    /// Fills `out`, which is as long as `stretch`.
-    fn extract(&self, stretch: Stretch, out: &mut [u8]);
+    /// Fills `out`, which is as long as `substring`.
+    fn extract(&self, substring: Substring, out: &mut [u8]);
 
-    /// How many symbols the two stretches share at their start.
-    fn common_prefix(&self, a: Stretch, b: Stretch) -> u64;
+    /// How many symbols the two substrings share at their start.
+    fn common_prefix(&self, a: Substring, b: Substring) -> u64;
 
-    /// The generalized row of the suffix that starts with `stretch`.
-    fn row(&self, stretch: Stretch) -> Row;
+    /// The generalized row of the suffix that starts with `substring`.
+    fn row(&self, substring: Substring) -> Row;
 
-    /// Shows `visit` each position of `stretch` with its generalized row, in no particular order.
-    fn for_each_row(&self, stretch: Stretch, visit: &mut dyn FnMut(Pos, Row));
+    /// Shows `visit` each position of `substring` with its generalized row, in no particular order.
+    fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row));
 
     /// The positions of at most [`FEW`] generalized rows. `above` is the position of the row above
     /// the first, if the caller has it: in repetitive text it saves lookups.

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use bytes::Bytes;
 
 use crate::error::{Error, Result};
-use crate::ids::{DocId, Stretch};
+use crate::ids::{DocId, Substring};
 use crate::index::Index;
 use crate::pattern::Span;
 
@@ -53,7 +53,7 @@ impl<'a> Group<'a> {
     }
 
     /// Checks `span`, and finds it in the text of its member.
-    pub fn resolve(self, span: Span) -> Result<(Member<'a>, Stretch)> {
+    pub fn resolve(self, span: Span) -> Result<(Member<'a>, Substring)> {
         let (member, span) = self.find_span(span)?;
         Ok((member, member.index.catalog.resolve(span)?))
     }

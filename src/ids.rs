@@ -32,7 +32,7 @@ impl From<DocId> for u64 {
     }
 }
 
-/// One strand of one record: a stretch of the text with a separator after it.
+/// One strand of one record: a substring of the text with a separator after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Piece(pub u64);
 
@@ -120,7 +120,7 @@ pub(crate) trait Interval {
 
 /// Text that lies within one piece.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Stretch {
+pub(crate) struct Substring {
     pub piece: Piece,
     /// Where the piece's separator stands.
     pub piece_end: Pos,
@@ -128,7 +128,7 @@ pub(crate) struct Stretch {
     pub len: u64,
 }
 
-impl Stretch {
+impl Substring {
     #[inline(always)]
     pub fn end(self) -> Pos {
         self.start + self.len

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use crate::bits::common_prefix;
 use crate::engine::{Found, Needle};
-use crate::ids::{Pos, Row, Stretch, gallop};
+use crate::ids::{Pos, Row, Substring, gallop};
 use crate::index::Index;
 use crate::platform::sized;
 
@@ -19,11 +19,11 @@ const LONGEST_SEARCH: u64 = if cfg!(test) { 70 } else { 256 };
 /// The most bytes of a copy that are read at a time.
 const COMPARED: usize = sized(2048, 64);
 
-/// A stretch of the text that occurs in the index, and lies inside no longer one.
+/// A substring of the text that occurs in the index, and lies inside no longer one.
 #[derive(Clone, Copy)]
 pub(crate) struct Match {
     pub start: u64,
-    pub copy: Stretch,
+    pub copy: Substring,
 }
 
 impl Match {
@@ -103,7 +103,7 @@ impl<'a> Matches<'a> {
         let longest_from = |start: u64, end: usize| {
             let overlap = last.copy.part(start - last.start..last.copy.len);
             self.longest(
-                self.index.engine.find(Needle::Stretch(overlap)),
+                self.index.engine.find(Needle::Substring(overlap)),
                 overlap.len,
                 &text[start as usize..end],
             )
@@ -120,7 +120,7 @@ impl<'a> Matches<'a> {
     }
 
     /// The longest start of `text` that occurs, given the occurrences of its first `known` bytes.
-    fn longest(&self, found: Found, known: u64, text: &[u8]) -> Option<Stretch> {
+    fn longest(&self, found: Found, known: u64, text: &[u8]) -> Option<Substring> {
         let mut rows = match found {
             Found::At(all) => {
                 return all
@@ -131,7 +131,7 @@ impl<'a> Matches<'a> {
             Found::Rows(rows) => rows,
         };
         // What the text shares with the suffixes on either side of the rows still in question.
-        let (mut shared, mut best) = ([known; 2], None::<Stretch>);
+        let (mut shared, mut best) = ([known; 2], None::<Substring>);
         while !rows.is_empty() && best.is_none_or(|best| best.len < text.len() as u64) {
             let middle = Row(rows.start.0.midpoint(rows.end.0));
             let pos = self.index.engine.positions(&[middle], None)[0];
@@ -144,7 +144,7 @@ impl<'a> Matches<'a> {
     }
 
     /// What the suffix at `pos` shares with `text`, which is at least `known`, and whether it is less.
-    fn compare(&self, pos: Pos, known: u64, text: &[u8]) -> (Stretch, bool) {
+    fn compare(&self, pos: Pos, known: u64, text: &[u8]) -> (Substring, bool) {
         let suffix = self.index.catalog.pieces.suffix(pos).prefix(text.len() as u64);
         // Most comparisons end soon, so the parts start short.
         let (mut buffer, mut shared, mut step) = ([0; COMPARED], known.min(suffix.len), 64);

@@ -32,7 +32,7 @@ pub(crate) use {
 
 use crate::bits::Packed;
 use crate::error::{Error, Result};
-use crate::ids::{DocId, Piece, Pos, Stretch, partition_point};
+use crate::ids::{DocId, Piece, Pos, Substring, partition_point};
 use crate::pattern::{Hit, Span, Strand};
 use crate::store::{Parsed, Reader, Stored};
 
@@ -147,7 +147,7 @@ impl Catalog {
 
     /// Checks `span`, and finds it in the text.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn resolve(&self, span: Span) -> Result<Stretch> {
+    pub fn resolve(&self, span: Span) -> Result<Substring> {
         let extent = self.extent(span.document())?;
         span.check(extent.len)?;
         let Range { start, end } = span.range();

@@ -1,7 +1,7 @@
 //! Where each piece lies in the text.
 
 use crate::bits::Packed;
-use crate::ids::{Piece, Pos, Stretch, partition_point};
+use crate::ids::{Piece, Pos, Substring, partition_point};
 use crate::store::{Parsed, Reader, Stored};
 
 #[derive(Clone)]
@@ -49,10 +49,10 @@ impl Pieces {
 
     /// All of `piece` but its separator.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn whole(&self, piece: Piece) -> Stretch {
+    pub fn whole(&self, piece: Piece) -> Substring {
         let piece_end = Pos(self.start(Piece(piece.0 + 1)).0.saturating_sub(1));
         let start = self.start(piece).min(piece_end);
-        Stretch { piece, piece_end, start, len: piece_end - start }
+        Substring { piece, piece_end, start, len: piece_end - start }
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -64,10 +64,10 @@ impl Pieces {
 
     /// From `pos` to the end of its piece.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn suffix(&self, pos: Pos) -> Stretch {
+    pub fn suffix(&self, pos: Pos) -> Substring {
         let whole = self.whole(self.at(pos));
         let start = pos.clamp(whole.start, whole.piece_end);
-        Stretch { start, len: whole.piece_end - start, ..whole }
+        Substring { start, len: whole.piece_end - start, ..whole }
     }
 }
 

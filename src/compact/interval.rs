@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::Compact;
 use crate::engine::{Engine, Few, positions_in};
-use crate::ids::{Pos, Row, Stretch};
+use crate::ids::{Pos, Row, Substring};
 use crate::links::{Links, Side};
 
 /// The outermost row on one side that is known to start with a span, and its position.
@@ -21,7 +21,7 @@ impl Compact {
     /// The generalized rows that start with `span`, which is no shorter than the links' threshold.
     ///
     /// Takes three lookups and four blocks of links at most.
-    pub(super) fn interval(&self, links: &Links, span: Stretch) -> Range<Row> {
+    pub(super) fn interval(&self, links: &Links, span: Substring) -> Range<Row> {
         let span = self.copy_nearest_anchor(span, 0);
         let own = self.row(span);
         let mut edges = Side::BOTH.map(|side| Edge { side, row: own, pos: span.start });

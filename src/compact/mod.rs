@@ -33,7 +33,7 @@ use crate::catalog::{Catalog, Extent};
 use crate::csa::{Anchors, Csa, Part, Search};
 use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
-use crate::ids::{Interval, Pos, Row, Stretch};
+use crate::ids::{Interval, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
@@ -117,14 +117,14 @@ impl Compact {
 
     /// The links and the span, if `needle` is a span long enough to follow them.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn linked(&self, needle: Needle<'_>) -> Option<(&Links, Stretch)> {
+    fn linked(&self, needle: Needle<'_>) -> Option<(&Links, Substring)> {
         let links = self.links.as_ref()?;
         Some((links, needle.span_of_at_least(links.threshold())?))
     }
 
     /// The LCP and the span, if `needle` is a span long enough to be found by it.
     #[inline(always)]
-    fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Stretch)> {
+    fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Substring)> {
         self.lcp.as_ref().zip(needle.span_of_at_least(LONG))
     }
 
@@ -140,10 +140,10 @@ impl Compact {
         let spelled = self.spelled(needle);
         let search = Search::for_bytes(&csa.bwt, part, rows, spelled.unwrap_or_default());
         match (spelled, needle) {
-            (None, Needle::Stretch(stretch)) => search.reading(
+            (None, Needle::Substring(substring)) => search.reading(
                 &self.generalized.bwt,
                 &self.anchors,
-                self.copy_nearest_anchor(stretch, stretch.len),
+                self.copy_nearest_anchor(substring, substring.len),
             ),
             _ => search,
         }
@@ -152,7 +152,7 @@ impl Compact {
     fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> Search<'a> {
         let rows = Row(0)..Row(self.generalized.bwt.len());
         let search = self.backward_search(&self.generalized, Part::default(), rows, needle);
-        if matches!(needle, Needle::Stretch(_)) { search.until_unique() } else { search }
+        if matches!(needle, Needle::Substring(_)) { search.until_unique() } else { search }
     }
 }
 
@@ -210,14 +210,14 @@ impl Engine for Compact {
         self.tally(query)
     }
 
-    fn extract(&self, stretch: Stretch, out: &mut [u8]) {
-        match self.spelled(Needle::Stretch(stretch)) {
+    fn extract(&self, substring: Substring, out: &mut [u8]) {
+        match self.spelled(Needle::Substring(substring)) {
             Some(bytes) => out.copy_from_slice(bytes),
-            None => self.read(stretch, |passed| out[passed.offset as usize] = passed.byte),
+            None => self.read(substring, |passed| out[passed.offset as usize] = passed.byte),
         }
     }
 
-    fn common_prefix(&self, a: Stretch, b: Stretch) -> u64 {
+    fn common_prefix(&self, a: Substring, b: Substring) -> u64 {
         let limit = a.len.min(b.len);
         if a.start == b.start {
             return limit;
@@ -232,12 +232,12 @@ impl Engine for Compact {
         self.compare(a, b, limit.min(self.least_lcp))
     }
 
-    fn row(&self, stretch: Stretch) -> Row {
-        self.rows_of::<1>([stretch].into_iter())[0]
+    fn row(&self, substring: Substring) -> Row {
+        self.rows_of::<1>([substring].into_iter())[0]
     }
 
-    fn for_each_row(&self, stretch: Stretch, visit: &mut dyn FnMut(Pos, Row)) {
-        self.read(stretch, |passed| visit(stretch.start + passed.offset, passed.row));
+    fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row)) {
+        self.read(substring, |passed| visit(substring.start + passed.offset, passed.row));
     }
 
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos> {

@@ -13,7 +13,7 @@ use super::Compact;
 use super::lcp::LongLcp;
 use crate::csa::{Lookup, Part};
 use crate::engine::{FEW, Few, Found};
-use crate::ids::{Pos, Row, Stretch};
+use crate::ids::{Pos, Row, Substring};
 
 /// The most rows that one side looks up in a round.
 const STRIDE: u64 = FEW as u64 / 2;
@@ -21,7 +21,7 @@ const STRIDE: u64 = FEW as u64 / 2;
 pub(super) const ROUND: usize = 2 * STRIDE as usize;
 
 pub(super) struct Probe {
-    stretch: Stretch,
+    substring: Substring,
     /// The rows known to start with the span.
     rows: Range<Row>,
     /// Their positions, until there are too many.
@@ -33,9 +33,9 @@ pub(super) struct Probe {
 
 impl Probe {
     #[inline(always)]
-    pub fn new(stretch: Stretch) -> Self {
-        let positions = Some([stretch.start].into_iter().collect());
-        Self { stretch, rows: Range::default(), positions, above: 1, below: 1 }
+    pub fn new(substring: Substring) -> Self {
+        let positions = Some([substring.start].into_iter().collect());
+        Self { substring, rows: Range::default(), positions, above: 1, below: 1 }
     }
 
     #[inline(always)]
@@ -51,13 +51,13 @@ impl Probe {
         for &(pos, lcp) in above {
             self.rows.start = self.rows.start - 1;
             self.keep(pos);
-            if lcp < self.stretch.len {
+            if lcp < self.substring.len {
                 self.above = 0;
                 break;
             }
         }
         for &(pos, lcp) in below {
-            if lcp < self.stretch.len {
+            if lcp < self.substring.len {
                 self.below = 0;
                 break;
             }
@@ -81,12 +81,12 @@ impl Compact {
         lcp: &LongLcp,
         probes: &mut [Probe],
     ) {
-        probes.iter().for_each(|probe| lcp.prefetch(probe.stretch.start));
-        let rows = self.rows_of::<N>(probes.iter().map(|probe| probe.stretch));
+        probes.iter().for_each(|probe| lcp.prefetch(probe.substring.start));
+        let rows = self.rows_of::<N>(probes.iter().map(|probe| probe.substring));
         for (probe, row) in probes.iter_mut().zip(rows) {
             self.lcp_flags.iter().for_each(|flags| flags.prefetch(row.0));
             probe.rows = row..row + 1;
-            probe.above = u64::from(lcp.at(probe.stretch.start) >= probe.stretch.len);
+            probe.above = u64::from(lcp.at(probe.substring.start) >= probe.substring.len);
         }
 
         let csa = &self.generalized;
@@ -121,19 +121,19 @@ impl Compact {
     /// Chooses how many rows to try on each open side: those flagged, or twice the last number.
     #[inline(always)]
     fn plan(&self, probe: &mut Probe) {
-        let Probe { rows, above, below, stretch, .. } = probe;
+        let Probe { rows, above, below, substring, .. } = probe;
         let (before, flags) = (rows.clone(), self.lcp_flags.as_ref());
         if *above > 0 {
             let stride = |row: Row| flags.map_or(2 * *above, |flags| flags.set_until(row.0));
             if stride(rows.start) > STRIDE {
-                rows.start = Row(self.lcp_minima.skip_back(rows.start.0, stretch.len));
+                rows.start = Row(self.lcp_minima.skip_back(rows.start.0, substring.len));
             }
             *above = stride(rows.start).min(STRIDE).min(rows.start.0);
         }
         if *below > 0 {
             let stride = |row: Row| flags.map_or(2 * *below, |flags| flags.set_from(row.0));
             if stride(rows.end) > STRIDE {
-                rows.end = Row(self.lcp_minima.skip_forward(rows.end.0, stretch.len));
+                rows.end = Row(self.lcp_minima.skip_forward(rows.end.0, substring.len));
             }
             let left = self.lcp_minima.len().saturating_sub(rows.end.0);
             *below = stride(rows.end).min(STRIDE).min(left);

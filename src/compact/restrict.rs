@@ -47,9 +47,9 @@ impl Compact {
             Home::Array(part, own) => tally.add_rows(self.verify(needle, part, own, rows)),
             Home::Text(text) => match needle {
                 Needle::Bytes(pattern) => self.scan(target, text, pattern, tally),
-                Needle::Stretch(stretch) => {
-                    let mut pattern = vec![0; stretch.len as usize];
-                    self.extract(stretch, &mut pattern);
+                Needle::Substring(substring) => {
+                    let mut pattern = vec![0; substring.len as usize];
+                    self.extract(substring, &mut pattern);
                     self.scan(target, text, &pattern, tally);
                 }
             },
@@ -107,7 +107,7 @@ impl Compact {
         rows: Range<Row>,
     ) -> Range<Row> {
         let long = needle.span_of_at_least(self.longest_searched() + 1);
-        let head = long.map_or(needle, |span| Needle::Stretch(span.prefix(LONG)));
+        let head = long.map_or(needle, |span| Needle::Substring(span.prefix(LONG)));
         let mut searches = [self.backward_search(&self.own, part, own, head)];
         Search::run(&mut searches);
         if long.is_none() {

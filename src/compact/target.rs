@@ -19,7 +19,7 @@ use crate::bits::cpu;
 use crate::catalog::Extent;
 use crate::csa::{Reading, Search};
 use crate::engine::{BATCH, Engine, Found, Needle, Query, Tally};
-use crate::ids::Stretch;
+use crate::ids::Substring;
 use crate::platform::IS_LEAN;
 
 /// The bytes of plain text that are scanned in the time that following a link takes.
@@ -88,7 +88,7 @@ impl Compact {
 
     /// Answers at most [`BATCH`] queries, with the misses of their walks overlapping.
     pub(super) fn search_targets(&self, queries: &[Query<'_>], tallies: &mut [impl Tally]) {
-        let mut linked = Walks::<(Stretch, u64), BATCH>::new();
+        let mut linked = Walks::<(Substring, u64), BATCH>::new();
         let mut rest = ArrayVec::<usize, BATCH>::new();
         for (at, &(needle, ref target)) in queries.iter().enumerate() {
             match self.linked(needle) {
@@ -117,8 +117,8 @@ impl Compact {
 
     /// The links that are worth following for `span` before turning to `target`.
     #[inline(always)]
-    fn budget(&self, span: Stretch, target: &Extent) -> u64 {
-        if self.homes.has_text(target) && self.spelled(Needle::Stretch(span)).is_some() {
+    fn budget(&self, span: Substring, target: &Extent) -> u64 {
+        if self.homes.has_text(target) && self.spelled(Needle::Substring(span)).is_some() {
             return self.walk_budget.min(1 + target.len / SCANNED_A_LINK);
         }
         self.walk_budget
@@ -154,7 +154,7 @@ impl Compact {
                 None => probed.is_none(),
             };
             match (home, needle, linked, probed) {
-                (Home::Text(_), Needle::Stretch(span), ..) if span.len < LONG => {
+                (Home::Text(_), Needle::Substring(span), ..) if span.len < LONG => {
                     readings.push(at, self.reading(span, Default::default()));
                 }
                 (Home::Array(part, rows), ..) if is_searched => {

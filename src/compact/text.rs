@@ -6,7 +6,7 @@ use super::{Compact, Home};
 use crate::bits;
 use crate::csa::{Passed, Reading};
 use crate::engine::Needle;
-use crate::ids::{Row, Stretch};
+use crate::ids::{Row, Substring};
 use crate::links::Side;
 use crate::platform::sized;
 
@@ -17,8 +17,8 @@ const WALKS: usize = sized(128, 1);
 
 impl Compact {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn reading<T>(&self, stretch: Stretch, out: T) -> Reading<T> {
-        Reading::new(&self.generalized.bwt, &self.anchors, stretch, out)
+    pub(super) fn reading<T>(&self, substring: Substring, out: T) -> Reading<T> {
+        Reading::new(&self.generalized.bwt, &self.anchors, substring, out)
     }
 
     /// The bytes of `needle`, if they are at hand.
@@ -26,23 +26,26 @@ impl Compact {
     pub(super) fn spelled<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
         match needle {
             Needle::Bytes(bytes) => Some(bytes),
-            Needle::Stretch(stretch) => {
-                let source = self.catalog.extent_of(self.catalog.owner(stretch.piece));
+            Needle::Substring(substring) => {
+                let source = self.catalog.extent_of(self.catalog.owner(substring.piece));
                 let Home::Text(text) = self.homes.of(&source) else { return None };
-                Some(&text[(stretch.start - source.text.start) as usize..][..stretch.len as usize])
+                Some(
+                    &text[(substring.start - source.text.start) as usize..]
+                        [..substring.len as usize],
+                )
             }
         }
     }
 
-    /// Shows `visit` each symbol of `stretch`, in no particular order and in constant memory.
+    /// Shows `visit` each symbol of `substring`, in no particular order and in constant memory.
     #[inline(always)]
-    pub(super) fn read(&self, stretch: Stretch, mut visit: impl FnMut(Passed)) {
+    pub(super) fn read(&self, substring: Substring, mut visit: impl FnMut(Passed)) {
         // Each ISA sample starts a walk of its own.
         let (rate, mut done) = (self.anchors.rate(), 0);
         let mut readings = core::iter::from_fn(|| {
             let start = done;
-            done = stretch.len.min(start + rate - (stretch.start.0 + start) % rate);
-            (start < done).then(|| self.reading(stretch.part(start..done), start))
+            done = substring.len.min(start + rate - (substring.start.0 + start) % rate);
+            (start < done).then(|| self.reading(substring.part(start..done), start))
         });
         loop {
             let mut batch: ArrayVec<_, WALKS> = readings.by_ref().take(WALKS).collect();
@@ -55,7 +58,7 @@ impl Compact {
                 #[inline(always)]
                 |&mut start, passed| {
                     let offset = start + passed.offset;
-                    if offset < stretch.len {
+                    if offset < substring.len {
                         visit(Passed { offset, ..passed });
                     }
                 },
@@ -63,20 +66,20 @@ impl Compact {
         }
     }
 
-    /// The generalized rows of the suffixes that start with each of at most `N` stretches.
+    /// The generalized rows of the suffixes that start with each of at most `N` substrings.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn rows_of<const N: usize>(
         &self,
-        stretches: impl Iterator<Item = Stretch>,
+        substrings: impl Iterator<Item = Substring>,
     ) -> ArrayVec<Row, N> {
         let mut readings: ArrayVec<_, N> =
-            stretches.map(|stretch| self.reading(stretch.prefix(0), [])).collect();
+            substrings.map(|substring| self.reading(substring.prefix(0), [])).collect();
         Reading::fill(&self.generalized.bwt, &mut readings);
         readings.iter().map(Reading::row).collect()
     }
 
     /// How many of their first `limit` symbols `a` and `b` share, by reading both.
-    pub(super) fn compare(&self, a: Stretch, b: Stretch, limit: u64) -> u64 {
+    pub(super) fn compare(&self, a: Substring, b: Substring, limit: u64) -> u64 {
         for start in (0..limit).step_by(COMPARED) {
             let len = (limit - start).min(COMPARED as u64);
             let mut parts =
@@ -95,7 +98,7 @@ impl Compact {
     /// Reading starts from that sample, and a link costs less than a step. So where the text repeats,
     /// this hops from copy to copy for as long as the next is likely to save more than it costs.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn copy_nearest_anchor(&self, span: Stretch, len: u64) -> Stretch {
+    pub(super) fn copy_nearest_anchor(&self, span: Substring, len: u64) -> Substring {
         /// No hop saves enough on fewer steps than this, in a batch least of all.
         const NEAR: u64 = 24;
         let rate = self.anchors.rate();

@@ -5,7 +5,7 @@
 //! not be told apart.
 
 use crate::bits::{Packed, Sparse};
-use crate::ids::{Piece, Pos, Row, Stretch};
+use crate::ids::{Piece, Pos, Row, Substring};
 use crate::store::{Parsed, Reader, Stored};
 
 pub(crate) const MAX_SAMPLE_RATE: u64 = 4096;
@@ -77,15 +77,15 @@ impl Anchors {
         self.grid.rate
     }
 
-    /// The first position from the end of `stretch` on whose row is kept, and that row.
+    /// The first position from the end of `substring` on whose row is kept, and that row.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn after(&self, stretch: Stretch) -> (Pos, Row) {
-        let multiple = stretch.end().0.div_ceil(self.grid.rate);
+    pub(super) fn after(&self, substring: Substring) -> (Pos, Row) {
+        let multiple = substring.end().0.div_ceil(self.grid.rate);
         let pos = Pos(multiple * self.grid.rate);
-        let (pos, number) = if pos <= stretch.piece_end {
+        let (pos, number) = if pos <= substring.piece_end {
             (pos, multiple)
         } else {
-            (stretch.piece_end, self.grid.multiples + stretch.piece.0)
+            (substring.piece_end, self.grid.multiples + substring.piece.0)
         };
         (pos, Row(self.rows.get(number)))
     }

@@ -12,7 +12,7 @@ use super::bwt::{Bwt, Cursor, Part};
 use super::shape::{Path, ROOT};
 use super::{Anchors, Csa};
 use crate::bits::cpu;
-use crate::ids::{Piece, Pos, Row, Stretch};
+use crate::ids::{Piece, Pos, Row, Substring};
 use crate::platform::IS_LEAN;
 
 /// Walks in flight. Past this, the processor has no more buffers for lines on their way.
@@ -110,7 +110,7 @@ impl Lookup {
     }
 }
 
-/// Reads a stretch of text, last byte first, and ends on the row of its start.
+/// Reads a substring of text, last byte first, and ends on the row of its start.
 pub(crate) struct Reading<T> {
     cursor: Cursor,
     /// How far the cursor still is from the start.
@@ -119,9 +119,9 @@ pub(crate) struct Reading<T> {
     pub out: T,
 }
 
-/// A symbol that a [`Reading`] has passed. The first few may lie beyond the end of its stretch.
+/// A symbol that a [`Reading`] has passed. The first few may lie beyond the end of its substring.
 pub(crate) struct Passed {
-    /// From the start of the stretch.
+    /// From the start of the substring.
     pub offset: u64,
     pub byte: u8,
     /// The row of the suffix that starts with this symbol.
@@ -130,10 +130,10 @@ pub(crate) struct Passed {
 
 impl<T> Reading<T> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn new(bwt: &Bwt, anchors: &Anchors, stretch: Stretch, out: T) -> Self {
-        let (pos, row) = anchors.after(stretch);
+    pub fn new(bwt: &Bwt, anchors: &Anchors, substring: Substring, out: T) -> Self {
+        let (pos, row) = anchors.after(substring);
         bwt.digits.prefetch(row.0);
-        let left = pos.0.saturating_sub(stretch.start.0);
+        let left = pos.0.saturating_sub(substring.start.0);
         Self { cursor: Cursor::at(row, Part::default()), left, out }
     }
 
@@ -152,7 +152,7 @@ impl<T> Reading<T> {
         );
     }
 
-    /// Runs the readings, and fills the buffer of each from the start of its stretch.
+    /// Runs the readings, and fills the buffer of each from the start of its substring.
     pub fn fill(bwt: &Bwt, readings: &mut [Self])
     where
         T: AsMut<[u8]>,
@@ -169,7 +169,7 @@ impl<T> Reading<T> {
         );
     }
 
-    /// The row of the stretch's start, once the reading has run.
+    /// The row of the substring's start, once the reading has run.
     pub fn row(&self) -> Row {
         Row(self.cursor.index)
     }
@@ -216,11 +216,11 @@ impl<'a> Search<'a> {
         Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, spelling }
     }
 
-    /// Searches instead for `stretch`, which it reads from `source` on the way.
+    /// Searches instead for `substring`, which it reads from `source` on the way.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn reading(self, source: &'a Bwt, anchors: &Anchors, stretch: Stretch) -> Self {
-        let spelling = Spelling::Read(source, Reading::new(source, anchors, stretch, [0; LEAD]));
-        Self { left: stretch.len, spelling, ..self }
+    pub fn reading(self, source: &'a Bwt, anchors: &Anchors, substring: Substring) -> Self {
+        let spelling = Spelling::Read(source, Reading::new(source, anchors, substring, [0; LEAD]));
+        Self { left: substring.len, spelling, ..self }
     }
 
     /// Stops as soon as some tail of the pattern has one row: if the pattern occurs, it does so once.

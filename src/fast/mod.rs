@@ -24,7 +24,7 @@ use crate::bits::{Minima, Packed};
 use crate::catalog::{Catalog, Extent};
 use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
-use crate::ids::{Interval, Pos, Row, Stretch, partition_point};
+use crate::ids::{Interval, Pos, Row, Substring, partition_point};
 use crate::links::Links;
 use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
@@ -77,15 +77,15 @@ impl Fast {
         Ok(fast)
     }
 
-    fn bytes(&self, stretch: Stretch) -> &[u8] {
-        &self.text[stretch.start.0 as usize..stretch.end().0 as usize]
+    fn bytes(&self, substring: Substring) -> &[u8] {
+        &self.text[substring.start.0 as usize..substring.end().0 as usize]
     }
 
     /// A span's own row, with the lines around it on their way.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn own_row(&self, needle: Needle<'_>) -> Row {
-        let Needle::Stretch(stretch) = needle else { return Row(0) };
-        let row = self.rows.get(stretch.start.0);
+        let Needle::Substring(substring) = needle else { return Row(0) };
+        let row = self.rows.get(substring.start.0);
         for near in [row.wrapping_sub(3), row + 4] {
             self.lcp.prefetch(near);
             self.positions.prefetch(near);
@@ -96,7 +96,7 @@ impl Fast {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn interval(&self, needle: Needle<'_>, own: Row) -> Range<Row> {
         match needle {
-            Needle::Stretch(stretch) => self.around(own, stretch.len),
+            Needle::Substring(substring) => self.around(own, substring.len),
             Needle::Bytes(pattern) => self.rows_of_literal(pattern),
         }
     }
@@ -144,7 +144,7 @@ impl Fast {
     /// As [`Engine::follow_links`].
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn walk(&self, needle: Needle<'_>, mut visit: impl FnMut(Pos)) -> bool {
-        let Needle::Stretch(span) = needle else { return false };
+        let Needle::Substring(span) = needle else { return false };
         // Even if the span is too short for links, the visit then overlaps the miss for its row.
         self.rows.prefetch(span.start.0);
         visit(span.start);
@@ -231,8 +231,8 @@ impl Engine for Fast {
             queries.iter().enumerate().filter(|(_, (needle, target))| needle.len() <= target.len)
         };
         for (_, (needle, _)) in fitting() {
-            if let Needle::Stretch(stretch) = needle {
-                self.rows.prefetch(stretch.start.0);
+            if let Needle::Substring(substring) = needle {
+                self.rows.prefetch(substring.start.0);
             }
         }
         let own: ArrayVec<Row, BATCH> =
@@ -246,11 +246,11 @@ impl Engine for Fast {
         self.tally(query)
     }
 
-    fn extract(&self, stretch: Stretch, out: &mut [u8]) {
-        out.copy_from_slice(self.bytes(stretch));
+    fn extract(&self, substring: Substring, out: &mut [u8]) {
+        out.copy_from_slice(self.bytes(substring));
     }
 
-    fn common_prefix(&self, a: Stretch, b: Stretch) -> u64 {
+    fn common_prefix(&self, a: Substring, b: Substring) -> u64 {
         let (a_row, b_row) = (self.row(a).0, self.row(b).0);
         let (min, ends) = self.lcp_minima.min(a_row.min(b_row) + 1..a_row.max(b_row) + 1);
         ends.into_iter()
@@ -258,12 +258,14 @@ impl Engine for Fast {
             .fold(min.min(a.len).min(b.len), |min, row| min.min(self.lcp.get(row)))
     }
 
-    fn row(&self, stretch: Stretch) -> Row {
-        Row(self.rows.get(stretch.start.0))
+    fn row(&self, substring: Substring) -> Row {
+        Row(self.rows.get(substring.start.0))
     }
 
-    fn for_each_row(&self, stretch: Stretch, visit: &mut dyn FnMut(Pos, Row)) {
-        (stretch.start..stretch.end()).each().for_each(|pos| visit(pos, Row(self.rows.get(pos.0))));
+    fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row)) {
+        (substring.start..substring.end())
+            .each()
+            .for_each(|pos| visit(pos, Row(self.rows.get(pos.0))));
     }
 
     fn positions(&self, rows: &[Row], _: Option<Pos>) -> Few<Pos> {

@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 use super::{Index, Locate};
 use crate::engine::{BATCH, FEW, Found, Needle, Query, positions_in};
 use crate::error::{Error, Result};
-use crate::ids::{DocId, Interval, Pos, Row, Stretch};
+use crate::ids::{DocId, Interval, Pos, Row, Substring};
 use crate::listing::{DocumentCounts, Documents};
 use crate::pattern::{Pattern, Span};
 use crate::platform::sort_by_key;
@@ -183,19 +183,19 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
-        let stretch = self.catalog.resolve(span)?;
+        let substring = self.catalog.resolve(span)?;
         let mut bytes = Vec::new();
-        let len = usize::try_from(stretch.len).unwrap_or(usize::MAX);
-        bytes.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes: stretch.len })?;
+        let len = usize::try_from(substring.len).unwrap_or(usize::MAX);
+        bytes.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes: substring.len })?;
         bytes.resize(len, 0);
-        self.engine.extract(stretch, &mut bytes);
+        self.engine.extract(substring, &mut bytes);
         Ok(bytes)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn needle<'p>(&self, pattern: Pattern<'p>) -> Result<Needle<'p>> {
         let needle = match pattern {
-            Pattern::Span(span) => Needle::Stretch(self.catalog.resolve(span)?),
+            Pattern::Span(span) => Needle::Substring(self.catalog.resolve(span)?),
             Pattern::Bytes(bytes) => Needle::Bytes(bytes),
         };
         if needle.len() == 0 { Err(Error::EmptyPattern) } else { Ok(needle) }
@@ -207,9 +207,9 @@ impl Index {
     }
 
     /// From a place to the end of its record.
-    pub(crate) fn suffix(&self, (document, offset): (DocId, u64)) -> Result<Stretch> {
+    pub(crate) fn suffix(&self, (document, offset): (DocId, u64)) -> Result<Substring> {
         let place = self.catalog.resolve(Span::new(document, offset..offset))?;
-        Ok(Stretch { len: place.piece_end - place.start, ..place })
+        Ok(Substring { len: place.piece_end - place.start, ..place })
     }
 
     #[inline]

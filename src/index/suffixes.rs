@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::Index;
 use crate::engine::Found;
 use crate::error::Result;
-use crate::ids::{DocId, Interval, Pos, Row, Stretch, partition_point};
+use crate::ids::{DocId, Interval, Pos, Row, Substring, partition_point};
 use crate::listing::Documents;
 use crate::pattern::Span;
 
@@ -76,9 +76,9 @@ impl<'a> Suffixes<'a> {
     ///
     /// As [`Index::count`].
     pub fn count(self, span: Span, target: DocId) -> Result<u64> {
-        let (stretch, extent) = (self.stretch(span)?, self.0.catalog.extent(target)?);
+        let (substring, extent) = (self.substring(span)?, self.0.catalog.extent(target)?);
         let Some(rows) = self.0.engine.own_rows(&extent) else { return self.0.count(span, target) };
-        let found = self.bisect(stretch, rows, |row| {
+        let found = self.bisect(substring, rows, |row| {
             let suffix = self.at(self.0.engine.own_positions(&extent, &[row])[0]);
             (suffix, self.0.engine.row(suffix))
         });
@@ -92,17 +92,17 @@ impl<'a> Suffixes<'a> {
     ///
     /// As [`Index::documents`].
     pub fn documents(self, span: Span) -> Result<Documents<'a>> {
-        let stretch = self.stretch(span)?;
-        let rows = self.bisect(stretch, Row(0)..Row(self.len()), |row| (self.in_row(row), row));
-        Ok(self.0.list(stretch.len).including(Found::Rows(rows)))
+        let substring = self.substring(span)?;
+        let rows = self.bisect(substring, Row(0)..Row(self.len()), |row| (self.in_row(row), row));
+        Ok(self.0.list(substring.len).including(Found::Rows(rows)))
     }
 
     /// The `rows` that start with `pattern`. `suffix_in` gives a suffix and its generalized row.
     fn bisect(
         self,
-        pattern: Stretch,
+        pattern: Substring,
         rows: Range<Row>,
-        suffix_in: impl Fn(Row) -> (Stretch, Row),
+        suffix_in: impl Fn(Row) -> (Substring, Row),
     ) -> Range<Row> {
         let own = self.0.engine.row(pattern);
         let matches = |suffix| self.0.engine.common_prefix(pattern, suffix) == pattern.len;
@@ -117,16 +117,16 @@ impl<'a> Suffixes<'a> {
         Row(start)..Row(end)
     }
 
-    fn stretch(self, span: Span) -> Result<Stretch> {
+    fn substring(self, span: Span) -> Result<Substring> {
         self.0.needle(span.into())?;
         self.0.catalog.resolve(span)
     }
 
-    fn at(self, pos: Pos) -> Stretch {
+    fn at(self, pos: Pos) -> Substring {
         self.0.catalog.pieces.suffix(pos)
     }
 
-    fn in_row(self, row: Row) -> Stretch {
+    fn in_row(self, row: Row) -> Substring {
         self.at(self.0.engine.positions(&[row], None)[0])
     }
 }

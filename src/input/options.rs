@@ -163,9 +163,8 @@ pub(super) fn normalize_newlines(text: &[u8]) -> Cow<'_, [u8]> {
     if memchr::memchr(b'\r', text).is_none() {
         return text.into();
     }
-    let stretches = text.split(|&byte| byte == b'\r').enumerate();
-    let lines =
-        stretches.map(|(at, rest)| rest.strip_prefix(b"\n").filter(|_| at > 0).unwrap_or(rest));
+    let parts = text.split(|&byte| byte == b'\r').enumerate();
+    let lines = parts.map(|(at, rest)| rest.strip_prefix(b"\n").filter(|_| at > 0).unwrap_or(rest));
     lines.collect::<Vec<_>>().join(&b'\n').into()
 }
 

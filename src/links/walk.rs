@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::table::Seek;
 use super::{Links, Side};
 use crate::bits::cpu;
-use crate::ids::{Pos, Stretch};
+use crate::ids::{Pos, Substring};
 
 /// One side of one span's walk.
 struct Lane {
@@ -28,7 +28,7 @@ impl RunTest {
     /// Takes the next `copy` of `span`, and its LCP with the one before. A match that runs far beyond
     /// a near copy is periodic and has a copy at every period: true if those exceed `budget`.
     #[inline(always)]
-    fn exceeds(&mut self, budget: u64, span: Stretch, copy: Pos, shared: u64) -> bool {
+    fn exceeds(&mut self, budget: u64, span: Substring, copy: Pos, shared: u64) -> bool {
         self.overhang = (shared - span.len).min(self.overhang);
         self.overhang
             >= copy.0.abs_diff(span.start.0).max(1).saturating_mul(budget.saturating_add(1))
@@ -40,7 +40,7 @@ impl Links {
     ///
     /// Returns false, having shown only some, if there are more than `budget`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn walk(&self, span: Stretch, budget: u64, mut visit: impl FnMut(Pos)) -> bool {
+    pub fn walk(&self, span: Substring, budget: u64, mut visit: impl FnMut(Pos)) -> bool {
         cpu::tuned(
             #[inline(always)]
             || {
@@ -74,16 +74,16 @@ impl Links {
     #[inline(always)]
     pub fn walk_many<const N: usize, const LANES: usize>(
         &self,
-        spans: &[(Stretch, u64)],
+        spans: &[(Substring, u64)],
         mut visit: impl FnMut(usize, Pos),
     ) -> [bool; N] {
         cpu::tuned(
             #[inline(always)]
             || {
                 let mut lanes = ArrayVec::<Lane, LANES>::new();
-                for (span, (stretch, _)) in spans.iter().enumerate() {
+                for (span, (substring, _)) in spans.iter().enumerate() {
                     for side in Side::BOTH {
-                        let seek = self.tables[side as usize].seek(stretch.start);
+                        let seek = self.tables[side as usize].seek(substring.start);
                         lanes.push(Lane { span, side, seek, run: RunTest::NEW });
                     }
                 }
@@ -91,12 +91,12 @@ impl Links {
                 while !lanes.is_empty() {
                     let mut at = 0;
                     while let Some(lane) = lanes.get_mut(at) {
-                        let (table, (stretch, budget)) =
+                        let (table, (substring, budget)) =
                             (&self.tables[lane.side as usize], &spans[lane.span]);
                         let (pos, shared) = table.read(lane.seek);
-                        if shared >= stretch.len && found[lane.span] <= *budget {
+                        if shared >= substring.len && found[lane.span] <= *budget {
                             lane.seek = table.seek(pos);
-                            let is_run = lane.run.exceeds(*budget, *stretch, pos, shared);
+                            let is_run = lane.run.exceeds(*budget, *substring, pos, shared);
                             found[lane.span] = if is_run { u64::MAX } else { found[lane.span] + 1 };
                             visit(lane.span, pos);
                             at += 1;

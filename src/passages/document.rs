@@ -13,7 +13,7 @@ use once_cell::race::OnceBox;
 
 use crate::catalog::Extent;
 use crate::engine::{FEW, Found, Needle, Tally, positions_in, take_few};
-use crate::ids::{DocId, Interval, Piece, Pos, Row, Stretch};
+use crate::ids::{DocId, Interval, Piece, Pos, Row, Substring};
 use crate::index::Index;
 use crate::pattern::Hit;
 use crate::platform::{Arc, AtomicUsize, IS_LEAN};
@@ -97,15 +97,15 @@ impl<'a> Document<'a> {
         self.extent.id
     }
 
-    pub fn holds(&self, span: Stretch) -> bool {
+    pub fn holds(&self, span: Substring) -> bool {
         match self.learnt() {
             Some(_) => self.places(span).len() > 0,
-            None => self.index.engine.count(&(Needle::Stretch(span), self.extent.clone())) > 0,
+            None => self.index.engine.count(&(Needle::Substring(span), self.extent.clone())) > 0,
         }
     }
 
     /// The first occurrence of `span`, and their number.
-    pub fn find(&mut self, span: Stretch) -> Option<(Hit, u64)> {
+    pub fn find(&mut self, span: Substring) -> Option<(Hit, u64)> {
         let mut places = self.places(span);
         let count = places.len();
         let first_row =
@@ -127,8 +127,8 @@ impl<'a> Document<'a> {
         Some((first, count))
     }
 
-    fn places(&self, span: Stretch) -> Places<'_> {
-        let (engine, needle) = (&*self.index.engine, Needle::Stretch(span));
+    fn places(&self, span: Substring) -> Places<'_> {
+        let (engine, needle) = (&*self.index.engine, Needle::Substring(span));
         let mut places = Places {
             document: self,
             pattern_len: span.len,

@@ -8,11 +8,11 @@ use core::ops::Range;
 
 use super::PassageFrom;
 use super::target::Target;
-use crate::ids::{Stretch, gallop};
+use crate::ids::{Substring, gallop};
 
 #[derive(Clone)]
 pub(super) struct Inside<'a> {
-    source: Stretch,
+    source: Substring,
     target: Target<'a>,
     min_len: u64,
     /// Where in the source the passages still to come may start.
@@ -22,12 +22,12 @@ pub(super) struct Inside<'a> {
 }
 
 impl<'a> Inside<'a> {
-    pub fn new(source: Stretch, target: Target<'a>, min_len: u64) -> Self {
+    pub fn new(source: Substring, target: Target<'a>, min_len: u64) -> Self {
         Self { source, target, min_len, starts: 0..source.len, reached: 0 }
     }
 
     /// Starts again on another source, keeping what has been learnt of the target.
-    pub fn restart(&mut self, source: Stretch, starts: Range<u64>, reached: u64) {
+    pub fn restart(&mut self, source: Substring, starts: Range<u64>, reached: u64) {
         (self.source, self.starts, self.reached) = (source, starts, reached);
     }
 

@@ -10,13 +10,13 @@ use super::outside::Outside;
 use super::target::{Scope, Target};
 use crate::error::{Error, Result};
 use crate::group::{Group, Member};
-use crate::ids::{DocId, Stretch};
+use crate::ids::{DocId, Substring};
 
 /// Where a source lies, if it is in the group.
 #[derive(Clone, Copy)]
 pub(super) struct Home<'a> {
     pub member: Member<'a>,
-    pub span: Stretch,
+    pub span: Substring,
 }
 
 #[derive(Clone)]

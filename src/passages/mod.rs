@@ -1,4 +1,4 @@
-//! The stretches that a source shares with one document, or with any.
+//! The substrings that a source shares with one document, or with any.
 
 mod document;
 mod inside;
@@ -19,13 +19,13 @@ use crate::ids::DocId;
 use crate::index::Index;
 use crate::pattern::{Hit, Span};
 
-/// A stretch of the source that occurs in a target, and lies inside no longer one.
+/// A substring of the source that occurs in a target, and lies inside no longer one.
 ///
 /// See [`Index::shared`] for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Passage {
-    /// The stretch, in the source's document.
+    /// The substring, in the source's document.
     pub source: Span,
     /// The first document, of those searched, that holds it.
     pub target: DocId,
@@ -39,7 +39,7 @@ pub struct Passage {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PassageFrom {
-    /// The stretch, in the text.
+    /// The substring, in the text.
     pub source: Range<u64>,
     /// The first document, of those searched, that holds it.
     pub target: DocId,
@@ -66,8 +66,8 @@ pub struct PassagesFrom<'a, T> {
 }
 
 impl Index {
-    /// Finds every stretch of `source`, `min_len` bytes or longer, that occurs in `target` and lies
-    /// inside no longer such stretch. Passages come by start, and may overlap.
+    /// Finds every substring of `source`, `min_len` bytes or longer, that occurs in `target` and lies
+    /// inside no longer such substring. Passages come by start, and may overlap.
     ///
     /// Each passage takes O(log length) [counts](Self::count) and a [locate](Self::locate). The text
     /// outside them usually takes a count for every `min_len / 3` bytes, or at worst O(log `min_len`)
@@ -95,7 +95,7 @@ impl Index {
         Passages::new(Group::of(self), source, Some(target), min_len)
     }
 
-    /// As [`shared`](Self::shared), for the stretches that occur in any document but the source's.
+    /// As [`shared`](Self::shared), for the substrings that occur in any document but the source's.
     ///
     /// Each count there is the start of a [listing](Self::documents) here, and each passage takes a
     /// whole one.

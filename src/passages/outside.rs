@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::PassageFrom;
 use super::inside::Inside;
 use super::target::{Scope, Target};
-use crate::ids::Stretch;
+use crate::ids::Substring;
 use crate::index::Index;
 use crate::matches::{Match, Matches};
 
@@ -38,7 +38,7 @@ impl<'a> Outside<'a> {
         let way = match is_anywhere {
             true => Way::Anywhere(target),
             false => Way::InDocument {
-                on_copy: Inside::new(Stretch::default(), target, min_len),
+                on_copy: Inside::new(Substring::default(), target, min_len),
                 origin: 0,
                 next: None,
                 reached: 0,

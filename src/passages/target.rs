@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use super::PassageFrom;
 use super::document::Document;
 use crate::engine::Needle;
-use crate::ids::{DocId, Stretch};
+use crate::ids::{DocId, Substring};
 use crate::index::Index;
 
 /// Some documents of one index.
@@ -23,7 +23,7 @@ pub(super) struct Target<'a> {
     /// The one document, or else the last that held a passage.
     document: Option<Box<Document<'a>>>,
     /// The last span that was found, and its passage.
-    last: Option<(Stretch, PassageFrom)>,
+    last: Option<(Substring, PassageFrom)>,
 }
 
 impl<'a> Target<'a> {
@@ -36,7 +36,7 @@ impl<'a> Target<'a> {
         Self { index, scope, document, last: None }
     }
 
-    pub fn holds(&self, span: Stretch) -> bool {
+    pub fn holds(&self, span: Substring) -> bool {
         match (self.scope, &self.document) {
             (Scope::Only(_), Some(document)) => document.holds(span),
             _ => self.holders(span).next().is_some(),
@@ -45,7 +45,7 @@ impl<'a> Target<'a> {
 
     /// The passage at `start` of the source, whose bytes are those of `span`. It names the first
     /// occurrence in the first document, so that it does not depend on how the index was built.
-    pub fn find(&mut self, span: Stretch, start: u64) -> Option<PassageFrom> {
+    pub fn find(&mut self, span: Substring, start: u64) -> Option<PassageFrom> {
         let source = start..start + span.len;
         if let Some((_, passage)) =
             self.last.as_ref().filter(|(last, _)| (last.start, last.len) == (span.start, span.len))
@@ -61,9 +61,9 @@ impl<'a> Target<'a> {
         Some(self.last.insert((span, PassageFrom { source, target, hit, count })).1.clone())
     }
 
-    fn holders(&self, span: Stretch) -> impl Iterator<Item = DocId> + use<'a> {
+    fn holders(&self, span: Substring) -> impl Iterator<Item = DocId> + use<'a> {
         let scope = self.scope;
-        let all = self.index.list(span.len).search(Needle::Stretch(span));
+        let all = self.index.list(span.len).search(Needle::Substring(span));
         all.filter(move |&id| !matches!(scope, Scope::AllBut(own) if own == id))
     }
 }

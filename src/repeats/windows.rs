@@ -6,7 +6,7 @@
 use core::ops::Range;
 
 use crate::engine::{FEW, Few, Found, Needle};
-use crate::ids::{Interval, Pos, Row, Stretch};
+use crate::ids::{Interval, Pos, Row, Substring};
 use crate::index::Index;
 use crate::links::{Links, Side};
 
@@ -20,7 +20,7 @@ struct Verdict {
 #[derive(Clone)]
 pub(super) struct Windows<'a> {
     index: &'a Index,
-    source: Stretch,
+    source: Substring,
     len: u64,
     /// Whether only an earlier occurrence makes a repeat.
     pub keeps_first: bool,
@@ -29,7 +29,7 @@ pub(super) struct Windows<'a> {
 }
 
 impl<'a> Windows<'a> {
-    pub fn new(index: &'a Index, source: Stretch, len: u64) -> Self {
+    pub fn new(index: &'a Index, source: Substring, len: u64) -> Self {
         Self { index, source, len, keeps_first: false, next: 0 }
     }
 
@@ -51,7 +51,7 @@ impl<'a> Windows<'a> {
 
     /// Follows links both ways in turn. Some side has an earlier occurrence near, so all the walks
     /// together take O(n log n) steps at worst, and usually about one a link.
-    fn by_links(&self, links: &Links, window: Stretch) -> Verdict {
+    fn by_links(&self, links: &Links, window: Substring) -> Verdict {
         // For each side that goes on: its outermost occurrence, and what that shares with the window.
         let (mut sides, mut windows) = ([Some((window.start, u64::MAX)); 2], u64::MAX);
         for _ in 0..self.index.catalog.pieces.text_len() {
@@ -77,7 +77,7 @@ impl<'a> Windows<'a> {
         Verdict { is_repeat: false, windows }
     }
 
-    fn by_rows(&self, window: Stretch) -> Verdict {
+    fn by_rows(&self, window: Substring) -> Verdict {
         // A tail that is no repeat rules out every window that holds it. On the other strand of its
         // own record it may lie later than here, and still be part of an earlier window.
         let tail = window.part(self.len / 3..self.len);
@@ -97,9 +97,9 @@ impl<'a> Windows<'a> {
     }
 
     /// An occurrence of `span` that is `wanted`, from among the rows nearest its own, which match longest.
-    fn nearest(&self, span: Stretch, wanted: impl Fn(&Pos) -> bool) -> Option<Pos> {
+    fn nearest(&self, span: Substring, wanted: impl Fn(&Pos) -> bool) -> Option<Pos> {
         let engine = &*self.index.engine;
-        let rows = match engine.find(Needle::Stretch(span)) {
+        let rows = match engine.find(Needle::Substring(span)) {
             Found::At(positions) => return positions.into_iter().find(wanted),
             Found::Rows(rows) => rows,
         };
@@ -118,7 +118,7 @@ impl<'a> Windows<'a> {
     }
 
     /// Whether the occurrence at `other` makes `window` a repeat, as both move right.
-    fn judge(&self, window: Stretch, other: Pos) -> Verdict {
+    fn judge(&self, window: Substring, other: Pos) -> Verdict {
         let place = self.mirror(window, other);
         let is_repeat = match place.unwrap_or(other).cmp(&window.start) {
             core::cmp::Ordering::Less => true,
@@ -132,7 +132,7 @@ impl<'a> Windows<'a> {
 
     /// Where an occurrence of `window` lies on the forward strand, if `other` is on the reverse strand
     /// of the window's own record. Any other record lies wholly before or after.
-    fn mirror(&self, window: Stretch, other: Pos) -> Option<Pos> {
+    fn mirror(&self, window: Substring, other: Pos) -> Option<Pos> {
         let end = window.piece_end;
         let past = other.0.checked_sub(end.0 + 1).filter(|_| self.index.catalog.both_strands)?;
         let place = Pos(end.0.checked_sub(past + window.len)?);

@@ -146,7 +146,7 @@ fn rank(block: &Block, text: &Text, after: &[u64], pos: Pos) -> Result<Row> {
     Ok(Row(rows.start + u64::from(is_after_pivot(pos))))
 }
 
-/// A stretch of the tail, searched from its end.
+/// A substring of the tail, searched from its end.
 struct Lane<'a> {
     start: Pos,
     /// The suffixes whose ranks are still to be found. The step to the last of them is under way.

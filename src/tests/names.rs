@@ -12,13 +12,13 @@ use crate::{Builder, Index};
 fn names() -> impl Strategy<Value = Vec<String>> {
     let stem = prop::sample::select(&["", "a", "a0", "a1", "log#", "é.", "9999999999999"][..]);
     let first = prop_oneof![0..12u64, 95..105u64, Just(999_999_999_999_990), Just(u64::MAX - 200)];
-    let stretch =
+    let substring =
         (stem, first, prop_oneof![0..6u64, 0..150u64], prop_oneof![Just(0usize), 0..5usize]);
-    vec(stretch, 0..8).prop_map(|stretches| {
+    vec(substring, 0..8).prop_map(|substrings| {
         let each = |(stem, first, len, width)| {
             (first..first + len).map(move |at: u64| format!("{stem}{at:0width$}"))
         };
-        stretches.into_iter().flat_map(each).collect()
+        substrings.into_iter().flat_map(each).collect()
     })
 }
 

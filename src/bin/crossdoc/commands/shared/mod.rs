@@ -19,9 +19,9 @@ use crate::{machine, names, plot};
 /// Find the passages that a region or a file shares with documents
 ///
 /// Writes source, start, end, target, target_start, strand and count, 0-based and half-open: each
-/// stretch of the source that occurs in the target and lies inside no longer one, by start, with its
+/// substring of the source that occurs in the target and lies inside no longer one, by start, with its
 /// first occurrence there. With no --in, the target is the first other document that holds the
-/// stretch.
+/// substring.
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("sources").required(true)), after_help = "\
 Examples:
