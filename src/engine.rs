@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 use crate::ids::{Interval, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::sized;
@@ -44,7 +44,7 @@ impl Needle<'_> {
 }
 
 /// A pattern, and the document to find it in.
-pub(crate) type Query<'a> = (Needle<'a>, Extent);
+pub(crate) type Query<'a> = (Needle<'a>, Bounds);
 
 /// The occurrences of a pattern in the whole collection.
 #[expect(clippy::large_enum_variant, reason = "a query must not allocate")]
@@ -79,7 +79,7 @@ pub(crate) trait Tally {
 
     /// Takes `pos` if it lies in `target`.
     #[inline(always)]
-    fn add_if_in(&mut self, target: &Extent, pos: Pos) {
+    fn add_if_in(&mut self, target: &Bounds, pos: Pos) {
         if target.text.contains(&pos) {
             self.add(pos);
         }
@@ -103,7 +103,7 @@ impl<T: Tally + ?Sized> Tally for &mut T {
     }
 
     #[inline(always)]
-    fn add_if_in(&mut self, target: &Extent, pos: Pos) {
+    fn add_if_in(&mut self, target: &Bounds, pos: Pos) {
         T::add_if_in(self, target, pos);
     }
 }
@@ -126,7 +126,7 @@ impl Tally for u64 {
     }
 
     #[inline(always)]
-    fn add_if_in(&mut self, target: &Extent, pos: Pos) {
+    fn add_if_in(&mut self, target: &Bounds, pos: Pos) {
         *self += u64::from(pos.0.wrapping_sub(target.text.start.0) < target.text.size());
     }
 }
@@ -198,14 +198,14 @@ pub(crate) trait Engine: Send + Sync {
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos>;
 
     /// The rows of a document's own suffix array, if it has one.
-    fn own_rows(&self, document: &Extent) -> Option<Range<Row>>;
+    fn own_rows(&self, document: &Bounds) -> Option<Range<Row>>;
 
     /// The positions of at most [`FEW`] rows of a document's own suffix array.
-    fn own_positions(&self, document: &Extent, rows: &[Row]) -> Few<Pos>;
+    fn own_positions(&self, document: &Bounds, rows: &[Row]) -> Few<Pos>;
 
     /// What it costs, in lookups, to go through `document` for a frequent pattern. It is 0 if the
     /// document has a suffix array of its own, since a count then searches that.
-    fn scan_cost(&self, _document: &Extent) -> u64 {
+    fn scan_cost(&self, _document: &Bounds) -> u64 {
         0
     }
 }

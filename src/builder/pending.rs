@@ -124,9 +124,9 @@ impl Pending {
 
     /// Copies a document into `builder`.
     pub fn copy(&self, id: DocId, builder: &mut Builder) -> Result<()> {
-        let extent = self.catalog.extent_of(id);
-        let (origin, mut buffer) = (self.catalog.bytes_before(&extent), Vec::new());
-        for (number, record) in self.catalog.records(extent).enumerate() {
+        let bounds = self.catalog.bounds_of(id);
+        let (origin, mut buffer) = (self.catalog.bytes_before(&bounds), Vec::new());
+        for (number, record) in self.catalog.records(bounds).enumerate() {
             builder.start_record(number, self.catalog.name(id)?, record.name)?;
             let range = record.span.range();
             for start in range.clone().step_by(COPIED as usize) {

@@ -57,7 +57,7 @@ pub struct Record<'a> {
 
 /// Where a document lies.
 #[derive(Clone)]
-pub(crate) struct Extent {
+pub(crate) struct Bounds {
     pub id: DocId,
     pub pieces: Range<u64>,
     pub text: Range<Pos>,
@@ -95,7 +95,7 @@ impl Catalog {
     }
 
     pub fn name(&self, id: DocId) -> Result<&str> {
-        self.extent(id).map(|_| self.names.get(id.0))
+        self.bounds(id).map(|_| self.names.get(id.0))
     }
 
     pub fn find(&self, name: &str) -> Option<DocId> {
@@ -103,23 +103,23 @@ impl Catalog {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn extent(&self, id: DocId) -> Result<Extent> {
+    pub fn bounds(&self, id: DocId) -> Result<Bounds> {
         if id.0 < self.documents() {
-            Ok(self.extent_of(id))
+            Ok(self.bounds_of(id))
         } else {
             Err(Error::UnknownDocument { id })
         }
     }
 
-    /// As [`Catalog::extent`], for an id that the index itself came up with.
+    /// As [`Catalog::bounds`], for an id that the index itself came up with.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn extent_of(&self, id: DocId) -> Extent {
+    pub fn bounds_of(&self, id: DocId) -> Bounds {
         let first_piece =
             |id| self.pieces.count().min(self.records_before(DocId(id)) << self.strand_bits());
         let pieces = first_piece(id.0)..first_piece(id.0 + 1);
         let text = self.pieces.start(Piece(pieces.start))..self.pieces.start(Piece(pieces.end));
         let bytes = text.end.0.saturating_sub(text.start.0 + pieces.end - pieces.start);
-        Extent { id, pieces, text, len: bytes >> self.strand_bits() }
+        Bounds { id, pieces, text, len: bytes >> self.strand_bits() }
     }
 
     /// The records of all the documents before `id`, which may be one past the last.
@@ -130,8 +130,8 @@ impl Catalog {
 
     /// The bytes in all the documents before one, counting one strand.
     #[cfg(feature = "build")]
-    pub fn bytes_before(&self, extent: &Extent) -> u64 {
-        (extent.text.start.0 - extent.pieces.start) >> self.strand_bits()
+    pub fn bytes_before(&self, bounds: &Bounds) -> u64 {
+        (bounds.text.start.0 - bounds.pieces.start) >> self.strand_bits()
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -148,11 +148,11 @@ impl Catalog {
     /// Checks `span`, and finds it in the text.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn resolve(&self, span: Span) -> Result<Substring> {
-        let extent = self.extent(span.document())?;
-        span.check(extent.len)?;
+        let bounds = self.bounds(span.document())?;
+        span.check(bounds.len)?;
         let Range { start, end } = span.range();
-        let piece = self.forward_piece_at(&extent, start);
-        let (whole, offset) = (self.pieces.whole(piece), self.offset_of(&extent, piece));
+        let piece = self.forward_piece_at(&bounds, start);
+        let (whole, offset) = (self.pieces.whole(piece), self.offset_of(&bounds, piece));
         let boundary = offset + whole.len;
         if start < offset || end > boundary {
             return Err(Error::SpanAcrossRecords { start, end, boundary });
@@ -160,11 +160,11 @@ impl Catalog {
         Ok(whole.part(start - offset..end - offset))
     }
 
-    /// The occurrence of `len` symbols at `pos`, which lies in `extent`.
+    /// The occurrence of `len` symbols at `pos`, which lies in `bounds`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn hit(&self, extent: &Extent, pos: Pos, len: u64) -> Hit {
-        if extent.pieces.end - extent.pieces.start == 1 {
-            return Hit { start: pos - extent.text.start, strand: Strand::Forward };
+    pub fn hit(&self, bounds: &Bounds, pos: Pos, len: u64) -> Hit {
+        if bounds.pieces.end - bounds.pieces.start == 1 {
+            return Hit { start: pos - bounds.text.start, strand: Strand::Forward };
         }
         let (piece, strand) = self.forward_twin(self.pieces.at(pos));
         let whole = self.pieces.whole(piece);
@@ -172,30 +172,30 @@ impl Catalog {
             Strand::Forward => pos - whole.start,
             Strand::Reverse => whole.piece_end + whole.len + 1 - (pos + len),
         };
-        Hit { start: self.offset_of(extent, piece) + within, strand }
+        Hit { start: self.offset_of(bounds, piece) + within, strand }
     }
 
-    pub fn records(&self, extent: Extent) -> impl ExactSizeIterator<Item = Record<'_>> {
+    pub fn records(&self, bounds: Bounds) -> impl ExactSizeIterator<Item = Record<'_>> {
         let bits = self.strand_bits();
-        let records = (extent.pieces.start >> bits) as usize..(extent.pieces.end >> bits) as usize;
-        records.map(move |record| self.record(&extent, Piece((record as u64) << bits)))
+        let records = (bounds.pieces.start >> bits) as usize..(bounds.pieces.end >> bits) as usize;
+        records.map(move |record| self.record(&bounds, Piece((record as u64) << bits)))
     }
 
     /// The record that holds `offset`; at the document's end, the last.
-    pub fn record_at(&self, extent: &Extent, offset: u64) -> Record<'_> {
-        self.record(extent, self.forward_piece_at(extent, offset))
+    pub fn record_at(&self, bounds: &Bounds, offset: u64) -> Record<'_> {
+        self.record(bounds, self.forward_piece_at(bounds, offset))
     }
 
     pub fn find_record(&self, name: &str) -> Option<Record<'_>> {
         let piece = Piece(self.record_names().find(name)? << self.strand_bits());
-        Some(self.record(&self.extent_of(self.owner(piece)), piece))
+        Some(self.record(&self.bounds_of(self.owner(piece)), piece))
     }
 
-    fn record(&self, extent: &Extent, piece: Piece) -> Record<'_> {
-        let start = self.offset_of(extent, piece);
+    fn record(&self, bounds: &Bounds, piece: Piece) -> Record<'_> {
+        let start = self.offset_of(bounds, piece);
         Record {
             name: self.record_names().get(piece.0 >> self.strand_bits()),
-            span: Span::new(extent.id, start..start + self.pieces.whole(piece).len),
+            span: Span::new(bounds.id, start..start + self.pieces.whole(piece).len),
         }
     }
 
@@ -217,18 +217,18 @@ impl Catalog {
 
     /// Where the record of the forward piece `piece` starts in its document.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn offset_of(&self, extent: &Extent, piece: Piece) -> u64 {
-        let separators = piece.0 - extent.pieces.start;
-        (self.pieces.start(piece) - extent.text.start - separators) >> self.strand_bits()
+    fn offset_of(&self, bounds: &Bounds, piece: Piece) -> u64 {
+        let separators = piece.0 - bounds.pieces.start;
+        (self.pieces.start(piece) - bounds.text.start - separators) >> self.strand_bits()
     }
 
     /// The last record that starts at or before `offset`, which steps over empty ones.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn forward_piece_at(&self, extent: &Extent, offset: u64) -> Piece {
+    fn forward_piece_at(&self, bounds: &Bounds, offset: u64) -> Piece {
         let bits = self.strand_bits();
-        let later = (extent.pieces.start >> bits) + 1..extent.pieces.end >> bits;
+        let later = (bounds.pieces.start >> bits) + 1..bounds.pieces.end >> bits;
         let after = partition_point(later, |record| {
-            self.offset_of(extent, Piece(record << bits)) <= offset
+            self.offset_of(bounds, Piece(record << bits)) <= offset
         });
         Piece((after - 1) << bits)
     }

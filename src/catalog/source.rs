@@ -50,9 +50,9 @@ impl Source {
             let Some((at, &byte)) = (start..).zip(part).find(|&(_, &byte)| is_it(byte)) else {
                 continue;
             };
-            let before = |id| catalog.bytes_before(&catalog.extent_of(DocId(id)));
+            let before = |id| catalog.bytes_before(&catalog.bounds_of(DocId(id)));
             let id = partition_point(0..catalog.documents(), |id| before(id) <= at) - 1;
-            let record = catalog.record_at(&catalog.extent_of(DocId(id)), at - before(id));
+            let record = catalog.record_at(&catalog.bounds_of(DocId(id)), at - before(id));
             return Ok(Some((
                 record.name.into(),
                 at - before(id) - record.span.range().start,

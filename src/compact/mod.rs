@@ -3,13 +3,13 @@
 //! Most long spans are answered by the links alone. Any other pattern is first found as a range of
 //! rows of the generalized suffix array: a short one by backward search, a long one from its own row
 //! and the LCP (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in
-//! the target. `target` chooses among these ways, by how the target is searched (`homes`).
+//! the target. `target` chooses among these ways, by how the target is searched (`methods`).
 
 #[cfg(feature = "build")]
 mod build;
-mod homes;
 mod interval;
 mod lcp;
+mod methods;
 mod positions;
 mod probe;
 mod restrict;
@@ -24,12 +24,12 @@ use core::ops::Range;
 pub(crate) use build::{
     ArraySizes, COMPACT_RATE, PREFIX_BYTES_A_SYMBOL, SECTIONS, SMALL_RATE, array_memory, build,
 };
-use homes::{Home, Homes};
 use lcp::{LONG, LongLcp};
+use methods::{Method, Methods};
 use probe::{Probe, ROUND};
 
 use crate::bits::{Flags, Minima};
-use crate::catalog::{Catalog, Extent};
+use crate::catalog::{Bounds, Catalog};
 use crate::csa::{Anchors, Csa, Part, Search};
 use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
@@ -48,7 +48,7 @@ mod section {
     pub const LCP_FLAGS: &str = "lcp-flags";
     pub const OWN_BWT: &str = "doc-bwt";
     pub const OWN_SAMPLES: &str = "doc-sa-samples";
-    pub const HOMES: &str = "doc-homes";
+    pub const METHODS: &str = "doc-homes";
 }
 
 /// Links followed for each unit of the sample rate before a walk gives up. At that point it has
@@ -77,7 +77,7 @@ pub(crate) struct Compact {
     lcp_flags: Option<Flags>,
     /// The documents' own arrays.
     own: Csa,
-    homes: Homes,
+    methods: Methods,
 }
 
 impl Compact {
@@ -106,7 +106,7 @@ impl Compact {
             lcp_minima: container.read(section::LCP_MINIMA)?,
             lcp_flags: container.read(section::LCP_FLAGS)?,
             own: csa(section::OWN_BWT, section::OWN_SAMPLES)?,
-            homes: container.read(section::HOMES)?,
+            methods: container.read(section::METHODS)?,
         });
         let len = compact.catalog.pieces.text_len();
         if compact.generalized.bwt.len() != len || compact.lcp_minima.len() != len {
@@ -244,22 +244,22 @@ impl Engine for Compact {
         self.positions_and_cost(rows, above).0
     }
 
-    fn own_rows(&self, document: &Extent) -> Option<Range<Row>> {
-        self.homes.array(document).map(|(_, rows)| rows)
+    fn own_rows(&self, document: &Bounds) -> Option<Range<Row>> {
+        self.methods.array(document).map(|(_, rows)| rows)
     }
 
-    fn own_positions(&self, document: &Extent, rows: &[Row]) -> Few<Pos> {
-        let part = self.homes.array(document).map(|(part, _)| part);
+    fn own_positions(&self, document: &Bounds, rows: &[Row]) -> Few<Pos> {
+        let part = self.methods.array(document).map(|(part, _)| part);
         self.look_up(&self.own, part.unwrap_or_default(), rows)
     }
 
-    fn scan_cost(&self, document: &Extent) -> u64 {
+    fn scan_cost(&self, document: &Bounds) -> u64 {
         /// The bytes of plain text that are scanned in the time of a lookup.
         const SCANNED_A_LOOKUP: u64 = 4096;
-        match self.homes.of(document) {
-            Home::Array(..) => 0,
-            Home::Text(text) => text.len() as u64 / SCANNED_A_LOOKUP,
-            Home::Nothing => document.text.size() / self.steps_a_lookup(),
+        match self.methods.of(document) {
+            Method::OwnArray(..) => 0,
+            Method::Text(text) => text.len() as u64 / SCANNED_A_LOOKUP,
+            Method::Generalized => document.text.size() / self.steps_a_lookup(),
         }
     }
 }

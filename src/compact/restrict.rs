@@ -3,8 +3,8 @@
 use alloc::vec;
 use core::ops::Range;
 
-use super::{Compact, Home, LONG, scan};
-use crate::catalog::Extent;
+use super::{Compact, LONG, Method, scan};
+use crate::catalog::Bounds;
 use crate::csa::{Part, Search};
 use crate::engine::{Engine, FEW, Few, Found, Needle, Query, Tally, take_few};
 use crate::ids::{Interval, Piece, Row};
@@ -30,22 +30,22 @@ impl Compact {
     /// Looks up each of `rows` if that is cheaper than turning to the target.
     fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, tally: &mut dyn Tally) {
         let &(needle, ref target) = query;
-        let home = match self.homes.of(target) {
-            Home::Text(_) if needle.len() > LONGEST_COPIED => Home::Nothing,
-            home => home,
+        let method = match self.methods.of(target) {
+            Method::Text(_) if needle.len() > LONGEST_COPIED => Method::Generalized,
+            method => method,
         };
-        let steps_otherwise = match home {
-            Home::Array(..) => 0,
-            Home::Text(_) => needle.len(),
-            Home::Nothing => target.text.size(),
+        let steps_otherwise = match method {
+            Method::OwnArray(..) => 0,
+            Method::Text(_) => needle.len(),
+            Method::Generalized => target.text.size(),
         };
         if self.visit_within(rows.clone(), steps_otherwise, target, tally) {
             return;
         }
         tally.clear();
-        match home {
-            Home::Array(part, own) => tally.add_rows(self.verify(needle, part, own, rows)),
-            Home::Text(text) => match needle {
+        match method {
+            Method::OwnArray(part, own) => tally.add_rows(self.verify(needle, part, own, rows)),
+            Method::Text(text) => match needle {
                 Needle::Bytes(pattern) => self.scan(target, text, pattern, tally),
                 Needle::Substring(substring) => {
                     let mut pattern = vec![0; substring.len as usize];
@@ -54,7 +54,7 @@ impl Compact {
                 }
             },
             // A position is an occurrence exactly when its row is one of the pattern's.
-            Home::Nothing => {
+            Method::Generalized => {
                 for piece in
                     target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece)))
                 {
@@ -74,7 +74,7 @@ impl Compact {
         &self,
         mut rows: Range<Row>,
         budget: u64,
-        target: &Extent,
+        target: &Bounds,
         tally: &mut dyn Tally,
     ) -> bool {
         // Links make a row cost anything from one step to a whole lookup, so the rows done so far
@@ -146,7 +146,7 @@ impl Compact {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn scan(
         &self,
-        target: &Extent,
+        target: &Bounds,
         text: &[u8],
         pattern: &[u8],
         tally: &mut (impl Tally + ?Sized),

@@ -14,9 +14,9 @@
 use arrayvec::ArrayVec;
 
 use super::probe::{Probe, ROUND};
-use super::{Compact, Home, LONG};
+use super::{Compact, LONG, Method};
 use crate::bits::cpu;
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 use crate::csa::{Reading, Search};
 use crate::engine::{BATCH, Engine, Found, Needle, Query, Tally};
 use crate::ids::Substring;
@@ -117,8 +117,8 @@ impl Compact {
 
     /// The links that are worth following for `span` before turning to `target`.
     #[inline(always)]
-    fn budget(&self, span: Substring, target: &Extent) -> u64 {
-        if self.homes.has_text(target) && self.spelled(Needle::Substring(span)).is_some() {
+    fn budget(&self, span: Substring, target: &Bounds) -> u64 {
+        if self.methods.has_text(target) && self.spelled(Needle::Substring(span)).is_some() {
             return self.walk_budget.min(1 + target.len / SCANNED_A_LINK);
         }
         self.walk_budget
@@ -139,9 +139,9 @@ impl Compact {
         let mut probes = Walks::<Probe, N>::new();
         for &at in chosen {
             let (needle, ref target) = queries[at];
-            let (home, linked, probed) =
-                (self.homes.of(target), self.linked(needle), self.probed(needle));
-            if let Home::Text(text) = home
+            let (method, linked, probed) =
+                (self.methods.of(target), self.linked(needle), self.probed(needle));
+            if let Method::Text(text) = method
                 && let Some(pattern) = self.spelled(needle)
             {
                 cpu::prefetch(pattern, 0);
@@ -153,11 +153,11 @@ impl Compact {
                 Some(_) => needle.len() <= self.longest_searched(),
                 None => probed.is_none(),
             };
-            match (home, needle, linked, probed) {
-                (Home::Text(_), Needle::Substring(span), ..) if span.len < LONG => {
+            match (method, needle, linked, probed) {
+                (Method::Text(_), Needle::Substring(span), ..) if span.len < LONG => {
                     readings.push(at, self.reading(span, Default::default()));
                 }
-                (Home::Array(part, rows), ..) if is_searched => {
+                (Method::OwnArray(part, rows), ..) if is_searched => {
                     searches.push(at, self.backward_search(&self.own, part, rows, needle));
                 }
                 (.., Some((links, span)), _) => {
@@ -180,7 +180,7 @@ impl Compact {
             |readings| Reading::fill(&self.generalized.bwt, readings),
             |at, reading| {
                 let (needle, target) = &queries[at];
-                if let Home::Text(text) = self.homes.of(target) {
+                if let Method::Text(text) = self.methods.of(target) {
                     self.scan(
                         target,
                         text,
@@ -190,8 +190,8 @@ impl Compact {
                 }
             },
         );
-        searches.run(Search::run, |at, search| match self.homes.of(&queries[at].1) {
-            Home::Array(..) => tallies[at].add_rows(search.rows()),
+        searches.run(Search::run, |at, search| match self.methods.of(&queries[at].1) {
+            Method::OwnArray(..) => tallies[at].add_rows(search.rows()),
             _ => self.restrict(
                 &queries[at],
                 Found::in_rows(queries[at].0, search.rows()),

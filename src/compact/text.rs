@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::{Compact, Home};
+use super::{Compact, Method};
 use crate::bits;
 use crate::csa::{Passed, Reading};
 use crate::engine::Needle;
@@ -27,8 +27,8 @@ impl Compact {
         match needle {
             Needle::Bytes(bytes) => Some(bytes),
             Needle::Substring(substring) => {
-                let source = self.catalog.extent_of(self.catalog.owner(substring.piece));
-                let Home::Text(text) = self.homes.of(&source) else { return None };
+                let source = self.catalog.bounds_of(self.catalog.owner(substring.piece));
+                let Method::Text(text) = self.methods.of(&source) else { return None };
                 Some(
                     &text[(substring.start - source.text.start) as usize..]
                         [..substring.len as usize],

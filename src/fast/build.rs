@@ -30,7 +30,7 @@ pub(crate) fn build(
     meter: &mut Meter<'_>,
 ) -> Result<()> {
     let (catalog, len, scratch) = (&sorted.catalog, sorted.len(), &draft.scratch().clone());
-    let documents = (0..catalog.documents()).map(|id| catalog.extent_of(DocId(id)));
+    let documents = (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id)));
     let longest = documents.clone().map(|document| document.len).max().unwrap_or(0);
 
     let (mut positions, mut lcp) = (PackedWriter::new(len, len)?, PackedWriter::new(len, longest)?);

@@ -8,7 +8,7 @@
 use core::ops::Range;
 
 use crate::bits::{Frames, Packed};
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 #[cfg(feature = "build")]
 use crate::error::Result;
 use crate::ids::{Interval, Row, partition_point};
@@ -25,7 +25,7 @@ pub(super) struct Members {
 
 /// Scales `row`, one of `len`, to the document's place in the list. Ascends along the list.
 #[inline(always)]
-fn bucket_of(document: &Extent, row: Row, len: u64) -> u64 {
+fn bucket_of(document: &Bounds, row: Row, len: u64) -> u64 {
     let scaled = u128::from(row.0) * u128::from(document.text.size()) / u128::from(len + 1);
     (document.text.start.0 + scaled as u64) / BUCKET
 }
@@ -33,7 +33,7 @@ fn bucket_of(document: &Extent, row: Row, len: u64) -> u64 {
 impl Members {
     /// `rows` lists the generalized rows of each of `documents` in turn.
     #[cfg(feature = "build")]
-    pub fn new(rows: &Packed, documents: impl Iterator<Item = Extent>) -> Result<Self> {
+    pub fn new(rows: &Packed, documents: impl Iterator<Item = Bounds>) -> Result<Self> {
         let len = rows.len();
         let count = len / BUCKET + 2;
         let (mut buckets, mut next) = (crate::bits::PackedWriter::new(count, len)?, 0);
@@ -56,7 +56,7 @@ impl Members {
     }
 
     /// The own rows of `document` whose generalized rows lie in `rows`.
-    pub fn among(&self, document: &Extent, rows: Range<Row>) -> Range<Row> {
+    pub fn among(&self, document: &Bounds, rows: Range<Row>) -> Range<Row> {
         let (first, last) = (document.text.start.0, document.text.end.0);
         let candidates = [rows.start, rows.end].map(|row| {
             let bucket = bucket_of(document, row, self.rows.len());

@@ -21,7 +21,7 @@ use bytes::Bytes;
 use members::Members;
 
 use crate::bits::{Minima, Packed};
-use crate::catalog::{Catalog, Extent};
+use crate::catalog::{Bounds, Catalog};
 use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
 use crate::ids::{Interval, Pos, Row, Substring, partition_point};
@@ -134,7 +134,7 @@ impl Fast {
 
     /// Tells `tally` which of the generalized `rows` lie in `target`.
     #[inline(always)]
-    fn restrict(&self, rows: Range<Row>, target: &Extent, tally: &mut impl Tally) {
+    fn restrict(&self, rows: Range<Row>, target: &Bounds, tally: &mut impl Tally) {
         if rows.size() > SCAN_ROWS {
             return tally.add_rows(self.members.among(target, rows));
         }
@@ -272,11 +272,11 @@ impl Engine for Fast {
         rows.iter().map(|row| Pos(self.positions.get(row.0))).collect()
     }
 
-    fn own_rows(&self, document: &Extent) -> Option<Range<Row>> {
+    fn own_rows(&self, document: &Bounds) -> Option<Range<Row>> {
         Some(Row(document.text.start.0)..Row(document.text.end.0))
     }
 
-    fn own_positions(&self, _: &Extent, rows: &[Row]) -> Few<Pos> {
+    fn own_positions(&self, _: &Bounds, rows: &[Row]) -> Few<Pos> {
         rows.iter().map(|&own| Pos(self.positions.get(self.members.generalized(own).0))).collect()
     }
 }

@@ -78,7 +78,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn document_len(&self, document: DocId) -> Result<u64> {
-        Ok(self.catalog.extent(document)?.len)
+        Ok(self.catalog.bounds(document)?.len)
     }
 
     /// The records of a document, in order, in constant time each. There is at least one.
@@ -91,7 +91,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn records(&self, document: DocId) -> Result<impl ExactSizeIterator<Item = Record<'_>>> {
-        Ok(self.catalog.records(self.catalog.extent(document)?))
+        Ok(self.catalog.records(self.catalog.bounds(document)?))
     }
 
     /// The record called `name`, by binary search.
@@ -119,8 +119,8 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn record_at(&self, document: DocId, offset: u64) -> Result<Record<'_>> {
-        let extent = self.catalog.extent(document)?;
-        Span::new(document, offset..offset.saturating_add(1)).check(extent.len)?;
-        Ok(self.catalog.record_at(&extent, offset))
+        let bounds = self.catalog.bounds(document)?;
+        Span::new(document, offset..offset.saturating_add(1)).check(bounds.len)?;
+        Ok(self.catalog.record_at(&bounds, offset))
     }
 }

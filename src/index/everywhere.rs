@@ -72,7 +72,7 @@ impl Index {
             }
         }
         known.into_iter().chain(positions_in(&*self.engine, rows)).map(move |pos| {
-            let document = self.catalog.extent_of(self.catalog.document_at(pos));
+            let document = self.catalog.bounds_of(self.catalog.document_at(pos));
             (document.id, self.catalog.hit(&document, pos, len))
         })
     }

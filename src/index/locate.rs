@@ -4,7 +4,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::Index;
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 use crate::engine::{Occurrences, Query, take_few};
 use crate::error::{Result, within};
 use crate::ids::Interval;
@@ -15,7 +15,7 @@ use crate::pattern::Hit;
 /// Made by [`Index::locate`], which has an example.
 pub struct Locate<'a> {
     index: &'a Index,
-    target: Extent,
+    target: Bounds,
     pattern_len: u64,
     left: Occurrences,
 }
@@ -34,7 +34,7 @@ impl<'a> Locate<'a> {
     pub(crate) fn empty(index: &'a Index, target: crate::ids::DocId) -> Self {
         Self {
             index,
-            target: index.catalog.extent_of(target),
+            target: index.catalog.bounds_of(target),
             pattern_len: 0,
             left: Occurrences::default(),
         }

@@ -203,7 +203,7 @@ impl Index {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn query<'p>(&self, pattern: Pattern<'p>, target: DocId) -> Result<Query<'p>> {
-        Ok((self.needle(pattern)?, self.catalog.extent(target)?))
+        Ok((self.needle(pattern)?, self.catalog.bounds(target)?))
     }
 
     /// From a place to the end of its record.
@@ -223,7 +223,7 @@ impl Index {
         let documents = self.listing.count(rows).unwrap_or(self.catalog.documents());
         let spare = rows.size().checked_sub(documents.saturating_mul(FEW as u64))?;
         let ids: Vec<DocId> = self.list(pattern_len).including(Found::Rows(rows.clone())).collect();
-        let scans = ids.iter().map(|&id| self.engine.scan_cost(&self.catalog.extent_of(id)));
+        let scans = ids.iter().map(|&id| self.engine.scan_cost(&self.catalog.bounds_of(id)));
         (scans.sum::<u64>() <= spare).then_some(ids)
     }
 
@@ -237,7 +237,7 @@ impl Index {
     fn count_in_each(&self, needle: Needle<'_>, ids: Vec<DocId>) -> Vec<(DocId, u64)> {
         let mut found = Vec::with_capacity(ids.len());
         for ids in ids.chunks(BATCH) {
-            let queries = ids.iter().map(|&id| (needle, self.catalog.extent_of(id)));
+            let queries = ids.iter().map(|&id| (needle, self.catalog.bounds_of(id)));
             let counts = &mut [0; BATCH][..ids.len()];
             self.engine.count_batch(&queries.collect::<ArrayVec<_, BATCH>>(), counts);
             ids.iter().zip(counts).for_each(|(&id, count)| found.push((id, *count)));

@@ -76,10 +76,10 @@ impl<'a> Suffixes<'a> {
     ///
     /// As [`Index::count`].
     pub fn count(self, span: Span, target: DocId) -> Result<u64> {
-        let (substring, extent) = (self.substring(span)?, self.0.catalog.extent(target)?);
-        let Some(rows) = self.0.engine.own_rows(&extent) else { return self.0.count(span, target) };
+        let (substring, bounds) = (self.substring(span)?, self.0.catalog.bounds(target)?);
+        let Some(rows) = self.0.engine.own_rows(&bounds) else { return self.0.count(span, target) };
         let found = self.bisect(substring, rows, |row| {
-            let suffix = self.at(self.0.engine.own_positions(&extent, &[row])[0]);
+            let suffix = self.at(self.0.engine.own_positions(&bounds, &[row])[0]);
             (suffix, self.0.engine.row(suffix))
         });
         Ok(found.size())

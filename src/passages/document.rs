@@ -11,7 +11,7 @@ use core::sync::atomic::Ordering;
 
 use once_cell::race::OnceBox;
 
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 use crate::engine::{FEW, Found, Needle, Tally, positions_in, take_few};
 use crate::ids::{DocId, Interval, Piece, Pos, Row, Substring};
 use crate::index::Index;
@@ -32,7 +32,7 @@ struct Learnt {
 #[derive(Clone)]
 pub(super) struct Document<'a> {
     index: &'a Index,
-    extent: Extent,
+    bounds: Bounds,
     /// Absent if every count is cheap.
     learnt: Option<Arc<Learnt>>,
     /// The first hits of patterns, in order of their first row and their length. Periodic text has the
@@ -59,9 +59,9 @@ impl Places<'_> {
 
     /// Looks up the rows, so that all the positions are known.
     fn look_up(&mut self) {
-        let Document { index, extent, .. } = self.document;
+        let Document { index, bounds, .. } = self.document;
         while !self.own_rows.is_empty() {
-            let positions = index.engine.own_positions(extent, &take_few(&mut self.own_rows));
+            let positions = index.engine.own_positions(bounds, &take_few(&mut self.own_rows));
             positions.iter().for_each(|&pos| self.add(pos));
         }
         for rows in core::mem::take(&mut self.generalized_rows).chunks(FEW) {
@@ -72,7 +72,7 @@ impl Places<'_> {
 
 impl Tally for Places<'_> {
     fn add(&mut self, pos: Pos) {
-        let hit = self.document.index.catalog.hit(&self.document.extent, pos, self.pattern_len);
+        let hit = self.document.index.catalog.hit(&self.document.bounds, pos, self.pattern_len);
         self.known =
             Some(self.known.map_or((hit, 1), |(first, count)| (first.min(hit), count + 1)));
     }
@@ -88,19 +88,19 @@ impl Tally for Places<'_> {
 
 impl<'a> Document<'a> {
     pub fn new(index: &'a Index, id: DocId) -> Self {
-        let extent = index.catalog.extent_of(id);
-        let is_costly = !IS_LEAN && index.engine.scan_cost(&extent) > FEW as u64;
-        Self { index, extent, learnt: is_costly.then(Arc::default), first_hits: Vec::new() }
+        let bounds = index.catalog.bounds_of(id);
+        let is_costly = !IS_LEAN && index.engine.scan_cost(&bounds) > FEW as u64;
+        Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Vec::new() }
     }
 
     pub fn id(&self) -> DocId {
-        self.extent.id
+        self.bounds.id
     }
 
     pub fn holds(&self, span: Substring) -> bool {
         match self.learnt() {
             Some(_) => self.places(span).len() > 0,
-            None => self.index.engine.count(&(Needle::Substring(span), self.extent.clone())) > 0,
+            None => self.index.engine.count(&(Needle::Substring(span), self.bounds.clone())) > 0,
         }
     }
 
@@ -137,15 +137,15 @@ impl<'a> Document<'a> {
             generalized_rows: &[],
         };
         let Some(learnt) = self.learnt() else {
-            engine.search(&(needle, self.extent.clone()), &mut places);
+            engine.search(&(needle, self.bounds.clone()), &mut places);
             return places;
         };
-        if engine.follow_links(needle, &mut |pos| places.add_if_in(&self.extent, pos)) {
+        if engine.follow_links(needle, &mut |pos| places.add_if_in(&self.bounds, pos)) {
             return places;
         }
         places.clear();
         match engine.find(needle) {
-            Found::At(all) => all.into_iter().for_each(|pos| places.add_if_in(&self.extent, pos)),
+            Found::At(all) => all.into_iter().for_each(|pos| places.add_if_in(&self.bounds, pos)),
             Found::Rows(rows) => match self.rows(learnt, rows.size()) {
                 Some(all) => {
                     let [first, end] =
@@ -153,7 +153,7 @@ impl<'a> Document<'a> {
                     places.generalized_rows = &all[first..end.max(first)];
                 }
                 None => {
-                    positions_in(engine, rows).for_each(|pos| places.add_if_in(&self.extent, pos))
+                    positions_in(engine, rows).for_each(|pos| places.add_if_in(&self.bounds, pos))
                 }
             },
         }
@@ -174,12 +174,12 @@ impl<'a> Document<'a> {
         // A count that needs only a few lookups would gain nothing.
         let more = usize::try_from(more.saturating_sub(FEW as u64)).unwrap_or(usize::MAX);
         let before = learnt.looked_up.fetch_add(more, Ordering::Relaxed);
-        if (before.saturating_add(more) as u64) < engine.scan_cost(&self.extent) {
+        if (before.saturating_add(more) as u64) < engine.scan_cost(&self.bounds) {
             return None;
         }
         let mut rows = Vec::new();
-        rows.try_reserve_exact(usize::try_from(self.extent.text.size()).ok()?).ok()?;
-        for piece in self.extent.pieces.clone() {
+        rows.try_reserve_exact(usize::try_from(self.bounds.text.size()).ok()?).ok()?;
+        for piece in self.bounds.pieces.clone() {
             engine.for_each_row(catalog.pieces.whole(Piece(piece)), &mut |_, row| rows.push(row));
         }
         rows.sort_unstable();

@@ -14,7 +14,7 @@ use crate::ids::{DocId, Substring};
 
 /// Where a source lies, if it is in the group.
 #[derive(Clone, Copy)]
-pub(super) struct Home<'a> {
+pub(super) struct Origin<'a> {
     pub member: Member<'a>,
     pub span: Substring,
 }
@@ -45,7 +45,7 @@ impl<'a> Merge<'a> {
     /// Seeks a source of `len` bytes in `target`, or else in every document but its own.
     pub fn new(
         group: Group<'a>,
-        home: Option<Home<'a>>,
+        origin: Option<Origin<'a>>,
         len: u64,
         target: Option<DocId>,
         min_len: u64,
@@ -56,8 +56,8 @@ impl<'a> Merge<'a> {
         }
         let stream = |member: Member<'a>| {
             let only = target.map(|(_, id)| Scope::Only(id));
-            let finder = match home.filter(|home| home.member.number == member.number) {
-                Some(Home { span, .. }) => {
+            let finder = match origin.filter(|origin| origin.member.number == member.number) {
+                Some(Origin { span, .. }) => {
                     let scope =
                         only.unwrap_or(Scope::AllBut(member.index.catalog.owner(span.piece)));
                     Finder::Inside(Inside::new(span, Target::new(member.index, scope), min_len))

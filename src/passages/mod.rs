@@ -11,7 +11,7 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use bytes::Bytes;
-use merge::{Home, Merge};
+use merge::{Merge, Origin};
 
 use crate::error::Result;
 use crate::group::Group;
@@ -142,7 +142,7 @@ impl<'a> Passages<'a> {
         min_len: u64,
     ) -> Result<Self> {
         let (member, span) = group.resolve(source)?;
-        let merge = Merge::new(group, Some(Home { member, span }), span.len, target, min_len)?;
+        let merge = Merge::new(group, Some(Origin { member, span }), span.len, target, min_len)?;
         Ok(Self { source, text: group.extract_if(merge.reads_text(), source)?, merge })
     }
 

@@ -64,12 +64,12 @@ impl Index {
 
 impl<'a> Repeats<'a> {
     pub(crate) fn new(group: Group<'a>, source: Span, min_len: u64) -> Result<Self> {
-        let (home, span) = group.resolve(source)?;
+        let (owner, span) = group.resolve(source)?;
         if min_len == 0 {
             return Err(Error::EmptyPattern);
         }
         let text = group.extract_if(group.indexes.len() > 1, source)?;
-        let finders = group.members().map(|member| match member.number == home.number {
+        let finders = group.members().map(|member| match member.number == owner.number {
             true => (Finder::Own(Windows::new(member.index, span, min_len)), None),
             false => (Finder::Other(Matches::new(member.index, text.len() as u64, min_len)), None),
         });

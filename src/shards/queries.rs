@@ -16,37 +16,41 @@ use crate::repeats::Repeats;
 const FIRST_TRY: u64 = 32;
 
 /// A pattern that can be asked about in any shard.
-enum Traveller<'a, 'p> {
+enum CarriedPattern<'a, 'p> {
     Literal(&'p [u8]),
     Span {
-        home: Member<'a>,
+        owner: Member<'a>,
         span: Span,
         /// As much of its end as has been extracted.
         tail: Vec<u8>,
     },
 }
 
-impl<'a, 'p> Traveller<'a, 'p> {
+impl<'a, 'p> CarriedPattern<'a, 'p> {
     fn new(group: Group<'a>, pattern: Pattern<'p>) -> Result<Self> {
         match pattern {
             Pattern::Bytes(bytes) => group.indexes[0].needle(pattern).map(|_| Self::Literal(bytes)),
             Pattern::Span(span) => {
-                let (home, span) = group.find_span(span)?;
-                home.index.needle(span.into()).map(|_| Self::Span { home, span, tail: Vec::new() })
+                let (owner, span) = group.find_span(span)?;
+                owner.index.needle(span.into()).map(|_| Self::Span {
+                    owner,
+                    span,
+                    tail: Vec::new(),
+                })
             }
         }
     }
 
     /// Readies the pattern for `member`, unless it cannot occur there in a document of at most `room` bytes.
     fn visit(&mut self, member: Member<'_>, room: u64) -> Result<bool> {
-        let Self::Span { home, span, tail } = self else { return Ok(true) };
+        let Self::Span { owner, span, tail } = self else { return Ok(true) };
         let mut len = FIRST_TRY;
-        while home.number != member.number && span.len() <= room {
+        while owner.number != member.number && span.len() <= room {
             // The last try is the query itself.
             len = if 2 * len < span.len() { len } else { span.len() };
             if let Some(more) = len.checked_sub(tail.len() as u64).filter(|&more| more > 0) {
                 let start = span.len() - len;
-                tail.splice(..0, home.index.extract(span.part(start..start + more))?);
+                tail.splice(..0, owner.index.extract(span.part(start..start + more))?);
             }
             if len == span.len() {
                 return Ok(true);
@@ -56,14 +60,14 @@ impl<'a, 'p> Traveller<'a, 'p> {
             }
             len *= 4;
         }
-        Ok(home.number == member.number)
+        Ok(owner.number == member.number)
     }
 
     /// The pattern as `member` takes it, once that has been visited.
     fn pattern(&self, member: Member<'_>) -> Pattern<'_> {
         match self {
             Self::Literal(bytes) => Pattern::Bytes(bytes),
-            Self::Span { home, span, .. } if home.number == member.number => Pattern::Span(*span),
+            Self::Span { owner, span, .. } if owner.number == member.number => Pattern::Span(*span),
             Self::Span { tail, .. } => Pattern::Bytes(tail),
         }
     }
@@ -94,10 +98,10 @@ impl Shards {
         for (queries, counts) in queries.chunks(HELD).zip(counts.chunks_mut(HELD)) {
             let mut asked = Vec::new();
             for (at, &(pattern, target)) in queries.iter().enumerate() {
-                let (mut traveller, (member, id)) =
-                    (Traveller::new(group, pattern.into())?, group.find(target)?);
-                if traveller.visit(member, member.index.document_len(id)?)? {
-                    asked.push((member, at, traveller, id));
+                let (mut carried, (member, id)) =
+                    (CarriedPattern::new(group, pattern.into())?, group.find(target)?);
+                if carried.visit(member, member.index.document_len(id)?)? {
+                    asked.push((member, at, carried, id));
                 }
             }
             asked.sort_by_key(|(member, ..)| member.number);
@@ -179,17 +183,17 @@ impl Shards {
     /// extracted that far.
     pub fn common_prefix(&self, a: (DocId, u64), b: (DocId, u64)) -> Result<u64> {
         let place = |(id, offset)| self.group().find(id).map(|(member, id)| (member, (id, offset)));
-        let ((home, a), (other, b)) = (place(a)?, place(b)?);
-        if home.number == other.number {
-            return home.index.common_prefix(a, b);
+        let ((owner, a), (other, b)) = (place(a)?, place(b)?);
+        if owner.number == other.number {
+            return owner.index.common_prefix(a, b);
         }
-        let limit = home.index.suffix(a)?.len.min(other.index.suffix(b)?.len);
+        let limit = owner.index.suffix(a)?.len.min(other.index.suffix(b)?.len);
         let mut shared = 0;
         loop {
             let end = limit.min(shared + (3 * shared).clamp(FIRST_TRY, 1 << 16));
             let part =
                 |index: &Index, (id, at)| index.extract(Span::new(id, at + shared..at + end));
-            shared += bits::common_prefix(&part(home.index, a)?, &part(other.index, b)?) as u64;
+            shared += bits::common_prefix(&part(owner.index, a)?, &part(other.index, b)?) as u64;
             if shared < end || end == limit {
                 return Ok(shared);
             }
@@ -255,10 +259,10 @@ impl Shards {
         target: DocId,
         ask: impl FnOnce(&'a Index, Pattern<'_>, DocId) -> Result<T>,
     ) -> Result<Option<T>> {
-        let (mut traveller, (member, id)) =
-            (Traveller::new(self.group(), pattern)?, self.group().find(target)?);
-        let may_occur = traveller.visit(member, member.index.document_len(id)?)?;
-        may_occur.then(|| ask(member.index, traveller.pattern(member), id)).transpose()
+        let (mut carried, (member, id)) =
+            (CarriedPattern::new(self.group(), pattern)?, self.group().find(target)?);
+        let may_occur = carried.visit(member, member.index.document_len(id)?)?;
+        may_occur.then(|| ask(member.index, carried.pattern(member), id)).transpose()
     }
 
     /// Asks each shard in which the pattern may occur.
@@ -267,10 +271,10 @@ impl Shards {
         pattern: Pattern<'_>,
         ask: impl Fn(Member<'a>, Pattern<'_>) -> Result<T>,
     ) -> Result<std::vec::IntoIter<T>> {
-        let (mut traveller, mut answers) = (Traveller::new(self.group(), pattern)?, Vec::new());
+        let (mut carried, mut answers) = (CarriedPattern::new(self.group(), pattern)?, Vec::new());
         for member in self.group().members() {
-            if traveller.visit(member, member.index.symbols())? {
-                answers.push(ask(member, traveller.pattern(member))?);
+            if carried.visit(member, member.index.symbols())? {
+                answers.push(ask(member, carried.pattern(member))?);
             }
         }
         Ok(answers.into_iter())

@@ -138,7 +138,7 @@ impl ShardWriter {
             let (index, first_id) = (&old.indexes()[number], old.0.first_ids[number]);
             let ids =
                 index.document_ids().filter(|id| !self.removed.contains(&DocId(first_id + id.0)));
-            ids.map(|id| Document { shard: Some(number), id, len: index.catalog.extent_of(id).len })
+            ids.map(|id| Document { shard: Some(number), id, len: index.catalog.bounds_of(id).len })
                 .collect()
         };
         let planned =
@@ -180,7 +180,7 @@ impl ShardWriter {
         for id in (0..pending.catalog.documents()).map(DocId) {
             let name = pending.catalog.name(id)?;
             check_name(name, old.find(name).is_some_and(|id| stays(&id)))?;
-            let mut records = pending.catalog.records(pending.catalog.extent_of(id));
+            let mut records = pending.catalog.records(pending.catalog.bounds_of(id));
             records.try_for_each(|Record { name, .. }| {
                 check_name(name, has_record(name) || new_names.contains(name))
             })?;
@@ -301,7 +301,7 @@ impl ShardWriter {
 
 fn added(pending: &Pending) -> Vec<Document> {
     let ids = (0..pending.catalog.documents()).map(DocId);
-    ids.map(|id| Document { shard: None, id, len: pending.catalog.extent_of(id).len }).collect()
+    ids.map(|id| Document { shard: None, id, len: pending.catalog.bounds_of(id).len }).collect()
 }
 
 impl fmt::Debug for ShardWriter {

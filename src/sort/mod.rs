@@ -72,7 +72,7 @@ impl Sorted {
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
         let levels = sort_blocks(text, &alphabet, layout, scratch, meter)?;
-        let ends = (0..catalog.documents()).map(|id| catalog.extent_of(DocId(id)).text.end.0 - 1);
+        let ends = (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id)).text.end.0 - 1);
         let document_ends =
             Sparse::new(text.len(), catalog.documents(), ends, &Scratch::default())?;
         Ok(Self {

@@ -9,10 +9,10 @@ pub(crate) use prefixes::PREFIX_BYTES_A_SYMBOL;
 pub(crate) use tuning::{COMPACT_RATE, SMALL_RATE};
 use tuning::{Rates, Tuning, default_rate};
 
-use super::homes::{Homes, is_short};
+use super::methods::{Methods, is_short};
 use super::section;
 use crate::bits::Packed;
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 use crate::csa::Part;
 use crate::error::Result;
 use crate::ids::{DocId, Interval, boundaries};
@@ -37,7 +37,7 @@ struct Parts {
     /// By document.
     of_document: Vec<Option<Part>>,
     /// By part: the document, and how often each symbol occurs in it.
-    documents: Vec<(Extent, Vec<u64>)>,
+    documents: Vec<(Bounds, Vec<u64>)>,
 }
 
 /// Returns the sample rate. The arrays that are built in one pass take at most `room` bytes together.
@@ -52,7 +52,7 @@ pub(crate) fn build(
     let context =
         Context { sorted, scratch: &draft.scratch().clone(), tuning: Tuning::of(rung.profile) };
     let learnt = prefixes::add(context, &prefixes, draft, &mut meter.part(0.0..0.6))?;
-    let parts = add_homes(context, &prefixes.text, rung.scan_below, draft)?;
+    let parts = add_methods(context, &prefixes.text, rung.scan_below, draft)?;
     drop(prefixes);
 
     let rate =
@@ -63,7 +63,7 @@ pub(crate) fn build(
 }
 
 /// Gives each document an array, its text or nothing.
-fn add_homes(
+fn add_methods(
     context: Context<'_>,
     text: &Text,
     scan_below: u64,
@@ -73,7 +73,7 @@ fn add_homes(
     let (mut places, mut parts) =
         (Vec::new(), Parts { of_document: Vec::new(), documents: Vec::new() });
     let mut texts = (!context.tuning.favours_size).then(|| Spool::new(context.scratch));
-    for document in (0..catalog.documents()).map(|id| catalog.extent_of(DocId(id))) {
+    for document in (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id))) {
         if is_short(&document, scan_below) {
             places.push(texts.as_ref().map_or(0, Spool::len));
             parts.of_document.push(None);
@@ -91,6 +91,6 @@ fn add_homes(
     let first_rows = Packed::new(boundaries(sizes).take(parts.documents.len()));
     let (places, texts) =
         (Packed::new(places.iter().copied()), texts.map(Spool::into_bytes).transpose()?);
-    draft.add(section::HOMES, &Homes { scan_below, places, first_rows, texts })?;
+    draft.add(section::METHODS, &Methods { scan_below, places, first_rows, texts })?;
     Ok(parts)
 }

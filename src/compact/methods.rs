@@ -6,20 +6,21 @@ use core::ops::Range;
 use bytes::Bytes;
 
 use crate::bits::Packed;
-use crate::catalog::Extent;
+use crate::catalog::Bounds;
 use crate::csa::Part;
 use crate::ids::{Interval, Row};
 use crate::store::{Parsed, Reader, Stored};
 
-pub(super) enum Home<'a> {
+pub(super) enum Method<'a> {
     /// A suffix array, and its rows.
-    Array(Part, Range<Row>),
+    OwnArray(Part, Range<Row>),
     /// Its range of the text, with a 0 for each separator.
     Text(&'a [u8]),
-    Nothing,
+    /// It has neither, so its rows are sought among those of the generalized array.
+    Generalized,
 }
 
-pub(super) struct Homes {
+pub(super) struct Methods {
     /// A document is short if its range of the text, less one separator, is shorter than this.
     pub scan_below: u64,
     /// For each document, its part, or where it starts in `texts`.
@@ -30,29 +31,29 @@ pub(super) struct Homes {
 }
 
 #[inline(always)]
-pub(super) fn is_short(document: &Extent, scan_below: u64) -> bool {
+pub(super) fn is_short(document: &Bounds, scan_below: u64) -> bool {
     document.text.size() <= scan_below
 }
 
-impl Homes {
+impl Methods {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn of(&self, document: &Extent) -> Home<'_> {
+    pub fn of(&self, document: &Bounds) -> Method<'_> {
         if let Some((part, rows)) = self.array(document) {
-            return Home::Array(part, rows);
+            return Method::OwnArray(part, rows);
         }
-        self.texts.as_ref().map_or(Home::Nothing, |texts| {
+        self.texts.as_ref().map_or(Method::Generalized, |texts| {
             let start = self.places.get(document.id.0) as usize;
-            Home::Text(&texts[start..][..document.text.size() as usize])
+            Method::Text(&texts[start..][..document.text.size() as usize])
         })
     }
 
     #[inline(always)]
-    pub fn has_text(&self, document: &Extent) -> bool {
+    pub fn has_text(&self, document: &Bounds) -> bool {
         self.texts.is_some() && is_short(document, self.scan_below)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn array(&self, document: &Extent) -> Option<(Part, Range<Row>)> {
+    pub fn array(&self, document: &Bounds) -> Option<(Part, Range<Row>)> {
         (!is_short(document, self.scan_below)).then(|| {
             let part = self.places.get(document.id.0);
             let first = Row(self.first_rows.get(part));
@@ -61,7 +62,7 @@ impl Homes {
     }
 }
 
-impl Stored for Homes {
+impl Stored for Methods {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self {
             scan_below: reader.read()?,
