@@ -90,7 +90,7 @@ impl Span {
 pub enum Pattern<'a> {
     /// Part of a document. Its length adds nothing to the cost of a query.
     Span(Span),
-    /// Literal bytes, matched exactly. Each adds a step to the cost of a query.
+    /// Literal bytes, matched exactly. Each adds an LF step to the cost of a query.
     Bytes(&'a [u8]),
 }
 

@@ -1,6 +1,6 @@
-//! Range minima over blocks of values that are not kept.
+//! Range minimum queries (RMQ) over blocks of values that are not kept.
 //!
-//! A full succinct range minimum takes over 2 bits a value and gives only a position, whose value
+//! A full succinct RMQ takes over 2 bits a value and gives only a position, whose value
 //! then costs a lookup. This one keeps the minimum of each block itself, under a tree of minima of
 //! 32, in [`Frames`]. It takes a fraction of a bit a value, and finds the nearest block with a
 //! value under a limit in one climb and one descent. The caller looks inside that block.

@@ -2,7 +2,7 @@
 //!
 //! Elias-Fano with a whole byte for the low part, and a table of bucket starts in place of the unary
 //! high part: 8 bits a member and a sixteenth of a bit a position. A query needs no select, only two
-//! loads and a vector comparison, which matters because every step of a lookup asks one.
+//! loads and a vector comparison, which matters because each LF step of a lookup asks one.
 //!
 //! In a very sparse set that table would outweigh the members. So it has wider buckets and two bytes
 //! for the low part, at about 19 bits a member and next to nothing a position.

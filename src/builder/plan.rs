@@ -1,4 +1,4 @@
-//! How a build keeps to its memory: what each step takes, and how the sort is cut up to fit.
+//! How a build keeps to its memory: what each stage takes, and how the sort is cut up to fit.
 
 use super::ladder;
 use crate::bits::width_of;
@@ -224,7 +224,7 @@ impl<'a> Demand<'a> {
 
     /// The quickest layout in `working` bytes. More blocks at once are shorter, and so more to place.
     fn layout_within(&self, working: u64, threads: usize) -> Layout {
-        /// In nanoseconds a symbol: to sort it; for one level of its step in a block's transform; and
+        /// In nanoseconds a symbol: to sort it; for one level of its LF step in a block's transform; and
         /// for one more block to merge in all the passes.
         const COSTS: [f64; 3] = [45.0, 7.0, 1.5];
         let free = working.saturating_sub(self.beside_blocks()) as f64;

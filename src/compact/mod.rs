@@ -30,7 +30,7 @@ use probe::{Probe, ROUND};
 
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Bounds, Catalog};
-use crate::csa::{Anchors, Csa, Part, Search};
+use crate::csa::{Csa, IsaSamples, Part, Search};
 use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
 use crate::ids::{Interval, Pos, Row, Substring};
@@ -40,14 +40,14 @@ use crate::store::{Container, Parsed};
 
 mod section {
     pub const BWT: &str = "bwt";
-    pub const SAMPLES: &str = "sa-samples";
-    pub const ANCHORS: &str = "isa-samples";
+    pub const SA_SAMPLES: &str = "sa-samples";
+    pub const ISA_SAMPLES: &str = "isa-samples";
     pub const LINKS: &str = "links";
     pub const LCP: &str = "lcp";
     pub const LCP_MINIMA: &str = "lcp-minima";
     pub const LCP_FLAGS: &str = "lcp-flags";
     pub const OWN_BWT: &str = "doc-bwt";
-    pub const OWN_SAMPLES: &str = "doc-sa-samples";
+    pub const OWN_SA_SAMPLES: &str = "doc-sa-samples";
     pub const METHODS: &str = "doc-homes";
 }
 
@@ -64,7 +64,7 @@ std::thread_local! {
 pub(crate) struct Compact {
     catalog: Catalog,
     generalized: Csa,
-    anchors: Anchors,
+    isa_samples: IsaSamples,
     links: Option<Links>,
     /// The most links that one walk follows.
     walk_budget: u64,
@@ -91,21 +91,21 @@ impl Compact {
             _ => (container.read(section::LINKS)?, container.read(section::LCP)?),
         };
         let least_lcp = lcp.as_ref().map(|_| LONG).or(links.as_ref().map(Links::threshold));
-        let generalized = csa(section::BWT, section::SAMPLES)?;
+        let generalized = csa(section::BWT, section::SA_SAMPLES)?;
         let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
         #[cfg(all(test, feature = "build"))]
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
         let compact = Box::new(Self {
             catalog: catalog.clone(),
             generalized,
-            anchors: container.read(section::ANCHORS)?,
+            isa_samples: container.read(section::ISA_SAMPLES)?,
             links,
             walk_budget,
             lcp,
             least_lcp: least_lcp.ok_or(Error::Malformed { section: section::LCP })?,
             lcp_minima: container.read(section::LCP_MINIMA)?,
             lcp_flags: container.read(section::LCP_FLAGS)?,
-            own: csa(section::OWN_BWT, section::OWN_SAMPLES)?,
+            own: csa(section::OWN_BWT, section::OWN_SA_SAMPLES)?,
             methods: container.read(section::METHODS)?,
         });
         let len = compact.catalog.pieces.text_len();
@@ -137,13 +137,13 @@ impl Compact {
         rows: Range<Row>,
         needle: Needle<'a>,
     ) -> Search<'a> {
-        let spelled = self.spelled(needle);
-        let search = Search::for_bytes(&csa.bwt, part, rows, spelled.unwrap_or_default());
-        match (spelled, needle) {
-            (None, Needle::Substring(substring)) => search.reading(
+        let plain_bytes = self.plain_bytes(needle);
+        let search = Search::for_bytes(&csa.bwt, part, rows, plain_bytes.unwrap_or_default());
+        match (plain_bytes, needle) {
+            (None, Needle::Substring(substring)) => search.extraction(
                 &self.generalized.bwt,
-                &self.anchors,
-                self.copy_nearest_anchor(substring, substring.len),
+                &self.isa_samples,
+                self.copy_nearest_isa_sample(substring, substring.len),
             ),
             _ => search,
         }
@@ -211,9 +211,11 @@ impl Engine for Compact {
     }
 
     fn extract(&self, substring: Substring, out: &mut [u8]) {
-        match self.spelled(Needle::Substring(substring)) {
+        match self.plain_bytes(Needle::Substring(substring)) {
             Some(bytes) => out.copy_from_slice(bytes),
-            None => self.read(substring, |passed| out[passed.offset as usize] = passed.byte),
+            None => {
+                self.for_each_symbol(substring, |passed| out[passed.offset as usize] = passed.byte)
+            }
         }
     }
 
@@ -237,7 +239,9 @@ impl Engine for Compact {
     }
 
     fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row)) {
-        self.read(substring, |passed| visit(substring.start + passed.offset, passed.row));
+        self.for_each_symbol(substring, |passed| {
+            visit(substring.start + passed.offset, passed.row)
+        });
     }
 
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos> {
@@ -259,7 +263,7 @@ impl Engine for Compact {
         match self.methods.of(document) {
             Method::OwnArray(..) => 0,
             Method::Text(text) => text.len() as u64 / SCANNED_A_LOOKUP,
-            Method::Generalized => document.text.size() / self.steps_a_lookup(),
+            Method::Generalized => document.text.size() / self.lf_steps_a_lookup(),
         }
     }
 }

@@ -12,14 +12,14 @@ const LINKS_FROM_RATE: u64 = 16;
 const UNLINKED_ROWS: u32 = 4;
 
 impl Compact {
-    /// The steps of a lookup, on average.
-    pub(super) fn steps_a_lookup(&self) -> u64 {
+    /// The LF steps of a lookup, on average.
+    pub(super) fn lf_steps_a_lookup(&self) -> u64 {
         self.generalized.samples.rate().div_ceil(2)
     }
 
-    /// The fewest steps that a row can cost, when many are looked up.
-    pub(super) fn least_steps_a_row(&self) -> u64 {
-        if self.links_for_lookups().is_some() { 1 } else { self.steps_a_lookup() }
+    /// The fewest LF steps that a row can cost, when many are looked up.
+    pub(super) fn least_lf_steps_a_row(&self) -> u64 {
+        if self.links_for_lookups().is_some() { 1 } else { self.lf_steps_a_lookup() }
     }
 
     fn links_for_lookups(&self) -> Option<&Links> {
@@ -39,7 +39,7 @@ impl Compact {
         lookup.position(csa, |piece| self.catalog.pieces.start(piece))
     }
 
-    /// As [`Engine::positions`](crate::engine::Engine::positions), with about the steps it took.
+    /// As [`Engine::positions`](crate::engine::Engine::positions), with about what that cost, in LF steps.
     ///
     /// All the rows are looked up together. Whichever ends first gives its neighbours their positions
     /// through the links, and their lookups are dropped. So near-copies share the cost of one.
@@ -48,7 +48,7 @@ impl Compact {
         let Some(links) = self.links_for_lookups() else {
             return (
                 self.look_up(csa, Part::default(), rows),
-                rows.len() as u64 * self.steps_a_lookup(),
+                rows.len() as u64 * self.lf_steps_a_lookup(),
             );
         };
         let mut found: Few<Option<Pos>> = rows.iter().map(|_| None).collect();

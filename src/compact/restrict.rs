@@ -58,7 +58,7 @@ impl Compact {
                 for piece in
                     target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece)))
                 {
-                    self.read(piece, |passed| {
+                    self.for_each_symbol(piece, |passed| {
                         if rows.contains(&passed.row) {
                             tally.add(piece.start + passed.offset);
                         }
@@ -69,7 +69,7 @@ impl Compact {
     }
 
     /// Tells `tally` which of `rows` lie in `target`, unless they are more than a few and look like
-    /// taking more than `budget` steps. Returns whether it went through them all.
+    /// taking more than `budget` LF steps. Returns whether it went through them all.
     fn visit_within(
         &self,
         mut rows: Range<Row>,
@@ -77,11 +77,11 @@ impl Compact {
         target: &Bounds,
         tally: &mut dyn Tally,
     ) -> bool {
-        // Links make a row cost anything from one step to a whole lookup, so the rows done so far
+        // Links make a row cost anything from one LF step to a whole lookup, so the rows done so far
         // stand for the rest.
         let (mut done, mut spent, mut above) = (0, 0u64, None);
         while !rows.is_empty() {
-            let steps_a_row = spent.checked_div(done).unwrap_or(self.least_steps_a_row());
+            let steps_a_row = spent.checked_div(done).unwrap_or(self.least_lf_steps_a_row());
             if rows.size() > FEW as u64
                 && (spent > budget || rows.size().saturating_mul(steps_a_row) > budget)
             {
@@ -139,7 +139,7 @@ impl Compact {
 
     /// The longest span that is cheaper to search for whole than by a round of the paper's search.
     pub(super) fn longest_searched(&self) -> u64 {
-        LONG + self.own.samples.rate() + self.anchors.rate()
+        LONG + self.own.samples.rate() + self.isa_samples.rate()
     }
 
     /// Finds `pattern` in each piece of `text`, the whole of `target`.

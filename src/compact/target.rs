@@ -17,7 +17,7 @@ use super::probe::{Probe, ROUND};
 use super::{Compact, LONG, Method};
 use crate::bits::cpu;
 use crate::catalog::Bounds;
-use crate::csa::{Reading, Search};
+use crate::csa::{Extraction, Search};
 use crate::engine::{BATCH, Engine, Found, Needle, Query, Tally};
 use crate::ids::Substring;
 use crate::platform::IS_LEAN;
@@ -118,7 +118,7 @@ impl Compact {
     /// The links that are worth following for `span` before turning to `target`.
     #[inline(always)]
     fn budget(&self, span: Substring, target: &Bounds) -> u64 {
-        if self.methods.has_text(target) && self.spelled(Needle::Substring(span)).is_some() {
+        if self.methods.has_text(target) && self.plain_bytes(Needle::Substring(span)).is_some() {
             return self.walk_budget.min(1 + target.len / SCANNED_A_LINK);
         }
         self.walk_budget
@@ -134,7 +134,7 @@ impl Compact {
         tallies: &mut [impl Tally],
     ) {
         let mut scans = Walks::<(&[u8], &[u8]), N>::new();
-        let mut readings = Walks::<Reading<[u8; LONG as usize]>, N>::new();
+        let mut extractions = Walks::<Extraction<[u8; LONG as usize]>, N>::new();
         let mut searches = Walks::<Search<'_>, N>::new();
         let mut probes = Walks::<Probe, N>::new();
         for &at in chosen {
@@ -142,7 +142,7 @@ impl Compact {
             let (method, linked, probed) =
                 (self.methods.of(target), self.linked(needle), self.probed(needle));
             if let Method::Text(text) = method
-                && let Some(pattern) = self.spelled(needle)
+                && let Some(pattern) = self.plain_bytes(needle)
             {
                 cpu::prefetch(pattern, 0);
                 (0..text.len().min(SCAN_AHEAD)).step_by(64).for_each(|at| cpu::prefetch(text, at));
@@ -155,7 +155,7 @@ impl Compact {
             };
             match (method, needle, linked, probed) {
                 (Method::Text(_), Needle::Substring(span), ..) if span.len < LONG => {
-                    readings.push(at, self.reading(span, Default::default()));
+                    extractions.push(at, self.extraction(span, Default::default()));
                 }
                 (Method::OwnArray(part, rows), ..) if is_searched => {
                     searches.push(at, self.backward_search(&self.own, part, rows, needle));
@@ -176,15 +176,15 @@ impl Compact {
             |_| {},
             |at, (text, pattern)| self.scan(&queries[at].1, text, pattern, &mut tallies[at]),
         );
-        readings.run(
-            |readings| Reading::fill(&self.generalized.bwt, readings),
-            |at, reading| {
+        extractions.run(
+            |extractions| Extraction::fill(&self.generalized.bwt, extractions),
+            |at, extraction| {
                 let (needle, target) = &queries[at];
                 if let Method::Text(text) = self.methods.of(target) {
                     self.scan(
                         target,
                         text,
-                        &reading.out[..needle.len() as usize],
+                        &extraction.out[..needle.len() as usize],
                         &mut tallies[at],
                     );
                 }

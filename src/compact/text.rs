@@ -1,10 +1,10 @@
-//! From positions to their symbols and their rows, by reading back from the ISA samples.
+//! From positions to their symbols and their rows, by extracting back from the ISA samples.
 
 use arrayvec::ArrayVec;
 
 use super::{Compact, Method};
 use crate::bits;
-use crate::csa::{Passed, Reading};
+use crate::csa::{Extraction, Passed};
 use crate::engine::Needle;
 use crate::ids::{Row, Substring};
 use crate::links::Side;
@@ -17,13 +17,13 @@ const WALKS: usize = sized(128, 1);
 
 impl Compact {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn reading<T>(&self, substring: Substring, out: T) -> Reading<T> {
-        Reading::new(&self.generalized.bwt, &self.anchors, substring, out)
+    pub(super) fn extraction<T>(&self, substring: Substring, out: T) -> Extraction<T> {
+        Extraction::new(&self.generalized.bwt, &self.isa_samples, substring, out)
     }
 
     /// The bytes of `needle`, if they are at hand.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn spelled<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
+    pub(super) fn plain_bytes<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
         match needle {
             Needle::Bytes(bytes) => Some(bytes),
             Needle::Substring(substring) => {
@@ -39,20 +39,20 @@ impl Compact {
 
     /// Shows `visit` each symbol of `substring`, in no particular order and in constant memory.
     #[inline(always)]
-    pub(super) fn read(&self, substring: Substring, mut visit: impl FnMut(Passed)) {
+    pub(super) fn for_each_symbol(&self, substring: Substring, mut visit: impl FnMut(Passed)) {
         // Each ISA sample starts a walk of its own.
-        let (rate, mut done) = (self.anchors.rate(), 0);
-        let mut readings = core::iter::from_fn(|| {
+        let (rate, mut done) = (self.isa_samples.rate(), 0);
+        let mut extractions = core::iter::from_fn(|| {
             let start = done;
             done = substring.len.min(start + rate - (substring.start.0 + start) % rate);
-            (start < done).then(|| self.reading(substring.part(start..done), start))
+            (start < done).then(|| self.extraction(substring.part(start..done), start))
         });
         loop {
-            let mut batch: ArrayVec<_, WALKS> = readings.by_ref().take(WALKS).collect();
+            let mut batch: ArrayVec<_, WALKS> = extractions.by_ref().take(WALKS).collect();
             if batch.is_empty() {
                 return;
             }
-            Reading::run(
+            Extraction::run(
                 &self.generalized.bwt,
                 &mut batch,
                 #[inline(always)]
@@ -72,19 +72,19 @@ impl Compact {
         &self,
         substrings: impl Iterator<Item = Substring>,
     ) -> ArrayVec<Row, N> {
-        let mut readings: ArrayVec<_, N> =
-            substrings.map(|substring| self.reading(substring.prefix(0), [])).collect();
-        Reading::fill(&self.generalized.bwt, &mut readings);
-        readings.iter().map(Reading::row).collect()
+        let mut extractions: ArrayVec<_, N> =
+            substrings.map(|substring| self.extraction(substring.prefix(0), [])).collect();
+        Extraction::fill(&self.generalized.bwt, &mut extractions);
+        extractions.iter().map(Extraction::row).collect()
     }
 
-    /// How many of their first `limit` symbols `a` and `b` share, by reading both.
+    /// How many of their first `limit` symbols `a` and `b` share, by extracting both.
     pub(super) fn compare(&self, a: Substring, b: Substring, limit: u64) -> u64 {
         for start in (0..limit).step_by(COMPARED) {
             let len = (limit - start).min(COMPARED as u64);
             let mut parts =
-                [a, b].map(|whole| self.reading(whole.part(start..start + len), [0; COMPARED]));
-            Reading::fill(&self.generalized.bwt, &mut parts);
+                [a, b].map(|whole| self.extraction(whole.part(start..start + len), [0; COMPARED]));
+            Extraction::fill(&self.generalized.bwt, &mut parts);
             let shared = bits::common_prefix(&parts[0].out, &parts[1].out) as u64;
             if shared < len {
                 return start + shared;
@@ -95,13 +95,13 @@ impl Compact {
 
     /// An occurrence of `span` whose first `len` symbols end close before an ISA sample.
     ///
-    /// Reading starts from that sample, and a link costs less than a step. So where the text repeats,
+    /// Extraction starts from that sample, and a link costs less than an LF step. So where the text repeats,
     /// this hops from copy to copy for as long as the next is likely to save more than it costs.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn copy_nearest_anchor(&self, span: Substring, len: u64) -> Substring {
-        /// No hop saves enough on fewer steps than this, in a batch least of all.
+    pub(super) fn copy_nearest_isa_sample(&self, span: Substring, len: u64) -> Substring {
+        /// No hop saves enough on fewer LF steps than this, in a batch least of all.
         const NEAR: u64 = 24;
-        let rate = self.anchors.rate();
+        let rate = self.isa_samples.rate();
         let Some(links) = self.links.as_ref().filter(|_| rate > NEAR) else { return span };
         let steps = |start: u64| (start + len).next_multiple_of(rate) - (start + len);
         let (mut best, mut fewest) = (span.start, steps(span.start.0));

@@ -1,4 +1,5 @@
-//! The transform, and the step from a suffix to the one that starts a symbol earlier.
+//! The Burrows-Wheeler transform (BWT), and its LF mapping: from the row of a suffix to that of the
+//! suffix that starts one symbol earlier.
 
 use super::shape::{Edge, ROOT, Shape};
 use crate::bits::{Digit, Packed, Quads};
@@ -12,8 +13,8 @@ pub(crate) struct Part(pub u32);
 pub(crate) struct Bwt {
     pub(super) shape: Shape,
     pub(super) digits: Quads,
-    /// With several parts: for each part and symbol, what turns a step taken as if all were one
-    /// text into a step within the part. `len` is added to keep it positive.
+    /// With several parts: for each part and symbol, what turns an LF step taken as if all were one
+    /// text into one within the part. `len` is added to keep it positive.
     pub(super) shifts: Option<Packed>,
     pub(super) len: u64,
 }
@@ -40,7 +41,7 @@ impl Bwt {
     }
 
     /// Takes `cursor` down one level, and starts to fetch what the next will need. At a leaf the
-    /// step is complete: the cursor is at the next row, and the byte stepped over is returned.
+    /// LF step is complete: the cursor is at the next row, and the byte stepped over is returned.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn descend(&self, cursor: &mut Cursor) -> Option<u8> {
         let (digit, rank) = self.digits.get_and_rank(cursor.index);

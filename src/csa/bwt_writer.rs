@@ -51,7 +51,7 @@ impl BwtWriter {
 
         let mut shifts = PackedWriter::new(u64::from(parts) * symbols as u64, 2 * len)?;
         let (mut cursors, mut node_cursors) = (Vec::new(), starts(&sizes));
-        // Where the part's steps over each symbol would land if all parts were one text.
+        // Where the part's LF steps over each symbol would land if all parts were one text.
         let mut landings = starts(&totals);
         let (mut row, mut entry, mut batches) = (0, 0, Vec::new());
         for part in 0..parts {

@@ -1,9 +1,12 @@
-//! Compressed suffix arrays: a Burrows-Wheeler transform (BWT) and samples.
+//! Compressed suffix arrays (CSA), as FM-indexes: a Burrows-Wheeler transform (BWT) and samples.
 //!
-//! The BWT holds, for each row of the sorted suffixes, the symbol before that suffix. A rank on it
-//! gives the row of the suffix that starts one symbol earlier; that is a *step*. Stepping back to a
-//! sampled row gives a row's position, stepping back from a sampled position gives a position's row
-//! and the text on the way, and stepping a range of rows searches for a pattern from its end.
+//! The BWT holds, for each row of the sorted suffixes, the symbol before that suffix. A rank on it is
+//! the LF mapping, which gives the row of the suffix that starts one symbol earlier. Three walks are
+//! made of such *LF steps*:
+//!
+//! - A [`Lookup`] goes from a row back to an SA sample, and so finds the row's position.
+//! - An [`Extraction`] goes from an ISA sample back to a position, and finds its row and the text between.
+//! - A [`Search`] is backward search: it steps a range of rows through a pattern, from its end.
 //!
 //! One [`Csa`] can hold many suffix arrays, its *parts*, end to end in the same buffers.
 
@@ -21,18 +24,18 @@ mod walk;
 pub(crate) use bwt::{Bwt, Part};
 #[cfg(feature = "build")]
 pub(crate) use samples::MAX_SAMPLE_RATE;
-pub(crate) use samples::{Anchors, Samples};
+pub(crate) use samples::{IsaSamples, SaSamples};
 #[cfg(feature = "build")]
 pub(crate) use walk::Extension;
-pub(crate) use walk::{Lookup, Passed, Reading, Search};
+pub(crate) use walk::{Extraction, Lookup, Passed, Search};
 #[cfg(feature = "build")]
 pub(crate) use {
     bwt_writer::{BwtWriter, digits_for, transform_memory},
-    samples_writer::{AnchorsWriter, SamplesWriter},
+    samples_writer::{IsaSamplesWriter, SaSamplesWriter},
 };
 
 /// The arrays of one or more documents.
 pub(crate) struct Csa {
     pub bwt: Bwt,
-    pub samples: Samples,
+    pub samples: SaSamples,
 }

@@ -30,15 +30,15 @@ impl Stored for Grid {
     }
 }
 
-/// From rows to positions.
-pub(crate) struct Samples {
+/// Samples of the suffix array (SA), which takes a row to a position.
+pub(crate) struct SaSamples {
     pub(super) grid: Grid,
     pub(super) rows: Sparse,
     /// The number in the grid of each of `rows`.
     pub(super) numbers: Packed,
 }
 
-impl Samples {
+impl SaSamples {
     /// The distance between sampled positions.
     pub fn rate(&self) -> u64 {
         self.grid.rate
@@ -54,7 +54,7 @@ impl Samples {
     }
 }
 
-impl Stored for Samples {
+impl Stored for SaSamples {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { grid: reader.read()?, rows: reader.read()?, numbers: reader.read()? })
     }
@@ -65,14 +65,14 @@ impl Stored for Samples {
     }
 }
 
-/// From positions to rows.
-pub(crate) struct Anchors {
+/// Samples of the inverse suffix array (ISA), which takes a position to a row.
+pub(crate) struct IsaSamples {
     pub(super) grid: Grid,
     pub(super) rows: Packed,
 }
 
-impl Anchors {
-    /// The distance between anchors.
+impl IsaSamples {
+    /// Text positions between two ISA samples. An extraction starts from the next one.
     pub fn rate(&self) -> u64 {
         self.grid.rate
     }
@@ -91,7 +91,7 @@ impl Anchors {
     }
 }
 
-impl Stored for Anchors {
+impl Stored for IsaSamples {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { grid: reader.read()?, rows: reader.read()? })
     }

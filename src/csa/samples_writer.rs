@@ -1,7 +1,7 @@
 //! Builds the samples of a suffix array and of its inverse, from suffixes in sorted order.
 
 use super::bwt::Part;
-use super::samples::{Anchors, Grid, Samples};
+use super::samples::{Grid, IsaSamples, SaSamples};
 use crate::bits::{FlagsWriter, PackedWriter, Sparse};
 use crate::error::Result;
 use crate::ids::{Piece, Pos, Row};
@@ -13,7 +13,7 @@ impl Grid {
     }
 }
 
-pub(crate) struct SamplesWriter {
+pub(crate) struct SaSamplesWriter {
     grid: Grid,
     rate: Divisor,
     len: u64,
@@ -23,7 +23,7 @@ pub(crate) struct SamplesWriter {
     next: Vec<u64>,
 }
 
-impl SamplesWriter {
+impl SaSamplesWriter {
     /// `parts` gives the start and the end, separator included, of each piece of each part.
     pub fn new(
         rate: u64,
@@ -65,21 +65,21 @@ impl SamplesWriter {
         *next += 1;
     }
 
-    pub fn finish(self, scratch: &Scratch) -> Result<Samples> {
+    pub fn finish(self, scratch: &Scratch) -> Result<SaSamples> {
         let count = self.next.last().copied().unwrap_or(0);
         let rows = Sparse::new(self.len, count, self.rows.ones(), scratch)?;
-        Ok(Samples { grid: self.grid, rows, numbers: self.numbers.finish() })
+        Ok(SaSamples { grid: self.grid, rows, numbers: self.numbers.finish() })
     }
 }
 
-pub(crate) struct AnchorsWriter {
+pub(crate) struct IsaSamplesWriter {
     grid: Grid,
     rate: Divisor,
     rows: PackedWriter,
     pieces: u64,
 }
 
-impl AnchorsWriter {
+impl IsaSamplesWriter {
     pub fn new(rate: u64, text_len: u64, pieces: u64) -> Result<Self> {
         let grid = Grid::new(rate, text_len);
         let rows = PackedWriter::new(grid.multiples + pieces, text_len)?;
@@ -98,8 +98,8 @@ impl AnchorsWriter {
         }
     }
 
-    pub fn finish(self) -> Anchors {
-        Anchors { grid: self.grid, rows: self.rows.finish() }
+    pub fn finish(self) -> IsaSamples {
+        IsaSamples { grid: self.grid, rows: self.rows.finish() }
     }
 }
 

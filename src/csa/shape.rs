@@ -1,4 +1,4 @@
-//! The tree that spells each symbol as digits: a wavelet tree of four branches, Huffman-shaped.
+//! The tree that codes each symbol as digits: a wavelet tree of four branches, Huffman-shaped.
 //!
 //! Each node owns a substring of one shared digit sequence, the root first. Only the branches and the
 //! symbol counts are stored; every offset follows from them.

@@ -10,7 +10,7 @@ use arrayvec::ArrayVec;
 
 use super::bwt::{Bwt, Cursor, Part};
 use super::shape::{Path, ROOT};
-use super::{Anchors, Csa};
+use super::{Csa, IsaSamples};
 use crate::bits::cpu;
 use crate::ids::{Piece, Pos, Row, Substring};
 use crate::platform::IS_LEAN;
@@ -45,7 +45,7 @@ fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bool) {
     );
 }
 
-/// Finds the position of a row, by stepping back to a sampled one.
+/// Finds the position of a row, an SA lookup, by LF steps back to a sampled row.
 pub(crate) struct Lookup {
     /// At the end, its index is the number of the sample.
     cursor: Cursor,
@@ -81,7 +81,7 @@ impl Lookup {
         )
     }
 
-    /// The steps taken so far.
+    /// The LF steps taken so far.
     pub fn steps(&self) -> u64 {
         self.steps
     }
@@ -110,8 +110,8 @@ impl Lookup {
     }
 }
 
-/// Reads a substring of text, last byte first, and ends on the row of its start.
-pub(crate) struct Reading<T> {
+/// Extracts a substring of the text, last byte first, and ends on the row of its start.
+pub(crate) struct Extraction<T> {
     cursor: Cursor,
     /// How far the cursor still is from the start.
     left: u64,
@@ -119,47 +119,47 @@ pub(crate) struct Reading<T> {
     pub out: T,
 }
 
-/// A symbol that a [`Reading`] has passed. The first few may lie beyond the end of its substring.
+/// A symbol that an [`Extraction`] has passed. The first few may lie beyond the end of its substring.
 pub(crate) struct Passed {
-    /// From the start of the substring.
+    /// The symbol's offset in the substring.
     pub offset: u64,
     pub byte: u8,
     /// The row of the suffix that starts with this symbol.
     pub row: Row,
 }
 
-impl<T> Reading<T> {
+impl<T> Extraction<T> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn new(bwt: &Bwt, anchors: &Anchors, substring: Substring, out: T) -> Self {
-        let (pos, row) = anchors.after(substring);
+    pub fn new(bwt: &Bwt, isa_samples: &IsaSamples, substring: Substring, out: T) -> Self {
+        let (pos, row) = isa_samples.after(substring);
         bwt.digits.prefetch(row.0);
         let left = pos.0.saturating_sub(substring.start.0);
         Self { cursor: Cursor::at(row, Part::default()), left, out }
     }
 
-    /// Shows `visit` each symbol, with the `out` of its reading.
+    /// Shows `visit` each symbol, with the `out` of its extraction.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn run(bwt: &Bwt, readings: &mut [Self], mut visit: impl FnMut(&mut T, Passed)) {
+    pub fn run(bwt: &Bwt, extractions: &mut [Self], mut visit: impl FnMut(&mut T, Passed)) {
         lockstep(
-            readings,
+            extractions,
             #[inline(always)]
-            |reading| {
-                if let Some(passed) = reading.advance(bwt) {
-                    visit(&mut reading.out, passed);
+            |extraction| {
+                if let Some(passed) = extraction.advance(bwt) {
+                    visit(&mut extraction.out, passed);
                 }
-                reading.left > 0
+                extraction.left > 0
             },
         );
     }
 
-    /// Runs the readings, and fills the buffer of each from the start of its substring.
-    pub fn fill(bwt: &Bwt, readings: &mut [Self])
+    /// Runs the extractions, and fills the buffer of each from the start of its substring.
+    pub fn fill(bwt: &Bwt, extractions: &mut [Self])
     where
         T: AsMut<[u8]>,
     {
         Self::run(
             bwt,
-            readings,
+            extractions,
             #[inline(always)]
             |out, passed| {
                 if let Some(slot) = out.as_mut().get_mut(passed.offset as usize) {
@@ -169,7 +169,7 @@ impl<T> Reading<T> {
         );
     }
 
-    /// The row of the substring's start, once the reading has run.
+    /// The row of the substring's start, once the extraction has run.
     pub fn row(&self) -> Row {
         Row(self.cursor.index)
     }
@@ -183,15 +183,15 @@ impl<T> Reading<T> {
     }
 }
 
-/// The symbols that a reading may be ahead of the search that it feeds.
+/// The symbols that an extraction may be ahead of the search that it feeds.
 const LEAD: usize = 16;
 
 /// Where a search gets its pattern.
-enum Spelling<'a> {
+enum PatternSource<'a> {
     Known(&'a [u8]),
-    /// Reading also runs right to left, so the search keeps pace with it and both stop together.
+    /// Extraction also runs right to left, so the search keeps pace with it and both stop together.
     /// The bytes wait in a ring.
-    Read(&'a Bwt, Reading<[u8; LEAD]>),
+    Extracted(&'a Bwt, Extraction<[u8; LEAD]>),
 }
 
 /// Finds the rows that start with a pattern, by backward search.
@@ -203,24 +203,32 @@ pub(crate) struct Search<'a> {
     path: Path,
     /// The bytes of the pattern not yet searched for.
     left: u64,
-    /// It stops once there are no more rows than this.
+    /// The search stops once it has no more rows than this.
     enough: u64,
-    spelling: Spelling<'a>,
+    pattern_source: PatternSource<'a>,
 }
 
 impl<'a> Search<'a> {
     /// Searches `part`, whose rows are `rows`, for `pattern`.
     pub fn for_bytes(bwt: &'a Bwt, part: Part, rows: Range<Row>, pattern: &'a [u8]) -> Self {
-        let (ends, left, spelling) =
-            ([rows.start.0, rows.end.0], pattern.len() as u64, Spelling::Known(pattern));
-        Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, spelling }
+        let (ends, left, pattern_source) =
+            ([rows.start.0, rows.end.0], pattern.len() as u64, PatternSource::Known(pattern));
+        Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, pattern_source }
     }
 
     /// Searches instead for `substring`, which it reads from `source` on the way.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn reading(self, source: &'a Bwt, anchors: &Anchors, substring: Substring) -> Self {
-        let spelling = Spelling::Read(source, Reading::new(source, anchors, substring, [0; LEAD]));
-        Self { left: substring.len, spelling, ..self }
+    pub fn extraction(
+        self,
+        source: &'a Bwt,
+        isa_samples: &IsaSamples,
+        substring: Substring,
+    ) -> Self {
+        let pattern_source = PatternSource::Extracted(
+            source,
+            Extraction::new(source, isa_samples, substring, [0; LEAD]),
+        );
+        Self { left: substring.len, pattern_source, ..self }
     }
 
     /// Stops as soon as some tail of the pattern has one row: if the pattern occurs, it does so once.
@@ -260,20 +268,20 @@ impl<'a> Search<'a> {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self) -> bool {
-        if let Spelling::Read(source, reading) = &mut self.spelling
-            && reading.left + LEAD as u64 > self.left
-            && let Some(passed) = reading.advance(source)
+        if let PatternSource::Extracted(source, extraction) = &mut self.pattern_source
+            && extraction.left + LEAD as u64 > self.left
+            && let Some(passed) = extraction.advance(source)
         {
-            reading.out[passed.offset as usize % LEAD] = passed.byte;
+            extraction.out[passed.offset as usize % LEAD] = passed.byte;
         }
         if self.node == ROOT {
             let Some(next) = self.left.checked_sub(1) else { return false };
-            let byte = match &self.spelling {
-                Spelling::Known(pattern) => pattern[next as usize],
-                Spelling::Read(_, reading) if reading.left <= next => {
-                    reading.out[next as usize % LEAD]
+            let byte = match &self.pattern_source {
+                PatternSource::Known(pattern) => pattern[next as usize],
+                PatternSource::Extracted(_, extraction) if extraction.left <= next => {
+                    extraction.out[next as usize % LEAD]
                 }
-                Spelling::Read(..) => return true,
+                PatternSource::Extracted(..) => return true,
             };
             let Some(path) = self.bwt.shape.path_of_byte(byte) else {
                 self.ends = [0, 0];
@@ -293,7 +301,7 @@ impl<'a> Search<'a> {
     }
 }
 
-/// One step of a backward search for one end of a range, by any symbol, the separator too.
+/// One LF step of a backward search for one end of a range, by any symbol, the separator too.
 #[cfg(feature = "build")]
 pub(crate) struct Extension {
     cursor: Cursor,

@@ -2,7 +2,7 @@
 //!
 //! All suffixes stand in sorted order in a B-tree, with their LCPs and the byte before each. That
 //! takes the place of the paper's suffix tree and Euler tour. A document's suffixes go in from last
-//! to first, and each finds its place from the one before, as a step of a compressed suffix array
+//! to first, and each finds its place from the one before, as an LF step of a compressed suffix array
 //! does: `cX` goes after `cY`, for the nearest `Y` above `X` that also has `c` before it.
 
 mod entry;

@@ -98,7 +98,7 @@ impl Searchable {
             || {
                 let mut active = lanes.len();
                 while active > 0 {
-                    // Whether a level ends its step cannot be predicted, so those that do are listed.
+                    // Whether a level ends its LF step cannot be predicted, so those that do are listed.
                     let (mut ended, mut count_ended) = ([0; LANES_A_THREAD + 1], 0);
                     for (number, lane) in lanes[..active].iter_mut().enumerate() {
                         ended[count_ended] = number;
@@ -149,11 +149,11 @@ fn rank(block: &Block, text: &Text, after: &[u64], pos: Pos) -> Result<Row> {
 /// A substring of the tail, searched from its end.
 struct Lane<'a> {
     start: Pos,
-    /// The suffixes whose ranks are still to be found. The step to the last of them is under way.
+    /// The suffixes whose ranks are still to be found. The LF step to the last of them is under way.
     left: u64,
     after: &'a mut [u64],
     step: Extension,
-    /// Whether the step will count the separator that stands in for the block's first suffix.
+    /// Whether the LF step will count the separator that stands in for the block's first suffix.
     counts_stand_in: bool,
     uncounted: Option<u64>,
 }
@@ -187,7 +187,7 @@ impl<'a> Lane<'a> {
         )
     }
 
-    /// Starts the next step, and returns the block's rows before the suffix that this one reached.
+    /// Starts the next LF step, and returns the block's rows before the suffix that this one reached.
     #[inline(always)]
     fn end_step(&mut self, block: &Searchable, text: &Text) -> u64 {
         let gap = self.step.rank() - u64::from(self.counts_stand_in);

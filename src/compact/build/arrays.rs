@@ -5,7 +5,9 @@ use super::{Context, Parts};
 use crate::bits::width_of;
 use crate::catalog::Pieces;
 use crate::compact::section;
-use crate::csa::{AnchorsWriter, BwtWriter, Part, SamplesWriter, digits_for, transform_memory};
+use crate::csa::{
+    BwtWriter, IsaSamplesWriter, Part, SaSamplesWriter, digits_for, transform_memory,
+};
 use crate::error::Result;
 use crate::ids::{Piece, Pos, Row, Symbol, boundaries};
 use crate::options::Profile;
@@ -18,14 +20,19 @@ use crate::threads;
 #[derive(Clone, Copy, PartialEq)]
 enum Array {
     Transform,
-    Samples,
-    Anchors,
+    SaSamples,
+    IsaSamples,
     OwnTransform,
-    OwnSamples,
+    OwnSaSamples,
 }
 
-const ARRAYS: [Array; 5] =
-    [Array::Transform, Array::Samples, Array::Anchors, Array::OwnTransform, Array::OwnSamples];
+const ARRAYS: [Array; 5] = [
+    Array::Transform,
+    Array::SaSamples,
+    Array::IsaSamples,
+    Array::OwnTransform,
+    Array::OwnSaSamples,
+];
 
 /// What the memory of the arrays' writers follows from.
 #[derive(Clone, Copy)]
@@ -48,15 +55,15 @@ impl Array {
         let marks = len / 8 + len / 128;
         match self {
             Self::Transform => transform,
-            Self::Samples => marks + numbers(rates.suffix_array),
-            Self::Anchors => numbers(rates.inverse),
-            Self::OwnTransform | Self::OwnSamples if parts == 0 => 0,
+            Self::SaSamples => marks + numbers(rates.suffix_array),
+            Self::IsaSamples => numbers(rates.inverse),
+            Self::OwnTransform | Self::OwnSaSamples if parts == 0 => 0,
             // For each part and symbol: a count, a shift, and a third of a node's cursor. For each part,
             // a batch of symbols.
             Self::OwnTransform => {
                 transform + parts * (150 + 20 * symbols) + (len / 8).min(parts << 13)
             }
-            Self::OwnSamples => marks + numbers(rates.own),
+            Self::OwnSaSamples => marks + numbers(rates.own),
         }
     }
 }
@@ -97,7 +104,7 @@ pub(super) fn add(
         let mut writers = writers.collect::<Result<Vec<_>>>()?;
 
         let is_own = |writer: &&mut Writer| {
-            matches!(writer, Writer::OwnTransform(_) | Writer::OwnSamples(..))
+            matches!(writer, Writer::OwnTransform(_) | Writer::OwnSaSamples(..))
         };
         let pieces = &sorted.catalog.pieces;
         let busy = writers.iter_mut().filter(|writer| sizes.parts > 0 || !is_own(writer));
@@ -123,11 +130,11 @@ pub(super) fn add(
 
 enum Writer {
     Transform(BwtWriter),
-    Samples(SamplesWriter),
-    Anchors(AnchorsWriter),
+    SaSamples(SaSamplesWriter),
+    IsaSamples(IsaSamplesWriter),
     OwnTransform(BwtWriter),
     /// With the next row of each part.
-    OwnSamples(SamplesWriter, Vec<Row>),
+    OwnSaSamples(SaSamplesWriter, Vec<Row>),
 }
 
 impl Writer {
@@ -140,17 +147,17 @@ impl Writer {
             Array::Transform => {
                 Self::Transform(BwtWriter::new(alphabet.bytes.clone(), 1, |_| &alphabet.totals)?)
             }
-            Array::Samples => {
+            Array::SaSamples => {
                 let everything = std::iter::once((0..pieces.count()).map(bounds));
-                Self::Samples(SamplesWriter::new(
+                Self::SaSamples(SaSamplesWriter::new(
                     rates.suffix_array,
                     len,
                     pieces.count(),
                     everything,
                 )?)
             }
-            Array::Anchors => {
-                Self::Anchors(AnchorsWriter::new(rates.inverse, len, pieces.count())?)
+            Array::IsaSamples => {
+                Self::IsaSamples(IsaSamplesWriter::new(rates.inverse, len, pieces.count())?)
             }
             Array::OwnTransform => {
                 let counts = |part: Part| &parts.documents[part.0 as usize].1[..];
@@ -160,12 +167,12 @@ impl Writer {
                     counts,
                 )?)
             }
-            Array::OwnSamples => {
+            Array::OwnSaSamples => {
                 let sizes = own.clone().map(|document| document.text.end - document.text.start);
                 let first_rows = boundaries(sizes).map(Row);
                 let each = own.map(|document| document.pieces.clone().map(bounds));
-                Self::OwnSamples(
-                    SamplesWriter::new(rates.own, len, pieces.count(), each)?,
+                Self::OwnSaSamples(
+                    SaSamplesWriter::new(rates.own, len, pieces.count(), each)?,
                     first_rows.collect(),
                 )
             }
@@ -183,16 +190,16 @@ impl Writer {
             Self::Transform(bwt) => {
                 bwt.extend(suffixes.iter().map(|suffix| (Part::default(), suffix.before)))
             }
-            Self::Samples(samples) => {
+            Self::SaSamples(samples) => {
                 rows.for_each(|(row, it)| {
                     samples.push(Part::default(), row, it.pos, starts(it.pos, it.before))
                 });
             }
-            Self::Anchors(anchors) => {
-                rows.for_each(|(row, it)| anchors.push(row, it.pos, || pieces.at(it.pos)))
+            Self::IsaSamples(isa_samples) => {
+                rows.for_each(|(row, it)| isa_samples.push(row, it.pos, || pieces.at(it.pos)))
             }
             Self::OwnTransform(bwt) => bwt.extend(own.map(|(part, suffix)| (part, suffix.before))),
-            Self::OwnSamples(samples, next_rows) => own.for_each(|(part, it)| {
+            Self::OwnSaSamples(samples, next_rows) => own.for_each(|(part, it)| {
                 let next = &mut next_rows[part.0 as usize];
                 samples.push(
                     part,
@@ -209,13 +216,17 @@ impl Writer {
             Self::Transform(bwt) => {
                 Section::new(section::BWT, &bwt.finish(tuning.favours_size, scratch)?)
             }
-            Self::Samples(samples) => Section::new(section::SAMPLES, &samples.finish(scratch)?),
-            Self::Anchors(anchors) => Section::new(section::ANCHORS, &anchors.finish()),
+            Self::SaSamples(samples) => {
+                Section::new(section::SA_SAMPLES, &samples.finish(scratch)?)
+            }
+            Self::IsaSamples(isa_samples) => {
+                Section::new(section::ISA_SAMPLES, &isa_samples.finish())
+            }
             Self::OwnTransform(bwt) => {
                 Section::new(section::OWN_BWT, &bwt.finish(tuning.favours_size, scratch)?)
             }
-            Self::OwnSamples(samples, _) => {
-                Section::new(section::OWN_SAMPLES, &samples.finish(scratch)?)
+            Self::OwnSaSamples(samples, _) => {
+                Section::new(section::OWN_SA_SAMPLES, &samples.finish(scratch)?)
             }
         })
     }

@@ -24,7 +24,7 @@ use crate::store::{Draft, Scratch, Spool};
 /// The sections that [`build`] adds.
 pub(crate) const SECTIONS: u64 = 12;
 
-/// What every step of a build works with.
+/// What every stage of a build works with.
 #[derive(Clone, Copy)]
 struct Context<'a> {
     sorted: &'a Sorted,
