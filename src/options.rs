@@ -79,10 +79,10 @@ pub(crate) struct Request {
     pub metadata: Bytes,
 }
 
-/// One configuration to build: a rung of the ladder that a size budget climbs down.
+/// A configuration to build. Under a size budget, several are tried in turn.
 #[cfg(feature = "build")]
 #[derive(Clone, Copy)]
-pub(crate) struct Rung {
+pub(crate) struct Candidate {
     pub profile: Profile,
     /// If absent, the profile chooses.
     pub sample_rate: Option<u64>,

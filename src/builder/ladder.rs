@@ -6,7 +6,7 @@ use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
 use crate::fast;
 use crate::index::{CATALOG, OPTIONS};
-use crate::options::{Configuration, Options, Profile, Request, Rung};
+use crate::options::{Candidate, Configuration, Options, Profile, Request};
 use crate::progress::Meter;
 use crate::sort::{Sorted, Text};
 use crate::store::{Destination, Draft, Scratch};
@@ -31,20 +31,20 @@ const SCAN_TEXT_BELOW: u64 = 1 << 16;
 const SCAN_NUCLEOTIDES_BELOW: u64 = 1 << 10;
 
 /// The profiles and sample rates to try, in order.
-fn rungs(request: &Request) -> Vec<(Profile, Option<u64>)> {
-    let mut rungs = match request.max_size {
+fn candidates(request: &Request) -> Vec<(Profile, Option<u64>)> {
+    let mut candidates = match request.max_size {
         Some(_) => LADDER.to_vec(),
         None => vec![(request.profile.unwrap_or_default(), None)],
     };
     let is_sampled = request.sample_rate.is_some_and(|rate| rate > 1);
-    rungs.retain(|&(profile, _)| {
+    candidates.retain(|&(profile, _)| {
         request.profile.map_or(profile != Profile::Fast || !is_sampled, |wanted| wanted == profile)
     });
-    for (profile, rate) in &mut rungs {
+    for (profile, rate) in &mut candidates {
         *rate = if *profile == Profile::Fast { Some(1) } else { request.sample_rate.or(*rate) };
     }
-    rungs.dedup();
-    rungs
+    candidates.dedup();
+    candidates
 }
 
 /// The length under which a document of a text with this `alphabet` gets no suffix array.
@@ -58,14 +58,14 @@ pub(super) fn scan_below(alphabet: &Alphabet, request: &Request, profile: Profil
     }
 }
 
-/// Those of the [`rungs`] that are worth building for a text of `len` symbols. The fast profile is much
+/// Those of the [`candidates`] that are worth building for a text of `len` symbols. The fast profile is much
 /// the largest, so if it cannot fit it is not the smallest either.
-pub(super) fn rungs_for(request: &Request, len: u64) -> Vec<(Profile, Option<u64>)> {
-    let mut rungs = rungs(request);
-    if rungs.len() > 1 && request.max_size < Some(fast::least_size(len)) {
-        rungs.retain(|&(profile, _)| profile != Profile::Fast);
+pub(super) fn candidates_for(request: &Request, len: u64) -> Vec<(Profile, Option<u64>)> {
+    let mut candidates = candidates(request);
+    if candidates.len() > 1 && request.max_size < Some(fast::least_size(len)) {
+        candidates.retain(|&(profile, _)| profile != Profile::Fast);
     }
-    rungs
+    candidates
 }
 
 /// What is to be built, and where.
@@ -78,19 +78,24 @@ pub(super) struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn climb(&self, sorted: &Sorted, text: Text, meter: &mut Meter<'_>) -> Result<Draft<'a>> {
-        let rungs = rungs_for(self.request, sorted.len());
+    pub fn build_first_that_fits(
+        &self,
+        sorted: &Sorted,
+        text: Text,
+        meter: &mut Meter<'_>,
+    ) -> Result<Draft<'a>> {
+        let candidates = candidates_for(self.request, sorted.len());
         let Some(budget) = self.request.max_size else {
-            return self.build(sorted, text, rungs[0], meter);
+            return self.build(sorted, text, candidates[0], meter);
         };
         let stashed = text.stash(self.scratch)?;
         drop(text);
         let (mut smallest, mut done) = (u64::MAX, 0.0);
-        for rung in rungs {
+        for candidate in candidates {
             // How many will be tried is not known, so each gets half of what is left.
             let share = done..f64::midpoint(done, 1.0);
             done = share.end;
-            let draft = self.build(sorted, stashed.load()?, rung, &mut meter.again(share))?;
+            let draft = self.build(sorted, stashed.load()?, candidate, &mut meter.again(share))?;
             if draft.len() <= budget {
                 return Ok(draft);
             }
@@ -119,7 +124,7 @@ impl<'a> Site<'a> {
             compact::build(
                 sorted,
                 prefixes,
-                Rung { profile, sample_rate, scan_below },
+                Candidate { profile, sample_rate, scan_below },
                 self.room,
                 &mut draft,
                 meter,

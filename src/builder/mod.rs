@@ -107,10 +107,10 @@ impl Builder {
         self
     }
 
-    /// Builds the first of a fixed ladder of configurations, fastest first, whose file takes at most
+    /// Builds the first of a fixed list of configurations, fastest first, whose file takes at most
     /// `bytes`. Whichever of the profile and the sample rate is set stays as set.
     ///
-    /// The suffixes are sorted once, and each rung tried costs about half a build more.
+    /// The suffixes are sorted once, and each configuration tried costs about half a build more.
     ///
     /// ```
     /// let mut builder = crossdoc::Builder::new().max_size(50_000);
@@ -278,7 +278,7 @@ impl Builder {
     }
 
     /// Renames a record in constant time, and with it a document that [`add`](Self::add) made of
-    /// it. This lets a reader settle a clash of names that it meets later.
+    /// it. This lets a reader resolve a clash of names that it meets later.
     ///
     /// # Errors
     ///

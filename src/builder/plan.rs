@@ -199,17 +199,17 @@ impl<'a> Demand<'a> {
         let (len, pieces, symbols) = (self.len, self.pieces, self.symbols);
         let sizes =
             ArraySizes { len, pieces, transform: self.times(self.transform), parts, symbols };
-        let rungs = ladder::rungs_for(self.request, len)
+        let candidates = ladder::candidates_for(self.request, len)
             .into_iter()
             .filter(|&(profile, _)| profile != Profile::Fast);
-        let each = rungs.map(|(profile, rate)| compact::array_memory(profile, rate, sizes));
+        let each = candidates.map(|(profile, rate)| compact::array_memory(profile, rate, sizes));
         each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)))
     }
 
     /// What the fast profile takes, if it is to be tried: four arrays of positions, and a fifth while
     /// one is packed tighter.
     fn fast(&self) -> u64 {
-        let is_tried = ladder::rungs_for(self.request, self.len)[0].0 == Profile::Fast;
+        let is_tried = ladder::candidates_for(self.request, self.len)[0].0 == Profile::Fast;
         u64::from(is_tried) * self.len * width_of(self.len) * 5 / 8
     }
 

@@ -130,7 +130,8 @@ impl Builder {
             scratch: &scratch,
             room: schedule.room,
         };
-        let draft = site.climb(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
+        let draft =
+            site.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
         drop(sorted);
         let index = Index::unchecked(draft.finish()?)?;
         meter.finish()?;

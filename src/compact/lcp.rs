@@ -1,9 +1,9 @@
 //! The long entries of the LCP array, by position.
 //!
-//! Sadakane's 2n bits rest on this: the place where a suffix parts from the one above it never
+//! Sadakane's 2n bits rest on this: the place where a suffix first differs from the one above it never
 //! moves left as the suffix moves right. It moves at all only where a new match begins, and only
 //! long matches are kept here, so this is his vector run-length coded, with the noise left out.
-//! Whatever turns on a short LCP is settled from the symbols.
+//! An LCP under [`LONG`] is not stored. Callers that need one compare the text.
 
 #[cfg(feature = "build")]
 use crate::bits::{FlagsWriter, Scatter};

@@ -138,28 +138,28 @@ impl Order {
         self.change_lcp(gap, |_| next_lcp);
         self.leaves[entry.suffix.slot.index()][entry.suffix.offset as usize] = gap.leaf;
         insert_tightly(self.entries_mut(gap.leaf), gap.at, entry);
-        self.settle(gap.leaf);
+        self.rebalance(gap.leaf);
     }
 
     pub fn remove(&mut self, suffix: Suffix) {
         let place = self.place(suffix);
         let entry = remove_tightly(self.entries_mut(place.leaf), place.at);
         self.change_lcp(place, |lcp| lcp.min(entry.lcp));
-        self.settle(place.leaf);
+        self.rebalance(place.leaf);
     }
 
-    /// Changes the LCP of the entry after `gap`. The leaf of `gap` is left for the caller to settle.
+    /// Changes the LCP of the entry after `gap`. The leaf of `gap` is left for the caller to rebalance.
     fn change_lcp(&mut self, gap: Place, change: impl FnOnce(u32) -> u32) {
         let Some(place) = self.entry_from(gap) else { return };
         let lcp = &mut self.entries_mut(place.leaf)[place.at].lcp;
         *lcp = change(*lcp);
         if place.leaf != gap.leaf {
-            self.settle(place.leaf);
+            self.rebalance(place.leaf);
         }
     }
 
     /// Restores the sizes and the summaries from `node` up.
-    fn settle(&mut self, mut node: NodeId) {
+    fn rebalance(&mut self, mut node: NodeId) {
         loop {
             let len = self.entries(node).len() + self.children(node).len();
             let Some((parent, at)) = self.parent(node) else {

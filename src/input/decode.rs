@@ -33,9 +33,9 @@ impl FromStr for Encoding {
 
     fn from_str(label: &str) -> Result<Self, UnknownChoice> {
         // Other tools also write latin-1, utf_16_le and the like.
-        let squeezed =
+        let normalized =
             label.replace(['-', '_'], "").to_ascii_lowercase().replace("utf16", "utf-16");
-        let known = [label, &squeezed]
+        let known = [label, &normalized]
             .into_iter()
             .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
         known.map(|charset| Self { label: label.into(), charset }).ok_or_else(|| UnknownChoice {

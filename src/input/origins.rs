@@ -1,4 +1,4 @@
-//! Remembers which file gave each record its name, to settle clashes between files.
+//! Remembers which file gave each record its name, to resolve clashes between files.
 //!
 //! A name that several files have is *qualified*: written `FILE#name` in each. Names may hold `#`
 //! themselves, as PanSN's `HG002#1#chr1` does, so an index stores which of its names are qualified.

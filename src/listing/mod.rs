@@ -5,8 +5,8 @@
 //! Listing is Muthukrishnan's, over block minima of that number: it skips to each block with a
 //! first row in it and looks the block up.
 //!
-//! Counting is Sadakane's. Each row that is not a first is a *repeat*, charged to the suffix tree
-//! node where it parts from that previous suffix; the documents of a node are its rows less the
+//! Counting is Sadakane's. Each row that is not a first is a *repeat*, charged to its lowest common
+//! ancestor with that previous suffix in the suffix tree; the documents of a node are its rows less the
 //! repeats under it. Only large nodes are kept, and a small one is looked up.
 
 #[cfg(feature = "build")]

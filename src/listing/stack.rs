@@ -9,7 +9,7 @@ use super::column::Column;
 use crate::ids::{Row, partition_point};
 
 /// Nodes frozen at a time. Tests use few, so that small texts freeze and thaw.
-pub(super) const SLAB: usize = if cfg!(test) { 8 } else { 1 << 14 };
+pub(super) const CHUNK: usize = if cfg!(test) { 8 } else { 1 << 14 };
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
@@ -20,16 +20,16 @@ pub(super) struct Node {
     pub repeats: u64,
 }
 
-struct Slab {
+struct Chunk {
     rows: Column,
     depths: Column,
     repeats: Column,
-    /// Repeats charged since it froze, by place in the slab.
+    /// Repeats charged since it froze, by place in the chunk.
     late: HashMap<u64, u64>,
 }
 
 pub(super) struct Stack {
-    frozen: Vec<Slab>,
+    frozen: Vec<Chunk>,
     /// Never empty.
     live: Vec<Node>,
 }
@@ -48,7 +48,7 @@ impl Stack {
     #[inline(always)]
     pub fn push(&mut self, node: Node) {
         self.live.push(node);
-        if self.live.len() == 2 * SLAB {
+        if self.live.len() == 2 * CHUNK {
             self.freeze();
         }
     }
@@ -62,16 +62,16 @@ impl Stack {
         node
     }
 
-    /// Charges a repeat to the node where the current row parts from `earlier`; gives its depth.
+    /// Charges a repeat to the lowest common ancestor of the current row and `earlier`; gives its depth.
     #[inline(always)]
-    pub fn charge_parting(&mut self, earlier: Row) -> u64 {
-        let last_row = |slab: &Slab| Row(slab.rows.get(SLAB as u64 - 1));
-        if self.frozen.last().is_some_and(|slab| last_row(slab) > earlier) {
-            let at = self.frozen.partition_point(|slab| last_row(slab) <= earlier);
-            let slab = &mut self.frozen[at];
-            let at = partition_point(0..SLAB as u64, |at| Row(slab.rows.get(at)) <= earlier);
-            *slab.late.entry(at).or_default() += 1;
-            return slab.depths.get(at);
+    pub fn charge_common_ancestor(&mut self, earlier: Row) -> u64 {
+        let last_row = |chunk: &Chunk| Row(chunk.rows.get(CHUNK as u64 - 1));
+        if self.frozen.last().is_some_and(|chunk| last_row(chunk) > earlier) {
+            let at = self.frozen.partition_point(|chunk| last_row(chunk) <= earlier);
+            let chunk = &mut self.frozen[at];
+            let at = partition_point(0..CHUNK as u64, |at| Row(chunk.rows.get(at)) <= earlier);
+            *chunk.late.entry(at).or_default() += 1;
+            return chunk.depths.get(at);
         }
         let at = self.live.partition_point(|node| node.row <= earlier);
         self.live[at].repeats += 1;
@@ -80,23 +80,23 @@ impl Stack {
 
     #[cold]
     fn freeze(&mut self) {
-        let column = |field: fn(&Node) -> u64| Column::new(self.live[..SLAB].iter().map(field));
-        self.frozen.push(Slab {
+        let column = |field: fn(&Node) -> u64| Column::new(self.live[..CHUNK].iter().map(field));
+        self.frozen.push(Chunk {
             rows: column(|node| node.row.0),
             depths: column(|node| node.depth),
             repeats: column(|node| node.repeats),
             late: HashMap::new(),
         });
-        self.live.drain(..SLAB);
+        self.live.drain(..CHUNK);
     }
 
     #[cold]
     fn thaw(&mut self) {
-        let slab = self.frozen.pop().expect("the root stays open");
-        self.live.extend((0..SLAB as u64).map(|at| Node {
-            row: Row(slab.rows.get(at)),
-            depth: slab.depths.get(at),
-            repeats: slab.repeats.get(at) + slab.late.get(&at).unwrap_or(&0),
+        let chunk = self.frozen.pop().expect("the root stays open");
+        self.live.extend((0..CHUNK as u64).map(|at| Node {
+            row: Row(chunk.rows.get(at)),
+            depth: chunk.depths.get(at),
+            repeats: chunk.repeats.get(at) + chunk.late.get(&at).unwrap_or(&0),
         }));
     }
 }

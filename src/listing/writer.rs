@@ -50,7 +50,7 @@ impl ListingWriter {
             self.open.push(Node { row, depth: lcp, repeats: inherited });
         }
         let after = std::mem::replace(&mut self.after_previous[document.0 as usize], row + 1);
-        let shared = if after.0 > 0 { self.open.charge_parting(after - 1) } else { 0 };
+        let shared = if after.0 > 0 { self.open.charge_common_ancestor(after - 1) } else { 0 };
         self.firsts.push(shared);
     }
 

@@ -188,7 +188,7 @@ impl ShardWriter {
         touched.into_iter().map(|id| Ok(old.group().find(id)?.0.number)).collect()
     }
 
-    /// Settles whether A pairs with T or with U in the whole folder. Returns the shards that have it
+    /// Decides whether A pairs with T or with U in the whole folder. Returns the shards that have it
     /// the other way only because they have neither.
     fn pair_alike(&self, old: &Shards, pending: &mut Pending) -> Result<Vec<usize>> {
         let mut new =

@@ -83,19 +83,19 @@ impl Guard {
         self.size.plan(self.collector.builder())
     }
 
-    /// The builder, with `settle` applied to it, unless its build cannot keep to its budget.
-    pub fn finish(self, settle: impl FnOnce(Builder) -> Builder) -> Result<Builder> {
+    /// The builder, with `adjust` applied to it, unless its build cannot keep to its budget.
+    pub fn finish(self, adjust: impl FnOnce(Builder) -> Builder) -> Result<Builder> {
         let is_whole = self.met.is_none();
-        let (builder, size) = self.sample(settle);
+        let (builder, size) = self.sample(adjust);
         check(size.plan(&builder))?;
         anyhow::ensure!(is_whole, "the build outgrew the memory available; raise --max-memory");
         Ok(builder)
     }
 
-    /// The builder, with `settle` applied to it and perhaps only some of the records, and the size of
+    /// The builder, with `adjust` applied to it and perhaps only some of the records, and the size of
     /// them all.
-    pub fn sample(self, settle: impl FnOnce(Builder) -> Builder) -> (Builder, Size) {
-        (settle(self.collector.finish()), self.size)
+    pub fn sample(self, adjust: impl FnOnce(Builder) -> Builder) -> (Builder, Size) {
+        (adjust(self.collector.finish()), self.size)
     }
 
     fn count_record(&mut self, name: &str) {

@@ -16,7 +16,7 @@ use crate::catalog::Bounds;
 use crate::csa::Part;
 use crate::error::Result;
 use crate::ids::{DocId, Interval, boundaries};
-use crate::options::Rung;
+use crate::options::Candidate;
 use crate::progress::Meter;
 use crate::sort::{Prefixes, Sorted, Text};
 use crate::store::{Draft, Scratch, Spool};
@@ -44,20 +44,24 @@ struct Parts {
 pub(crate) fn build(
     sorted: &Sorted,
     prefixes: Prefixes,
-    rung: Rung,
+    candidate: Candidate,
     room: u64,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<u64> {
-    let context =
-        Context { sorted, scratch: &draft.scratch().clone(), tuning: Tuning::of(rung.profile) };
+    let context = Context {
+        sorted,
+        scratch: &draft.scratch().clone(),
+        tuning: Tuning::of(candidate.profile),
+    };
     let learnt = prefixes::add(context, &prefixes, draft, &mut meter.part(0.0..0.6))?;
-    let parts = add_methods(context, &prefixes.text, rung.scan_below, draft)?;
+    let parts = add_methods(context, &prefixes.text, candidate.scan_below, draft)?;
     drop(prefixes);
 
-    let rate =
-        rung.sample_rate.unwrap_or_else(|| default_rate(rung.profile, sorted.len(), learnt.runs));
-    let rates = Rates::new(rung.profile, rate, learnt.is_linked);
+    let rate = candidate
+        .sample_rate
+        .unwrap_or_else(|| default_rate(candidate.profile, sorted.len(), learnt.runs));
+    let rates = Rates::new(candidate.profile, rate, learnt.is_linked);
     arrays::add(context, &parts, rates, room, draft, &mut meter.part(0.6..1.0))?;
     Ok(rate)
 }

@@ -90,7 +90,7 @@ impl CollectionArgs {
     /// A guard that fills `builder`.
     pub fn guard(&self, builder: Builder) -> Guard {
         let builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
-        // Until the case is settled, the guard must not refuse what would fit once folded.
+        // Until the case is decided, the guard must not refuse what would fit once folded.
         let builder = builder.both_strands(self.both_strands).uppercase(!self.keep_case);
         Guard::new(Collector::new(builder, &self.reading.options()))
     }
@@ -100,7 +100,7 @@ impl CollectionArgs {
         reading::read(&self.inputs, index, &self.reading.options(), guard)
     }
 
-    /// Settles the letter case of `builder`, by what was read.
+    /// Decides the letter case of `builder`, by what was read.
     pub fn fold(&self, builder: Builder, summary: &Summary) -> Builder {
         let is_open = !self.ignore_case && !self.keep_case;
         if is_open && summary.has_sequences() && summary.has_text() {
