@@ -6,7 +6,7 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use crate::catalog::Bounds;
-use crate::ids::{Interval, Pos, Row, Substring};
+use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::sized;
 
@@ -72,7 +72,7 @@ pub(crate) trait Tally {
     fn add(&mut self, pos: Pos);
 
     /// Takes all the occurrences at once, as rows of the document's own suffix array.
-    fn add_rows(&mut self, rows: Range<Row>);
+    fn add_rows(&mut self, rows: Range<OwnRow>);
 
     /// Forgets what it was given, because the search is starting again another way.
     fn clear(&mut self);
@@ -93,7 +93,7 @@ impl<T: Tally + ?Sized> Tally for &mut T {
     }
 
     #[inline(always)]
-    fn add_rows(&mut self, rows: Range<Row>) {
+    fn add_rows(&mut self, rows: Range<OwnRow>) {
         T::add_rows(self, rows);
     }
 
@@ -116,7 +116,7 @@ impl Tally for u64 {
     }
 
     #[inline(always)]
-    fn add_rows(&mut self, rows: Range<Row>) {
+    fn add_rows(&mut self, rows: Range<OwnRow>) {
         *self += rows.size();
     }
 
@@ -136,7 +136,7 @@ impl Tally for u64 {
 pub(crate) struct Occurrences {
     pub known: Vec<Pos>,
     /// Rows of the document's own suffix array, still to be looked up.
-    pub rows: Range<Row>,
+    pub rows: Range<OwnRow>,
 }
 
 impl Tally for Occurrences {
@@ -145,7 +145,7 @@ impl Tally for Occurrences {
         self.known.push(pos);
     }
 
-    fn add_rows(&mut self, rows: Range<Row>) {
+    fn add_rows(&mut self, rows: Range<OwnRow>) {
         self.rows = rows;
     }
 
@@ -198,10 +198,10 @@ pub(crate) trait Engine: Send + Sync {
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos>;
 
     /// The rows of a document's own suffix array, if it has one.
-    fn own_rows(&self, document: &Bounds) -> Option<Range<Row>>;
+    fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>>;
 
     /// The positions of at most [`FEW`] rows of a document's own suffix array.
-    fn own_positions(&self, document: &Bounds, rows: &[Row]) -> Few<Pos>;
+    fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos>;
 
     /// What it costs, in lookups, to go through `document` for a frequent pattern. It is 0 if the
     /// document has a suffix array of its own, since a count then searches that.
@@ -211,9 +211,9 @@ pub(crate) trait Engine: Send + Sync {
 }
 
 /// Removes up to [`FEW`] rows from the front of `rows`.
-pub(crate) fn take_few(rows: &mut Range<Row>) -> Few<Row> {
-    let taken: Few<Row> = rows.each().take(FEW).collect();
-    rows.start += taken.len() as u64;
+pub(crate) fn take_few<I: Interval>(rows: &mut I) -> Few<I::Item> {
+    let taken: Few<_> = rows.each().take(FEW).collect();
+    rows.advance(taken.len() as u64);
     taken
 }
 

@@ -97,6 +97,10 @@ macro_rules! coordinate {
             fn each(&self) -> impl DoubleEndedIterator<Item = $name> + use<> {
                 (self.start.0..self.end.0).map($name)
             }
+            #[inline(always)]
+            fn advance(&mut self, items: u64) {
+                self.start += items;
+            }
         }
     };
 }
@@ -107,8 +111,14 @@ coordinate! {
 }
 
 coordinate! {
-    /// A place in a sorted list of suffixes.
+    /// A row of the generalized suffix array: a suffix's place in the sorted order of all suffixes.
     Row
+}
+
+coordinate! {
+    /// A row of a document's own suffix array, which sorts that document's suffixes alone. The arrays
+    /// of all documents lie end to end, and their rows are numbered through.
+    OwnRow
 }
 
 /// What `Range` offers for plain integers only.
@@ -116,6 +126,8 @@ pub(crate) trait Interval {
     type Item;
     fn size(&self) -> u64;
     fn each(&self) -> impl DoubleEndedIterator<Item = Self::Item> + use<Self>;
+    /// Drops `items` from the front.
+    fn advance(&mut self, items: u64);
 }
 
 /// Text that lies within one piece.

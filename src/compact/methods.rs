@@ -8,12 +8,12 @@ use bytes::Bytes;
 use crate::bits::Packed;
 use crate::catalog::Bounds;
 use crate::csa::Part;
-use crate::ids::{Interval, Row};
+use crate::ids::{Interval, OwnRow};
 use crate::store::{Parsed, Reader, Stored};
 
 pub(super) enum Method<'a> {
     /// A suffix array, and its rows.
-    OwnArray(Part, Range<Row>),
+    OwnArray(Part, Range<OwnRow>),
     /// Its range of the text, with a 0 for each separator.
     Text(&'a [u8]),
     /// It has neither, so its rows are sought among those of the generalized array.
@@ -53,10 +53,10 @@ impl Methods {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn array(&self, document: &Bounds) -> Option<(Part, Range<Row>)> {
+    pub fn array(&self, document: &Bounds) -> Option<(Part, Range<OwnRow>)> {
         (!is_short(document, self.scan_below)).then(|| {
             let part = self.places.get(document.id.0);
-            let first = Row(self.first_rows.get(part));
+            let first = OwnRow(self.first_rows.get(part));
             (Part(part as u32), first..first + document.text.size())
         })
     }

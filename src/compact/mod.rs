@@ -33,7 +33,7 @@ use crate::catalog::{Bounds, Catalog};
 use crate::csa::{Csa, IsaSamples, Part, Search};
 use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
-use crate::ids::{Interval, Pos, Row, Substring};
+use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
@@ -128,30 +128,26 @@ impl Compact {
         self.lcp.as_ref().zip(needle.span_of_at_least(LONG))
     }
 
-    /// A backward search for `needle` in `part` of `csa`, whose rows are `rows`.
+    /// Gives `search` its pattern: the bytes of `needle` if they are at hand, or else their extraction.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn backward_search<'a>(
-        &'a self,
-        csa: &'a Csa,
-        part: Part,
-        rows: Range<Row>,
-        needle: Needle<'a>,
-    ) -> Search<'a> {
-        let plain_bytes = self.plain_bytes(needle);
-        let search = Search::for_bytes(&csa.bwt, part, rows, plain_bytes.unwrap_or_default());
-        match (plain_bytes, needle) {
-            (None, Needle::Substring(substring)) => search.extraction(
-                &self.generalized.bwt,
-                &self.isa_samples,
-                self.copy_nearest_isa_sample(substring, substring.len),
-            ),
-            _ => search,
+    fn aim<'a>(&'a self, search: Search<'a>, needle: Needle<'a>) -> Search<'a> {
+        match (self.plain_bytes(needle), needle) {
+            (None, Needle::Substring(span)) => {
+                let copy = self.copy_nearest_isa_sample(span, span.len);
+                search.for_substring(&self.generalized.bwt, &self.isa_samples, copy)
+            }
+            (bytes, _) => search.for_bytes(bytes.unwrap_or_default()),
         }
     }
 
+    /// A backward search for `needle` in a document's own array: `part`, whose rows are `rows`.
+    #[inline(always)]
+    fn own_search<'a>(&'a self, part: Part, rows: Range<OwnRow>, needle: Needle<'a>) -> Search<'a> {
+        self.aim(Search::in_part(&self.own.bwt, part, rows), needle)
+    }
+
     fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> Search<'a> {
-        let rows = Row(0)..Row(self.generalized.bwt.len());
-        let search = self.backward_search(&self.generalized, Part::default(), rows, needle);
+        let search = self.aim(Search::new(&self.generalized.bwt), needle);
         if matches!(needle, Needle::Substring(_)) { search.until_unique() } else { search }
     }
 }
@@ -248,13 +244,13 @@ impl Engine for Compact {
         self.positions_and_cost(rows, above).0
     }
 
-    fn own_rows(&self, document: &Bounds) -> Option<Range<Row>> {
+    fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>> {
         self.methods.array(document).map(|(_, rows)| rows)
     }
 
-    fn own_positions(&self, document: &Bounds, rows: &[Row]) -> Few<Pos> {
+    fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
         let part = self.methods.array(document).map(|(part, _)| part);
-        self.look_up(&self.own, part.unwrap_or_default(), rows)
+        self.look_up_own(part.unwrap_or_default(), rows)
     }
 
     fn scan_cost(&self, document: &Bounds) -> u64 {

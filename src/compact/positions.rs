@@ -3,7 +3,7 @@
 use super::Compact;
 use crate::csa::{Csa, Lookup, Part};
 use crate::engine::Few;
-use crate::ids::{Pos, Row};
+use crate::ids::{OwnRow, Pos, Row};
 use crate::links::{Links, Side};
 
 /// The sample rate from which a lookup costs so much more than a link that trying one always pays.
@@ -26,10 +26,15 @@ impl Compact {
         self.links.as_ref().filter(|_| self.generalized.samples.rate() >= LINKS_FROM_RATE)
     }
 
-    /// The positions of at most [`FEW`](crate::engine::FEW) rows of `part` of `csa`.
-    pub(super) fn look_up(&self, csa: &Csa, part: Part, rows: &[Row]) -> Few<Pos> {
-        let mut lookups: Few<Lookup> =
-            rows.iter().map(|&row| Lookup::new(csa, part, row)).collect();
+    /// The positions of at most [`FEW`](crate::engine::FEW) rows of a document's own array, `part`.
+    pub(super) fn look_up_own(&self, part: Part, rows: &[OwnRow]) -> Few<Pos> {
+        self.look_up(
+            &self.own,
+            rows.iter().map(|&row| Lookup::in_part(&self.own, part, row)).collect(),
+        )
+    }
+
+    fn look_up(&self, csa: &Csa, mut lookups: Few<Lookup>) -> Few<Pos> {
         Lookup::run(csa, &mut lookups);
         lookups.iter().map(|lookup| self.position(csa, lookup)).collect()
     }
@@ -47,7 +52,7 @@ impl Compact {
         let csa = &self.generalized;
         let Some(links) = self.links_for_lookups() else {
             return (
-                self.look_up(csa, Part::default(), rows),
+                self.look_up(csa, rows.iter().map(|&row| Lookup::new(csa, row)).collect()),
                 rows.len() as u64 * self.lf_steps_a_lookup(),
             );
         };
@@ -58,7 +63,7 @@ impl Compact {
         }
         let mut slots: Few<usize> = (0..rows.len()).filter(|&slot| found[slot].is_none()).collect();
         let mut lookups: Few<Lookup> =
-            slots.iter().map(|&slot| Lookup::new(csa, Part::default(), rows[slot])).collect();
+            slots.iter().map(|&slot| Lookup::new(csa, rows[slot])).collect();
         let (mut cost, mut unlinked) = (rows.len() as u64, 0);
         while !lookups.is_empty() && unlinked < UNLINKED_ROWS {
             let (ended, lanes) = (Lookup::run_until_one_ends(csa, &mut lookups), lookups.len());

@@ -11,7 +11,7 @@ use arrayvec::ArrayVec;
 
 use super::Compact;
 use super::lcp::LongLcp;
-use crate::csa::{Lookup, Part};
+use crate::csa::Lookup;
 use crate::engine::{FEW, Few, Found};
 use crate::ids::{Pos, Row, Substring};
 
@@ -96,8 +96,7 @@ impl Compact {
                 self.plan(probe);
                 let above = (1..=probe.above).map(|step| probe.rows.start - step);
                 let below = (0..probe.below).map(|step| probe.rows.end + step);
-                lookups
-                    .extend(above.chain(below).map(|row| Lookup::new(csa, Part::default(), row)));
+                lookups.extend(above.chain(below).map(|row| Lookup::new(csa, row)));
             }
             if lookups.is_empty() {
                 return;

@@ -7,7 +7,7 @@ use super::{Compact, LONG, Method, scan};
 use crate::catalog::Bounds;
 use crate::csa::{Part, Search};
 use crate::engine::{Engine, FEW, Few, Found, Needle, Query, Tally, take_few};
-use crate::ids::{Interval, Piece, Row};
+use crate::ids::{Interval, OwnRow, Piece, Row};
 use crate::platform::sized;
 
 /// Rows tried at once for each edge of a range. Eight leave a seventh of the candidates.
@@ -44,7 +44,9 @@ impl Compact {
         }
         tally.clear();
         match method {
-            Method::OwnArray(part, own) => tally.add_rows(self.verify(needle, part, own, rows)),
+            Method::OwnArray(part, own) => {
+                tally.add_rows(self.own_rows_among(needle, part, own, rows))
+            }
             Method::Text(text) => match needle {
                 Needle::Bytes(pattern) => self.scan(target, text, pattern, tally),
                 Needle::Substring(substring) => {
@@ -99,31 +101,31 @@ impl Compact {
     ///
     /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
     /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
-    fn verify(
+    fn own_rows_among(
         &self,
         needle: Needle<'_>,
         part: Part,
-        own: Range<Row>,
+        own: Range<OwnRow>,
         rows: Range<Row>,
-    ) -> Range<Row> {
+    ) -> Range<OwnRow> {
         let long = needle.span_of_at_least(self.longest_searched() + 1);
         let head = long.map_or(needle, |span| Needle::Substring(span.prefix(LONG)));
-        let mut searches = [self.backward_search(&self.own, part, own, head)];
+        let mut searches = [self.own_search(part, own, head)];
         Search::run(&mut searches);
         if long.is_none() {
-            return searches[0].rows();
+            return searches[0].own_rows();
         }
         // Each edge lies in its range, or at that range's end.
-        let mut edges = [searches[0].rows(), searches[0].rows()];
+        let mut edges = [searches[0].own_rows(), searches[0].own_rows()];
         loop {
-            let mut probes: Few<Row> = spread(&edges[0]).collect();
+            let mut probes: Few<OwnRow> = spread(&edges[0]).collect();
             if edges[1] != edges[0] {
                 probes.extend(spread(&edges[1]));
             }
             if probes.is_empty() {
                 return edges[0].start..edges[1].start;
             }
-            let positions = self.look_up(&self.own, part, &probes);
+            let positions = self.look_up_own(part, &probes);
             let suffixes = positions.iter().map(|&pos| self.catalog.pieces.suffix(pos));
             for (probe, generalized) in probes.into_iter().zip(self.rows_of::<FEW>(suffixes)) {
                 for (edge, bound) in edges.iter_mut().zip([rows.start, rows.end]) {
@@ -160,7 +162,7 @@ impl Compact {
 }
 
 /// Up to [`PROBES`] evenly spaced rows: the first and the last among them, or else the middle one.
-fn spread(rows: &Range<Row>) -> impl Iterator<Item = Row> + use<> {
+fn spread(rows: &Range<OwnRow>) -> impl Iterator<Item = OwnRow> + use<> {
     let (first, size) = (rows.start, rows.size());
     let probes = size.min(PROBES);
     (0..probes)

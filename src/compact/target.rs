@@ -158,7 +158,7 @@ impl Compact {
                     extractions.push(at, self.extraction(span, Default::default()));
                 }
                 (Method::OwnArray(part, rows), ..) if is_searched => {
-                    searches.push(at, self.backward_search(&self.own, part, rows, needle));
+                    searches.push(at, self.own_search(part, rows, needle));
                 }
                 (.., Some((links, span)), _) => {
                     self.restrict(
@@ -191,7 +191,7 @@ impl Compact {
             },
         );
         searches.run(Search::run, |at, search| match self.methods.of(&queries[at].1) {
-            Method::OwnArray(..) => tallies[at].add_rows(search.rows()),
+            Method::OwnArray(..) => tallies[at].add_rows(search.own_rows()),
             _ => self.restrict(
                 &queries[at],
                 Found::in_rows(queries[at].0, search.rows()),

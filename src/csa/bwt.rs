@@ -3,10 +3,10 @@
 
 use super::shape::{Edge, ROOT, Shape};
 use crate::bits::{Digit, Packed, Quads};
-use crate::ids::Row;
+use crate::ids::{OwnRow, Row};
 use crate::store::{Parsed, Reader, Stored};
 
-/// One of the suffix arrays that share a [`Bwt`].
+/// One of the documents' own suffix arrays, which share a [`Bwt`]. The generalized array is part 0 of its own.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Part(pub u32);
 
@@ -29,7 +29,12 @@ pub(super) struct Cursor {
 
 impl Cursor {
     #[inline(always)]
-    pub fn at(row: Row, part: Part) -> Self {
+    pub fn at(row: Row) -> Self {
+        Self { index: row.0, node: ROOT, part: Part::default() }
+    }
+
+    #[inline(always)]
+    pub fn in_part(part: Part, row: OwnRow) -> Self {
         Self { index: row.0, node: ROOT, part }
     }
 }

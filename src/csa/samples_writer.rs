@@ -51,16 +51,16 @@ impl SaSamplesWriter {
         })
     }
 
-    /// `starts` is the piece that starts at `pos`, if any.
+    /// `row` counts through all the parts. `starts` is the piece that starts at `pos`, if any.
     #[inline(always)]
-    pub fn push(&mut self, part: Part, row: Row, pos: Pos, starts: Option<Piece>) {
+    pub fn push(&mut self, part: Part, row: u64, pos: Pos, starts: Option<Piece>) {
         let number = match starts {
             Some(piece) => self.grid.multiples + piece.0,
             None if self.rate.divides(pos.0) => pos.0 / self.grid.rate,
             None => return,
         };
         let next = &mut self.next[part.0 as usize];
-        self.rows.set(row.0, true);
+        self.rows.set(row, true);
         self.numbers.set(*next, number);
         *next += 1;
     }

@@ -12,7 +12,7 @@ use super::bwt::{Bwt, Cursor, Part};
 use super::shape::{Path, ROOT};
 use super::{Csa, IsaSamples};
 use crate::bits::cpu;
-use crate::ids::{Piece, Pos, Row, Substring};
+use crate::ids::{OwnRow, Piece, Pos, Row, Substring};
 use crate::platform::IS_LEAN;
 
 /// Walks in flight. Past this, the processor has no more buffers for lines on their way.
@@ -54,9 +54,15 @@ pub(crate) struct Lookup {
 
 impl Lookup {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn new(csa: &Csa, part: Part, row: Row) -> Self {
-        csa.bwt.digits.prefetch(row.0);
-        Self { cursor: Cursor::at(row, part), steps: 0 }
+    pub fn new(generalized: &Csa, row: Row) -> Self {
+        generalized.bwt.digits.prefetch(row.0);
+        Self { cursor: Cursor::at(row), steps: 0 }
+    }
+
+    #[inline(always)]
+    pub fn in_part(own: &Csa, part: Part, row: OwnRow) -> Self {
+        own.bwt.digits.prefetch(row.0);
+        Self { cursor: Cursor::in_part(part, row), steps: 0 }
     }
 
     pub fn run(csa: &Csa, lookups: &mut [Self]) {
@@ -134,7 +140,7 @@ impl<T> Extraction<T> {
         let (pos, row) = isa_samples.after(substring);
         bwt.digits.prefetch(row.0);
         let left = pos.0.saturating_sub(substring.start.0);
-        Self { cursor: Cursor::at(row, Part::default()), left, out }
+        Self { cursor: Cursor::at(row), left, out }
     }
 
     /// Shows `visit` each symbol, with the `out` of its extraction.
@@ -209,16 +215,32 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// Searches `part`, whose rows are `rows`, for `pattern`.
-    pub fn for_bytes(bwt: &'a Bwt, part: Part, rows: Range<Row>, pattern: &'a [u8]) -> Self {
-        let (ends, left, pattern_source) =
-            ([rows.start.0, rows.end.0], pattern.len() as u64, PatternSource::Known(pattern));
-        Self { bwt, part, ends, node: ROOT, path: Path::default(), left, enough: 0, pattern_source }
+    /// A search of the whole generalized array, so far for the empty pattern.
+    pub fn new(generalized: &'a Bwt) -> Self {
+        Self {
+            bwt: generalized,
+            part: Part::default(),
+            ends: [0, generalized.len],
+            node: ROOT,
+            path: Path::default(),
+            left: 0,
+            enough: 0,
+            pattern_source: PatternSource::Known(&[]),
+        }
     }
 
-    /// Searches instead for `substring`, which it reads from `source` on the way.
+    /// As [`Search::new`], in the array of one document: `part`, whose rows are `rows`.
+    pub fn in_part(own: &'a Bwt, part: Part, rows: Range<OwnRow>) -> Self {
+        Self { part, ends: [rows.start.0, rows.end.0], ..Self::new(own) }
+    }
+
+    pub fn for_bytes(self, pattern: &'a [u8]) -> Self {
+        Self { left: pattern.len() as u64, pattern_source: PatternSource::Known(pattern), ..self }
+    }
+
+    /// Searches for `substring`, which it extracts from `source` on the way.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn extraction(
+    pub fn for_substring(
         self,
         source: &'a Bwt,
         isa_samples: &IsaSamples,
@@ -260,7 +282,13 @@ impl<'a> Search<'a> {
         best
     }
 
-    /// The answer, after [`Search::run`].
+    /// The answer of a search [in a part](Search::in_part), after [`Search::run`].
+    pub fn own_rows(&self) -> Range<OwnRow> {
+        let Range { start, end } = self.rows();
+        OwnRow(start.0)..OwnRow(end.0)
+    }
+
+    /// The answer of a search of the generalized array, after [`Search::run`].
     pub fn rows(&self) -> Range<Row> {
         let end = self.ends[1].min(self.bwt.len);
         Row(self.ends[0].min(end))..Row(end)
@@ -313,7 +341,7 @@ impl Extension {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(bwt: &Bwt, symbol: crate::ids::Symbol, row: Row) -> Self {
         bwt.digits.prefetch(row.0);
-        Self { cursor: Cursor::at(row, Part::default()), path: bwt.shape.path(symbol) }
+        Self { cursor: Cursor::at(row), path: bwt.shape.path(symbol) }
     }
 
     /// Takes one level, and returns whether that was the last.

@@ -11,7 +11,7 @@ use crate::bits::{Frames, Packed};
 use crate::catalog::Bounds;
 #[cfg(feature = "build")]
 use crate::error::Result;
-use crate::ids::{Interval, Row, partition_point};
+use crate::ids::{Interval, OwnRow, Row, partition_point};
 use crate::store::{Parsed, Reader, Stored};
 
 /// Entries a bucket, on average. The directory takes an entry's width over this, a symbol.
@@ -51,12 +51,12 @@ impl Members {
     }
 
     #[inline(always)]
-    pub fn generalized(&self, own: Row) -> Row {
+    pub fn generalized(&self, own: OwnRow) -> Row {
         Row(self.rows.get(own.0))
     }
 
     /// The own rows of `document` whose generalized rows lie in `rows`.
-    pub fn among(&self, document: &Bounds, rows: Range<Row>) -> Range<Row> {
+    pub fn among(&self, document: &Bounds, rows: Range<Row>) -> Range<OwnRow> {
         let (first, last) = (document.text.start.0, document.text.end.0);
         let candidates = [rows.start, rows.end].map(|row| {
             let bucket = bucket_of(document, row, self.rows.len());
@@ -66,7 +66,7 @@ impl Members {
             (row, entries)
         });
         let [start, end] = candidates.map(|(row, entries)| {
-            Row(partition_point(entries, |entry| self.rows.get(entry) < row.0).min(last))
+            OwnRow(partition_point(entries, |entry| self.rows.get(entry) < row.0).min(last))
         });
         start..end
     }

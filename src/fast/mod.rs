@@ -24,7 +24,7 @@ use crate::bits::{Minima, Packed};
 use crate::catalog::{Bounds, Catalog};
 use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
-use crate::ids::{Interval, Pos, Row, Substring, partition_point};
+use crate::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
 use crate::links::Links;
 use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
@@ -81,9 +81,9 @@ impl Fast {
         &self.text[substring.start.0 as usize..substring.end().0 as usize]
     }
 
-    /// A span's own row, with the lines around it on their way.
+    /// The generalized row of a span's own position, with the lines around it on their way.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn own_row(&self, needle: Needle<'_>) -> Row {
+    fn row_of_span(&self, needle: Needle<'_>) -> Row {
         let Needle::Substring(substring) = needle else { return Row(0) };
         let row = self.rows.get(substring.start.0);
         for near in [row.wrapping_sub(3), row + 4] {
@@ -94,26 +94,26 @@ impl Fast {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn interval(&self, needle: Needle<'_>, own: Row) -> Range<Row> {
+    fn interval(&self, needle: Needle<'_>, row: Row) -> Range<Row> {
         match needle {
-            Needle::Substring(substring) => self.around(own, substring.len),
+            Needle::Substring(substring) => self.around(row, substring.len),
             Needle::Bytes(pattern) => self.rows_of_literal(pattern),
         }
     }
 
-    /// The rows that share `len` symbols with `own`.
+    /// The rows that share `len` symbols with `row`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn around(&self, own: Row, len: u64) -> Range<Row> {
-        let (mut start, mut end) = (own.0, own.0 + 1);
+    fn around(&self, row: Row, len: u64) -> Range<Row> {
+        let (mut start, mut end) = (row.0, row.0 + 1);
         while start > 0 && self.lcp.get(start) >= len {
-            if start.is_multiple_of(BLOCK) && own.0 - start >= BLOCK {
+            if start.is_multiple_of(BLOCK) && row.0 - start >= BLOCK {
                 start = self.lcp_minima.skip_back(start, len).max(1);
             }
             start -= 1;
         }
         while end < self.lcp.len() && self.lcp.get(end) >= len {
             end += 1;
-            if end.is_multiple_of(BLOCK) && end - own.0 >= BLOCK {
+            if end.is_multiple_of(BLOCK) && end - row.0 >= BLOCK {
                 end = self.lcp_minima.skip_forward(end, len);
             }
         }
@@ -160,7 +160,7 @@ impl Fast {
     ) {
         if needle.len() <= target.len && !self.walk(needle, |pos| tally.add_if_in(target, pos)) {
             tally.clear();
-            self.restrict(self.interval(needle, self.own_row(needle)), target, &mut tally);
+            self.restrict(self.interval(needle, self.row_of_span(needle)), target, &mut tally);
         }
     }
 
@@ -187,7 +187,7 @@ impl Engine for Fast {
     }
 
     fn find(&self, needle: Needle<'_>) -> Found {
-        match Found::in_rows(needle, self.interval(needle, self.own_row(needle))) {
+        match Found::in_rows(needle, self.interval(needle, self.row_of_span(needle))) {
             Found::Rows(rows) if rows.size() <= FEW as u64 => {
                 Found::At(rows.each().map(|row| Pos(self.positions.get(row.0))).collect())
             }
@@ -235,10 +235,10 @@ impl Engine for Fast {
                 self.rows.prefetch(substring.start.0);
             }
         }
-        let own: ArrayVec<Row, BATCH> =
-            fitting().map(|(_, &(needle, _))| self.own_row(needle)).collect();
-        for ((at, &(needle, ref target)), own) in fitting().zip(own) {
-            self.restrict(self.interval(needle, own), target, &mut counts[at]);
+        let rows: ArrayVec<Row, BATCH> =
+            fitting().map(|(_, &(needle, _))| self.row_of_span(needle)).collect();
+        for ((at, &(needle, ref target)), row) in fitting().zip(rows) {
+            self.restrict(self.interval(needle, row), target, &mut counts[at]);
         }
     }
 
@@ -272,11 +272,11 @@ impl Engine for Fast {
         rows.iter().map(|row| Pos(self.positions.get(row.0))).collect()
     }
 
-    fn own_rows(&self, document: &Bounds) -> Option<Range<Row>> {
-        Some(Row(document.text.start.0)..Row(document.text.end.0))
+    fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>> {
+        Some(OwnRow(document.text.start.0)..OwnRow(document.text.end.0))
     }
 
-    fn own_positions(&self, _: &Bounds, rows: &[Row]) -> Few<Pos> {
+    fn own_positions(&self, _: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
         rows.iter().map(|&own| Pos(self.positions.get(self.members.generalized(own).0))).collect()
     }
 }

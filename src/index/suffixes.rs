@@ -1,11 +1,11 @@
-//! The suffix array entry by entry, and the paper's algorithms as written.
+//! The suffix array entry by entry, and the paper's binary searches on a tuned index's arrays.
 
 use core::ops::Range;
 
 use super::Index;
 use crate::engine::Found;
 use crate::error::Result;
-use crate::ids::{DocId, Interval, Pos, Row, Substring, partition_point};
+use crate::ids::{DocId, OwnRow, Pos, Row, Substring, partition_point};
 use crate::listing::Documents;
 use crate::pattern::Span;
 
@@ -78,11 +78,11 @@ impl<'a> Suffixes<'a> {
     pub fn count(self, span: Span, target: DocId) -> Result<u64> {
         let (substring, bounds) = (self.substring(span)?, self.0.catalog.bounds(target)?);
         let Some(rows) = self.0.engine.own_rows(&bounds) else { return self.0.count(span, target) };
-        let found = self.bisect(substring, rows, |row| {
-            let suffix = self.at(self.0.engine.own_positions(&bounds, &[row])[0]);
+        let found = self.bisect(substring, rows.start.0..rows.end.0, |row| {
+            let suffix = self.at(self.0.engine.own_positions(&bounds, &[OwnRow(row)])[0]);
             (suffix, self.0.engine.row(suffix))
         });
-        Ok(found.size())
+        Ok(found.end - found.start)
     }
 
     /// [`Index::documents`] as in Theorem 7 of the paper: the same binary search of the generalized
@@ -93,28 +93,28 @@ impl<'a> Suffixes<'a> {
     /// As [`Index::documents`].
     pub fn documents(self, span: Span) -> Result<Documents<'a>> {
         let substring = self.substring(span)?;
-        let rows = self.bisect(substring, Row(0)..Row(self.len()), |row| (self.in_row(row), row));
-        Ok(self.0.list(substring.len).including(Found::Rows(rows)))
+        let rows = self.bisect(substring, 0..self.len(), |row| (self.in_row(Row(row)), Row(row)));
+        Ok(self.0.list(substring.len).including(Found::Rows(Row(rows.start)..Row(rows.end))))
     }
 
-    /// The `rows` that start with `pattern`. `suffix_in` gives a suffix and its generalized row.
+    /// The `rows`, of either kind, that start with `pattern`. `suffix_in` gives a suffix and its generalized row.
     fn bisect(
         self,
         pattern: Substring,
-        rows: Range<Row>,
-        suffix_in: impl Fn(Row) -> (Substring, Row),
-    ) -> Range<Row> {
+        rows: Range<u64>,
+        suffix_in: impl Fn(u64) -> (Substring, Row),
+    ) -> Range<u64> {
         let own = self.0.engine.row(pattern);
         let matches = |suffix| self.0.engine.common_prefix(pattern, suffix) == pattern.len;
-        let start = partition_point(rows.start.0..rows.end.0, |row| {
-            let (suffix, generalized) = suffix_in(Row(row));
+        let start = partition_point(rows.start..rows.end, |row| {
+            let (suffix, generalized) = suffix_in(row);
             generalized < own && !matches(suffix)
         });
-        let end = partition_point(start..rows.end.0, |row| {
-            let (suffix, generalized) = suffix_in(Row(row));
+        let end = partition_point(start..rows.end, |row| {
+            let (suffix, generalized) = suffix_in(row);
             generalized <= own || matches(suffix)
         });
-        Row(start)..Row(end)
+        start..end
     }
 
     fn substring(self, span: Span) -> Result<Substring> {

@@ -13,7 +13,7 @@ use once_cell::race::OnceBox;
 
 use crate::catalog::Bounds;
 use crate::engine::{FEW, Found, Needle, Tally, positions_in, take_few};
-use crate::ids::{DocId, Interval, Piece, Pos, Row, Substring};
+use crate::ids::{DocId, Interval, OwnRow, Piece, Pos, Row, Substring};
 use crate::index::Index;
 use crate::pattern::Hit;
 use crate::platform::{Arc, AtomicUsize, IS_LEAN};
@@ -37,7 +37,14 @@ pub(super) struct Document<'a> {
     learnt: Option<Arc<Learnt>>,
     /// The first hits of patterns, in order of their first row and their length. Periodic text has the
     /// same few patterns often.
-    first_hits: Vec<((Row, u64), Hit)>,
+    first_hits: Vec<((FirstRow, u64), Hit)>,
+}
+
+/// The first row of a pattern in the document. With the pattern's length, it identifies the pattern.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum FirstRow {
+    Own(OwnRow),
+    Generalized(Row),
 }
 
 /// The occurrences of a pattern in the document, in constant memory. Each is in one of the three fields.
@@ -46,7 +53,7 @@ struct Places<'a> {
     pattern_len: u64,
     /// The first of those whose positions are known, and their number.
     known: Option<(Hit, u64)>,
-    own_rows: Range<Row>,
+    own_rows: Range<OwnRow>,
     generalized_rows: &'a [Row],
 }
 
@@ -77,7 +84,7 @@ impl Tally for Places<'_> {
             Some(self.known.map_or((hit, 1), |(first, count)| (first.min(hit), count + 1)));
     }
 
-    fn add_rows(&mut self, rows: Range<Row>) {
+    fn add_rows(&mut self, rows: Range<OwnRow>) {
         self.own_rows = rows;
     }
 
@@ -108,8 +115,8 @@ impl<'a> Document<'a> {
     pub fn find(&mut self, span: Substring) -> Option<(Hit, u64)> {
         let mut places = self.places(span);
         let count = places.len();
-        let first_row =
-            places.own_rows.each().chain(places.generalized_rows.iter().copied()).next();
+        let own = places.own_rows.each().next().map(FirstRow::Own);
+        let first_row = own.or(places.generalized_rows.first().copied().map(FirstRow::Generalized));
         let Some(key) = first_row.map(|row| (row, span.len)).filter(|_| !IS_LEAN) else {
             places.look_up();
             return places.known;

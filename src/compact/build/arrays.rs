@@ -9,7 +9,7 @@ use crate::csa::{
     BwtWriter, IsaSamplesWriter, Part, SaSamplesWriter, digits_for, transform_memory,
 };
 use crate::error::Result;
-use crate::ids::{Piece, Pos, Row, Symbol, boundaries};
+use crate::ids::{OwnRow, Piece, Pos, Row, Symbol, boundaries};
 use crate::options::Profile;
 use crate::progress::Meter;
 use crate::sort::{Pass, Stage, Suffix};
@@ -134,7 +134,7 @@ enum Writer {
     IsaSamples(IsaSamplesWriter),
     OwnTransform(BwtWriter),
     /// With the next row of each part.
-    OwnSaSamples(SaSamplesWriter, Vec<Row>),
+    OwnSaSamples(SaSamplesWriter, Vec<OwnRow>),
 }
 
 impl Writer {
@@ -169,7 +169,7 @@ impl Writer {
             }
             Array::OwnSaSamples => {
                 let sizes = own.clone().map(|document| document.text.end - document.text.start);
-                let first_rows = boundaries(sizes).map(Row);
+                let first_rows = boundaries(sizes).map(OwnRow);
                 let each = own.map(|document| document.pieces.clone().map(bounds));
                 Self::OwnSaSamples(
                     SaSamplesWriter::new(rates.own, len, pieces.count(), each)?,
@@ -192,7 +192,7 @@ impl Writer {
             }
             Self::SaSamples(samples) => {
                 rows.for_each(|(row, it)| {
-                    samples.push(Part::default(), row, it.pos, starts(it.pos, it.before))
+                    samples.push(Part::default(), row.0, it.pos, starts(it.pos, it.before))
                 });
             }
             Self::IsaSamples(isa_samples) => {
@@ -203,7 +203,7 @@ impl Writer {
                 let next = &mut next_rows[part.0 as usize];
                 samples.push(
                     part,
-                    std::mem::replace(next, *next + 1),
+                    std::mem::replace(next, *next + 1).0,
                     it.pos,
                     starts(it.pos, it.before),
                 );
