@@ -15,6 +15,9 @@ pub(crate) const FEW: usize = sized(32, 4);
 /// Queries that a batch runs together.
 pub(crate) const BATCH: usize = sized(32, 1);
 
+/// About what a count costs in a document with an array of its own.
+const LOOKUPS_A_COUNT: u64 = 32;
+
 pub(crate) type Few<T> = ArrayVec<T, FEW>;
 
 /// A pattern that has been checked: not empty, and within one piece.
@@ -69,6 +72,7 @@ impl Found {
 
 /// Takes the occurrences of a pattern in one document, as a search finds them.
 pub(crate) trait Tally {
+    /// Takes one occurrence, which lies in the document and has not been given before.
     fn add(&mut self, pos: Pos);
 
     /// Takes all the occurrences at once, as rows of the document's own suffix array.
@@ -108,7 +112,7 @@ impl<T: Tally + ?Sized> Tally for &mut T {
     }
 }
 
-/// Keeps only their number.
+/// A tally that keeps only the number of occurrences.
 impl Tally for u64 {
     #[inline(always)]
     fn add(&mut self, _: Pos) {
@@ -154,60 +158,90 @@ impl Tally for Occurrences {
     }
 }
 
+/// The operations on one text that the queries are made of. `compact` and `fast` each have them.
+///
+/// Callers have checked their arguments: a substring lies in one piece, and a row exists. Only damage
+/// can make a method panic or answer wrongly, and even then it ends. A *lookup* is one access to the
+/// suffix array or its inverse. No cost below grows with the length of a span, unless it says so.
 pub(crate) trait Engine: Send + Sync {
-    /// The links between neighbouring suffixes, if there are any.
+    /// The links between neighbouring suffixes. A file of format 1 has none, nor has a very small one.
     fn links(&self) -> Option<&Links>;
 
-    /// Shows `visit` occurrences of `needle` that links lead to, and says whether those were all.
+    /// Shows `visit` the occurrences of `needle` that links lead to, each once and the span itself
+    /// among them, and returns whether those were all. It takes no lookup.
     ///
-    /// This is the quickest way to a long span, but it gives up on a frequent one.
+    /// It returns false for a literal, a short span or a frequent one, maybe after showing some. The
+    /// caller must then forget those, or bear seeing them again from [`Engine::find`].
     fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool;
 
-    /// All the occurrences of `needle`, in time that does not depend on their number.
+    /// All the occurrences of `needle`, in time that does not depend on their number: O(log n) and a few
+    /// lookups for a span, and a backward search for a literal.
     fn find(&self, needle: Needle<'_>) -> Found;
 
-    /// The length of the longest end of `bytes` that occurs, and its generalized rows.
+    /// The length of the longest suffix of `bytes` that occurs, and its generalized rows. If not even the
+    /// last byte occurs, that is 0 and every row. Takes time for each byte that matches.
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>);
 
-    /// Tells `tally` the occurrences of the needle in the target.
+    /// Tells `tally`, which starts empty, the occurrences of the needle in the target: either each by
+    /// position, or all as one range of the target's own rows. The needle may be longer than the target.
     fn search(&self, query: &Query<'_>, tally: &mut dyn Tally);
 
-    /// How often the needle occurs in the target. It may be the longer of the two.
+    /// The number of occurrences that [`Engine::search`] would tell.
     fn count(&self, query: &Query<'_>) -> u64;
 
-    /// Sets `counts`, which start at 0, to the answers to at most [`BATCH`] queries.
+    /// Sets `counts`, which start at 0, to the [`Engine::count`] of each of at most [`BATCH`] queries.
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]);
 
-    /// The occurrences that [`Engine::count`] counts, with no lookup that counting does not need.
+    /// The occurrences that [`Engine::search`] would tell. Own rows are left for the caller to look up,
+    /// so this costs what a count does.
     fn locate(&self, query: &Query<'_>) -> Occurrences;
 
-    /// Fills `out`, which is as long as `substring`.
+    /// Fills `out`, which is as long as `substring`, with its bytes. Takes a lookup and linear time.
     fn extract(&self, substring: Substring, out: &mut [u8]);
 
-    /// How many symbols the two substrings share at their start.
+    /// How many symbols the two substrings share at their start: at most the length of the shorter.
     fn common_prefix(&self, a: Substring, b: Substring) -> u64;
 
-    /// The generalized row of the suffix that starts with `substring`.
+    /// The generalized row of the suffix at the start of `substring`, whatever its length: an ISA lookup.
     fn row(&self, substring: Substring) -> Row;
 
-    /// Shows `visit` each position of `substring` with its generalized row, in no particular order.
+    /// Shows `visit` each position of `substring` with its generalized row, in no particular order, at
+    /// the cost of extracting it.
     fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row));
 
-    /// The positions of at most [`FEW`] generalized rows. `above` is the position of the row above
-    /// the first, if the caller has it: in repetitive text it saves lookups.
+    /// The positions of at most [`FEW`] generalized rows, in the same order: at most an SA lookup each.
+    ///
+    /// `above` is the position of the row above the first, if the caller has it. In repetitive text that
+    /// saves lookups, and a wrong one gives wrong answers.
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos>;
 
-    /// The rows of a document's own suffix array, if it has one.
+    /// All the rows of a document's own suffix array, if it has one. Takes constant time.
     fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>>;
 
-    /// The positions of at most [`FEW`] rows of a document's own suffix array.
+    /// The positions in the whole text of at most [`FEW`] of the [`Engine::own_rows`] of `document`, in
+    /// the same order, at a lookup each.
     fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos>;
 
-    /// What it costs, in lookups, to go through `document` for a frequent pattern. It is 0 if the
+    /// What a count of a frequent pattern pays to go through `document`, in lookups. It is 0 if the
     /// document has a suffix array of its own, since a count then searches that.
     fn scan_cost(&self, _document: &Bounds) -> u64 {
         0
     }
+}
+
+/// Whether the counts of a pattern in `documents` documents can cost less than looking up its `rows`
+/// occurrences. Asking this first saves listing the documents.
+pub(crate) fn counts_may_be_cheaper(rows: u64, documents: u64) -> bool {
+    documents.saturating_mul(LOOKUPS_A_COUNT) <= rows
+}
+
+/// Whether the counts of a pattern in each of `documents` do cost less than that.
+pub(crate) fn counts_are_cheaper(
+    engine: &dyn Engine,
+    rows: u64,
+    documents: impl Iterator<Item = Bounds>,
+) -> bool {
+    documents.map(|document| LOOKUPS_A_COUNT + engine.scan_cost(&document)).sum::<u64>() <= rows
 }
 
 /// Removes up to [`FEW`] rows from the front of `rows`.

@@ -11,7 +11,7 @@ use crate::pattern::Span;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Group<'a> {
-    /// At least one.
+    /// The indexes, in order of their documents. There is at least one.
     pub indexes: &'a [Index],
     /// The number in the group of each index's first document, ascending.
     pub first_ids: &'a [u64],
@@ -21,7 +21,7 @@ pub(crate) struct Group<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Member<'a> {
     pub index: &'a Index,
-    /// Its place in the group.
+    /// The index's place in the group.
     pub number: usize,
     pub first_id: u64,
 }

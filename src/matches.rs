@@ -32,7 +32,7 @@ impl Match {
     }
 }
 
-/// Each call must be given the same text.
+/// Finds the matches of one text in order. It does not hold the text, so each call is given that.
 #[derive(Clone)]
 pub(crate) struct Matches<'a> {
     index: &'a Index,

@@ -10,6 +10,8 @@ use crate::store::{Parsed, Reader, Stored};
 
 /// Where an index stands between size and speed. All profiles give the same answers.
 ///
+/// `docs/profiles.md` helps to choose, and `docs/benchmarks.md` has the sizes and the times.
+///
 /// Displays as its name in lower case, and is parsed from that.
 ///
 /// ```
@@ -20,14 +22,14 @@ use crate::store::{Parsed, Reader, Stored};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Profile {
-    /// Smaller than the text. Long spans are as quick as in `Compact`, and short patterns take tens
-    /// of microseconds; a frequent one in a short document can take milliseconds.
+    /// Smaller than the text. Long spans are as quick as in `Compact`, and short patterns slower; a
+    /// frequent one in a short document costs reading that document.
     Small,
-    /// One to two times the text, at a cache miss an occurrence for most long spans and a few
-    /// microseconds for other patterns.
+    /// Somewhat larger than the text, and quick for any pattern: most long spans cost a cache miss an
+    /// occurrence, and others a few lookups.
     #[default]
     Compact,
-    /// Eleven or twelve times the text, at a few cache misses for any span.
+    /// Plain arrays, many times the size of the text, at a few cache misses for any span.
     Fast,
     /// The smallest, and smaller still the more the documents repeat each other.
     ///
@@ -38,7 +40,7 @@ pub enum Profile {
 }
 
 impl Profile {
-    /// In the order of their stored numbers.
+    /// The profiles, in the order of their numbers in a file.
     const ALL: [Self; 4] = [Self::Small, Self::Compact, Self::Fast, Self::Tiny];
 
     fn name(self) -> &'static str {

@@ -28,10 +28,10 @@ const SHALLOW: u64 = 32;
 
 /// The columns of both tables.
 const WEIGHT: usize = 0;
-/// Those of a node: its parent, or itself at the root; the slot of its lowest ancestor on a path.
+/// The columns of a node: its parent, or itself at the root; the slot of its lowest ancestor on a path.
 const PARENT: usize = 1;
 const SLOT: usize = 2;
-/// Those of a slot: its node, and the first slot of its array.
+/// The columns of a slot: its node, and the first slot of its array.
 const NODE: usize = 1;
 const FIRST: usize = 2;
 

@@ -87,7 +87,8 @@ impl Packed {
     }
 }
 
-/// Never zero, so that the size of a file bounds the length of every array in it.
+/// The width for values up to `max`. It is never zero, so that
+/// the size of a file bounds the length of every array in it.
 #[cfg(feature = "build")]
 fn stored_width(max: u64) -> u64 {
     assert!(width_of(max) <= MAX_WIDTH, "the limits on a collection keep its numbers narrow");

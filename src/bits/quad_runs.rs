@@ -18,7 +18,7 @@ const PLAIN: u64 = 1 << 15;
 pub(super) struct QuadRuns {
     /// Before each group, as `u64`: the counts of digits 0, 1 and 2, and the bytes of the blocks.
     groups: Bytes,
-    /// The same before each block, counted from its group's start, as `u16`.
+    /// Before each block, the same four numbers, counted from its group's start, as `u16`.
     headers: Bytes,
     blocks: Bytes,
 }

@@ -11,7 +11,7 @@ use super::{Sparse, cpu};
 use crate::error::Result;
 use crate::store::{Parsed, Reader, Stored};
 
-/// 0 to 3, or [`Digit::ESCAPE`].
+/// The choice of a branch in the wavelet tree: 0 to 3, or [`Digit::ESCAPE`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Digit(pub u8);
 

@@ -2,7 +2,7 @@
 //!
 //! Alone in a long loop, each such write waits out its miss. Together they overlap.
 
-/// Enough to keep the memory system busy, and small enough to stay in the first cache.
+/// Writes held back: enough to keep the memory system busy, and few enough for the first cache.
 const HELD: usize = 256;
 
 #[derive(Default)]

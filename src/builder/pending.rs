@@ -18,7 +18,7 @@ const COPIED: u64 = 1 << 20;
 pub(crate) struct Pending {
     pub catalog: Catalog,
     source: Source,
-    /// With no documents, and the options of the builder.
+    /// An empty builder with the options that each shard's builder gets.
     model: Builder,
     is_rna: bool,
 }

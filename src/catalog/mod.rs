@@ -55,17 +55,17 @@ pub struct Record<'a> {
     pub span: Span,
 }
 
-/// Where a document lies.
+/// Where a document lies: its pieces, and its range of the text with their separators.
 #[derive(Clone)]
 pub(crate) struct Bounds {
     pub id: DocId,
     pub pieces: Range<u64>,
     pub text: Range<Pos>,
-    /// In bytes of one strand, without separators.
+    /// The document's length in bytes, on one strand and without separators.
     pub len: u64,
 }
 
-/// Present only when some document is not simply one record of its own name.
+/// Which records make up each document. Left out if each is simply one record of its own name.
 #[derive(Clone)]
 struct Grouping {
     /// The first record of each document, then the number of records.

@@ -21,9 +21,9 @@ use crate::store::{Scratch, Spool};
 pub(super) struct Names {
     /// The names that are in no series.
     text: Bytes,
-    /// The start of each of those, then the length of the text.
+    /// Where each name starts in `text`, then the length of `text`.
     starts: Packed,
-    /// Their numbers among themselves, in byte order of the names.
+    /// The numbers of the names in `text`, in byte order of those names.
     sorted: Packed,
     series: Option<Arc<Series>>,
     len: u64,

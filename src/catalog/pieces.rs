@@ -62,7 +62,7 @@ impl Pieces {
         Piece(partition_point(candidates, |piece| self.starts.get(piece + 1) <= pos.0))
     }
 
-    /// From `pos` to the end of its piece.
+    /// The text from `pos` to the end of its piece.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn suffix(&self, pos: Pos) -> Substring {
         let whole = self.whole(self.at(pos));

@@ -25,7 +25,7 @@ const PAGE: u64 = 64;
 /// Where a name is.
 pub(super) enum Place<'a> {
     Counted(&'a str),
-    /// It has this number among the names that are in no series.
+    /// The name has this number among the names that are in no series.
     Listed(u64),
 }
 

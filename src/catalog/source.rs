@@ -6,7 +6,7 @@ use crate::ids::{DocId, partition_point};
 use crate::store::Stash;
 
 pub(crate) struct Source {
-    /// Those of all the records, end to end.
+    /// The bytes of all the records, end to end.
     pub bytes: Stash,
     /// How often each byte occurs.
     pub(super) counts: Box<[u64; 256]>,

@@ -65,7 +65,7 @@ impl LongLcpWriter {
         Ok(Self { len, starts, sums, held: Default::default() })
     }
 
-    /// Needs only the matches that are not the previous position's, less its first symbol.
+    /// Takes the LCP at `pos`. One that is just the previous position's less one may be left out.
     #[inline(always)]
     pub fn add(&mut self, pos: Pos, lcp: u64) {
         self.held.push(pos.0, lcp, Self::mark(&mut self.starts, &mut self.sums));

@@ -12,11 +12,12 @@ use crate::ids::{Interval, OwnRow};
 use crate::store::{Parsed, Reader, Stored};
 
 pub(super) enum Method<'a> {
-    /// A suffix array, and its rows.
+    /// The document's own suffix array, and its rows.
     OwnArray(Part, Range<OwnRow>),
-    /// Its range of the text, with a 0 for each separator.
+    /// The document's range of the text, with a 0 for each separator.
     Text(&'a [u8]),
-    /// It has neither, so its rows are sought among those of the generalized array.
+    /// The document has neither array nor text, so
+    /// its rows are sought among those of the generalized array.
     Generalized,
 }
 

@@ -1,5 +1,7 @@
 //! The compressed profiles: Theorems 6 and 7 of the paper, behind links between neighbouring suffixes.
 //!
+//! `crate::paper` has those theorems with no shortcut, and is the place to start.
+//!
 //! Most long spans are answered by the links alone. Any other pattern is first found as a range of
 //! rows of the generalized suffix array: a short one by backward search, a long one from its own row
 //! and the LCP (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in
@@ -68,7 +70,7 @@ pub(crate) struct Compact {
     links: Option<Links>,
     /// The most links that one walk follows.
     walk_budget: u64,
-    /// Present where the links leave out some matches of [`LONG`] symbols.
+    /// The LCPs of [`LONG`] or more, kept only if the links leave some of those out.
     lcp: Option<LongLcp>,
     /// The least LCP that `lcp` or else `links` has. `lcp_minima` has smaller values as 0.
     least_lcp: u64,

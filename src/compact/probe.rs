@@ -24,7 +24,7 @@ pub(super) struct Probe {
     substring: Substring,
     /// The rows known to start with the span.
     rows: Range<Row>,
-    /// Their positions, until there are too many.
+    /// The positions of `rows`, until there are too many to hold.
     positions: Option<Few<Pos>>,
     /// The rows to try above and below; 0 once that edge is found.
     above: u64,

@@ -1,15 +1,21 @@
-//! Chooses the way to the occurrences of a pattern in one document, for one query or a batch.
+//! Routes a query on one document, alone or in a batch, to the cheapest way that can answer it.
 //!
-//! A span long enough for the links tries them first, since most have few occurrences. What is left
-//! takes the first of these that applies:
+//! A span long enough for the links tries them first. That costs a cache miss for each occurrence in the
+//! collection, and most long spans have few; any other way costs at least a lookup, which is tens of
+//! misses. The walk has a budget, so a frequent span loses no more than the next way costs.
 //!
-//! | The target has | The pattern | The way |
-//! |---|---|---|
-//! | its text | has its bytes at hand | Scan the target. |
-//! | its text | is a short span | Read the span, and scan the target. |
-//! | an array | is short, or frequent and not very long | Backward search in that array. |
-//! | anything | is a long span | Find its rows from its own, and restrict them. |
-//! | nothing | is short | Backward search in the generalized array, and restrict the rows. |
+//! What is left takes the first of these that applies:
+//!
+//! | The target has | The pattern | The way | Why |
+//! |---|---|---|---|
+//! | its text | has its bytes at hand | Scan the target. | Only a short target keeps its text. |
+//! | its text | is a short span | Extract the span, and scan the target. | A few LF steps give its bytes. |
+//! | an array | is short, or frequent and not very long | Backward search in that array. | An LF step a symbol is less than one round of the paper's search. |
+//! | anything | is a long span | Find its generalized rows from its own, and restrict them. | This alone does not pay for the length. |
+//! | neither | is short | Backward search in the generalized array, and restrict the rows. | No LCP this short is stored. |
+//!
+//! A batch first sorts its queries by way. Each way is one kind of walk, and walks of one kind run in
+//! lockstep, so that their cache misses overlap.
 
 use arrayvec::ArrayVec;
 
@@ -86,7 +92,8 @@ impl Compact {
         self.search_without_links::<1, ROUND>(core::slice::from_ref(query), &[0], &mut [tally]);
     }
 
-    /// Answers at most [`BATCH`] queries, with the misses of their walks overlapping.
+    /// Answers at most [`BATCH`] queries, each by the route that it would take alone: first all that can
+    /// follow links, together, and then the rest along with those that the links gave up on.
     pub(super) fn search_targets(&self, queries: &[Query<'_>], tallies: &mut [impl Tally]) {
         let mut linked = Walks::<(Substring, u64), BATCH>::new();
         let mut rest = ArrayVec::<usize, BATCH>::new();

@@ -43,7 +43,7 @@ impl FusedIterator for DynamicLocate<'_> {}
 /// Made by [`DynamicIndex::documents`]; [`DynamicIndex`] has an example.
 pub struct DynamicDocuments<'a> {
     pub(super) index: &'a DynamicIndex,
-    /// From the first match of the next document on.
+    /// The matches not yet listed, which start with the next document's first.
     pub(super) left: Option<Matches>,
 }
 

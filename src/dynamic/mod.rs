@@ -28,7 +28,7 @@ struct Document {
     id: u64,
     name: Arc<str>,
     text: Box<[u8]>,
-    /// Its own suffix array, which never changes.
+    /// The document's own suffix array, which never changes.
     sorted: Box<[u32]>,
 }
 
@@ -58,7 +58,7 @@ struct Document {
 #[derive(Clone, Default)]
 pub struct DynamicIndex {
     order: Order,
-    /// By slot. Slots are reused; ids are not.
+    /// The documents, by slot. Slots are reused; ids are not.
     documents: Vec<Document>,
     free_slots: Vec<Slot>,
     slots: BTreeMap<DocId, Slot>,

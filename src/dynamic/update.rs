@@ -97,7 +97,7 @@ impl DynamicIndex {
         (after(last.unwrap_or_else(|| self.last_empty_suffix())), 0, 0)
     }
 
-    /// That of the oldest document.
+    /// The place of the last empty suffix in sorted order, which is the oldest document's.
     fn last_empty_suffix(&self) -> Place {
         let &slot = self.slots.values().next().expect("a document is being added");
         self.order.place(Suffix { slot, offset: self.documents[slot.index()].text.len() as u32 })

@@ -50,7 +50,7 @@ pub(crate) const CATALOG: &str = "catalog";
 /// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, as none has in
 /// [`Profile::Tiny`]. A search in it also costs the lesser of visiting all the pattern's occurrences
 /// and going through the target once. Outside [`Profile::Compact`] that means reading it from the
-/// compressed text: milliseconds for a frequent pattern in 60 kB of prose.
+/// compressed text, at an LF step a symbol.
 ///
 /// ```
 /// use crossdoc::{Index, Span};

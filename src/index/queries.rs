@@ -8,7 +8,9 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::{Index, Locate};
-use crate::engine::{BATCH, FEW, Found, Needle, Query, positions_in};
+use crate::engine::{
+    BATCH, Found, Needle, Query, counts_are_cheaper, counts_may_be_cheaper, positions_in,
+};
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Interval, Pos, Row, Substring};
 use crate::listing::{DocumentCounts, Documents};
@@ -206,7 +208,7 @@ impl Index {
         Ok((self.needle(pattern)?, self.catalog.bounds(target)?))
     }
 
-    /// From a place to the end of its record.
+    /// The text from a place to the end of its record.
     pub(crate) fn suffix(&self, (document, offset): (DocId, u64)) -> Result<Substring> {
         let place = self.catalog.resolve(Span::new(document, offset..offset))?;
         Ok(Substring { len: place.piece_end - place.start, ..place })
@@ -219,12 +221,13 @@ impl Index {
 
     /// The documents of a pattern, if a count in each is cheaper than a visit to every occurrence.
     fn worth_counting(&self, rows: &Range<Row>, pattern_len: u64) -> Option<Vec<DocId>> {
-        // In lookups: a count costs a few, and a document with no array must also be gone through.
-        let documents = self.listing.count(rows).unwrap_or(self.catalog.documents());
-        let spare = rows.size().checked_sub(documents.saturating_mul(FEW as u64))?;
+        let most = self.listing.count(rows).unwrap_or(self.catalog.documents());
+        if !counts_may_be_cheaper(rows.size(), most) {
+            return None;
+        }
         let ids: Vec<DocId> = self.list(pattern_len).including(Found::Rows(rows.clone())).collect();
-        let scans = ids.iter().map(|&id| self.engine.scan_cost(&self.catalog.bounds_of(id)));
-        (scans.sum::<u64>() <= spare).then_some(ids)
+        let documents = ids.iter().map(|&id| self.catalog.bounds_of(id));
+        counts_are_cheaper(&*self.engine, rows.size(), documents).then_some(ids)
     }
 
     /// How many of `positions` each document holds.

@@ -7,7 +7,7 @@ use std::io::{self, BufRead};
 
 use super::error::Fault;
 
-/// One cell has been read.
+/// What is known of a cell once it has been read.
 pub struct Cell {
     /// Whether it was the last of its row.
     pub ends_row: bool,

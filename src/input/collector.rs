@@ -54,9 +54,9 @@ pub struct Collector {
 struct Base {
     shards: Shards,
     removed: BTreeSet<DocId>,
-    /// The records that stay.
+    /// How many records of `shards` stay.
     records: RecordNumber,
-    /// Those of them that must be qualified: each one's name, and its new name.
+    /// The records that stay but must be qualified: each one's name, and its new name.
     renamed: Vec<(String, String)>,
 }
 

@@ -17,7 +17,7 @@ use super::stream::{Stream, Trace};
 
 /// A download is sometimes compressed twice. A file can be made to unpack to itself for ever.
 const MAX_LAYERS: usize = 3;
-/// Enough to hold the header of a stream, and in xz that of its first block.
+/// Bytes that hold the header of a stream, and in xz that of its first block.
 const HEADER_BYTES: usize = 64;
 /// As large as `zstd --long` can write.
 const MAX_ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };

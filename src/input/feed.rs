@@ -27,7 +27,7 @@ pub struct Feed<'a> {
     progress: (u64, u64),
     pub file: &'a str,
     pub format: Format,
-    /// In this file.
+    /// The records so far in the file being read.
     pub records: u64,
     /// Whether the last part of this record ended in a CR, to which an LF may belong.
     after_return: bool,

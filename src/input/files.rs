@@ -22,7 +22,7 @@ const MAYBE_SIDE_FILES: &[&str] = &[
 pub struct InputFile {
     pub path: PathBuf,
     pub name: String,
-    /// 0 if unknown.
+    /// The file's size in bytes, or 0 if unknown.
     pub size: u64,
 }
 

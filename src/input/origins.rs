@@ -37,7 +37,7 @@ impl NameKey {
 #[derive(Clone, Copy, Debug)]
 pub struct Use {
     pub record: RecordNumber,
-    /// 0 if unknown, or past 32 bits.
+    /// The record's line; 0 if that is unknown, or past 32 bits.
     pub line: u32,
 }
 

@@ -18,7 +18,7 @@ pub type Source<'a> = Box<dyn Read + Send + 'a>;
 /// What the lowest layers of a stream have seen, for whoever reads the top one.
 #[derive(Default)]
 pub struct Trace {
-    /// Before decompression.
+    /// The bytes read from the files so far, before decompression.
     pub bytes_read: AtomicU64,
     /// Whether bgzip data ended without its empty last block.
     pub lacks_end_marker: AtomicBool,

@@ -12,7 +12,7 @@ use super::options::Options;
 use super::stream::{HEAD_BYTES, Stream};
 
 pub struct Survey<'a> {
-    /// Never [`Format::Auto`].
+    /// The format that was stated or detected, never [`Format::Auto`].
     pub format: Format,
     pub text: Stream<'a>,
     pub notices: Vec<NoticeKind>,

@@ -37,7 +37,7 @@ impl Side {
 pub(crate) struct Links {
     /// Neighbours that share this many symbols or more are linked.
     threshold: u64,
-    /// By [`Side`].
+    /// The links to the row above, and to the row below, indexed by [`Side`].
     tables: [Table; 2],
 }
 

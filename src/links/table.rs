@@ -50,7 +50,7 @@ pub(super) struct Seek {
 
 /// Where a position falls in its bucket.
 struct Place<'a> {
-    /// From its first key on.
+    /// The bucket's bytes, from its first key on.
     bucket: &'a [u8],
     count: usize,
     len_bits: u64,

@@ -32,7 +32,7 @@ pub struct Documents<'a> {
 }
 
 impl<'a> Documents<'a> {
-    /// Has no documents until it is given some.
+    /// An iterator that is empty until [`Documents::search`] or [`Documents::including`] fills it.
     #[inline]
     pub(crate) fn new(
         engine: &'a dyn Engine,

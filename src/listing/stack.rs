@@ -30,7 +30,7 @@ struct Chunk {
 
 pub(super) struct Stack {
     frozen: Vec<Chunk>,
-    /// Never empty.
+    /// The nodes near the top of the stack, which are not frozen. There is always one.
     live: Vec<Node>,
 }
 

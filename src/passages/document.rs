@@ -33,7 +33,7 @@ struct Learnt {
 pub(super) struct Document<'a> {
     index: &'a Index,
     bounds: Bounds,
-    /// Absent if every count is cheap.
+    /// Shared by the clones of a search, and absent if every count in the document is cheap.
     learnt: Option<Arc<Learnt>>,
     /// The first hits of patterns, in order of their first row and their length. Periodic text has the
     /// same few patterns often.

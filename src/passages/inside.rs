@@ -17,7 +17,7 @@ pub(super) struct Inside<'a> {
     min_len: u64,
     /// Where in the source the passages still to come may start.
     pub starts: Range<u64>,
-    /// They end past this, as the match at some earlier start reaches it.
+    /// An earlier match reaches this offset, so the passages still to come end past it.
     reached: u64,
 }
 

@@ -22,7 +22,7 @@ pub struct Repeats<'a> {
     source: Span,
     /// The source's bytes, if there are other shards.
     text: Bytes,
-    /// One for each shard, in order, with the next range that it has given.
+    /// A finder for each shard, in order, with the next range that it has given.
     finders: Vec<(Finder<'a>, Option<Range<u64>>)>,
     has_started: bool,
 }

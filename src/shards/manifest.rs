@@ -15,7 +15,7 @@ use crate::store::{Container, Parsed, Reader, Stored};
 pub(super) struct Manifest {
     /// The bytes of text that a shard is filled up to.
     pub shard_size: u64,
-    /// In the name of the next shard to be written, so that no name is used twice.
+    /// The number in the name of the next shard to be written, so that no name is used twice.
     pub next_number: u64,
     pub both_strands: bool,
     pub request: Request,
@@ -25,7 +25,7 @@ pub(super) struct Manifest {
 #[derive(Clone, PartialEq)]
 pub(super) struct Entry {
     pub file: FileName,
-    /// That of the shard's header, which covers those of its sections.
+    /// The checksum of the shard's header, which covers those of its sections.
     pub checksum: u64,
     pub documents: u64,
 }

@@ -58,10 +58,10 @@ use crate::index::Index;
 pub struct Shards(Arc<Opened>);
 
 struct Opened {
-    /// At least one.
+    /// The shards that are open, in order. There is at least one.
     indexes: Vec<Index>,
     first_ids: Vec<u64>,
-    /// Absent for a single file.
+    /// The folder's manifest. A single file has none.
     manifest: Option<Manifest>,
     /// The number of the first shard that is open.
     first_shard: usize,

@@ -7,7 +7,7 @@ use crate::ids::DocId;
 pub(super) struct Document {
     /// The number of the shard that has it now; nothing for one that is being added.
     pub shard: Option<usize>,
-    /// Its id there.
+    /// The document's id in that shard, or in the builder.
     pub id: DocId,
     pub len: u64,
 }

@@ -25,7 +25,7 @@ struct LevelReader<'a> {
 }
 
 pub(super) struct Merge<'a> {
-    /// In the order of the text.
+    /// A reader for each block, in the order of the text.
     levels: Vec<LevelReader<'a>>,
     own: Vec<Entry>,
     tail: Vec<Entry>,

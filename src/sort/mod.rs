@@ -56,7 +56,7 @@ pub(crate) struct Sorted {
     pub alphabet: Alphabet,
     /// The last separator of each document.
     document_ends: Sparse,
-    /// In the order of the text.
+    /// The sorted blocks, in the order of the text.
     levels: Vec<Level>,
     threads: usize,
     lcp_gap_bits: u32,

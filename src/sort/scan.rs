@@ -31,7 +31,7 @@ pub(crate) struct Suffix {
 }
 
 impl Suffix {
-    /// Known if the pass has documents.
+    /// The suffix's document, which is known only if the pass has documents.
     #[inline(always)]
     pub fn document(&self) -> DocId {
         DocId(self.document.into())

@@ -82,7 +82,7 @@ impl Text {
         cpu::prefetch(&self.bytes, (pos.0.wrapping_mul(self.width) / 8) as usize);
     }
 
-    /// For a comparison, which may run on into the next line.
+    /// Prefetches for a comparison from `pos`, which may run on into the next cache line.
     #[inline(always)]
     pub(super) fn prefetch_line_and_next(&self, pos: Pos) {
         let at = (pos.0.wrapping_mul(self.width) / 8) as usize;
@@ -116,7 +116,7 @@ impl Text {
         self.compare(a, b, limit.min(self.len - a.max(b).0), |a, b| a ^ b)
     }
 
-    /// The same, up to the first separator.
+    /// How many symbols, up to `limit`, the suffixes at `a` and `b` share before a separator.
     #[inline(always)]
     pub(super) fn lcp(&self, a: Pos, b: Pos, limit: u64) -> u64 {
         let highest_bits = self.lowest_bits << (self.width - 1);

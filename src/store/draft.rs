@@ -56,7 +56,7 @@ impl Section {
         Self { name, writer }
     }
 
-    /// In bytes, padding included.
+    /// The section's size in bytes, padding included.
     pub fn len(&self) -> u64 {
         self.writer.len.next_multiple_of(ALIGNMENT as u64)
     }

@@ -36,9 +36,9 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<()> {
 
 /// The next contents of a path. Dropping this leaves the path as it was, and nothing else.
 pub(crate) struct Replacement {
-    /// As the caller gave it.
+    /// The path as the caller gave it, which errors name.
     path: PathBuf,
-    /// With its symbolic links followed, so as to write through them and not over them.
+    /// The path with its symbolic links followed, so as to write through them and not over them.
     target: PathBuf,
     file: File,
     /// `None` while the file has no name.

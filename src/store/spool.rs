@@ -116,7 +116,7 @@ impl Stash {
         Ok(())
     }
 
-    /// For reading from front to back.
+    /// A buffered view, for reading from front to back.
     pub fn window(&self) -> Window<'_> {
         Window { stash: self, start: 0, buffer: Vec::new() }
     }

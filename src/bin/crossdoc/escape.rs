@@ -8,17 +8,17 @@ const LETTERS: [(u8, u8); 5] =
 /// The first byte in UTF-8 of the control characters U+0080 to U+009F.
 const C1_LEAD: u8 = 0xc2;
 
-/// For a cell of a tab-separated row.
+/// Escapes `text` for a cell of a tab-separated row.
 pub fn for_row(text: &[u8]) -> Cow<'_, [u8]> {
     escape(text, |at, byte| b"\t\n\r\\".contains(&byte) || byte == b'#' && at == 0)
 }
 
-/// For a quoted cell, which may hold tabs and line ends as they are.
+/// Escapes `text` for a quoted cell, which may hold tabs and line ends as they are.
 pub fn for_quoted(text: &[u8]) -> Cow<'_, [u8]> {
     escape(text, |_, _| false)
 }
 
-/// For a message of one line.
+/// Escapes `text` for a message of one line.
 pub fn for_message(text: &str) -> String {
     String::from_utf8_lossy(&escape(text.as_bytes(), |_, byte| b"\t\n\r".contains(&byte))).into()
 }

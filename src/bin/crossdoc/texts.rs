@@ -9,14 +9,15 @@ use crossdoc::input::{Fault, Format, Header, Options, Reader, Sink};
 
 use crate::hints;
 
-/// Enough to repay handing a batch to a thread. A text counts as this many more bytes than it has.
+/// The bytes in a batch: enough to repay handing it to a thread.
 const BATCH_BYTES: usize = 1 << 16;
+/// A text counts as this many more bytes than it has.
 const TEXT_WEIGHT: usize = 32;
 
 /// One record, whole, or one line of a plain text.
 #[derive(Default)]
 pub struct Text {
-    /// Absent for a line.
+    /// The record's name. A line has none.
     pub name: Option<String>,
     pub bytes: Vec<u8>,
 }

@@ -32,7 +32,7 @@ const COUNTS_BYTES: usize = 6;
 mod code {
     /// The counts at its start, then a byte a run: its length less one, above its digit.
     pub const SHORT_RUNS: u16 = 0;
-    /// The same with a `u16` a run.
+    /// As [`SHORT_RUNS`], with a `u16` a run.
     #[cfg(feature = "build")]
     pub const LONG_RUNS: u16 = 1;
     /// The first half, the counts at its middle, and the second half.

@@ -133,7 +133,7 @@ enum Writer {
     SaSamples(SaSamplesWriter),
     IsaSamples(IsaSamplesWriter),
     OwnTransform(BwtWriter),
-    /// With the next row of each part.
+    /// The writer of the documents' own SA samples, and the next row of each part.
     OwnSaSamples(SaSamplesWriter, Vec<OwnRow>),
 }
 

@@ -34,7 +34,7 @@ struct Context<'a> {
 
 /// The documents that get suffix arrays of their own.
 struct Parts {
-    /// By document.
+    /// The part that each document gets, if any.
     of_document: Vec<Option<Part>>,
     /// By part: the document, and how often each symbol occurs in it.
     documents: Vec<(Bounds, Vec<u64>)>,

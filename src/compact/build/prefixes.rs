@@ -36,7 +36,7 @@ pub(super) fn add(
         ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted, scratch);
     let mut links = LinksWriter::new(len, catalog.pieces.count())?;
     let mut minima = MinimaWriter::new(tuning.block, scratch);
-    // Whether these are wanted is known only after the pass.
+    // Whether the LCP flags are wanted is known only after the pass.
     let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
     let (mut last, mut runs) = (Symbol::SEPARATOR, 0);
     let mut link = |_, suffixes: &[Suffix]| {

@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(value_name = "INDEX")]
     path: PathBuf,
 
-    /// Their names, as `crossdoc list` gives them
+    /// The names of the documents, as `crossdoc list` gives them
     #[arg(value_name = "DOC", required = true)]
     documents: Vec<String>,
 

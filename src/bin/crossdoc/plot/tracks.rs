@@ -24,7 +24,7 @@ const MARGIN: u32 = 40;
 
 pub struct Track<'a> {
     pub name: &'a str,
-    /// By start, along the source.
+    /// Each passage's range in the source, and its hit, in order of start.
     pub passages: Vec<(Range<u64>, Hit)>,
 }
 

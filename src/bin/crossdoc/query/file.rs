@@ -12,7 +12,7 @@ use super::row::{IsName, Kind, Row};
 
 /// Room for a BED12 row of tens of thousands of blocks.
 const MAX_ROW_BYTES: usize = 1 << 20;
-/// Enough to repay handing a batch to a thread, and few enough that its answers stay in cache.
+/// Rows in a batch: enough to repay handing it to a thread, and few enough to stay in cache.
 const BATCH_ROWS: usize = 2048;
 const BATCH_BYTES: usize = 1 << 18;
 /// The most lines of heading, titles included, that may stand above the data.
@@ -55,7 +55,7 @@ pub struct Batches<'a> {
     lines: Lines<'a>,
     /// Lines that were read in search of a closing quote, and are still to be taken.
     ahead: VecDeque<Result<Vec<u8>, input::Error>>,
-    /// That of the line last taken.
+    /// The number of the line last taken.
     number: u64,
     fourth: Fourth,
     is_name: IsName<'a>,

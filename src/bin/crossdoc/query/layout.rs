@@ -29,7 +29,7 @@ pub enum Fourth {
 pub struct Layout(pub [Option<usize>; 4]);
 
 impl Default for Layout {
-    /// That of BED.
+    /// The layout of BED: name, start, end and label, in that order.
     fn default() -> Self {
         Self([0, 1, 2, 3].map(Some))
     }

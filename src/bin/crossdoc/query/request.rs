@@ -93,7 +93,7 @@ impl<'a> Request<'a> {
             .chain(rest)
     }
 
-    /// Its name, or else its region.
+    /// What the output calls this pattern: its own name, or else its region.
     pub fn label(&self) -> Cow<'_, [u8]> {
         let bounds = || format!(":{}-{}", self.range.start + 1, self.range.end);
         self.name

@@ -22,9 +22,9 @@ pub struct Row<'a> {
 pub enum Kind {
     /// Blank, a comment, or a setting for a genome browser or a spreadsheet.
     Nothing,
-    /// Has words where the start and the end should be.
+    /// A row of column titles: it has words where the start and the end should be.
     Titles,
-    /// Has a number for its start or its end.
+    /// A row of data: it has a number for its start or its end.
     Data,
     Other,
 }

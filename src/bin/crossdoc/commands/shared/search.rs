@@ -21,7 +21,7 @@ const JOB_BYTES: u64 = 1 << 15;
 /// A passage, as its row and the picture have it.
 pub struct Found {
     pub source: Arc<str>,
-    /// In that source.
+    /// The passage's offsets in its source.
     pub range: Range<u64>,
     /// Where the source starts when all are laid end to end.
     pub origin: u64,
