@@ -170,7 +170,7 @@ impl Collection {
             let owners =
                 (0..).zip(sizes).flat_map(|(id, size)| std::iter::repeat_n(id, size as usize));
             let (first_records, owners) = (Packed::new(firsts), Packed::new(owners));
-            grouping = Some(Grouping { first_records, owners, names: list(&record_names)? });
+            grouping = Some(Grouping { first_records, owners, names: list(&record_names)? }.into());
         }
         let catalog = Catalog { both_strands, pieces, names: list(&document_names)?, grouping };
         let source = Source { bytes, counts };

@@ -34,6 +34,7 @@ use crate::bits::Packed;
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Piece, Pos, Substring, partition_point};
 use crate::pattern::{Hit, Span, Strand};
+use crate::platform::Arc;
 use crate::store::{Parsed, Reader, Stored};
 
 /// A named part of a document, such as a contig of an assembly. No match spans two records.
@@ -66,7 +67,6 @@ pub(crate) struct Bounds {
 }
 
 /// Which records make up each document. Left out if each is simply one record of its own name.
-#[derive(Clone)]
 struct Grouping {
     /// The first record of each document, then the number of records.
     first_records: Packed,
@@ -80,7 +80,7 @@ pub(crate) struct Catalog {
     pub both_strands: bool,
     pub pieces: Pieces,
     names: Names,
-    grouping: Option<Grouping>,
+    grouping: Option<Arc<Grouping>>,
 }
 
 impl Catalog {

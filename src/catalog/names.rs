@@ -47,13 +47,13 @@ impl Names {
             text.into_bytes()?,
             starts,
             Packed::new(sorted.iter().map(|&at| at.into())),
-            series,
+            series.map(Arc::new),
         ))
     }
 
-    fn of(text: Bytes, starts: Packed, sorted: Packed, series: Option<Series>) -> Self {
-        let len = sorted.len() + series.as_ref().map_or(0, Series::names);
-        Self { text, starts, sorted, series: series.map(Arc::new), len }
+    fn of(text: Bytes, starts: Packed, sorted: Packed, series: Option<Arc<Series>>) -> Self {
+        let len = sorted.len() + series.as_deref().map_or(0, Series::names);
+        Self { text, starts, sorted, series, len }
     }
 
     #[inline(always)]
@@ -94,13 +94,6 @@ impl Stored for Names {
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::store::Writer) {
-        writer
-            .write(&self.text)
-            .write(&self.starts)
-            .write(&self.sorted)
-            .write(&self.series.is_some());
-        if let Some(series) = &self.series {
-            writer.write(&**series);
-        }
+        writer.write(&self.text).write(&self.starts).write(&self.sorted).write(&self.series);
     }
 }

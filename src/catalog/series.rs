@@ -54,9 +54,10 @@ struct Page {
 /// A name's stem, and the number at its end. Leading zeros belong to the stem.
 fn split(name: &str) -> Option<(&str, u64)> {
     let digits = name.bytes().rev().take(MAX_DIGITS).take_while(u8::is_ascii_digit).count();
-    let counter = &name[name.len() - digits..];
+    // Here and in `Series::get`, slicing a `str` would bring its panic message's code into a firmware.
+    let counter = name.get(name.len() - digits..)?;
     let len = counter.trim_start_matches('0').len().max(digits.min(1));
-    let (stem, counter) = name.split_at(name.len() - len);
+    let (stem, counter) = name.split_at_checked(name.len() - len)?;
     Some((stem, counter.parse().ok()?))
 }
 
@@ -122,7 +123,7 @@ impl Series {
             pages[(counted / PAGE) as usize].get_or_init(|| Box::new(self.page(counted / PAGE)));
         let at = (counted % PAGE) as usize;
         let start = at.checked_sub(1).map_or(0, |before| page.ends[before]);
-        Place::Counted(&page.text[start as usize..page.ends[at] as usize])
+        Place::Counted(page.text.get(start as usize..page.ends[at] as usize).unwrap_or_default())
     }
 
     /// The number in the whole list of the name `at` among those in no series.

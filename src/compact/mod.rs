@@ -65,35 +65,32 @@ std::thread_local! {
 
 pub(crate) struct Compact {
     catalog: Catalog,
-    generalized: Csa,
+    generalized: Box<Csa>,
     isa_samples: IsaSamples,
     links: Option<Links>,
     /// The most links that one walk follows.
     walk_budget: u64,
     /// The LCPs of [`LONG`] or more, kept only if the links leave some of those out.
-    lcp: Option<LongLcp>,
+    lcp: Option<Box<LongLcp>>,
     /// The least LCP that `lcp` or else `links` has. `lcp_minima` has smaller values as 0.
     least_lcp: u64,
     lcp_minima: Minima,
     /// Whether each row's LCP is long, which says beforehand how many neighbours to look up.
     lcp_flags: Option<Flags>,
     /// The documents' own arrays.
-    own: Csa,
-    methods: Methods,
+    own: Box<Csa>,
+    methods: Box<Methods>,
 }
 
 impl Compact {
     #[inline(never)]
     pub fn open(container: &Container, catalog: &Catalog) -> Parsed<Box<Self>> {
-        let csa = |bwt, samples| -> Parsed<Csa> {
-            Ok(Csa { bwt: container.read(bwt)?, samples: container.read(samples)? })
-        };
         let (links, lcp): (Option<Links>, _) = match container.version() {
             1 => (None, Some(container.read(section::LCP)?)),
             _ => (container.read(section::LINKS)?, container.read(section::LCP)?),
         };
         let least_lcp = lcp.as_ref().map(|_| LONG).or(links.as_ref().map(Links::threshold));
-        let generalized = csa(section::BWT, section::SA_SAMPLES)?;
+        let generalized = Csa::open(container, section::BWT, section::SA_SAMPLES)?;
         let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
         #[cfg(all(test, feature = "build"))]
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
@@ -107,7 +104,7 @@ impl Compact {
             least_lcp: least_lcp.ok_or(Error::Malformed { section: section::LCP })?,
             lcp_minima: container.read(section::LCP_MINIMA)?,
             lcp_flags: container.read(section::LCP_FLAGS)?,
-            own: csa(section::OWN_BWT, section::OWN_SA_SAMPLES)?,
+            own: Csa::open(container, section::OWN_BWT, section::OWN_SA_SAMPLES)?,
             methods: container.read(section::METHODS)?,
         });
         let len = compact.catalog.pieces.text_len();
@@ -127,7 +124,7 @@ impl Compact {
     /// The LCP and the span, if `needle` is a span long enough to be found by it.
     #[inline(always)]
     fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Substring)> {
-        self.lcp.as_ref().zip(needle.span_of_at_least(LONG))
+        self.lcp.as_deref().zip(needle.span_of_at_least(LONG))
     }
 
     /// Gives `search` its pattern: the bytes of `needle` if they are at hand, or else their extraction.

@@ -21,6 +21,8 @@ mod samples_writer;
 mod shape;
 mod walk;
 
+use alloc::boxed::Box;
+
 pub(crate) use bwt::{Bwt, Part};
 #[cfg(feature = "build")]
 pub(crate) use samples::MAX_SAMPLE_RATE;
@@ -34,8 +36,22 @@ pub(crate) use {
     samples_writer::{IsaSamplesWriter, SaSamplesWriter},
 };
 
+use crate::store::{Container, Parsed};
+
 /// The arrays of one or more documents.
 pub(crate) struct Csa {
     pub bwt: Bwt,
     pub samples: SaSamples,
+}
+
+impl Csa {
+    /// Reads the two sections with these names.
+    #[inline(never)]
+    pub fn open(
+        container: &Container,
+        bwt: &'static str,
+        samples: &'static str,
+    ) -> Parsed<Box<Self>> {
+        Ok(Box::new(Self { bwt: container.read(bwt)?, samples: container.read(samples)? }))
+    }
 }

@@ -6,6 +6,7 @@ use bytes::Bytes;
 
 use super::before_line;
 use crate::error::{Error, Result};
+use crate::platform::Arc;
 
 /// The outcome of reading a field. An index has scores of fields, and with the error itself in each
 /// outcome, copying it takes a fifth of a firmware's code.
@@ -112,6 +113,29 @@ impl<T: Stored> Stored for Option<T> {
         if let Some(value) = self {
             writer.write(value);
         }
+    }
+}
+
+/// Opening an index moves each structure through several stack frames, which a box spares a large one.
+impl<T: Stored> Stored for Box<T> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        T::read(reader).map(Box::new)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer) {
+        T::write(self, writer);
+    }
+}
+
+impl<T: Stored> Stored for Arc<T> {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        T::read(reader).map(Arc::new)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut super::Writer) {
+        T::write(self, writer);
     }
 }
 

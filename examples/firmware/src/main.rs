@@ -13,7 +13,9 @@ use cortex_m_semihosting::{debug, hprintln};
 use crossdoc::Index;
 use queries::QUERIES;
 
-const MAX_CODE: usize = if cfg!(feature = "passages") { 100_000 } else { 80_000 };
+/// The Cortex-M0 has fewer instructions, and needs a tenth more code.
+const MAX_CODE: usize = if cfg!(feature = "passages") { 100_000 } else { 80_000 } / 10
+    * if cfg!(target_has_atomic = "ptr") { 10 } else { 11 };
 const MAX_STACK: usize = 8_000;
 const MAX_HEAP: usize = 8_000;
 
