@@ -128,6 +128,7 @@ proptest! {
     }
 }
 
+#[cfg(unix)]
 fn names(folder: &Path) -> String {
     let shards = Shards::open(folder).unwrap();
     shards.document_ids().map(|id| shards.name(id).unwrap()).collect()
