@@ -73,9 +73,7 @@ def as_array(resolved: Sequence[tuple[int, int, int]]) -> Numbers:
 
 def columns(backend: Backend, sources: Any, starts: Any, ends: Any, targets: Any) -> list[Numbers]:
     """The four arguments of `count_many` as arrays of one length, with numbers for names."""
-    given = [sources, starts, ends, targets]
-    # An array of text would pad every name to the longest, and drop the zeros at its end.
-    arrays = [np.asarray(it, object if _starts_with_text(it) else None) for it in given]
+    arrays = [_as_column(it) for it in (sources, starts, ends, targets)]
     if any(array.ndim > 1 for array in arrays) or len(lengths := {it.size for it in arrays if it.ndim}) > 1:
         raise ValueError(f"the arguments must be lists of one length, or single values: {[it.shape for it in arrays]}")
     sources, starts, ends, targets = (np.atleast_1d(array) for array in arrays)
@@ -99,8 +97,10 @@ def _record_spans(backend: Backend, numbers: list[int] | None) -> Numbers:
     return np.column_stack([found["number"], found["start"], found["end"]])
 
 
-def _starts_with_text(column: object) -> bool:
-    return isinstance(column[0] if isinstance(column, list | tuple) and column else column, str)
+def _as_column(given: Any) -> Any:
+    """NumPy's own arrays of text would turn numbers into names, and pad every name to the longest."""
+    cells = given if isinstance(given, list | tuple) else [given]
+    return np.asarray(given, object if any(issubclass(kind, str) for kind in set(map(type, cells))) else None)
 
 
 def _distinct(column: Any) -> tuple[list[Key], Numbers]:

@@ -151,6 +151,9 @@ class Queries:
     def common_prefix(self, a: tuple[Key, int], b: tuple[Key, int]) -> int:
         """How many bytes the text has in common from two places, each a name and an offset, up to a record's end."""
         first, second = _names.spans(self._backend, [Span(name, offset, offset) for name, offset in (a, b)])
+        # In a document's offsets, the end of a record is also the start of the next.
+        if any(offset == self.length(name) for name, offset in (a, b)):
+            return 0
         return self._backend.common_prefix(first[:2], second[:2])
 
     def shared(
@@ -181,7 +184,10 @@ class Queries:
         break_at: Text = b"",
         progress: Progress | None = None,
     ) -> Table[Passage]:
-        """As `shared`, for text from outside the index: one text, whose source is "", or whatever `build` takes."""
+        """As `shared`, for text from outside the index: one text, whose source is "", or whatever `build` takes.
+
+        Its case is folded as the documents' was. Its line ends are left alone, so that the offsets stay its own.
+        """
         named = pairs([("", texts)] if isinstance(texts, Text) else texts)
         outside = _Outside(self, self._target(target), self._search(min_length, break_at), progress)
         for name, text in named:

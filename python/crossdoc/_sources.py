@@ -1,5 +1,6 @@
 """Documents from Python objects, Arrow tables and Parquet files."""
 
+import contextlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol, TypeAlias
 
@@ -21,10 +22,13 @@ Documents: TypeAlias = Mapping[str, Text] | Iterable[tuple[str, Text]] | ArrowSt
 def as_bytes(text: Text, what: str) -> bytes:
     if isinstance(text, str):
         return text.encode()
-    try:
-        return text if isinstance(text, bytes) else memoryview(text).tobytes()
-    except TypeError:
-        raise TypeError(f"{what} must be str or bytes, not {type(text).__name__}") from None
+    if isinstance(text, bytes):
+        return text
+    # NumPy's numbers are buffers too, and their bytes are no text.
+    with contextlib.suppress(TypeError), memoryview(text) as view:
+        if view.itemsize == 1 and view.ndim == 1:
+            return view.tobytes()
+    raise TypeError(f"{what} must be str or bytes, not {type(text).__name__}")
 
 
 def pairs(documents: Documents) -> Iterator[tuple[str, bytes]]:

@@ -136,6 +136,12 @@ pub fn merge(py: Python<'_>, base: Base, site: Site, progress: Reporter) -> Resu
     })
 }
 
+/// Refuses a folder that could not take shards, as a local build would, before any are built for it.
+#[pyfunction]
+pub fn check_folder(py: Python<'_>, folder: PathBuf) -> Result<()> {
+    detached(py, None, |watch| Output::claim(Some(&folder), true, watch).map(drop))
+}
+
 #[pyfunction]
 pub fn assemble(
     py: Python<'_>,

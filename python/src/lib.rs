@@ -27,7 +27,7 @@ fn size_of_text(text: &str) -> PyResult<u64> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::building::{assemble, build, change, merge};
+    use super::building::{assemble, build, change, check_folder, merge};
     #[pymodule_export]
     use super::input::{read, survey};
     #[pymodule_export]

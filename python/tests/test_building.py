@@ -81,6 +81,7 @@ def test_files_draw_warnings_and_fold_patterns(tmp_path):
         index = crossdoc.build_files(tmp_path, skip_invalid=True, **options)
     assert caught[0].filename == __file__
     assert contents(index) == {"one": b"a\nb"} and index.count("a\r\nb") == 1
+    assert crossdoc.add(index, {"two": "a\r\nb"}).documents("a\r\nb") == ["one", "two"]
 
 
 def test_tables_go_in_and_frames_come_out(tmp_path):

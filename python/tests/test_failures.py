@@ -25,6 +25,7 @@ INDEX = crossdoc.build({"a": "abracadabra"})
         (lambda: INDEX.count(Span("a", 3, 12)), IndexError, "3..12"),
         (lambda: INDEX.count(Span("a", -1, 2)), IndexError, "-1..2"),
         (lambda: INDEX.count(7), TypeError, "not int"),
+        (lambda: INDEX.count(np.int64(7)), TypeError, "not int64"),
         (lambda: INDEX.count_many([0], [0], [12], [0]), IndexError, "0..12"),
         (lambda: INDEX.count_many([0], [-1], [2], [0]), ValueError, "negative"),
         (lambda: INDEX.count_many([0], [0.0], [2], [0]), TypeError, "integers"),

@@ -56,6 +56,7 @@ def test_batches_match_single_queries(index, texts):
     assert index.count_many(index.numbers(sources), starts, ends, index.numbers(targets)).tolist() == want
     assert index.count_patterns(spans, targets).tolist() == want
     assert index.count_many("run", 0, [1, 89], ["run", "empty"]).tolist() == [90, 0]
+    assert index.count_many([1, "run"], 0, 2, [1, "empty"]).tolist() == [89, 0]
     assert index.count_many([], [], [], "run").tolist() == []
 
     some = [*spans[:5], "ACG", "zzz"]
@@ -123,6 +124,8 @@ def test_genomes_give_the_rows_of_the_command(command, viruses, tmp_path):
     located = command("locate", path, "--pattern", "gattaca")
     assert rows(index.locate("gattaca"), "record", "start", "end", "strand") == [it[:3] + it[5:] for it in located]
     assert index.count_many([record], [5], [45], [two]).tolist() == [index.count(Span(record, 5, 45), two)]
+    before = index.records(two)[0]
+    assert index.common_prefix((before.record, before.length), (record, 0)) == 0
     mixed = [Span(record, 10, 900), one, Span(two)]
     assert index.repeats(mixed) == [row for source in mixed for row in index.repeats(source)]
     with pytest.raises(ValueError, match="past the end of a record"):

@@ -75,6 +75,8 @@ def test_a_failed_job_leaves_the_old_collection(tmp_path):
     twins = ray.data.from_items([{"id": name, "text": "A" * 50} for name in "abca"])
     with pytest.raises(ValueError, match='"a" is already in use'):
         crossdoc.ray.build(twins, tmp_path / "old", name="id", shard_size=60)
+    with pytest.raises(crossdoc.FormatError, match="not a folder of crossdoc shards"):
+        crossdoc.ray.build(twins, tmp_path)
     mixed = ray.data.from_items([{"text": base * 50} for base in "AACEAA"])
     with pytest.raises(ValueError, match="not nucleotides"):
         crossdoc.ray.build(mixed, tmp_path / "new", shard_size=60, both_strands=True)

@@ -1,6 +1,6 @@
 //! The tree that codes each symbol as digits: a wavelet tree of four branches, Huffman-shaped.
 //!
-//! Each node owns a substring of one shared digit sequence, the root first. Only the branches and the
+//! Each node owns a range of one shared digit sequence, the root first. Only the branches and the
 //! symbol counts are stored; every offset follows from them.
 
 use alloc::boxed::Box;

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::error::Fault;
 use super::notices::{Notice, NoticeKind, Tally};
-use super::options::Options;
+use super::options::{Options, normalize_newlines};
 use super::origins::{NameKey, Origins, Qualified, RecordNumber, Use};
 use super::sink::{Header, Sink};
 use crate::ids::boundaries;
@@ -158,6 +158,7 @@ impl Collector {
     }
 
     /// Copies in a document that comes from no file, as [`Builder::add`] does and with its errors.
+    /// Its line ends are normalized if the options say so, since those of patterns will be.
     ///
     /// ```
     /// use crossdoc::input::{Collector, Options};
@@ -169,7 +170,11 @@ impl Collector {
     /// ```
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> crate::Result<()> {
         self.check_against_base(name, name)?;
-        self.builder.add(name, bytes)?;
+        let normalizes = self.metadata.as_ref().is_some_and(Options::normalizes_newlines);
+        self.builder.add(
+            name,
+            if normalizes { normalize_newlines(bytes.as_ref()) } else { bytes.as_ref().into() },
+        )?;
         self.next_record.0 += 1;
         Ok(())
     }

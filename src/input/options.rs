@@ -151,6 +151,11 @@ impl Options {
         entries.into_iter().map(|(key, value)| (key.into(), value)).collect()
     }
 
+    /// Whether the options in `json` turn CRLF and CR into LF.
+    pub(super) fn normalizes_newlines(json: &Map<String, Value>) -> bool {
+        json.get("normalize_newlines") == Some(&Value::Bool(true))
+    }
+
     /// The metadata of `index`, unless it is another program's own.
     pub(super) fn json_of(index: &Shards) -> Option<Map<String, Value>> {
         let stored: Map<String, Value> = serde_json::from_slice(index.metadata()).ok()?;

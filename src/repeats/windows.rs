@@ -50,7 +50,7 @@ impl<'a> Windows<'a> {
     }
 
     /// Follows links both ways in turn. Some side has an earlier occurrence near, so all the walks
-    /// together take O(n log n) links at worst, and usually about one a link.
+    /// together take O(n log n) hops at worst, and usually about one for each stored link.
     fn by_links(&self, links: &Links, window: Substring) -> Verdict {
         // For each side that goes on: its outermost occurrence, and what that shares with the window.
         let (mut sides, mut windows) = ([Some((window.start, u64::MAX)); 2], u64::MAX);

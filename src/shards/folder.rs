@@ -128,7 +128,7 @@ impl Folder {
 impl Drop for Folder {
     fn drop(&mut self) {
         // What cannot be deleted now stays in the journal, for the next writer.
-        if self.tidy().is_ok() && self.manifest.is_none() {
+        if self.tidy().is_ok() && self.manifest.is_none() && self.undeleted.is_empty() {
             let _ = fs::remove_file(self.path.join(LOCK));
             let _ = self.was_created.then(|| fs::remove_dir(&self.path));
         }

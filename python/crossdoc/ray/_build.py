@@ -67,7 +67,7 @@ def build(
 
     Documents are named by the column `name`, or else by row number from "0". Each shard has about `shard_size` bytes
     of rows, 256M by default. Its task reserves `threads` CPUs and `max_memory` from Ray, 1 and 2G by default, and
-    keeps to them. A task whose worker is lost is repeated.
+    keeps to them. It waits until a node has those, and is repeated if its worker is lost.
 
     The manifest is written last. If the job fails, its files are deleted, and any collection that the folder held
     stays whole. `progress` gets a fraction of the shards begun so far.
@@ -150,6 +150,7 @@ def _run(shards: Iterator[Shard], path: FilePath, settings: dict[str, Any]) -> I
                 warn(notice)
             report("indexing", 1 - len(running) / len(files))
 
+    _native.check_folder(folder)
     folder.mkdir(exist_ok=True)
     try:
         for source, blocks in shards:

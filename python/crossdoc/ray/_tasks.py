@@ -9,7 +9,7 @@ from ray.exceptions import RayTaskError
 
 Tag = TypeVar("Tag")
 
-#: How often Ray repeats a task, or restarts an actor, whose process or node is lost. An exception is not retried.
+#: How often Ray repeats a task or a batch whose process or node is lost. An exception is not retried.
 RETRIES = 3
 
 
