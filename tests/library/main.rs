@@ -20,10 +20,13 @@ fn build(mut builder: Builder, texts: &[impl AsRef<[u8]>]) -> (Index, Vec<DocId>
 }
 
 /// Copies of one random sequence, each with a symbol in `odds` redrawn.
+///
+/// Draws are `u64`, since those of `usize` differ on 32 bits.
 fn genomes(copies: usize, len: usize, odds: usize) -> Vec<Vec<u8>> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let mut redraw =
-        |base, odds| if rng.usize(..odds) == 0 { b"ACGT"[rng.usize(..4)] } else { base };
+    let mut redraw = |base, odds| {
+        if rng.u64(..odds as u64) == 0 { b"ACGT"[rng.u64(..4) as usize] } else { base }
+    };
     let ancestor: Vec<u8> = (0..len).map(|_| redraw(0, 1)).collect();
     (0..copies).map(|_| ancestor.iter().map(|&base| redraw(base, odds)).collect()).collect()
 }

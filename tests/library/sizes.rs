@@ -6,11 +6,12 @@ use crate::{PROFILES, build, genomes};
 fn prose() -> Vec<Vec<u8>> {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut word = |_| {
-        (0..rng.usize(2..9)).map(|_| b'z' - rng.u8(..30).min(rng.u8(..60))).chain([b' ']).collect()
+        (0..rng.u64(2..9)).map(|_| b'z' - rng.u8(..30).min(rng.u8(..60))).chain([b' ']).collect()
     };
     let words: Vec<Vec<u8>> = (0..2048).map(&mut word).collect();
-    let mut page =
-        |len| (0..len).flat_map(|_| &words[rng.usize(..2048) >> rng.u8(..11)]).copied().collect();
+    let mut page = |len| {
+        (0..len).flat_map(|_| &words[(rng.u64(..2048) as usize) >> rng.u8(..11)]).copied().collect()
+    };
     [500, 900, 30_000, 40_000].map(&mut page).into()
 }
 
