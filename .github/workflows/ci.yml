@@ -25,6 +25,11 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+      # The transcripts of the command use bash and GNU's tools.
+      - if: runner.os == 'macOS'
+        run: |
+          brew install bash coreutils findutils gnu-sed grep
+          for tool in coreutils findutils gnu-sed grep; do echo "$(brew --prefix $tool)/libexec/gnubin"; done >> "$GITHUB_PATH"
       - run: cargo test --locked --all-features
 
   other-processors:

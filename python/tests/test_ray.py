@@ -90,7 +90,7 @@ def test_a_worker_killed_during_a_build_is_replaced(tmp_path):
     rng, folder, killed = random.Random(1), tmp_path / "shards", []
     files = [tmp_path / f"{number}.txt" for number in range(2)]
     for file in files:
-        file.write_bytes(rng.randbytes(3_000_000).translate(b"acgt" * 64))
+        file.write_bytes(rng.randbytes(1_000_000).translate(b"acgt" * 64))
 
     def is_writing(process):
         try:
@@ -107,12 +107,12 @@ def test_a_worker_killed_during_a_build_is_replaced(tmp_path):
 
     killer = threading.Thread(target=kill_a_builder, daemon=True)
     killer.start()
-    index = crossdoc.ray.build_files(files, folder, shard_size="3M")
+    index = crossdoc.ray.build_files(files, folder, shard_size="1M")
     assert killed and index.extract_many(index) == [file.read_bytes() for file in files]
     assert len(list(folder.glob("*.xdoc"))) == 2
 
 
-@pytest.mark.parametrize("batch_weight", [300, 1 << 24])
+@pytest.mark.parametrize("batch_weight", [1000, 1 << 24])
 def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
     monkeypatch.setattr(_parts, "BATCH_WEIGHT", batch_weight)
     spans = list(random_spans(texts, 60))

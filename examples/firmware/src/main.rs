@@ -23,9 +23,10 @@ const MAX_HEAP: usize = 8_000;
 #[repr(align(64))]
 struct Aligned<B: ?Sized>(B);
 
-/// The name and the bytes of each index, and its answer to each query.
-static SAMPLES: &[(&str, &Aligned<[u8]>, &[u64])] =
-    include!(concat!(env!("OUT_DIR"), "/samples.rs"));
+/// The name and the bytes of an index, and its answer to each query.
+type Sample = (&'static str, &'static Aligned<[u8]>, &'static [u64]);
+
+static SAMPLES: &[Sample] = include!(concat!(env!("OUT_DIR"), "/samples.rs"));
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
