@@ -5,10 +5,14 @@
 
 use crossdoc::{Index, Profile, Span, Strand};
 
-const FORMAT_1: [(Profile, &[u8]); 3] = [
+const WITH_RECORDS: [(Profile, &[u8]); 7] = [
     (Profile::Small, include_bytes!("formats/1/small.xdoc")),
     (Profile::Compact, include_bytes!("formats/1/compact.xdoc")),
     (Profile::Fast, include_bytes!("formats/1/fast.xdoc")),
+    (Profile::Tiny, include_bytes!("formats/2/tiny.xdoc")),
+    (Profile::Small, include_bytes!("formats/2/small.xdoc")),
+    (Profile::Compact, include_bytes!("formats/2/compact.xdoc")),
+    (Profile::Fast, include_bytes!("formats/2/fast.xdoc")),
 ];
 const INPUTS: [(&str, &str); 3] = [
     ("one.fa", include_str!("formats/1/one.fa")),
@@ -59,8 +63,8 @@ fn check_span(index: &Index, span: Span, pattern: &str) {
 }
 
 #[test]
-fn format_1_answers_every_query() {
-    for (profile, bytes) in FORMAT_1 {
+fn every_format_answers_every_query() {
+    for (profile, bytes) in WITH_RECORDS {
         let index = Index::from_bytes(bytes).unwrap();
         assert_eq!(
             (index.profile(), index.document_count(), index.has_both_strands()),
@@ -94,11 +98,14 @@ fn format_1_answers_every_query() {
 
 /// These are long enough to reach the second group of every structure that has groups.
 #[test]
-fn format_1_reads_past_its_first_groups() {
+fn every_format_reads_past_its_first_groups() {
     let text: String = (0..20_000).map(|number| format!("{}\n", number * number % 997)).collect();
     for bytes in [
         &include_bytes!("formats/1/long-small.xdoc")[..],
         include_bytes!("formats/1/long-compact.xdoc"),
+        include_bytes!("formats/2/long-tiny.xdoc"),
+        include_bytes!("formats/2/long-small.xdoc"),
+        include_bytes!("formats/2/long-compact.xdoc"),
     ] {
         let index = Index::from_bytes(bytes).unwrap();
         let whole = index.find_record("-").unwrap().span;
@@ -116,6 +123,59 @@ fn format_1_reads_past_its_first_groups() {
                 hits.into_iter().eq((0..text.len()).filter(|&at| text[at..].starts_with(pattern)))
             );
             assert_eq!(index.count_documents(span).unwrap(), 1);
+        }
+    }
+}
+
+/// These have links that lead between documents, and names that count up.
+#[test]
+fn format_2_follows_its_links() {
+    let lines: Vec<&str> = include_str!("formats/2/lines.txt").lines().collect();
+    for bytes in [
+        &include_bytes!("formats/2/lines-tiny.xdoc")[..],
+        include_bytes!("formats/2/lines-small.xdoc"),
+        include_bytes!("formats/2/lines-compact.xdoc"),
+        include_bytes!("formats/2/lines-fast.xdoc"),
+    ] {
+        let index = Index::from_bytes(bytes).unwrap();
+        let threshold = index.link_threshold().unwrap() as usize;
+        for ((number, line), id) in (1..).zip(&lines).zip(index.document_ids()) {
+            let name = format!("lines.txt#{number}");
+            assert_eq!((index.name(id).unwrap(), index.find(&name)), (&*name, Some(id)));
+            for len in [5, 32, threshold] {
+                let end = line.len() - number % 3;
+                let start = end.saturating_sub(len);
+                let holders = index.document_ids().zip(&lines);
+                let want = holders
+                    .filter(|(_, other)| other.contains(&line[start..end]))
+                    .map(|(id, _)| id);
+                let mut found: Vec<_> =
+                    index.documents(Span::new(id, start as u64..end as u64)).unwrap().collect();
+                found.sort_unstable();
+                assert_eq!(found, want.collect::<Vec<_>>());
+            }
+            assert_eq!(
+                index.extract(Span::new(id, 0..line.len() as u64)).unwrap(),
+                line.as_bytes()
+            );
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "std")]
+fn a_folder_of_format_2_answers_across_its_shards() {
+    let shards = crossdoc::Shards::open("tests/formats/2/shards").unwrap();
+    assert!(shards.indexes().len() > 1 && shards.has_both_strands());
+    for (name, bases) in
+        INPUTS.iter().flat_map(|(_, fasta)| records(fasta)).filter(|it| !it.1.is_empty())
+    {
+        let whole = shards.find_record(name).unwrap().span;
+        assert_eq!(shards.extract(whole).unwrap(), bases.as_bytes());
+        let (start, len) = (whole.range().start, bases.len().min(12));
+        for (id, (_, fasta)) in shards.document_ids().zip(INPUTS) {
+            let count = shards.count(Span::new(whole.document(), start..start + len as u64), id);
+            assert_eq!(count.unwrap(), scan(fasta, &bases[..len]).len() as u64);
         }
     }
 }

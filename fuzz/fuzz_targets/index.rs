@@ -11,10 +11,16 @@ mod exercise;
 
 use crossdoc::Index;
 
-const FILES: [&[u8]; 3] = [
+const FILES: [&[u8]; 9] = [
     include_bytes!("../../tests/formats/1/small.xdoc"),
     include_bytes!("../../tests/formats/1/compact.xdoc"),
     include_bytes!("../../tests/formats/1/fast.xdoc"),
+    include_bytes!("../../tests/formats/2/tiny.xdoc"),
+    include_bytes!("../../tests/formats/2/small.xdoc"),
+    include_bytes!("../../tests/formats/2/compact.xdoc"),
+    include_bytes!("../../tests/formats/2/fast.xdoc"),
+    include_bytes!("../../tests/formats/2/lines-tiny.xdoc"),
+    include_bytes!("../../tests/formats/2/lines-small.xdoc"),
 ];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
