@@ -64,7 +64,7 @@ impl<'a> Group<'a> {
 
     /// The bytes of `span` if they are `wanted`, in a form that is cheap to share.
     pub fn extract_if(self, wanted: bool, span: Span) -> Result<Bytes> {
-        if wanted { self.extract(span).map(Bytes::from) } else { Ok(Bytes::new()) }
+        if wanted { self.extract(span).map(Bytes::from_owner) } else { Ok(Bytes::new()) }
     }
 
     #[inline]
