@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 use crate::catalog::Bounds;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
-use crate::platform::sized;
+use crate::platform::{IS_LEAN, sized};
 
 /// Rows whose positions are looked up together, at little more than the cost of one.
 pub(crate) const FEW: usize = sized(32, 4);
@@ -227,6 +227,28 @@ pub(crate) trait Engine: Send + Sync {
     fn scan_cost(&self, _document: &Bounds) -> u64 {
         0
     }
+}
+
+/// Answers one query with a tally of its own type. `inlined` is the body of [`Engine::search`], of which
+/// a desktop gets a copy for each type, and a firmware only the one.
+#[inline(always)]
+pub(crate) fn tally<T: Tally + Default>(
+    engine: &impl Engine,
+    query: &Query<'_>,
+    inlined: impl FnOnce(&mut T),
+) -> T {
+    let mut tally = T::default();
+    if IS_LEAN {
+        engine.search(query, &mut tally)
+    } else {
+        inlined(&mut tally)
+    }
+    tally
+}
+
+/// [`Engine::count_batch`] one query at a time, which spares a firmware the code of a batch.
+pub(crate) fn count_each(engine: &impl Engine, queries: &[Query<'_>], counts: &mut [u64]) {
+    queries.iter().zip(counts).for_each(|(query, count)| *count = engine.count(query));
 }
 
 /// Whether the counts of a pattern in `documents` documents can cost less than looking up its `rows`

@@ -33,7 +33,7 @@ use probe::{Probe, ROUND};
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Bounds, Catalog};
 use crate::csa::{Csa, IsaSamples, Part, Search};
-use crate::engine::{Engine, Few, Found, Needle, Occurrences, Query, Tally};
+use crate::engine::{self, Engine, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
@@ -188,21 +188,28 @@ impl Engine for Compact {
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {
-        self.tally(query)
+        engine::tally(
+            self,
+            query,
+            #[inline(always)]
+            |tally| self.search_target(query, tally),
+        )
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
         if IS_LEAN {
-            return queries
-                .iter()
-                .zip(counts)
-                .for_each(|(query, count)| *count = self.count(query));
+            return engine::count_each(self, queries, counts);
         }
         self.search_targets(queries, counts);
     }
 
     fn locate(&self, query: &Query<'_>) -> Occurrences {
-        self.tally(query)
+        engine::tally(
+            self,
+            query,
+            #[inline(always)]
+            |tally| self.search_target(query, tally),
+        )
     }
 
     fn extract(&self, substring: Substring, out: &mut [u8]) {

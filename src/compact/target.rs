@@ -24,9 +24,8 @@ use super::{Compact, LONG, Method};
 use crate::bits::cpu;
 use crate::catalog::Bounds;
 use crate::csa::{Extraction, Search};
-use crate::engine::{BATCH, Engine, Found, Needle, Query, Tally};
+use crate::engine::{BATCH, Found, Needle, Query, Tally};
 use crate::ids::Substring;
-use crate::platform::IS_LEAN;
 
 /// The bytes of plain text that are scanned in the time that following a link takes.
 const SCANNED_A_LINK: u64 = 256;
@@ -63,18 +62,6 @@ impl<W, const N: usize> Walks<W, N> {
 }
 
 impl Compact {
-    /// Answers one query with a tally of its own type, which on a desktop gets its own code.
-    #[inline(always)]
-    pub(super) fn tally<T: Tally + Default>(&self, query: &Query<'_>) -> T {
-        let mut tally = T::default();
-        if IS_LEAN {
-            self.search(query, &mut tally)
-        } else {
-            self.search_target(query, &mut tally)
-        }
-        tally
-    }
-
     /// Answers one query.
     #[inline(always)]
     pub(super) fn search_target(&self, query: &Query<'_>, tally: &mut (impl Tally + ?Sized)) {

@@ -22,7 +22,7 @@ use members::Members;
 
 use crate::bits::{Minima, Packed};
 use crate::catalog::{Bounds, Catalog};
-use crate::engine::{BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
+use crate::engine::{self, BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
 use crate::links::Links;
@@ -163,18 +163,6 @@ impl Fast {
             self.restrict(self.interval(needle, self.row_of_span(needle)), target, &mut tally);
         }
     }
-
-    /// Answers one query with a tally of its own type, which on a desktop gets its own code.
-    #[inline(always)]
-    fn tally<T: Tally + Default>(&self, query: &Query<'_>) -> T {
-        let mut tally = T::default();
-        if IS_LEAN {
-            self.search(query, &mut tally)
-        } else {
-            self.search_target(query, &mut tally)
-        }
-        tally
-    }
 }
 
 impl Engine for Fast {
@@ -217,15 +205,17 @@ impl Engine for Fast {
     }
 
     fn count(&self, query: &Query<'_>) -> u64 {
-        self.tally(query)
+        engine::tally(
+            self,
+            query,
+            #[inline(always)]
+            |tally| self.search_target(query, tally),
+        )
     }
 
     fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
         if IS_LEAN {
-            return queries
-                .iter()
-                .zip(counts)
-                .for_each(|(query, count)| *count = self.count(query));
+            return engine::count_each(self, queries, counts);
         }
         let fitting = || {
             queries.iter().enumerate().filter(|(_, (needle, target))| needle.len() <= target.len)
@@ -243,7 +233,12 @@ impl Engine for Fast {
     }
 
     fn locate(&self, query: &Query<'_>) -> Occurrences {
-        self.tally(query)
+        engine::tally(
+            self,
+            query,
+            #[inline(always)]
+            |tally| self.search_target(query, tally),
+        )
     }
 
     fn extract(&self, substring: Substring, out: &mut [u8]) {

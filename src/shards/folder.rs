@@ -19,6 +19,8 @@ const LOCK: &str = "crossdoc.lock";
 std::thread_local! {
     /// Lets a test kill the process after this many more steps.
     pub(crate) static ABORT_AT_STEP: std::cell::Cell<Option<u32>> = const { std::cell::Cell::new(None) };
+    /// Lets a test make every shard resist deletion.
+    pub(crate) static SHARDS_ARE_HELD: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
 /// Marks a point at which the folder has changed.
@@ -97,6 +99,10 @@ impl Folder {
     fn tidy(&mut self) -> Result<()> {
         self.manifest = Manifest::load(&self.path)?;
         let is_deleted = |path: &Path| {
+            #[cfg(test)]
+            if SHARDS_ARE_HELD.get() && file::starts_as_index(path) {
+                return false;
+            }
             let is_deleted = fs::remove_file(path).is_ok() || !path.exists();
             step();
             is_deleted

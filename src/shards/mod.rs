@@ -18,7 +18,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 #[cfg(all(test, feature = "build"))]
-pub(crate) use folder::ABORT_AT_STEP;
+pub(crate) use folder::{ABORT_AT_STEP, SHARDS_ARE_HELD};
 use manifest::{Entry, FolderFile, Manifest};
 #[cfg(feature = "build")]
 pub use writer::ShardWriter;

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use super::passages::{min_len, stranger};
 use super::queries::case;
 use super::{seeded, sorted};
-use crate::shards::ABORT_AT_STEP;
+use crate::shards::{ABORT_AT_STEP, SHARDS_ARE_HELD};
 use crate::{Builder, DocId, Index, Pattern, Progress, ShardWriter, Shards, Span};
 
 fn go_on(_: Progress) -> ControlFlow<()> {
@@ -128,7 +128,25 @@ proptest! {
     }
 }
 
-#[cfg(unix)]
+#[test]
+fn shards_that_resist_deletion_are_left_to_a_later_writer() {
+    let scratch = tempfile::tempdir().unwrap();
+    let files =
+        || sorted(std::fs::read_dir(&scratch).unwrap().map(|entry| entry.unwrap().file_name()));
+    SHARDS_ARE_HELD.set(true);
+    for text in ["first", "second", "third"] {
+        let mut builder = Builder::new().shard_size(10);
+        builder.add("a", text).unwrap();
+        builder.build_shards(scratch.path()).unwrap();
+    }
+    assert_eq!(files()[..3], ["000001.xdoc", "000002.xdoc", "000003.xdoc"]);
+
+    SHARDS_ARE_HELD.set(false);
+    drop(ShardWriter::lock(scratch.path(), || {}).unwrap());
+    assert_eq!(files(), ["000003.xdoc", "crossdoc.lock", "crossdoc.manifest"]);
+    assert_eq!(names(scratch.path()), "a");
+}
+
 fn names(folder: &Path) -> String {
     let shards = Shards::open(folder).unwrap();
     shards.document_ids().map(|id| shards.name(id).unwrap()).collect()
