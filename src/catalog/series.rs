@@ -6,7 +6,6 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt::Write;
 
 use bytes::Bytes;
 use once_cell::race::OnceBox;
@@ -168,8 +167,8 @@ impl Series {
                     - 1;
             let counter = self.first_counters.get(series)
                 + counted.wrapping_sub(self.counted_before.get(series));
-            // Writing to a string cannot fail.
-            let _ = write!(page.text, "{}{counter}", String::from_utf8_lossy(self.stem(series)));
+            page.text.push_str(str::from_utf8(self.stem(series)).unwrap_or("\u{fffd}"));
+            page.text.push_str(itoa::Buffer::new().format(counter));
             page.ends.push(page.text.len() as u32);
         }
         page.text.shrink_to_fit();

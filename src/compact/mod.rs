@@ -140,7 +140,7 @@ impl Compact {
     }
 
     /// A backward search for `needle` in a document's own array: `part`, whose rows are `rows`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn own_search<'a>(&'a self, part: Part, rows: Range<OwnRow>, needle: Needle<'a>) -> Search<'a> {
         self.aim(Search::in_part(&self.own.bwt, part, rows), needle)
     }

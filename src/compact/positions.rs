@@ -5,6 +5,7 @@ use crate::csa::{Csa, Lookup, Part};
 use crate::engine::Few;
 use crate::ids::{OwnRow, Pos, Row};
 use crate::links::{Links, Side};
+use crate::platform::IS_LEAN;
 
 /// The sample rate from which a lookup costs so much more than a link that trying one always pays.
 const LINKS_FROM_RATE: u64 = 16;
@@ -56,6 +57,9 @@ impl Compact {
                 rows.len() as u64 * self.lf_steps_a_lookup(),
             );
         };
+        if IS_LEAN {
+            return self.positions_in_turn(links, rows, above);
+        }
         let mut found: Few<Option<Pos>> = rows.iter().map(|_| None).collect();
         let first = above.and_then(|above| links.follow(Side::Below, above, links.threshold()));
         if let Some(pos) = first.filter(|_| !rows.is_empty()) {
@@ -82,6 +86,30 @@ impl Compact {
             cost += lookup.steps();
         }
         (found.into_iter().flatten().collect(), cost)
+    }
+
+    /// The same with no misses to overlap: each row takes the link from the row above, or else a lookup.
+    fn positions_in_turn(
+        &self,
+        links: &Links,
+        rows: &[Row],
+        mut above: Option<Pos>,
+    ) -> (Few<Pos>, u64) {
+        let (csa, mut positions, mut cost) = (&self.generalized, Few::new(), rows.len() as u64);
+        for (slot, &row) in rows.iter().enumerate() {
+            let neighbour = above.filter(|_| slot == 0 || rows[slot - 1] + 1 == row);
+            let linked =
+                neighbour.and_then(|pos| links.follow(Side::Below, pos, links.threshold()));
+            let pos = linked.unwrap_or_else(|| {
+                let mut lookup = [Lookup::new(csa, row)];
+                Lookup::run(csa, &mut lookup);
+                cost += lookup[0].steps();
+                self.position(csa, &lookup[0])
+            });
+            positions.push(pos);
+            above = Some(pos);
+        }
+        (positions, cost)
     }
 }
 

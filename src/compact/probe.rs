@@ -66,7 +66,7 @@ impl Probe {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn keep(&mut self, pos: Pos) {
         if self.positions.as_mut().is_some_and(|positions| positions.try_push(pos).is_err()) {
             self.positions = None;

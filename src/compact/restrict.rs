@@ -28,7 +28,7 @@ impl Compact {
     }
 
     /// Looks up each of `rows` if that is cheaper than turning to the target.
-    fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, tally: &mut dyn Tally) {
+    fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, mut tally: &mut dyn Tally) {
         let &(needle, ref target) = query;
         let method = match self.methods.of(target) {
             Method::Text(_) if needle.len() > LONGEST_COPIED => Method::Generalized,
@@ -48,11 +48,11 @@ impl Compact {
                 tally.add_rows(self.own_rows_among(needle, part, own, rows))
             }
             Method::Text(text) => match needle {
-                Needle::Bytes(pattern) => self.scan(target, text, pattern, tally),
+                Needle::Bytes(pattern) => self.scan(target, text, pattern, &mut tally),
                 Needle::Substring(substring) => {
                     let mut pattern = vec![0; substring.len as usize];
                     self.extract(substring, &mut pattern);
-                    self.scan(target, text, &pattern, tally);
+                    self.scan(target, text, &pattern, &mut tally);
                 }
             },
             // A position is an occurrence exactly when its row is one of the pattern's.
@@ -151,7 +151,7 @@ impl Compact {
         target: &Bounds,
         text: &[u8],
         pattern: &[u8],
-        tally: &mut (impl Tally + ?Sized),
+        tally: &mut impl Tally,
     ) {
         for piece in target.pieces.clone() {
             let piece = self.catalog.pieces.whole(Piece(piece));

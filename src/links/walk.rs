@@ -27,7 +27,7 @@ impl RunTest {
 
     /// Takes the next `copy` of `span`, and its LCP with the one before. A match that runs far beyond
     /// a near copy is periodic and has a copy at every period: true if those exceed `budget`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn exceeds(&mut self, budget: u64, span: Substring, copy: Pos, shared: u64) -> bool {
         self.overhang = (shared - span.len).min(self.overhang);
         self.overhang

@@ -4,7 +4,7 @@ use alloc::string::ToString;
 use core::ops::Range;
 
 use bytes::Bytes;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{ALIGNMENT, Parsed, Reader, Stored, array_at, u64_at};
 use crate::error::{Error, Result};
@@ -31,7 +31,13 @@ pub(super) fn header_len(sections: u64) -> u64 {
 
 /// Covers what follows the checksum, and through the seed the version and the section count.
 pub(super) fn header_checksum(header: &[u8]) -> u64 {
-    xxh3_64_with_seed(&header[LEN_AT..], u64_at(header, VERSION_AT))
+    checksum(&header[LEN_AT..], u64_at(header, VERSION_AT))
+}
+
+/// The hash is mostly inlined, and one copy of it is enough.
+#[inline(never)]
+fn checksum(bytes: &[u8], seed: u64) -> u64 {
+    xxh3_64_with_seed(bytes, seed)
 }
 
 struct Entry<'a> {
@@ -98,7 +104,7 @@ impl Container {
 
     /// Checks every section's checksum.
     pub fn verify(&self) -> Result<()> {
-        self.verify_by(xxh3_64)
+        self.verify_by(|body| checksum(body, 0))
     }
 
     /// As [`Container::verify`], calling `pause` after every few megabytes.

@@ -140,7 +140,7 @@ impl<T: Stored> Stored for Arc<T> {
 }
 
 /// The `N` bytes from `at` on.
-#[inline(always)]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn array_at<const N: usize>(bytes: &[u8], at: usize) -> &[u8; N] {
     bytes
         .get(at..at.wrapping_add(N))
