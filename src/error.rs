@@ -69,6 +69,14 @@ pub enum Error {
         name: String,
     },
 
+    /// The index has a profile whose code this program was compiled without.
+    #[error("this program was compiled without the profile {profile}")]
+    #[non_exhaustive]
+    LeftOut {
+        /// The name of the index's profile.
+        profile: &'static str,
+    },
+
     /// Two documents, or two records, would have one name.
     #[error("the name {name:?} is already in use")]
     #[non_exhaustive]

@@ -38,6 +38,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     println!("cargo::rustc-link-search={}", env::var("CARGO_MANIFEST_DIR")?);
     println!("cargo::rustc-link-arg=-Tlink.x");
+    println!("cargo::rustc-link-arg=--icf=all");
     println!("cargo::rerun-if-changed={GENOMES}");
     println!("cargo::rerun-if-changed=memory.x");
     Ok(())

@@ -19,7 +19,7 @@ pub use suffixes::Suffixes;
 use crate::catalog::Catalog;
 use crate::compact::Compact;
 use crate::engine::Engine;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fast::Fast;
 use crate::links::Links;
 use crate::listing::Listing;
@@ -269,6 +269,9 @@ impl Index {
         let engine: Box<dyn Engine> = match options.built.profile {
             Profile::Tiny | Profile::Small | Profile::Compact => {
                 Compact::open(&container, &catalog)?
+            }
+            Profile::Fast if cfg!(crossdoc_without_fast) => {
+                return Err(Error::LeftOut { profile: "fast" }.into());
             }
             Profile::Fast => Fast::open(&container, &catalog)?,
         };

@@ -10,6 +10,15 @@ const HEAP_BYTES: usize = 24 << 10;
 /// A word that a program is unlikely to leave on its stack.
 const PAINT: u32 = 0xcafe_f00d;
 
+unsafe extern "C" {
+    fn DefaultHandler();
+}
+
+/// The board's interrupts, all of them off. Without this, the runtime makes room for 240.
+#[unsafe(link_section = ".vector_table.interrupts")]
+#[unsafe(no_mangle)]
+static __INTERRUPTS: [unsafe extern "C" fn(); 32] = [DefaultHandler; 32];
+
 /// In bytes.
 #[derive(Clone, Copy)]
 pub struct Footprint {

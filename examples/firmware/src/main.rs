@@ -9,12 +9,13 @@ mod board;
 mod queries;
 
 use board::Footprint;
-use cortex_m_semihosting::{debug, hprintln};
-use crossdoc::Index;
+use cortex_m_semihosting::{debug, hprint};
+use crossdoc::{Error, Index};
+use itoa::Buffer;
 use queries::QUERIES;
 
 /// The Cortex-M0 has fewer instructions, and needs a tenth more code.
-const MAX_CODE: usize = if cfg!(feature = "passages") { 100_000 } else { 80_000 } / 10
+const MAX_CODE: usize = if cfg!(crossdoc_without_fast) { 80_000 } else { 90_000 } / 10
     * if cfg!(target_has_atomic = "ptr") { 10 } else { 11 };
 const MAX_STACK: usize = 8_000;
 const MAX_HEAP: usize = 8_000;
@@ -39,15 +40,21 @@ fn main() -> ! {
             false => "WRONG",
         };
         is_sound &= verdict == "ok";
-        hprintln!("{}\t{}\t{}\t{}\t{}", name, query, stack, heap, verdict);
+        let (mut a, mut b) = (Buffer::new(), Buffer::new());
+        print_row(&[name, query, a.format(stack as u64), b.format(heap as u64), verdict]);
     };
 
-    hprintln!("#index\tquery\tstack\theap");
+    print_row(&["#index\tquery\tstack\theap"]);
     for &(name, bytes, answers) in SAMPLES {
-        let mut opened = None;
-        let footprint = board::measure(&mut || opened = Index::from_bytes(&bytes.0).ok());
-        report(name, "open", opened.is_some(), footprint);
-        let Some(index) = &opened else { continue };
+        let mut opened = Err(Error::NotAnIndex);
+        let footprint = board::measure(&mut || opened = Index::from_bytes(&bytes.0));
+        let is_left_out = cfg!(crossdoc_without_fast) && name == "fast";
+        let is_right = match opened {
+            Err(Error::LeftOut { .. }) => is_left_out,
+            _ => opened.is_ok() && !is_left_out,
+        };
+        report(name, if is_left_out { "refuse" } else { "open" }, is_right, footprint);
+        let Ok(index) = &opened else { continue };
         for (query, &answer) in QUERIES.iter().zip(answers) {
             let mut is_right = false;
             let footprint =
@@ -58,13 +65,22 @@ fn main() -> ! {
 
     let indexes: usize = SAMPLES.iter().map(|(_, bytes, _)| size_of_val(*bytes)).sum();
     let code = board::flash_used() - indexes;
-    hprintln!("#code and constants: {} bytes, of {} allowed", code, MAX_CODE);
+    let verdict = if code <= MAX_CODE { "ok" } else { "TOO LARGE" };
+    print_row(&["#code and constants", Buffer::new().format(code as u64), verdict]);
     exit(is_sound && code <= MAX_CODE)
+}
+
+/// Takes finished words, since `core::fmt` would be 3 kB of code.
+fn print_row(cells: &[&str]) {
+    for (at, cell) in (1..).zip(cells) {
+        hprint!(cell);
+        hprint!(if at < cells.len() { "\t" } else { "\n" });
+    }
 }
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    hprintln!("panic");
+    print_row(&["panic"]);
     exit(false)
 }
 

@@ -87,12 +87,10 @@ pub static QUERIES: &[Query] = &[
         name: "extract_reverse_complement",
         run: |index, span, _| Ok(sum_bytes(&index.extract_reverse_complement(span)?)),
     },
-    #[cfg(feature = "passages")]
     Query {
         name: "split",
         run: |index, span, _| Ok(sum(index.split(span, b"A")?.map(|part| part.range().end))),
     },
-    #[cfg(feature = "passages")]
     Query {
         name: "shared",
         run: |index, span, target| {
@@ -101,7 +99,6 @@ pub static QUERIES: &[Query] = &[
                 .map(|it| it.count + place(it.target, it.hit))))
         },
     },
-    #[cfg(feature = "passages")]
     Query {
         name: "shared_with_others",
         run: |index, span, _| {
@@ -110,7 +107,6 @@ pub static QUERIES: &[Query] = &[
                 .map(|it| place(it.target, it.hit))))
         },
     },
-    #[cfg(feature = "passages")]
     Query {
         name: "shared_from",
         run: |index, span, target| {
@@ -119,7 +115,6 @@ pub static QUERIES: &[Query] = &[
                 .map(|it| it.source.end)))
         },
     },
-    #[cfg(feature = "passages")]
     Query {
         name: "repeats",
         run: |index, span, _| {
