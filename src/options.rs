@@ -25,7 +25,7 @@ pub enum Profile {
     /// Smaller than the text. Long spans are as quick as in `Compact`, and short patterns slower; a
     /// frequent one in a short document costs reading that document.
     Small,
-    /// Somewhat larger than the text, and quick for any pattern: most long spans cost a cache miss an
+    /// Larger than the text, and quick for any pattern: most long spans cost a cache miss an
     /// occurrence, and others a few lookups.
     #[default]
     Compact,

@@ -201,7 +201,7 @@ impl MinimaWriter {
 
 #[cfg(feature = "build")]
 impl Minima {
-    /// The same in far less room: with blocks of `block` values, a power of two no less than now, and
+    /// These minima in far less room: with blocks of `block` values, a power of two no less than now, and
     /// with every value under `floor` as 0.
     pub fn thinned(&self, block: u64, floor: u64, scratch: &Scratch) -> Result<Self> {
         let (old, merged) = (&self.levels[0], block >> self.block_bits);

@@ -58,7 +58,7 @@ pub(super) fn scan_below(alphabet: &Alphabet, request: &Request, profile: Profil
     }
 }
 
-/// Those of the [`candidates`] that are worth building for a text of `len` symbols. The fast profile is much
+/// The [`candidates`] that are worth building for a text of `len` symbols. The fast profile is much
 /// the largest, so if it cannot fit it is not the smallest either.
 pub(super) fn candidates_for(request: &Request, len: u64) -> Vec<(Profile, Option<u64>)> {
     let mut candidates = candidates(request);

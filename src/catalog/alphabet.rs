@@ -19,7 +19,7 @@ pub(crate) struct Alphabet {
 }
 
 impl Alphabet {
-    /// That of `records` records with these `counts` of each byte. With `is_rna`, A pairs with U even if
+    /// The alphabet of `records` records with these `counts` of each byte. With `is_rna`, A pairs with U even if
     /// there is none.
     pub(super) fn new(
         counts: &[u64; 256],

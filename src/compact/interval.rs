@@ -23,8 +23,8 @@ impl Compact {
     /// Takes three lookups and four blocks of links at most.
     pub(super) fn interval(&self, links: &Links, span: Substring) -> Range<Row> {
         let span = self.copy_nearest_isa_sample(span, 0);
-        let own = self.row(span);
-        let mut edges = Side::BOTH.map(|side| Edge { side, row: own, pos: span.start });
+        let row = self.row(span);
+        let mut edges = Side::BOTH.map(|side| Edge { side, row, pos: span.start });
         let open = edges.each_mut().map(|edge| self.cross_block(links, edge, span.len));
 
         let mut jumped: Few<&mut Edge> = Few::new();

@@ -3,7 +3,7 @@
 //! `crate::paper` has those theorems with no shortcut, and is the place to start.
 //!
 //! Most long spans are answered by the links alone. Any other pattern is first found as a range of
-//! rows of the generalized suffix array: a short one by backward search, a long one from its own row
+//! rows of the generalized suffix array: a short one by backward search, a long one from its position's row
 //! and the LCP (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in
 //! the target. `target` chooses among these ways, by how the target is searched (`methods`).
 

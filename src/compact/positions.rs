@@ -88,7 +88,8 @@ impl Compact {
         (found.into_iter().flatten().collect(), cost)
     }
 
-    /// The same with no misses to overlap: each row takes the link from the row above, or else a lookup.
+    /// The positions of `rows` and their cost, where there are no misses to overlap. Each row takes the
+    /// link from the row above, or else a lookup.
     fn positions_in_turn(
         &self,
         links: &Links,

@@ -1,4 +1,4 @@
-//! The generalized rows of a span that is too short for the links, grown outward from its own row.
+//! The generalized rows of a span that is too short for the links, grown outward from its position's.
 //!
 //! Each round looks up some neighbours on both sides, all at once, and keeps them while their LCP
 //! is at least the span's length. Most spans end after one round, with the positions of all their

@@ -11,7 +11,7 @@
 //! | its text | has its bytes at hand | Scan the target. | Only a short target keeps its text. |
 //! | its text | is a short span | Extract the span, and scan the target. | A few LF steps give its bytes. |
 //! | an array | is short, or frequent and not very long | Backward search in that array. | An LF step a symbol is less than one round of the paper's search. |
-//! | anything | is a long span | Find its generalized rows from its own, and restrict them. | This alone does not pay for the length. |
+//! | anything | is a long span | Find its generalized rows from that of its position, and restrict them. | This alone does not pay for the length. |
 //! | neither | is short | Backward search in the generalized array, and restrict the rows. | No LCP this short is stored. |
 //!
 //! A batch first sorts its queries by way. Each way is one kind of walk, and walks of one kind run in

@@ -12,8 +12,8 @@ use super::notices::{NoticeKind, Tally};
 
 /// The extensions of the indexes that samtools and bgzip write beside a sequence file.
 const SIDE_FILES: &[&str] = &["fai", "gzi"];
-/// Those of Picard, BWA, minimap2, pyfastx and BLAST. Other files have these too, so they count
-/// only beside a sequence file of the same stem.
+/// The extensions of the indexes of Picard, BWA, minimap2, pyfastx and BLAST. Other files have these
+/// too, so they count only beside a sequence file of the same stem.
 const MAYBE_SIDE_FILES: &[&str] = &[
     "dict", "amb", "ann", "bwt", "pac", "sa", "mmi", "fxi", "nhr", "nin", "nsq", "ndb", "njs",
     "not", "ntf", "nto", "phr", "pin", "psq",

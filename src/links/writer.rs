@@ -67,7 +67,7 @@ pub(crate) struct LinksWriter {
 }
 
 impl LinksWriter {
-    /// Links take under a bit a symbol, together with all else that format 2 added to an index.
+    /// Links may take a bit a symbol, less some room for headers and padding.
     pub fn new(text_len: u64, separators: u64) -> Result<Self> {
         const OTHER_BITS: u64 = 8 * 512;
         let max_bits = (text_len - separators).saturating_sub(OTHER_BITS);

@@ -36,7 +36,8 @@ use crate::store::{Container, Parsed, Reader, Stored};
 const LISTING: &str = "listing";
 const COUNTING: &str = "counting";
 
-struct Repeats {
+/// Sadakane's counts: a node's documents are its rows, less those that repeat a document.
+struct Counting {
     /// The most rows that a node can have without being kept.
     small: u64,
     /// For each kept node with repeats, a row inside it where two of its children meet.
@@ -47,25 +48,25 @@ struct Repeats {
 
 pub(crate) struct Listing {
     firsts: Minima,
-    repeats: Repeats,
+    counting: Counting,
 }
 
 impl Listing {
     #[inline(never)]
     pub fn open(container: &Container) -> Parsed<Self> {
-        Ok(Self { firsts: container.read(LISTING)?, repeats: container.read(COUNTING)? })
+        Ok(Self { firsts: container.read(LISTING)?, counting: container.read(COUNTING)? })
     }
 
     /// The number of documents among the rows of a pattern, unless they are too few to be kept.
     pub fn count(&self, rows: &Range<Row>) -> Option<u64> {
-        let Repeats { small, nodes, sums } = &self.repeats;
+        let Counting { small, nodes, sums } = &self.counting;
         let before = |row: Row| sums.get(nodes.rank(row.0));
         let repeats = || before(rows.end).wrapping_sub(before(rows.start + 1));
         (rows.size() > *small).then(|| rows.size().saturating_sub(repeats()))
     }
 }
 
-impl Stored for Repeats {
+impl Stored for Counting {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self { small: reader.read()?, nodes: reader.read()?, sums: reader.read()? })
     }

@@ -2,7 +2,7 @@
 
 use super::charges::Charges;
 use super::stack::{Node, Stack};
-use super::{COUNTING, LISTING, Repeats};
+use super::{COUNTING, Counting, LISTING};
 use crate::bits::{FramesWriter, MinimaWriter, Sparse, cpu};
 use crate::error::Result;
 use crate::ids::{DocId, Row};
@@ -67,7 +67,7 @@ impl ListingWriter {
             row.0
         });
         let (nodes, sums) = (Sparse::new(self.rows, count, rows, scratch)?, sums.finish()?);
-        draft.add(COUNTING, &Repeats { small: self.small, nodes, sums })
+        draft.add(COUNTING, &Counting { small: self.small, nodes, sums })
     }
 
     /// Closes the nodes that end before `row`, and returns the repeats that pass to their parent.

@@ -1,7 +1,7 @@
 //! One document, asked about many spans in turn.
 //!
 //! A count of a frequent pattern reads a document that has no suffix array. Once such counts have
-//! cost as much as one reading, the document's generalized rows are kept, sorted. They serve as the
+//! cost as much as extracting it once, the document's generalized rows are kept, sorted. They serve as the
 //! array that it lacks, so that no later count costs more than a few lookups.
 
 use alloc::boxed::Box;

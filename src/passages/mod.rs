@@ -27,11 +27,11 @@ use crate::pattern::{Hit, Span};
 pub struct Passage {
     /// The substring, in the source's document.
     pub source: Span,
-    /// The first document, of those searched, that holds it.
+    /// The first document, of those searched, that holds the passage.
     pub target: DocId,
-    /// Its first occurrence there.
+    /// The passage's first occurrence in `target`.
     pub hit: Hit,
-    /// The number of its occurrences there.
+    /// The number of the passage's occurrences in `target`.
     pub count: u64,
 }
 
@@ -41,11 +41,11 @@ pub struct Passage {
 pub struct PassageFrom {
     /// The substring, in the text.
     pub source: Range<u64>,
-    /// The first document, of those searched, that holds it.
+    /// The first document, of those searched, that holds the passage.
     pub target: DocId,
-    /// Its first occurrence there.
+    /// The passage's first occurrence in `target`.
     pub hit: Hit,
-    /// The number of its occurrences there.
+    /// The number of the passage's occurrences in `target`.
     pub count: u64,
 }
 
