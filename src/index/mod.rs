@@ -232,6 +232,19 @@ impl Index {
         self.container.bytes()
     }
 
+    /// The stored checksum of the whole file, in constant time. It tells whether two processes have
+    /// opened the same index, and is no defence against forgery.
+    ///
+    /// ```
+    /// # use crossdoc::Index;
+    /// let index = Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// assert_eq!(Index::from_bytes(index.as_bytes().to_vec())?.checksum(), index.checksum());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn checksum(&self) -> u64 {
+        self.container.checksum()
+    }
+
     /// The parts of the file, in order, in constant time each. Their sizes add up to the file's.
     ///
     /// ```

@@ -92,7 +92,6 @@ impl Container {
     }
 
     /// The checksum of the header, which tells one index from another.
-    #[cfg(feature = "std")]
     pub fn checksum(&self) -> u64 {
         u64_at(&self.bytes, CHECKSUM_AT)
     }
