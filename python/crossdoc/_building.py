@@ -63,7 +63,10 @@ def add(index: Index | FilePath, documents: Documents, **resources: Unpack[Resou
 def add_files(
     index: Index | FilePath, files: FilePath | Iterable[FilePath], **options: Unpack[AddFileOptions]
 ) -> Index:
-    """As `add`, from files. They are read as the index's own were, unless `ReadOptions` are given."""
+    """As `add`, from files. They are read as the index's own were, unless `ReadOptions` are given.
+
+    A flag that the index was built with, such as `normalize_newlines`, stays on.
+    """
     check_keywords(options, AddFileOptions)
     return _change(index, [], Input(iter([]), _options.paths(files), _options.reading(options)), options)
 

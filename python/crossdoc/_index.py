@@ -1,5 +1,6 @@
 """An index in this process."""
 
+import hashlib
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -16,14 +17,14 @@ class Index(Queries):
     """A collection in one file or in a folder of shards. `build` and `open` make one, and `Queries` has the queries.
 
     An index never changes, and threads may share it. One that has a `path` pickles as that path, and any other as its
-    bytes.
+    bytes. Unpickling raises `FormatError` if the path holds another collection by then.
     """
 
     def __init__(self, shards: _native.Shards, path: FilePath | None = None) -> None:
         super().__init__(shards)
         self._shards = shards
         #: Where it was opened from or built to, if anywhere.
-        self.path = None if path is None else Path(os.path.abspath(path))
+        self.path = None if path is None else Path(path).absolute()
 
     def save(self, path: FilePath, *, force: bool = False) -> None:
         """Writes the index to a file. Whatever was there stays whole until the new file is on disk.
@@ -38,8 +39,9 @@ class Index(Queries):
         return self._shards.to_bytes()
 
     def __reduce__(self) -> tuple[Callable[..., "Index"], tuple[Any, ...]]:
-        # The checksums were checked, if wanted, by the process that opened it.
-        return (from_bytes, (self.to_bytes(),)) if self.path is None else (open, (self.path, False))
+        if self.path is None:
+            return from_bytes, (self.to_bytes(),)
+        return _reopen, (self.path, _identity(self._shards))
 
     def __repr__(self) -> str:
         where = "in memory" if self.path is None else f"at {self.path}"
@@ -57,6 +59,18 @@ def open(path: FilePath, verify: bool = True) -> Index:
         OSError: it cannot be read.
     """
     return Index(_native.Shards.open(path, verify), path)
+
+
+def _reopen(path: Path, identity: bytes) -> Index:
+    # The contents were verified, if wanted, by the process that opened it.
+    index = open(path, verify=False)
+    if _identity(index._shards) != identity:
+        raise FormatError(f"{path} has changed since this index was opened; open it again")
+    return index
+
+
+def _identity(shards: _native.Shards) -> bytes:
+    return hashlib.blake2b(repr(shards.checksums()).encode(), digest_size=8).digest()
 
 
 def from_bytes(data: bytes | bytearray | memoryview) -> Index:

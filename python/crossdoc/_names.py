@@ -113,6 +113,8 @@ def _distinct(column: Any) -> tuple[list[Key], Numbers]:
 def _integers(column: Any, what: str) -> Numbers:
     if column.dtype.kind not in "iu" and column.size:
         raise TypeError(f"{what} must be integers of at most 64 bits, not {column.dtype}")
+    if column.dtype == np.uint64 and column.size and column.max() >> 63:
+        raise IndexError(f"{what} has {column.max()}, which is beyond any index")
     return np.require(column, np.int64, "A")
 
 

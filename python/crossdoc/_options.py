@@ -127,9 +127,9 @@ def site(path: FilePath | None, options: Mapping[str, Any]) -> Site:
     shard_size, threads, memory = (number(options.get(key), key) for key in ("shard_size", "threads", "max_memory"))
     if path is None and shard_size is not None:
         raise ValueError("shard_size writes a folder, so it needs a path")
-    return Site(
-        path if path is None else os.path.abspath(path), shard_size, threads or 0, memory, options.get("temp_dir")
-    )
+    # `os.path.abspath` would cancel a link against a `..` after it, and so name another file.
+    absolute = None if path is None else os.path.join(os.getcwd(), path)
+    return Site(absolute, shard_size, threads or 0, memory, options.get("temp_dir"))
 
 
 def reading(options: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -> dict[str, Any]:

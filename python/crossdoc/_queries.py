@@ -145,7 +145,7 @@ class Queries:
 
     def extract_many(self, sources: Iterable[Source], *, reverse_complement: bool = False) -> list[bytes]:
         """As `extract`, for each source."""
-        spans = _names.as_array(_names.spans(self._backend, _listed(sources)))
+        spans = _names.as_array(_names.spans(self._backend, _sources(sources)))
         return self._backend.extract(spans, reverse_complement)
 
     def common_prefix(self, a: tuple[Key, int], b: tuple[Key, int]) -> int:
@@ -170,7 +170,7 @@ class Queries:
         With no target, that is any document but the source's own, and a row names the first. No passage holds a byte
         of `break_at`, such as "N" for the gaps of an assembly.
         """
-        spans = _names.by_record(self._backend, _listed(sources))
+        spans = _names.by_record(self._backend, _sources(sources))
         found = self._backend.shared(spans, self._target(target), self._search(min_length, break_at), progress)
         found = self._in_records(found, spans)
         return Table(Passage, found | {"source": found["record"]})
@@ -225,7 +225,7 @@ class Queries:
         Cutting those ranges out then leaves each text its first copy. Ranges that touch are joined. A length under
         `info()["link_threshold"]` takes much longer.
         """
-        spans = _names.by_record(self._backend, None if sources is None else _listed(sources))
+        spans = _names.by_record(self._backend, None if sources is None else _sources(sources))
         found = self._backend.repeats(spans, keep_first, self._search(min_length, break_at), progress)
         return Table(Repeat, self._in_records(union(found), spans))
 
@@ -294,3 +294,9 @@ def _is_one(given: object) -> bool:
 
 def _listed(given: Any) -> list[Any]:
     return [given] if _is_one(given) else list(given)
+
+
+def _sources(given: Any) -> list[Any]:
+    if type(given) is tuple and list(map(type, given)) == [str, int, int]:
+        raise TypeError(f"{given} could be a span or three documents; write Span{given}, or a list")
+    return _listed(given)

@@ -50,6 +50,10 @@ def read_table(table: ArrowStream, text: str = "text", name: str | None = None) 
     `text` is the column of the documents, and `name` that of their names. By default they are named by row number,
     from "0". One batch is in Python's memory at a time.
     """
+    frame: Any = table
+    # A frame converts all its columns, and may fail on one that is not wanted.
+    if hasattr(frame, "iloc") and {text, name or text} <= set(frame.columns):
+        table = frame[list({text, name or text})]
     return rows(_pyarrow().RecordBatchReader.from_stream(table), text, name)
 
 
@@ -63,7 +67,10 @@ def read_parquet(
 
     def batches() -> Iterator[Any]:
         for path in paths(files):
-            for file in sorted(pyarrow.dataset.dataset(path, format="parquet").files):
+            found = sorted(pyarrow.dataset.dataset(path, format="parquet").files)
+            if not found:
+                raise FileNotFoundError(f"{path} holds no Parquet file")
+            for file in found:
                 with pyarrow.parquet.ParquetFile(file) as parquet:
                     columns = _columns(parquet.schema_arrow, text, name, file)
                     yield from parquet.iter_batches(ROWS_A_BATCH, columns=columns)

@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::PyIterator;
 
+use crate::budget::Budgeted;
 use crate::failure::{Failure, Result};
 use crate::shards::copy_of;
 use crate::watch::{Reporter, Watch, detached, warn};
@@ -87,17 +88,18 @@ impl Input {
         index: Option<&Path>,
         watch: &Watch,
     ) -> Result<Summary> {
+        self.shared_names.iter().for_each(|name| collector.share_name(name));
+        let budget = collector.builder().plan(0, 0, 0).budget;
+        let mut budgeted = Budgeted::new(collector);
         while let batch = self.next_pairs()?
             && !batch.is_empty()
         {
-            batch.iter().try_for_each(|(name, bytes)| collector.add(name, bytes))?;
+            batch.iter().try_for_each(|(name, bytes)| budgeted.add(name, bytes))?;
             watch.tick("reading", 0, 1)?;
         }
-        self.shared_names.iter().for_each(|name| collector.share_name(name));
-        let budget = collector.builder().plan(0, 0, 0).budget;
         let reader =
             index.into_iter().fold(Reader::new(options).max_memory(budget), Reader::leave_out);
-        let summary = read_watched(reader, &self.files, collector, watch)?;
+        let summary = read_watched(reader, &self.files, &mut budgeted, watch)?;
         if summary.records == 0 && !self.files.is_empty() {
             return Err(Failure::value("found no documents in the inputs"));
         }

@@ -3,6 +3,7 @@
 //! It speaks in document numbers and byte offsets, and returns columns. Names, defaults and tables
 //! are the Python half's, so that the same code can stand on a local index or on Ray actors.
 
+mod budget;
 mod building;
 mod columns;
 mod failure;

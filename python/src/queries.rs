@@ -75,7 +75,8 @@ pub fn count_batches<'p, P: Into<crossdoc::Pattern<'p>> + Copy>(
     watch: &Watch,
     query: impl Fn(usize) -> Result<(P, DocId)>,
 ) -> Result<Vec<i64>> {
-    const SIZES: [usize; 2] = [32, 1024];
+    // Ctrl-C waits for a batch, and cheap queries may be followed by costly ones.
+    const SIZES: [usize; 2] = [1, 64];
     const QUICK: Duration = Duration::from_millis(20);
     let (mut counts, mut batch, mut size) = (Vec::new(), Vec::new(), SIZES[0]);
     counts.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;

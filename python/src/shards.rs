@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use crossdoc::input::Options;
 use crossdoc::{DocId, Index, Span};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::{PyBytes, PyDict, PyString};
 
 use crate::columns::{Columns, push};
 use crate::failure::{Failure, Result};
@@ -20,9 +21,20 @@ type Numbers<'py> = Bound<'py, PyArray1<i64>>;
 /// A document's number, and the start and the length of a record or of all in it.
 type Place = (u64, u64, u64);
 
+/// A `str` that is looked for. One with a lone surrogate is `None`, and names nothing.
+struct Name(Option<PyBackedStr>);
+
+impl FromPyObject<'_, '_> for Name {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        Ok(Self(object.cast::<PyString>()?.extract().ok()))
+    }
+}
+
 #[derive(FromPyObject)]
 enum Key {
-    Name(PyBackedStr),
+    Name(Name),
     Number(i64),
 }
 
@@ -86,20 +98,25 @@ impl Shards {
         Ok(info)
     }
 
-    fn find_documents(&self, keys: Vec<Key>) -> Vec<Option<Place>> {
+    fn checksums(&self) -> Vec<u64> {
+        self.0.indexes().iter().map(Index::checksum).collect()
+    }
+
+    fn find_documents(&self, py: Python<'_>, keys: Vec<Key>) -> Result<Vec<Option<Place>>> {
         let find = |key| {
             let id = match key {
-                Key::Name(name) => self.0.find(&name)?,
+                Key::Name(name) => self.0.find(&name.0?)?,
                 Key::Number(number) => u64::try_from(number).ok()?.into(),
             };
             Some((id.into(), 0, self.0.document_len(id).ok()?))
         };
-        keys.into_iter().map(find).collect()
+        detached(py, None, |_| Ok(keys.into_iter().map(find).collect()))
     }
 
-    fn find_records(&self, names: Vec<PyBackedStr>) -> Vec<Option<Place>> {
+    fn find_records(&self, py: Python<'_>, names: Vec<Name>) -> Result<Vec<Option<Place>>> {
         let place = |span: Span| (span.document().into(), span.range().start, span.len());
-        names.iter().map(|name| Some(place(self.0.find_record(name)?.span))).collect()
+        let find = |name: &Name| Some(place(self.0.find_record(name.0.as_ref()?)?.span));
+        detached(py, None, |_| Ok(names.iter().map(find).collect()))
     }
 
     fn record_spans(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 0, 3>> {
@@ -124,8 +141,10 @@ impl Shards {
         detached(py, None, |_| queries::describe_records(&self.0, records))
     }
 
-    fn names(&self, numbers: Vec<u64>) -> Result<Vec<&str>> {
-        numbers.into_iter().map(|number| Ok(self.0.name(number.into())?)).collect()
+    fn names(&self, py: Python<'_>, numbers: Vec<u64>) -> Result<Vec<&str>> {
+        detached(py, None, |_| {
+            numbers.into_iter().map(|number| Ok(self.0.name(number.into())?)).collect()
+        })
     }
 
     fn count<'py>(
@@ -155,7 +174,10 @@ impl Shards {
         let query = |at: usize| {
             let row = [sources[at], starts[at], ends[at], targets[at]];
             if row.iter().any(|&number| number < 0) {
-                return Err(Failure::value(format_args!("a query has a negative number: {row:?}")));
+                return Err(PyIndexError::new_err(format!(
+                    "a query has a negative number: {row:?}"
+                ))
+                .into());
             }
             let [source, start, end, target] = row.map(|number| number as u64);
             Ok((Span::new(source.into(), start..end), target.into()))

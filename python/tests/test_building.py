@@ -72,6 +72,31 @@ def test_an_index_pickles_as_its_path_or_its_bytes(tmp_path, monkeypatch):
             pool.map(count, [crossdoc.build({})])
 
 
+def test_a_pickle_refuses_another_collection_at_its_path(tmp_path):
+    pickled = pickle.dumps(crossdoc.build(WORDS, path=tmp_path / "i"))
+    crossdoc.remove(tmp_path / "i", "a")
+    with pytest.raises(crossdoc.FormatError, match="has changed"):
+        pickle.loads(pickled)
+
+
+def test_a_path_through_a_link_means_what_the_system_says(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "real/sub").mkdir(parents=True)
+    (tmp_path / "link").symlink_to("real/sub")
+    (tmp_path / "notes").write_text("keep")
+    crossdoc.build(WORDS, path="link/../notes")
+    index = pickle.loads(pickle.dumps(crossdoc.add("link/../notes", {"c": "x"})))
+    assert list(index) == list(crossdoc.open("real/notes")) == ["a", "b", "c"]
+    assert (tmp_path / "notes").read_text() == "keep"
+
+
+def test_tables_give_only_the_columns_that_are_asked_for(tmp_path):
+    pandas = pytest.importorskip("pandas")
+    assert crossdoc.build(pandas.DataFrame({"text": ["a", "b"], "mixed": [1, "x"]})).extract("1") == b"b"
+    with pytest.raises(FileNotFoundError, match="no Parquet file"):
+        crossdoc.build(crossdoc.read_parquet(tmp_path))
+
+
 def test_files_draw_warnings_and_fold_patterns(tmp_path):
     (tmp_path / "x.jsonl").write_text('{"id": "one", "body": "a\\r\\nb"}\nnot json\n')
     options = {"text_field": "body", "name_field": "id", "normalize_newlines": True}

@@ -27,7 +27,11 @@ INDEX = crossdoc.build({"a": "abracadabra"})
         (lambda: INDEX.count(7), TypeError, "not int"),
         (lambda: INDEX.count(np.int64(7)), TypeError, "not int64"),
         (lambda: INDEX.count_many([0], [0], [12], [0]), IndexError, "0..12"),
-        (lambda: INDEX.count_many([0], [-1], [2], [0]), ValueError, "negative"),
+        (lambda: INDEX.count_many([0], [-1], [2], [0]), IndexError, "negative"),
+        (lambda: INDEX.count_many([0], [0], [2**63], [0]), IndexError, "beyond any index"),
+        (lambda: INDEX.count("a", "\ud800"), crossdoc.UnknownNameError, "no document"),
+        (lambda: INDEX.shared(("a", 0, 1)), TypeError, "Span"),
+        (lambda: INDEX.repeats(("a", 0, 1)), TypeError, "Span"),
         (lambda: INDEX.count_many([0], [0.0], [2], [0]), TypeError, "integers"),
         (lambda: INDEX.count_many([0, 0], [0], [2], [0]), ValueError, "one length"),
         (lambda: INDEX.count_patterns("abra"), TypeError, "list of patterns"),
@@ -88,6 +92,25 @@ def test_unverified_damage_raises_or_answers(texts, tmp_path):
         except Exception:
             raised += 1
     assert 0 < raised < 300
+
+
+def test_no_damaged_name_escapes_as_a_panic(tmp_path):
+    whole, raised = crossdoc.build({"a": "abracadabra", "b": "cadabra abra"}).to_bytes(), 0
+    for at in range(len(whole)):
+        (tmp_path / str(at)).write_bytes(whole[:at] + bytes([whole[at] ^ 255]) + whole[at + 1 :])
+        try:
+            index = crossdoc.open(tmp_path / str(at), verify=False)
+            list(index), "b" in index, index.extract("a")
+        except Exception as error:
+            raised += isinstance(error, RuntimeError)
+    assert raised
+
+
+def test_endless_documents_are_refused_once_they_outgrow_the_budget():
+    taken = itertools.count()
+    with pytest.raises(MemoryError, match="so far"):
+        crossdoc.build(((str(number), "some text") for number in taken), max_memory="80M")
+    assert next(taken) < 1_000_000
 
 
 def test_a_reporter_that_raises_stops_the_build_and_keeps_the_old_index(tmp_path):

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import shutil
 import signal
 import threading
 import time
@@ -16,7 +17,7 @@ from crossdoc import Span
 
 ray = pytest.importorskip("ray")
 import crossdoc.ray  # noqa: E402
-from crossdoc.ray import _parts  # noqa: E402
+from crossdoc.ray import _build, _parts  # noqa: E402
 
 pytestmark = pytest.mark.usefixtures("cluster")
 
@@ -171,11 +172,25 @@ def test_an_actor_killed_during_a_query_is_restarted(served, texts, monkeypatch)
     assert process_of_last_actor() != first
 
 
-def test_an_actor_that_finds_another_collection_raises(tmp_path):
+@pytest.mark.parametrize("has_same_sizes", [False, True])
+def test_an_actor_that_finds_another_collection_raises(tmp_path, has_same_sizes):
     crossdoc.build({"a": "abra", "b": "abra", "c": "abra"}, path=tmp_path, shard_size=4)
     with crossdoc.ray.serve(tmp_path) as remote:
-        crossdoc.remove(tmp_path, "a")
+        if has_same_sizes:
+            shutil.rmtree(tmp_path)
+            crossdoc.build({"x": "arba", "y": "arba", "z": "arba"}, path=tmp_path, shard_size=4)
+        else:
+            crossdoc.remove(tmp_path, "a")
         assert remote.documents("abra") == ["a", "b", "c"]
         os.kill(ray.get(remote._parts.actors[0].__ray_call__.remote(lambda _: os.getpid())), signal.SIGKILL)
         with pytest.raises(crossdoc.FormatError, match="has changed"):
             remote.documents("abra")
+
+
+def test_a_block_that_comes_back_with_other_rows_fails_the_shard():
+    import pyarrow
+
+    shard = _build.Rows([(0, 2, 3)], 0, "text", None)
+    assert list(shard.open([pyarrow.table({"text": ["a", "b", "c"]})]).pairs) == [("0", b"a"), ("1", b"b")]
+    with pytest.raises(ValueError, match="other rows"):
+        shard.open([pyarrow.table({"text": ["a", "b"]})])

@@ -28,14 +28,18 @@ DEFAULTS = {"shard_size": "256M", "max_memory": "2G", "threads": 1}
 class Rows(NamedTuple):
     """Some rows of a dataset: a range of each of the blocks that the task is given."""
 
-    ranges: list[tuple[int, int]]
+    #: The start and the end of each range, and the rows of its whole block.
+    ranges: list[tuple[int, int, int]]
     first_row: int
     text: str
     name: str | None
 
     def open(self, blocks: Sequence[Any]) -> Input:
+        for block, (_, _, count) in zip(blocks, self.ranges, strict=True):
+            if len(block) != count:
+                raise ValueError("a lost block came back with other rows; the dataset must give the same each time")
         # A block is an Arrow table or a pandas frame.
-        tables = (pyarrow.table(block)[start:end] for block, (start, end) in zip(blocks, self.ranges, strict=True))
+        tables = (pyarrow.table(block)[start:end] for block, (start, end, _) in zip(blocks, self.ranges, strict=True))
         return Input(rows(tables, self.text, self.name, self.first_row), [], _options.reading({}))
 
 
@@ -71,6 +75,9 @@ def build(
 
     The manifest is written last. If the job fails, its files are deleted, and any collection that the folder held
     stays whole. `progress` gets a fraction of the shards begun so far.
+
+    Ray computes a lost block again, so the dataset must give the same rows each time. With `both_strands`, each shard
+    of RNA needs a U, or it pairs A with T and the job fails.
     """
     _options.check_keywords(options, BuildOptions)
     settings = _settings(options)
@@ -93,7 +100,9 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
     names = [os.fspath(file) for file in _options.paths(files)]
     for folder in filter(os.path.isdir, names):
         raise IsADirectoryError(f"{folder} is a folder; list its files")
-    surveys = get([_survey.remote(os.getcwd(), name, reading) for name in names])
+    # Other nodes need not have this directory, unless the paths depend on it.
+    directory = os.curdir if all(map(os.path.isabs, names)) else os.getcwd()
+    surveys = get([_survey.remote(directory, name, reading) for name in names])
     if settings.get("ignore_case") is None:
         settings["ignore_case"] = all(is_sequence for _, _, is_sequence in surveys)
     uses = Counter(name for _, given, _ in surveys for name in given)
@@ -102,7 +111,7 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
     room = 0
     for file, (size, given, _) in zip(names, surveys, strict=True):
         if not shards or size > room and room < settings["shard_size"] and size > 0:
-            shards.append(Files([], reading, [], os.getcwd()))
+            shards.append(Files([], reading, [], directory))
             room = settings["shard_size"]
         shards[-1].files.append(file)
         shards[-1].shared_names.extend(name for name in given if uses[name] > 1)
@@ -122,21 +131,21 @@ def _shards_of_rows(dataset: "ray.data.Dataset", text: str, name: str | None, sh
     shard, room, row = Rows([], 0, text, name), float(shard_size), 0
     for bundle in dataset.iter_internal_ref_bundles():
         for block, metadata in zip(bundle.block_refs, bundle.metadata, strict=True):
-            start, count = 0, metadata.num_rows or 0
+            start, count = 0, get(_count_rows.remote(block)) if metadata.num_rows is None else metadata.num_rows
             while start < count:
                 row_size = max(metadata.size_bytes or 0, 1) / count
                 if room < row_size and blocks:
                     yield shard, blocks
                     shard, blocks, room = Rows([], row, text, name), [], shard_size
                 taken = min(max(int(room / row_size), 1), count - start)
-                shard.ranges.append((start, start + taken))
+                shard.ranges.append((start, start + taken, count))
                 blocks.append(block)
                 start, row, room = start + taken, row + taken, room - taken * row_size
     yield shard, blocks
 
 
 def _run(shards: Iterator[Shard], path: FilePath, settings: dict[str, Any]) -> Index:
-    folder, job = Path(os.path.abspath(path)), uuid.uuid4().hex[:12]
+    folder, job = Path(path).absolute(), uuid.uuid4().hex[:12]
     report = settings.pop("progress", lambda stage, fraction: None)
     shard_size, was_missing = settings.pop("shard_size"), not folder.exists()
     task = _build_shard.options(num_cpus=settings["threads"], memory=settings["max_memory"])
@@ -174,6 +183,9 @@ def _abandon(running: list[Any], folder: Path, files: list[str], remove_folder: 
         kept = {shard[0] for shard in _native.Shards.open(folder, False).info()["shards"]}
     except FormatError:
         kept = set()
+    except OSError:
+        # It cannot be told whether they are the collection, and the job's own error matters more.
+        return
     for file in set(files) - kept:
         (folder / file).unlink(missing_ok=True)
     if remove_folder:
@@ -188,6 +200,11 @@ def _build_shard(file: Path, settings: dict[str, Any], source: Rows | Files, *bl
         warnings.simplefilter("always", InputWarning)
         build_input(source.open(blocks), file, False, settings)
     return [str(notice.message) for notice in notices if notice.category is InputWarning]
+
+
+@ray.remote(max_retries=RETRIES)
+def _count_rows(block: Any) -> int:
+    return len(block)
 
 
 @ray.remote(max_retries=RETRIES)

@@ -29,8 +29,8 @@ NOBODY = -1
 class Part:
     """A run of the shards of a folder."""
 
-    def __init__(self, folder: Path, first: int, shards: list[Any], first_number: int) -> None:
-        self._folder, self._first, self._expected, self._first_number = folder, first, shards, first_number
+    def __init__(self, folder: Path, first: int, checksums: list[int], first_number: int) -> None:
+        self._folder, self._first, self._expected, self._first_number = folder, first, checksums, first_number
         self._shards: _native.Shards | None = None
 
     def ask(self, method: str, *arguments: Any) -> Any:
@@ -39,10 +39,10 @@ class Part:
         return getattr(self._shards, method)(*arguments)
 
     def _open(self) -> _native.Shards:
-        shards = _native.Shards.open_part(self._folder, self._first, self._first + max(len(self._expected), 1))
+        shards = _native.Shards.open_part(self._folder, self._first, self._first + len(self._expected))
         info = shards.info()
         bounds = [self._first_number, self._first_number + info["documents"] - 1] if info["documents"] else []
-        if info["shards"] != self._expected or None in shards.find_documents(bounds):
+        if shards.checksums() != self._expected or None in shards.find_documents(bounds):
             raise FormatError(f"{self._folder} has changed since it was first served; serve it again")
         return shards
 
@@ -50,7 +50,8 @@ class Part:
 class Parts:
     """A `Backend` on actors."""
 
-    def __init__(self, folder: Path, info: dict[str, Any], count: int, options: dict[str, Any]) -> None:
+    def __init__(self, folder: Path, whole: _native.Shards, count: int, options: dict[str, Any]) -> None:
+        info, checksums = whole.info(), whole.checksums()
         shards = info["shards"]
         count = max(min(count, len(shards)), 1)
         edges = [len(shards) * part // count for part in range(count + 1)]
@@ -59,7 +60,7 @@ class Parts:
         defaults = {"max_restarts": -1, "max_task_retries": RETRIES, "scheduling_strategy": "SPREAD"}
         start = Part.options(**defaults | options).remote  # type: ignore[attr-defined]
         self.actors = [
-            start(folder, first, shards[first:end], int(number))
+            start(folder, first, checksums[first : max(end, 1)], int(number))
             for first, end, number in zip(edges, edges[1:], self._first_numbers, strict=False)
         ]
         self._ask_all("info")
@@ -106,7 +107,7 @@ class Parts:
     def count_spans(self, columns: Sequence[Numbers], progress: Progress | None) -> Numbers:
         table, counts = np.column_stack(columns), np.zeros(len(columns[0]), np.int64)
         for row in table[(table < 0).any(axis=1)][:1]:
-            raise ValueError(f"a query has a negative number: {row.tolist()}")
+            raise IndexError(f"a query has a negative number: {row.tolist()}")
         routes = self._owners(table[:, 0]) * len(self.actors) + self._owners(table[:, 3])
 
         def jobs() -> Iterator[tuple[Numbers, Any]]:

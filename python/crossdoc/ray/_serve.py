@@ -1,6 +1,5 @@
 """A folder of shards, served by Ray actors."""
 
-import os
 from pathlib import Path
 from typing import Any, Self
 
@@ -48,9 +47,9 @@ def serve(path: FilePath, actors: int | None = None, **actor_options: Any) -> Re
     Each maps a run of the folder's shards and checks their checksums. They keep the collection as it is now; one that
     restarts after the folder has changed raises. `actor_options` go to Ray, such as `num_cpus` or `max_restarts`.
     """
-    folder = Path(os.path.abspath(path))
+    folder = Path(path).absolute()
     nodes = sum(node["Alive"] for node in _nodes()) if actors is None else _options.natural(actors, "actors", 1)
-    return RemoteIndex(Parts(folder, _native.Shards.open(folder, False).info(), nodes, actor_options), folder)
+    return RemoteIndex(Parts(folder, _native.Shards.open(folder, False), nodes, actor_options), folder)
 
 
 def _nodes() -> Any:
