@@ -96,7 +96,13 @@ impl<'a> Documents<'a> {
     fn note(&mut self, pos: Pos) {
         let id = self.catalog.document_at(pos);
         if self.seen.insert(id) {
-            self.ready.extend(self.latest.replace(id));
+            if let Some(earlier) = self.latest.replace(id) {
+                // Growing from nothing would take four allocations to get this far.
+                if self.ready.capacity() == 0 {
+                    self.ready = Vec::with_capacity(FEW);
+                }
+                self.ready.push(earlier);
+            }
             self.missing = self.missing.saturating_sub(1);
         }
     }

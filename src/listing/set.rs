@@ -11,10 +11,14 @@ use crate::platform::IS_LEAN;
 
 /// The members that are compared one by one, with no allocation.
 const LISTED: usize = 8;
+/// The words that fit in the same room.
+const INLINE_WORDS: usize = LISTED;
 /// Clearing this many bits costs about as much as one insertion into a tree.
 const BITS_A_MEMBER: u64 = 2048;
 
 enum Members {
+    /// A bit for each document, if the index has few enough.
+    Inline([u64; INLINE_WORDS]),
     List(ArrayVec<DocId, LISTED>),
     Tree(BTreeSet<DocId>),
     Bits(Vec<u64>),
@@ -30,7 +34,11 @@ impl DocumentSet {
     /// An empty set, for an index of this many `documents`.
     #[inline]
     pub fn new(documents: u64) -> Self {
-        Self { documents, len: 0, members: Members::List(ArrayVec::new()) }
+        let members = match documents <= 64 * INLINE_WORDS as u64 {
+            true => Members::Inline([0; INLINE_WORDS]),
+            false => Members::List(ArrayVec::new()),
+        };
+        Self { documents, len: 0, members }
     }
 
     pub fn len(&self) -> u64 {
@@ -41,10 +49,8 @@ impl DocumentSet {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn insert(&mut self, id: DocId) -> bool {
         let is_new = match &mut self.members {
-            Members::Bits(words) => {
-                let (word, bit) = (&mut words[(id.0 / 64) as usize], 1 << (id.0 % 64));
-                core::mem::replace(word, *word | bit) & bit == 0
-            }
+            Members::Inline(words) => set_bit(words, id),
+            Members::Bits(words) => set_bit(words, id),
             Members::List(ids) if ids.contains(&id) => false,
             Members::List(ids) if !ids.is_full() => ids.try_push(id).is_ok(),
             _ => return self.grow_and_insert(id),
@@ -58,7 +64,7 @@ impl DocumentSet {
         let is_dense = IS_LEAN || self.documents <= self.len * BITS_A_MEMBER;
         let bits = |ids: &mut dyn Iterator<Item = &DocId>| {
             let mut words = vec![0; self.documents.div_ceil(64) as usize];
-            ids.for_each(|id| words[(id.0 / 64) as usize] |= 1 << (id.0 % 64));
+            ids.for_each(|&id| _ = set_bit(&mut words, id));
             Members::Bits(words)
         };
         self.members = match &mut self.members {
@@ -73,5 +79,33 @@ impl DocumentSet {
             _ => unreachable!("bits need no growing, and bare metal has no tree"),
         };
         self.insert(id)
+    }
+}
+
+/// Returns whether the bit of `id` was clear.
+#[inline]
+fn set_bit(words: &mut [u64], id: DocId) -> bool {
+    let (word, bit) = (&mut words[(id.0 / 64) as usize], 1 << (id.0 % 64));
+    core::mem::replace(word, *word | bit) & bit == 0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_form_of_set_knows_its_members() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for documents in [1, 512, 513, 100_000] {
+            let (mut set, mut model) = (DocumentSet::new(documents), BTreeSet::new());
+            let ids: Vec<_> =
+                (0..200).map(|_| rng.u64(..documents)).chain([documents - 1]).collect();
+            for end in 1..=ids.len() {
+                for id in [ids[end - 1], ids[rng.usize(..end)]] {
+                    assert_eq!(set.insert(DocId(id)), model.insert(id));
+                }
+            }
+            assert_eq!(set.len(), model.len() as u64);
+        }
     }
 }
