@@ -99,7 +99,8 @@ impl<'a> Documents<'a> {
             if let Some(earlier) = self.latest.replace(id) {
                 // Growing from nothing would take four allocations to get this far.
                 if self.ready.capacity() == 0 {
-                    self.ready = Vec::with_capacity(FEW);
+                    let room = self.catalog.documents().min(FEW as u64);
+                    self.ready = Vec::with_capacity(room as usize);
                 }
                 self.ready.push(earlier);
             }
