@@ -1,7 +1,12 @@
 //! Work shared between the calling thread and as many more as the system will give.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
+
+/// A poisoned lock means a panic on another thread, which is passed on when that is joined.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Runs `lead` here, and `help` on up to `threads - 1` other threads. Passes on any panic.
 pub(crate) fn crew<L, H: Send>(
@@ -28,7 +33,7 @@ pub(crate) fn map<T: Send, R: Send>(
 ) -> Vec<R> {
     let threads = threads.min(items.len());
     let queue = Mutex::new(items.into_iter().enumerate());
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let next = || lock(&queue).next();
     let drain =
         || -> Vec<_> { std::iter::from_fn(next).map(|(at, item)| (at, work(item))).collect() };
     let (mut results, helped) = crew(threads, drain, drain);

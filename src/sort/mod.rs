@@ -10,6 +10,7 @@ mod document;
 mod gaps;
 mod lcp;
 mod merge;
+mod owners;
 mod pivot;
 mod scan;
 mod text;
@@ -22,13 +23,13 @@ use gaps::Searchable;
 pub(crate) use lcp::FORCE_64_BITS;
 pub(crate) use lcp::{Prefixes, position_bytes};
 use merge::Level;
+use owners::Owners;
 pub(crate) use scan::{Pass, Stage, Suffix};
 pub(crate) use text::Text;
 
-use crate::bits::Sparse;
 use crate::catalog::{Alphabet, Catalog};
 use crate::error::Result;
-use crate::ids::{DocId, Pos};
+use crate::ids::Pos;
 use crate::progress::Meter;
 use crate::store::{Scratch, file};
 use crate::threads;
@@ -54,8 +55,7 @@ pub(crate) struct Layout {
 pub(crate) struct Sorted {
     pub catalog: Catalog,
     pub alphabet: Alphabet,
-    /// The last separator of each document.
-    document_ends: Sparse,
+    owners: Owners,
     /// The sorted blocks, in the order of the text.
     levels: Vec<Level>,
     threads: usize,
@@ -72,13 +72,11 @@ impl Sorted {
         meter: &mut Meter<'_>,
     ) -> Result<Self> {
         let levels = sort_blocks(text, &alphabet, layout, scratch, meter)?;
-        let ends = (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id)).text.end.0 - 1);
-        let document_ends =
-            Sparse::new(text.len(), catalog.documents(), ends, &Scratch::default())?;
+        let owners = Owners::new(&catalog)?;
         Ok(Self {
             catalog,
             alphabet,
-            document_ends,
+            owners,
             levels,
             threads: layout.scanners,
             lcp_gap_bits: layout.lcp_gap_bits,

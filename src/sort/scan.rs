@@ -4,7 +4,7 @@
 //! chunk through every *stage*. A stage sees the chunks in order, one at a time, so what it writes
 //! does not depend on the threads; but different stages run at once on different chunks.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex};
 
 use super::Sorted;
 use super::lcp::Prefixes;
@@ -13,7 +13,7 @@ use crate::bits::cpu;
 use crate::error::Result;
 use crate::ids::{DocId, Pos, Row, Symbol};
 use crate::progress::Meter;
-use crate::threads;
+use crate::threads::{self, lock};
 
 /// Rows in a chunk: enough to repay waking a thread, few enough to stay in its cache.
 const CHUNK: u64 = if cfg!(test) { 200 } else { 1 << 14 };
@@ -128,14 +128,9 @@ impl Sorted {
     #[inline(always)]
     fn fill_documents(&self, suffixes: &mut [Suffix]) {
         for suffix in suffixes {
-            suffix.document = self.document_ends.rank(suffix.pos.0) as u32;
+            suffix.document = self.owners.at(suffix.pos).0 as u32;
         }
     }
-}
-
-/// A poisoned lock means a panic on another thread, which is passed on when that is joined.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Whose turn it is at each stage.
