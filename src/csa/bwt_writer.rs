@@ -36,6 +36,16 @@ struct Level {
     branches: [[Symbol; 1 << BATCH_BITS]; BRANCHES],
 }
 
+impl Level {
+    /// Out of line, or each call of the writer would probe the stack for room to make one.
+    #[inline(never)]
+    fn new(shape: &Shape, depth: usize) -> Box<Self> {
+        let known = |symbol: usize| Symbol(symbol.min(shape.symbols() - 1) as u16);
+        let digit_of = std::array::from_fn(|symbol| shape.path(known(symbol)).digit(depth as u32));
+        Box::new(Self { digit_of, branches: [[Symbol(0); _]; _] })
+    }
+}
+
 impl BwtWriter {
     /// `counts_in` gives how often each symbol occurs in each of `parts` parts.
     pub fn new<'a>(
@@ -84,6 +94,14 @@ impl BwtWriter {
         }
     }
 
+    /// Appends a row with the symbol of each of `rows` to a transform that has one part.
+    pub fn extend_only_part<T>(&mut self, rows: &[T], symbol: impl Fn(&T) -> Symbol) {
+        for rows in rows.chunks((1 << BATCH_BITS) - 1) {
+            self.batches[0].extend(rows.iter().map(&symbol));
+            self.write_batch(0);
+        }
+    }
+
     pub fn finish(mut self, compress: bool, scratch: &Scratch) -> Result<Bwt> {
         (0..self.batches.len()).for_each(|part| self.write_batch(part));
         let Self { shape, mut digits, shifts, cursors, .. } = self;
@@ -102,10 +120,7 @@ impl BwtWriter {
     /// Writes the digits that `symbols` have at `node`, and passes them on to its children.
     fn write_node(&mut self, part: usize, node: u16, depth: usize, symbols: &[Symbol]) {
         if self.levels.len() == depth {
-            let known = |symbol: usize| Symbol(symbol.min(self.shape.symbols() - 1) as u16);
-            let digit_of =
-                std::array::from_fn(|symbol| self.shape.path(known(symbol)).digit(depth as u32));
-            self.levels.push(Some(Box::new(Level { digit_of, branches: [[Symbol(0); _]; _] })));
+            self.levels.push(Some(Level::new(&self.shape, depth)));
         }
         let mut level =
             self.levels[depth].take().expect("one node of a level is written at a time");

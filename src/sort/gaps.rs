@@ -5,7 +5,9 @@
 //! documents and runs cost no more than other text. The tail is cut into lanes, which each find
 //! their first rank by binary search and then run in lockstep.
 
+use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Mutex;
 
 use memmap2::MmapMut;
 
@@ -13,13 +15,16 @@ use super::Text;
 use super::block::Block;
 use crate::bits::{BitsWriter, cpu};
 use crate::catalog::Alphabet;
-use crate::csa::{Bwt, BwtWriter, Extension, Part};
+use crate::csa::{Bwt, BwtWriter, Extension};
 use crate::error::Result;
 use crate::ids::{Interval, Pos, Row, Symbol};
 use crate::store::{Scratch, Stash, file};
 use crate::threads;
 
-const LANES_A_THREAD: usize = 32;
+/// The lanes that run in lockstep.
+const LANES_A_GROUP: usize = 32;
+/// The levels that a thread takes a group through before it hands that on.
+const LEVELS_A_TURN: usize = if cfg!(test) { 5 } else { 1 << 14 };
 
 /// The transform of a block's rows and its pivot's.
 pub(super) struct Searchable {
@@ -49,7 +54,7 @@ impl Searchable {
             if let Some(at) = place(block.pivot_row) {
                 symbols.insert(at as usize, text.get(block.range.end - 1));
             }
-            bwt.extend(symbols.iter().map(|&symbol| (Part::default(), symbol)));
+            bwt.extend_only_part(&symbols, |&symbol| symbol);
         }
         let first_row = block.first_row + u64::from(block.pivot_row <= block.first_row);
         Ok(Self { bwt: bwt.finish(false, &Scratch::default())?, first_row })
@@ -68,7 +73,9 @@ impl Searchable {
         scratch: &Scratch,
     ) -> Result<Stash> {
         let tail = block.range.end..Pos(text.len());
-        let words = after.len().div_ceil(threads * LANES_A_THREAD);
+        // With a group to spare, the threads take turns at all of them, and a slow one delays none.
+        let groups = threads + usize::from(threads > 1);
+        let words = after.len().div_ceil(groups * LANES_A_GROUP);
         let lane_at = |lane: usize| tail.end.min(tail.start + (64 * words * lane) as u64);
         let lanes: Vec<usize> = (0..after.len().div_ceil(words)).collect();
         let ranks =
@@ -78,14 +85,25 @@ impl Searchable {
         for ((lane, after), rank) in after.chunks_mut(words).enumerate().zip(ranks) {
             lanes.push(Lane::new(self, text, lane_at(lane)..lane_at(lane + 1), after, rank?));
         }
-        let shares = lanes.chunks_mut(LANES_A_THREAD).collect();
-        let gaps = threads::map(threads, shares, |lanes| self.count_gaps(block, text, lanes));
-        write_bits(gaps.into_iter().collect::<Result<_>>()?, scratch)
+        let queue = Mutex::new(lanes.chunks_mut(LANES_A_GROUP).collect::<VecDeque<_>>());
+        let work = || {
+            let mut gaps = Gaps::new(block)?;
+            let next = || threads::lock(&queue).pop_front();
+            while let Some(group) = next() {
+                let active = self.count_gaps(text, group, &mut gaps);
+                if active > 0 {
+                    threads::lock(&queue).push_back(&mut group[..active]);
+                }
+            }
+            Ok(gaps)
+        };
+        let (led, helped) = threads::crew(threads, work, work);
+        write_bits(helped.into_iter().chain([led]).collect::<Result<_>>()?, scratch)
     }
 
-    fn count_gaps(&self, block: &Block, text: &Text, lanes: &mut [Lane<'_>]) -> Result<Gaps> {
-        let (mut counts, mut overflows) = (file::allocate(block.len() + 1)?, Vec::new());
-        let slots = &mut counts[..];
+    /// Takes one turn at `lanes`. Moves those that have not ended to the front, and says how many they are.
+    fn count_gaps(&self, text: &Text, lanes: &mut [Lane<'_>], gaps: &mut Gaps) -> usize {
+        let (slots, overflows) = (&mut gaps.counts[..], &mut gaps.overflows);
         let mut count = |slots: &mut [u8], gap: u64| {
             let slot = &mut slots[gap as usize];
             *slot = slot.wrapping_add(1);
@@ -97,9 +115,9 @@ impl Searchable {
             #[inline(always)]
             || {
                 let mut active = lanes.len();
-                while active > 0 {
+                for _ in 0..LEVELS_A_TURN {
                     // Whether a level ends its LF step cannot be predicted, so those that do are listed.
-                    let (mut ended, mut count_ended) = ([0; LANES_A_THREAD + 1], 0);
+                    let (mut ended, mut count_ended) = ([0; LANES_A_GROUP + 1], 0);
                     for (number, lane) in lanes[..active].iter_mut().enumerate() {
                         ended[count_ended] = number;
                         count_ended += usize::from(lane.step.advance(&self.bwt));
@@ -117,9 +135,9 @@ impl Searchable {
                         }
                     }
                 }
+                active
             },
-        );
-        Ok(Gaps { counts, overflows })
+        )
     }
 }
 
@@ -206,6 +224,12 @@ struct Gaps {
     counts: MmapMut,
     /// A row for each time that its count has wrapped.
     overflows: Vec<u32>,
+}
+
+impl Gaps {
+    fn new(block: &Block) -> Result<Self> {
+        Ok(Self { counts: file::allocate(block.len() + 1)?, overflows: Vec::new() })
+    }
 }
 
 /// Writes the sum of `gaps` in unary, with a set bit between each two.

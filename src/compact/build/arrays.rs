@@ -187,9 +187,7 @@ impl Writer {
             .iter()
             .filter_map(|suffix| Some((parts.of_document[suffix.document().0 as usize]?, suffix)));
         match self {
-            Self::Transform(bwt) => {
-                bwt.extend(suffixes.iter().map(|suffix| (Part::default(), suffix.before)))
-            }
+            Self::Transform(bwt) => bwt.extend_only_part(suffixes, |suffix| suffix.before),
             Self::SaSamples(samples) => {
                 rows.for_each(|(row, it)| {
                     samples.push(Part::default(), row.0, it.pos, starts(it.pos, it.before))
