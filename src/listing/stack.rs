@@ -10,6 +10,8 @@ use crate::ids::{Row, partition_point};
 
 /// Nodes frozen at a time. Tests use few, so that small texts freeze and thaw.
 pub(super) const CHUNK: usize = if cfg!(test) { 8 } else { 1 << 14 };
+/// The nodes at the top, among which a common ancestor usually is.
+const NEAR: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
@@ -73,7 +75,15 @@ impl Stack {
             *chunk.late.entry(at).or_default() += 1;
             return chunk.depths.get(at);
         }
-        let at = self.live.partition_point(|node| node.row <= earlier);
+        // Counting a few nodes is quicker than a binary search, whose loads wait for one another.
+        let below = self.live.len().saturating_sub(NEAR);
+        let is_higher = |node: &Node| node.row <= earlier;
+        let at = match self.live.last_chunk::<NEAR>() {
+            Some(near) if is_higher(&near[0]) => {
+                below + near.iter().filter(|it| is_higher(it)).count()
+            }
+            _ => self.live.partition_point(is_higher),
+        };
         self.live[at].repeats += 1;
         self.live[at].depth
     }

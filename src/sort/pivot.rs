@@ -36,6 +36,12 @@ impl<'a> Pivot<'a> {
         if word != self.first_word {
             return self.text.is_after(word, self.first_word);
         }
+        self.is_before_by_long_match(pos)
+    }
+
+    /// Out of line, so that the usual answer, which cannot be predicted, needs no branch.
+    #[inline(never)]
+    fn is_before_by_long_match(&mut self, pos: Pos) -> bool {
         let shared = self.shared_with(pos);
         self.pos.0 + shared == self.text.len()
             || self.text.get(pos + shared).0 > self.text.get(self.pos + shared).0

@@ -92,9 +92,19 @@ impl Text {
 
     /// How often each symbol occurs in `range`.
     pub fn counts(&self, range: Range<Pos>, alphabet: &Alphabet) -> Vec<u64> {
-        let mut counts = vec![0; alphabet.totals.len()];
-        range.each().for_each(|pos| counts[self.get(pos).index()] += 1);
-        counts
+        /// Neighbours are tallied apart, so that a run does not wait on one counter.
+        const WAYS: u64 = 4;
+        let mut tallies = vec![[0; WAYS as usize]; alphabet.totals.len()];
+        let (mut pos, mask) = (range.start, low_bits(self.width));
+        while range.end - pos >= WAYS {
+            let word = self.word(pos);
+            for way in 0..WAYS {
+                tallies[(word >> (way * self.width) & mask) as usize][way as usize] += 1;
+            }
+            pos += WAYS;
+        }
+        (pos..range.end).each().for_each(|pos| tallies[self.get(pos).index()][0] += 1);
+        tallies.iter().map(|ways| ways.iter().sum()).collect()
     }
 
     /// The first few symbols from `pos`, the first in the lowest bits.

@@ -20,6 +20,7 @@ use crate::options::Candidate;
 use crate::progress::Meter;
 use crate::sort::{Prefixes, Sorted, Text};
 use crate::store::{Draft, Scratch, Spool};
+use crate::threads;
 
 /// The sections that [`build`] adds.
 pub(crate) const SECTIONS: u64 = 12;
@@ -74,23 +75,26 @@ fn add_methods(
     draft: &mut Draft<'_>,
 ) -> Result<Parts> {
     let Sorted { catalog, alphabet, .. } = context.sorted;
-    let (mut places, mut parts) =
-        (Vec::new(), Parts { of_document: Vec::new(), documents: Vec::new() });
+    let (mut places, mut of_document, mut long) = (Vec::new(), Vec::new(), Vec::new());
     let mut texts = (!context.tuning.favours_size).then(|| Spool::new(context.scratch));
     for document in (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id))) {
         if is_short(&document, scan_below) {
             places.push(texts.as_ref().map_or(0, Spool::len));
-            parts.of_document.push(None);
+            of_document.push(None);
             if let Some(texts) = &mut texts {
                 document.text.each().for_each(|pos| texts.extend(&[alphabet.byte(text.get(pos))]));
             }
         } else {
-            places.push(parts.documents.len() as u64);
-            parts.of_document.push(Some(Part(parts.documents.len() as u32)));
-            let counts = text.counts(document.text.clone(), alphabet);
-            parts.documents.push((document, counts));
+            places.push(long.len() as u64);
+            of_document.push(Some(Part(long.len() as u32)));
+            long.push(document);
         }
     }
+    let documents = threads::map(context.sorted.threads(), long, |document| {
+        let counts = text.counts(document.text.clone(), alphabet);
+        (document, counts)
+    });
+    let parts = Parts { of_document, documents };
     let sizes = parts.documents.iter().map(|(document, _)| document.text.size());
     let first_rows = Packed::new(boundaries(sizes).take(parts.documents.len()));
     let (places, texts) =
