@@ -19,6 +19,13 @@ out/components.csv:4
 $ crossdoc bench a.fa --profiles paper --patterns b.fa -o out
 [1] spans
 
+## Each line of the widest sweep has a colour of its own
+$ seq 1 2000 > a; seq 1000 3000 > b
+$ crossdoc bench a b --profiles paper,tiny,small,compact,fast --sample-rates 4 --lengths 8 --queries 20 -o out > table
+$ grep -o 'stroke="#[0-9A-F]*" stroke-width="3"' out/space.svg > keys; wc -l < keys; sort -u keys | wc -l
+8
+8
+
 ## Pizza&Chili patterns
 $ seq 1 2000 > a; printf '# number=3 length=3 file=a forbidden=\n1\n2199zzz' > p
 $ crossdoc bench a --profiles compact --sample-rates 8 --patterns p -o out > /dev/null; cut -d, -f5,9 out/results.csv

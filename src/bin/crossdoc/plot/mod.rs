@@ -18,8 +18,8 @@ pub use tracks::{Track, tracks};
 
 use crate::update;
 
-/// Okabe and Ito's colours, which stay distinct to colour-blind readers.
-const COLOURS: [RGBColor; 7] = [
+/// Okabe and Ito's colours and a grey, which stay distinct to colour-blind readers. A sweep draws up to eight lines.
+const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -27,6 +27,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
+    RGBColor(128, 128, 128),
 ];
 const FONT: &str = "sans-serif";
 
