@@ -6,6 +6,7 @@ mod bits;
 mod budgets;
 mod damage;
 mod dynamic;
+mod frozen;
 mod model;
 mod names;
 #[cfg(feature = "paper")]

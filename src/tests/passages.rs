@@ -6,7 +6,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::model::Model;
-use super::queries::case;
+use super::queries::case_of_any_format;
 use super::seeded;
 use crate::{DocId, Hit, Span};
 
@@ -55,7 +55,7 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn passages_match_a_search(case in case(), min_len in min_len(), cut in 0..300u64) {
+    fn passages_match_a_search(case in case_of_any_format(), min_len in min_len(), cut in 0..300u64) {
         let (index, ids) = case.build();
         for (turn, (span, bytes, _)) in case.spans(&ids, 5).into_iter().enumerate() {
             let (target, first) = ((case.seed as usize % 97 + turn) % ids.len(), span.range().start);
@@ -74,7 +74,7 @@ proptest! {
     }
 
     #[test]
-    fn passages_from_outside_match_a_search(case in case(), min_len in min_len(), cut in 0..600u64) {
+    fn passages_from_outside_match_a_search(case in case_of_any_format(), min_len in min_len(), cut in 0..600u64) {
         let (index, ids) = case.build();
         let spans = case.spans(&ids, 4);
         let text = stranger(&spans.iter().map(|&(_, _, rest)| rest).collect::<Vec<_>>(), case.seed);
@@ -94,7 +94,7 @@ proptest! {
     }
 
     #[test]
-    fn repeats_match_a_table_of_every_window(case in case(), len in min_len(), keep_first: bool) {
+    fn repeats_match_a_table_of_every_window(case in case_of_any_format(), len in min_len(), keep_first: bool) {
         let (index, ids) = case.build();
         for (&id, want) in ids.iter().zip(case.model.repeats(len, keep_first)) {
             let found = index.records(id).unwrap().flat_map(|record| {
@@ -106,7 +106,7 @@ proptest! {
     }
 
     #[test]
-    fn a_split_leaves_out_its_breaks(case in case(), breaks in 0..3usize) {
+    fn a_split_leaves_out_its_breaks(case in case_of_any_format(), breaks in 0..3usize) {
         let (index, ids) = case.build();
         for (span, bytes, _) in case.spans(&ids, 3) {
             let breaks: Vec<u8> = bytes.iter().rev().take(breaks).copied().collect();

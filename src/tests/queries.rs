@@ -1,12 +1,13 @@
 //! Every query of every profile, against the model.
 
 use std::cmp::Reverse;
+use std::path::PathBuf;
 
 use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::model::Model;
-use super::{seeded, sorted, texts};
+use super::{frozen, seeded, sorted, texts};
 use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span};
 
 #[derive(Clone, Debug)]
@@ -20,6 +21,8 @@ pub struct Case {
     portable: bool,
     wide_entries: bool,
     pub seed: u64,
+    /// A file of an earlier format that stands in for the build.
+    frozen: Option<PathBuf>,
 }
 
 fn model() -> impl Strategy<Value = Model> {
@@ -56,14 +59,29 @@ pub fn case() -> impl Strategy<Value = Case> {
             portable,
             wide_entries,
             seed,
+            frozen: None,
         },
     )
 }
 
+/// As [`case`], but now and then with a file of format 2.
+pub fn case_of_any_format() -> impl Strategy<Value = Case> {
+    let file = prop::option::weighted(0.2, prop::sample::select(frozen::files()));
+    (case(), file).prop_map(|(case, file)| file.into_iter().fold(case, Case::with_file))
+}
+
 impl Case {
+    fn with_file(self, (path, model): (PathBuf, Model)) -> Self {
+        Self { frozen: Some(path), model, ..self }
+    }
+
     pub fn build(&self) -> (Index, Vec<DocId>) {
         let (builder, ids) = self.builder();
-        (Index::from_bytes(builder.build().unwrap().as_bytes().to_vec()).unwrap(), ids)
+        let bytes = match &self.frozen {
+            Some(path) => std::fs::read(path).unwrap(),
+            None => builder.build().unwrap().as_bytes().to_vec(),
+        };
+        (Index::from_bytes(bytes).unwrap(), ids)
     }
 
     /// Of the text that is sorted.
@@ -165,49 +183,72 @@ fn check(
     counts
 }
 
+fn check_searches(case: &Case) {
+    let (index, ids) = case.build();
+    let spans = case.spans(&ids, 12);
+    let strangers: Vec<Vec<u8>> = (0u8..)
+        .zip(&spans)
+        .map(|(at, (_, bytes, _))| [&bytes[1..], &[b"ACG"[usize::from(at % 3)] + at / 9]].concat())
+        .collect();
+    let patterns =
+        spans.iter().flat_map(|&(span, bytes, _)| [(span.into(), bytes), (bytes.into(), bytes)]);
+    let (mut batch, mut want) = (Vec::new(), Vec::new());
+    for (pattern, bytes) in patterns.chain(strangers.iter().map(|bytes| (bytes.into(), &bytes[..])))
+    {
+        want.extend(check(&index, &ids, &case.model, pattern, bytes));
+        batch.extend(ids.iter().map(|&target| (pattern, target)));
+    }
+    assert_eq!(index.count_many(&batch).unwrap(), want);
+}
+
+fn check_text_and_prefixes(case: &Case) {
+    let (index, ids) = case.build();
+    for (at, &id) in ids.iter().enumerate() {
+        let records: Vec<_> = index.records(id).unwrap().collect();
+        assert_eq!(records.len(), case.model.documents[at].len());
+        for (record, (offset, bytes)) in records.into_iter().zip(case.model.records(at)) {
+            assert_eq!(record.span.range(), offset as u64..(offset + bytes.len()) as u64);
+            assert_eq!(index.extract(record.span).unwrap(), bytes);
+            assert_eq!(index.find_record(record.name), Some(record));
+            if let Some(last) = record.span.range().last() {
+                assert_eq!(index.record_at(id, last).unwrap(), record);
+            }
+        }
+    }
+    let spans = case.spans(&ids, 14);
+    let place = |span: Span| (span.document(), span.range().start);
+    for &(a, bytes, a_rest) in &spans {
+        assert_eq!(index.extract(a).unwrap(), bytes);
+        for &(b, _, b_rest) in &spans {
+            let want = a_rest.iter().zip(b_rest).take_while(|(a, b)| a == b).count();
+            assert_eq!(index.common_prefix(place(a), place(b)).unwrap(), want as u64);
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
     fn searches_match_a_scan(case in case()) {
-        let (index, ids) = case.build();
-        let spans = case.spans(&ids, 12);
-        let strangers: Vec<Vec<u8>> = (0u8..)
-            .zip(&spans)
-            .map(|(at, (_, bytes, _))| [&bytes[1..], &[b"ACG"[usize::from(at % 3)] + at / 9]].concat())
-            .collect();
-        let patterns = spans.iter().flat_map(|&(span, bytes, _)| [(span.into(), bytes), (bytes.into(), bytes)]);
-        let (mut batch, mut want) = (Vec::new(), Vec::new());
-        for (pattern, bytes) in patterns.chain(strangers.iter().map(|bytes| (bytes.into(), &bytes[..]))) {
-            want.extend(check(&index, &ids, &case.model, pattern, bytes));
-            batch.extend(ids.iter().map(|&target| (pattern, target)));
-        }
-        prop_assert_eq!(index.count_many(&batch).unwrap(), want);
+        check_searches(&case);
     }
 
     #[test]
     fn text_and_prefixes_come_back(case in case()) {
-        let (index, ids) = case.build();
-        for (at, &id) in ids.iter().enumerate() {
-            let records: Vec<_> = index.records(id).unwrap().collect();
-            prop_assert_eq!(records.len(), case.model.documents[at].len());
-            for (record, (offset, bytes)) in records.into_iter().zip(case.model.records(at)) {
-                prop_assert_eq!(record.span.range(), offset as u64..(offset + bytes.len()) as u64);
-                prop_assert_eq!(index.extract(record.span).unwrap(), bytes);
-                prop_assert_eq!(index.find_record(record.name), Some(record));
-                if let Some(last) = record.span.range().last() {
-                    prop_assert_eq!(index.record_at(id, last).unwrap(), record);
-                }
-            }
-        }
-        let spans = case.spans(&ids, 14);
-        let place = |span: Span| (span.document(), span.range().start);
-        for &(a, bytes, a_rest) in &spans {
-            prop_assert_eq!(index.extract(a).unwrap(), bytes);
-            for &(b, _, b_rest) in &spans {
-                let want = a_rest.iter().zip(b_rest).take_while(|(a, b)| a == b).count();
-                prop_assert_eq!(index.common_prefix(place(a), place(b)).unwrap(), want as u64);
-            }
+        check_text_and_prefixes(&case);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(4))]
+
+    #[test]
+    fn every_frozen_file_matches_a_scan(case in case()) {
+        for file in frozen::files() {
+            let case = case.clone().with_file(file);
+            check_searches(&case);
+            check_text_and_prefixes(&case);
         }
     }
 }
@@ -216,7 +257,7 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn the_suffix_view_and_the_papers_search_agree(case in case()) {
+    fn the_suffix_view_and_the_papers_search_agree(case in case_of_any_format()) {
         let (index, ids) = case.build();
         let (suffixes, text) = (index.suffixes(), case.model.text());
         let mut order: Vec<usize> = (0..text.len()).collect();
