@@ -153,6 +153,19 @@ pub enum Error {
         least: u64,
     },
 
+    /// The links of the threshold that was asked for do not fit the build's memory. Raise the
+    /// threshold or the budget.
+    #[error(
+        "links from {threshold} symbols need about {bytes} more bytes of memory than the build may take"
+    )]
+    #[non_exhaustive]
+    TooManyLinks {
+        /// The threshold that was asked for.
+        threshold: u64,
+        /// What the links that did not fit would take.
+        bytes: u64,
+    },
+
     /// There is no room for the build's temporary files. Choose another folder for them.
     #[cfg(feature = "std")]
     #[error("the build needs {needed} bytes of disk space in {}, which has {free} free", .folder.display())]

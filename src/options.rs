@@ -69,6 +69,17 @@ impl FromStr for Profile {
     }
 }
 
+/// The matches that get links.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Linking {
+    /// The longest, as many as fit a bit a symbol.
+    #[default]
+    Automatic,
+    Off,
+    /// All of this length or more, whatever they take.
+    From(u64),
+}
+
 /// What was asked for. It is stored so that a rebuild chooses afresh what was left open.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a rebuild reads it all"))]
@@ -79,6 +90,7 @@ pub(crate) struct Request {
     pub max_size: Option<u64>,
     pub uppercase: bool,
     pub metadata: Bytes,
+    pub linking: Linking,
 }
 
 /// A configuration to build. Under a size budget, several are tried in turn.
@@ -89,6 +101,7 @@ pub(crate) struct Candidate {
     /// If absent, the profile chooses.
     pub sample_rate: Option<u64>,
     pub scan_below: u64,
+    pub linking: Linking,
 }
 
 /// What was built.
@@ -118,6 +131,25 @@ impl Stored for Profile {
     }
 }
 
+impl Stored for Linking {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        Ok(match reader.read()? {
+            None => Self::Automatic,
+            Some(0) => Self::Off,
+            Some(threshold) => Self::From(threshold),
+        })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&match *self {
+            Self::Automatic => None,
+            Self::Off => Some(0),
+            Self::From(threshold) => Some(threshold),
+        });
+    }
+}
+
 impl Stored for Request {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self {
@@ -127,6 +159,7 @@ impl Stored for Request {
             max_size: reader.read()?,
             uppercase: reader.read()?,
             metadata: reader.read()?,
+            linking: reader.read_since(3, Linking::Automatic)?,
         })
     }
 
@@ -134,6 +167,7 @@ impl Stored for Request {
     fn write(&self, writer: &mut crate::store::Writer) {
         writer.write(&self.profile).write(&self.sample_rate).write(&self.scan_below);
         writer.write(&self.max_size).write(&self.uppercase).write(&self.metadata);
+        writer.write(&self.linking);
     }
 }
 

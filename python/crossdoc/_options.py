@@ -34,6 +34,7 @@ class BuildOptions(Resources, total=False):
     profile: from the smallest index to the fastest. "compact" by default.
     sample_rate: keeps one position in this many. Higher is smaller and slower.
     scan_below: gives no suffix array to a document of fewer bytes.
+    link_threshold: links matches of this length or more, or with "none" no matches. By default from the data.
     max_size: builds the fastest configuration whose file fits.
     shard_size: writes a folder of shards, each of up to this much text.
     both_strands: makes queries find reverse complements too.
@@ -43,6 +44,7 @@ class BuildOptions(Resources, total=False):
     profile: Literal["tiny", "small", "compact", "fast"] | None
     sample_rate: int | None
     scan_below: Size | None
+    link_threshold: int | Literal["none"] | None
     max_size: Size | None
     shard_size: Size | None
     both_strands: bool
@@ -84,6 +86,8 @@ class Shape(NamedTuple):
     profile: str | None
     sample_rate: int | None
     scan_below: int | None
+    # 0 for no links.
+    link_threshold: int | None
     max_size: int | None
     both_strands: bool
     ignore_case: bool | None
@@ -120,7 +124,9 @@ def shape(options: Mapping[str, Any]) -> Shape:
         raise ValueError("max_size is for a single file, and cannot go with shard_size")
     rate, below, size = (number(options.get(key), key) for key in ("sample_rate", "scan_below", "max_size"))
     stranded = bool(options.get("both_strands"))
-    return Shape(options.get("profile"), rate, below, size, stranded, options.get("ignore_case"))
+    links = options.get("link_threshold")
+    links = None if links is None else 0 if links == "none" else natural(links, "link_threshold", least=1)
+    return Shape(options.get("profile"), rate, below, links, size, stranded, options.get("ignore_case"))
 
 
 def site(path: FilePath | None, options: Mapping[str, Any]) -> Site:

@@ -20,6 +20,8 @@ pub struct Shape {
     profile: Option<String>,
     sample_rate: Option<u64>,
     scan_below: Option<u64>,
+    /// 0 for no links.
+    link_threshold: Option<u64>,
     max_size: Option<u64>,
     both_strands: bool,
     /// By default, if all the inputs are sequence files.
@@ -83,6 +85,8 @@ pub fn build(
             parsed(&shape.profile)?.into_iter().fold(Builder::new(), Builder::profile);
         builder = shape.sample_rate.into_iter().fold(builder, Builder::sample_rate);
         builder = shape.scan_below.into_iter().fold(builder, Builder::scan_below);
+        let link_threshold = shape.link_threshold.map(|len| (len > 0).then_some(len));
+        builder = link_threshold.into_iter().fold(builder, Builder::link_threshold);
         builder = shape.max_size.into_iter().fold(builder, Builder::max_size);
 
         let output = Output::claim(site.path.as_deref(), site.shard_size.is_some(), watch)?;

@@ -78,7 +78,7 @@ fn exception(error: &Error, message: String) -> PyErr {
         Error::InFile { cause, .. } => exception(cause, message),
         Error::Io { cause, .. } | Error::TemporaryFile { cause, .. } => os_error(cause, message),
         Error::TooLittleDisk { .. } => PyOSError::new_err(message),
-        Error::OutOfMemory { .. } | Error::TooLittleMemory { .. } => {
+        Error::OutOfMemory { .. } | Error::TooLittleMemory { .. } | Error::TooManyLinks { .. } => {
             PyMemoryError::new_err(message)
         }
         Error::SpanOutOfRange { .. } | Error::UnknownDocument { .. } => {

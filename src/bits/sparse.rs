@@ -135,7 +135,7 @@ impl Sparse {
 
 impl Stored for Sparse {
     fn read(reader: &mut Reader) -> Parsed<Self> {
-        let bucket_bits = reader.read_added(NARROW_BITS)?;
+        let bucket_bits = reader.read_since(2, NARROW_BITS)?;
         reader.require((NARROW_BITS..=MAX_BUCKET_BITS).contains(&bucket_bits))?;
         Ok(Self {
             bucket_bits,

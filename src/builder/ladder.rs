@@ -118,13 +118,14 @@ impl<'a> Site<'a> {
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
         let (scan_below, meter) =
             (scan_below(&sorted.alphabet, self.request, profile), &mut meter.part(0.1..1.0));
+        let linking = self.request.linking;
         let sample_rate = if profile == Profile::Fast {
-            fast::build(sorted, &prefixes, &mut draft, meter).map(|()| 1)?
+            fast::build(sorted, &prefixes, linking, &mut draft, meter).map(|()| 1)?
         } else {
             compact::build(
                 sorted,
                 prefixes,
-                Candidate { profile, sample_rate, scan_below },
+                Candidate { profile, sample_rate, scan_below, linking },
                 self.room,
                 &mut draft,
                 meter,

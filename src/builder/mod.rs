@@ -22,7 +22,7 @@ use crate::catalog::Collection;
 use crate::error::Result;
 use crate::ids::DocId;
 use crate::index::Index;
-use crate::options::{Profile, Request};
+use crate::options::{Linking, Profile, Request};
 use crate::progress::Progress;
 
 /// Gathers documents and builds an [`Index`].
@@ -104,6 +104,26 @@ impl Builder {
     #[must_use]
     pub fn scan_below(mut self, len: u64) -> Self {
         self.request.scan_below = Some(len);
+        self
+    }
+
+    /// Links every two neighbouring suffixes that share `len` symbols or more, from 1 to 2^32; with
+    /// `None`, no two. Links are what answers a long span with no lookup, so this is for experiments.
+    ///
+    /// By default the length is chosen so that the links take at most a bit a symbol. A length that is
+    /// given is kept to whatever its links take, and the build holds 16 bytes for each. Only the build
+    /// finds out how many there are, so it may fail with [`TooManyLinks`](crate::Error::TooManyLinks).
+    ///
+    /// ```
+    /// use crossdoc::Builder;
+    ///
+    /// assert_eq!(Builder::new().link_threshold(Some(12)).build()?.link_threshold(), Some(12));
+    /// assert_eq!(Builder::new().link_threshold(None).build()?.link_threshold(), None);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn link_threshold(mut self, len: Option<u64>) -> Self {
+        self.request.linking = len.map_or(Linking::Off, Linking::From);
         self
     }
 
@@ -340,7 +360,8 @@ impl Builder {
     /// [`TooLittleDisk`](crate::Error::TooLittleDisk), and with both strands
     /// [`NotNucleotides`](crate::Error::NotNucleotides) or
     /// [`MixedDnaAndRna`](crate::Error::MixedDnaAndRna). Later:
-    /// [`OverBudget`](crate::Error::OverBudget), [`TemporaryFile`](crate::Error::TemporaryFile), or
+    /// [`OverBudget`](crate::Error::OverBudget), [`TooManyLinks`](crate::Error::TooManyLinks),
+    /// [`TemporaryFile`](crate::Error::TemporaryFile), or
     /// [`OutOfMemory`](crate::Error::OutOfMemory) for a large array. Other failures to allocate
     /// abort, as usual.
     pub fn build(self) -> Result<Index> {

@@ -10,12 +10,14 @@ use super::{Builder, ladder, machine, pending};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result, within};
 use crate::index::Index;
+use crate::options::Linking;
 use crate::progress::{Meter, Progress};
-use crate::sort::{Sorted, Text};
+use crate::sort::{Layout, Sorted, Text};
 use crate::store::replace::Replacement;
 use crate::store::{Destination, Scratch};
 
 const MAX_SCAN_BELOW: u64 = 1 << 20;
+const MAX_LINK_THRESHOLD: u64 = 1 << 32;
 /// On 32 bits, the memory that a process can count on however much is free, and the longest text.
 const ADDRESSABLE: u64 = if usize::BITS < 64 { 3 << 29 } else { u64::MAX };
 /// Up to this many bytes of documents, nothing goes to disk before the build.
@@ -33,7 +35,7 @@ std::thread_local! {
 
 impl Builder {
     /// The memory that the build may take. What is free is measured once, before the build uses any.
-    pub(super) fn budget(&self) -> u64 {
+    pub(crate) fn budget(&self) -> u64 {
         self.max_memory.unwrap_or_else(|| {
             *self
                 .free_memory
@@ -69,7 +71,7 @@ impl Builder {
         )
     }
 
-    pub(super) fn wanted_threads(&self) -> usize {
+    pub(crate) fn wanted_threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
         NonZeroUsize::new(self.threads).map_or_else(cores, NonZeroUsize::get)
     }
@@ -95,9 +97,10 @@ impl Builder {
             self.request.scan_below.unwrap_or(0),
             0..=MAX_SCAN_BELOW,
         )?;
-        let symbols =
-            (self.collection.len() + self.collection.records()) << u32::from(self.both_strands);
-        within("the length of the text on this processor", symbols, 0..=ADDRESSABLE)?;
+        if let Linking::From(threshold) = self.request.linking {
+            within("the link threshold", threshold, 1..=MAX_LINK_THRESHOLD)?;
+        }
+        self.check_length()?;
         self.shard_size = None;
         let replacement = output.map(Replacement::create).transpose()?;
         let folder = self.temp_folder(replacement.as_ref().map(Replacement::folder));
@@ -117,12 +120,8 @@ impl Builder {
         let mut meter = Meter::new(control);
         let sorting = &mut meter.stage("sorting", 0.0..0.5);
         sorting.report(0.0)?;
-        let Self { request, both_strands, is_rna, collection, .. } = self;
-        let alphabet = collection.alphabet(request.uppercase, both_strands, is_rna);
-        let (catalog, records) = collection.finish(request.uppercase, both_strands, &scratch)?;
-        let text = Text::new(&records.bytes, &catalog, &alphabet)?;
-        drop(records);
-        let sorted = Sorted::new(catalog, alphabet, &text, schedule.layout, &scratch, sorting)?;
+        let request = self.request.clone();
+        let (sorted, text) = self.sort(schedule.layout, &scratch, sorting)?;
 
         let site = ladder::Site {
             request: &request,
@@ -137,6 +136,41 @@ impl Builder {
         meter.finish()?;
         replacement.map_or(Ok(()), Replacement::commit)?;
         Ok(index)
+    }
+
+    /// Sorts the suffixes as a build would, and builds nothing of them.
+    pub(crate) fn into_sorted(self, meter: &mut Meter<'_>) -> Result<(Sorted, Text)> {
+        self.check_length()?;
+        let folder = self.temp_folder(None);
+        let schedule = self.checked_schedule(&folder)?;
+        self.sort(schedule.layout, &Scratch::new(&folder, schedule.allowance), meter)
+    }
+
+    fn sort(
+        self,
+        layout: Layout,
+        scratch: &Scratch,
+        meter: &mut Meter<'_>,
+    ) -> Result<(Sorted, Text)> {
+        let Self { request, both_strands, is_rna, collection, .. } = self;
+        let alphabet = collection.alphabet(request.uppercase, both_strands, is_rna);
+        let (catalog, records) = collection.finish(request.uppercase, both_strands, scratch)?;
+        let text = Text::new(&records.bytes, &catalog, &alphabet)?;
+        drop(records);
+        Ok((Sorted::new(catalog, alphabet, &text, layout, scratch, meter)?, text))
+    }
+
+    /// An empty builder with this one's threads and temporary folder, and `reserved` bytes less of
+    /// its memory.
+    pub(crate) fn resources_less(&self, reserved: u64) -> Self {
+        let max_memory = Some(self.budget().saturating_sub(reserved));
+        Self { threads: self.threads, max_memory, temp_dir: self.temp_dir.clone(), ..Self::new() }
+    }
+
+    fn check_length(&self) -> Result<()> {
+        let symbols =
+            (self.collection.len() + self.collection.records()) << u32::from(self.both_strands);
+        within("the length of the text on this processor", symbols, 0..=ADDRESSABLE).map(drop)
     }
 
     /// The schedule of this build, unless it has too little memory, or too little room in `folder`.

@@ -90,6 +90,11 @@ impl Catalog {
     }
 
     #[cfg(feature = "build")]
+    pub fn record_count(&self) -> u64 {
+        self.pieces.count() >> u32::from(self.both_strands)
+    }
+
+    #[cfg(feature = "build")]
     pub fn has_records(&self) -> bool {
         self.grouping.is_some()
     }

@@ -87,7 +87,7 @@ impl Names {
 impl Stored for Names {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         let names =
-            Self::of(reader.read()?, reader.read()?, reader.read()?, reader.read_added(None)?);
+            Self::of(reader.read()?, reader.read()?, reader.read()?, reader.read_since(2, None)?);
         reader.require(names.starts.len() == names.sorted.len() + 1)?;
         Ok(names)
     }

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::ids::{DocId, Interval, Pos, Row};
 use crate::links::LinksWriter;
 use crate::listing::ListingWriter;
+use crate::options::Linking;
 use crate::progress::Meter;
 use crate::sort::{Pass, Prefixes, Sorted, Suffix};
 use crate::store::Draft;
@@ -26,6 +27,7 @@ pub(crate) fn least_size(len: u64) -> u64 {
 pub(crate) fn build(
     sorted: &Sorted,
     prefixes: &Prefixes,
+    linking: Linking,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<()> {
@@ -35,7 +37,7 @@ pub(crate) fn build(
 
     let (mut positions, mut lcp) = (PackedWriter::new(len, len)?, PackedWriter::new(len, longest)?);
     let mut minima = MinimaWriter::new(BLOCK, scratch);
-    let mut links = LinksWriter::new(len, catalog.pieces.count())?;
+    let mut links = LinksWriter::new(len, catalog.pieces.count(), linking, scratch)?;
     let mut by_row = |first: Row, suffixes: &[Suffix]| {
         for (row, suffix) in (first.0..).zip(suffixes) {
             positions.set(row, suffix.pos.0);
@@ -59,8 +61,9 @@ pub(crate) fn build(
     let pass = Pass { lcps: Some(prefixes), documents: true };
     sorted.scan(pass, vec![&mut by_row, &mut by_position, &mut list], meter)?;
 
-    let (links, fit) = links.finish(1.0, scratch)?;
-    draft.add(section::LINKS, &fit.then_some(links))?;
+    let links = links.finish(1.0)?.and_then(|(links, fit)| fit.then_some(links));
+    draft.add(section::LINKS, &links)?;
+    drop(links);
     draft.add(section::POSITIONS, &positions.finish())?;
     draft.add(section::ROWS, &rows.finish())?;
     listing.finish(draft)?;

@@ -327,7 +327,8 @@ impl Index {
     /// The length from which a span is answered by links between neighbouring suffixes, with no
     /// lookup unless it is very frequent.
     ///
-    /// There are no links in a file of format 1, or in an index of only a few thousand symbols.
+    /// There are no links in a file of format 1, in an index of only a few thousand symbols, or where the
+    /// builder was told to make none.
     pub fn link_threshold(&self) -> Option<u64> {
         self.engine.links().map(Links::threshold)
     }

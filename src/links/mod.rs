@@ -15,8 +15,6 @@ mod walk;
 mod writer;
 
 use table::Table;
-#[cfg(all(test, feature = "build"))]
-pub(crate) use writer::FORCED_THRESHOLD;
 #[cfg(feature = "build")]
 pub(crate) use writer::LinksWriter;
 

@@ -7,6 +7,7 @@ use super::table::{Link, Table};
 use crate::bits::width_of;
 use crate::error::{Error, Result};
 use crate::ids::Pos;
+use crate::options::Linking;
 use crate::sort::Suffix;
 use crate::store::{Scratch, Section};
 
@@ -16,12 +17,8 @@ const LEAST_THRESHOLD: u64 = 20;
 const WANTED_THRESHOLD: u64 = 31;
 /// No link takes fewer bits, in its two tables, in a text where links matter to the build's memory.
 const LEAST_BITS_A_LINK: u64 = 72;
-
-#[cfg(test)]
-std::thread_local! {
-    /// Lets a test link any text from any length, whatever that takes.
-    pub(crate) static FORCED_THRESHOLD: std::cell::Cell<Option<u64>> = const { std::cell::Cell::new(None) };
-}
+/// The pairs that there is always room for: a megabyte, which the plan counts among the fixed costs.
+const LEAST_PAIRS: usize = 1 << 16;
 
 /// Two neighbouring suffixes and their LCP, in 42 bits each: memory is short while these are held.
 #[derive(Clone, Copy)]
@@ -55,39 +52,40 @@ impl Pair {
 pub(crate) struct LinksWriter {
     text_len: u64,
     max_bits: u64,
+    linking: Linking,
     /// Pairs that share less than this have been dropped.
     threshold: u64,
-    /// Whether the threshold may still be chosen.
-    is_open: bool,
-    /// More pairs than this cannot fit the budget.
+    /// More pairs than this cannot fit the budget of bits.
     room: usize,
     pairs: Vec<Pair>,
+    /// The pairs of a fixed threshold for which there was no memory.
+    refused: u64,
     /// The last suffix that was given.
     above: Suffix,
+    scratch: Scratch,
 }
 
 impl LinksWriter {
-    /// Links may take a bit a symbol, less some room for headers and padding.
-    pub fn new(text_len: u64, separators: u64) -> Result<Self> {
+    /// Unless `linking` fixes the threshold, links may take a bit a symbol, less some room for headers.
+    pub fn new(
+        text_len: u64,
+        separators: u64,
+        linking: Linking,
+        scratch: &Scratch,
+    ) -> Result<Self> {
         const OTHER_BITS: u64 = 8 * 512;
         let max_bits = (text_len - separators).saturating_sub(OTHER_BITS);
-        let mut writer = Self {
-            text_len,
-            max_bits,
-            threshold: LEAST_THRESHOLD,
-            is_open: true,
-            room: (max_bits / LEAST_BITS_A_LINK) as usize,
-            pairs: Vec::new(),
-            above: Suffix::default(),
+        let (room, mut pairs) = ((max_bits / LEAST_BITS_A_LINK) as usize, Vec::new());
+        let most_pairs = room + room / 8 + LEAST_PAIRS;
+        let bytes = (most_pairs * size_of::<Pair>()) as u64;
+        pairs.try_reserve_exact(most_pairs).map_err(|_| Error::OutOfMemory { bytes })?;
+        let threshold = match linking {
+            Linking::Automatic => LEAST_THRESHOLD,
+            Linking::Off => u64::MAX,
+            Linking::From(threshold) => threshold,
         };
-        #[cfg(test)]
-        if let Some(threshold) = FORCED_THRESHOLD.get() {
-            (writer.threshold, writer.is_open, writer.room) = (threshold, false, text_len as usize);
-        }
-        let most = writer.room + writer.room / 8 + 1;
-        let bytes = (most * size_of::<Pair>()) as u64;
-        writer.pairs.try_reserve_exact(most).map_err(|_| Error::OutOfMemory { bytes })?;
-        Ok(writer)
+        let (above, scratch) = (Suffix::default(), scratch.clone());
+        Ok(Self { text_len, max_bits, linking, threshold, room, pairs, refused: 0, above, scratch })
     }
 
     /// Takes the suffixes of the next rows.
@@ -95,30 +93,55 @@ impl LinksWriter {
         let mut above = self.above;
         for suffix in suffixes {
             if (suffix.lcp >= self.threshold) & suffix.begins_match_with(&above) {
-                self.pairs.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
-                if self.pairs.len() > self.room + self.room / 8 {
-                    self.keep_longest(self.room);
-                }
+                self.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
             }
             above = *suffix;
         }
         self.above = above;
     }
 
-    /// The links, and whether they fit the budget. They do not if even empty tables are too large.
+    #[inline(always)]
+    fn push(&mut self, pair: Pair) {
+        if self.pairs.len() == self.pairs.capacity() && !self.grow() {
+            self.refused += 1;
+            return;
+        }
+        self.pairs.push(pair);
+        if self.linking == Linking::Automatic && self.pairs.len() > self.room + self.room / 8 {
+            self.keep_longest(self.room);
+        }
+    }
+
+    /// Makes room for more pairs than the build's plan allows for, if its budget has that to spare.
+    #[cold]
+    fn grow(&mut self) -> bool {
+        let more = self.pairs.len() / 8;
+        self.refused == 0
+            && self.scratch.claim((more * size_of::<Pair>()) as u64)
+            && self.pairs.try_reserve_exact(more).is_ok()
+    }
+
+    /// The links, unless they are off, and whether they fit their budget of bits. They do not if even
+    /// empty tables are too large.
     ///
     /// They may grow by the factor `growth` to bring the threshold under [`WANTED_THRESHOLD`].
-    pub fn finish(mut self, growth: f64, scratch: &Scratch) -> Result<(Links, bool)> {
-        if !self.is_open {
-            return Ok((self.tables(scratch)?, true));
+    pub fn finish(mut self, growth: f64) -> Result<Option<(Links, bool)>> {
+        match self.linking {
+            Linking::Off => return Ok(None),
+            Linking::From(threshold) if self.refused > 0 => {
+                let bytes = self.refused * size_of::<Pair>() as u64;
+                return Err(Error::TooManyLinks { threshold, bytes });
+            }
+            Linking::From(_) => return Ok(Some((self.tables()?, true))),
+            Linking::Automatic => {}
         }
         let wanted = self.pairs.iter().filter(|pair| pair.len() >= WANTED_THRESHOLD).count();
         self.keep_longest(self.affordable().min((wanted as f64 * growth) as usize));
         loop {
-            let links = self.tables(scratch)?;
+            let links = self.tables()?;
             let bits = 8 * Section::new("", &links).len();
             if bits <= self.max_bits || self.pairs.is_empty() {
-                return Ok((links, bits <= self.max_bits));
+                return Ok(Some((links, bits <= self.max_bits)));
             }
             // A little under the proportional share, so that one more round is usually the last.
             let share = 0.98 * self.max_bits as f64 / bits as f64;
@@ -142,14 +165,14 @@ impl LinksWriter {
         }
     }
 
-    fn tables(&mut self, scratch: &Scratch) -> Result<Links> {
+    fn tables(&mut self) -> Result<Links> {
         let [above, below] = [Pair::upward, Pair::downward].map(|link| {
             self.pairs.sort_unstable_by_key(|&pair| link(pair).start);
             Table::new(
                 self.text_len,
                 self.threshold,
                 self.pairs.iter().map(|&pair| link(pair)),
-                scratch,
+                &self.scratch,
             )
         });
         Ok(Links { threshold: self.threshold, tables: [above?, below?] })

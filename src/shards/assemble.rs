@@ -105,6 +105,7 @@ pub(super) fn check_options(
         ("profile", a.profile.unwrap_or_default() != b.profile.unwrap_or_default()),
         ("sample rate", a.sample_rate != b.sample_rate),
         ("length to scan below", a.scan_below != b.scan_below),
+        ("link threshold", a.linking != b.linking),
         ("size budget", a.max_size != b.max_size),
     ];
     differences

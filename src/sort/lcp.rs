@@ -6,28 +6,10 @@
 
 use std::ops::Range;
 
-use memmap2::MmapMut;
-
-use super::{AHEAD, Suffix, Text};
-use crate::bits::{Scatter, cpu};
+use super::{AHEAD, Positions, Suffix, Text};
+use crate::bits::Scatter;
 use crate::error::Result;
 use crate::ids::Pos;
-use crate::store::{array_at, file};
-
-#[cfg(test)]
-std::thread_local! {
-    /// Lets a test take the path of a collection of 2^32 symbols.
-    pub(crate) static FORCE_64_BITS: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
-/// The bytes of a position in a text of `len` symbols.
-pub(crate) fn position_bytes(len: u64) -> u64 {
-    #[cfg(test)]
-    if FORCE_64_BITS.get() {
-        return 8;
-    }
-    if len <= u32::MAX.into() { 4 } else { 8 }
-}
 
 /// A text, and what it takes to find the LCP of any of its rows.
 pub(crate) struct Prefixes {
@@ -44,9 +26,7 @@ impl Prefixes {
     /// Samples one position in 2^`gap_bits`. It is ready once it has been [shown](Self::note) every
     /// row and been [finished](Self::finish).
     pub(super) fn new(text: Text, gap_bits: u32) -> Result<Self> {
-        let width = position_bytes(text.len());
-        let memory = file::allocate(width * (text.len().div_ceil(1 << gap_bits) + 1))?;
-        let samples = Positions { memory, is_wide: width == 8 };
+        let samples = Positions::new(text.len().div_ceil(1 << gap_bits) + 1, text.len())?;
         Ok(Self { above: Pos(text.len()), text, gap_bits, samples, held: Scatter::default() })
     }
 
@@ -118,33 +98,4 @@ pub(super) struct Open {
     from: [Pos; 2],
     /// The most symbols that they may share from there.
     room: u64,
-}
-
-/// Positions in 32 bits where that is enough.
-struct Positions {
-    memory: MmapMut,
-    is_wide: bool,
-}
-
-impl Positions {
-    #[inline(always)]
-    fn get(&self, index: u64) -> Pos {
-        Pos(match self.is_wide {
-            false => u32::from_ne_bytes(*array_at(&self.memory, 4 * index as usize)).into(),
-            true => u64::from_ne_bytes(*array_at(&self.memory, 8 * index as usize)),
-        })
-    }
-
-    #[inline(always)]
-    fn set(&mut self, index: u64, pos: Pos) {
-        match self.is_wide {
-            false => self.memory.as_chunks_mut().0[index as usize] = (pos.0 as u32).to_ne_bytes(),
-            true => self.memory.as_chunks_mut().0[index as usize] = pos.0.to_ne_bytes(),
-        }
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, index: u64) {
-        cpu::prefetch(&self.memory, index as usize * if self.is_wide { 8 } else { 4 });
-    }
 }

@@ -12,6 +12,7 @@ mod lcp;
 mod merge;
 mod owners;
 mod pivot;
+mod positions;
 mod scan;
 mod text;
 
@@ -19,11 +20,12 @@ use block::Block;
 pub(crate) use block::{MAX_BLOCK, needs_wide_sorter, row_bytes};
 pub(crate) use document::sort_document;
 use gaps::Searchable;
-#[cfg(test)]
-pub(crate) use lcp::FORCE_64_BITS;
-pub(crate) use lcp::{Prefixes, position_bytes};
+pub(crate) use lcp::Prefixes;
 use merge::Level;
 use owners::Owners;
+#[cfg(test)]
+pub(crate) use positions::FORCE_64_BITS;
+pub(crate) use positions::{Positions, position_bytes};
 pub(crate) use scan::{Pass, Stage, Suffix};
 pub(crate) use text::Text;
 

@@ -128,7 +128,7 @@ impl Text {
 
     /// How many symbols, up to `limit`, the suffixes at `a` and `b` share before a separator.
     #[inline(always)]
-    pub(super) fn lcp(&self, a: Pos, b: Pos, limit: u64) -> u64 {
+    pub fn lcp(&self, a: Pos, b: Pos, limit: u64) -> u64 {
         let highest_bits = self.lowest_bits << (self.width - 1);
         // Subtracting 1 from each symbol borrows first at a 0.
         self.compare(a, b, limit, |a, b| {

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 /// Not text, and changed by any transfer that rewrites line ends.
 pub(super) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
 /// The format that is written. Every earlier one is read too.
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 /// The only encoding that each section has so far.
 pub(super) const ENCODING: u64 = 1;
 pub(super) const NAME_BYTES: usize = 16;

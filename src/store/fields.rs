@@ -33,9 +33,9 @@ impl Reader {
         Self { section, version, bytes, at: 0 }
     }
 
-    /// Reads a field that format 2 added, or gives `absent` in a file of format 1.
-    pub fn read_added<T: Stored>(&mut self, absent: T) -> Parsed<T> {
-        if self.version >= 2 { self.read() } else { Ok(absent) }
+    /// Reads a field that the format `version` added, or gives `absent` in an older file.
+    pub fn read_since<T: Stored>(&mut self, version: u32, absent: T) -> Parsed<T> {
+        if self.version >= version { self.read() } else { Ok(absent) }
     }
 
     #[inline(never)]

@@ -34,7 +34,7 @@ impl Scratch {
     }
 
     /// Takes `bytes` of the allowance, if there are as many left.
-    pub(super) fn claim(&self, bytes: u64) -> bool {
+    pub fn claim(&self, bytes: u64) -> bool {
         self.0.as_ref().is_none_or(|limited| {
             let take = |left: u64| left.checked_sub(bytes);
             limited.allowance.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok()

@@ -2,7 +2,6 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::links::FORCED_THRESHOLD;
 use crate::{Builder, Index, Profile, Span};
 
 #[path = "../../tests/formats/exercise.rs"]
@@ -10,8 +9,8 @@ mod exercise;
 
 /// An index whose first two documents are near-copies, and the bytes of its section `name`.
 fn index_and_section(profile: Profile, name: &str) -> (Vec<u8>, std::ops::Range<usize>) {
-    FORCED_THRESHOLD.set(Some(2));
-    let mut builder = Builder::new().profile(profile).sample_rate(16).scan_below(200);
+    let mut builder =
+        Builder::new().profile(profile).sample_rate(16).scan_below(200).link_threshold(Some(2));
     let text: String = (0..150).map(|number| format!("ACG{}", number * number % 7)).collect();
     for (number, text) in [&text[..], &text[9..], &text[..99], "", "ACG"].into_iter().enumerate() {
         builder.add(format!("d{number}"), text).unwrap();
@@ -47,8 +46,7 @@ fn every_query_ends_whatever_a_section_holds() {
 
 #[test]
 fn a_link_to_itself_ends_a_walk_at_its_budget() {
-    FORCED_THRESHOLD.set(Some(2));
-    let mut builder = Builder::new().profile(Profile::Tiny);
+    let mut builder = Builder::new().profile(Profile::Tiny).link_threshold(Some(2));
     let run = builder.add("run", [b'a'; 50]).unwrap();
     let index = builder.build().unwrap();
     let (whole, span) = (index.as_bytes(), Span::new(run, 20..25));

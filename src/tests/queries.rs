@@ -16,7 +16,7 @@ pub struct Case {
     profile: Profile,
     sample_rate: Option<u64>,
     scan_below: Option<u64>,
-    link_threshold: Option<u64>,
+    link_threshold: Option<Option<u64>>,
     walk_budget: Option<u64>,
     portable: bool,
     wide_entries: bool,
@@ -45,7 +45,10 @@ pub fn case() -> impl Strategy<Value = Case> {
     let scan_below =
         prop_oneof![2 => Just(Some(0)), 1 => Just(None), 1 => (1..300u64).prop_map(Some)];
     let links = (
-        prop::option::weighted(0.85, prop_oneof![2..5u64, 5..34u64, 30..80u64]),
+        prop::option::weighted(
+            0.9,
+            prop::option::weighted(0.9, prop_oneof![1..5u64, 5..34u64, 30..80u64]),
+        ),
         prop::option::weighted(0.7, prop_oneof![0..3u64, 3..40u64]),
     );
     (model(), profile, sample_rate, scan_below, links, any::<(bool, bool, u64)>()).prop_map(
@@ -92,11 +95,11 @@ impl Case {
     pub fn options(&self) -> Builder {
         crate::bits::cpu::PORTABLE.set(self.portable);
         crate::sort::FORCE_64_BITS.set(self.wide_entries);
-        crate::links::FORCED_THRESHOLD.set(self.link_threshold);
         crate::compact::FORCED_BUDGET.set(self.walk_budget);
         let mut builder =
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
+        builder = self.link_threshold.into_iter().fold(builder, Builder::link_threshold);
         self.scan_below.into_iter().fold(builder, Builder::scan_below)
     }
 

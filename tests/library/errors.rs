@@ -113,8 +113,8 @@ fn bad_files_name_their_cause() {
         assert_fails!(of(&bytes[..bytes.len() - 1]), Error::Truncated { .. });
         assert_fails!(of(&[&bytes[..], b"more"].concat()), Error::Malformed { .. });
         assert_fails!(
-            of(&[&bytes[..8], &[3], &bytes[9..]].concat()),
-            Error::NewerVersion { version: 3, .. }
+            of(&[&bytes[..8], &[99], &bytes[9..]].concat()),
+            Error::NewerVersion { version: 99, .. }
         );
         of(&bytes).unwrap();
     }
@@ -150,4 +150,18 @@ fn a_file_too_large_to_address_is_refused() {
     assert_fails!(Index::open(&file), Error::Io { .. });
     assert_fails!(Index::load(&file), Error::Io { .. });
     assert_fails!(Index::verify_file(&file), Error::Io { .. });
+}
+
+#[test]
+fn a_link_threshold_keeps_to_the_memory_budget() {
+    assert_fails!(Builder::new().link_threshold(Some(0)).build(), Error::OutOfLimits { .. });
+    let filled = |budget| {
+        let mut builder = Builder::new().link_threshold(Some(2)).max_memory(budget).threads(1);
+        builder.add("noise", &crate::genomes(1, 4_000_000, 1)[0]).unwrap();
+        builder
+    };
+    // Three million links take 48 MB, which the least budget does not have.
+    let least = filled(u64::MAX).plan(4_000_000, 1, 5).least_memory;
+    assert_fails!(filled(least).build(), Error::TooManyLinks { threshold: 2, .. });
+    assert_eq!(filled(least + 70_000_000).build().unwrap().link_threshold(), Some(2));
 }

@@ -91,7 +91,8 @@ fn a_missing_foreign_or_damaged_file_is_named() {
         bytes[at..at + 3].copy_from_slice(b"../");
         let section = xxhash_rust::xxh3::xxh3_64(&bytes[128..]);
         bytes[72..80].copy_from_slice(&section.to_le_bytes());
-        let header = xxhash_rust::xxh3::xxh3_64_with_seed(&bytes[24..128], 1 << 32 | 2);
+        let seed = u64::from_le_bytes(bytes[8..16].try_into().unwrap());
+        let header = xxhash_rust::xxh3::xxh3_64_with_seed(&bytes[24..128], seed);
         bytes[16..24].copy_from_slice(&header.to_le_bytes());
     };
     assert!(matches!(

@@ -11,6 +11,7 @@ pub fn explain_build(error: crossdoc::Error) -> anyhow::Error {
         OverBudget { .. } => anyhow!("{error}, so --max-size must be at least that"),
         NotNucleotides { .. } | MixedDnaAndRna { .. } => anyhow!("--both-strands: {error}"),
         TooLittleMemory { budget, least, .. } => anyhow!(memory::too_little(budget, least)),
+        TooManyLinks { .. } => anyhow!("{error}; raise --link-threshold or --max-memory"),
         TooLittleDisk { .. } | TemporaryFile { .. } => anyhow!("{error}; {ANOTHER_DISK}"),
         _ => error.into(),
     }

@@ -17,6 +17,7 @@ mod plot;
 mod query;
 mod reading;
 mod report;
+mod settings;
 mod spans;
 mod table;
 mod texts;

@@ -55,7 +55,8 @@ pub(crate) fn build(
         scratch: &draft.scratch().clone(),
         tuning: Tuning::of(candidate.profile),
     };
-    let learnt = prefixes::add(context, &prefixes, draft, &mut meter.part(0.0..0.6))?;
+    let learnt =
+        prefixes::add(context, &prefixes, candidate.linking, draft, &mut meter.part(0.0..0.6))?;
     let parts = add_methods(context, &prefixes.text, candidate.scan_below, draft)?;
     drop(prefixes);
 

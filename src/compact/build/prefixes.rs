@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::ids::{Row, Symbol};
 use crate::links::{Links, LinksWriter};
 use crate::listing::ListingWriter;
+use crate::options::Linking;
 use crate::progress::Meter;
 use crate::sort::{Pass, Prefixes, Suffix};
 use crate::store::Draft;
@@ -27,6 +28,7 @@ pub(super) struct Learnt {
 pub(super) fn add(
     context: Context<'_>,
     prefixes: &Prefixes,
+    linking: Linking,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<Learnt> {
@@ -34,7 +36,7 @@ pub(super) fn add(
     let (catalog, len) = (&sorted.catalog, sorted.len());
     let mut listing =
         ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted, scratch);
-    let mut links = LinksWriter::new(len, catalog.pieces.count())?;
+    let mut links = LinksWriter::new(len, catalog.pieces.count(), linking, scratch)?;
     let mut minima = MinimaWriter::new(tuning.block, scratch);
     // Whether the LCP flags are wanted is known only after the pass.
     let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
@@ -59,8 +61,8 @@ pub(super) fn add(
     let pass = Pass { lcps: Some(prefixes), documents: true };
     sorted.scan(pass, vec![&mut list, &mut link], &mut meter.part(0.0..0.9))?;
 
-    let (links, fit) = links.finish(tuning.link_growth, scratch)?;
-    let links = (fit || tuning.links_alone).then_some(links);
+    let links = links.finish(tuning.link_growth)?;
+    let links = links.and_then(|(links, fit)| (fit || tuning.links_alone).then_some(links));
     let threshold = links.as_ref().map(Links::threshold);
     let threshold = threshold.filter(|&threshold| threshold <= LONG || tuning.links_alone);
     draft.add(section::LINKS, &links)?;

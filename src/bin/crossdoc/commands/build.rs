@@ -3,7 +3,6 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crossdoc::input::{Collector, Summary};
 use crossdoc::{Builder, Profile};
 use indicatif::DecimalBytes;
@@ -12,6 +11,7 @@ use crate::memory::{self, Guard};
 use crate::output::OutputArgs;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
+use crate::settings::{LinkThreshold, profile_parser, scan_below_parser};
 use crate::update::{self, Resources, parse_bytes};
 
 /// Index files, folders or standard input
@@ -43,6 +43,14 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=4096))]
     sample_rate: Option<u64>,
 
+    /// Give no suffix array to documents under N bytes [default: 65536; 1024 for compact DNA]
+    #[arg(long, value_name = "N", value_parser = scan_below_parser())]
+    scan_below: Option<u64>,
+
+    /// Link matches of N symbols or more, or none; links make long spans quick [default: auto]
+    #[arg(long, value_name = "N|none|auto", default_value = "auto", hide_default_value = true)]
+    link_threshold: LinkThreshold,
+
     /// Build the fastest configuration whose file fits, such as 40M
     #[arg(long, value_name = "BYTES", value_parser = parse_bytes, conflicts_with = "shard_size")]
     max_size: Option<u64>,
@@ -61,10 +69,6 @@ pub struct CollectionArgs {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
-    /// Give no suffix array to documents under N bytes [default: 65536; 1024 for compact DNA]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(0..=1 << 20))]
-    scan_below: Option<u64>,
-
     /// Also find reverse complements; doubles the index
     #[arg(long)]
     both_strands: bool,
@@ -81,15 +85,9 @@ pub struct CollectionArgs {
     reading: ReadArgs,
 }
 
-pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
-    PossibleValuesParser::new(["tiny", "small", "compact", "fast"])
-        .try_map(|name| name.parse::<Profile>())
-}
-
 impl CollectionArgs {
     /// A guard that fills `builder`.
     pub fn guard(&self, builder: Builder) -> Guard {
-        let builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
         // Until the case is decided, the guard must not refuse what would fit once folded.
         let builder = builder.both_strands(self.both_strands).uppercase(!self.keep_case);
         Guard::new(Collector::new(builder, &self.reading.options()))
@@ -116,6 +114,8 @@ pub fn run(args: Args) -> Result<()> {
     let began = Instant::now();
     let mut builder = args.profile.into_iter().fold(Builder::new(), Builder::profile);
     builder = args.sample_rate.into_iter().fold(builder, Builder::sample_rate);
+    builder = args.scan_below.into_iter().fold(builder, Builder::scan_below);
+    builder = args.link_threshold.apply(builder);
     builder = args.max_size.into_iter().fold(builder, Builder::max_size);
     builder = args.shape.apply(builder);
     let guard =

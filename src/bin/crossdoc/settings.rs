@@ -1,0 +1,55 @@
+//! The values of the flags that shape an index, which `build` takes one of and `bench` several.
+
+use std::fmt;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use crossdoc::{Builder, Profile};
+
+pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
+    PossibleValuesParser::new(["tiny", "small", "compact", "fast"])
+        .try_map(|name| name.parse::<Profile>())
+}
+
+pub fn scan_below_parser() -> impl TypedValueParser<Value = u64> {
+    clap::value_parser!(u64).range(0..=1 << 20)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum LinkThreshold {
+    Auto,
+    /// The least length of a link, or no links at all.
+    Given(Option<u64>),
+}
+
+impl LinkThreshold {
+    pub fn apply(self, builder: Builder) -> Builder {
+        match self {
+            Self::Auto => builder,
+            Self::Given(len) => builder.link_threshold(len),
+        }
+    }
+}
+
+impl FromStr for LinkThreshold {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match (text, text.parse()) {
+            ("auto", _) => Ok(Self::Auto),
+            ("none", _) => Ok(Self::Given(None)),
+            (_, Ok(len @ 1..=0x1_0000_0000)) => Ok(Self::Given(Some(len))),
+            _ => Err("expected a length from 1 to 2^32, none or auto"),
+        }
+    }
+}
+
+impl fmt::Display for LinkThreshold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => f.pad("auto"),
+            Self::Given(None) => f.pad("none"),
+            Self::Given(Some(len)) => len.fmt(f),
+        }
+    }
+}
