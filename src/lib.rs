@@ -84,6 +84,8 @@ mod repeats;
 mod shards;
 #[cfg(feature = "build")]
 mod sort;
+#[cfg(feature = "build")]
+mod stats;
 mod store;
 #[cfg(feature = "build")]
 mod threads;
@@ -111,6 +113,7 @@ pub use store::replace::check_writable;
 pub use {
     builder::{Builder, Plan},
     progress::Progress,
+    stats::Stats,
     store::lock::WriteLock,
 };
 

@@ -14,6 +14,7 @@ mod paper;
 mod passages;
 mod queries;
 mod shards;
+mod stats;
 mod texts;
 
 use proptest::test_runner::{Config, RngSeed};

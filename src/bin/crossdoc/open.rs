@@ -42,6 +42,10 @@ pub struct IndexArgs {
 }
 
 impl IndexArgs {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub fn open(&self) -> Result<Shards> {
         SKIPPED_CHECKSUMS.store(self.no_verify, Ordering::Relaxed);
         if self.no_verify {

@@ -13,6 +13,7 @@ mod merge;
 mod remove;
 mod repeats;
 mod shared;
+mod stats;
 mod verify;
 
 use std::io::Write;
@@ -33,6 +34,7 @@ pub enum Command {
     Merge(merge::Args),
     List(list::Args),
     Info(info::Args),
+    Stats(stats::Args),
     Verify(verify::Args),
     Bench(bench::Args),
     /// Write a completion script for a shell
@@ -58,6 +60,7 @@ impl Command {
             Self::Remove(args) => remove::run(args),
             Self::List(args) => list::run(args),
             Self::Info(args) => info::run(args),
+            Self::Stats(args) => stats::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Bench(args) => bench::run(args),
             Self::Completions { shell } => {
