@@ -87,3 +87,10 @@ pub fn unquoted(cell: &[u8]) -> Cow<'_, [u8]> {
         inside => inside.unwrap_or(cell).into(),
     }
 }
+
+/// Whether `line` ends inside a quoted cell.
+pub fn is_open(line: &[u8], separator: &[u8]) -> bool {
+    let mut cutter = Cutter::new(line);
+    while !cutter.is_open && cutter.cell(separator).is_some() {}
+    cutter.is_open
+}

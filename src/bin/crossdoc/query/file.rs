@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use crossdoc::input::{self, Fault, Lines, Notice};
 
-use super::cells::{self, CSV_SEPARATORS, Cutter, TAB};
+use super::cells::{self, CSV_SEPARATORS, TAB, is_open};
 use super::layout::{Fourth, Layout, Titles};
 use super::row::{IsName, Kind, Row};
 
@@ -224,10 +224,4 @@ fn open_cell(line: &[u8]) -> Option<&'static [u8]> {
     // In a row of one cell so far, only what follows the closing quote can tell the separator.
     let is_first = line.starts_with(b"\"") && cells::closing_quote(&line[1..]).is_none();
     Some(if is_first && !is_bed { ANY_SEPARATOR } else { open })
-}
-
-fn is_open(line: &[u8], separator: &[u8]) -> bool {
-    let mut cutter = Cutter::new(line);
-    while !cutter.is_open && cutter.cell(separator).is_some() {}
-    cutter.is_open
 }

@@ -1,6 +1,6 @@
 //! What `count`, `locate` and `docs` share: patterns in, rows out, in order.
 
-mod cells;
+pub mod cells;
 mod file;
 mod layout;
 mod number;
@@ -13,9 +13,9 @@ use std::ffi::OsString;
 use std::io::{Write, stdout};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use crossdoc::input::{self, Encoding, Lines, Options};
-use crossdoc::{DocId, Shards};
+use crossdoc::{DocId, Pattern, Shards, Span};
 use file::{Batch, Batches};
 pub use layout::Fourth;
 pub use request::{Request, resolve_region};
@@ -29,6 +29,7 @@ use crate::{hints, machine, names, reading, report};
 
 /// Output is handed on in pieces of this size, so that one query's many rows are never all held.
 const FLUSH_BYTES: usize = 1 << 17;
+const DOUBTFUL_TITLES: &str = "this row is taken for column titles, and the data starts after it";
 const EMPTY_ROW: &str = "a row of length zero occurs nowhere; starts are 0-based";
 const FOREIGN_LABEL: &str = "a label is not UTF-8, and is kept as bytes; --encoding converts it";
 
@@ -247,8 +248,7 @@ impl FileArgs {
         let batches = Batches::new(lines, fourth, &is_name);
         let work = |batch: Batch, results: &Results<Message>| {
             if let Some(line) = batch.doubtful_titles {
-                let what = "this row is taken for column titles, and the data starts after it";
-                results.send(Message::Notice(format!("{name}:{line}: {what}")))?;
+                results.send(Message::Notice(format!("{name}:{line}: {DOUBTFUL_TITLES}")))?;
             }
             batch
                 .notice
@@ -306,6 +306,37 @@ impl FileArgs {
         }
         Ok(())
     }
+}
+
+/// All the rows of a file of spans and targets, none of which may be bad or empty.
+pub fn read_queries(index: &Shards, path: &Path) -> Result<Vec<(Span, DocId)>> {
+    let (name, is_name) = (path.display(), |name: &[u8]| is_record(index, name));
+    let lines = Lines::open(path, None).map_err(|error| anyhow!("{error}"))?;
+    let mut queries = Vec::new();
+    for batch in Batches::new(lines, Fourth::Target, &is_name) {
+        let mut take = |line: &[u8]| {
+            let row = Row::split(line, batch.layout, &is_name);
+            if !matches!(row.kind(line), Kind::Nothing) {
+                row.range()?;
+                ensure!(row.field(3).is_some(), "the target is missing from the fourth column");
+                let request = Request::row(index, &row, Fourth::Target, true)?;
+                ensure!(request.len() > 0, crossdoc::Error::EmptyPattern);
+                if let (Pattern::Span(span), Some(target)) = (request.pattern, request.target) {
+                    queries.push((span, target));
+                }
+            }
+            Ok(())
+        };
+        for (number, line) in batch.rows() {
+            line.and_then(&mut take).with_context(|| format!("{name}:{number}"))?;
+        }
+        if let Some(line) = batch.doubtful_titles {
+            report::notice(format_args!("{name}:{line}: {DOUBTFUL_TITLES}"));
+        }
+        batch.notice.into_iter().for_each(report::warning);
+        batch.failure.map_or(Ok(()), Err)?;
+    }
+    Ok(queries)
 }
 
 fn is_record(index: &Shards, name: &[u8]) -> bool {

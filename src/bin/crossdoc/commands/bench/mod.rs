@@ -1,68 +1,91 @@
 mod paper;
 mod pizza_chili;
+mod plots;
 mod results;
+mod rival;
+mod stopwatch;
+mod sweep;
 mod workload;
+mod workload_file;
 
 use std::convert::identity;
 use std::path::PathBuf;
+use std::time::Instant;
 
-use anyhow::{Context, Result};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use anyhow::{Context, Result, ensure};
 use crossdoc::{Builder, Index, Profile, Shards};
+use indicatif::DecimalBytes;
 use paper::Paper;
 use pizza_chili::Patterns;
-use results::{Built, Results};
-use workload::Workload;
+use results::{Built, Component, Results};
+use stopwatch::{Stopwatch, Timing};
+use sweep::{Configuration, Subject, Sweep};
+use workload::{Query, Workload};
 
 use super::build::CollectionArgs;
+use crate::report;
 use crate::update::{self, Resources};
 
 /// Measure space against time on your own data
 ///
-/// Builds each profile at each sample rate, and times the same seeded queries on one thread. Half
-/// have a target that holds the pattern. Every configuration must give the same answers, and a
-/// sample is checked against a scan. The profile `paper` is the index of Theorems 6 and 7 as written.
-/// paper-count and paper-docs are just their binary searches, on another profile's arrays; pass
-/// --scan-below 0 for them to run on short documents too.
+/// Builds each profile with each combination of the settings, and times the same seeded queries in
+/// all of them, on one thread. Half have a target that holds the pattern. Every configuration must
+/// give the same answers, and a sample is checked against a scan. The profile `paper` is the index of
+/// Theorems 6 and 7 as written. paper-count and paper-docs are just their binary searches, on another
+/// profile's arrays; pass --scan-below 0 for them to run on short documents too.
 ///
-/// Writes a table to standard output, and results.csv, space.svg and length.svg to a folder.
+/// Writes a table to standard output, and results.csv, components.csv, space.svg and length.svg to a
+/// folder.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   crossdoc bench genomes/ -o results
   crossdoc bench genomes/ --profiles paper,compact
+  crossdoc bench genomes/ --profiles compact --link-threshold auto,none
   crossdoc bench books/ --profiles compact --sample-rates 4,8,16,32,64 --lengths 10,100,1000
+  crossdoc bench books/ --write-workload queries.tsv
+  crossdoc bench books/ --workload queries.tsv --rival r-index.csv
   crossdoc bench english.50MB --format raw --patterns english.patterns")]
 pub struct Args {
-    /// The folder for the CSV and the plots
+    /// The folder for the CSV files and the plots
     #[arg(short, long, value_name = "FOLDER", default_value = "crossdoc-bench")]
     output: PathBuf,
 
-    /// The profiles to build
-    #[arg(long, value_delimiter = ',', default_value = "tiny,small,compact,fast", value_parser = subject_parser())]
-    profiles: Vec<Subject>,
-
-    /// The sample rates to build at, but for fast [default: 8,24,64; 128,256,1024 in tiny]
-    #[arg(long, value_name = "N,...", value_delimiter = ',')]
-    #[arg(value_parser = clap::value_parser!(u64).range(1..=4096))]
-    sample_rates: Vec<u64>,
+    #[command(flatten)]
+    sweep: Sweep,
 
     /// The pattern lengths
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "16,128,1024,16384")]
     #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     lengths: Vec<u64>,
 
-    /// The most queries of each length; a measurement also ends after a fifth of a second
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    /// The queries of each length
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     queries: u32,
+
+    /// How many times each measurement is made
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=100))]
+    repeats: u32,
 
     /// Chooses the queries
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
 
+    /// Write the queries to a file, as rows of record, start, end and target
+    #[arg(long, value_name = "FILE", conflicts_with = "patterns")]
+    write_workload: Option<PathBuf>,
+
+    /// Time the queries of such a file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["lengths", "queries", "patterns"])]
+    workload: Option<PathBuf>,
+
     /// Time the patterns of a Pizza&Chili file instead, in the units of that protocol
     #[arg(long, value_name = "FILE", conflicts_with_all = ["lengths", "queries"])]
     patterns: Option<PathBuf>,
+
+    /// Also draw another program's count times, from the columns name, bits_per_symbol, length and microseconds
+    #[arg(long, value_name = "FILE.csv")]
+    rival: Vec<PathBuf>,
 
     #[command(flatten)]
     collection: CollectionArgs,
@@ -71,126 +94,127 @@ pub struct Args {
     resources: Resources,
 }
 
-/// A kind of index to measure.
-#[derive(Clone, Copy, PartialEq)]
-enum Subject {
-    Paper,
-    Profile(Profile),
-}
-
-fn subject_parser() -> impl TypedValueParser<Value = Subject> {
-    PossibleValuesParser::new(["tiny", "small", "compact", "fast", "paper"])
-        .map(|name| name.parse().map_or(Subject::Paper, Subject::Profile))
-}
-
-impl std::fmt::Display for Subject {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Paper => f.pad("paper"),
-            Self::Profile(profile) => profile.fmt(f),
-        }
-    }
-}
-
-/// The time of one operation at one pattern length.
-struct Timing {
-    operation: &'static str,
-    length: u64,
-    queries: usize,
-    micros: f64,
-    /// What the time is for.
-    per: &'static str,
-}
-
 /// Queries, and the answers that every configuration must give.
 trait Experiment {
-    fn measure(&mut self, index: &Index) -> Result<Vec<Timing>>;
+    fn measure(&mut self, index: &Index, watch: &Stopwatch<'_>) -> Result<Vec<Timing>>;
 
     /// Measures nothing by default, since the paper's index takes only spans.
-    fn measure_paper(&mut self, _: &Paper) -> Result<Vec<Timing>> {
+    fn measure_paper(&mut self, _: &Paper, _: &Stopwatch<'_>) -> Result<Vec<Timing>> {
         Ok(Vec::new())
     }
 }
 
+/// An index to measure.
+enum Contender {
+    Paper(Box<Paper>),
+    Index(Box<Index>),
+}
+
 pub fn run(args: Args) -> Result<()> {
-    anyhow::ensure!(
-        args.patterns.is_none() || !args.profiles.contains(&Subject::Paper),
+    ensure!(
+        args.patterns.is_none() || !args.sweep.profiles.contains(&Subject::Paper),
         "the paper's index takes only spans, so it cannot run --patterns"
     );
+    let mut rivals = Vec::new();
+    args.rival.iter().try_for_each(|path| rival::read(path).map(|points| rivals.extend(points)))?;
     // The folder of the results does not exist yet, so temporary files go beside it.
     let mut guard = args.collection.guard(args.resources.give(Builder::new(), &args.output)?);
     let memory = guard.plan().budget;
     let patterns = args.patterns.as_deref().map(|path| Patterns::read(path, memory)).transpose()?;
     let summary = args.collection.read(&mut guard, None)?;
     let builder = guard.finish(|builder| args.collection.fold(builder, &summary))?;
+    // The workload may be meant for this folder.
+    std::fs::create_dir_all(&args.output).with_context(|| args.output.display().to_string())?;
+    args.write_workload.as_deref().map_or(Ok(()), workload_file::check_replaceable)?;
+
     let reference = build(builder)?;
     let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
     if let Some(patterns) = patterns {
         experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));
     } else {
-        for &length in &args.lengths {
-            match Workload::draw(&reference, length, args.queries, args.seed)? {
-                Some(workload) => experiments.push(Box::new(workload)),
-                None => crate::report::notice(format_args!(
-                    "no record has {length} symbols, so that length is left out"
-                )),
-            }
+        for queries in args.queries(&reference, memory)?.chunk_by(|a, b| a.0.len() == b.0.len()) {
+            experiments.push(Box::new(Workload::new(&reference, queries)?));
         }
     }
-    anyhow::ensure!(
-        !experiments.is_empty(),
-        "there is nothing to measure; choose shorter --lengths"
-    );
-    std::fs::create_dir_all(&args.output).with_context(|| args.output.display().to_string())?;
 
-    let mut results = Results::start()?;
-    for &subject in &args.profiles {
-        let rates: &[u64] = match (subject, &args.sample_rates[..]) {
-            (Subject::Profile(Profile::Fast), _) => &[1],
-            (Subject::Profile(Profile::Tiny), []) => &[128, 256, 1024],
-            (_, []) => &[8, 24, 64],
-            (_, given) => given,
-        };
-        for &rate in rates {
-            measure(&args, &reference, (subject, rate), &mut experiments, &mut results)
-                .with_context(|| format!("{subject} at sample rate {rate}"))?;
+    let watch = Stopwatch::new(args.repeats, reference.as_bytes());
+    let mut results = Results::start(reference.symbols(), rivals)?;
+    for configuration in args.sweep.configurations() {
+        let name = format!("{} at sample rate {}", configuration.line, configuration.sample_rate);
+        let (contender, built) = args.build(&reference, configuration).context(name.clone())?;
+        results.add_components(&built);
+        for experiment in &mut experiments {
+            let timings = match &contender {
+                Contender::Paper(paper) => experiment.measure_paper(paper, &watch),
+                Contender::Index(index) => experiment.measure(index, &watch),
+            };
+            timings.context(name.clone())?.iter().try_for_each(|it| results.add(&built, it))?;
         }
     }
     results.save(&args.output)
 }
 
-/// Builds the documents of `reference` in one configuration, and runs every experiment on that.
-fn measure(
-    args: &Args,
-    reference: &Index,
-    (subject, sample_rate): (Subject, u64),
-    experiments: &mut [Box<dyn Experiment>],
-    results: &mut Results,
-) -> Result<()> {
-    let bits = |bytes: u64| 8.0 * bytes as f64 / reference.symbols().max(1) as f64;
-    let Subject::Profile(profile) = subject else {
-        let (paper, time) = Paper::build(reference, sample_rate)?;
-        let components = paper.index.components();
-        components.iter().for_each(|it| results.add_component(sample_rate, it, bits(it.bytes)));
-        let bits = bits(components.iter().map(|it| it.bytes).sum());
-        let built = Built { subject, sample_rate, bits, time };
-        return experiments
-            .iter_mut()
-            .try_for_each(|it| results.add(built, it.measure_paper(&paper)?));
-    };
-    let source = Shards::from(reference);
-    let mut guard = args.resources.rebuilding(&source, &args.output, identity)?;
-    guard.copy(&source, reference.document_ids())?;
-    let builder = guard.finish(|builder| builder.profile(profile).sample_rate(sample_rate))?;
-    let began = std::time::Instant::now();
-    let index = build(builder)?;
-    let built = Built {
-        subject,
-        sample_rate,
-        bits: bits(index.as_bytes().len() as u64),
-        time: began.elapsed(),
-    };
-    experiments.iter_mut().try_for_each(|it| results.add(built, it.measure(&index)?))
+impl Args {
+    /// Reads or draws the queries, with those of one length together, and writes them if asked to.
+    fn queries(&self, index: &Index, memory: u64) -> Result<Vec<Query>> {
+        let mut queries = Vec::new();
+        if let Some(path) = &self.workload {
+            queries = workload_file::read(index, path)?;
+            queries.sort_by_key(|(span, _)| span.len());
+        }
+        for &length in self.lengths.iter().filter(|_| self.workload.is_none()) {
+            let drawn = workload::draw(index, length, self.queries, self.seed)?;
+            if drawn.is_empty() {
+                report::notice(format_args!(
+                    "no record has {length} symbols, so that length is left out"
+                ));
+            }
+            queries.extend(drawn);
+        }
+        ensure!(!queries.is_empty(), "there is nothing to measure; choose shorter --lengths");
+        let bytes: u64 = queries.iter().map(|(span, _)| span.len()).sum();
+        ensure!(
+            bytes <= memory / 2,
+            "the patterns take {} as literals, over half of the memory; choose fewer or shorter queries",
+            DecimalBytes(bytes)
+        );
+        if let Some(path) = &self.write_workload {
+            workload_file::write(index, &queries, path)?;
+        }
+        Ok(queries)
+    }
+
+    /// Builds the documents of `reference` in one configuration.
+    fn build(&self, reference: &Index, configuration: Configuration) -> Result<(Contender, Built)> {
+        let Subject::Profile(profile) = configuration.subject else {
+            let (paper, time) = Paper::build(reference, configuration.sample_rate)?;
+            let components = paper.index.components().into_iter();
+            let components = components
+                .map(|it| Component { name: it.name.into(), term: it.term, bytes: it.bytes })
+                .collect();
+            let (link_threshold, scan_below) = Default::default();
+            let built = Built { configuration, link_threshold, scan_below, time, components };
+            return Ok((Contender::Paper(paper.into()), built));
+        };
+        let source = Shards::from(reference);
+        let mut guard = self.resources.rebuilding(&source, &self.output, identity)?;
+        guard.copy(&source, reference.document_ids())?;
+        let builder = guard.finish(|builder| configuration.apply(builder.profile(profile)))?;
+        let began = Instant::now();
+        let index = build(builder)?;
+        let scan_below = (profile != Profile::Tiny).then(|| index.scan_below().to_string());
+        let built = Built {
+            configuration,
+            time: began.elapsed(),
+            link_threshold: index.link_threshold().map_or("none".into(), |len| len.to_string()),
+            scan_below: scan_below.unwrap_or_default(),
+            components: index
+                .components()
+                .map(|it| Component { name: it.name.into(), term: "", bytes: it.bytes })
+                .collect(),
+        };
+        Ok((Contender::Index(index.into()), built))
+    }
 }
 
 fn build(builder: Builder) -> Result<Index> {

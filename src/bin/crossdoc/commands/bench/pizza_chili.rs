@@ -1,14 +1,14 @@
 //! The pattern files and the units of the Pizza&Chili benchmarks.
 
 use std::path::Path;
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use crossdoc::input::{Fault, Format, Header, Options, Reader, Sink};
 use crossdoc::{DocId, Index, Span};
 
-use super::workload::{Answers, SCANNED, check_by_scan, random_spans};
-use super::{Experiment, Timing};
+use super::Experiment;
+use super::stopwatch::{Answers, Stopwatch, Task, Timing};
+use super::workload::{SCANNED, check_by_scan, random_spans};
 use crate::hints;
 
 /// Locating stops after the pattern that brings the occurrences to this many.
@@ -85,16 +85,23 @@ impl Patterns {
                 check_by_scan(index, pattern.into(), pattern, target)?;
             }
         }
+        let (mut located, mut occurrences) = (0, 0);
+        while located < patterns.len() && occurrences < MAX_OCCURRENCES {
+            occurrences += count(index, &patterns[located])?;
+            located += 1;
+        }
         let length = self.length as u64;
         let snippets =
             random_spans(index, length, patterns.len(), &mut fastrand::Rng::with_seed(seed))?;
-        Ok(Protocol { length, patterns, snippets, answers: Default::default() })
+        Ok(Protocol { length, patterns, located, snippets, answers: Default::default() })
     }
 }
 
 pub struct Protocol {
     length: u64,
     patterns: Vec<Vec<u8>>,
+    /// How many of the patterns are located, besides being counted.
+    located: usize,
     /// As many random spans as patterns, and as long, to extract.
     snippets: Vec<Span>,
     answers: [Answers; 3],
@@ -109,53 +116,39 @@ fn targets(index: &Index, pattern: &[u8]) -> crossdoc::Result<Vec<DocId>> {
     })
 }
 
-impl Experiment for Protocol {
-    fn measure(&mut self, index: &Index) -> Result<Vec<Timing>> {
-        let mut timings = Vec::new();
-        let mut known = self.answers.iter_mut();
-        // `run` gives a digest of a query's answer, and the units of work in it.
-        let mut time =
-            |operation,
-             per,
-             queries,
-             max_units,
-             run: &dyn Fn(usize) -> crossdoc::Result<(u64, u64)>| {
-                let (began, mut answers, mut units) = (Instant::now(), Vec::new(), 0);
-                while answers.len() < queries && units < max_units {
-                    let (answer, more) = run(answers.len())?;
-                    answers.push(answer);
-                    units += more;
-                }
-                if units > 0 {
-                    let micros = began.elapsed().as_secs_f64() * 1e6 / units as f64;
-                    timings.push(Timing {
-                        operation,
-                        length: self.length,
-                        queries: answers.len(),
-                        micros,
-                        per,
-                    });
-                }
-                known.next().map_or(Ok(()), |known| known.agree(operation, answers))
-            };
+fn count(index: &Index, pattern: &[u8]) -> crossdoc::Result<u64> {
+    targets(index, pattern)?.into_iter().map(|target| index.count(pattern, target)).sum()
+}
 
-        time("count", "pattern symbol", self.patterns.len(), u64::MAX, &|at| {
-            let pattern = &self.patterns[at];
-            let counts =
-                targets(index, pattern)?.into_iter().map(|target| index.count(pattern, target));
-            Ok((counts.sum::<crossdoc::Result<u64>>()?, self.length))
-        })?;
-        time("locate", "occurrence", self.patterns.len(), MAX_OCCURRENCES, &|at| {
-            let pattern = &self.patterns[at];
-            targets(index, pattern)?.into_iter().try_fold((0u64, 0), |total, target| {
-                Ok(index
-                    .locate(pattern, target)?
-                    .fold(total, |(sum, hits), hit| (sum.wrapping_add(hit.start), hits + 1)))
-            })
-        })?;
-        time("extract", "symbol", self.snippets.len(), u64::MAX, &|at| {
-            Ok((xxhash_rust::xxh3::xxh3_64(&index.extract(self.snippets[at])?), self.length))
-        })?;
-        Ok(timings)
+impl Experiment for Protocol {
+    fn measure(&mut self, index: &Index, watch: &Stopwatch<'_>) -> Result<Vec<Timing>> {
+        let Self { length, patterns, located, snippets, answers: [counts, starts, texts] } = self;
+        let task = |operation, per| Task { operation, length: *length, per };
+        let timings = [
+            watch.time(task("count", "pattern symbol"), patterns, counts, |pattern, answers| {
+                answers.push(count(index, pattern)?);
+                Ok(*length)
+            })?,
+            watch.time(
+                task("locate", "occurrence"),
+                &patterns[..*located],
+                starts,
+                |it, answers| {
+                    let (mut start_sum, mut hits) = (0u64, 0);
+                    for target in targets(index, it)? {
+                        for hit in index.locate(it, target)? {
+                            (start_sum, hits) = (start_sum.wrapping_add(hit.start), hits + 1);
+                        }
+                    }
+                    answers.push(start_sum);
+                    Ok(hits)
+                },
+            )?,
+            watch.time(task("extract", "symbol"), snippets, texts, |&span, answers| {
+                answers.push(xxhash_rust::xxh3::xxh3_64(&index.extract(span)?));
+                Ok(*length)
+            })?,
+        ];
+        Ok(timings.into_iter().flatten().collect())
     }
 }

@@ -1,169 +1,165 @@
-//! The table, the CSV and the plots.
+//! The table on standard output, and the CSV files.
 
 use std::io::{Write, stdout};
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use crossdoc::{Profile, paper};
 
-use super::{Subject, Timing};
-use crate::plot::{self, Series};
+use super::plots::{self, Point};
+use super::stopwatch::Timing;
+use super::sweep::{Configuration, Subject};
 
-const COLUMNS: [&str; 9] = [
-    "profile",
+/// Each column's title, and its width on standard output. Those of words have a negative width.
+const COLUMNS: [(&str, i8); 15] = [
+    ("profile", -8),
+    ("sample_rate", 12),
+    ("bits_per_symbol", 17),
+    ("build_seconds", 15),
+    ("operation", -12),
+    ("length", 7),
+    ("queries", 9),
+    ("microseconds", 14),
+    ("per", -14),
+    ("link_threshold", 15),
+    ("scan_below", 12),
+    ("median", 12),
+    ("p99", 12),
+    ("spread", 8),
+    ("timed_queries", 15),
+];
+const COMPONENT_COLUMNS: [&str; 8] = [
     "sample_rate",
+    "paper_component",
+    "term",
     "bits_per_symbol",
-    "build_seconds",
-    "operation",
-    "length",
-    "queries",
-    "microseconds",
-    "per",
+    "profile",
+    "link_threshold",
+    "scan_below",
+    "bytes",
 ];
 
-/// One configuration, and what its build took.
-#[derive(Clone, Copy)]
+/// One configuration, as it was built.
 pub struct Built {
-    pub subject: Subject,
-    pub sample_rate: u64,
-    /// Its size, in bits a symbol.
-    pub bits: f64,
+    pub configuration: Configuration,
+    /// As the build chose them; empty where they do not apply.
+    pub link_threshold: String,
+    pub scan_below: String,
     pub time: Duration,
+    pub components: Vec<Component>,
 }
 
-struct Measurement {
-    built: Built,
-    timing: Timing,
+pub struct Component {
+    pub name: String,
+    /// Its term in the paper's bound on space; empty in any other index.
+    pub term: &'static str,
+    pub bytes: u64,
 }
 
 pub struct Results {
+    symbols: u64,
     csv: String,
-    measurements: Vec<Measurement>,
-    /// The rows of the table of the paper's components.
-    components: Vec<[String; 4]>,
+    components: Vec<(Subject, [String; COMPONENT_COLUMNS.len()])>,
+    points: Vec<Point>,
+    /// The unit of work of the points.
+    per: &'static str,
 }
 
 impl Results {
-    pub fn start() -> Result<Self> {
-        let mut results =
-            Self { csv: String::new(), measurements: Vec::new(), components: Vec::new() };
-        results.write(COLUMNS.map(String::from))?;
+    /// For a collection of this many `symbols`. The plots will show the `rivals` too.
+    pub fn start(symbols: u64, rivals: Vec<Point>) -> Result<Self> {
+        let (csv, components) = Default::default();
+        let mut results = Self { symbols, csv, components, points: rivals, per: "query" };
+        results.write(COLUMNS.map(|(title, _)| title.into()))?;
         Ok(results)
     }
 
-    pub fn add(&mut self, built: Built, timings: Vec<Timing>) -> Result<()> {
-        for timing in timings {
-            self.write([
-                built.subject.to_string(),
-                built.sample_rate.to_string(),
-                format!("{:.2}", built.bits),
-                format!("{:.2}", built.time.as_secs_f64()),
-                timing.operation.into(),
-                timing.length.to_string(),
-                timing.queries.to_string(),
-                format!("{:.4}", timing.micros),
-                timing.per.into(),
-            ])?;
-            self.measurements.push(Measurement { built, timing });
+    pub fn add_components(&mut self, built: &Built) {
+        let Configuration { subject, sample_rate, .. } = built.configuration;
+        for component in &built.components {
+            let row = [
+                sample_rate.to_string(),
+                component.name.clone(),
+                component.term.into(),
+                format!("{:.3}", self.bits(component.bytes)),
+                subject.to_string(),
+                built.link_threshold.clone(),
+                built.scan_below.clone(),
+                component.bytes.to_string(),
+            ];
+            self.components.push((subject, row));
         }
-        Ok(())
     }
 
-    pub fn add_component(&mut self, sample_rate: u64, component: &paper::Component, bits: f64) {
-        let paper::Component { name, term, .. } = *component;
-        self.components.push([
-            sample_rate.to_string(),
-            name.into(),
-            term.into(),
-            format!("{bits:.3}"),
-        ]);
+    pub fn add(&mut self, built: &Built, timing: &Timing) -> Result<()> {
+        let (configuration, task) = (&built.configuration, timing.task);
+        let bits = self.bits(built.components.iter().map(|component| component.bytes).sum());
+        let line = match task.operation {
+            "count" => Some(configuration.line.clone()),
+            "paper-count" if configuration.is_baseline => {
+                Some(format!("{}, paper's search", configuration.subject))
+            }
+            _ => None,
+        };
+        if let Some(line) = line {
+            let (length, micros) = (task.length as f64, timing.mean);
+            self.points.push(Point { line, is_rival: false, bits, length, micros });
+            self.per = task.per;
+        }
+        self.write([
+            configuration.subject.to_string(),
+            configuration.sample_rate.to_string(),
+            format!("{bits:.2}"),
+            format!("{:.2}", built.time.as_secs_f64()),
+            task.operation.into(),
+            task.length.to_string(),
+            timing.queries.to_string(),
+            format!("{:.4}", timing.mean),
+            task.per.into(),
+            built.link_threshold.clone(),
+            built.scan_below.clone(),
+            format!("{:.4}", timing.median),
+            format!("{:.4}", timing.p99),
+            format!("{:.3}", timing.spread),
+            (timing.queries as u64 * u64::from(timing.repeats)).to_string(),
+        ])
     }
 
     pub fn save(self, folder: &Path) -> Result<()> {
         write_file(&folder.join("results.csv"), &self.csv)?;
-        self.save_components(folder)?;
-        let per = self.measurements.first().map_or("query", |first| first.timing.per);
-        let time = format!("µs a {per}");
-        let counts = || {
-            self.measurements
-                .iter()
-                .filter(|it| ["count", "paper-count"].contains(&it.timing.operation))
-                // With no arrays to search, tiny answers paper-count as it does any count.
-                .filter(|it| {
-                    it.built.subject != Subject::Profile(Profile::Tiny)
-                        || it.timing.operation == "count"
-                })
-        };
+        let titles = COMPONENT_COLUMNS.map(String::from);
+        let rows = [&titles].into_iter().chain(self.components.iter().map(|(_, row)| row));
+        let csv: String = rows.map(|row| row.join(",") + "\n").collect();
+        write_file(&folder.join("components.csv"), &csv)?;
+        plots::save(self.points, self.per, folder)?;
 
-        let labels = ["Count time against space, over all lengths", "bits a symbol", &time];
-        plot::lines(&folder.join("space.svg"), labels, &series(counts(), |it| it.built.bits))?;
-        // One rate for each profile keeps the plot readable: the middle one of those tried.
-        let middle_rate = |subject| {
-            let mut rates: Vec<u64> = counts()
-                .filter(|it| it.built.subject == subject)
-                .map(|it| it.built.sample_rate)
-                .collect();
-            rates.sort_unstable();
-            rates[rates.len() / 2]
-        };
-        let at_middle = counts().filter(|it| it.built.sample_rate == middle_rate(it.built.subject));
-        let labels =
-            ["Count time against length, at the middle sample rate", "pattern length", &time];
-        plot::lines(
-            &folder.join("length.svg"),
-            labels,
-            &series(at_middle, |it| it.timing.length as f64),
-        )
+        let of_paper = self.components.iter().filter(|(subject, _)| *subject == Subject::Paper);
+        let mut of_paper = of_paper.map(|(_, row)| row).peekable();
+        if of_paper.peek().is_some() {
+            writeln!(stdout())?;
+            for [rate, name, term, bits, ..] in [&titles].into_iter().chain(of_paper) {
+                writeln!(stdout(), "{rate:>11}  {name:17}{term:17}{bits:>16}")?;
+            }
+        }
+        Ok(())
     }
 
-    fn save_components(&self, folder: &Path) -> Result<()> {
-        if self.components.is_empty() {
-            return Ok(());
-        }
-        let titles =
-            ["sample_rate", "paper_component", "term", "bits_per_symbol"].map(String::from);
-        let (mut out, mut csv) = (stdout().lock(), String::new());
-        writeln!(out)?;
-        for row @ [rate, name, term, bits] in [&titles].into_iter().chain(&self.components) {
-            writeln!(out, "{rate:>11}  {name:17}{term:17}{bits:>16}")?;
-            csv += &(row.join(",") + "\n");
-        }
-        write_file(&folder.join("components.csv"), &csv)
+    fn bits(&self, bytes: u64) -> f64 {
+        8.0 * bytes as f64 / self.symbols.max(1) as f64
     }
 
-    fn write(&mut self, cells: [String; 9]) -> Result<()> {
+    fn write(&mut self, cells: [String; COLUMNS.len()]) -> Result<()> {
         self.csv += &(cells.join(",") + "\n");
-        let [profile, rate, bits, build, operation, length, queries, micros, per] = cells;
-        let configuration = format!("{profile:8}{rate:>12}{bits:>17}{build:>15}");
-        Ok(writeln!(
-            stdout(),
-            "{configuration}  {operation:12}{length:>7}{queries:>9}{micros:>14}  {per}"
-        )?)
+        let align = |(cell, (_, signed_width)): (&String, (_, i8))| {
+            let cell = if cell.is_empty() { "-" } else { cell };
+            let width = usize::from(signed_width.unsigned_abs());
+            if signed_width < 0 { format!("  {cell:width$}") } else { format!("{cell:>width$}") }
+        };
+        let row: String = cells.iter().zip(COLUMNS).map(align).collect();
+        Ok(writeln!(stdout(), "{}", row.trim_start())?)
     }
 }
 
 fn write_file(path: &Path, text: &str) -> Result<()> {
     std::fs::write(path, text).with_context(|| path.display().to_string())
-}
-
-/// A line for each profile and operation, through the geometric mean of the times at each `x`.
-fn series<'a>(
-    measurements: impl Iterator<Item = &'a Measurement>,
-    x: fn(&Measurement) -> f64,
-) -> Vec<Series> {
-    let name = |it: &Measurement| match it.timing.operation {
-        "count" => it.built.subject.to_string(),
-        _ => format!("{}, paper's search", it.built.subject),
-    };
-    let mut points: Vec<(String, f64, f64)> =
-        measurements.map(|it| (name(it), x(it), it.timing.micros.max(1e-4))).collect();
-    points.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    let mean = |same: &[(String, f64, f64)]| {
-        (same[0].1, (same.iter().map(|point| point.2.ln()).sum::<f64>() / same.len() as f64).exp())
-    };
-    let lines = points.chunk_by(|a, b| a.0 == b.0);
-    lines
-        .map(|line| (line[0].0.clone(), line.chunk_by(|a, b| a.1 == b.1).map(mean).collect()))
-        .collect()
 }

@@ -1,15 +1,15 @@
 //! Random spans of one length, and their answers.
 
-use std::slice::Chunks;
-use std::time::{Duration, Instant};
-
 use anyhow::{Result, ensure};
-use crossdoc::{DocId, Index, Pattern, Span, Strand};
+use crossdoc::{DocId, Index, Pattern, Profile, Span, Strand};
 use fastrand::Rng;
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Experiment, Paper, Timing};
+use super::stopwatch::{Answers, Stopwatch, Task, Timing};
+use super::{Experiment, Paper};
 
-const TIME_LIMIT: Duration = Duration::from_millis(200);
+/// The queries in one call of `count_many`.
+const BATCH: usize = 512;
 /// Queries whose answers are checked against a scan of their target.
 pub const SCANNED: usize = 16;
 
@@ -56,84 +56,97 @@ pub fn check_by_scan(
     Ok(())
 }
 
-/// The answers so far to one kind of question. Each later run must repeat them.
-#[derive(Default)]
-pub struct Answers(Vec<u64>);
+pub type Query = (Span, DocId);
 
-impl Answers {
-    pub fn agree(&mut self, operation: &str, answers: Vec<u64>) -> Result<()> {
-        let differing = self.0.iter().zip(&answers).position(|(old, new)| old != new);
-        ensure!(differing.is_none(), "{operation} gives another answer to query {differing:?}");
-        if answers.len() > self.0.len() {
-            self.0 = answers;
-        }
-        Ok(())
+/// `count` random queries of `length`; none if no record is long enough.
+pub fn draw(index: &Index, length: u64, count: u32, seed: u64) -> Result<Vec<Query>> {
+    let mut rng = Rng::with_seed(seed ^ length);
+    let ids: Vec<DocId> = index.document_ids().collect();
+    let mut queries = Vec::new();
+    for span in random_spans(index, length, count as usize, &mut rng)? {
+        let holders: Vec<DocId> = index.documents(span)?.take(8).collect();
+        let targets = if rng.bool() { &holders } else { &ids };
+        queries.push((span, targets[rng.usize(..targets.len())]));
     }
+    Ok(queries)
 }
 
-type Query = (Span, DocId);
-
+/// Queries of one length.
 pub struct Workload {
     queries: Vec<Query>,
+    /// The bytes of the spans, end to end.
+    literals: Vec<u8>,
     counts: Answers,
     start_sums: Answers,
     documents: Answers,
+    texts: Answers,
 }
 
 impl Workload {
-    /// `None` if no record is long enough.
-    pub fn draw(index: &Index, length: u64, count: u32, seed: u64) -> Result<Option<Self>> {
-        let mut rng = Rng::with_seed(seed ^ length);
-        let ids: Vec<DocId> = index.document_ids().collect();
-        let mut queries = Vec::new();
-        for span in random_spans(index, length, count as usize, &mut rng)? {
-            let holders: Vec<DocId> = index.documents(span)?.take(8).collect();
-            let targets = if rng.bool() { &holders } else { &ids };
-            queries.push((span, targets[rng.usize(..targets.len())]));
+    pub fn new(index: &Index, queries: &[Query]) -> Result<Self> {
+        let mut literals = Vec::new();
+        for (number, &(span, target)) in queries.iter().enumerate() {
+            let bytes = index.extract(span)?;
+            if number < SCANNED {
+                check_by_scan(index, span.into(), &bytes, target)?;
+            }
+            literals.extend(bytes);
         }
-        for &(span, target) in queries.iter().take(SCANNED) {
-            check_by_scan(index, span.into(), &index.extract(span)?, target)?;
-        }
-        let [counts, start_sums, documents] = Default::default();
-        Ok((!queries.is_empty()).then_some(Self { queries, counts, start_sums, documents }))
+        let [counts, start_sums, documents, texts] = Default::default();
+        Ok(Self { queries: queries.into(), literals, counts, start_sums, documents, texts })
     }
 }
 
 impl Experiment for Workload {
-    fn measure(&mut self, index: &Index) -> Result<Vec<Timing>> {
-        let Self { queries, counts, start_sums, documents } = self;
-        let suffixes = index.suffixes();
-        Ok(vec![
-            time_each("count", queries, counts, |span, target| index.count(span, target))?,
-            time("batch", queries.chunks(512), counts, |queries| index.count_many(queries))?,
-            time_each("locate", queries, start_sums, |span, target| {
+    fn measure(&mut self, index: &Index, watch: &Stopwatch<'_>) -> Result<Vec<Timing>> {
+        let Self { queries, literals, counts, start_sums, documents, texts } = self;
+        let (cells, suffixes) = (Cells::new(watch, queries), index.suffixes());
+        let batches: Vec<_> = queries.chunks(BATCH).collect();
+        let literals: Vec<_> = literals.chunks(cells.length as usize).zip(&*queries).collect();
+        let mut timings = vec![
+            cells.time("count", counts, |span, target| index.count(span, target))?,
+            watch.time(cells.task("batch"), &batches, counts, |batch, answers| {
+                answers.extend(index.count_many(batch)?);
+                Ok(batch.len() as u64)
+            })?,
+            cells.time("locate", start_sums, |span, target| {
                 Ok(digest(index.locate(span, target)?.map(|hit| hit.start)))
             })?,
-            time_each("docs", queries, documents, |span, _| {
-                Ok(index.documents(span)?.count() as u64)
-            })?,
-            time_each("ndocs", queries, documents, |span, _| index.count_documents(span))?,
-            time_each("paper-count", queries, counts, |span, target| suffixes.count(span, target))?,
-            time_each("paper-docs", queries, documents, |span, _| {
+            cells.time("docs", documents, |span, _| Ok(index.documents(span)?.count() as u64))?,
+            cells.time("ndocs", documents, |span, _| index.count_documents(span))?,
+        ];
+        // In tiny no document has an array to search, so this would be the ordinary count again.
+        if index.profile() != Profile::Tiny {
+            timings.push(cells.time("paper-count", counts, |span, it| suffixes.count(span, it))?);
+        }
+        timings.extend([
+            cells.time("paper-docs", documents, |span, _| {
                 Ok(suffixes.documents(span)?.count() as u64)
             })?,
-        ])
+            watch.time(cells.task("literal"), &literals, counts, |&(bytes, query), answers| {
+                answers.push(index.count(bytes, query.1)?);
+                Ok(1)
+            })?,
+            cells.time("extract", texts, |span, _| Ok(xxh3_64(&index.extract(span)?)))?,
+        ]);
+        Ok(timings.into_iter().flatten().collect())
     }
 
-    fn measure_paper(&mut self, paper: &Paper) -> Result<Vec<Timing>> {
-        let Self { queries, counts, start_sums, documents } = self;
+    fn measure_paper(&mut self, paper: &Paper, watch: &Stopwatch<'_>) -> Result<Vec<Timing>> {
+        let Self { queries, counts, start_sums, documents, .. } = self;
         let queries: Vec<Query> =
             queries.iter().map(|&(span, target)| (paper.place(span), target)).collect();
-        Ok(vec![
-            time_each("count", &queries, counts, |span, target| paper.index.count(span, target))?,
-            time_each("locate", &queries, start_sums, |span, target| {
+        let cells = Cells::new(watch, &queries);
+        let timings = [
+            cells.time("count", counts, |span, target| paper.index.count(span, target))?,
+            cells.time("locate", start_sums, |span, target| {
                 let starts = paper.index.locate(span, target)?.into_iter();
                 Ok(digest(starts.map(|start| paper.hit_start(target, start, span.len()))))
             })?,
-            time_each("docs", &queries, documents, |span, _| {
-                Ok(paper.index.documents(span)?.len() as u64)
-            })?,
-        ])
+            cells
+                .time("docs", documents, |span, _| Ok(paper.index.documents(span)?.len() as u64))?,
+        ];
+        Ok(timings.into_iter().flatten().collect())
     }
 }
 
@@ -142,34 +155,31 @@ fn digest(starts: impl Iterator<Item = u64>) -> u64 {
     starts.fold(0, |sum, start| sum.wrapping_add(start + 1))
 }
 
-/// Times `run` on one batch after another, up to the time limit, and checks its answers.
-fn time(
-    operation: &'static str,
-    batches: Chunks<'_, Query>,
-    known: &mut Answers,
-    run: impl Fn(&[Query]) -> crossdoc::Result<Vec<u64>>,
-) -> Result<Timing> {
-    let (began, mut answers, mut length) = (Instant::now(), Vec::new(), 0);
-    for batch in batches {
-        answers.extend(run(batch)?);
-        length = batch[0].0.len();
-        if began.elapsed() >= TIME_LIMIT {
-            break;
-        }
-    }
-    let (micros, queries) = (began.elapsed().as_secs_f64() * 1e6, answers.len());
-    known.agree(operation, answers)?;
-    Ok(Timing { operation, length, queries, micros: micros / queries as f64, per: "query" })
+/// The cells of the table that share some queries.
+struct Cells<'a> {
+    watch: &'a Stopwatch<'a>,
+    queries: &'a [Query],
+    length: u64,
 }
 
-/// As [`time`], for an operation on one query.
-fn time_each(
-    operation: &'static str,
-    queries: &[Query],
-    known: &mut Answers,
-    run: impl Fn(Span, DocId) -> crossdoc::Result<u64>,
-) -> Result<Timing> {
-    time(operation, queries.chunks(16), known, |batch| {
-        batch.iter().map(|&(span, target)| run(span, target)).collect()
-    })
+impl<'a> Cells<'a> {
+    fn new(watch: &'a Stopwatch<'a>, queries: &'a [Query]) -> Self {
+        Self { watch, queries, length: queries[0].0.len() }
+    }
+
+    fn task(&self, operation: &'static str) -> Task {
+        Task { operation, length: self.length, per: "query" }
+    }
+
+    fn time(
+        &self,
+        operation: &'static str,
+        known: &mut Answers,
+        answer: impl Fn(Span, DocId) -> crossdoc::Result<u64>,
+    ) -> Result<Option<Timing>> {
+        self.watch.time(self.task(operation), self.queries, known, |&(span, target), answers| {
+            answers.push(answer(span, target)?);
+            Ok(1)
+        })
+    }
 }

@@ -1,0 +1,118 @@
+//! The configurations that a run builds.
+
+use std::fmt;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use crossdoc::{Builder, Profile};
+
+use crate::settings::{LinkThreshold, scan_below_parser};
+
+/// Every combination of these is built, leaving out settings that a profile ignores.
+#[derive(clap::Args)]
+pub struct Sweep {
+    /// The profiles to build
+    #[arg(long, value_delimiter = ',', default_value = "tiny,small,compact,fast", value_parser = subject_parser())]
+    pub profiles: Vec<Subject>,
+
+    /// The sample rates to build at, but for fast [default: 8,24,64; 128,256,1024 in tiny]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=4096))]
+    sample_rates: Vec<u64>,
+
+    /// The link thresholds to build with: lengths, none or auto
+    #[arg(long, value_name = "N|none|auto,...", value_delimiter = ',', default_value = "auto")]
+    link_threshold: Vec<LinkThreshold>,
+
+    /// The lengths under which a document gets no suffix array, in small and compact [default: as build]
+    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = scan_below_parser())]
+    scan_below: Vec<u64>,
+}
+
+/// A kind of index to measure.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Paper,
+    Profile(Profile),
+}
+
+fn subject_parser() -> impl TypedValueParser<Value = Subject> {
+    PossibleValuesParser::new(["tiny", "small", "compact", "fast", "paper"])
+        .map(|name| name.parse().map_or(Subject::Paper, Subject::Profile))
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Paper => f.pad("paper"),
+            Self::Profile(profile) => profile.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Configuration {
+    pub subject: Subject,
+    pub sample_rate: u64,
+    link_threshold: LinkThreshold,
+    scan_below: Option<u64>,
+    /// The name of its line in the plots, which joins the sample rates of one choice of the rest.
+    pub line: String,
+    /// Whether it has the first of the link thresholds, and of the lengths to scan below.
+    pub is_baseline: bool,
+}
+
+impl Configuration {
+    pub fn apply(&self, builder: Builder) -> Builder {
+        let builder = self.link_threshold.apply(builder.sample_rate(self.sample_rate));
+        self.scan_below.into_iter().fold(builder, Builder::scan_below)
+    }
+}
+
+impl Sweep {
+    pub fn configurations(&self) -> Vec<Configuration> {
+        let mut all = Vec::new();
+        for &subject in &self.profiles {
+            let (thresholds, lengths) = (self.link_thresholds(subject), self.scan_lengths(subject));
+            let settings = thresholds.iter().flat_map(|&a| lengths.iter().map(move |&b| (a, b)));
+            for (number, (link_threshold, scan_below)) in settings.enumerate() {
+                let mut line = subject.to_string();
+                if thresholds.len() > 1 {
+                    line += &format!(", links {link_threshold}");
+                }
+                if let Some(len) = scan_below.filter(|_| lengths.len() > 1) {
+                    line += &format!(", scan below {len}");
+                }
+                all.extend(self.sample_rates(subject).iter().map(|&sample_rate| Configuration {
+                    subject,
+                    sample_rate,
+                    link_threshold,
+                    scan_below,
+                    line: line.clone(),
+                    is_baseline: number == 0,
+                }));
+            }
+        }
+        all
+    }
+
+    fn sample_rates(&self, subject: Subject) -> &[u64] {
+        match (subject, &self.sample_rates[..]) {
+            (Subject::Profile(Profile::Fast), _) => &[1],
+            (Subject::Profile(Profile::Tiny), []) => &[128, 256, 1024],
+            (_, []) => &[8, 24, 64],
+            (_, given) => given,
+        }
+    }
+
+    fn link_thresholds(&self, subject: Subject) -> &[LinkThreshold] {
+        if subject == Subject::Paper { &[LinkThreshold::Auto] } else { &self.link_threshold }
+    }
+
+    fn scan_lengths(&self, subject: Subject) -> Vec<Option<u64>> {
+        let applies = matches!(subject, Subject::Profile(Profile::Small | Profile::Compact));
+        match applies && !self.scan_below.is_empty() {
+            true => self.scan_below.iter().copied().map(Some).collect(),
+            false => vec![None],
+        }
+    }
+}
