@@ -111,6 +111,11 @@ coordinate! {
 }
 
 coordinate! {
+    /// A place in the stored text, which has the forward strand alone and no separators.
+    Offset
+}
+
+coordinate! {
     /// A row of the generalized suffix array: a suffix's place in the sorted order of all suffixes.
     Row
 }

@@ -87,6 +87,7 @@ mod sort;
 #[cfg(feature = "build")]
 mod stats;
 mod store;
+mod text_store;
 #[cfg(feature = "build")]
 mod threads;
 

@@ -27,7 +27,7 @@ pub(crate) use {
     flags::FlagsWriter,
     frames::FramesWriter,
     minima::MinimaWriter,
-    packed::{PackedWriter, width_of},
+    packed::{PackedStream, PackedWriter, width_of},
     quads::{QuadCursor, QuadsWriter},
     scatter::Scatter,
     stream::BitsWriter,

@@ -57,6 +57,12 @@ impl Packed {
         cpu::prefetch(&self.bytes, (index.wrapping_mul(self.width) / 8) as usize);
     }
 
+    /// The values from `index` on, for a reader that knows where to stop.
+    #[inline(always)]
+    pub fn starting_at(&self, index: u64) -> Values<'_> {
+        Values { bytes: &self.bytes, bit: index * self.width, width: self.width }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = u64> + Clone {
         (0..self.len).map(|index| self.get(index))
     }
@@ -81,9 +87,54 @@ impl Packed {
         scratch: &Scratch,
         write: impl FnOnce(&mut dyn FnMut(u64)) -> Result<()>,
     ) -> Result<Self> {
-        let (width, mut bits) = (stored_width(max), super::BitsWriter::new(scratch));
-        write(&mut |value| bits.push(value, width))?;
-        Ok(Self { len, width, bytes: bits.into_bytes(PADDING)? })
+        let mut stream = PackedStream::new(max, scratch);
+        write(&mut |value| stream.push(value))?;
+        debug_assert_eq!(stream.len(), len);
+        stream.finish()
+    }
+}
+
+pub(crate) struct Values<'a> {
+    bytes: &'a [u8],
+    bit: u64,
+    width: u64,
+}
+
+impl Values<'_> {
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn next_value(&mut self) -> u64 {
+        self.bit += self.width;
+        read_bits(self.bytes, self.bit - self.width, self.width)
+    }
+}
+
+/// Takes values in order.
+#[cfg(feature = "build")]
+pub(crate) struct PackedStream {
+    len: u64,
+    width: u64,
+    bits: super::BitsWriter,
+}
+
+#[cfg(feature = "build")]
+impl PackedStream {
+    /// A writer of values of at most `max`.
+    pub fn new(max: u64, scratch: &Scratch) -> Self {
+        Self { len: 0, width: stored_width(max), bits: super::BitsWriter::new(scratch) }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: u64) {
+        self.bits.push(value, self.width);
+        self.len += 1;
+    }
+
+    pub fn finish(self) -> Result<Packed> {
+        Ok(Packed { len: self.len, width: self.width, bytes: self.bits.into_bytes(PADDING)? })
     }
 }
 

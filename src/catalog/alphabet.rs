@@ -68,4 +68,15 @@ impl Alphabet {
         counts.sort_unstable();
         counts.iter().rev().skip(4).sum::<u64>() <= self.totals.iter().sum::<u64>() / 4
     }
+
+    /// The four commonest bytes, ascending. A text with fewer has one of them repeated.
+    pub fn four_commonest(&self) -> [u8; 4] {
+        let mut by_count: Vec<_> =
+            self.totals[1..].iter().zip(self.bytes.iter().copied()).collect();
+        by_count.sort_unstable();
+        let mut letters = by_count.iter().rev().map(|&(_, byte)| byte).cycle();
+        let mut letters: [u8; 4] = std::array::from_fn(|_| letters.next().unwrap_or(0));
+        letters.sort_unstable();
+        letters
+    }
 }

@@ -215,14 +215,14 @@ impl Catalog {
 
     /// The forward piece of the record of `piece`, and the strand of `piece` itself.
     #[inline(always)]
-    fn forward_twin(&self, piece: Piece) -> (Piece, Strand) {
+    pub fn forward_twin(&self, piece: Piece) -> (Piece, Strand) {
         let reverse = piece.0 & u64::from(self.both_strands);
         (Piece(piece.0 - reverse), if reverse == 0 { Strand::Forward } else { Strand::Reverse })
     }
 
     /// Where the record of the forward piece `piece` starts in its document.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn offset_of(&self, bounds: &Bounds, piece: Piece) -> u64 {
+    pub fn offset_of(&self, bounds: &Bounds, piece: Piece) -> u64 {
         let separators = piece.0 - bounds.pieces.start;
         (self.pieces.start(piece) - bounds.text.start - separators) >> self.strand_bits()
     }

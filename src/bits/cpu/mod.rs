@@ -86,6 +86,19 @@ pub(super) fn leading_at_most(keys: &[u8; 32], limit: u16) -> usize {
     }
 }
 
+/// The places that [`all_equal`] tests at once.
+pub(crate) const LANES: usize = 64;
+
+/// A bit for each place at which all four `rows` have their `wanted` byte.
+#[inline(always)]
+pub(crate) fn all_equal(rows: [&[u8; LANES]; 4], wanted: [u8; 4]) -> u64 {
+    if is_forced_portable() {
+        portable::all_equal(rows, wanted)
+    } else {
+        vector::all_equal(rows, wanted)
+    }
+}
+
 /// Counts digits in runs of one byte each, a vector of runs at a time, on processors that can.
 #[derive(Clone, Copy)]
 pub(super) struct RunScanner(Option<vector::RunCounter>);

@@ -29,6 +29,22 @@ pub fn leading_at_most(keys: &[u8; 32], limit: u16) -> usize {
     }
 }
 
+#[inline(always)]
+pub fn all_equal(rows: [&[u8; 64]; 4], wanted: [u8; 4]) -> u64 {
+    // SAFETY: NEON is enabled, and each load reads 16 of the 64 borrowed bytes of a row.
+    unsafe {
+        // Each lane keeps its own bit of a byte, and three pairwise sums join eight lanes into that byte.
+        let own_bits = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+        let [a, b, c, d] = [0, 16, 32, 48].map(|at| {
+            rows.into_iter().zip(wanted).fold(own_bits, |all, (row, byte)| {
+                vandq_u8(all, vceqq_u8(vld1q_u8(row[at..].as_ptr()), vdupq_n_u8(byte)))
+            })
+        });
+        let sums = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
+        vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(sums, sums)))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct RunCounter;
 

@@ -34,6 +34,24 @@ pub fn leading_at_most(keys: &[u8; 32], limit: u16) -> usize {
     at_most.trailing_ones() as usize
 }
 
+#[inline(always)]
+pub fn all_equal(rows: [&[u8; 64]; 4], wanted: [u8; 4]) -> u64 {
+    let mut equal = 0;
+    for quarter in 0..4 {
+        // SAFETY: SSE2 is enabled, and each unaligned load reads 16 of the 64 borrowed bytes of a row.
+        let bits = unsafe {
+            let mut all = _mm_set1_epi8(-1);
+            for (row, byte) in rows.into_iter().zip(wanted) {
+                let bytes = _mm_loadu_si128(row[16 * quarter..].as_ptr().cast());
+                all = _mm_and_si128(all, _mm_cmpeq_epi8(bytes, _mm_set1_epi8(byte as i8)));
+            }
+            _mm_movemask_epi8(all)
+        };
+        equal |= (bits as u64) << (16 * quarter);
+    }
+    equal
+}
+
 /// Proof that the processor has AVX2.
 #[derive(Clone, Copy)]
 pub struct RunCounter(());

@@ -1,0 +1,80 @@
+//! Codes a reference as tokens, a block on each thread.
+
+use super::Input;
+use super::dictionary::Dictionary;
+use crate::bits::{FramesWriter, PackedStream};
+use crate::error::Result;
+use crate::progress::Meter;
+use crate::store::{Section, Stash};
+use crate::text_store::coded::Reference;
+use crate::text_store::tokens::{RESTART, SLOT, Tokens};
+use crate::threads;
+
+/// The bytes that a thread codes at a time, a multiple of [`RESTART`].
+const BLOCK: u64 = if cfg!(test) { 1 << 8 } else { 1 << 18 };
+/// The blocks that are in memory at once, however many threads there are.
+const BLOCKS_AT_ONCE: u64 = 8;
+/// The dictionary gets a token for about this many bytes, which keeps it to a sixth of the codes' size.
+const BYTES_A_TOKEN: u64 = 256;
+
+/// The tokens of `reference`, or its plain bytes if those are no larger.
+pub(super) fn code(
+    input: &Input<'_>,
+    reference: Stash,
+    meter: &mut Meter<'_>,
+) -> Result<Reference> {
+    let len = reference.len();
+    let capacity = 1 << (len / BYTES_A_TOKEN).clamp(1 << 9, 1 << 16).ilog2();
+    let dictionary = Dictionary::learn(&reference, &input.alphabet.bytes, capacity)?;
+    let mut codes =
+        PackedStream::new(dictionary.slots.len().saturating_sub(1) as u64, input.scratch);
+    let mut restarts = FramesWriter::new(input.scratch);
+    let mut window = reference.window();
+    for start in (0..len).step_by((BLOCK * BLOCKS_AT_ONCE) as usize) {
+        meter.report(0.3 + 0.7 * start as f64 / len as f64)?;
+        let blocks =
+            window.get(start..len.min(start + BLOCK * BLOCKS_AT_ONCE))?.chunks(BLOCK as usize);
+        for block in
+            threads::map(input.threads, blocks.collect(), |block| code_block(&dictionary, block))
+        {
+            block.restarts.iter().for_each(|&before| restarts.push(codes.len() + before));
+            block.codes.iter().for_each(|&code| codes.push(code.into()));
+        }
+    }
+    let slots = dictionary.slots.iter().flat_map(|slot| slot.to_le_bytes()).chain([0; SLOT]);
+    let tokens = Tokens {
+        slots: slots.collect(),
+        lengths: dictionary.lengths.into(),
+        codes: codes.finish()?,
+        restarts: restarts.finish()?,
+    };
+    let is_smaller = Section::new("", &tokens).len() < len;
+    #[cfg(test)]
+    let is_smaller = is_smaller || super::FORCED_CODING.get().is_some();
+    Ok(if is_smaller {
+        Reference::Tokens(tokens)
+    } else {
+        Reference::Plain(reference.into_bytes()?)
+    })
+}
+
+#[derive(Default)]
+struct CodedBlock {
+    codes: Vec<u16>,
+    /// The number of the block's codes before each of its restarts.
+    restarts: Vec<u64>,
+}
+
+fn code_block(dictionary: &Dictionary, text: &[u8]) -> CodedBlock {
+    let (mut block, mut at) = (CodedBlock::default(), 0);
+    while at < text.len() {
+        block.restarts.push(block.codes.len() as u64);
+        let end = text.len().min(at + RESTART as usize);
+        while at < end {
+            let (code, len) = dictionary.longest(&text[at..], end - at);
+            block.codes.push(code);
+            at += len;
+        }
+    }
+    block
+}
