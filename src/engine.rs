@@ -9,6 +9,7 @@ use crate::catalog::Bounds;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::{IS_LEAN, sized};
+use crate::tally::{Collector, Occurrences, Tally};
 
 /// Rows whose positions are looked up together, at little more than the cost of one.
 pub(crate) const FEW: usize = sized(32, 4);
@@ -28,6 +29,20 @@ pub(crate) enum Needle<'a> {
 }
 
 impl Needle<'_> {
+    /// The symbols at the offsets `range`.
+    #[inline(always)]
+    pub fn part(self, range: Range<u64>) -> Self {
+        match self {
+            Self::Substring(substring) => Self::Substring(substring.part(range)),
+            Self::Bytes(bytes) => Self::Bytes(&bytes[range.start as usize..range.end as usize]),
+        }
+    }
+
+    /// The first `len` symbols, or all there are.
+    pub fn prefix(self, len: u64) -> Self {
+        self.part(0..self.len().min(len))
+    }
+
     #[inline(always)]
     pub fn len(self) -> u64 {
         match self {
@@ -70,94 +85,6 @@ impl Found {
     }
 }
 
-/// Takes the occurrences of a pattern in one document, as a search finds them.
-pub(crate) trait Tally {
-    /// Takes one occurrence, which lies in the document and has not been given before.
-    fn add(&mut self, pos: Pos);
-
-    /// Takes all the occurrences at once, as rows of the document's own suffix array.
-    fn add_rows(&mut self, rows: Range<OwnRow>);
-
-    /// Forgets what it was given, because the search is starting again another way.
-    fn clear(&mut self);
-
-    /// Takes `pos` if it lies in `target`.
-    #[inline(always)]
-    fn add_if_in(&mut self, target: &Bounds, pos: Pos) {
-        if target.text.contains(&pos) {
-            self.add(pos);
-        }
-    }
-}
-
-impl<T: Tally + ?Sized> Tally for &mut T {
-    #[inline(always)]
-    fn add(&mut self, pos: Pos) {
-        T::add(self, pos);
-    }
-
-    #[inline(always)]
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        T::add_rows(self, rows);
-    }
-
-    #[inline(always)]
-    fn clear(&mut self) {
-        T::clear(self);
-    }
-
-    #[inline(always)]
-    fn add_if_in(&mut self, target: &Bounds, pos: Pos) {
-        T::add_if_in(self, target, pos);
-    }
-}
-
-/// A tally that keeps only the number of occurrences.
-impl Tally for u64 {
-    #[inline(always)]
-    fn add(&mut self, _: Pos) {
-        *self += 1;
-    }
-
-    #[inline(always)]
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        *self += rows.size();
-    }
-
-    #[inline(always)]
-    fn clear(&mut self) {
-        *self = 0;
-    }
-
-    #[inline(always)]
-    fn add_if_in(&mut self, target: &Bounds, pos: Pos) {
-        *self += u64::from(pos.0.wrapping_sub(target.text.start.0) < target.text.size());
-    }
-}
-
-/// All the occurrences of a pattern in one document.
-#[derive(Default)]
-pub(crate) struct Occurrences {
-    pub known: Vec<Pos>,
-    /// Rows of the document's own suffix array, still to be looked up.
-    pub rows: Range<OwnRow>,
-}
-
-impl Tally for Occurrences {
-    #[inline(always)]
-    fn add(&mut self, pos: Pos) {
-        self.known.push(pos);
-    }
-
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        self.rows = rows;
-    }
-
-    fn clear(&mut self) {
-        self.known.clear();
-    }
-}
-
 /// The operations on one text that the queries are made of. `compact` and `fast` each have them.
 ///
 /// Callers have checked their arguments: a substring lies in one piece, and a row exists. Only damage
@@ -196,7 +123,12 @@ pub(crate) trait Engine: Send + Sync {
     /// so this costs what a count does.
     fn locate(&self, query: &Query<'_>) -> Occurrences;
 
-    /// Fills `out`, which is as long as `substring`, with its bytes. Takes a lookup and linear time.
+    /// Goes on with a scan of `target` from its occurrence `last`, until `found` has `most` more. Only
+    /// an engine that calls [`Tally::add_scanned`] is asked to.
+    fn resume_scan(&self, _target: &Bounds, _last: Substring, _found: &mut Vec<Pos>, _most: usize) {
+    }
+
+    /// Fills `out`, which is as long as `substring`, with its bytes. Takes at most a lookup, and linear time.
     fn extract(&self, substring: Substring, out: &mut [u8]);
 
     /// How many symbols the two substrings share at their start: at most the length of the shorter.
@@ -227,6 +159,26 @@ pub(crate) trait Engine: Send + Sync {
     fn scan_cost(&self, _document: &Bounds) -> u64 {
         0
     }
+}
+
+/// Finds `needle` in the whole collection: by links if they reach all its occurrences, or else by a search.
+///
+/// The occurrences whose positions that yields go to `collector`. If it yields rows, it returns those.
+#[inline(always)]
+pub(crate) fn gather(
+    engine: &dyn Engine,
+    needle: Needle<'_>,
+    collector: &mut impl Collector,
+) -> Range<Row> {
+    if engine.follow_links(needle, &mut |pos| collector.add(pos)) {
+        return Range::default();
+    }
+    collector.clear();
+    match engine.find(needle) {
+        Found::At(positions) => positions.into_iter().for_each(|pos| collector.add(pos)),
+        Found::Rows(rows) => return rows,
+    }
+    Range::default()
 }
 
 /// Answers one query with a tally of its own type. `inlined` is the body of [`Engine::search`], of which

@@ -69,6 +69,14 @@ pub enum Error {
         name: String,
     },
 
+    /// No setting for the stored text has this name.
+    #[error("there is no setting {name:?} for the stored text; choose all, needed or none")]
+    #[non_exhaustive]
+    UnknownStoreText {
+        /// The name that was given.
+        name: String,
+    },
+
     /// The index has a profile whose code this program was compiled without.
     #[error("this program was compiled without the profile {profile}")]
     #[non_exhaustive]

@@ -87,6 +87,7 @@ mod sort;
 #[cfg(feature = "build")]
 mod stats;
 mod store;
+mod tally;
 mod text_store;
 #[cfg(feature = "build")]
 mod threads;
@@ -100,7 +101,7 @@ pub use error::{Error, Result, TreeFault};
 pub use ids::DocId;
 pub use index::{Component, Index, Locate, Suffixes};
 pub use listing::Documents;
-pub use options::Profile;
+pub use options::{Profile, StoreText};
 pub use passages::{Passage, PassageFrom, Passages, PassagesFrom};
 pub use pattern::{Hit, Pattern, Span, Strand};
 pub use repeats::Repeats;

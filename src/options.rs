@@ -69,6 +69,69 @@ impl FromStr for Profile {
     }
 }
 
+/// Which documents have their text stored, compressed, beside the index. The answers are the same.
+///
+/// An index can always rebuild its text, but only at a cache miss or more for each byte. Stored text is
+/// read and scanned a hundred times as fast, and takes about two bits a symbol, or far less where the
+/// documents repeat each other.
+///
+/// Displays as its name in lower case, and is parsed from that.
+///
+/// ```
+/// assert_eq!("needed".parse::<crossdoc::StoreText>()?, crossdoc::StoreText::Needed);
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StoreText {
+    /// No document. This is the default of [`Profile::Tiny`].
+    None,
+    /// The documents that have no suffix array of their own and are too long to read by LF steps, or
+    /// all of them if that takes about half a bit a symbol or less. This is the default of [`Profile::Small`].
+    Needed,
+    /// Every document. This is the default of [`Profile::Compact`].
+    All,
+}
+
+impl StoreText {
+    /// The settings, in the order of their numbers in a file.
+    const ALL: [Self; 3] = [Self::None, Self::Needed, Self::All];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Needed => "needed",
+            Self::All => "all",
+        }
+    }
+
+    /// What `profile` stores unless it is told otherwise.
+    #[cfg(feature = "std")]
+    pub(crate) fn default_of(profile: Profile) -> Self {
+        match profile {
+            Profile::Tiny => Self::None,
+            Profile::Small => Self::Needed,
+            Profile::Compact | Profile::Fast => Self::All,
+        }
+    }
+}
+
+impl fmt::Display for StoreText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for StoreText {
+    type Err = Error;
+
+    /// Takes a name as it is displayed, in any letter case.
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|setting| setting.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| Error::UnknownStoreText { name: name.into() })
+    }
+}
+
 /// The matches that get links.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Linking {
@@ -91,6 +154,7 @@ pub(crate) struct Request {
     pub uppercase: bool,
     pub metadata: Bytes,
     pub linking: Linking,
+    pub store_text: Option<StoreText>,
 }
 
 /// A configuration to build. Under a size budget, several are tried in turn.
@@ -110,6 +174,7 @@ pub(crate) struct Configuration {
     pub profile: Profile,
     pub sample_rate: u64,
     pub scan_below: u64,
+    pub store_text: StoreText,
 }
 
 #[derive(Clone)]
@@ -123,6 +188,19 @@ impl Stored for Profile {
         let number: u64 = reader.read()?;
         let known = usize::try_from(number).ok().and_then(|at| Self::ALL.get(at));
         Ok(*known.ok_or(Error::NewerVersion { what: "profile", version: number })?)
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::store::Writer) {
+        writer.write(&(*self as u64));
+    }
+}
+
+impl Stored for StoreText {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        let number: u64 = reader.read()?;
+        reader.require(number < Self::ALL.len() as u64)?;
+        Ok(Self::ALL[number as usize])
     }
 
     #[cfg(feature = "build")]
@@ -160,6 +238,7 @@ impl Stored for Request {
             uppercase: reader.read()?,
             metadata: reader.read()?,
             linking: reader.read_since(3, Linking::Automatic)?,
+            store_text: reader.read_since(3, None)?,
         })
     }
 
@@ -167,16 +246,23 @@ impl Stored for Request {
     fn write(&self, writer: &mut crate::store::Writer) {
         writer.write(&self.profile).write(&self.sample_rate).write(&self.scan_below);
         writer.write(&self.max_size).write(&self.uppercase).write(&self.metadata);
-        writer.write(&self.linking);
+        writer.write(&self.linking).write(&self.store_text);
     }
 }
 
 impl Stored for Options {
     fn read(reader: &mut Reader) -> Parsed<Self> {
+        let profile = reader.read()?;
+        let stored_before_format_3 = match profile {
+            Profile::Fast => StoreText::All,
+            Profile::Compact => StoreText::Needed,
+            Profile::Small | Profile::Tiny => StoreText::None,
+        };
         let built = Configuration {
-            profile: reader.read()?,
+            profile,
             sample_rate: reader.read()?,
             scan_below: reader.read()?,
+            store_text: reader.read_since(3, stored_before_format_3)?,
         };
         Ok(Self { built, request: reader.read()? })
     }
@@ -188,6 +274,7 @@ impl Stored for Options {
             .write(&built.profile)
             .write(&built.sample_rate)
             .write(&built.scan_below)
+            .write(&built.store_text)
             .write(request);
     }
 }

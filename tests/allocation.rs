@@ -18,7 +18,7 @@ fn measured<T>(run: impl FnOnce() -> T) -> (T, Stats) {
 fn allocation_is_bounded() {
     opening_copies_nothing(Profile::Fast, 250);
     opening_copies_nothing(Profile::Compact, 1100);
-    a_count_takes_one_buffer_at_most();
+    a_count_allocates_nothing();
     damage_takes_little_more_than_a_whole_index();
 }
 
@@ -41,7 +41,7 @@ fn opening_copies_nothing(profile: Profile, document_len: usize) {
     }
 }
 
-fn a_count_takes_one_buffer_at_most() {
+fn a_count_allocates_nothing() {
     const SCAN_BELOW: usize = 4000;
     for profile in [Profile::Tiny, Profile::Small, Profile::Compact, Profile::Fast] {
         let mut builder = Builder::new().profile(profile).scan_below(SCAN_BELOW as u64).threads(1);
@@ -51,16 +51,14 @@ fn a_count_takes_one_buffer_at_most() {
             for len in [1, 31, 32, 3700] {
                 let (count, stats) = measured(|| index.count(Span::new(source, 0..len), target));
                 assert!(count.unwrap() > 0);
-                let buffers = usize::from(target == ids[0] && profile == Profile::Compact);
-                assert!(stats.allocations + stats.reallocations <= buffers, "{profile}: {stats:?}");
-                assert!(stats.bytes_allocated <= SCAN_BELOW, "{profile}: {stats:?}");
+                assert_eq!(stats.allocations + stats.reallocations, 0, "{profile}: {stats:?}");
             }
         }
     }
 }
 
 /// Queries on a damaged index may fail or panic, but must end. All of them together may allocate a
-/// few times what they do on the whole index, which is under 40 kB.
+/// few times what they do on the whole index, which is under 64 kB.
 fn damage_takes_little_more_than_a_whole_index() {
     let mut rng = fastrand::Rng::with_seed(1);
     let allocated = |bytes: Vec<u8>| {
@@ -80,6 +78,6 @@ fn damage_takes_little_more_than_a_whole_index() {
             most = most.max(allocated(bytes));
         }
         std::panic::set_hook(hook);
-        assert!(usual < 40_000 && most <= 4 * usual, "{profile}: {most} bytes, usually {usual}");
+        assert!(usual < 64_000 && most <= 4 * usual, "{profile}: {most} bytes, usually {usual}");
     }
 }

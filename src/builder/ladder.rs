@@ -1,76 +1,93 @@
 //! Turns a request into configurations, and builds the first that fits.
 
-use crate::catalog::Alphabet;
+use super::stores::Stores;
 use crate::compact::{self, COMPACT_RATE, SMALL_RATE};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
 use crate::fast;
 use crate::index::{CATALOG, OPTIONS};
-use crate::options::{Candidate, Configuration, Options, Profile, Request};
+use crate::options::{Candidate, Configuration, Options, Profile, Request, StoreText};
 use crate::progress::Meter;
 use crate::sort::{Sorted, Text};
 use crate::store::{Destination, Draft, Scratch};
 
-/// What a budget tries, fastest first. With no sample rate, the profile chooses one.
-const LADDER: [(Profile, Option<u64>); 10] = [
-    (Profile::Fast, Some(1)),
-    (Profile::Compact, Some(8)),
-    (Profile::Compact, Some(COMPACT_RATE)),
-    (Profile::Compact, Some(64)),
-    (Profile::Small, Some(SMALL_RATE)),
-    (Profile::Small, Some(128)),
-    (Profile::Small, Some(256)),
-    (Profile::Small, Some(1024)),
-    (Profile::Tiny, None),
-    (Profile::Tiny, Some(MAX_SAMPLE_RATE)),
+/// One configuration that a build may try.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Rung {
+    pub profile: Profile,
+    /// If absent, the profile chooses.
+    pub sample_rate: Option<u64>,
+    pub store_text: StoreText,
+}
+
+/// What a budget tries, fastest first.
+const LADDER: [(Profile, Option<u64>, StoreText); 14] = [
+    (Profile::Fast, Some(1), StoreText::All),
+    (Profile::Compact, Some(8), StoreText::All),
+    (Profile::Compact, Some(COMPACT_RATE), StoreText::All),
+    (Profile::Compact, Some(64), StoreText::All),
+    (Profile::Compact, Some(64), StoreText::Needed),
+    (Profile::Small, Some(SMALL_RATE), StoreText::Needed),
+    (Profile::Small, Some(128), StoreText::Needed),
+    (Profile::Small, Some(256), StoreText::Needed),
+    (Profile::Small, Some(1024), StoreText::Needed),
+    (Profile::Tiny, None, StoreText::All),
+    (Profile::Small, Some(256), StoreText::None),
+    (Profile::Small, Some(1024), StoreText::None),
+    (Profile::Tiny, None, StoreText::None),
+    (Profile::Tiny, Some(MAX_SAMPLE_RATE), StoreText::None),
 ];
 
 /// About where scanning text gets slower than searching an array of the same size.
-const SCAN_TEXT_BELOW: u64 = 1 << 16;
-/// Four letters scan slowly and have a small array, so only the array's fixed cost is avoided.
-const SCAN_NUCLEOTIDES_BELOW: u64 = 1 << 10;
+const SCAN_BELOW: u64 = 1 << 16;
 
-/// The profiles and sample rates to try, in order.
-fn candidates(request: &Request) -> Vec<(Profile, Option<u64>)> {
-    let mut candidates = match request.max_size {
-        Some(_) => LADDER.to_vec(),
-        None => vec![(request.profile.unwrap_or_default(), None)],
-    };
-    let is_sampled = request.sample_rate.is_some_and(|rate| rate > 1);
-    candidates.retain(|&(profile, _)| {
-        request.profile.map_or(profile != Profile::Fast || !is_sampled, |wanted| wanted == profile)
-    });
-    for (profile, rate) in &mut candidates {
-        *rate = if *profile == Profile::Fast { Some(1) } else { request.sample_rate.or(*rate) };
-    }
-    candidates.dedup();
-    candidates
-}
-
-/// The length under which a document of a text with this `alphabet` gets no suffix array.
-pub(super) fn scan_below(alphabet: &Alphabet, request: &Request, profile: Profile) -> u64 {
-    match (profile, request.scan_below) {
-        (Profile::Fast, _) => 0,
-        (Profile::Tiny, _) => u64::MAX,
-        (_, Some(len)) => len,
-        (Profile::Compact, None) if alphabet.is_mostly_four_letters() => SCAN_NUCLEOTIDES_BELOW,
-        _ => SCAN_TEXT_BELOW,
+impl Rung {
+    /// The length under which a document gets no suffix array.
+    pub fn scan_below(self, request: &Request) -> u64 {
+        scan_below(request, self.profile)
     }
 }
 
-/// The [`candidates`] that are worth building for a text of `len` symbols. The fast profile is much
-/// the largest, so if it cannot fit it is not the smallest either.
-pub(super) fn candidates_for(request: &Request, len: u64) -> Vec<(Profile, Option<u64>)> {
-    let mut candidates = candidates(request);
-    if candidates.len() > 1 && request.max_size < Some(fast::least_size(len)) {
-        candidates.retain(|&(profile, _)| profile != Profile::Fast);
+pub(super) fn scan_below(request: &Request, profile: Profile) -> u64 {
+    match profile {
+        Profile::Fast => 0,
+        Profile::Tiny => u64::MAX,
+        _ => request.scan_below.unwrap_or(SCAN_BELOW),
     }
-    candidates
 }
 
-/// What is to be built, and where.
+/// The configurations to try for a text of `len` symbols, in order.
+pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
+    let asked = request.profile.unwrap_or_default();
+    let only = [(asked, None, StoreText::default_of(asked))];
+    // The fast profile is much the largest, so if it cannot fit it is not the smallest either.
+    let allows_fast = request.sample_rate.is_none_or(|rate| rate == 1)
+        && request.store_text.is_none_or(|documents| documents == StoreText::All)
+        && request.max_size >= Some(fast::least_size(len));
+    let mut rungs = Vec::new();
+    for &(profile, rate, store_text) in if request.max_size.is_some() { &LADDER[..] } else { &only }
+    {
+        let rung = match profile {
+            Profile::Fast => Rung { profile, sample_rate: Some(1), store_text },
+            _ => Rung {
+                profile,
+                sample_rate: request.sample_rate.or(rate),
+                store_text: request.store_text.unwrap_or(store_text),
+            },
+        };
+        let is_allowed =
+            request.profile.map_or(profile != Profile::Fast || allows_fast, |it| it == profile);
+        if is_allowed && !rungs.contains(&rung) {
+            rungs.push(rung);
+        }
+    }
+    rungs
+}
+
+/// What was asked for, the texts that are stored for it, and the file that receives its sections.
 pub(super) struct Site<'a> {
     pub request: &'a Request,
+    pub stores: Stores,
     pub destination: &'a Destination<'a>,
     pub scratch: &'a Scratch,
     /// The bytes that the writers of one pass may take together.
@@ -84,18 +101,24 @@ impl<'a> Site<'a> {
         text: Text,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
-        let candidates = candidates_for(self.request, sorted.len());
+        let rungs = rungs(self.request, sorted.len());
         let Some(budget) = self.request.max_size else {
-            return self.build(sorted, text, candidates[0], meter);
+            return self.build(sorted, text, rungs[0], meter);
         };
         let stashed = text.stash(self.scratch)?;
         drop(text);
-        let (mut smallest, mut done) = (u64::MAX, 0.0);
-        for candidate in candidates {
+        let (mut smallest, mut done, mut tried) = (u64::MAX, 0.0, Vec::new());
+        for rung in rungs {
+            // Two settings for the stored text often come to the same documents.
+            let stored = self.stores.of(rung, self.request).map(|stored| stored.size());
+            if tried.contains(&(rung.profile, rung.sample_rate, stored)) {
+                continue;
+            }
+            tried.push((rung.profile, rung.sample_rate, stored));
             // How many will be tried is not known, so each gets half of what is left.
             let share = done..f64::midpoint(done, 1.0);
             done = share.end;
-            let draft = self.build(sorted, stashed.load()?, candidate, &mut meter.again(share))?;
+            let draft = self.build(sorted, stashed.load()?, rung, &mut meter.again(share))?;
             if draft.len() <= budget {
                 return Ok(draft);
             }
@@ -108,16 +131,19 @@ impl<'a> Site<'a> {
         &self,
         sorted: &Sorted,
         text: Text,
-        (profile, sample_rate): (Profile, Option<u64>),
+        rung: Rung,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
-        let sections =
-            2 + if profile == Profile::Fast { fast::SECTIONS } else { compact::SECTIONS };
+        let Rung { profile, sample_rate, store_text } = rung;
+        let stored = self.stores.of(rung, self.request);
+        let sections = 2 + match profile {
+            Profile::Fast => fast::SECTIONS,
+            _ => compact::SECTIONS + u64::from(stored.is_some()),
+        };
         let mut draft = Draft::new(self.destination, sections, self.scratch);
         draft.add(CATALOG, &sorted.catalog)?;
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
-        let (scan_below, meter) =
-            (scan_below(&sorted.alphabet, self.request, profile), &mut meter.part(0.1..1.0));
+        let (scan_below, meter) = (rung.scan_below(self.request), &mut meter.part(0.1..1.0));
         let linking = self.request.linking;
         let sample_rate = if profile == Profile::Fast {
             fast::build(sorted, &prefixes, linking, &mut draft, meter).map(|()| 1)?
@@ -125,13 +151,14 @@ impl<'a> Site<'a> {
             compact::build(
                 sorted,
                 prefixes,
+                stored,
                 Candidate { profile, sample_rate, scan_below, linking },
                 self.room,
                 &mut draft,
                 meter,
             )?
         };
-        let built = Configuration { profile, sample_rate, scan_below };
+        let built = Configuration { profile, sample_rate, scan_below, store_text };
         draft.add(OPTIONS, &Options { built, request: self.request.clone() })?;
         Ok(draft)
     }

@@ -5,6 +5,7 @@ mod machine;
 mod pending;
 mod plan;
 mod run;
+mod stores;
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -22,7 +23,7 @@ use crate::catalog::Collection;
 use crate::error::Result;
 use crate::ids::DocId;
 use crate::index::Index;
-use crate::options::{Linking, Profile, Request};
+use crate::options::{Linking, Profile, Request, StoreText};
 use crate::progress::Progress;
 
 /// Gathers documents and builds an [`Index`].
@@ -104,6 +105,24 @@ impl Builder {
     #[must_use]
     pub fn scan_below(mut self, len: u64) -> Self {
         self.request.scan_below = Some(len);
+        self
+    }
+
+    /// Says which documents have their text stored, which makes reading and scanning them quick.
+    ///
+    /// By default that is all in [`Profile::Compact`], those needed in [`Profile::Small`] and none in
+    /// [`Profile::Tiny`]. [`Profile::Fast`] always has its plain text.
+    ///
+    /// ```
+    /// use crossdoc::{Builder, Profile, StoreText};
+    ///
+    /// let index = Builder::new().profile(Profile::Tiny).store_text(StoreText::All).build()?;
+    /// assert_eq!(index.store_text(), StoreText::All);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn store_text(mut self, documents: StoreText) -> Self {
+        self.request.store_text = Some(documents);
         self
     }
 

@@ -5,7 +5,7 @@ use crate::bits::width_of;
 use crate::catalog::Alphabet;
 use crate::compact::{self, ArraySizes};
 use crate::csa::{digits_for, transform_memory};
-use crate::options::{Profile, Request};
+use crate::options::{Profile, Request, StoreText};
 use crate::sort::{self, Layout, MAX_BLOCK};
 
 /// The process, its buffers and its threads.
@@ -92,7 +92,7 @@ impl<'a> Demand<'a> {
             width: 8,
             digits: 3.0,
             transform: 0.86,
-            scan_below: ladder::scan_below(sample, request, request.profile.unwrap_or_default()),
+            scan_below: ladder::scan_below(request, request.profile.unwrap_or_default()),
         };
         if sample.bytes.is_empty() {
             return prose;
@@ -111,7 +111,8 @@ impl<'a> Demand<'a> {
     pub fn most(&self, threads: usize) -> u64 {
         let layout = self.layout_in_memory(threads);
         let indexing = self.indexing(layout).1 + self.times(SPOOLED_BYTES_A_SYMBOL);
-        FIXED_BYTES + self.tables + self.rows(layout) + self.sorting(layout).max(indexing)
+        let sorting = self.sorting(layout) + self.stored_text();
+        FIXED_BYTES + self.tables + self.rows(layout) + sorting.max(indexing)
     }
 
     /// The smallest budget that would do.
@@ -140,7 +141,8 @@ impl<'a> Demand<'a> {
         }
         let layout = self.layout_within(working, threads);
         let text = if self.request.max_size.is_some() { self.text() } else { 0 };
-        let disk = self.rows(layout) + text + self.times(self.transform.max(1.0));
+        let disk =
+            self.rows(layout) + text + self.stored_text() + self.times(self.transform.max(1.0));
         (
             Plan { budget, least_memory, memory, disk },
             Schedule { layout, allowance: 0, room: working },
@@ -149,7 +151,7 @@ impl<'a> Demand<'a> {
 
     /// The peak of the build in memory, for all but very periodic text.
     fn usual(&self, layout: Layout) -> u64 {
-        /// The listing, the counts, the links, and the text of short documents or the coded runs.
+        /// The listing, the counts, the links, the stored text and the coded runs.
         const SPOOLED: f64 = 1.3;
         let indexing = self.indexing(layout).1 + self.times(SPOOLED);
         FIXED_BYTES + self.tables + self.rows(layout) + self.sorting(layout).max(indexing)
@@ -161,6 +163,14 @@ impl<'a> Demand<'a> {
 
     fn text(&self) -> u64 {
         self.len * self.width / 8
+    }
+
+    /// The most that the stored text takes. It is made first, and is kept until the index is written.
+    fn stored_text(&self) -> u64 {
+        let is_stored = |rung: &ladder::Rung| {
+            rung.profile != Profile::Fast && rung.store_text != StoreText::None
+        };
+        u64::from(ladder::rungs(self.request, self.len).iter().any(is_stored)) * self.text()
     }
 
     /// The sorted blocks, and how they interleave.
@@ -199,17 +209,17 @@ impl<'a> Demand<'a> {
         let (len, pieces, symbols) = (self.len, self.pieces, self.symbols);
         let sizes =
             ArraySizes { len, pieces, transform: self.times(self.transform), parts, symbols };
-        let candidates = ladder::candidates_for(self.request, len)
+        let rungs = ladder::rungs(self.request, len)
             .into_iter()
-            .filter(|&(profile, _)| profile != Profile::Fast);
-        let each = candidates.map(|(profile, rate)| compact::array_memory(profile, rate, sizes));
+            .filter(|rung| rung.profile != Profile::Fast);
+        let each = rungs.map(|rung| compact::array_memory(rung.profile, rung.sample_rate, sizes));
         each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)))
     }
 
     /// What the fast profile takes, if it is to be tried: four arrays of positions, and a fifth while
     /// one is packed tighter.
     fn fast(&self) -> u64 {
-        let is_tried = ladder::candidates_for(self.request, self.len)[0].0 == Profile::Fast;
+        let is_tried = ladder::rungs(self.request, self.len)[0].profile == Profile::Fast;
         u64::from(is_tried) * self.len * width_of(self.len) * 5 / 8
     }
 

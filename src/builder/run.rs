@@ -6,7 +6,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::plan::{Demand, Plan, Schedule, Size};
+use super::stores::Stores;
 use super::{Builder, ladder, machine, pending};
+use crate::catalog::{Alphabet, Catalog};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result, within};
 use crate::index::Index;
@@ -14,7 +16,8 @@ use crate::options::Linking;
 use crate::progress::{Meter, Progress};
 use crate::sort::{Layout, Sorted, Text};
 use crate::store::replace::Replacement;
-use crate::store::{Destination, Scratch};
+use crate::store::{Destination, Scratch, Stash};
+use crate::text_store::Input;
 
 const MAX_SCAN_BELOW: u64 = 1 << 20;
 const MAX_LINK_THRESHOLD: u64 = 1 << 32;
@@ -120,18 +123,35 @@ impl Builder {
         let mut meter = Meter::new(control);
         let sorting = &mut meter.stage("sorting", 0.0..0.5);
         sorting.report(0.0)?;
-        let request = self.request.clone();
-        let (sorted, text) = self.sort(schedule.layout, &scratch, sorting)?;
+        let (request, threads) = (self.request.clone(), schedule.layout.scanners);
+        let (catalog, alphabet, records) = self.into_records(&scratch)?;
+        let input = Input {
+            records: &records,
+            catalog: &catalog,
+            alphabet: &alphabet,
+            threads,
+            scratch: &scratch,
+            temporary: &Scratch::new(&folder, schedule.allowance),
+        };
+        let rungs = ladder::rungs(&request, catalog.pieces.text_len());
+        let stores = Stores::new(&input, &request, &rungs, &mut sorting.part(0.0..0.15))?;
+        let (sorted, text) = sort(
+            (catalog, alphabet, records),
+            schedule.layout,
+            &scratch,
+            &mut sorting.part(0.15..1.0),
+        )?;
 
         let site = ladder::Site {
             request: &request,
+            stores,
             destination: &destination,
             scratch: &scratch,
             room: schedule.room,
         };
         let draft =
             site.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
-        drop(sorted);
+        drop((sorted, site));
         let index = Index::unchecked(draft.finish()?)?;
         meter.finish()?;
         replacement.map_or(Ok(()), Replacement::commit)?;
@@ -143,21 +163,16 @@ impl Builder {
         self.check_length()?;
         let folder = self.temp_folder(None);
         let schedule = self.checked_schedule(&folder)?;
-        self.sort(schedule.layout, &Scratch::new(&folder, schedule.allowance), meter)
+        let scratch = Scratch::new(&folder, schedule.allowance);
+        sort(self.into_records(&scratch)?, schedule.layout, &scratch, meter)
     }
 
-    fn sort(
-        self,
-        layout: Layout,
-        scratch: &Scratch,
-        meter: &mut Meter<'_>,
-    ) -> Result<(Sorted, Text)> {
+    /// The catalog, the alphabet, and the bytes of all the records end to end.
+    fn into_records(self, scratch: &Scratch) -> Result<(Catalog, Alphabet, Stash)> {
         let Self { request, both_strands, is_rna, collection, .. } = self;
         let alphabet = collection.alphabet(request.uppercase, both_strands, is_rna);
         let (catalog, records) = collection.finish(request.uppercase, both_strands, scratch)?;
-        let text = Text::new(&records.bytes, &catalog, &alphabet)?;
-        drop(records);
-        Ok((Sorted::new(catalog, alphabet, &text, layout, scratch, meter)?, text))
+        Ok((catalog, alphabet, records.bytes))
     }
 
     /// An empty builder with this one's threads and temporary folder, and `reserved` bytes less of
@@ -206,4 +221,15 @@ impl Builder {
     fn temp_folder(&self, beside_output: Option<&Path>) -> PathBuf {
         self.temp_dir.as_deref().or(beside_output).map_or_else(std::env::temp_dir, Path::to_owned)
     }
+}
+
+fn sort(
+    (catalog, alphabet, records): (Catalog, Alphabet, Stash),
+    layout: Layout,
+    scratch: &Scratch,
+    meter: &mut Meter<'_>,
+) -> Result<(Sorted, Text)> {
+    let text = Text::new(&records, &catalog, &alphabet)?;
+    drop(records);
+    Ok((Sorted::new(catalog, alphabet, &text, layout, scratch, meter)?, text))
 }

@@ -62,13 +62,6 @@ impl Alphabet {
         symbol.index().checked_sub(1).map_or(0, |at| self.bytes[at])
     }
 
-    /// Whether four letters make up most of the text.
-    pub fn is_mostly_four_letters(&self) -> bool {
-        let mut counts = self.totals[1..].to_vec();
-        counts.sort_unstable();
-        counts.iter().rev().skip(4).sum::<u64>() <= self.totals.iter().sum::<u64>() / 4
-    }
-
     /// The four commonest bytes, ascending. A text with fewer has one of them repeated.
     pub fn four_commonest(&self) -> [u8; 4] {
         let mut by_count: Vec<_> =

@@ -1,5 +1,4 @@
-//! How each document is searched: by its own suffix array, by its plain text, or through the
-//! generalized array.
+//! Which documents have suffix arrays of their own, and where those are.
 
 use core::ops::Range;
 
@@ -11,51 +10,32 @@ use crate::csa::Part;
 use crate::ids::{Interval, OwnRow};
 use crate::store::{Parsed, Reader, Stored};
 
-pub(super) enum Method<'a> {
-    /// The document's own suffix array, and its rows.
-    OwnArray(Part, Range<OwnRow>),
-    /// The document's range of the text, with a 0 for each separator.
-    Text(&'a [u8]),
-    /// The document has neither array nor text, so
-    /// its rows are sought among those of the generalized array.
-    Generalized,
-}
-
 pub(super) struct Methods {
     /// A document is short if its range of the text, less one separator, is shorter than this.
     pub scan_below: u64,
-    /// For each document, its part, or where it starts in `texts`.
+    /// For each document that is not short, its part. For a short one, where it starts in `texts`.
     pub places: Packed,
     /// The first row of each part.
     pub first_rows: Packed,
+    /// The plain text of the short documents, which only formats 1 and 2 keep here.
     pub texts: Option<Bytes>,
 }
 
+/// Whether `document` gets no suffix array of its own.
 #[inline(always)]
-pub(super) fn is_short(document: &Bounds, scan_below: u64) -> bool {
+pub(crate) fn is_short(document: &Bounds, scan_below: u64) -> bool {
     document.text.size() <= scan_below
 }
 
 impl Methods {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn of(&self, document: &Bounds) -> Method<'_> {
-        if let Some((part, rows)) = self.array(document) {
-            return Method::OwnArray(part, rows);
-        }
-        self.texts.as_ref().map_or(Method::Generalized, |texts| {
-            let start = self.places.get(document.id.0) as usize;
-            Method::Text(&texts[start..][..document.text.size() as usize])
-        })
-    }
-
     #[inline(always)]
-    pub fn has_text(&self, document: &Bounds) -> bool {
-        self.texts.is_some() && is_short(document, self.scan_below)
+    pub fn has_array(&self, document: &Bounds) -> bool {
+        !is_short(document, self.scan_below)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn array(&self, document: &Bounds) -> Option<(Part, Range<OwnRow>)> {
-        (!is_short(document, self.scan_below)).then(|| {
+        self.has_array(document).then(|| {
             let part = self.places.get(document.id.0);
             let first = OwnRow(self.first_rows.get(part));
             (Part(part as u32), first..first + document.text.size())

@@ -2,11 +2,13 @@
 //!
 //! `crate::paper` has those theorems with no shortcut, and is the place to start.
 //!
-//! Most long spans are answered by the links alone. Any other pattern is first found as a range of
-//! rows of the generalized suffix array: a short one by backward search, a long one from its position's row
-//! and the LCP (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in
-//! the target. `target` chooses among these ways, by how the target is searched (`methods`).
+//! Most long spans are answered by the links alone. Any other pattern is searched for in the target's own
+//! array (`backward`) or its stored text, or else is first found as a range of rows of the generalized
+//! suffix array: a short one by backward search, a long one from its position's row and the LCP
+//! (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in the target.
+//! `route` chooses among these ways, and `target` takes them.
 
+mod backward;
 #[cfg(feature = "build")]
 mod build;
 mod interval;
@@ -15,30 +17,36 @@ mod methods;
 mod positions;
 mod probe;
 mod restrict;
-mod scan;
+mod route;
 mod target;
 mod text;
 
 use alloc::boxed::Box;
-use core::ops::Range;
+use alloc::vec::Vec;
+use core::ops::{ControlFlow, Range};
 
+use backward::Searched;
 #[cfg(feature = "build")]
 pub(crate) use build::{
     ArraySizes, COMPACT_RATE, PREFIX_BYTES_A_SYMBOL, SECTIONS, SMALL_RATE, array_memory, build,
 };
 use lcp::{LONG, LongLcp};
-use methods::{Method, Methods};
+use methods::Methods;
+#[cfg(feature = "build")]
+pub(crate) use methods::is_short;
 use probe::{Probe, ROUND};
 
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Bounds, Catalog};
-use crate::csa::{Csa, IsaSamples, Part, Search};
-use crate::engine::{self, Engine, Few, Found, Needle, Occurrences, Query, Tally};
+use crate::csa::{Csa, IsaSamples, Search};
+use crate::engine::{self, Engine, Few, Found, Needle, Query};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
 use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
+use crate::tally::{Occurrences, Tally};
+use crate::text_store::{StoredText, TextStore};
 
 mod section {
     pub const BWT: &str = "bwt";
@@ -51,11 +59,15 @@ mod section {
     pub const OWN_BWT: &str = "doc-bwt";
     pub const OWN_SA_SAMPLES: &str = "doc-sa-samples";
     pub const METHODS: &str = "doc-homes";
+    pub const TEXT: &str = "text-store";
 }
 
 /// Links followed for each unit of the sample rate before a walk gives up. At that point it has
 /// cost about as much as the few lookups of the search that takes over.
 const LINKS_A_SAMPLE: u64 = 16;
+
+/// The symbols of two suffixes that are compared in the stored text before their LCP is looked up.
+const READ_FIRST: u64 = if cfg!(test) { 8 } else { 4096 };
 
 #[cfg(all(test, feature = "build"))]
 std::thread_local! {
@@ -80,6 +92,7 @@ pub(crate) struct Compact {
     /// The documents' own arrays.
     own: Box<Csa>,
     methods: Box<Methods>,
+    store: Option<Box<TextStore>>,
 }
 
 impl Compact {
@@ -94,7 +107,7 @@ impl Compact {
         let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
         #[cfg(all(test, feature = "build"))]
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
-        let compact = Box::new(Self {
+        let mut compact = Box::new(Self {
             catalog: catalog.clone(),
             generalized,
             isa_samples: container.read(section::ISA_SAMPLES)?,
@@ -106,12 +119,28 @@ impl Compact {
             lcp_flags: container.read(section::LCP_FLAGS)?,
             own: Csa::open(container, section::OWN_BWT, section::OWN_SA_SAMPLES)?,
             methods: container.read(section::METHODS)?,
+            store: None,
         });
+        compact.open_store(container)?;
         let len = compact.catalog.pieces.text_len();
         if compact.generalized.bwt.len() != len || compact.lcp_minima.len() != len {
             return Err(Error::Malformed { section: section::BWT }.into());
         }
         Ok(compact)
+    }
+
+    #[inline(never)]
+    fn open_store(&mut self, container: &Container) -> Parsed<()> {
+        let Methods { scan_below, ref places, ref texts, .. } = *self.methods;
+        let stored = match container.version() {
+            1 | 2 => texts
+                .clone()
+                .map(|it| StoredText::of_short_documents(it, places.clone(), scan_below)),
+            _ => container.has(section::TEXT).then(|| container.read(section::TEXT)).transpose()?,
+        };
+        let is_rna = b"Uu".iter().any(|&byte| self.generalized.bwt.has_byte(byte));
+        self.store = stored.map(|stored| Box::new(TextStore::new(stored, &self.catalog, is_rna)));
+        Ok(())
     }
 
     /// The links and the span, if `needle` is a span long enough to follow them.
@@ -126,29 +155,6 @@ impl Compact {
     fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Substring)> {
         self.lcp.as_deref().zip(needle.span_of_at_least(LONG))
     }
-
-    /// Gives `search` its pattern: the bytes of `needle` if they are at hand, or else their extraction.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn aim<'a>(&'a self, search: Search<'a>, needle: Needle<'a>) -> Search<'a> {
-        match (self.plain_bytes(needle), needle) {
-            (None, Needle::Substring(span)) => {
-                let copy = self.copy_nearest_isa_sample(span, span.len);
-                search.for_substring(&self.generalized.bwt, &self.isa_samples, copy)
-            }
-            (bytes, _) => search.for_bytes(bytes.unwrap_or_default()),
-        }
-    }
-
-    /// A backward search for `needle` in a document's own array: `part`, whose rows are `rows`.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn own_search<'a>(&'a self, part: Part, rows: Range<OwnRow>, needle: Needle<'a>) -> Search<'a> {
-        self.aim(Search::in_part(&self.own.bwt, part, rows), needle)
-    }
-
-    fn generalized_search<'a>(&'a self, needle: Needle<'a>) -> Search<'a> {
-        let search = self.aim(Search::new(&self.generalized.bwt), needle);
-        if matches!(needle, Needle::Substring(_)) { search.until_unique() } else { search }
-    }
 }
 
 impl Engine for Compact {
@@ -159,7 +165,7 @@ impl Engine for Compact {
     fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool {
         self.linked(needle).is_some_and(|(links, span)| {
             visit(span.start);
-            links.walk(span, self.walk_budget, visit)
+            links.walk(span, self.walk_budget, || self.walk_budget, visit)
         })
     }
 
@@ -173,13 +179,17 @@ impl Engine for Compact {
             let [probe] = probes;
             return probe.found();
         }
-        let mut searches = [self.generalized_search(needle)];
-        Search::run(&mut searches);
-        Found::in_rows(needle, searches[0].rows())
+        let mut answer = Found::Rows(Range::default());
+        self.search_backward::<1>(&mut [self.backward(needle, None)], &mut |_, outcome| {
+            if let Searched::Found(found) = outcome {
+                answer = found;
+            }
+        });
+        answer
     }
 
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>) {
-        self.generalized_search(Needle::Bytes(bytes)).longest()
+        Search::new(&self.generalized.bwt).longest(bytes)
     }
 
     #[inline(never)]
@@ -212,19 +222,30 @@ impl Engine for Compact {
         )
     }
 
+    fn resume_scan(&self, target: &Bounds, last: Substring, found: &mut Vec<Pos>, most: usize) {
+        let Some(store) = &self.store else { return };
+        self.with_bytes(Needle::Substring(last), &mut |pattern| {
+            store.scan(target, pattern, Some(last.start), &mut |pos| {
+                found.push(pos);
+                if found.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+        });
+    }
+
     fn extract(&self, substring: Substring, out: &mut [u8]) {
-        match self.plain_bytes(Needle::Substring(substring)) {
-            Some(bytes) => out.copy_from_slice(bytes),
-            None => {
-                self.for_each_symbol(substring, |passed| out[passed.offset as usize] = passed.byte)
-            }
-        }
+        self.read(substring, out);
     }
 
     fn common_prefix(&self, a: Substring, b: Substring) -> u64 {
         let limit = a.len.min(b.len);
         if a.start == b.start {
             return limit;
+        }
+        // Reading stored text costs less than the lookups below, and most prefixes are short.
+        let read = limit.min(if self.stores_all() { READ_FIRST } else { 0 });
+        let shared = self.compare(Needle::Substring(a), b, read);
+        if shared < read || read == limit {
+            return shared;
         }
         if limit >= self.least_lcp {
             let rows = self.rows_of::<2>([a, b].into_iter());
@@ -233,7 +254,7 @@ impl Engine for Compact {
                 return shared.min(limit);
             }
         }
-        self.compare(a, b, limit.min(self.least_lcp))
+        self.compare(Needle::Substring(a), b, limit.min(self.least_lcp))
     }
 
     fn row(&self, substring: Substring) -> Row {
@@ -260,12 +281,11 @@ impl Engine for Compact {
     }
 
     fn scan_cost(&self, document: &Bounds) -> u64 {
-        /// The bytes of plain text that are scanned in the time of a lookup.
-        const SCANNED_A_LOOKUP: u64 = 4096;
-        match self.methods.of(document) {
-            Method::OwnArray(..) => 0,
-            Method::Text(text) => text.len() as u64 / SCANNED_A_LOOKUP,
-            Method::Generalized => document.text.size() / self.lf_steps_a_lookup(),
-        }
+        let time = match self.store.as_ref().filter(|store| store.holds(document)) {
+            _ if self.methods.has_array(document) => 0,
+            Some(store) => store.scan_time(document.text.size()),
+            None => document.text.size() * route::OVERLAPPED_STEP,
+        };
+        time / (self.lf_steps_a_lookup() * route::OVERLAPPED_STEP)
     }
 }

@@ -1,19 +1,17 @@
 //! From a pattern's rows in the whole collection to its occurrences in one document.
 
-use alloc::vec;
 use core::ops::Range;
 
-use super::{Compact, LONG, Method, scan};
+use super::route::{Known, OVERLAPPED_STEP, Route};
+use super::{Compact, LONG};
 use crate::catalog::Bounds;
-use crate::csa::{Part, Search};
-use crate::engine::{Engine, FEW, Few, Found, Needle, Query, Tally, take_few};
+use crate::engine::{FEW, Few, Found, Query, take_few};
 use crate::ids::{Interval, OwnRow, Piece, Row};
 use crate::platform::sized;
+use crate::tally::Tally;
 
 /// Rows tried at once for each edge of a range. Eight leave a seventh of the candidates.
 const PROBES: u64 = sized(8, 1) as u64;
-/// The longest span that is copied to the heap to scan a text for it.
-const LONGEST_COPIED: u64 = sized(1 << 20, 1 << 10) as u64;
 
 impl Compact {
     /// Tells `tally` which of the occurrences `found` lie in the target.
@@ -27,46 +25,34 @@ impl Compact {
         }
     }
 
-    /// Looks up each of `rows` if that is cheaper than turning to the target.
     fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, mut tally: &mut dyn Tally) {
         let &(needle, ref target) = query;
-        let method = match self.methods.of(target) {
-            Method::Text(_) if needle.len() > LONGEST_COPIED => Method::Generalized,
-            method => method,
-        };
-        let steps_otherwise = match method {
-            Method::OwnArray(..) => 0,
-            Method::Text(_) => needle.len(),
-            Method::Generalized => target.text.size(),
-        };
-        if self.visit_within(rows.clone(), steps_otherwise, target, tally) {
-            return;
+        let mut known = Known::Rows(rows.size());
+        while !rows.is_empty() {
+            match self.route(query, known) {
+                (Route::LookUp, budget) => {
+                    if self.visit_within(rows.clone(), budget / OVERLAPPED_STEP, target, tally) {
+                        return;
+                    }
+                    tally.clear();
+                    known = Known::ManyRows;
+                }
+                (Route::OwnSearch, _) => return tally.add_rows(self.own_rows_of(needle, target)),
+                (Route::Bisect, _) => return tally.add_rows(self.bisect(query, rows)),
+                (Route::Scan, _) => return self.scan(query, &mut tally),
+                _ => return self.walk(target, rows, tally),
+            }
         }
-        tally.clear();
-        match method {
-            Method::OwnArray(part, own) => {
-                tally.add_rows(self.own_rows_among(needle, part, own, rows))
-            }
-            Method::Text(text) => match needle {
-                Needle::Bytes(pattern) => self.scan(target, text, pattern, &mut tally),
-                Needle::Substring(substring) => {
-                    let mut pattern = vec![0; substring.len as usize];
-                    self.extract(substring, &mut pattern);
-                    self.scan(target, text, &pattern, &mut tally);
+    }
+
+    /// Goes through `target` by LF steps. A position is an occurrence exactly when its row is among `rows`.
+    fn walk(&self, target: &Bounds, rows: Range<Row>, tally: &mut dyn Tally) {
+        for piece in target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece))) {
+            self.for_each_symbol(piece, |passed| {
+                if rows.contains(&passed.row) {
+                    tally.add(piece.start + passed.offset);
                 }
-            },
-            // A position is an occurrence exactly when its row is one of the pattern's.
-            Method::Generalized => {
-                for piece in
-                    target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece)))
-                {
-                    self.for_each_symbol(piece, |passed| {
-                        if rows.contains(&passed.row) {
-                            tally.add(piece.start + passed.offset);
-                        }
-                    });
-                }
-            }
+            });
         }
     }
 
@@ -97,26 +83,15 @@ impl Compact {
         true
     }
 
-    /// The rows among `own`, the array `part`, whose suffixes have the generalized rows `rows`.
+    /// The rows of the target's own array whose suffixes have the generalized rows `rows`.
     ///
     /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
     /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
-    fn own_rows_among(
-        &self,
-        needle: Needle<'_>,
-        part: Part,
-        own: Range<OwnRow>,
-        rows: Range<Row>,
-    ) -> Range<OwnRow> {
-        let long = needle.span_of_at_least(self.longest_searched() + 1);
-        let head = long.map_or(needle, |span| Needle::Substring(span.prefix(LONG)));
-        let mut searches = [self.own_search(part, own, head)];
-        Search::run(&mut searches);
-        if long.is_none() {
-            return searches[0].own_rows();
-        }
+    fn bisect(&self, &(needle, ref target): &Query<'_>, rows: Range<Row>) -> Range<OwnRow> {
+        let (part, _) = self.methods.array(target).unwrap_or_default();
+        let candidates = self.own_rows_of(needle.prefix(LONG), target);
         // Each edge lies in its range, or at that range's end.
-        let mut edges = [searches[0].own_rows(), searches[0].own_rows()];
+        let mut edges = [candidates.clone(), candidates];
         loop {
             let mut probes: Few<OwnRow> = spread(&edges[0]).collect();
             if edges[1] != edges[0] {
@@ -136,27 +111,6 @@ impl Compact {
                     }
                 }
             }
-        }
-    }
-
-    /// The longest span that is cheaper to search for whole than by a round of the paper's search.
-    pub(super) fn longest_searched(&self) -> u64 {
-        LONG + self.own.samples.rate() + self.isa_samples.rate()
-    }
-
-    /// Finds `pattern` in each piece of `text`, the whole of `target`.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn scan(
-        &self,
-        target: &Bounds,
-        text: &[u8],
-        pattern: &[u8],
-        tally: &mut impl Tally,
-    ) {
-        for piece in target.pieces.clone() {
-            let piece = self.catalog.pieces.whole(Piece(piece));
-            let text = &text[(piece.start - target.text.start) as usize..][..piece.len as usize];
-            scan::occurrences(text, pattern, |at| tally.add(piece.start + at as u64));
         }
     }
 }

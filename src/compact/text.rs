@@ -1,17 +1,20 @@
-//! From positions to their symbols and their rows, by extracting back from the ISA samples.
+//! From positions to their symbols and their rows: from the stored text where there is any, and
+//! otherwise by extracting back from the ISA samples.
 
 use arrayvec::ArrayVec;
 
-use super::{Compact, Method};
+use super::Compact;
 use crate::bits;
+use crate::catalog::Bounds;
 use crate::csa::{Extraction, Passed};
 use crate::engine::Needle;
 use crate::ids::{Row, Substring};
 use crate::links::Side;
 use crate::platform::sized;
+use crate::text_store::{Excerpt, with_buffer};
 
-/// The bytes of each side that a comparison of two suffixes reads at a time.
-const COMPARED: usize = sized(256, 32);
+/// The bytes of each side that a comparison reads at a time.
+const COMPARED: u64 = sized(1024, 64) as u64;
 /// The walks from ISA samples that an extraction sets out at a time.
 const WALKS: usize = sized(128, 1);
 
@@ -21,19 +24,40 @@ impl Compact {
         Extraction::new(&self.generalized.bwt, &self.isa_samples, substring, out)
     }
 
-    /// The bytes of `needle`, if they are at hand.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn plain_bytes<'a>(&'a self, needle: Needle<'a>) -> Option<&'a [u8]> {
-        match needle {
-            Needle::Bytes(bytes) => Some(bytes),
-            Needle::Substring(substring) => {
-                let source = self.catalog.bounds_of(self.catalog.owner(substring.piece));
-                let Method::Text(text) = self.methods.of(&source) else { return None };
-                Some(
-                    &text[(substring.start - source.text.start) as usize..]
-                        [..substring.len as usize],
-                )
+    #[inline(always)]
+    pub(super) fn stores_all(&self) -> bool {
+        self.store.as_ref().is_some_and(|store| store.holds_all())
+    }
+
+    #[inline(always)]
+    pub(super) fn stores(&self, document: &Bounds) -> bool {
+        self.store.as_ref().is_some_and(|store| store.holds(document))
+    }
+
+    /// The bytes of `needle`, if it is a span that is stored.
+    #[inline(always)]
+    pub(super) fn excerpt(&self, needle: Needle<'_>) -> Option<Excerpt<'_>> {
+        self.store.as_ref()?.excerpt(needle.span_of_at_least(0)?)
+    }
+
+    /// Fills `out`, which is as long as `substring`, with its bytes.
+    pub(super) fn read(&self, substring: Substring, out: &mut [u8]) {
+        match self.excerpt(Needle::Substring(substring)) {
+            Some(excerpt) => excerpt.read(0, out),
+            None => {
+                self.for_each_symbol(substring, |passed| out[passed.offset as usize] = passed.byte)
             }
+        }
+    }
+
+    /// Lends `user` the bytes of `needle`.
+    pub(super) fn with_bytes(&self, needle: Needle<'_>, user: &mut dyn FnMut(&[u8])) {
+        match needle {
+            Needle::Bytes(bytes) => user(bytes),
+            Needle::Substring(span) => with_buffer(span.len as usize, &mut |bytes| {
+                self.read(span, bytes);
+                user(bytes);
+            }),
         }
     }
 
@@ -78,19 +102,21 @@ impl Compact {
         extractions.iter().map(Extraction::row).collect()
     }
 
-    /// How many of their first `limit` symbols `a` and `b` share, by extracting both.
-    pub(super) fn compare(&self, a: Substring, b: Substring, limit: u64) -> u64 {
-        for start in (0..limit).step_by(COMPARED) {
-            let len = (limit - start).min(COMPARED as u64);
-            let mut parts =
-                [a, b].map(|whole| self.extraction(whole.part(start..start + len), [0; COMPARED]));
-            Extraction::fill(&self.generalized.bwt, &mut parts);
-            let shared = bits::common_prefix(&parts[0].out, &parts[1].out) as u64;
-            if shared < len {
-                return start + shared;
+    /// How many of their first `limit` symbols `a` and `b` share, by reading both.
+    pub(super) fn compare(&self, a: Needle<'_>, b: Substring, limit: u64) -> u64 {
+        let mut shared = 0;
+        while shared < limit {
+            // Most comparisons end soon, so the first part is short.
+            let end = limit.min(shared + if shared == 0 { COMPARED / 8 } else { COMPARED });
+            self.with_bytes(a.part(shared..end), &mut |a| {
+                let b = Needle::Substring(b.part(shared..end));
+                self.with_bytes(b, &mut |b| shared += bits::common_prefix(a, b) as u64);
+            });
+            if shared < end {
+                break;
             }
         }
-        limit
+        shared
     }
 
     /// An occurrence of `span` whose first `len` symbols end close before an ISA sample.

@@ -45,6 +45,11 @@ impl Bwt {
         self.len
     }
 
+    /// Whether `byte` occurs in the text.
+    pub fn has_byte(&self, byte: u8) -> bool {
+        self.shape.path_of_byte(byte).is_some()
+    }
+
     /// Takes `cursor` down one level, and starts to fetch what the next will need. At a leaf the
     /// LF step is complete: the cursor is at the next row, and the byte stepped over is returned.
     #[cfg_attr(not(target_os = "none"), inline(always))]

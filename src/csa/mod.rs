@@ -29,7 +29,7 @@ pub(crate) use samples::MAX_SAMPLE_RATE;
 pub(crate) use samples::{IsaSamples, SaSamples};
 #[cfg(feature = "build")]
 pub(crate) use walk::Extension;
-pub(crate) use walk::{Extraction, Lookup, Passed, Search};
+pub(crate) use walk::{COPIED, Extraction, Lookup, Passed, Search};
 #[cfg(feature = "build")]
 pub(crate) use {
     bwt_writer::{BwtWriter, digits_for, transform_memory},

@@ -192,9 +192,13 @@ impl<T> Extraction<T> {
 /// The symbols that an extraction may be ahead of the search that it feeds.
 const LEAD: usize = 16;
 
+/// The most bytes of a pattern that a search can keep a copy of.
+pub(crate) const COPIED: usize = 32;
+
 /// Where a search gets its pattern.
 enum PatternSource<'a> {
     Known(&'a [u8]),
+    Copied([u8; COPIED]),
     /// Extraction also runs right to left, so the search keeps pace with it and both stop together.
     /// The bytes wait in a ring.
     Extracted(&'a Bwt, Extraction<[u8; LEAD]>),
@@ -234,40 +238,58 @@ impl<'a> Search<'a> {
         Self { part, ends: [rows.start.0, rows.end.0], ..Self::new(own) }
     }
 
-    pub fn for_bytes(self, pattern: &'a [u8]) -> Self {
-        Self { left: pattern.len() as u64, pattern_source: PatternSource::Known(pattern), ..self }
+    /// Has the next run extend the pattern leftward by `bytes`.
+    #[inline(always)]
+    pub fn set_bytes(&mut self, bytes: &'a [u8]) {
+        (self.left, self.pattern_source) = (bytes.len() as u64, PatternSource::Known(bytes));
     }
 
-    /// Searches for `substring`, which it extracts from `source` on the way.
+    /// As [`Search::set_bytes`], for `len` bytes, at most [`COPIED`], that the caller is to fill in.
+    #[inline(always)]
+    pub fn set_copy(&mut self, len: usize) -> &mut [u8] {
+        (self.left, self.pattern_source) = (len as u64, PatternSource::Copied([0; COPIED]));
+        let PatternSource::Copied(bytes) = &mut self.pattern_source else { unreachable!() };
+        &mut bytes[..len]
+    }
+
+    /// As [`Search::set_bytes`], for `substring`, which it extracts from `source` on the way.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn for_substring(
-        self,
+    pub fn set_substring(
+        &mut self,
         source: &'a Bwt,
         isa_samples: &IsaSamples,
         substring: Substring,
-    ) -> Self {
-        let pattern_source = PatternSource::Extracted(
-            source,
-            Extraction::new(source, isa_samples, substring, [0; LEAD]),
-        );
-        Self { left: substring.len, pattern_source, ..self }
+    ) {
+        let extraction = Extraction::new(source, isa_samples, substring, [0; LEAD]);
+        (self.left, self.pattern_source) =
+            (substring.len, PatternSource::Extracted(source, extraction));
     }
 
-    /// Stops as soon as some tail of the pattern has one row: if the pattern occurs, it does so once.
-    pub fn until_unique(self) -> Self {
-        Self { enough: 1, ..self }
+    /// Says whether a run stops as soon as one row is left, whatever bytes remain.
+    #[inline(always)]
+    pub fn stop_at_one_row(&mut self, stops: bool) {
+        self.enough = stops.into();
     }
 
-    pub fn run(searches: &mut [Self]) {
+    /// The bytes that the last run did not get to.
+    #[inline(always)]
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    /// Runs the search that `search_of` finds in each of `holders`.
+    #[inline(always)]
+    pub fn run<T>(holders: &mut [T], search_of: impl Fn(&mut T) -> &mut Self) {
         lockstep(
-            searches,
+            holders,
             #[inline(always)]
-            |search| search.advance(),
+            |holder| search_of(holder).advance(),
         );
     }
 
-    /// Runs alone, and returns the length and the rows of the longest end of the pattern that occurs.
-    pub fn longest(mut self) -> (u64, Range<Row>) {
+    /// Runs alone, and returns the length and the rows of the longest end of `pattern` that occurs.
+    pub fn longest(mut self, pattern: &'a [u8]) -> (u64, Range<Row>) {
+        self.set_bytes(pattern);
         let (len, mut best) = (self.left, (0, self.rows()));
         cpu::tuned(
             #[inline(always)]
@@ -306,6 +328,7 @@ impl<'a> Search<'a> {
             let Some(next) = self.left.checked_sub(1) else { return false };
             let byte = match &self.pattern_source {
                 PatternSource::Known(pattern) => pattern[next as usize],
+                PatternSource::Copied(pattern) => pattern[next as usize % COPIED],
                 PatternSource::Extracted(_, extraction) if extraction.left <= next => {
                     extraction.out[next as usize % LEAD]
                 }

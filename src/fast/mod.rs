@@ -22,12 +22,13 @@ use members::Members;
 
 use crate::bits::{Minima, Packed};
 use crate::catalog::{Bounds, Catalog};
-use crate::engine::{self, BATCH, Engine, FEW, Few, Found, Needle, Occurrences, Query, Tally};
+use crate::engine::{self, BATCH, Engine, FEW, Few, Found, Needle, Query};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
 use crate::links::Links;
 use crate::platform::IS_LEAN;
 use crate::store::{Container, Parsed};
+use crate::tally::{Occurrences, Tally};
 
 mod section {
     pub const LINKS: &str = "links";
@@ -149,7 +150,7 @@ impl Fast {
         self.rows.prefetch(span.start.0);
         visit(span.start);
         let links = self.links.as_ref().filter(|links| span.len >= links.threshold());
-        links.is_some_and(|links| links.walk(span, WALK_BUDGET, visit))
+        links.is_some_and(|links| links.walk(span, WALK_BUDGET, || WALK_BUDGET, visit))
     }
 
     #[inline(always)]

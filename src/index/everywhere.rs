@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Index;
-use crate::engine::{Found, Needle, positions_in};
+use crate::engine::{Needle, gather, positions_in};
 use crate::error::Result;
 use crate::ids::{DocId, Interval};
 use crate::pattern::{Hit, Pattern, Span};
@@ -25,14 +25,9 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn count_everywhere<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<u64> {
-        let (needle, mut linked) = (self.needle(pattern.into())?, 0);
-        if self.engine.follow_links(needle, &mut |_| linked += 1) {
-            return Ok(linked);
-        }
-        Ok(match self.engine.find(needle) {
-            Found::At(positions) => positions.len() as u64,
-            Found::Rows(rows) => rows.size(),
-        })
+        let mut known = 0;
+        let rows = gather(&*self.engine, self.needle(pattern.into())?, &mut known);
+        Ok(known + rows.size())
     }
 
     /// Finds the occurrences of `pattern` in all documents, in no particular order.
@@ -63,14 +58,8 @@ impl Index {
         &'a self,
         needle: Needle<'_>,
     ) -> impl Iterator<Item = (DocId, Hit)> + use<'a> {
-        let (mut known, mut rows, len) = (Vec::new(), Default::default(), needle.len());
-        if !self.engine.follow_links(needle, &mut |pos| known.push(pos)) {
-            known.clear();
-            match self.engine.find(needle) {
-                Found::At(positions) => known.extend(positions),
-                Found::Rows(all) => rows = all,
-            }
-        }
+        let (mut known, len) = (Vec::new(), needle.len());
+        let rows = gather(&*self.engine, needle, &mut known);
         known.into_iter().chain(positions_in(&*self.engine, rows)).map(move |pos| {
             let document = self.catalog.bounds_of(self.catalog.document_at(pos));
             (document.id, self.catalog.hit(&document, pos, len))

@@ -5,10 +5,11 @@ use core::iter::FusedIterator;
 
 use super::Index;
 use crate::catalog::Bounds;
-use crate::engine::{Occurrences, Query, take_few};
+use crate::engine::{Query, take_few};
 use crate::error::{Result, within};
 use crate::ids::Interval;
 use crate::pattern::Hit;
+use crate::tally::{Occurrences, SCANNED_AT_ONCE};
 
 /// The occurrences of a pattern in one document, each once and in no particular order.
 ///
@@ -22,10 +23,25 @@ pub struct Locate<'a> {
 
 impl<'a> Locate<'a> {
     #[inline]
-    pub(super) fn new(index: &'a Index, query: Query<'_>) -> Result<Self> {
-        let left = index.engine.locate(&query);
-        within("the number of hits", left.rows.size(), 0..=usize::MAX as u64)?;
+    pub(super) fn new(index: &'a Index, query: Query<'_>, left: Occurrences) -> Result<Self> {
+        within("the number of hits", left.len(), 0..=usize::MAX as u64)?;
         Ok(Self { index, pattern_len: query.0.len(), target: query.1, left })
+    }
+
+    /// Finds the positions of some more of the hits that have been counted.
+    fn refill(&mut self) {
+        let Occurrences { known, rows, unlisted, last_listed } = &mut self.left;
+        let Index { engine, catalog, .. } = self.index;
+        if rows.size() > 0 {
+            known.extend(engine.own_positions(&self.target, &take_few(rows)));
+        } else if *unlisted > 0 {
+            // The last hit has the pattern's bytes, so a literal need not be kept for this.
+            let last = catalog.pieces.suffix(*last_listed).prefix(self.pattern_len);
+            let most = SCANNED_AT_ONCE.min(*unlisted as usize);
+            engine.resume_scan(&self.target, last, known, most);
+            *unlisted -= most as u64;
+            *last_listed = known.last().copied().unwrap_or(*last_listed);
+        }
     }
 }
 
@@ -46,15 +62,14 @@ impl Iterator for Locate<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Hit> {
-        let Occurrences { known, rows } = &mut self.left;
-        if known.is_empty() && rows.size() > 0 {
-            known.extend(self.index.engine.own_positions(&self.target, &take_few(rows)));
+        if self.left.known.is_empty() && self.left.len() > 0 {
+            self.refill();
         }
-        Some(self.index.catalog.hit(&self.target, known.pop()?, self.pattern_len))
+        Some(self.index.catalog.hit(&self.target, self.left.known.pop()?, self.pattern_len))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let left = usize::try_from(self.left.known.len() as u64 + self.left.rows.size()).ok();
+        let left = usize::try_from(self.left.len()).ok();
         (left.unwrap_or(usize::MAX), left)
     }
 }

@@ -6,6 +6,8 @@ mod locate;
 mod queries;
 mod strands;
 mod suffixes;
+mod targets;
+mod text;
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -23,7 +25,7 @@ use crate::error::{Error, Result};
 use crate::fast::Fast;
 use crate::links::Links;
 use crate::listing::Listing;
-use crate::options::{Options, Profile};
+use crate::options::{Options, Profile, StoreText};
 use crate::platform::Arc;
 #[cfg(feature = "std")]
 use crate::store::file;
@@ -45,12 +47,12 @@ pub(crate) const CATALOG: &str = "catalog";
 /// [`Profile::Fast`]. A *search* finds a pattern. For a [`Span`](crate::Span) of any length it takes
 /// O(log n) lookups. Most spans of [`link_threshold`](Self::link_threshold) bytes or more take none,
 /// only a cache miss for each occurrence in the collection. For *m* literal bytes it takes O(m)
-/// misses, or O(m log n) comparisons in [`Profile::Fast`].
+/// misses at most, or O(m log n) comparisons in [`Profile::Fast`].
 ///
 /// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, as none has in
 /// [`Profile::Tiny`]. A search in it also costs the lesser of visiting all the pattern's occurrences
-/// and going through the target once. Outside [`Profile::Compact`] that means reading it from the
-/// compressed text, at an LF step a symbol.
+/// and going through the target once. That is a scan if its text is [stored](Self::store_text), and
+/// otherwise an LF step a symbol.
 ///
 /// ```
 /// use crossdoc::{Index, Span};
@@ -132,7 +134,8 @@ impl Index {
 
     /// Maps a file, and checks every checksum.
     ///
-    /// Takes time linear in the size, and copies nothing. The file must not be written to or cut
+    /// Takes time linear in the size, and copies nothing. The pages that it checks do not stay in the
+    /// process's memory, so only those that queries touch do. The file must not be written to or cut
     /// while it is open. Replacing it, as [`save`](Self::save) does, is fine.
     ///
     /// # Errors
@@ -145,7 +148,7 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::checked(file::map(path.as_ref())?)
+        Self::new(file::map(path.as_ref(), true)?)
     }
 
     /// Maps a file as [`open`](Self::open) does, but in constant time, without the checksums.
@@ -160,13 +163,12 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self> {
-        Self::unchecked(file::map(path.as_ref())?)
+        Self::new(file::map(path.as_ref(), false)?)
     }
 
     /// Checks every checksum of a file, with only a few megabytes of it in memory at a time.
     ///
-    /// Where memory is short, call this and then [`open_unverified`](Self::open_unverified): only
-    /// what the queries touch is then brought in.
+    /// Other processes can then share the file through [`open_unverified`](Self::open_unverified).
     ///
     /// # Errors
     ///
@@ -178,7 +180,7 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn verify_file(path: impl AsRef<Path>) -> Result<()> {
-        file::verify(path.as_ref())
+        file::map(path.as_ref(), true).map(drop)
     }
 
     /// Reads a file into memory, on huge pages where they are offered, and checks every checksum.
@@ -331,6 +333,13 @@ impl Index {
     /// builder was told to make none.
     pub fn link_threshold(&self) -> Option<u64> {
         self.engine.links().map(Links::threshold)
+    }
+
+    /// Which documents have their text stored beside the index, as was asked for or as the profile chose.
+    ///
+    /// [`Profile::Fast`] always has all of it. A compact index of format 1 or 2 has what is needed.
+    pub fn store_text(&self) -> StoreText {
+        self.options.built.store_text
     }
 
     /// The size in bytes that the index was told to fit, if any.

@@ -7,15 +7,17 @@ use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
+use super::targets::MANY_TARGETS;
 use super::{Index, Locate};
 use crate::engine::{
-    BATCH, Found, Needle, Query, counts_are_cheaper, counts_may_be_cheaper, positions_in,
+    BATCH, Needle, Query, counts_are_cheaper, counts_may_be_cheaper, gather, positions_in,
 };
 use crate::error::{Error, Result};
-use crate::ids::{DocId, Interval, Pos, Row, Substring};
+use crate::ids::{DocId, Interval, Row, Substring};
 use crate::listing::{DocumentCounts, Documents};
 use crate::pattern::{Pattern, Span};
-use crate::platform::sort_by_key;
+use crate::platform::{IS_LEAN, sort_by_key};
+use crate::tally::Collector;
 
 /// The queries. The examples use "abracadabra" as `a`, and "cadabra abra" as `b`.
 ///
@@ -30,8 +32,8 @@ impl Index {
     ///
     /// With both strands, a pattern that is its own reverse complement counts once on each.
     ///
-    /// Takes one [search](Self#costs), however many there are. Allocates nothing, but for at most
-    /// one copy of the pattern when the target is under [`scan_below`](Self::scan_below).
+    /// Takes one [search](Self#costs), however many there are. Allocates nothing, unless it scans the
+    /// target's stored text for a pattern of over 4,096 bytes.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -47,7 +49,8 @@ impl Index {
     /// Counts each pattern in its target, and answers in order.
     ///
     /// Runs on the calling thread. It overlaps the cache misses of the queries, so on a large index
-    /// it is several times as fast as [`count`](Self::count) in a loop. One bad query fails all.
+    /// it is several times as fast as [`count`](Self::count) in a loop. Neighbouring queries with one pattern
+    /// share its search, so put a pattern's targets together. One bad query fails all.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -61,6 +64,24 @@ impl Index {
         P: Into<Pattern<'p>> + Copy,
     {
         let mut counts = vec![0; queries.len()];
+        let (mut batched, mut at) = (0, 0);
+        for run in queries.chunk_by(|a, b| !IS_LEAN && a.0.into() == b.0.into()) {
+            if run.len() >= MANY_TARGETS {
+                self.count_batches(&queries[batched..at], &mut counts[batched..at])?;
+                batched = at + run.len();
+                let targets = run.iter().map(|&(_, target)| target);
+                self.count_in(run[0].0.into(), targets, &mut counts[at..batched])?;
+            }
+            at += run.len();
+        }
+        self.count_batches(&queries[batched..], &mut counts[batched..])?;
+        Ok(counts)
+    }
+
+    fn count_batches<'p, P>(&self, queries: &[(P, DocId)], counts: &mut [u64]) -> Result<()>
+    where
+        P: Into<Pattern<'p>> + Copy,
+    {
         for (queries, counts) in queries.chunks(BATCH).zip(counts.chunks_mut(BATCH)) {
             let mut batch = ArrayVec::<_, BATCH>::new();
             for &(pattern, target) in queries {
@@ -68,7 +89,7 @@ impl Index {
             }
             self.engine.count_batch(&batch, counts);
         }
-        Ok(counts)
+        Ok(())
     }
 
     /// Finds the occurrences of `pattern` in `target`, in no particular order.
@@ -87,7 +108,9 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn locate<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<Locate<'_>> {
-        Locate::new(self, self.query(pattern.into(), target)?)
+        let query = self.query(pattern.into(), target)?;
+        let occurrences = self.engine.locate(&query);
+        Locate::new(self, query, occurrences)
     }
 
     /// Lists the documents that hold `pattern`, in no particular order.
@@ -139,19 +162,18 @@ impl Index {
         k: usize,
     ) -> Result<Vec<(DocId, u64)>> {
         let needle = self.needle(pattern.into())?;
-        let mut linked = DocumentCounts::default();
-        let mut counts = if self
-            .engine
-            .follow_links(needle, &mut |pos| linked.add(self.catalog.document_at(pos)))
-        {
-            linked.finish()
-        } else {
-            match self.engine.find(needle) {
-                Found::At(positions) => self.tally(positions.into_iter()),
-                Found::Rows(rows) => match self.worth_counting(&rows, needle.len()) {
-                    Some(ids) => self.count_in_each(needle, ids),
-                    None => self.tally(positions_in(&*self.engine, rows)),
-                },
+        let mut visited = DocumentCounts::new(&self.catalog);
+        let rows = gather(&*self.engine, needle, &mut visited);
+        let mut counts = match self.worth_counting(&rows, needle.len()) {
+            Some(ids) => {
+                let mut counts = vec![0; ids.len()];
+                let needle = self.span_of_literal(needle, &rows).map_or(needle, Needle::Substring);
+                self.count_in_each(needle, ids.iter().copied(), &mut counts);
+                ids.into_iter().zip(counts).collect()
+            }
+            None => {
+                positions_in(&*self.engine, rows).for_each(|pos| visited.add(pos));
+                visited.finish()
             }
         };
         sort_by_key(&mut counts, |&(id, count)| (Reverse(count), id));
@@ -172,26 +194,6 @@ impl Index {
     /// ```
     pub fn common_prefix(&self, a: (DocId, u64), b: (DocId, u64)) -> Result<u64> {
         Ok(self.engine.common_prefix(self.suffix(a)?, self.suffix(b)?))
-    }
-
-    /// The bytes of `span`, which may be empty.
-    ///
-    /// Takes one [lookup](Self#costs) and time linear in the span.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
-    /// assert_eq!(index.extract(crossdoc::Span::new(b, 1..7))?, b"adabra");
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
-        let substring = self.catalog.resolve(span)?;
-        let mut bytes = Vec::new();
-        let len = usize::try_from(substring.len).unwrap_or(usize::MAX);
-        bytes.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes: substring.len })?;
-        bytes.resize(len, 0);
-        self.engine.extract(substring, &mut bytes);
-        Ok(bytes)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -221,30 +223,15 @@ impl Index {
 
     /// The documents of a pattern, if a count in each is cheaper than a visit to every occurrence.
     fn worth_counting(&self, rows: &Range<Row>, pattern_len: u64) -> Option<Vec<DocId>> {
+        if rows.is_empty() {
+            return None;
+        }
         let most = self.listing.count(rows).unwrap_or(self.catalog.documents());
         if !counts_may_be_cheaper(rows.size(), most) {
             return None;
         }
-        let ids: Vec<DocId> = self.list(pattern_len).including(Found::Rows(rows.clone())).collect();
+        let ids: Vec<DocId> = self.list(pattern_len).including(rows.clone()).collect();
         let documents = ids.iter().map(|&id| self.catalog.bounds_of(id));
         counts_are_cheaper(&*self.engine, rows.size(), documents).then_some(ids)
-    }
-
-    /// How many of `positions` each document holds.
-    fn tally(&self, positions: impl Iterator<Item = Pos>) -> Vec<(DocId, u64)> {
-        let mut counts = DocumentCounts::default();
-        positions.for_each(|pos| counts.add(self.catalog.document_at(pos)));
-        counts.finish()
-    }
-
-    fn count_in_each(&self, needle: Needle<'_>, ids: Vec<DocId>) -> Vec<(DocId, u64)> {
-        let mut found = Vec::with_capacity(ids.len());
-        for ids in ids.chunks(BATCH) {
-            let queries = ids.iter().map(|&id| (needle, self.catalog.bounds_of(id)));
-            let counts = &mut [0; BATCH][..ids.len()];
-            self.engine.count_batch(&queries.collect::<ArrayVec<_, BATCH>>(), counts);
-            ids.iter().zip(counts).for_each(|(&id, count)| found.push((id, *count)));
-        }
-        found
     }
 }

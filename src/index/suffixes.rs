@@ -3,7 +3,6 @@
 use core::ops::Range;
 
 use super::Index;
-use crate::engine::Found;
 use crate::error::Result;
 use crate::ids::{DocId, OwnRow, Pos, Row, Substring, partition_point};
 use crate::listing::Documents;
@@ -94,7 +93,7 @@ impl<'a> Suffixes<'a> {
     pub fn documents(self, span: Span) -> Result<Documents<'a>> {
         let substring = self.substring(span)?;
         let rows = self.bisect(substring, 0..self.len(), |row| (self.in_row(Row(row)), Row(row)));
-        Ok(self.0.list(substring.len).including(Found::Rows(Row(rows.start)..Row(rows.end))))
+        Ok(self.0.list(substring.len).including(Row(rows.start)..Row(rows.end)))
     }
 
     /// The `rows`, of either kind, that start with `pattern`. `suffix_in` gives a suffix and its generalized row.

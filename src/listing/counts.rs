@@ -2,27 +2,40 @@
 
 use alloc::vec::Vec;
 
-use crate::ids::DocId;
+use crate::catalog::Catalog;
+use crate::ids::{DocId, Pos};
 use crate::platform::{sized, sort_by_key};
+use crate::tally::Collector;
 
 /// The entries that may be added before the first joining of equal documents.
 const SLACK: usize = sized(1024, 16);
 
-#[derive(Default)]
-pub(crate) struct DocumentCounts {
+pub(crate) struct DocumentCounts<'a> {
+    catalog: &'a Catalog,
     /// A document may be here several times.
     entries: Vec<(DocId, u64)>,
     /// How many entries the last joining left.
     joined: usize,
 }
 
-impl DocumentCounts {
+impl Collector for DocumentCounts<'_> {
     #[inline]
-    pub fn add(&mut self, id: DocId) {
+    fn add(&mut self, pos: Pos) {
         if self.entries.len() >= 2 * self.joined + SLACK {
             self.join();
         }
-        self.entries.push((id, 1));
+        self.entries.push((self.catalog.document_at(pos), 1));
+    }
+
+    fn clear(&mut self) {
+        self.entries.clear();
+        self.joined = 0;
+    }
+}
+
+impl<'a> DocumentCounts<'a> {
+    pub fn new(catalog: &'a Catalog) -> Self {
+        Self { catalog, entries: Vec::new(), joined: 0 }
     }
 
     /// Each document once, with its count.

@@ -7,8 +7,9 @@ use core::ops::Range;
 
 use super::{DocumentSet, Listing};
 use crate::catalog::Catalog;
-use crate::engine::{Engine, FEW, Few, Found, Lookups, Needle};
+use crate::engine::{Engine, FEW, Few, Lookups, Needle, gather};
 use crate::ids::{DocId, Interval, Pos, Row};
+use crate::tally::Collector;
 
 /// The documents that hold a pattern, each once and in no particular order.
 ///
@@ -55,31 +56,20 @@ impl<'a> Documents<'a> {
         }
     }
 
-    /// Gives it the documents of `needle`: by links if they reach all, or else by its rows.
+    /// Gives it the documents of `needle`.
     #[inline]
     pub(crate) fn search(mut self, needle: Needle<'_>) -> Self {
-        let engine = self.engine;
-        if engine.follow_links(needle, &mut |pos| self.note(pos)) {
-            return self;
-        }
-        match engine.find(needle) {
-            Found::At(positions) if positions.len() == 1 && self.latest.is_some() => self,
-            found => self.including(found),
-        }
+        let rows = gather(self.engine, needle, &mut self);
+        if rows.is_empty() { self } else { self.including(rows) }
     }
 
-    /// Gives it the documents of all the pattern's occurrences.
-    pub(crate) fn including(mut self, found: Found) -> Self {
-        match found {
-            Found::At(positions) => positions.into_iter().for_each(|pos| self.note(pos)),
-            Found::Rows(rows) => {
-                let most = rows.size().min(self.catalog.documents());
-                let count = self.listing.count(&rows);
-                self.missing = count.unwrap_or(most).saturating_sub(self.seen.len());
-                self.is_counted = count.is_some();
-                self.rows = rows;
-            }
-        }
+    /// Gives it the documents of `rows`, which are all the pattern's.
+    pub(crate) fn including(mut self, rows: Range<Row>) -> Self {
+        let most = rows.size().min(self.catalog.documents());
+        let count = self.listing.count(&rows);
+        self.missing = count.unwrap_or(most).saturating_sub(self.seen.len());
+        self.is_counted = count.is_some();
+        self.rows = rows;
         self
     }
 
@@ -124,6 +114,16 @@ impl<'a> Documents<'a> {
         }
         self.lookups.positions(self.engine, &batch).into_iter().for_each(|pos| self.note(pos));
     }
+}
+
+impl Collector for Documents<'_> {
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn add(&mut self, pos: Pos) {
+        self.note(pos);
+    }
+
+    /// The documents seen so far do hold the pattern, and none is given twice, so they stay.
+    fn clear(&mut self) {}
 }
 
 impl Iterator for Documents<'_> {

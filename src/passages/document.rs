@@ -12,11 +12,12 @@ use core::sync::atomic::Ordering;
 use once_cell::race::OnceBox;
 
 use crate::catalog::Bounds;
-use crate::engine::{FEW, Found, Needle, Tally, positions_in, take_few};
+use crate::engine::{FEW, Needle, gather, positions_in, take_few};
 use crate::ids::{DocId, Interval, OwnRow, Piece, Pos, Row, Substring};
 use crate::index::Index;
 use crate::pattern::Hit;
 use crate::platform::{Arc, AtomicUsize, IS_LEAN};
+use crate::tally::{Collector, Tally};
 
 /// The most frequent patterns whose first occurrence is remembered.
 const REMEMBERED: usize = 1 << 12;
@@ -77,19 +78,25 @@ impl Places<'_> {
     }
 }
 
-impl Tally for Places<'_> {
+impl Collector for Places<'_> {
+    /// Occurrences in other documents are ignored.
     fn add(&mut self, pos: Pos) {
-        let hit = self.document.index.catalog.hit(&self.document.bounds, pos, self.pattern_len);
-        self.known =
-            Some(self.known.map_or((hit, 1), |(first, count)| (first.min(hit), count + 1)));
-    }
-
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        self.own_rows = rows;
+        let Document { index, bounds, .. } = self.document;
+        if bounds.text.contains(&pos) {
+            let hit = index.catalog.hit(bounds, pos, self.pattern_len);
+            self.known =
+                Some(self.known.map_or((hit, 1), |(first, count)| (first.min(hit), count + 1)));
+        }
     }
 
     fn clear(&mut self) {
         self.known = None;
+    }
+}
+
+impl Tally for Places<'_> {
+    fn add_rows(&mut self, rows: Range<OwnRow>) {
+        self.own_rows = rows;
     }
 }
 
@@ -147,22 +154,14 @@ impl<'a> Document<'a> {
             engine.search(&(needle, self.bounds.clone()), &mut places);
             return places;
         };
-        if engine.follow_links(needle, &mut |pos| places.add_if_in(&self.bounds, pos)) {
-            return places;
-        }
-        places.clear();
-        match engine.find(needle) {
-            Found::At(all) => all.into_iter().for_each(|pos| places.add_if_in(&self.bounds, pos)),
-            Found::Rows(rows) => match self.rows(learnt, rows.size()) {
-                Some(all) => {
-                    let [first, end] =
-                        [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
-                    places.generalized_rows = &all[first..end.max(first)];
-                }
-                None => {
-                    positions_in(engine, rows).for_each(|pos| places.add_if_in(&self.bounds, pos))
-                }
-            },
+        let rows = gather(engine, needle, &mut places);
+        match (!rows.is_empty()).then(|| self.rows(learnt, rows.size())).flatten() {
+            Some(all) => {
+                let [first, end] =
+                    [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
+                places.generalized_rows = &all[first..end.max(first)];
+            }
+            None => positions_in(engine, rows).for_each(|pos| places.add(pos)),
         }
         places
     }

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::fs::File;
 use std::path::Path;
 
+use super::Shards;
 use super::folder::Folder;
 use super::manifest::{Entry, FileName, Manifest};
-use super::{Shards, open_sparing};
 use crate::error::{Error, Result, within};
 use crate::index::Index;
-use crate::options::Request;
+use crate::options::{Request, StoreText};
 
 impl Shards {
     /// Makes a collection of `files`, indexes that are already in `folder`, in that order.
@@ -50,7 +50,7 @@ impl Shards {
         for name in files.iter().map(AsRef::as_ref) {
             let file =
                 FileName::new(name).ok_or_else(|| Error::ForeignShard.in_file(path(name)))?;
-            let index = open_sparing(&path(name)).map_err(|cause| cause.in_file(path(name)))?;
+            let index = Index::open(path(name)).map_err(|cause| cause.in_file(path(name)))?;
             // Whoever wrote it may not have waited for the disk. Some systems cannot sync a reader's file.
             let _ = File::open(path(name)).and_then(|file| file.sync_all());
             shards.push(Entry::of(file, &index));
@@ -99,6 +99,9 @@ pub(super) fn check_options(
     (a, a_strands): (&Request, bool),
     (b, b_strands): (&Request, bool),
 ) -> Result<()> {
+    let store_text = |request: &Request| {
+        request.store_text.unwrap_or(StoreText::default_of(request.profile.unwrap_or_default()))
+    };
     let differences = [
         ("strands", a_strands != b_strands),
         ("letter case", a.uppercase != b.uppercase),
@@ -106,6 +109,7 @@ pub(super) fn check_options(
         ("sample rate", a.sample_rate != b.sample_rate),
         ("length to scan below", a.scan_below != b.scan_below),
         ("link threshold", a.linking != b.linking),
+        ("stored text", store_text(a) != store_text(b)),
         ("size budget", a.max_size != b.max_size),
     ];
     differences

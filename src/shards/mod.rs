@@ -96,15 +96,14 @@ impl Shards {
         Self::open_with(path.as_ref(), None, |path| Index::open_unverified(path))
     }
 
-    /// As [`open`](Self::open), with each file checked by [`Index::verify_file`], so that only what
-    /// the queries touch stays in memory.
+    /// The same as [`open`](Self::open), which also keeps only what the queries touch in memory.
     ///
     /// ```
     /// assert!(crossdoc::Shards::open_sparing("examples/words.xdoc")?.find("a").is_some());
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn open_sparing(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with(path.as_ref(), None, open_sparing)
+        Self::open(path)
     }
 
     /// As [`open`](Self::open), for only the shards with these `numbers`, counted from 0.
@@ -170,10 +169,6 @@ impl Shards {
     pub(crate) fn group(&self) -> Group<'_> {
         Group { indexes: &self.0.indexes, first_ids: &self.0.first_ids }
     }
-}
-
-fn open_sparing(path: &Path) -> Result<Index> {
-    Index::verify_file(path).and_then(|()| Index::open_unverified(path))
 }
 
 impl Entry {

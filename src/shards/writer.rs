@@ -5,11 +5,11 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use super::Shards;
 use super::assemble::{check_options, partner_of_adenine};
 use super::folder::{Folder, step};
 use super::manifest::{Entry, Manifest};
 use super::plan::{Document, Planned, Present, plan, weight};
-use super::{Shards, open_sparing};
 use crate::builder::{Builder, Pending};
 use crate::catalog::{Record, check_name};
 use crate::error::{Error, Result, within};
@@ -252,9 +252,9 @@ impl ShardWriter {
             let mut builder = pending.builder();
             for documents in documents.chunk_by(|a, b| a.shard == b.shard) {
                 // Opened for this alone, so that its pages have gone before the build needs the memory.
-                let source = documents[0]
-                    .shard
-                    .map(|number| present[number].open(&self.folder.path, open_sparing));
+                let source = documents[0].shard.map(|number| {
+                    present[number].open(&self.folder.path, |path| Index::open(path))
+                });
                 let source: Option<Index> = source.transpose()?;
                 documents.iter().try_for_each(|document| match &source {
                     Some(index) => builder.copy(

@@ -126,6 +126,10 @@ impl Container {
         }
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.entries().any(|entry| entry.name == name)
+    }
+
     /// Reads the structure that the section `name` holds.
     #[inline(never)]
     pub fn read<T: Stored>(&self, name: &'static str) -> Parsed<T> {

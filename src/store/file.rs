@@ -23,8 +23,21 @@ pub(crate) fn allocate(bytes: u64) -> Result<MmapMut> {
     Ok(memory)
 }
 
-pub(crate) fn map(path: &Path) -> Result<Bytes> {
-    read_with(path, |file, _| map_open(&file).map(Bytes::from_owner))
+/// Maps an index for queries. With `verifies`, it first checks every checksum, with only a part of the
+/// file in memory at a time.
+pub(crate) fn map(path: &Path, verifies: bool) -> Result<Container> {
+    let mut mapped = None;
+    let bytes = read_with(path, |file, _| {
+        Ok(Bytes::from_owner(SharedMap(mapped.insert(Arc::new(map_open(&file)?)).clone())))
+    })?;
+    let container = Container::new(bytes)?;
+    if verifies {
+        container.verify_in_parts(|| mapped.iter().for_each(|map| release(map)))?;
+    }
+    // Queries jump about, so reading ahead would only fill memory. A refusal costs just that.
+    #[cfg(unix)]
+    let _ = mapped.map(|map| map.advise(memmap2::Advice::Random));
+    Ok(container)
 }
 
 #[allow(unsafe_code)]
@@ -42,15 +55,6 @@ pub(super) fn release(map: &Mmap) {
     #[cfg(unix)]
     let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
     let _ = map;
-}
-
-/// Checks every checksum of an index, with only a part of it in memory at a time.
-pub(crate) fn verify(path: &Path) -> Result<()> {
-    let mut mapped = None;
-    let bytes = read_with(path, |file, _| {
-        Ok(Bytes::from_owner(SharedMap(mapped.insert(Arc::new(map_open(&file)?)).clone())))
-    })?;
-    Container::new(bytes)?.verify_in_parts(|| mapped.iter().for_each(|map| release(map)))
 }
 
 /// A mapping that can still be [released](release) once [`Bytes`] own it.

@@ -290,7 +290,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("index");
         crate::store::file::save(&path, b"old").unwrap();
-        let (_open, mapped) = (File::open(&path).unwrap(), crate::store::file::map(&path).unwrap());
+        let (_open, mapped) = (
+            File::open(&path).unwrap(),
+            crate::store::file::map_open(&File::open(&path).unwrap()).unwrap(),
+        );
         crate::store::file::save(&path, b"new").unwrap();
         assert_eq!((&mapped[..], &fs::read(&path).unwrap()[..]), (&b"old"[..], &b"new"[..]));
     }

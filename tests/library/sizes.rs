@@ -65,13 +65,14 @@ fn a_budget_gets_the_fastest_that_fits() {
     let texts = genomes(4, 70_000, 100);
     let within = |budget| build(Builder::new().max_size(budget), &texts).0;
     let (mut budget, mut rungs) = (u64::MAX, Vec::new());
-    for _ in 0..10 {
+    for _ in 0..11 {
         let index = within(budget);
         assert!(index.as_bytes().len() as u64 <= budget);
         rungs.push((index.profile(), index.sample_rate()));
         budget = index.as_bytes().len() as u64 - 1;
     }
-    let compact = [8, 24, 64].map(|rate| (Profile::Compact, rate));
+    // The last compact index is without its text.
+    let compact = [8, 24, 64, 64].map(|rate| (Profile::Compact, rate));
     let small = [64, 128, 256, 1024].map(|rate| (Profile::Small, rate));
     let tiny = [build(Builder::new().profile(Profile::Tiny), &texts).0.sample_rate(), 4096];
     let tiny = tiny.map(|rate| (Profile::Tiny, rate));

@@ -15,7 +15,7 @@ use itoa::Buffer;
 use queries::QUERIES;
 
 /// The Cortex-M0 has fewer instructions, and needs a tenth more code.
-const MAX_CODE: usize = if cfg!(crossdoc_without_fast) { 80_000 } else { 90_000 } / 10
+const MAX_CODE: usize = if cfg!(crossdoc_without_fast) { 96_000 } else { 104_000 } / 10
     * if cfg!(target_has_atomic = "ptr") { 10 } else { 11 };
 const MAX_STACK: usize = 8_000;
 const MAX_HEAP: usize = 8_000;

@@ -19,10 +19,11 @@ use crate::ids::{DocId, Interval, boundaries};
 use crate::options::Candidate;
 use crate::progress::Meter;
 use crate::sort::{Prefixes, Sorted, Text};
-use crate::store::{Draft, Scratch, Spool};
+use crate::store::{Draft, Scratch};
+use crate::text_store::StoredText;
 use crate::threads;
 
-/// The sections that [`build`] adds.
+/// The sections that [`build`] adds, beside that of any stored text.
 pub(crate) const SECTIONS: u64 = 12;
 
 /// What every stage of a build works with.
@@ -45,6 +46,7 @@ struct Parts {
 pub(crate) fn build(
     sorted: &Sorted,
     prefixes: Prefixes,
+    stored: Option<StoredText>,
     candidate: Candidate,
     room: u64,
     draft: &mut Draft<'_>,
@@ -55,6 +57,7 @@ pub(crate) fn build(
         scratch: &draft.scratch().clone(),
         tuning: Tuning::of(candidate.profile),
     };
+    stored.map_or(Ok(()), |stored| draft.add(section::TEXT, &stored))?;
     let learnt =
         prefixes::add(context, &prefixes, candidate.linking, draft, &mut meter.part(0.0..0.6))?;
     let parts = add_methods(context, &prefixes.text, candidate.scan_below, draft)?;
@@ -68,7 +71,7 @@ pub(crate) fn build(
     Ok(rate)
 }
 
-/// Gives each document an array, its text or nothing.
+/// Gives each document that is not short a part of the documents' own arrays.
 fn add_methods(
     context: Context<'_>,
     text: &Text,
@@ -77,14 +80,10 @@ fn add_methods(
 ) -> Result<Parts> {
     let Sorted { catalog, alphabet, .. } = context.sorted;
     let (mut places, mut of_document, mut long) = (Vec::new(), Vec::new(), Vec::new());
-    let mut texts = (!context.tuning.favours_size).then(|| Spool::new(context.scratch));
     for document in (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id))) {
         if is_short(&document, scan_below) {
-            places.push(texts.as_ref().map_or(0, Spool::len));
+            places.push(0);
             of_document.push(None);
-            if let Some(texts) = &mut texts {
-                document.text.each().for_each(|pos| texts.extend(&[alphabet.byte(text.get(pos))]));
-            }
         } else {
             places.push(long.len() as u64);
             of_document.push(Some(Part(long.len() as u32)));
@@ -98,8 +97,7 @@ fn add_methods(
     let parts = Parts { of_document, documents };
     let sizes = parts.documents.iter().map(|(document, _)| document.text.size());
     let first_rows = Packed::new(boundaries(sizes).take(parts.documents.len()));
-    let (places, texts) =
-        (Packed::new(places.iter().copied()), texts.map(Spool::into_bytes).transpose()?);
-    draft.add(section::METHODS, &Methods { scan_below, places, first_rows, texts })?;
+    let places = Packed::new(places.iter().copied());
+    draft.add(section::METHODS, &Methods { scan_below, places, first_rows, texts: None })?;
     Ok(parts)
 }

@@ -17,7 +17,7 @@ pub(super) struct Tuning {
     pub uncounted: u64,
     /// The factor by which the links may grow to reach spans of under 31 symbols.
     pub link_growth: f64,
-    /// Whether to code runs, and to do without LCP flags and the text of short documents.
+    /// Whether to code runs, and to do without LCP flags.
     pub favours_size: bool,
     /// Whether links are the only stored LCP, however long they must be to fit their budget.
     pub links_alone: bool,

@@ -1,0 +1,186 @@
+//! Backward search that does not pay an LF step for every symbol of a long pattern.
+//!
+//! A search goes in rounds. Once few rows are left and much of the pattern, it looks those rows up and
+//! compares the text before each with the rest. If the rows stay many, as among near-copies, it tries
+//! just one now and then: a literal that is found there has become a span, whose length costs nothing.
+//! If it is not there, it may be at another row, so the search goes on.
+
+use core::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use super::Compact;
+use super::route::{OVERLAPPED_STEP, STEP};
+use crate::catalog::Bounds;
+use crate::csa::{COPIED, Part, Search};
+use crate::engine::{Engine, Few, Found, Needle};
+use crate::ids::{Interval, OwnRow, Pos, Substring};
+use crate::platform::IS_LEAN;
+use crate::text_store::Excerpt;
+
+/// The most rows that are all compared with the text.
+const FEW_ROWS: u64 = 8;
+/// What reading the stored text at one place costs, in LF steps.
+const STEPS_A_READ: u64 = 4;
+
+/// A search that has some of its pattern still to go.
+pub(super) struct Backward<'a> {
+    search: Search<'a>,
+    needle: Needle<'a>,
+    /// The pattern's bytes, if it is a span that is stored.
+    excerpt: Option<Excerpt<'a>>,
+    /// The array that is searched, if it is a document's own.
+    part: Option<Part>,
+    /// The symbols at the start of the pattern that no round has been given yet.
+    left: u64,
+    /// With more symbols left than this, comparing the text is cheaper than searching on.
+    break_even: u64,
+    /// The number of symbols searched at which a literal is next tried at one row.
+    next_try: u64,
+}
+
+#[expect(clippy::large_enum_variant, reason = "a query must not allocate")]
+pub(super) enum Searched {
+    /// The pattern's rows in the document's own array that was searched.
+    Own(Range<OwnRow>),
+    Found(Found),
+}
+
+impl Compact {
+    /// A search for `needle` in the own array of `target`, or with none in the generalized array.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn backward<'a>(
+        &'a self,
+        needle: Needle<'a>,
+        target: Option<&Bounds>,
+    ) -> Backward<'a> {
+        let array = target.and_then(|target| self.methods.array(target));
+        let (csa, search) = match array.clone() {
+            Some((part, rows)) => (&self.own, Search::in_part(&self.own.bwt, part, rows)),
+            None => (&self.generalized, Search::new(&self.generalized.bwt)),
+        };
+        let is_stored = target.map_or(self.stores_all(), |target| self.stores(target));
+        // Text that is not stored is extracted, at a fraction of a search's cost for each symbol.
+        let steps =
+            csa.samples.rate() / 2 + if is_stored { STEPS_A_READ } else { self.isa_samples.rate() };
+        let break_even = if is_stored { steps } else { steps * STEP / (STEP - OVERLAPPED_STEP) };
+        Backward {
+            search,
+            needle,
+            excerpt: self.excerpt(needle),
+            part: array.map(|(part, _)| part),
+            left: needle.len(),
+            break_even: if IS_LEAN { u64::MAX } else { break_even },
+            next_try: COPIED as u64,
+        }
+    }
+
+    /// The rows of `needle` in the own array of `target`.
+    pub(super) fn own_rows_of(&self, needle: Needle<'_>, target: &Bounds) -> Range<OwnRow> {
+        let mut searches =
+            [Backward { break_even: u64::MAX, ..self.backward(needle, Some(target)) }];
+        self.search_backward::<1>(&mut searches, &mut |_, _| {});
+        searches[0].search.own_rows()
+    }
+
+    /// Runs at most `N` searches together, and tells `finish` the number and the outcome of each.
+    #[inline(never)]
+    pub(super) fn search_backward<'a, const N: usize>(
+        &'a self,
+        searches: &mut [Backward<'a>],
+        finish: &mut dyn FnMut(usize, Searched),
+    ) {
+        let mut running: ArrayVec<_, N> = searches.iter_mut().enumerate().collect();
+        while !running.is_empty() {
+            running.iter_mut().for_each(|(_, backward)| self.start_round(backward));
+            Search::run(&mut running, |(_, backward)| &mut backward.search);
+            running.retain(|(number, backward)| {
+                backward.left += backward.search.left();
+                self.outcome(backward).map(|outcome| finish(*number, outcome)).is_none()
+            });
+        }
+    }
+
+    /// Gives the search the next part of its pattern.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn start_round<'a>(&'a self, backward: &mut Backward<'a>) {
+        let Backward { search, needle, excerpt, part, left, break_even, .. } = backward;
+        let (end, may_compare) = (*left, *left > *break_even);
+        *left = end.saturating_sub(COPIED as u64);
+        let is_own_only_row = part.is_none() && matches!(needle, Needle::Substring(_));
+        match (*needle, excerpt) {
+            (Needle::Bytes(bytes), _) => {
+                *left = if may_compare { *left } else { 0 };
+                search.set_bytes(&bytes[*left as usize..end as usize]);
+            }
+            (_, Some(excerpt)) => excerpt.read(*left, search.set_copy((end - *left) as usize)),
+            (Needle::Substring(span), None) => {
+                // Extraction keeps pace with the search, so such a span takes a single round.
+                let copy = self.copy_nearest_isa_sample(span, span.len);
+                search.set_substring(&self.generalized.bwt, &self.isa_samples, copy);
+                (*left, *break_even) = (0, u64::MAX);
+                return search.stop_at_one_row(is_own_only_row);
+            }
+        }
+        search.stop_at_one_row(is_own_only_row || may_compare);
+    }
+
+    /// The outcome of a search after a round, unless it needs another.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn outcome(&self, backward: &mut Backward<'_>) -> Option<Searched> {
+        let Backward { ref search, needle, part, left, break_even, .. } = *backward;
+        let rows = search.rows();
+        let is_own_only_row =
+            part.is_none() && matches!(needle, Needle::Substring(_)) && rows.size() == 1;
+        if left == 0 || rows.is_empty() || is_own_only_row {
+            return Some(match part {
+                Some(_) => Searched::Own(search.own_rows()),
+                None => Searched::Found(Found::in_rows(needle, rows)),
+            });
+        }
+        if IS_LEAN || left <= break_even {
+            None
+        } else {
+            self.compared(backward).map(Searched::Found)
+        }
+    }
+
+    /// All the occurrences, if comparing the text with the rest of the pattern is cheap and settles them.
+    #[inline(never)]
+    fn compared(&self, backward: &mut Backward<'_>) -> Option<Found> {
+        let Backward { ref search, needle, part, left, break_even, next_try, .. } = *backward;
+        let rows = search.rows();
+        // The last of several lookups takes about twice as long as one.
+        if rows.size() == 1
+            || rows.size() <= FEW_ROWS && left > 2 * break_even + rows.size() * STEPS_A_READ
+        {
+            let tails = match part {
+                Some(part) => self.look_up_own(part, &search.own_rows().each().collect::<Few<_>>()),
+                None => self.positions(&rows.each().collect::<Few<_>>(), None),
+            };
+            let occurrences =
+                tails.into_iter().filter_map(|tail| self.occurrence(needle, left, tail));
+            return Some(Found::At(occurrences.map(|span| span.start).collect()));
+        }
+        let is_due =
+            needle.len() - left >= next_try && left > 4 * break_even + self.lcp_minima.block_len();
+        if !is_due
+            || part.is_some()
+            || !matches!(needle, Needle::Bytes(_))
+            || needle.len() < self.least_lcp
+        {
+            return None;
+        }
+        backward.next_try *= 2;
+        let tail = self.positions(&[rows.start + rows.size() / 2], None)[0];
+        self.occurrence(needle, left, tail).map(|span| self.find(Needle::Substring(span)))
+    }
+
+    /// The occurrence of `needle` whose symbols from `left` on are at `tail`, if the first ones match too.
+    fn occurrence(&self, needle: Needle<'_>, left: u64, tail: Pos) -> Option<Substring> {
+        let whole = self.catalog.pieces.whole(self.catalog.pieces.at(tail));
+        let start = tail.0.checked_sub(whole.start.0 + left)?;
+        let span = whole.part(start..whole.len).prefix(needle.len());
+        (span.len == needle.len() && self.compare(needle, span, left) == left).then_some(span)
+    }
+}
