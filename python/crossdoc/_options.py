@@ -35,6 +35,8 @@ class BuildOptions(Resources, total=False):
     sample_rate: keeps one position in this many. Higher is smaller and slower.
     scan_below: gives no suffix array to a document of fewer bytes.
     link_threshold: links matches of this length or more, or with "none" no matches. By default from the data.
+    store_text: keeps the text of these documents, to read and scan it quickly. By default "all", but "needed" in
+        the small profile and "none" in tiny.
     max_size: builds the fastest configuration whose file fits.
     shard_size: writes a folder of shards, each of up to this much text.
     both_strands: makes queries find reverse complements too.
@@ -45,6 +47,7 @@ class BuildOptions(Resources, total=False):
     sample_rate: int | None
     scan_below: Size | None
     link_threshold: int | Literal["none"] | None
+    store_text: Literal["all", "needed", "none"] | None
     max_size: Size | None
     shard_size: Size | None
     both_strands: bool
@@ -88,6 +91,7 @@ class Shape(NamedTuple):
     scan_below: int | None
     # 0 for no links.
     link_threshold: int | None
+    store_text: str | None
     max_size: int | None
     both_strands: bool
     ignore_case: bool | None
@@ -126,7 +130,8 @@ def shape(options: Mapping[str, Any]) -> Shape:
     stranded = bool(options.get("both_strands"))
     links = options.get("link_threshold")
     links = None if links is None else 0 if links == "none" else natural(links, "link_threshold", least=1)
-    return Shape(options.get("profile"), rate, below, links, size, stranded, options.get("ignore_case"))
+    profile, stored = options.get("profile"), options.get("store_text")
+    return Shape(profile, rate, below, links, stored, size, stranded, options.get("ignore_case"))
 
 
 def site(path: FilePath | None, options: Mapping[str, Any]) -> Site:

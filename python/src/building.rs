@@ -22,6 +22,7 @@ pub struct Shape {
     scan_below: Option<u64>,
     /// 0 for no links.
     link_threshold: Option<u64>,
+    store_text: Option<String>,
     max_size: Option<u64>,
     both_strands: bool,
     /// By default, if all the inputs are sequence files.
@@ -65,7 +66,7 @@ impl Base {
         match self {
             Self::Open(shards) => Ok(shards.get().0.clone()),
             Self::Path(path) => {
-                crossdoc::Shards::open_sparing(path).map_err(|it| Failure::in_file(it, path))
+                crossdoc::Shards::open(path).map_err(|it| Failure::in_file(it, path))
             }
         }
     }
@@ -87,6 +88,7 @@ pub fn build(
         builder = shape.scan_below.into_iter().fold(builder, Builder::scan_below);
         let link_threshold = shape.link_threshold.map(|len| (len > 0).then_some(len));
         builder = link_threshold.into_iter().fold(builder, Builder::link_threshold);
+        builder = parsed(&shape.store_text)?.into_iter().fold(builder, Builder::store_text);
         builder = shape.max_size.into_iter().fold(builder, Builder::max_size);
 
         let output = Output::claim(site.path.as_deref(), site.shard_size.is_some(), watch)?;

@@ -1,6 +1,8 @@
 //! The queries, asked of each shard and joined.
 
 use std::cmp::Reverse;
+use std::collections::hash_map::{Entry, HashMap};
+use std::io::BufRead;
 
 use super::Shards;
 use crate::bits;
@@ -96,22 +98,34 @@ impl Shards {
         }
         let mut counts = vec![0; queries.len()];
         for (queries, counts) in queries.chunks(HELD).zip(counts.chunks_mut(HELD)) {
-            let mut asked = Vec::new();
-            for (at, &(pattern, target)) in queries.iter().enumerate() {
-                let (mut carried, (member, id)) =
-                    (CarriedPattern::new(group, pattern.into())?, group.find(target)?);
-                if carried.visit(member, member.index.document_len(id)?)? {
-                    asked.push((member, at, carried, id));
+            let (mut asked, mut patterns, mut at) = (Vec::new(), Vec::new(), 0);
+            // Neighbours with one pattern share its bytes, and a shard's answer on whether it may occur.
+            for run in queries.chunk_by(|a, b| a.0.into() == b.0.into()) {
+                let mut carried = CarriedPattern::new(group, run[0].0.into())?;
+                let targets = self.by_shard(run.iter().map(|&(_, target)| target))?;
+                for targets in targets.chunk_by(|a, b| a.member.number == b.member.number) {
+                    if carried.visit(targets[0].member, longest(targets))? {
+                        asked.extend(
+                            targets
+                                .iter()
+                                .map(|&target| (target, at + target.place, patterns.len())),
+                        );
+                    }
                 }
+                patterns.push(carried);
+                at += run.len();
             }
-            asked.sort_by_key(|(member, ..)| member.number);
-            for asked in asked.chunk_by(|a, b| a.0.number == b.0.number) {
-                let batch: Vec<_> =
-                    asked.iter().map(|(member, _, it, id)| (it.pattern(*member), *id)).collect();
+            asked.sort_by_key(|(target, ..)| target.member.number);
+            for asked in asked.chunk_by(|a, b| a.0.member.number == b.0.member.number) {
+                let member = asked[0].0.member;
+                let batch: Vec<_> = asked
+                    .iter()
+                    .map(|&(target, _, pattern)| (patterns[pattern].pattern(member), target.id))
+                    .collect();
                 asked
                     .iter()
-                    .zip(asked[0].0.index.count_many(&batch)?)
-                    .for_each(|((_, at, ..), count)| counts[*at] = count);
+                    .zip(member.index.count_many(&batch)?)
+                    .for_each(|((_, at, _), count)| counts[*at] = count);
             }
         }
         Ok(counts)
@@ -128,6 +142,38 @@ impl Shards {
             self.in_target(pattern.into(), target, |index, pattern, id| index.locate(pattern, id))?;
         let (member, id) = self.group().find(target)?;
         Ok(found.unwrap_or_else(|| Locate::empty(member.index, id)))
+    }
+
+    /// The occurrences of `pattern` in each of `targets`, in order, for one search in each shard.
+    pub fn locate_in<'a, 'p, 't, P: Into<Pattern<'p>>>(
+        &'a self,
+        pattern: P,
+        targets: &'t [DocId],
+    ) -> Result<impl Iterator<Item = Result<Locate<'a>>> + use<'a, 'p, 't, P>> {
+        let mut carried = CarriedPattern::new(self.group(), pattern.into())?;
+        let all = self.by_shard(targets.iter().copied())?;
+        // A shard is searched when its first target is reached. It has no entry until then.
+        let mut searched = HashMap::new();
+        Ok(targets.iter().map(move |&target| {
+            let (member, id) = self.group().find(target)?;
+            let prepared = match searched.entry(member.number) {
+                Entry::Occupied(entry) => entry.into_mut(),
+                Entry::Vacant(entry) => {
+                    let own = &all[all.partition_point(|it| it.member.number < member.number)..];
+                    let own = &own[..own.partition_point(|it| it.member.number == member.number)];
+                    let may_occur = carried.visit(member, longest(own))?;
+                    let needle = || member.index.needle(carried.pattern(member));
+                    let prepare = || member.index.prepare(needle()?, own.iter().map(|it| it.id));
+                    entry.insert(may_occur.then(prepare).transpose()?)
+                }
+            };
+            let Some(prepared) = prepared else { return Ok(Locate::empty(member.index, id)) };
+            member.index.locate_prepared(
+                member.index.needle(carried.pattern(member))?,
+                prepared,
+                id,
+            )
+        }))
     }
 
     /// Finds the occurrences of `pattern` in all documents, in no particular order.
@@ -205,6 +251,18 @@ impl Shards {
         self.group().extract(span)
     }
 
+    /// Writes the bytes of `span` to the start of `buffer`, and returns that part.
+    pub fn extract_into<'b>(&self, span: Span, buffer: &'b mut [u8]) -> Result<&'b mut [u8]> {
+        let (member, span) = self.group().find_span(span)?;
+        member.index.extract_into(span, buffer)
+    }
+
+    /// A reader of the bytes of `span`.
+    pub fn reader(&self, span: Span) -> Result<impl BufRead + Send + use<'_>> {
+        let (member, span) = self.group().find_span(span)?;
+        member.index.reader(span)
+    }
+
     /// The reverse complement of `span`.
     pub fn extract_reverse_complement(&self, span: Span) -> Result<Vec<u8>> {
         let (member, span) = self.group().find_span(span)?;
@@ -265,6 +323,17 @@ impl Shards {
         may_occur.then(|| ask(member.index, carried.pattern(member), id)).transpose()
     }
 
+    /// Finds each of `targets`, and sorts them by their shards.
+    fn by_shard(&self, targets: impl Iterator<Item = DocId>) -> Result<Vec<Target<'_>>> {
+        let found = targets.enumerate().map(|(place, target)| {
+            let (member, id) = self.group().find(target)?;
+            Ok(Target { member, id, len: member.index.document_len(id)?, place })
+        });
+        let mut found = found.collect::<Result<Vec<_>>>()?;
+        found.sort_by_key(|target| target.member.number);
+        Ok(found)
+    }
+
     /// Asks each shard in which the pattern may occur.
     fn in_each<'a, T>(
         &'a self,
@@ -279,4 +348,18 @@ impl Shards {
         }
         Ok(answers.into_iter())
     }
+}
+
+/// One of the targets of a pattern, with its shard and its id there.
+#[derive(Clone, Copy)]
+struct Target<'a> {
+    member: Member<'a>,
+    id: DocId,
+    len: u64,
+    /// Its place among the targets as they were given.
+    place: usize,
+}
+
+fn longest(targets: &[Target<'_>]) -> u64 {
+    targets.iter().map(|target| target.len).max().unwrap_or(0)
 }

@@ -14,7 +14,7 @@ tiny small compact fast
 $ seq 1 2000 > a; seq 1000 3000 > b
 $ crossdoc bench a b --profiles tiny,compact --sample-rates 4 --lengths 8 --queries 20 --repeats 5 -o out > table
 $ head -1 out/results.csv | cut -d, -f9-; tail -n +2 out/results.csv | cut -d, -f7,15 | sort -u
-per,link_threshold,scan_below,median,p99,spread,timed_queries
+per,link_threshold,scan_below,median,p99,spread,timed_queries,store_text
 20,100
 $ grep ^compact out/results.csv | cut -d, -f5 | xargs
 count batch locate docs ndocs paper-count paper-docs literal extract
@@ -85,3 +85,12 @@ $ echo >> p; crossdoc bench a --patterns p -o out
 [1] size
 $ echo patterns > p; crossdoc bench a --patterns p -o out
 [1] p:1 number=
+
+## The stored text is swept, and build and info know it
+$ seq 1 3000 > a; seq 2000 5000 > b
+$ crossdoc bench a b --profiles tiny,fast --sample-rates 16 --store-text none,all --lengths 8 --queries 20 -o out > table
+$ grep ,count, out/results.csv | cut -d, -f1,16 | xargs; grep -c text-store out/components.csv
+tiny,none tiny,all fast,all
+1
+$ crossdoc build a b --profile tiny --store-text needed -o x.xdoc 2> /dev/null; crossdoc info x.xdoc | grep store_text | xargs
+store_text needed

@@ -40,7 +40,7 @@ impl<'a> Change<'a> {
             let old = writer.shards()?;
             (Holder::Folder(writer), old)
         } else {
-            let (holder, old) = (Holder::File { _lock: lock(path)? }, open::sparing(path)?);
+            let (holder, old) = (Holder::File { _lock: lock(path)? }, open::verified(path)?);
             update::check_writable(path)?;
             (holder, old)
         };

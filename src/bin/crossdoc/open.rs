@@ -56,13 +56,9 @@ impl IndexArgs {
     }
 }
 
-fn verified(path: &Path) -> Result<Shards> {
+/// Opens an index or a folder of shards, and checks every checksum.
+pub fn verified(path: &Path) -> Result<Shards> {
     named(path, Shards::open(path))
-}
-
-/// As [`verified`], leaving out of memory what no query reads.
-pub fn sparing(path: &Path) -> Result<Shards> {
-    named(path, Shards::open_sparing(path))
 }
 
 fn named(path: &Path, opened: crossdoc::Result<Shards>) -> Result<Shards> {

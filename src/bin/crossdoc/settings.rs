@@ -4,11 +4,15 @@ use std::fmt;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use crossdoc::{Builder, Profile};
+use crossdoc::{Builder, Profile, StoreText};
 
 pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
     PossibleValuesParser::new(["tiny", "small", "compact", "fast"])
         .try_map(|name| name.parse::<Profile>())
+}
+
+pub fn store_text_parser() -> impl TypedValueParser<Value = StoreText> {
+    PossibleValuesParser::new(["all", "needed", "none"]).try_map(|name| name.parse::<StoreText>())
 }
 
 pub fn scan_below_parser() -> impl TypedValueParser<Value = u64> {

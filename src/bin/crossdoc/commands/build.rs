@@ -4,14 +4,14 @@ use std::time::Instant;
 
 use anyhow::Result;
 use crossdoc::input::{Collector, Summary};
-use crossdoc::{Builder, Profile};
+use crossdoc::{Builder, Profile, StoreText};
 use indicatif::DecimalBytes;
 
 use crate::memory::{self, Guard};
 use crate::output::OutputArgs;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
-use crate::settings::{LinkThreshold, profile_parser, scan_below_parser};
+use crate::settings::{LinkThreshold, profile_parser, scan_below_parser, store_text_parser};
 use crate::update::{self, Resources, parse_bytes};
 
 /// Index files, folders or standard input
@@ -43,9 +43,13 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=4096))]
     sample_rate: Option<u64>,
 
-    /// Give no suffix array to documents under N bytes [default: 65536; 1024 for compact DNA]
+    /// Give no suffix array to documents under N bytes [default: 65536]
     #[arg(long, value_name = "N", value_parser = scan_below_parser())]
     scan_below: Option<u64>,
+
+    /// Keep the text of these documents, to read and scan it quickly [default: all; needed in small; none in tiny]
+    #[arg(long, value_name = "WHICH", value_parser = store_text_parser())]
+    store_text: Option<StoreText>,
 
     /// Link matches of N symbols or more, or none; links make long spans quick [default: auto]
     #[arg(long, value_name = "N|none|auto", default_value = "auto", hide_default_value = true)]
@@ -115,6 +119,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut builder = args.profile.into_iter().fold(Builder::new(), Builder::profile);
     builder = args.sample_rate.into_iter().fold(builder, Builder::sample_rate);
     builder = args.scan_below.into_iter().fold(builder, Builder::scan_below);
+    builder = args.store_text.into_iter().fold(builder, Builder::store_text);
     builder = args.link_threshold.apply(builder);
     builder = args.max_size.into_iter().fold(builder, Builder::max_size);
     builder = args.shape.apply(builder);

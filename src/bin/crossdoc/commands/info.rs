@@ -37,6 +37,7 @@ pub fn run(args: Args) -> Result<()> {
         ("sample_rate", json!(first.sample_rate())),
         ("scan_below", json!(Some(first.scan_below()).filter(|&len| len < u64::MAX))),
         ("link_threshold", json!(thresholds.flatten().max())),
+        ("store_text", json!(first.store_text().to_string())),
         ("max_size", json!(first.max_size())),
         ("shard_size", json!(index.shard_size())),
         ("both_strands", json!(index.has_both_strands())),

@@ -52,8 +52,8 @@ fn locate(
         targets.sort_unstable();
     }
     let label = request.label();
-    for target in targets {
-        let mut hits: Vec<Hit> = index.locate(request.pattern, target)?.take(limit).collect();
+    for (&target, hits) in targets.iter().zip(index.locate_in(request.pattern, &targets)?) {
+        let mut hits: Vec<Hit> = hits?.take(limit).collect();
         hits.sort_unstable();
         limit -= hits.len();
         for hit in hits {

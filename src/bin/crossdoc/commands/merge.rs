@@ -36,7 +36,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     // The output may be the input, so no other writer may come between reading and replacing it.
     let (output, began) = (args.shape.claim(&args.output)?.locked()?, Instant::now());
-    let old = open::sparing(&args.path)?;
+    let old = open::verified(&args.path)?;
     let mut guard =
         args.resources.rebuilding(&old, &args.output, |builder| args.shape.apply(builder))?;
     guard.copy(&old, old.document_ids())?;

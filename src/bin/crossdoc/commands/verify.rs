@@ -15,6 +15,6 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    open::sparing(&args.path)?;
+    open::verified(&args.path)?;
     Ok(writeln!(stdout(), "{}: ok", escape::for_message(&args.path.to_string_lossy()))?)
 }

@@ -192,8 +192,9 @@ impl Args {
             let components = components
                 .map(|it| Component { name: it.name.into(), term: it.term, bytes: it.bytes })
                 .collect();
-            let (link_threshold, scan_below) = Default::default();
-            let built = Built { configuration, link_threshold, scan_below, time, components };
+            let (link_threshold, scan_below, store_text) = Default::default();
+            let built =
+                Built { configuration, link_threshold, scan_below, store_text, time, components };
             return Ok((Contender::Paper(paper.into()), built));
         };
         let source = Shards::from(reference);
@@ -208,6 +209,7 @@ impl Args {
             time: began.elapsed(),
             link_threshold: index.link_threshold().map_or("none".into(), |len| len.to_string()),
             scan_below: scan_below.unwrap_or_default(),
+            store_text: index.store_text().to_string(),
             components: index
                 .components()
                 .map(|it| Component { name: it.name.into(), term: "", bytes: it.bytes })

@@ -11,7 +11,7 @@ use super::stopwatch::Timing;
 use super::sweep::{Configuration, Subject};
 
 /// Each column's title, and its width on standard output. Those of words have a negative width.
-const COLUMNS: [(&str, i8); 15] = [
+const COLUMNS: [(&str, i8); 16] = [
     ("profile", -8),
     ("sample_rate", 12),
     ("bits_per_symbol", 17),
@@ -27,8 +27,9 @@ const COLUMNS: [(&str, i8); 15] = [
     ("p99", 12),
     ("spread", 8),
     ("timed_queries", 15),
+    ("store_text", 12),
 ];
-const COMPONENT_COLUMNS: [&str; 8] = [
+const COMPONENT_COLUMNS: [&str; 9] = [
     "sample_rate",
     "paper_component",
     "term",
@@ -37,6 +38,7 @@ const COMPONENT_COLUMNS: [&str; 8] = [
     "link_threshold",
     "scan_below",
     "bytes",
+    "store_text",
 ];
 
 /// One configuration, as it was built.
@@ -45,6 +47,7 @@ pub struct Built {
     /// As the build chose them; empty where they do not apply.
     pub link_threshold: String,
     pub scan_below: String,
+    pub store_text: String,
     pub time: Duration,
     pub components: Vec<Component>,
 }
@@ -86,6 +89,7 @@ impl Results {
                 built.link_threshold.clone(),
                 built.scan_below.clone(),
                 component.bytes.to_string(),
+                built.store_text.clone(),
             ];
             self.components.push((subject, row));
         }
@@ -122,6 +126,7 @@ impl Results {
             format!("{:.4}", timing.p99),
             format!("{:.3}", timing.spread),
             (timing.queries as u64 * u64::from(timing.repeats)).to_string(),
+            built.store_text.clone(),
         ])
     }
 

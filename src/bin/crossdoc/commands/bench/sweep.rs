@@ -3,9 +3,9 @@
 use std::fmt;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use crossdoc::{Builder, Profile};
+use crossdoc::{Builder, Profile, StoreText};
 
-use crate::settings::{LinkThreshold, scan_below_parser};
+use crate::settings::{LinkThreshold, scan_below_parser, store_text_parser};
 
 /// Every combination of these is built, leaving out settings that a profile ignores.
 #[derive(clap::Args)]
@@ -26,6 +26,10 @@ pub struct Sweep {
     /// The lengths under which a document gets no suffix array, in small and compact [default: as build]
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = scan_below_parser())]
     scan_below: Vec<u64>,
+
+    /// The documents whose text is stored, but in fast [default: as build]
+    #[arg(long, value_name = "WHICH,...", value_delimiter = ',', value_parser = store_text_parser())]
+    store_text: Vec<StoreText>,
 }
 
 /// A kind of index to measure.
@@ -55,15 +59,17 @@ pub struct Configuration {
     pub sample_rate: u64,
     link_threshold: LinkThreshold,
     scan_below: Option<u64>,
+    store_text: Option<StoreText>,
     /// The name of its line in the plots, which joins the sample rates of one choice of the rest.
     pub line: String,
-    /// Whether it has the first of the link thresholds, and of the lengths to scan below.
+    /// Whether it has the first value of every setting but the sample rate.
     pub is_baseline: bool,
 }
 
 impl Configuration {
     pub fn apply(&self, builder: Builder) -> Builder {
         let builder = self.link_threshold.apply(builder.sample_rate(self.sample_rate));
+        let builder = self.store_text.into_iter().fold(builder, Builder::store_text);
         self.scan_below.into_iter().fold(builder, Builder::scan_below)
     }
 }
@@ -74,7 +80,9 @@ impl Sweep {
         for &subject in &self.profiles {
             let (thresholds, lengths) = (self.link_thresholds(subject), self.scan_lengths(subject));
             let settings = thresholds.iter().flat_map(|&a| lengths.iter().map(move |&b| (a, b)));
-            for (number, (link_threshold, scan_below)) in settings.enumerate() {
+            let stores = self.stores(subject);
+            let settings = settings.flat_map(|(a, b)| stores.iter().map(move |&c| (a, b, c)));
+            for (number, (link_threshold, scan_below, store_text)) in settings.enumerate() {
                 let mut line = subject.to_string();
                 if thresholds.len() > 1 {
                     line += &format!(", links {link_threshold}");
@@ -82,11 +90,15 @@ impl Sweep {
                 if let Some(len) = scan_below.filter(|_| lengths.len() > 1) {
                     line += &format!(", scan below {len}");
                 }
+                if let Some(documents) = store_text.filter(|_| stores.len() > 1) {
+                    line += &format!(", text {documents}");
+                }
                 all.extend(self.sample_rates(subject).iter().map(|&sample_rate| Configuration {
                     subject,
                     sample_rate,
                     link_threshold,
                     scan_below,
+                    store_text,
                     line: line.clone(),
                     is_baseline: number == 0,
                 }));
@@ -106,6 +118,14 @@ impl Sweep {
 
     fn link_thresholds(&self, subject: Subject) -> &[LinkThreshold] {
         if subject == Subject::Paper { &[LinkThreshold::Auto] } else { &self.link_threshold }
+    }
+
+    fn stores(&self, subject: Subject) -> Vec<Option<StoreText>> {
+        let applies = !matches!(subject, Subject::Paper | Subject::Profile(Profile::Fast));
+        match applies && !self.store_text.is_empty() {
+            true => self.store_text.iter().copied().map(Some).collect(),
+            false => vec![None],
+        }
     }
 
     fn scan_lengths(&self, subject: Subject) -> Vec<Option<u64>> {
