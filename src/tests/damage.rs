@@ -2,18 +2,23 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::{Builder, Index, Profile, Span};
+use crate::text_store::{Coding, FORCED_CODING};
+use crate::{Builder, Index, Profile, Span, StoreText};
 
 #[path = "../../tests/formats/exercise.rs"]
 mod exercise;
 
 /// An index whose first two documents are near-copies, and the bytes of its section `name`.
-fn index_and_section(profile: Profile, name: &str) -> (Vec<u8>, std::ops::Range<usize>) {
-    let mut builder =
-        Builder::new().profile(profile).sample_rate(16).scan_below(200).link_threshold(Some(2));
-    let text: String = (0..150).map(|number| format!("ACG{}", number * number % 7)).collect();
+fn index_and_section(builder: Builder, name: &str) -> (Vec<u8>, std::ops::Range<usize>) {
+    let mut builder = builder.sample_rate(16).scan_below(200).link_threshold(Some(2));
+    let text: String = (0..150)
+        .map(|number| format!("ACG{}", ["A", "CC", "NN", "T", "GT"][number * number % 7]))
+        .collect();
     for (number, text) in [&text[..], &text[9..], &text[..99], "", "ACG"].into_iter().enumerate() {
         builder.add(format!("d{number}"), text).unwrap();
+        if number == 2 {
+            builder.add_record("second", &text[30..]).unwrap();
+        }
     }
     let index = builder.build().unwrap();
     let before = index.components().take_while(|component| component.name != name);
@@ -22,24 +27,42 @@ fn index_and_section(profile: Profile, name: &str) -> (Vec<u8>, std::ops::Range<
     (index.as_bytes().to_vec(), start..start + len as usize)
 }
 
+/// Flips a few bits of the section `name`, `tries` times over, and asks each result everything.
+fn damage(builder: Builder, name: &str, tries: u32) {
+    let (mut rng, mut answered) = (fastrand::Rng::with_seed(1), 0);
+    let (whole, section) = index_and_section(builder, name);
+    for _ in 0..tries {
+        let mut bytes = whole.clone();
+        (0..rng.u8(1..4)).for_each(|_| bytes[rng.usize(section.clone())] ^= 1 << rng.u8(..8));
+        let queries =
+            || Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index));
+        answered += u32::from(matches!(catch_unwind(AssertUnwindSafe(queries)), Ok(Ok(()))));
+    }
+    assert!(answered > 0, "no damage to {name} reached the queries");
+}
+
 #[test]
 fn every_query_ends_whatever_a_section_holds() {
-    let mut rng = fastrand::Rng::with_seed(1);
     for profile in [Profile::Tiny, Profile::Small, Profile::Compact] {
         for (name, tries) in [("links", 500), ("lcp-minima", 50), ("bwt", 100), ("catalog", 100)] {
-            let (whole, section) = index_and_section(profile, name);
-            let mut answered = 0;
-            for _ in 0..tries {
-                let mut bytes = whole.clone();
-                (0..rng.u8(1..4))
-                    .for_each(|_| bytes[rng.usize(section.clone())] ^= 1 << rng.u8(..8));
-                let queries = || {
-                    Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index))
-                };
-                answered +=
-                    u32::from(matches!(catch_unwind(AssertUnwindSafe(queries)), Ok(Ok(()))));
+            damage(Builder::new().profile(profile), name, tries);
+        }
+    }
+}
+
+#[test]
+fn every_query_ends_whatever_the_stored_text_holds() {
+    for coding in [Coding::Plain, Coding::Bases, Coding::Tokens] {
+        FORCED_CODING.set(Some(coding));
+        for documents in [StoreText::All, StoreText::Needed, StoreText::None] {
+            for both_strands in [false, true] {
+                let tries = if documents == StoreText::None { 10 } else { 150 };
+                damage(
+                    Builder::new().store_text(documents).both_strands(both_strands),
+                    "text-store",
+                    tries,
+                );
             }
-            assert!(answered > 0, "{profile}: no damage to {name} reached the queries");
         }
     }
 }

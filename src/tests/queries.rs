@@ -1,6 +1,7 @@
 //! Every query of every profile, against the model.
 
 use std::cmp::Reverse;
+use std::io::Read;
 use std::path::PathBuf;
 
 use fastrand::Rng;
@@ -8,7 +9,8 @@ use proptest::prelude::*;
 
 use super::model::Model;
 use super::{frozen, seeded, sorted, texts};
-use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span};
+use crate::text_store::{Coding, FORCED_CODING};
+use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span, StoreText};
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -18,6 +20,8 @@ pub struct Case {
     scan_below: Option<u64>,
     link_threshold: Option<Option<u64>>,
     walk_budget: Option<u64>,
+    store_text: Option<StoreText>,
+    coding: Option<Coding>,
     portable: bool,
     wide_entries: bool,
     pub seed: u64,
@@ -51,10 +55,29 @@ pub fn case() -> impl Strategy<Value = Case> {
         ),
         prop::option::weighted(0.7, prop_oneof![0..3u64, 3..40u64]),
     );
-    (model(), profile, sample_rate, scan_below, links, any::<(bool, bool, u64)>()).prop_map(
-        |(model, profile, sample_rate, scan_below, links, (portable, wide_entries, seed))| Case {
+    let store = (
+        prop::option::of(prop::sample::select(
+            &[StoreText::All, StoreText::Needed, StoreText::None][..],
+        )),
+        prop::option::weighted(
+            0.7,
+            prop::sample::select(&[Coding::Plain, Coding::Bases, Coding::Tokens][..]),
+        ),
+    );
+    (model(), profile, sample_rate, scan_below, links, store, any::<(bool, bool, u64)>()).prop_map(
+        |(
+            model,
+            profile,
+            sample_rate,
+            scan_below,
+            links,
+            store,
+            (portable, wide_entries, seed),
+        )| Case {
             link_threshold: links.0,
             walk_budget: links.1,
+            store_text: store.0,
+            coding: store.1,
             model,
             profile,
             sample_rate,
@@ -96,10 +119,12 @@ impl Case {
         crate::bits::cpu::PORTABLE.set(self.portable);
         crate::sort::FORCE_64_BITS.set(self.wide_entries);
         crate::compact::FORCED_BUDGET.set(self.walk_budget);
+        FORCED_CODING.set(self.coding);
         let mut builder =
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
         builder = self.link_threshold.into_iter().fold(builder, Builder::link_threshold);
+        builder = self.store_text.into_iter().fold(builder, Builder::store_text);
         self.scan_below.into_iter().fold(builder, Builder::scan_below)
     }
 
@@ -167,6 +192,10 @@ fn check(
         assert_eq!(located.len(), want.len());
         assert_eq!(&sorted(located), want, "{pattern:?} in {target:?}");
     }
+    // Each target comes twice, so that even two documents make many targets.
+    let twice = ids.repeat(2);
+    let located = index.locate_in(pattern, &twice).unwrap().map(|hits| sorted(hits.unwrap()));
+    assert!(located.eq(hits.iter().chain(&hits).cloned()), "{pattern:?}");
     let everywhere: Vec<_> = ids
         .iter()
         .zip(&hits)
@@ -193,6 +222,11 @@ fn check_searches(case: &Case) {
         .zip(&spans)
         .map(|(at, (_, bytes, _))| [&bytes[1..], &[b"ACG"[usize::from(at % 3)] + at / 9]].concat())
         .collect();
+    // These match until their first symbol, or have the T or U that only the other kind of text has.
+    let late = spans.iter().take(4).map(|(_, bytes, _)| [b"C", &bytes[1..]].concat());
+    let swap = |byte: &u8| if b"TU".contains(byte) { b'T' + b'U' - byte } else { *byte };
+    let swapped = spans.iter().take(3).map(|(_, bytes, _)| bytes.iter().map(swap).collect());
+    let strangers: Vec<Vec<u8>> = strangers.into_iter().chain(late).chain(swapped).collect();
     let patterns =
         spans.iter().flat_map(|&(span, bytes, _)| [(span.into(), bytes), (bytes.into(), bytes)]);
     let (mut batch, mut want) = (Vec::new(), Vec::new());
@@ -201,6 +235,11 @@ fn check_searches(case: &Case) {
         want.extend(check(&index, &ids, &case.model, pattern, bytes));
         batch.extend(ids.iter().map(|&target| (pattern, target)));
     }
+    assert_eq!(index.count_many(&batch).unwrap(), want);
+    // In another order, neighbours seldom share a pattern.
+    let mut shuffled: Vec<_> = batch.into_iter().zip(want).collect();
+    Rng::with_seed(case.seed).shuffle(&mut shuffled);
+    let (batch, want): (Vec<_>, Vec<_>) = shuffled.into_iter().unzip();
     assert_eq!(index.count_many(&batch).unwrap(), want);
 }
 
@@ -222,6 +261,11 @@ fn check_text_and_prefixes(case: &Case) {
     let place = |span: Span| (span.document(), span.range().start);
     for &(a, bytes, a_rest) in &spans {
         assert_eq!(index.extract(a).unwrap(), bytes);
+        assert_eq!(index.extract_into(a, &mut vec![0; bytes.len() + 1]).unwrap(), bytes);
+        assert!(index.extract_into(a, &mut vec![0; bytes.len() - 1]).is_err());
+        let (mut reader, mut read) = (index.reader(a).unwrap(), vec![0; bytes.len() / 3]);
+        reader.read_exact(&mut read).and_then(|()| reader.read_to_end(&mut read)).unwrap();
+        assert_eq!(read, bytes);
         for &(b, _, b_rest) in &spans {
             let want = a_rest.iter().zip(b_rest).take_while(|(a, b)| a == b).count();
             assert_eq!(index.common_prefix(place(a), place(b)).unwrap(), want as u64);

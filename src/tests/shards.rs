@@ -57,6 +57,10 @@ fn compare(shards: &Shards, index: &Index, min_len: u64, rng: &mut Rng) {
             it.extract(span).ok(),
             it.extract_reverse_complement(span).ok()
         ));
+        assert_eq!(shards.extract_into(span, &mut [0; 999]).unwrap(), bytes);
+        let mut read = Vec::new();
+        std::io::copy(&mut shards.reader(span).unwrap(), &mut read).unwrap();
+        assert_eq!(read, bytes);
         agree!(shards, index, |it| it.split(whole, &bytes[..1]).unwrap().collect::<Vec<_>>());
         agree!(shards, index, |it| it
             .common_prefix((whole.document(), whole.range().start), (target, other.range().start))
@@ -68,6 +72,13 @@ fn compare(shards: &Shards, index: &Index, min_len: u64, rng: &mut Rng) {
                 it.count(pattern, target).unwrap()
             ));
             agree!(shards, index, |it| sorted(it.locate(pattern, target).unwrap()));
+            let targets: Vec<_> = ids.iter().rev().chain(&ids).copied().collect();
+            agree!(shards, index, |it| {
+                it.locate_in(pattern, &targets)
+                    .unwrap()
+                    .map(|hits| sorted(hits.unwrap()))
+                    .collect::<Vec<_>>()
+            });
             agree!(shards, index, |it| (
                 it.count_everywhere(pattern).unwrap(),
                 sorted(it.locate_everywhere(pattern).unwrap())

@@ -18,12 +18,21 @@ pub fn every_query(index: &Index) {
         let spans = [2, 40].map(|len| {
             Span::new(source, range.start..range.end.min(range.start.saturating_add(len)))
         });
-        for pattern in spans.map(Pattern::from).into_iter().chain(["ACG".into()]) {
+        let start = index
+            .extract(Span::new(source, range.start..range.end.min(range.start.saturating_add(90))));
+        let start = start.unwrap_or_default();
+        for pattern in
+            spans.map(Pattern::from).into_iter().chain(["ACG".into(), Pattern::Bytes(&start)])
+        {
             let _ = black_box((
                 index.documents(pattern).map(Iterator::count),
                 index.count_documents(pattern),
             ));
             let _ = black_box(index.top_documents(pattern, 2));
+            let targets = ids.repeat(2);
+            let _ = black_box(
+                index.locate_in(pattern, &targets).map(|each| each.flatten().flatten().count()),
+            );
             for &target in &ids {
                 let _ = black_box(index.count_many(&[(pattern, target)]));
                 let _ = black_box(index.locate(pattern, target).map(Iterator::count));

@@ -4,6 +4,7 @@ mod damage;
 mod errors;
 mod shards;
 mod sizes;
+mod stored_text;
 mod threads;
 
 use crossdoc::{Builder, DocId, Index, Profile};
