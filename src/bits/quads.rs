@@ -42,6 +42,11 @@ impl Quads {
         }
     }
 
+    /// Whether a rank has to scan runs, and not only count bits.
+    pub fn is_run_coded(&self) -> bool {
+        !matches!(self.body, Body::Lines(_))
+    }
+
     /// The digit at `index`, and how often it occurs before.
     #[inline(always)]
     pub fn get_and_rank(&self, index: u64) -> (Digit, u64) {

@@ -10,9 +10,8 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::Compact;
-use super::route::{OVERLAPPED_STEP, STEP};
 use crate::catalog::Bounds;
-use crate::csa::{COPIED, Part, Search};
+use crate::csa::{COPIED, Part, Search, StepTime};
 use crate::engine::{Engine, Few, Found, Needle};
 use crate::ids::{Interval, OwnRow, Pos, Substring};
 use crate::platform::IS_LEAN;
@@ -63,7 +62,8 @@ impl Compact {
         // Text that is not stored is extracted, at a fraction of a search's cost for each symbol.
         let steps =
             csa.samples.rate() / 2 + if is_stored { STEPS_A_READ } else { self.isa_samples.rate() };
-        let break_even = if is_stored { steps } else { steps * STEP / (STEP - OVERLAPPED_STEP) };
+        let StepTime { alone, overlapped } = self.step_time;
+        let break_even = if is_stored { steps } else { steps * alone / (alone - overlapped) };
         Backward {
             search,
             needle,

@@ -38,7 +38,7 @@ use probe::{Probe, ROUND};
 
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Bounds, Catalog};
-use crate::csa::{Csa, IsaSamples, Search};
+use crate::csa::{Csa, IsaSamples, Search, StepTime};
 use crate::engine::{self, Engine, Few, Found, Needle, Query};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
@@ -78,6 +78,7 @@ std::thread_local! {
 pub(crate) struct Compact {
     catalog: Catalog,
     generalized: Box<Csa>,
+    step_time: StepTime,
     isa_samples: IsaSamples,
     links: Option<Links>,
     /// The most links that one walk follows.
@@ -109,6 +110,7 @@ impl Compact {
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
         let mut compact = Box::new(Self {
             catalog: catalog.clone(),
+            step_time: generalized.bwt.step_time(),
             generalized,
             isa_samples: container.read(section::ISA_SAMPLES)?,
             links,
@@ -284,8 +286,8 @@ impl Engine for Compact {
         let time = match self.store.as_ref().filter(|store| store.holds(document)) {
             _ if self.methods.has_array(document) => 0,
             Some(store) => store.scan_time(document.text.size()),
-            None => document.text.size() * route::OVERLAPPED_STEP,
+            None => document.text.size() * self.step_time.overlapped,
         };
-        time / (self.lf_steps_a_lookup() * route::OVERLAPPED_STEP)
+        time / (self.lf_steps_a_lookup() * self.step_time.overlapped)
     }
 }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::route::{Known, OVERLAPPED_STEP, Route};
+use super::route::{Known, Route};
 use super::{Compact, LONG};
 use crate::catalog::Bounds;
 use crate::engine::{FEW, Few, Found, Query, take_few};
@@ -31,7 +31,12 @@ impl Compact {
         while !rows.is_empty() {
             match self.route(query, known) {
                 (Route::LookUp, budget) => {
-                    if self.visit_within(rows.clone(), budget / OVERLAPPED_STEP, target, tally) {
+                    if self.visit_within(
+                        rows.clone(),
+                        budget / self.step_time.overlapped,
+                        target,
+                        tally,
+                    ) {
                         return;
                     }
                     tally.clear();

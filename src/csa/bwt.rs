@@ -19,6 +19,15 @@ pub(crate) struct Bwt {
     pub(super) len: u64,
 }
 
+/// The nanoseconds that an LF step takes, in an index that is far larger than the caches.
+#[derive(Clone, Copy)]
+pub(crate) struct StepTime {
+    /// For a step that waits for the one before it.
+    pub alone: u64,
+    /// For a step among many whose cache misses overlap.
+    pub overlapped: u64,
+}
+
 /// A place in the tree. At the root, `index` is a row.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
@@ -43,6 +52,15 @@ impl Bwt {
     /// The number of rows in all parts.
     pub fn len(&self) -> u64 {
         self.len
+    }
+
+    /// About how long an LF step takes, from the mean depth of the tree and the coding of its digits.
+    pub fn step_time(&self) -> StepTime {
+        let level = (100 * self.digits.capacity() / self.len.max(1)).clamp(100, 400);
+        match self.digits.is_run_coded() {
+            true => StepTime { alone: level * 3 / 2, overlapped: level * 2 / 3 },
+            false => StepTime { alone: level + 30, overlapped: level * 2 / 5 },
+        }
     }
 
     /// Whether `byte` occurs in the text.

@@ -23,7 +23,7 @@ mod walk;
 
 use alloc::boxed::Box;
 
-pub(crate) use bwt::{Bwt, Part};
+pub(crate) use bwt::{Bwt, Part, StepTime};
 #[cfg(feature = "build")]
 pub(crate) use samples::MAX_SAMPLE_RATE;
 pub(crate) use samples::{IsaSamples, SaSamples};

@@ -83,8 +83,8 @@ impl CodedText {
     #[inline(always)]
     pub fn scan_time(&self, len: u64) -> u64 {
         match self.reference {
-            Reference::Plain(_) | Reference::Bases(_) => len / 8,
-            Reference::Tokens(_) => len / 2,
+            Reference::Plain(_) | Reference::Bases(_) => len / 6,
+            Reference::Tokens(_) => len / 3,
         }
     }
 }

@@ -5,13 +5,17 @@
 
 use bytes::Bytes;
 
-use crate::bits::{Frames, Packed};
+use crate::bits::{Frames, Packed, cpu};
+use crate::platform::sized;
 use crate::store::{Parsed, Reader, Stored, array_at};
 
 /// The most bytes in a token.
 pub(super) const SLOT: usize = 16;
 /// A token starts at every multiple of this offset, so that a read can start near any place.
 pub(super) const RESTART: u64 = 128;
+
+/// The tokens whose slots are fetched together.
+const PLANNED: usize = sized(128, 1);
 
 #[derive(Clone)]
 pub(super) struct Tokens {
@@ -31,8 +35,8 @@ impl Tokens {
         let (slots, lengths) = (&self.slots[..], &self.lengths[..]);
         let mut codes = self.codes.starting_at(self.restarts.get(start / RESTART));
         let mut next_token = || {
-            let code = codes.next_value() as usize;
-            (code * SLOT, usize::from(lengths[code]) % SLOT + 1)
+            let code = codes.next_value() as u16;
+            (usize::from(code) * SLOT, usize::from(lengths[usize::from(code)]) % SLOT + 1)
         };
         let (mut skipped, mut token) = ((start % RESTART) as usize, next_token());
         while skipped >= token.1 {
@@ -40,24 +44,28 @@ impl Tokens {
             token = next_token();
         }
         // The slots end with a spare one, so 16 bytes can be read from the middle of any token.
-        let (mut slot, mut len, mut done) = (token.0 + skipped, token.1 - skipped, 0);
-        while let Some(room) = out.get_mut(done..done + SLOT) {
-            room.copy_from_slice(array_at::<SLOT>(slots, slot));
-            done += len;
-            if done == out.len() {
-                return;
+        token = (token.0 + skipped, token.1 - skipped);
+        let (mut planned, mut copies) = (0, [(0u32, 0u16); PLANNED]);
+        while planned < out.len() {
+            // The dictionary outgrows the nearest caches, so many slots are fetched before any is copied.
+            let (start, mut count) = (planned, 0);
+            for copy in &mut copies {
+                cpu::prefetch(slots, token.0);
+                *copy = (token.0 as u32, (planned - start) as u16);
+                (planned, count) = (planned + token.1, count + 1);
+                if planned >= out.len() {
+                    break;
+                }
+                token = next_token();
             }
-            (slot, len) = next_token();
-        }
-        // Whole slots would overrun `out` from here on, so the last tokens go through a buffer.
-        let (rest, mut last, mut filled) = (&mut out[done..], [0; 2 * SLOT], 0);
-        loop {
-            last[filled..filled + SLOT].copy_from_slice(array_at::<SLOT>(slots, slot));
-            filled += len;
-            if filled >= rest.len() {
-                return rest.copy_from_slice(&last[..rest.len()]);
+            let out = &mut out[start..];
+            for &(slot, at) in &copies[..count] {
+                let (token, room) = (array_at::<SLOT>(slots, slot as usize), &mut out[at.into()..]);
+                match room.first_chunk_mut() {
+                    Some(room) => *room = *token,
+                    None => room.iter_mut().zip(token).for_each(|(to, &byte)| *to = byte),
+                }
             }
-            (slot, len) = next_token();
         }
     }
 }

@@ -6,16 +6,13 @@
 //! as the next route would.
 
 use super::{Compact, LONG};
+use crate::csa::StepTime;
 use crate::engine::{Needle, Query};
 use crate::ids::Interval;
 use crate::platform::sized;
 
-/// An LF step that waits for the one before it.
-pub(super) const STEP: u64 = 100;
-/// An LF step among many whose cache misses overlap.
-pub(super) const OVERLAPPED_STEP: u64 = 32;
 /// Following one link.
-pub(super) const LINK: u64 = 64;
+pub(super) const LINK: u64 = 80;
 /// Finding a document's text in the store.
 const SCAN_START: u64 = 400;
 /// The cost of a route that the index or the pattern does not allow.
@@ -85,32 +82,33 @@ impl Compact {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn costs(&self, &(needle, ref target): &Query<'_>, known: Known) -> [u64; 7] {
         let open = |is_open: bool, cost: u64| if is_open { cost } else { CLOSED };
+        let StepTime { alone: step, overlapped } = self.step_time;
         let (len, is_linked) = (needle.len(), self.linked(needle).is_some());
         let has_array = self.methods.has_array(target);
         let has_rows = matches!(known, Known::Rows(_) | Known::ManyRows);
-        let lookup = self.lf_steps_a_lookup() * STEP;
-        let isa_lookup = self.isa_samples.rate() / 2 * STEP;
+        let lookup = self.lf_steps_a_lookup() * step;
+        let isa_lookup = self.isa_samples.rate() / 2 * step;
         // A span that is not stored has to be extracted before anything can search for its bytes.
         let is_at_hand = matches!(needle, Needle::Bytes(_)) || self.stores_all();
         let extraction = if is_at_hand { 0 } else { isa_lookup };
 
-        let search = extraction + len * STEP;
-        let own_lookup = self.own.samples.rate() / 2 * STEP;
+        let search = extraction + len * step;
+        let own_lookup = self.own.samples.rate() / 2 * step;
         // A backward search mostly narrows to one row within a few symbols, and a lookup settles the rest.
         // A span does not count on that, so that its cost stays bounded however long it is.
         let own_search = match needle {
-            Needle::Bytes(_) if self.stores(target) => search.min(LONG * STEP + own_lookup),
+            Needle::Bytes(_) if self.stores(target) => search.min(LONG * step + own_lookup),
             _ => search,
         };
         let find = match (is_linked, self.probed(needle)) {
             (true, _) => isa_lookup + 2 * lookup + 2 * self.lcp_minima.block_len() * LINK,
             (false, Some(_)) => isa_lookup + 2 * lookup,
-            (false, None) => search.min(extraction + LONG * STEP + lookup),
+            (false, None) => search.min(extraction + LONG * step + lookup),
         };
         // Bisection starts with a search for the first symbols, and mostly takes two rounds.
-        let bisect = extraction + LONG * STEP + 4 * (own_lookup + isa_lookup);
+        let bisect = extraction + LONG * step + 4 * (own_lookup + isa_lookup);
         let scan = self.store.as_ref().filter(|store| store.holds(target)).map(|store| {
-            let pattern = if is_at_hand { 0 } else { extraction + len * OVERLAPPED_STEP };
+            let pattern = if is_at_hand { 0 } else { extraction + len * overlapped };
             SCAN_START + pattern + store.scan_time(target.text.size() + len)
         });
         // In a target with an array, only a span that is found by its position gains from its rows.
@@ -120,7 +118,7 @@ impl Compact {
             (false, _) => find * FIND_MARGIN,
         };
         let look_up = match known {
-            Known::Rows(rows) => lookup + rows * self.least_lf_steps_a_row() * OVERLAPPED_STEP,
+            Known::Rows(rows) => lookup + rows * self.least_lf_steps_a_row() * overlapped,
             _ => CLOSED,
         };
         [
@@ -130,7 +128,7 @@ impl Compact {
             scan.filter(|_| len <= LONGEST_SCANNED).unwrap_or(CLOSED),
             open(!has_rows, find),
             open(has_rows && has_array, bisect),
-            open(has_rows, isa_lookup + target.text.size() * OVERLAPPED_STEP),
+            open(has_rows, isa_lookup + target.text.size() * overlapped),
         ]
     }
 }

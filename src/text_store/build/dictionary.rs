@@ -74,7 +74,7 @@ impl Dictionary {
             .for_each(|(code, &byte)| dictionary.code_of_byte[usize::from(byte)] = code);
 
         let pieces = reference.len().div_ceil(PIECE);
-        let sampled = pieces.min(capacity as u64 * 96 / PIECE).max(1);
+        let sampled = pieces.min(capacity as u64 * 160 / PIECE).max(1);
         let (mut sightings, mut buffer) = (Sightings::new(8 * capacity), [0; PIECE as usize]);
         let (mut threshold, mut known, step) = (2, alphabet.len(), sampled.div_ceil(ADJUSTMENTS));
         for taken in 0..sampled {

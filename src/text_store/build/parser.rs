@@ -43,7 +43,7 @@ struct Rules {
     hash_shift: u32,
 }
 
-const TEXT_RULES: Rules = Rules { least_new: 256, least_resumed: 64, hash_shift: 1 };
+const TEXT_RULES: Rules = Rules { least_new: 128, least_resumed: 32, hash_shift: 1 };
 const BASE_RULES: Rules = Rules { least_new: 64, least_resumed: 20, hash_shift: 2 };
 /// Small texts have copies too under these.
 const TEST_RULES: Rules = Rules { least_new: 10, least_resumed: 3, hash_shift: 16 };
