@@ -147,12 +147,10 @@ impl FramesWriter {
         let headers = Packed::streamed(count, max, &self.scratch, |push| {
             let (headers, mut widths) = (self.headers.finish()?, 0);
             push(widths);
-            headers.for_each_part(0..headers.len(), |part| {
-                for header in part.as_chunks().0.iter().map(|&header| u64::from_le_bytes(header)) {
-                    widths += header & 0xff;
-                    push(header >> 8);
-                    push(widths);
-                }
+            headers.for_each_number(|header| {
+                widths += header & 0xff;
+                push(header >> 8);
+                push(widths);
             })
         })?;
         Ok(Frames { len: self.len, headers, bytes: self.bits.into_bytes(super::packed::PADDING)? })

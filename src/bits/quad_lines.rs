@@ -122,21 +122,31 @@ impl Stored for QuadLines {
 }
 
 #[cfg(feature = "build")]
-pub(super) struct QuadLinesWriter(memmap2::MmapMut);
+pub(super) struct QuadLinesWriter {
+    memory: memmap2::MmapMut,
+    /// The bytes of `memory` that are lines. The rest is never touched, and so takes no room.
+    bytes: usize,
+}
 
 #[cfg(feature = "build")]
 impl QuadLinesWriter {
     /// `len` zeros, with room for a rank at the end.
     pub fn new(len: u64) -> Result<Self> {
-        crate::store::file::allocate((len / LINE + 1) * LINE_BYTES as u64).map(Self)
+        let memory = crate::store::file::allocate((len / LINE + 1) * LINE_BYTES as u64)?;
+        Ok(Self { bytes: memory.len(), memory })
+    }
+
+    /// Keeps only the lines for `len` digits.
+    pub fn truncate(&mut self, len: u64) {
+        self.bytes = (place(len).0 + 1) * LINE_BYTES;
     }
 
     pub fn bytes(&self) -> usize {
-        self.0.len()
+        self.bytes
     }
 
     pub fn capacity(&self) -> u64 {
-        (self.0.len() / LINE_BYTES) as u64 * LINE
+        (self.bytes / LINE_BYTES) as u64 * LINE
     }
 
     /// Adds the low and the high bits of the 16 digits from `index` on, a multiple of 16.
@@ -144,8 +154,8 @@ impl QuadLinesWriter {
     pub fn merge(&mut self, index: u64, planes: [u16; 2]) {
         let (number, offset) = place(index);
         for (bits, at) in planes.into_iter().zip([0, PLANE_BYTES]) {
-            let slot =
-                &mut self.0.as_chunks_mut().0[(number * LINE_BYTES + byte_of(offset) + at) / 2];
+            let slot = &mut self.memory.as_chunks_mut().0
+                [(number * LINE_BYTES + byte_of(offset) + at) / 2];
             *slot = (u16::from_le_bytes(*slot) | bits).to_le_bytes();
         }
     }
@@ -157,7 +167,7 @@ impl QuadLinesWriter {
         for part in (0..64).step_by(16).take_while(|part| index + part < self.capacity()) {
             let (number, offset) = place(index + part);
             for (plane, at) in planes.iter_mut().zip([0, PLANE_BYTES]) {
-                let bits = array_at(&self.0, number * LINE_BYTES + byte_of(offset) + at);
+                let bits = array_at(&self.memory, number * LINE_BYTES + byte_of(offset) + at);
                 *plane |= u64::from(u16::from_le_bytes(*bits)) << part;
             }
         }
@@ -168,7 +178,9 @@ impl QuadLinesWriter {
     pub fn finish(mut self, mut escapes: &[u64]) -> QuadLines {
         let mut groups = Vec::new();
         let (mut seen, mut group) = ([0u64; 4], [0u64; 4]);
-        for (number, line) in self.0.as_chunks_mut::<LINE_BYTES>().0.iter_mut().enumerate() {
+        for (number, line) in
+            self.memory[..self.bytes].as_chunks_mut::<LINE_BYTES>().0.iter_mut().enumerate()
+        {
             if number.is_multiple_of(GROUP) {
                 group = seen;
                 groups.extend(group.map(u64::to_le_bytes).as_flattened());
@@ -191,6 +203,9 @@ impl QuadLinesWriter {
             }
             line[COUNTS_AT..].copy_from_slice(counts.map(u16::to_le_bytes).as_flattened());
         }
-        QuadLines { groups: groups.into(), lines: Bytes::from_owner(self.0) }
+        QuadLines {
+            groups: groups.into(),
+            lines: Bytes::from_owner(self.memory).slice(..self.bytes),
+        }
     }
 }

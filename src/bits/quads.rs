@@ -182,6 +182,12 @@ impl QuadsWriter {
         }
     }
 
+    /// Gives up the room after the first `len` digits, which has not been written to.
+    pub fn truncate(&mut self, len: u64) {
+        self.len = len;
+        self.lines.truncate(len);
+    }
+
     /// With `compress`, codes runs if that is smaller.
     pub fn finish(mut self, compress: bool, scratch: &crate::store::Scratch) -> Result<Quads> {
         self.escapes.sort_unstable();

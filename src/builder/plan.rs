@@ -4,7 +4,7 @@ use super::ladder;
 use crate::bits::width_of;
 use crate::catalog::Alphabet;
 use crate::compact::{self, ArraySizes};
-use crate::csa::{digits_for, transform_memory};
+use crate::csa::build::{digits_for, transform_memory};
 use crate::options::{Profile, Request, StoreText};
 use crate::sort::{self, Layout, MAX_BLOCK};
 
@@ -110,7 +110,9 @@ impl<'a> Demand<'a> {
     /// The peak of the build in memory, for any text with these symbols.
     pub fn most(&self, threads: usize) -> u64 {
         let layout = self.layout_in_memory(threads);
-        let indexing = self.indexing(layout).1 + self.times(SPOOLED_BYTES_A_SYMBOL);
+        let indexing = self.indexing(layout).1
+            + self.array_sizes().staged()
+            + self.times(SPOOLED_BYTES_A_SYMBOL);
         let sorting = self.sorting(layout) + self.stored_text();
         FIXED_BYTES + self.tables + self.rows(layout) + sorting.max(indexing)
     }
@@ -134,9 +136,15 @@ impl<'a> Demand<'a> {
         if self.usual(layout) <= budget.max(least_memory) {
             // What a rare text spools beyond the allowance goes to disk.
             let allowance = working - self.sorting(layout).max(self.indexing(layout).1);
+            // With no memory to spare for the rows that wait for block codes, they get a pass of their own.
+            let staged = self.array_sizes().staged();
+            let (allowance, room) = match self.usual(layout) + staged <= budget {
+                true => (allowance - staged, u64::MAX),
+                false => (allowance, self.arrays().1),
+            };
             return (
                 Plan { budget, least_memory, memory, disk: 0 },
-                Schedule { layout, allowance, room: u64::MAX },
+                Schedule { layout, allowance, room },
             );
         }
         let layout = self.layout_within(working, threads);
@@ -203,12 +211,15 @@ impl<'a> Demand<'a> {
         (prefixes, (prefixes + self.fast()).max(self.arrays().1))
     }
 
+    fn array_sizes(&self) -> ArraySizes {
+        let parts = self.pieces.min(self.len / self.scan_below.max(1));
+        let Self { len, pieces, symbols, .. } = *self;
+        ArraySizes { len, pieces, transform: self.times(self.transform), parts, symbols }
+    }
+
     /// The largest array of any compressed profile that may be tried, and the most that all take.
     fn arrays(&self) -> (u64, u64) {
-        let parts = self.pieces.min(self.len / self.scan_below.max(1));
-        let (len, pieces, symbols) = (self.len, self.pieces, self.symbols);
-        let sizes =
-            ArraySizes { len, pieces, transform: self.times(self.transform), parts, symbols };
+        let (len, sizes) = (self.len, self.array_sizes());
         let rungs = ladder::rungs(self.request, len)
             .into_iter()
             .filter(|rung| rung.profile != Profile::Fast);

@@ -1,9 +1,12 @@
 //! The Burrows-Wheeler transform (BWT), and its LF mapping: from the row of a suffix to that of the
 //! suffix that starts one symbol earlier.
 
-use super::shape::{Edge, ROOT, Shape};
-use crate::bits::{Digit, Packed, Quads};
-use crate::ids::{OwnRow, Row};
+use alloc::boxed::Box;
+
+use super::blocks::{BlockCodes, Target};
+use super::shape::{Edge, Node, ROOT, Shape};
+use crate::bits::{Digit, Packed, Quads, cpu};
+use crate::ids::{OwnRow, Row, Symbol};
 use crate::store::{Parsed, Reader, Stored};
 
 /// One of the documents' own suffix arrays, which share a [`Bwt`]. The generalized array is part 0 of its own.
@@ -11,7 +14,9 @@ use crate::store::{Parsed, Reader, Stored};
 pub(crate) struct Part(pub u32);
 
 pub(crate) struct Bwt {
+    /// The alphabet, and the one tree of all the rows. That tree is empty if the blocks have their own.
     pub(super) shape: Shape,
+    pub(super) blocks: Option<Box<BlockCodes>>,
     pub(super) digits: Quads,
     /// With several parts: for each part and symbol, what turns an LF step taken as if all were one
     /// text into one within the part. `len` is added to keep it positive.
@@ -32,7 +37,7 @@ pub(crate) struct StepTime {
 #[derive(Clone, Copy)]
 pub(super) struct Cursor {
     pub index: u64,
-    pub node: u16,
+    pub node: Node,
     pub part: Part,
 }
 
@@ -65,7 +70,7 @@ impl Bwt {
 
     /// Whether `byte` occurs in the text.
     pub fn has_byte(&self, byte: u8) -> bool {
-        self.shape.path_of_byte(byte).is_some()
+        self.shape.symbol(byte).is_some()
     }
 
     /// Takes `cursor` down one level, and starts to fetch what the next will need. At a leaf the
@@ -73,6 +78,11 @@ impl Bwt {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn descend(&self, cursor: &mut Cursor) -> Option<u8> {
         let (digit, rank) = self.digits.get_and_rank(cursor.index);
+        if let Some(blocks) = &self.blocks {
+            return self
+                .follow_in_block(blocks, cursor, digit, rank)
+                .map(|symbol| self.shape.byte(symbol));
+        }
         let edge = self.edge(cursor.node, digit, cursor.part);
         cursor.index = rank.wrapping_add(edge.offset);
         cursor.node = edge.node;
@@ -80,29 +90,76 @@ impl Bwt {
         (edge.node == ROOT).then_some(edge.byte)
     }
 
+    /// Moves `cursor` along `digit`, which has this `rank` at its index, in the tree of its block. Returns
+    /// the symbol if that reaches a leaf.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn edge(&self, node: u16, digit: Digit, part: Part) -> Edge {
+    pub(super) fn follow_in_block(
+        &self,
+        blocks: &BlockCodes,
+        cursor: &mut Cursor,
+        digit: Digit,
+        rank: u64,
+    ) -> Option<Symbol> {
+        let (target, index) = blocks.follow(blocks.resolve(cursor.node, cursor.index), digit, rank);
+        match target {
+            Target::Child(node) => {
+                (cursor.index, cursor.node) = (index, node);
+                self.digits.prefetch(index);
+                blocks.prefetch(node);
+                None
+            }
+            Target::Leaf(symbol) => {
+                self.land(blocks, cursor, symbol, index);
+                Some(symbol)
+            }
+        }
+    }
+
+    /// Ends an LF step over `symbol` that would land on `row` if all the parts were one text.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn land(&self, blocks: &BlockCodes, cursor: &mut Cursor, symbol: Symbol, row: u64) {
+        (cursor.index, cursor.node) = (row.wrapping_add(self.shift(cursor.part, symbol)), ROOT);
+        if cpu::PREFETCHES {
+            self.digits.prefetch(cursor.index);
+            blocks.prefetch(blocks.resolve(ROOT, cursor.index));
+        }
+    }
+
+    /// Where `digit` leads from `node` of the one tree.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn edge(&self, node: Node, digit: Digit, part: Part) -> Edge {
         let mut edge = self.shape.edge(node, digit);
-        if let Some(shifts) = &self.shifts
-            && edge.node == ROOT
-        {
-            let entry = u64::from(part.0) * self.shape.symbols() as u64 + u64::from(edge.symbol.0);
-            edge.offset = edge.offset.wrapping_add(shifts.get(entry)).wrapping_sub(self.len);
+        if self.shifts.is_some() && edge.node == ROOT {
+            edge.offset = edge.offset.wrapping_add(self.shift(part, edge.symbol));
         }
         edge
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn shift(&self, part: Part, symbol: Symbol) -> u64 {
+        let Some(shifts) = &self.shifts else { return 0 };
+        shifts
+            .get(u64::from(part.0) * self.shape.symbols() as u64 + u64::from(symbol.0))
+            .wrapping_sub(self.len)
     }
 }
 
 impl Stored for Bwt {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         let shape: Shape = reader.read()?;
-        let bwt = Self { len: shape.len(), shape, digits: reader.read()?, shifts: reader.read()? };
+        let bwt = Self {
+            len: shape.len(),
+            shape,
+            digits: reader.read()?,
+            shifts: reader.read()?,
+            blocks: reader.read_since(3, None)?,
+        };
         reader.require(bwt.len <= bwt.digits.capacity())?;
         Ok(bwt)
     }
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::store::Writer) {
-        writer.write(&self.shape).write(&self.digits).write(&self.shifts);
+        writer.write(&self.shape).write(&self.digits).write(&self.shifts).write(&self.blocks);
     }
 }

@@ -10,14 +10,12 @@
 //!
 //! One [`Csa`] can hold many suffix arrays, its *parts*, end to end in the same buffers.
 
+mod blocks;
+#[cfg(feature = "build")]
+pub(crate) mod build;
 mod bwt;
-#[cfg(feature = "build")]
-mod bwt_writer;
-#[cfg(feature = "build")]
-mod huffman;
 mod samples;
-#[cfg(feature = "build")]
-mod samples_writer;
+mod search;
 mod shape;
 mod walk;
 
@@ -28,13 +26,9 @@ pub(crate) use bwt::{Bwt, Part, StepTime};
 pub(crate) use samples::MAX_SAMPLE_RATE;
 pub(crate) use samples::{IsaSamples, SaSamples};
 #[cfg(feature = "build")]
-pub(crate) use walk::Extension;
-pub(crate) use walk::{COPIED, Extraction, Lookup, Passed, Search};
-#[cfg(feature = "build")]
-pub(crate) use {
-    bwt_writer::{BwtWriter, digits_for, transform_memory},
-    samples_writer::{IsaSamplesWriter, SaSamplesWriter},
-};
+pub(crate) use search::Extension;
+pub(crate) use search::{COPIED, Search};
+pub(crate) use walk::{Extraction, Lookup, Passed};
 
 use crate::store::{Container, Parsed};
 

@@ -15,7 +15,9 @@ use crate::store::{Parsed, Reader, Stored};
 
 /// Four digits and the escape, which only the root uses.
 pub(super) const BRANCHES: usize = 5;
-pub(super) const ROOT: u16 = 0;
+/// The number of a node of a tree.
+pub(super) type Node = u32;
+pub(super) const ROOT: Node = 0;
 /// Stored branches are 0 for none, 1 + a symbol, or this + a node.
 const FIRST_NODE: u64 = 258;
 
@@ -33,7 +35,7 @@ pub(super) struct Edge {
     /// Added to the digit's rank, gives the index in the next node, or at a leaf the next row.
     pub offset: u64,
     /// The next node; after a leaf, the root again.
-    pub node: u16,
+    pub node: Node,
     pub symbol: Symbol,
     pub byte: u8,
 }
@@ -91,8 +93,8 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub fn edge(&self, node: u16, digit: Digit) -> Edge {
-        self.edges[usize::from(node)][usize::from(digit.0)]
+    pub fn edge(&self, node: Node, digit: Digit) -> Edge {
+        self.edges[node as usize][usize::from(digit.0)]
     }
 
     #[inline(always)]
@@ -100,11 +102,16 @@ impl Shape {
         self.paths[symbol.index()]
     }
 
-    /// The digits of `byte`, if it occurs.
+    /// The symbol of `byte`, if it occurs.
     #[inline(always)]
-    pub fn path_of_byte(&self, byte: u8) -> Option<Path> {
-        let symbol = self.symbols[usize::from(byte)];
-        (symbol.0 != 0).then(|| self.path(symbol))
+    pub fn symbol(&self, byte: u8) -> Option<Symbol> {
+        Some(self.symbols[usize::from(byte)]).filter(|symbol| symbol.0 != 0)
+    }
+
+    /// The byte of `symbol`, or 0 for the separator.
+    #[inline(always)]
+    pub fn byte(&self, symbol: Symbol) -> u8 {
+        self.alphabet.get(symbol.index().wrapping_sub(1)).copied().unwrap_or(0)
     }
 
     /// How many digits each node has in a sequence with these symbol counts.
@@ -129,14 +136,13 @@ impl Shape {
                 let start = match branch {
                     Branch::None => 0,
                     Branch::Node(child) => {
-                        edge.node = child;
+                        edge.node = child.into();
                         prefixes[usize::from(child)] = (path, bits + 3);
                         node_starts[usize::from(child)]
                     }
                     Branch::Leaf(symbol) => {
                         edge.symbol = Symbol(symbol);
-                        edge.byte =
-                            symbol.checked_sub(1).map_or(0, |at| self.alphabet[at as usize]);
+                        edge.byte = self.byte(edge.symbol);
                         self.paths[usize::from(symbol)] = Path(path);
                         first_rows[usize::from(symbol)]
                     }
@@ -149,7 +155,8 @@ impl Shape {
     }
 }
 
-fn weight(branch: Branch, counts: &[u64], node_sizes: &[u64]) -> u64 {
+/// How many digits of its parent lead to `branch`.
+pub(super) fn weight(branch: Branch, counts: &[u64], node_sizes: &[u64]) -> u64 {
     match branch {
         Branch::None => 0,
         Branch::Leaf(symbol) => counts[usize::from(symbol)],

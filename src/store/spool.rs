@@ -130,6 +130,13 @@ impl Stash {
             .try_for_each(|at| window.get(at..range.end.min(at + BUFFER as u64)).map(&mut visit))
     }
 
+    /// Shows `visit` each little-endian `u64`, in order.
+    pub fn for_each_number(&self, mut visit: impl FnMut(u64)) -> Result<()> {
+        self.for_each_part(0..self.len(), |part| {
+            part.as_chunks().0.iter().for_each(|&number| visit(u64::from_le_bytes(number)));
+        })
+    }
+
     pub fn into_bytes(self) -> Result<Bytes> {
         match self {
             Self::Memory(bytes) => Ok(bytes),

@@ -51,6 +51,16 @@ fn every_query_ends_whatever_a_section_holds() {
 }
 
 #[test]
+fn every_query_ends_whatever_the_block_codes_hold() {
+    crate::csa::build::FORCED_BLOCK_BITS.set(Some(7));
+    for profile in [Profile::Small, Profile::Compact] {
+        for name in ["bwt", "doc-bwt"] {
+            damage(Builder::new().profile(profile), name, 300);
+        }
+    }
+}
+
+#[test]
 fn every_query_ends_whatever_the_stored_text_holds() {
     for coding in [Coding::Plain, Coding::Bases, Coding::Tokens] {
         FORCED_CODING.set(Some(coding));

@@ -22,6 +22,7 @@ pub struct Case {
     walk_budget: Option<u64>,
     store_text: Option<StoreText>,
     coding: Option<Coding>,
+    block_bits: Option<u64>,
     portable: bool,
     wide_entries: bool,
     pub seed: u64,
@@ -63,6 +64,7 @@ pub fn case() -> impl Strategy<Value = Case> {
             0.7,
             prop::sample::select(&[Coding::Plain, Coding::Bases, Coding::Tokens][..]),
         ),
+        prop::option::of(1..9u64),
     );
     (model(), profile, sample_rate, scan_below, links, store, any::<(bool, bool, u64)>()).prop_map(
         |(
@@ -78,6 +80,7 @@ pub fn case() -> impl Strategy<Value = Case> {
             walk_budget: links.1,
             store_text: store.0,
             coding: store.1,
+            block_bits: store.2,
             model,
             profile,
             sample_rate,
@@ -120,6 +123,7 @@ impl Case {
         crate::sort::FORCE_64_BITS.set(self.wide_entries);
         crate::compact::FORCED_BUDGET.set(self.walk_budget);
         FORCED_CODING.set(self.coding);
+        crate::csa::build::FORCED_BLOCK_BITS.set(self.block_bits);
         let mut builder =
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);

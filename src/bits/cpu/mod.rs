@@ -58,7 +58,7 @@ pub(crate) fn tuned<R>(kernel: impl FnOnce() -> R) -> R {
 }
 
 /// Whether [`prefetch`] does anything. If not, there is no point in reading memory to aim it.
-pub(super) const PREFETCHES: bool = vector::PREFETCHES;
+pub(crate) const PREFETCHES: bool = vector::PREFETCHES;
 
 /// Starts to fetch the cache line of `items[at]`. Any `at` is harmless.
 #[inline(always)]

@@ -5,8 +5,10 @@ use super::{Context, Parts};
 use crate::bits::width_of;
 use crate::catalog::Pieces;
 use crate::compact::section;
-use crate::csa::{
-    BwtWriter, IsaSamplesWriter, Part, SaSamplesWriter, digits_for, transform_memory,
+use crate::csa::Part;
+use crate::csa::build::{
+    BlockBwtWriter, BwtWriter, IsaSamplesWriter, SaSamplesWriter, StagedBwtWriter, digits_for,
+    staged_memory, transform_memory,
 };
 use crate::error::Result;
 use crate::ids::{OwnRow, Piece, Pos, Row, Symbol, boundaries};
@@ -47,9 +49,35 @@ pub(crate) struct ArraySizes {
     pub symbols: u64,
 }
 
+impl ArraySizes {
+    /// The bytes in which the rows of the documents' own transform wait for their block codes. It is 0 if
+    /// the least budget has no room for them, and that transform then has one code.
+    pub fn staged(self) -> u64 {
+        let staged = staged_memory(self.len, self.symbols);
+        // Twice that is what the least budget allows for the text.
+        let fits = self.transform + self.tables() <= staged + (16 << 20);
+        if self.parts > 0 && fits { staged } else { 0 }
+    }
+
+    /// For each part and symbol: a count, a shift, and a third of a node's cursor. For each part, a batch
+    /// of symbols.
+    fn tables(self) -> u64 {
+        self.parts * (150 + 20 * self.symbols) + (self.len / 8).min(self.parts << 13)
+    }
+}
+
+/// How the two transforms are coded.
+#[derive(Clone, Copy)]
+struct Codes {
+    /// The rows in a block of the generalized one as a power of two, unless it has one code.
+    block_bits: Option<u64>,
+    /// Whether the documents' own may have blocks.
+    stages_own: bool,
+}
+
 impl Array {
     fn memory(self, sizes: ArraySizes, rates: Rates) -> u64 {
-        let ArraySizes { len, pieces, transform, parts, symbols } = sizes;
+        let ArraySizes { len, pieces, transform, parts, .. } = sizes;
         let numbers = |rate| (len / rate + pieces) * width_of(len) / 8;
         // A flag for each row, and the directory of the set that they become.
         let marks = len / 8 + len / 128;
@@ -58,11 +86,7 @@ impl Array {
             Self::SaSamples => marks + numbers(rates.suffix_array),
             Self::IsaSamples => numbers(rates.inverse),
             Self::OwnTransform | Self::OwnSaSamples if parts == 0 => 0,
-            // For each part and symbol: a count, a shift, and a third of a node's cursor. For each part,
-            // a batch of symbols.
-            Self::OwnTransform => {
-                transform + parts * (150 + 20 * symbols) + (len / 8).min(parts << 13)
-            }
+            Self::OwnTransform => transform + sizes.tables(),
             Self::OwnSaSamples => marks + numbers(rates.own),
         }
     }
@@ -82,7 +106,7 @@ pub(crate) fn array_memory(
 pub(super) fn add(
     context: Context<'_>,
     parts: &Parts,
-    rates: Rates,
+    (rates, block_bits): (Rates, Option<u64>),
     room: u64,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
@@ -95,16 +119,24 @@ pub(super) fn add(
         parts: parts.documents.len() as u64,
         symbols: sorted.alphabet.totals.len() as u64,
     };
+    // Where blocks gain nothing for the whole text, they gain nothing for its documents.
+    let staged = block_bits.map_or(0, |_| sizes.staged());
+    let codes = Codes { block_bits, stages_own: staged > 0 };
+    let memory = |&array: &Array| {
+        array.memory(sizes, rates) + u64::from(array == Array::OwnTransform) * staged
+    };
     let mut done = 0;
     while done < ARRAYS.len() {
-        let totals =
-            boundaries(ARRAYS[done..].iter().map(|array| array.memory(sizes, rates))).skip(1);
+        let totals = boundaries(ARRAYS[done..].iter().map(memory)).skip(1);
         let group = &ARRAYS[done..][..totals.take_while(|&total| total <= room).count().max(1)];
-        let writers = group.iter().map(|&array| Writer::new(array, context, parts, rates));
+        let writers = group.iter().map(|&array| Writer::new(array, context, parts, rates, codes));
         let mut writers = writers.collect::<Result<Vec<_>>>()?;
 
         let is_own = |writer: &&mut Writer| {
-            matches!(writer, Writer::OwnTransform(_) | Writer::OwnSaSamples(..))
+            matches!(
+                writer,
+                Writer::OwnTransform(_) | Writer::StagedOwnTransform(_) | Writer::OwnSaSamples(..)
+            )
         };
         let pieces = &sorted.catalog.pieces;
         let busy = writers.iter_mut().filter(|writer| sizes.parts > 0 || !is_own(writer));
@@ -128,25 +160,41 @@ pub(super) fn add(
     Ok(())
 }
 
-enum Writer {
+enum Writer<'a> {
     Transform(BwtWriter),
+    BlockTransform(BlockBwtWriter),
     SaSamples(SaSamplesWriter),
     IsaSamples(IsaSamplesWriter),
     OwnTransform(BwtWriter),
+    StagedOwnTransform(StagedBwtWriter<'a>),
     /// The writer of the documents' own SA samples, and the next row of each part.
     OwnSaSamples(SaSamplesWriter, Vec<OwnRow>),
 }
 
-impl Writer {
-    fn new(array: Array, context: Context<'_>, parts: &Parts, rates: Rates) -> Result<Self> {
+impl<'a> Writer<'a> {
+    fn new(
+        array: Array,
+        context: Context<'_>,
+        parts: &'a Parts,
+        rates: Rates,
+        codes: Codes,
+    ) -> Result<Self> {
         let (alphabet, len, pieces) =
             (&context.sorted.alphabet, context.sorted.len(), &context.sorted.catalog.pieces);
         let bounds = |piece| (pieces.start(Piece(piece)), pieces.start(Piece(piece + 1)));
         let own = parts.documents.iter().map(|(document, _)| document);
         Ok(match array {
-            Array::Transform => {
-                Self::Transform(BwtWriter::new(alphabet.bytes.clone(), 1, |_| &alphabet.totals)?)
-            }
+            Array::Transform => match codes.block_bits {
+                Some(bits) => Self::BlockTransform(BlockBwtWriter::new(
+                    alphabet.bytes.clone(),
+                    &alphabet.totals,
+                    bits,
+                    context.scratch,
+                )?),
+                None => Self::Transform(BwtWriter::new(alphabet.bytes.clone(), 1, |_| {
+                    &alphabet.totals
+                })?),
+            },
             Array::SaSamples => {
                 let everything = std::iter::once((0..pieces.count()).map(bounds));
                 Self::SaSamples(SaSamplesWriter::new(
@@ -158,6 +206,14 @@ impl Writer {
             }
             Array::IsaSamples => {
                 Self::IsaSamples(IsaSamplesWriter::new(rates.inverse, len, pieces.count())?)
+            }
+            Array::OwnTransform if codes.stages_own => {
+                let counts = parts.documents.iter().map(|(_, counts)| &counts[..]).collect();
+                Self::StagedOwnTransform(StagedBwtWriter::new(
+                    alphabet.bytes.clone(),
+                    counts,
+                    context.tuning.favours_size,
+                ))
             }
             Array::OwnTransform => {
                 let counts = |part: Part| &parts.documents[part.0 as usize].1[..];
@@ -188,6 +244,7 @@ impl Writer {
             .filter_map(|suffix| Some((parts.of_document[suffix.document().0 as usize]?, suffix)));
         match self {
             Self::Transform(bwt) => bwt.extend_only_part(suffixes, |suffix| suffix.before),
+            Self::BlockTransform(bwt) => bwt.extend(suffixes, |suffix| suffix.before),
             Self::SaSamples(samples) => {
                 rows.for_each(|(row, it)| {
                     samples.push(Part::default(), row.0, it.pos, starts(it.pos, it.before))
@@ -197,6 +254,9 @@ impl Writer {
                 rows.for_each(|(row, it)| isa_samples.push(row, it.pos, || pieces.at(it.pos)))
             }
             Self::OwnTransform(bwt) => bwt.extend(own.map(|(part, suffix)| (part, suffix.before))),
+            Self::StagedOwnTransform(bwt) => {
+                bwt.extend(own.map(|(part, suffix)| (part, suffix.before)))
+            }
             Self::OwnSaSamples(samples, next_rows) => own.for_each(|(part, it)| {
                 let next = &mut next_rows[part.0 as usize];
                 samples.push(
@@ -214,6 +274,10 @@ impl Writer {
             Self::Transform(bwt) => {
                 Section::new(section::BWT, &bwt.finish(tuning.favours_size, scratch)?)
             }
+            Self::BlockTransform(bwt) => {
+                Section::new(section::BWT, &bwt.finish(None, tuning.favours_size, scratch)?)
+            }
+            Self::StagedOwnTransform(bwt) => Section::new(section::OWN_BWT, &bwt.finish(scratch)?),
             Self::SaSamples(samples) => {
                 Section::new(section::SA_SAMPLES, &samples.finish(scratch)?)
             }

@@ -67,7 +67,14 @@ pub(crate) fn build(
         .sample_rate
         .unwrap_or_else(|| default_rate(candidate.profile, sorted.len(), learnt.runs));
     let rates = Rates::new(candidate.profile, rate, learnt.is_linked);
-    arrays::add(context, &parts, rates, room, draft, &mut meter.part(0.6..1.0))?;
+    arrays::add(
+        context,
+        &parts,
+        (rates, learnt.block_bits),
+        room,
+        draft,
+        &mut meter.part(0.6..1.0),
+    )?;
     Ok(rate)
 }
 

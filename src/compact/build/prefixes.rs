@@ -4,6 +4,7 @@ use super::Context;
 use crate::bits::{Flags, MinimaWriter};
 use crate::compact::lcp::{LONG, LongLcp, LongLcpWriter};
 use crate::compact::section;
+use crate::csa::build::Survey;
 use crate::error::Result;
 use crate::ids::{Row, Symbol};
 use crate::links::{Links, LinksWriter};
@@ -17,12 +18,18 @@ use crate::store::Draft;
 /// somewhat less for the links and the listing.
 pub(crate) const PREFIX_BYTES_A_SYMBOL: f64 = 0.4;
 
+/// Up to this link threshold no other LCP is stored. A span that is too short for the links is then
+/// searched for, in at most this many LF steps and mostly far fewer.
+const MODERATE_THRESHOLD: u64 = if cfg!(test) { 48 } else { 256 };
+
 /// What the pass tells about the text.
 pub(super) struct Learnt {
     /// Whether the links are the only LCP that is stored.
     pub is_linked: bool,
     /// The runs in the generalized transform.
     pub runs: u64,
+    /// The rows in a block of that transform as a power of two, unless it is to have one code.
+    pub block_bits: Option<u64>,
 }
 
 pub(super) fn add(
@@ -57,14 +64,17 @@ pub(super) fn add(
             }
         }
     };
+    let mut survey = Survey::new(&sorted.alphabet.totals, tuning.favours_size);
     let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
+    let mut sample = |_, suffixes: &[Suffix]| survey.extend(suffixes, |suffix| suffix.before);
     let pass = Pass { lcps: Some(prefixes), documents: true };
-    sorted.scan(pass, vec![&mut list, &mut link], &mut meter.part(0.0..0.9))?;
+    sorted.scan(pass, vec![&mut list, &mut link, &mut sample], &mut meter.part(0.0..0.9))?;
 
     let links = links.finish(tuning.link_growth)?;
     let links = links.and_then(|(links, fit)| (fit || tuning.links_alone).then_some(links));
     let threshold = links.as_ref().map(Links::threshold);
-    let threshold = threshold.filter(|&threshold| threshold <= LONG || tuning.links_alone);
+    let threshold =
+        threshold.filter(|&threshold| threshold <= MODERATE_THRESHOLD || tuning.links_alone);
     draft.add(section::LINKS, &links)?;
     drop(links);
     let (block, floor) =
@@ -78,7 +88,7 @@ pub(super) fn add(
         section::LCP_FLAGS,
         &flags.filter(|_| threshold.is_none()).map(Flags::finish).transpose()?,
     )?;
-    Ok(Learnt { is_linked: threshold.is_some(), runs })
+    Ok(Learnt { is_linked: threshold.is_some(), runs, block_bits: survey.finish() })
 }
 
 /// The long LCPs, in a pass that few texts need. It measures only the matches that begin.

@@ -1,9 +1,9 @@
-//! Chooses the branches of a [`Shape`](super::shape::Shape) from symbol counts.
+//! Chooses the branches of a [`Shape`](crate::csa::shape::Shape) from symbol counts.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::shape::{BRANCHES, Branch};
+use crate::csa::shape::{BRANCHES, Branch};
 
 /// An escape costs about 11 bits, and a fifth symbol in a Huffman tree about half a bit on every
 /// symbol. So escapes win while fewer than one symbol in this many needs one.
@@ -25,7 +25,22 @@ pub(super) fn branches(counts: &[u64]) -> Vec<[Branch; BRANCHES]> {
     } else {
         merge(&symbols, counts, &mut nodes);
     }
+    parents_first(nodes)
+}
 
+/// As [`branches`], for one block: a tree with no escape, over only the symbols that occur.
+pub(super) fn block_branches(counts: &[u64]) -> Vec<[Branch; BRANCHES]> {
+    let present: Vec<u16> =
+        (0..counts.len() as u16).filter(|&symbol| counts[usize::from(symbol)] > 0).collect();
+    let mut nodes = Vec::new();
+    let top = merge(&present, counts, &mut nodes);
+    if nodes.is_empty() {
+        nodes.push(std::array::from_fn(|digit| if digit == 0 { top } else { Branch::None }));
+    }
+    parents_first(nodes)
+}
+
+fn parents_first(mut nodes: Vec<[Branch; BRANCHES]>) -> Vec<[Branch; BRANCHES]> {
     let last = nodes.len() as u16 - 1;
     nodes.reverse();
     for branch in nodes.as_flattened_mut() {

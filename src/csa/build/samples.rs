@@ -1,8 +1,8 @@
 //! Builds the samples of a suffix array and of its inverse, from suffixes in sorted order.
 
-use super::bwt::Part;
-use super::samples::{Grid, IsaSamples, SaSamples};
 use crate::bits::{FlagsWriter, PackedWriter, Sparse};
+use crate::csa::bwt::Part;
+use crate::csa::samples::{Grid, IsaSamples, SaSamples};
 use crate::error::Result;
 use crate::ids::{Piece, Pos, Row};
 use crate::store::Scratch;
