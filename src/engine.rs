@@ -159,6 +159,11 @@ pub(crate) trait Engine: Send + Sync {
     fn scan_cost(&self, _document: &Bounds) -> u64 {
         0
     }
+
+    /// What [`Engine::for_each_row`] takes for all of `document`, in lookups.
+    fn walk_cost(&self, document: &Bounds) -> u64 {
+        document.text.size()
+    }
 }
 
 /// Finds `needle` in the whole collection: by links if they reach all its occurrences, or else by a search.

@@ -24,6 +24,12 @@ pub(crate) trait Tally: Collector {
     /// Takes all the occurrences at once, as rows of the document's own suffix array.
     fn add_rows(&mut self, rows: Range<OwnRow>);
 
+    /// The count, if that is all that this keeps.
+    #[inline(always)]
+    fn as_count(&mut self) -> Option<&mut u64> {
+        None
+    }
+
     /// Takes the next occurrence that a scan of the document has found.
     #[inline(always)]
     fn add_scanned(&mut self, pos: Pos) {
@@ -58,6 +64,11 @@ impl<T: Tally + ?Sized> Tally for &mut T {
     }
 
     #[inline(always)]
+    fn as_count(&mut self) -> Option<&mut u64> {
+        T::as_count(self)
+    }
+
+    #[inline(always)]
     fn add_scanned(&mut self, pos: Pos) {
         T::add_scanned(self, pos);
     }
@@ -85,6 +96,11 @@ impl Tally for u64 {
     #[inline(always)]
     fn add_rows(&mut self, rows: Range<OwnRow>) {
         *self += rows.size();
+    }
+
+    #[inline(always)]
+    fn as_count(&mut self) -> Option<&mut u64> {
+        Some(self)
     }
 
     #[inline(always)]

@@ -106,6 +106,15 @@ impl Values<'_> {
         self.bit += self.width;
         read_bits(self.bytes, self.bit - self.width, self.width)
     }
+
+    /// Three values from one load, if they have at most 18 bits each.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn next_three(&mut self) -> [u64; 3] {
+        let word = u64_at(self.bytes, (self.bit / 8) as usize) >> (self.bit % 8);
+        self.bit += 3 * self.width;
+        [word, word >> self.width, word >> self.width >> self.width]
+            .map(|bits| bits & low_bits(self.width))
+    }
 }
 
 /// Takes values in order.

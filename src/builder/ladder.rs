@@ -1,10 +1,12 @@
 //! Turns a request into configurations, and builds the first that fits.
 
 use super::stores::Stores;
+use crate::catalog::Catalog;
 use crate::compact::{self, COMPACT_RATE, SMALL_RATE};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
 use crate::fast;
+use crate::ids::{DocId, Interval};
 use crate::index::{CATALOG, OPTIONS};
 use crate::options::{Candidate, Configuration, Options, Profile, Request, StoreText};
 use crate::progress::Meter;
@@ -18,6 +20,8 @@ pub(super) struct Rung {
     /// If absent, the profile chooses.
     pub sample_rate: Option<u64>,
     pub store_text: StoreText,
+    /// The length under which a document gets no suffix array.
+    pub scan_below: u64,
 }
 
 /// What a budget tries, fastest first.
@@ -41,19 +45,28 @@ const LADDER: [(Profile, Option<u64>, StoreText); 14] = [
 /// About where scanning text gets slower than searching an array of the same size.
 const SCAN_BELOW: u64 = 1 << 16;
 
-impl Rung {
-    /// The length under which a document gets no suffix array.
-    pub fn scan_below(self, request: &Request) -> u64 {
-        scan_below(request, self.profile)
-    }
-}
+/// The length to scan below if the documents between it and [`SCAN_BELOW`] are a small share of the text.
+/// Their arrays then cost little, and their scans would be slow, since rare scans find nothing in the cache.
+const RARELY_SCAN_BELOW: u64 = SCAN_BELOW / 2;
 
+/// The length under which a document gets no suffix array.
 pub(super) fn scan_below(request: &Request, profile: Profile) -> u64 {
     match profile {
         Profile::Fast => 0,
         Profile::Tiny => u64::MAX,
         _ => request.scan_below.unwrap_or(SCAN_BELOW),
     }
+}
+
+/// As [`rungs`], once the documents are known.
+pub(super) fn rungs_for(request: &Request, catalog: &Catalog) -> Vec<Rung> {
+    let len = catalog.pieces.text_len();
+    let sizes = (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id)).text.size());
+    let between: u64 =
+        sizes.filter(|size| (RARELY_SCAN_BELOW + 1..=SCAN_BELOW).contains(size)).sum();
+    let is_rare = between > 0 && between < len / 16;
+    let scan_below = request.scan_below.or(is_rare.then_some(RARELY_SCAN_BELOW));
+    rungs(&Request { scan_below, ..request.clone() }, len)
 }
 
 /// The configurations to try for a text of `len` symbols, in order.
@@ -67,12 +80,14 @@ pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
     let mut rungs = Vec::new();
     for &(profile, rate, store_text) in if request.max_size.is_some() { &LADDER[..] } else { &only }
     {
+        let scan_below = scan_below(request, profile);
         let rung = match profile {
-            Profile::Fast => Rung { profile, sample_rate: Some(1), store_text },
+            Profile::Fast => Rung { profile, sample_rate: Some(1), store_text, scan_below },
             _ => Rung {
                 profile,
                 sample_rate: request.sample_rate.or(rate),
                 store_text: request.store_text.unwrap_or(store_text),
+                scan_below,
             },
         };
         let is_allowed =
@@ -101,7 +116,7 @@ impl<'a> Site<'a> {
         text: Text,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
-        let rungs = rungs(self.request, sorted.len());
+        let rungs = rungs_for(self.request, &sorted.catalog);
         let Some(budget) = self.request.max_size else {
             return self.build(sorted, text, rungs[0], meter);
         };
@@ -110,7 +125,7 @@ impl<'a> Site<'a> {
         let (mut smallest, mut done, mut tried) = (u64::MAX, 0.0, Vec::new());
         for rung in rungs {
             // Two settings for the stored text often come to the same documents.
-            let stored = self.stores.of(rung, self.request).map(|stored| stored.size());
+            let stored = self.stores.of(rung).map(|stored| stored.size());
             if tried.contains(&(rung.profile, rung.sample_rate, stored)) {
                 continue;
             }
@@ -134,8 +149,8 @@ impl<'a> Site<'a> {
         rung: Rung,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
-        let Rung { profile, sample_rate, store_text } = rung;
-        let stored = self.stores.of(rung, self.request);
+        let Rung { profile, sample_rate, store_text, scan_below } = rung;
+        let stored = self.stores.of(rung);
         let sections = 2 + match profile {
             Profile::Fast => fast::SECTIONS,
             _ => compact::SECTIONS + u64::from(stored.is_some()),
@@ -143,7 +158,7 @@ impl<'a> Site<'a> {
         let mut draft = Draft::new(self.destination, sections, self.scratch);
         draft.add(CATALOG, &sorted.catalog)?;
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
-        let (scan_below, meter) = (rung.scan_below(self.request), &mut meter.part(0.1..1.0));
+        let meter = &mut meter.part(0.1..1.0);
         let linking = self.request.linking;
         let sample_rate = if profile == Profile::Fast {
             fast::build(sorted, &prefixes, linking, &mut draft, meter).map(|()| 1)?

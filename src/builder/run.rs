@@ -133,8 +133,8 @@ impl Builder {
             scratch: &scratch,
             temporary: &Scratch::new(&folder, schedule.allowance),
         };
-        let rungs = ladder::rungs(&request, catalog.pieces.text_len());
-        let stores = Stores::new(&input, &request, &rungs, &mut sorting.part(0.0..0.15))?;
+        let rungs = ladder::rungs_for(&request, &catalog);
+        let stores = Stores::new(&input, &rungs, &mut sorting.part(0.0..0.15))?;
         let (sorted, text) = sort(
             (catalog, alphabet, records),
             schedule.layout,

@@ -4,7 +4,7 @@ use super::ladder::Rung;
 use crate::catalog::Bounds;
 use crate::compact::is_short;
 use crate::error::Result;
-use crate::options::{Profile, Request, StoreText};
+use crate::options::{Profile, StoreText};
 use crate::progress::Meter;
 use crate::text_store::{Input, StoredText};
 
@@ -22,19 +22,14 @@ pub(super) struct Stores {
 }
 
 impl Stores {
-    pub fn new(
-        input: &Input<'_>,
-        request: &Request,
-        rungs: &[Rung],
-        meter: &mut Meter<'_>,
-    ) -> Result<Self> {
+    pub fn new(input: &Input<'_>, rungs: &[Rung], meter: &mut Meter<'_>) -> Result<Self> {
         let rungs_with = |setting| {
             rungs
                 .iter()
                 .filter(move |rung| rung.store_text == setting && rung.profile != Profile::Fast)
         };
         let mut lengths: Vec<u64> =
-            rungs_with(StoreText::Needed).map(|rung| rung.scan_below(request)).collect();
+            rungs_with(StoreText::Needed).map(|rung| rung.scan_below).collect();
         lengths.dedup();
         let symbols: u64 = input.documents().map(|document| document.len).sum();
         let cheap = (symbols as f64 * CHEAP_BITS / 8.0) as u64;
@@ -68,8 +63,8 @@ impl Stores {
         Ok(stores)
     }
 
-    pub fn of(&self, rung: Rung, request: &Request) -> Option<StoredText> {
-        let needed = self.needed.iter().find(|(len, _)| *len == rung.scan_below(request));
+    pub fn of(&self, rung: Rung) -> Option<StoredText> {
+        let needed = self.needed.iter().find(|(len, _)| *len == rung.scan_below);
         match rung.store_text {
             StoreText::All => self.all.clone(),
             StoreText::Needed => needed.and_then(|(_, stored)| stored.clone()),

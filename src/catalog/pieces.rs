@@ -22,7 +22,8 @@ impl Pieces {
         let text_len = starts[pieces as usize];
         // Long pieces can afford many buckets each, and then most hold no boundary to search. Short
         // ones share a bucket, so that a line of a log costs under five bytes.
-        let buckets = (16 * pieces).min(text_len >> 11).max(pieces / 8).max(1);
+        let buckets =
+            (16 * pieces).min(4096 + 4 * pieces).min(text_len >> 11).max(pieces / 8).max(1);
         let bucket_bits = u64::from((text_len / buckets).max(1).ilog2());
         let piece_at = |pos| starts[1..].partition_point(|&start| start <= pos) as u64;
         let buckets = (0..(text_len >> bucket_bits) + 2).map(|at| piece_at(at << bucket_bits));

@@ -11,7 +11,7 @@ use arrayvec::ArrayVec;
 
 use super::Compact;
 use crate::catalog::Bounds;
-use crate::csa::{COPIED, Part, Search, StepTime};
+use crate::csa::{COPIED, Search, StepTime};
 use crate::engine::{Engine, Few, Found, Needle};
 use crate::ids::{Interval, OwnRow, Pos, Substring};
 use crate::platform::IS_LEAN;
@@ -28,8 +28,8 @@ pub(super) struct Backward<'a> {
     needle: Needle<'a>,
     /// The pattern's bytes, if it is a span that is stored.
     excerpt: Option<Excerpt<'a>>,
-    /// The array that is searched, if it is a document's own.
-    part: Option<Part>,
+    /// The document whose own array is searched, unless it is the generalized one.
+    target: Option<&'a Bounds>,
     /// The symbols at the start of the pattern that no round has been given yet.
     left: u64,
     /// With more symbols left than this, comparing the text is cheaper than searching on.
@@ -51,10 +51,10 @@ impl Compact {
     pub(super) fn backward<'a>(
         &'a self,
         needle: Needle<'a>,
-        target: Option<&Bounds>,
+        target: Option<&'a Bounds>,
     ) -> Backward<'a> {
         let array = target.and_then(|target| self.methods.array(target));
-        let (csa, search) = match array.clone() {
+        let (csa, search) = match array {
             Some((part, rows)) => (&self.own, Search::in_part(&self.own.bwt, part, rows)),
             None => (&self.generalized, Search::new(&self.generalized.bwt)),
         };
@@ -68,7 +68,7 @@ impl Compact {
             search,
             needle,
             excerpt: self.excerpt(needle),
-            part: array.map(|(part, _)| part),
+            target,
             left: needle.len(),
             break_even: if IS_LEAN { u64::MAX } else { break_even },
             next_try: COPIED as u64,
@@ -104,10 +104,10 @@ impl Compact {
     /// Gives the search the next part of its pattern.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn start_round<'a>(&'a self, backward: &mut Backward<'a>) {
-        let Backward { search, needle, excerpt, part, left, break_even, .. } = backward;
+        let Backward { search, needle, excerpt, target, left, break_even, .. } = backward;
         let (end, may_compare) = (*left, *left > *break_even);
         *left = end.saturating_sub(COPIED as u64);
-        let is_own_only_row = part.is_none() && matches!(needle, Needle::Substring(_));
+        let is_own_only_row = target.is_none() && matches!(needle, Needle::Substring(_));
         match (*needle, excerpt) {
             (Needle::Bytes(bytes), _) => {
                 *left = if may_compare { *left } else { 0 };
@@ -128,12 +128,12 @@ impl Compact {
     /// The outcome of a search after a round, unless it needs another.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn outcome(&self, backward: &mut Backward<'_>) -> Option<Searched> {
-        let Backward { ref search, needle, part, left, break_even, .. } = *backward;
+        let Backward { ref search, needle, target, left, break_even, .. } = *backward;
         let rows = search.rows();
         let is_own_only_row =
-            part.is_none() && matches!(needle, Needle::Substring(_)) && rows.size() == 1;
+            target.is_none() && matches!(needle, Needle::Substring(_)) && rows.size() == 1;
         if left == 0 || rows.is_empty() || is_own_only_row {
-            return Some(match part {
+            return Some(match target {
                 Some(_) => Searched::Own(search.own_rows()),
                 None => Searched::Found(Found::in_rows(needle, rows)),
             });
@@ -148,14 +148,16 @@ impl Compact {
     /// All the occurrences, if comparing the text with the rest of the pattern is cheap and settles them.
     #[inline(never)]
     fn compared(&self, backward: &mut Backward<'_>) -> Option<Found> {
-        let Backward { ref search, needle, part, left, break_even, next_try, .. } = *backward;
+        let Backward { ref search, needle, target, left, break_even, next_try, .. } = *backward;
         let rows = search.rows();
         // The last of several lookups takes about twice as long as one.
         if rows.size() == 1
             || rows.size() <= FEW_ROWS && left > 2 * break_even + rows.size() * STEPS_A_READ
         {
-            let tails = match part {
-                Some(part) => self.look_up_own(part, &search.own_rows().each().collect::<Few<_>>()),
+            let tails = match target {
+                Some(target) => {
+                    self.look_up_own(target, &search.own_rows().each().collect::<Few<_>>())
+                }
                 None => self.positions(&rows.each().collect::<Few<_>>(), None),
             };
             let occurrences =
@@ -165,7 +167,7 @@ impl Compact {
         let is_due =
             needle.len() - left >= next_try && left > 4 * break_even + self.lcp_minima.block_len();
         if !is_due
-            || part.is_some()
+            || target.is_some()
             || !matches!(needle, Needle::Bytes(_))
             || needle.len() < self.least_lcp
         {

@@ -227,7 +227,7 @@ impl Engine for Compact {
     fn resume_scan(&self, target: &Bounds, last: Substring, found: &mut Vec<Pos>, most: usize) {
         let Some(store) = &self.store else { return };
         self.with_bytes(Needle::Substring(last), &mut |pattern| {
-            store.scan(target, pattern, Some(last.start), &mut |pos| {
+            store.scan(target, pattern, Some(last.start), |pos| {
                 found.push(pos);
                 if found.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             });
@@ -278,16 +278,19 @@ impl Engine for Compact {
     }
 
     fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
-        let part = self.methods.array(document).map(|(part, _)| part);
-        self.look_up_own(part.unwrap_or_default(), rows)
+        self.look_up_own(document, rows)
     }
 
     fn scan_cost(&self, document: &Bounds) -> u64 {
-        let time = match self.store.as_ref().filter(|store| store.holds(document)) {
+        let lookup = self.lf_steps_a_lookup() * self.step_time.overlapped;
+        match self.store.as_ref().filter(|store| store.holds(document)) {
             _ if self.methods.has_array(document) => 0,
-            Some(store) => store.scan_time(document.text.size()),
-            None => document.text.size() * self.step_time.overlapped,
-        };
-        time / (self.lf_steps_a_lookup() * self.step_time.overlapped)
+            Some(store) => store.scan_time(document.text.size()).div_ceil(lookup),
+            None => self.walk_cost(document),
+        }
+    }
+
+    fn walk_cost(&self, document: &Bounds) -> u64 {
+        document.text.size() / self.lf_steps_a_lookup()
     }
 }

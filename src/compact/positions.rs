@@ -1,9 +1,10 @@
 //! From rows to positions: by lookups in lockstep, and by links from the rows already found.
 
 use super::Compact;
-use crate::csa::{Csa, Lookup, Part};
+use crate::catalog::Bounds;
+use crate::csa::{Csa, Lookup, Origin};
 use crate::engine::Few;
-use crate::ids::{OwnRow, Pos, Row};
+use crate::ids::{OwnRow, Piece, Pos, Row};
 use crate::links::{Links, Side};
 use crate::platform::IS_LEAN;
 
@@ -27,22 +28,31 @@ impl Compact {
         self.links.as_ref().filter(|_| self.generalized.samples.rate() >= LINKS_FROM_RATE)
     }
 
-    /// The positions of at most [`FEW`](crate::engine::FEW) rows of a document's own array, `part`.
-    pub(super) fn look_up_own(&self, part: Part, rows: &[OwnRow]) -> Few<Pos> {
+    /// The positions of at most [`FEW`](crate::engine::FEW) rows of the own array of `document`.
+    pub(super) fn look_up_own(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
+        let (part, _) = self.methods.array(document).unwrap_or_default();
+        let origin = Origin { pos: document.text.start, piece: Piece(document.pieces.start) };
         self.look_up(
             &self.own,
+            origin,
             rows.iter().map(|&row| Lookup::in_part(&self.own, part, row)).collect(),
         )
     }
 
-    fn look_up(&self, csa: &Csa, mut lookups: Few<Lookup>) -> Few<Pos> {
+    fn look_up(&self, csa: &Csa, origin: Origin, mut lookups: Few<Lookup>) -> Few<Pos> {
         Lookup::run(csa, &mut lookups);
-        lookups.iter().map(|lookup| self.position(csa, lookup)).collect()
+        lookups
+            .iter()
+            .map(|lookup| lookup.position(csa, origin, |piece| self.catalog.pieces.start(piece)))
+            .collect()
     }
 
+    /// The answer of a lookup in the generalized array that has ended.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn position(&self, csa: &Csa, lookup: &Lookup) -> Pos {
-        lookup.position(csa, |piece| self.catalog.pieces.start(piece))
+    pub(super) fn position(&self, lookup: &Lookup) -> Pos {
+        lookup.position(&self.generalized, Origin::default(), |piece| {
+            self.catalog.pieces.start(piece)
+        })
     }
 
     /// As [`Engine::positions`](crate::engine::Engine::positions), with about what that cost, in LF steps.
@@ -53,7 +63,11 @@ impl Compact {
         let csa = &self.generalized;
         let Some(links) = self.links_for_lookups() else {
             return (
-                self.look_up(csa, rows.iter().map(|&row| Lookup::new(csa, row)).collect()),
+                self.look_up(
+                    csa,
+                    Origin::default(),
+                    rows.iter().map(|&row| Lookup::new(csa, row)).collect(),
+                ),
                 rows.len() as u64 * self.lf_steps_a_lookup(),
             );
         };
@@ -71,7 +85,7 @@ impl Compact {
         let (mut cost, mut unlinked) = (rows.len() as u64, 0);
         while !lookups.is_empty() && unlinked < UNLINKED_ROWS {
             let (ended, lanes) = (Lookup::run_until_one_ends(csa, &mut lookups), lookups.len());
-            spread(links, rows, &mut found, slots[ended], self.position(csa, &lookups[ended]));
+            spread(links, rows, &mut found, slots[ended], self.position(&lookups[ended]));
             for lane in (0..slots.len()).rev() {
                 if found[slots[lane]].is_some() {
                     slots.swap_remove(lane);
@@ -82,7 +96,7 @@ impl Compact {
         }
         Lookup::run(csa, &mut lookups);
         for (&slot, lookup) in slots.iter().zip(&lookups) {
-            found[slot] = Some(self.position(csa, lookup));
+            found[slot] = Some(self.position(lookup));
             cost += lookup.steps();
         }
         (found.into_iter().flatten().collect(), cost)
@@ -105,7 +119,7 @@ impl Compact {
                 let mut lookup = [Lookup::new(csa, row)];
                 Lookup::run(csa, &mut lookup);
                 cost += lookup[0].steps();
-                self.position(csa, &lookup[0])
+                self.position(&lookup[0])
             });
             positions.push(pos);
             above = Some(pos);

@@ -105,7 +105,7 @@ impl Compact {
 
             // Two loops with no branch on what they load, so that their misses overlap.
             let mut looked_up: ArrayVec<(Pos, u64), LOOKUPS> =
-                lookups.iter().map(|lookup| (self.position(csa, lookup), 0)).collect();
+                lookups.iter().map(|lookup| (self.position(lookup), 0)).collect();
             looked_up.iter().for_each(|&(pos, _)| lcp.prefetch(pos));
             looked_up.iter_mut().for_each(|(pos, shared)| *shared = lcp.at(*pos));
             let mut rest = &looked_up[..];

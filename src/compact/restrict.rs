@@ -93,7 +93,6 @@ impl Compact {
     /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
     /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
     fn bisect(&self, &(needle, ref target): &Query<'_>, rows: Range<Row>) -> Range<OwnRow> {
-        let (part, _) = self.methods.array(target).unwrap_or_default();
         let candidates = self.own_rows_of(needle.prefix(LONG), target);
         // Each edge lies in its range, or at that range's end.
         let mut edges = [candidates.clone(), candidates];
@@ -105,7 +104,7 @@ impl Compact {
             if probes.is_empty() {
                 return edges[0].start..edges[1].start;
             }
-            let positions = self.look_up_own(part, &probes);
+            let positions = self.look_up_own(target, &probes);
             let suffixes = positions.iter().map(|&pos| self.catalog.pieces.suffix(pos));
             for (probe, generalized) in probes.into_iter().zip(self.rows_of::<FEW>(suffixes)) {
                 for (edge, bound) in edges.iter_mut().zip([rows.start, rows.end]) {

@@ -147,11 +147,12 @@ impl Compact {
     /// Tells `tally` the occurrences in the target, whose text is stored.
     pub(super) fn scan(&self, &(needle, ref target): &Query<'_>, tally: &mut impl Tally) {
         let Some(store) = &self.store else { return };
-        self.with_bytes(needle, &mut |pattern| {
-            store.scan(target, pattern, None, &mut |pos| {
+        self.with_bytes(needle, &mut |pattern| match tally.as_count() {
+            Some(count) => *count = store.count(target, pattern),
+            None => store.scan(target, pattern, None, |pos| {
                 tally.add_scanned(pos);
                 ControlFlow::Continue(())
-            });
+            }),
         });
     }
 }

@@ -4,8 +4,10 @@
 //! for that block alone is shallow. The digits of all the roots come first in the digit sequence, in the
 //! order of the rows, so a row is its own index there. The other nodes follow, block by block.
 
+use bytes::Bytes;
+
 use super::shape::{Node, ROOT};
-use crate::bits::{Digit, Packed, low_bits};
+use crate::bits::{Digit, Packed, low_bits, read_bits};
 use crate::ids::Symbol;
 use crate::store::{Parsed, Reader, Stored};
 
@@ -23,16 +25,19 @@ pub(super) struct BlockCodes {
     /// Four for each node. Above an edge's target is what turns the rank of its digit into the index in
     /// the child, or at a leaf into the next row.
     pub edges: Packed,
-    /// For each block and symbol, a [`Start`] above a bit that says which kind it is.
-    pub starts: Packed,
+    /// A table with a line for each block and a column for each symbol, whose cells are a [`Start`] above
+    /// a bit that says which kind it is. A rare symbol has a narrow column.
+    pub starts: Bytes,
+    /// The bit at which each symbol's column starts in a line, and then the length of a line.
+    pub columns: Packed,
 }
 
 /// How a step of a backward search starts in one block.
 pub(super) enum Start {
     /// The symbol's digits from the root down, two bits each and the first in the lowest.
     Path(u64),
-    /// The block lacks the symbol, so a step from any of its rows lands on this one.
-    Lands(u64),
+    /// The block lacks the symbol, so it has this rank at every row there.
+    Absent(u64),
 }
 
 /// Where a digit leads.
@@ -42,11 +47,17 @@ pub(super) enum Target {
 }
 
 impl BlockCodes {
+    /// How a step over `symbol` starts from each of two rows.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn start(&self, row: u64, symbol: Symbol, symbols: usize) -> Start {
-        let entry =
-            self.starts.get((row >> self.block_bits) * symbols as u64 + u64::from(symbol.0));
-        if entry & 1 == 0 { Start::Path(entry >> 1) } else { Start::Lands(entry >> 1) }
+    pub fn starts(&self, rows: [u64; 2], symbol: Symbol) -> [Start; 2] {
+        let [column, next, line] =
+            [symbol.0.into(), u64::from(symbol.0) + 1, self.columns.len() - 1]
+                .map(|at| self.columns.get(at));
+        rows.map(|row| {
+            let cell =
+                read_bits(&self.starts, (row >> self.block_bits) * line + column, next - column);
+            if cell & 1 == 0 { Start::Path(cell >> 1) } else { Start::Absent(cell >> 1) }
+        })
     }
 
     /// The number of the node that holds `index`. [`ROOT`] stands for the root of that row's block.
@@ -84,6 +95,7 @@ impl Stored for BlockCodes {
             roots: reader.read()?,
             edges: reader.read()?,
             starts: reader.read()?,
+            columns: reader.read()?,
         };
         reader.require(
             codes.block_bits < 32 && codes.offset_bits < 56 && codes.edges.len() < 1 << 33,
@@ -94,6 +106,6 @@ impl Stored for BlockCodes {
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::store::Writer) {
         writer.write(&self.block_bits).write(&self.offset_bits);
-        writer.write(&self.roots).write(&self.edges).write(&self.starts);
+        writer.write(&self.roots).write(&self.edges).write(&self.starts).write(&self.columns);
     }
 }

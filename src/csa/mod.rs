@@ -24,7 +24,7 @@ use alloc::boxed::Box;
 pub(crate) use bwt::{Bwt, Part, StepTime};
 #[cfg(feature = "build")]
 pub(crate) use samples::MAX_SAMPLE_RATE;
-pub(crate) use samples::{IsaSamples, SaSamples};
+pub(crate) use samples::{IsaSamples, Origin, SaSamples};
 #[cfg(feature = "build")]
 pub(crate) use search::Extension;
 pub(crate) use search::{COPIED, Search};

@@ -1,6 +1,7 @@
 //! The entries of the suffix array, and of its inverse, that are kept.
 //!
-//! Both keep the positions that are multiples of a rate. The array also keeps each piece's start
+//! Both keep the positions that are multiples of a rate, which in the array of one document are
+//! counted from its start. The array also keeps each piece's start
 //! and the inverse each piece's end, so no walk ever steps over a separator, and separators need
 //! not be told apart.
 
@@ -36,6 +37,16 @@ pub(crate) struct SaSamples {
     pub(super) rows: Sparse,
     /// The number in the grid of each of `rows`.
     pub(super) numbers: Packed,
+    /// Whether each part's grid starts at its [`Origin`], which makes the numbers narrower. Before format
+    /// 3, every grid starts where the text does.
+    pub(super) is_relative: bool,
+}
+
+/// Where the text of a part starts.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Origin {
+    pub pos: Pos,
+    pub piece: Piece,
 }
 
 impl SaSamples {
@@ -45,18 +56,29 @@ impl SaSamples {
     }
 
     #[inline(always)]
-    pub(super) fn position(&self, sample: u64, piece_start: impl FnOnce(Piece) -> Pos) -> Pos {
+    pub(super) fn position(
+        &self,
+        sample: u64,
+        origin: Origin,
+        piece_start: impl FnOnce(Piece) -> Pos,
+    ) -> Pos {
+        let origin = if self.is_relative { origin } else { Origin::default() };
         let number = self.numbers.get(sample);
         match number.checked_sub(self.grid.multiples) {
-            None => Pos(number * self.grid.rate),
-            Some(piece) => piece_start(Piece(piece)),
+            None => origin.pos + number * self.grid.rate,
+            Some(piece) => piece_start(Piece(origin.piece.0 + piece)),
         }
     }
 }
 
 impl Stored for SaSamples {
     fn read(reader: &mut Reader) -> Parsed<Self> {
-        Ok(Self { grid: reader.read()?, rows: reader.read()?, numbers: reader.read()? })
+        Ok(Self {
+            grid: reader.read()?,
+            rows: reader.read()?,
+            numbers: reader.read()?,
+            is_relative: reader.version() >= 3,
+        })
     }
 
     #[cfg(feature = "build")]

@@ -199,13 +199,17 @@ impl<'a> Search<'a> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn descend_in_blocks(&mut self, blocks: &BlockCodes, new_symbol: Option<Symbol>) {
         let bwt = self.bwt;
-        for (end, path) in self.ends.iter_mut().zip(&mut self.block_paths) {
-            match new_symbol
-                .map(|symbol| (symbol, blocks.start(end.index, symbol, bwt.shape.symbols())))
-            {
+        let starts = match new_symbol {
+            Some(symbol) => blocks
+                .starts(self.ends.map(|end| end.index), symbol)
+                .map(|start| Some((symbol, start))),
+            None => [None, None],
+        };
+        for ((end, path), start) in self.ends.iter_mut().zip(&mut self.block_paths).zip(starts) {
+            match start {
                 Some((_, Start::Path(digits))) => *path = digits,
-                Some((symbol, Start::Lands(row))) => {
-                    bwt.land(blocks, end, symbol, row);
+                Some((symbol, Start::Absent(rank))) => {
+                    bwt.land(blocks, end, symbol, bwt.shape.first_row(symbol) + rank);
                     continue;
                 }
                 None if end.node == ROOT => continue,

@@ -62,6 +62,8 @@ pub(super) struct Shape {
     /// The bytes that occur, ascending: symbol `s` is `alphabet[s - 1]`.
     alphabet: Bytes,
     counts: Vec<u64>,
+    /// The first row that starts with each symbol.
+    first_rows: Vec<u64>,
     branches: Vec<[Branch; BRANCHES]>,
     edges: Vec<[Edge; BRANCHES]>,
     paths: Vec<Path>,
@@ -76,7 +78,8 @@ impl Shape {
             symbols[usize::from(byte)] = Symbol(symbol);
         }
         let (edges, paths) = (Vec::new(), vec![Path::default(); counts.len()]);
-        let mut shape = Self { alphabet, counts, branches, edges, paths, symbols };
+        let mut shape =
+            Self { alphabet, first_rows: starts(&counts), counts, branches, edges, paths, symbols };
         shape.link();
         shape
     }
@@ -102,6 +105,11 @@ impl Shape {
         self.paths[symbol.index()]
     }
 
+    #[inline(always)]
+    pub fn first_row(&self, symbol: Symbol) -> u64 {
+        self.first_rows[symbol.index()]
+    }
+
     /// The symbol of `byte`, if it occurs.
     #[inline(always)]
     pub fn symbol(&self, byte: u8) -> Option<Symbol> {
@@ -125,7 +133,7 @@ impl Shape {
 
     fn link(&mut self) {
         let sizes = self.node_sizes(&self.counts);
-        let (node_starts, first_rows) = (starts(&sizes), starts(&self.counts));
+        let node_starts = starts(&sizes);
         let mut prefixes = vec![(0u128, 0u32); self.branches.len()];
         let mut digits_before = [0u64; BRANCHES];
         for (node, branches) in self.branches.iter().enumerate() {
@@ -144,7 +152,7 @@ impl Shape {
                         edge.symbol = Symbol(symbol);
                         edge.byte = self.byte(edge.symbol);
                         self.paths[usize::from(symbol)] = Path(path);
-                        first_rows[usize::from(symbol)]
+                        self.first_row(edge.symbol)
                     }
                 };
                 edge.offset = start.wrapping_sub(digits_before[digit]);

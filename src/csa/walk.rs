@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 
 use super::bwt::{Bwt, Cursor, Part};
 use super::shape::ROOT;
-use super::{Csa, IsaSamples};
+use super::{Csa, IsaSamples, Origin};
 use crate::bits::cpu;
 use crate::ids::{OwnRow, Piece, Pos, Row, Substring};
 use crate::platform::IS_LEAN;
@@ -90,10 +90,15 @@ impl Lookup {
         self.steps
     }
 
-    /// The answer, once the lookup has ended.
+    /// The answer, once the lookup has ended. `origin` is that of its part.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn position(&self, csa: &Csa, piece_start: impl FnOnce(Piece) -> Pos) -> Pos {
-        csa.samples.position(self.cursor.index, piece_start) + self.steps
+    pub fn position(
+        &self,
+        csa: &Csa,
+        origin: Origin,
+        piece_start: impl FnOnce(Piece) -> Pos,
+    ) -> Pos {
+        csa.samples.position(self.cursor.index, origin, piece_start) + self.steps
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]

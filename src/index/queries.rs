@@ -132,7 +132,7 @@ impl Index {
 
     /// Counts the documents that hold `pattern`.
     ///
-    /// Takes one [search](Self#costs) and at most 32 lookups (256 in the small profile), however many
+    /// Takes one [search](Self#costs) and at most 128 lookups (256 in the small profile), however many
     /// documents and occurrences there are. The tiny profile [lists](Self::documents) them.
     ///
     /// ```

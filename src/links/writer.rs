@@ -15,6 +15,9 @@ use crate::store::{Scratch, Section};
 const LEAST_THRESHOLD: u64 = 20;
 /// The longest k-mer that genomics commonly asks for. Reaching it is worth the whole budget.
 const WANTED_THRESHOLD: u64 = 31;
+/// More links are kept only if they lower the threshold to this. In text they buy just two or three
+/// symbols, and a span that short is cheap to search for.
+const WORTHWHILE_THRESHOLD: u64 = 26;
 /// No link takes fewer bits, in its two tables, in a text where links matter to the build's memory.
 const LEAST_BITS_A_LINK: u64 = 72;
 /// The pairs that there is always room for: a megabyte, which the plan counts among the fixed costs.
@@ -124,7 +127,7 @@ impl LinksWriter {
     /// The links, unless they are off, and whether they fit their budget of bits. They do not if even
     /// empty tables are too large.
     ///
-    /// They may grow by the factor `growth` to bring the threshold under [`WANTED_THRESHOLD`].
+    /// They may grow by the factor `growth` if that brings the threshold down to [`WORTHWHILE_THRESHOLD`].
     pub fn finish(mut self, growth: f64) -> Result<Option<(Links, bool)>> {
         match self.linking {
             Linking::Off => return Ok(None),
@@ -137,6 +140,9 @@ impl LinksWriter {
         }
         let wanted = self.pairs.iter().filter(|pair| pair.len() >= WANTED_THRESHOLD).count();
         self.keep_longest(self.affordable().min((wanted as f64 * growth) as usize));
+        if self.threshold > WORTHWHILE_THRESHOLD {
+            self.keep_longest(wanted);
+        }
         loop {
             let links = self.tables()?;
             let bits = 8 * Section::new("", &links).len();

@@ -25,7 +25,7 @@ const REMEMBERED: usize = 1 << 12;
 /// What the counts so far have learnt. It changes their cost, and never their answers.
 #[derive(Default)]
 struct Learnt {
-    /// The rows of all the patterns that were looked up one by one.
+    /// What the frequent patterns have cost so far, in lookups.
     looked_up: AtomicUsize,
     rows: OnceBox<Vec<Row>>,
 }
@@ -103,7 +103,9 @@ impl Tally for Places<'_> {
 impl<'a> Document<'a> {
     pub fn new(index: &'a Index, id: DocId) -> Self {
         let bounds = index.catalog.bounds_of(id);
-        let is_costly = !IS_LEAN && index.engine.scan_cost(&bounds) > FEW as u64;
+        let is_costly = !IS_LEAN
+            && index.engine.scan_cost(&bounds) > 0
+            && index.engine.walk_cost(&bounds) > FEW as u64;
         Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Vec::new() }
     }
 
@@ -161,6 +163,9 @@ impl<'a> Document<'a> {
                     [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
                 places.generalized_rows = &all[first..end.max(first)];
             }
+            None if rows.size() > FEW as u64 + engine.scan_cost(&self.bounds) => {
+                engine.search(&(needle, self.bounds.clone()), &mut places);
+            }
             None => positions_in(engine, rows).for_each(|pos| places.add(pos)),
         }
         places
@@ -171,16 +176,17 @@ impl<'a> Document<'a> {
         self.learnt.as_deref().filter(|_| !IS_LEAN)
     }
 
-    /// The document's generalized rows, if looking up `more` rows would make them the cheaper way.
+    /// The document's generalized rows, if a pattern with `more` rows would make them the cheaper way.
     fn rows<'l>(&self, learnt: &'l Learnt, more: u64) -> Option<&'l [Row]> {
         let Index { engine, catalog, .. } = self.index;
         if let Some(rows) = learnt.rows.get() {
             return Some(rows);
         }
         // A count that needs only a few lookups would gain nothing.
-        let more = usize::try_from(more.saturating_sub(FEW as u64)).unwrap_or(usize::MAX);
+        let more = more.saturating_sub(FEW as u64).min(engine.scan_cost(&self.bounds));
+        let more = usize::try_from(more).unwrap_or(usize::MAX);
         let before = learnt.looked_up.fetch_add(more, Ordering::Relaxed);
-        if (before.saturating_add(more) as u64) < engine.scan_cost(&self.bounds) {
+        if (before.saturating_add(more) as u64) < engine.walk_cost(&self.bounds) {
             return None;
         }
         let mut rows = Vec::new();

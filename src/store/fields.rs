@@ -33,6 +33,10 @@ impl Reader {
         Self { section, version, bytes, at: 0 }
     }
 
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
     /// Reads a field that the format `version` added, or gives `absent` in an older file.
     pub fn read_since<T: Stored>(&mut self, version: u32, absent: T) -> Parsed<T> {
         if self.version >= version { self.read() } else { Ok(absent) }

@@ -24,7 +24,7 @@ pub(crate) use build::Input;
 #[cfg(all(test, feature = "build"))]
 pub(crate) use build::{Coding, FORCED_CODING};
 use bytes::Bytes;
-use coded::CodedText;
+use coded::{CodedText, Hits};
 
 use crate::bits::Packed;
 use crate::catalog::{Bounds, Catalog, strands};
@@ -57,6 +57,11 @@ impl StoredText {
     /// The plain text of short documents, as formats 1 and 2 have it.
     pub fn of_short_documents(bytes: Bytes, starts: Packed, longest: u64) -> Self {
         Self { extent: Extent::Short { starts, longest }, text: CodedText::plain(bytes) }
+    }
+
+    #[inline(always)]
+    pub fn holds_all(&self) -> bool {
+        matches!(self.extent, Extent::All)
     }
 
     /// The bytes that it takes in a file.
@@ -96,6 +101,33 @@ impl Excerpt<'_> {
     }
 }
 
+/// Converts between the positions of a pattern's occurrences in one piece, and their stored offsets.
+struct ScannedPiece {
+    start: Pos,
+    record: Offset,
+    strand: Strand,
+    /// How far into the piece the last place is where the pattern fits.
+    last: u64,
+}
+
+type FoundInPiece<'a> = &'a mut dyn FnMut(Hits, &ScannedPiece) -> ControlFlow<()>;
+
+impl ScannedPiece {
+    #[inline(always)]
+    fn position(&self, at: Offset) -> Pos {
+        self.start + self.mirrored(at - self.record)
+    }
+
+    fn offset(&self, pos: Pos) -> Offset {
+        self.record + self.mirrored(pos - self.start)
+    }
+
+    #[inline(always)]
+    fn mirrored(&self, place: u64) -> u64 {
+        if self.strand == Strand::Forward { place } else { self.last - place }
+    }
+}
+
 impl TextStore {
     /// With `is_rna`, A pairs with U on the reverse strand.
     pub fn new(stored: StoredText, catalog: &Catalog, is_rna: bool) -> Self {
@@ -108,7 +140,7 @@ impl TextStore {
 
     #[inline(always)]
     pub fn holds_all(&self) -> bool {
-        matches!(self.stored.extent, Extent::All)
+        self.stored.holds_all()
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -142,6 +174,16 @@ impl TextStore {
         })
     }
 
+    /// Counts the occurrences of `pattern` in the stored document `target`.
+    pub fn count(&self, target: &Bounds, pattern: &[u8]) -> u64 {
+        let mut count = 0;
+        self.scan_strands(target, pattern, None, &mut |hits, _| {
+            count += u64::from(hits.mask.count_ones());
+            ControlFlow::Continue(())
+        });
+        count
+    }
+
     /// Shows `found` each occurrence of `pattern` in the stored document `target`, until it breaks.
     ///
     /// They come in a fixed order, and if `after` is one of them, only those that follow it come.
@@ -150,7 +192,19 @@ impl TextStore {
         target: &Bounds,
         pattern: &[u8],
         after: Option<Pos>,
-        found: &mut dyn FnMut(Pos) -> ControlFlow<()>,
+        mut found: impl FnMut(Pos) -> ControlFlow<()>,
+    ) {
+        self.scan_strands(target, pattern, after, &mut |hits, piece| {
+            hits.starts().try_for_each(|at| found(piece.position(at)))
+        });
+    }
+
+    fn scan_strands(
+        &self,
+        target: &Bounds,
+        pattern: &[u8],
+        after: Option<Pos>,
+        found: FoundInPiece<'_>,
     ) {
         let Some(complements) = &self.complements else {
             return self.scan_pieces(target, pattern, None, after, found);
@@ -176,26 +230,22 @@ impl TextStore {
         pattern: &[u8],
         reverse: Option<&[u8]>,
         mut after: Option<Pos>,
-        found: &mut dyn FnMut(Pos) -> ControlFlow<()>,
+        found: FoundInPiece<'_>,
     ) {
-        let (pieces, len) = (&self.catalog.pieces, pattern.len() as u64);
+        let pieces = &self.catalog.pieces;
         let first = after.map_or(target.pieces.start, |pos| pieces.at(pos).0);
         for piece in (first..target.pieces.end).map(Piece) {
             let Some((record, strand)) = self.record_of(piece) else { return };
-            let whole = pieces.whole(piece);
-            // An occurrence's offset in its piece and its offset in the record are each other's mirror.
-            let mirror = |offset: u64| match strand {
-                Strand::Forward => offset,
-                Strand::Reverse => whole.len - len - offset,
-            };
-            let skipped = after.take().map_or(0, |pos| mirror(pos - whole.start) + 1);
+            let last = record.size().wrapping_sub(pattern.len() as u64);
+            let scanned =
+                ScannedPiece { start: pieces.start(piece), record: record.start, strand, last };
+            let start = after.take().map_or(record.start, |pos| scanned.offset(pos) + 1);
             let sought = if strand == Strand::Forward { Some(pattern) } else { reverse };
             let Some(sought) = sought else { continue };
-            let mut tell = |at: Offset| found(whole.start + mirror(at - record.start));
             if self
                 .stored
                 .text
-                .scan(record.start + skipped..record.end, sought, &mut tell)
+                .scan(start..record.end, sought, &mut |hits| found(hits, &scanned))
                 .is_break()
             {
                 return;

@@ -4,7 +4,7 @@ use core::ops::ControlFlow::{self, Break, Continue};
 use core::ops::Range;
 
 use super::bases::Bases;
-use super::coded::{CodedText, Found};
+use super::coded::{CodedText, Found, Hits, ones};
 use super::phrases::{Content, Phrases};
 use crate::bits::{common_prefix, cpu, low_bits, read_bits};
 use crate::ids::{Interval, Offset};
@@ -49,7 +49,7 @@ pub(super) fn scan(
         head: head.iter().rfold(0, |codes, byte| codes << 2 | code(byte)),
         head_len: head.len(),
         tail,
-        budget: 2 * range.size(),
+        budget: range.size() / 2 + tail.len() as u64,
         found,
         window: [0; WINDOW / 4 + 8 * (WORDS + 2)],
         start: range.start,
@@ -159,20 +159,27 @@ impl Scanner<'_, '_> {
             if agreeing.iter().fold(0, |any, bits| any | bits) == 0 {
                 continue;
             }
-            for (word, mut bits) in agreeing.into_iter().enumerate() {
-                while bits != 0 {
-                    let place = first + 32 * word + bits.trailing_zeros() as usize / 2;
-                    bits &= bits - 1;
-                    if place < places
-                        && read_bits(&self.window, 2 * place as u64, 2 * self.head_len as u64)
-                            == self.head
-                    {
-                        self.compare_tail(self.start + place as u64)?;
-                    }
-                }
+            for (first, bits) in
+                (first..places).step_by(32).zip(agreeing).filter(|&(_, bits)| bits != 0)
+            {
+                self.confirm(first, even_bits(bits) & low_bits((places - first).min(32) as u64))?;
             }
         }
         Continue(())
+    }
+
+    /// Reports those of the places `mask`, counted from `first` in the window, that have the whole pattern.
+    #[inline(always)]
+    fn confirm(&mut self, first: usize, mut mask: u64) -> ControlFlow<Stop> {
+        for lane in ones(if self.head_len > TESTED { mask } else { 0 }) {
+            let head = read_bits(&self.window, 2 * (first + lane) as u64, 2 * self.head_len as u64);
+            mask ^= u64::from(head != self.head) << lane;
+        }
+        let hits = Hits { first: self.start + first as u64, stride: 1, mask };
+        match self.tail {
+            [] => (self.found)(hits).map_break(|()| Stop::Asked),
+            _ => hits.starts().try_for_each(|start| self.compare_tail(start)),
+        }
     }
 
     /// Reports an occurrence at `start`, where the head is, if the tail follows it.
@@ -190,6 +197,19 @@ impl Scanner<'_, '_> {
                 return Continue(());
             }
         }
-        (self.found)(start).map_break(|()| Stop::Asked)
+        (self.found)(Hits::at(start)).map_break(|()| Stop::Asked)
     }
+}
+
+/// Closes the gaps between the bits of `bits`, which are all at even places.
+#[inline(always)]
+fn even_bits(bits: u64) -> u64 {
+    let masks = [
+        0x3333_3333_3333_3333,
+        0x0f0f_0f0f_0f0f_0f0f,
+        0x00ff_00ff_00ff_00ff,
+        0xffff_0000_ffff,
+        0xffff_ffff,
+    ];
+    (0..).zip(masks).fold(bits, |bits, (step, mask)| (bits | bits >> (1 << step)) & mask)
 }

@@ -5,17 +5,13 @@
 
 use bytes::Bytes;
 
-use crate::bits::{Frames, Packed, cpu};
-use crate::platform::sized;
-use crate::store::{Parsed, Reader, Stored, array_at};
+use crate::bits::{Frames, Packed};
+use crate::store::{Parsed, Reader, Stored};
 
 /// The most bytes in a token.
 pub(super) const SLOT: usize = 16;
 /// A token starts at every multiple of this offset, so that a read can start near any place.
-pub(super) const RESTART: u64 = 128;
-
-/// The tokens whose slots are fetched together.
-const PLANNED: usize = sized(128, 1);
+pub(super) const RESTART: u64 = 256;
 
 #[derive(Clone)]
 pub(super) struct Tokens {
@@ -32,41 +28,43 @@ impl Tokens {
     /// Fills `out` with the bytes from `start` on.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn read(&self, start: u64, out: &mut [u8]) {
-        let (slots, lengths) = (&self.slots[..], &self.lengths[..]);
-        let mut codes = self.codes.starting_at(self.restarts.get(start / RESTART));
-        let mut next_token = || {
-            let code = codes.next_value() as u16;
-            (usize::from(code) * SLOT, usize::from(lengths[usize::from(code)]) % SLOT + 1)
+        let first = self.restarts.get(start / RESTART);
+        // The processor would take several misses to notice that the codes are read in order.
+        let wanted = (start % RESTART + out.len() as u64).min(2048) / 3;
+        (first..first + wanted).step_by(32).for_each(|code| self.codes.prefetch(code + 32));
+        let mut codes = self.codes.starting_at(first);
+        let slots = &self.slots.as_chunks::<SLOT>().0[..self.lengths.len()];
+        let token = |code: u64| {
+            (&slots[code as usize], usize::from(self.lengths[code as usize]) % SLOT + 1)
         };
-        let (mut skipped, mut token) = ((start % RESTART) as usize, next_token());
-        while skipped >= token.1 {
-            skipped -= token.1;
-            token = next_token();
+
+        let (mut skipped, (mut bytes, mut len)) =
+            ((start % RESTART) as usize, token(codes.next_value()));
+        while skipped >= len {
+            skipped -= len;
+            (bytes, len) = token(codes.next_value());
         }
-        // The slots end with a spare one, so 16 bytes can be read from the middle of any token.
-        token = (token.0 + skipped, token.1 - skipped);
-        let (mut planned, mut copies) = (0, [(0u32, 0u16); PLANNED]);
-        while planned < out.len() {
-            // The dictionary outgrows the nearest caches, so many slots are fetched before any is copied.
-            let (start, mut count) = (planned, 0);
-            for copy in &mut copies {
-                cpu::prefetch(slots, token.0);
-                *copy = (token.0 as u32, (planned - start) as u16);
-                (planned, count) = (planned + token.1, count + 1);
-                if planned >= out.len() {
-                    break;
-                }
-                token = next_token();
+        let mut done = (len - skipped).min(out.len());
+        out[..done].copy_from_slice(&bytes[skipped..][..done]);
+
+        // Whole slots are copied, and each token overwrites the padding of the one before it.
+        while let Some(room) = out[done..].first_chunk_mut::<{ 3 * SLOT }>() {
+            let mut filled = 0;
+            for code in codes.next_three() {
+                let (bytes, len) = token(code);
+                room[filled..filled + SLOT].copy_from_slice(bytes);
+                filled += len;
             }
-            let out = &mut out[start..];
-            for &(slot, at) in &copies[..count] {
-                let (token, room) = (array_at::<SLOT>(slots, slot as usize), &mut out[at.into()..]);
-                match room.first_chunk_mut() {
-                    Some(room) => *room = *token,
-                    None => room.iter_mut().zip(token).for_each(|(to, &byte)| *to = byte),
-                }
-            }
+            done += filled;
         }
+        // That would overrun `out` from here on, so the last tokens go through a buffer.
+        let (rest, mut last, mut filled) = (&mut out[done..], [0; 4 * SLOT], 0);
+        while filled < rest.len() {
+            let (bytes, len) = token(codes.next_value());
+            last[filled..filled + SLOT].copy_from_slice(bytes);
+            filled += len;
+        }
+        rest.copy_from_slice(&last[..rest.len()]);
     }
 }
 

@@ -11,7 +11,7 @@ use crate::csa::build::{
     staged_memory, transform_memory,
 };
 use crate::error::Result;
-use crate::ids::{OwnRow, Piece, Pos, Row, Symbol, boundaries};
+use crate::ids::{OwnRow, Pos, Row, Symbol, boundaries};
 use crate::options::Profile;
 use crate::progress::Meter;
 use crate::sort::{Pass, Stage, Suffix};
@@ -99,7 +99,7 @@ pub(crate) fn array_memory(
     sizes: ArraySizes,
 ) -> (u64, u64) {
     let rate = sample_rate.unwrap_or(least_default_rate(profile)).max(1);
-    let each = ARRAYS.map(|array| array.memory(sizes, Rates::new(profile, rate, false)));
+    let each = ARRAYS.map(|array| array.memory(sizes, Rates::new(profile, rate, false, false)));
     (each.into_iter().fold(0, u64::max), each.into_iter().sum())
 }
 
@@ -181,7 +181,7 @@ impl<'a> Writer<'a> {
     ) -> Result<Self> {
         let (alphabet, len, pieces) =
             (&context.sorted.alphabet, context.sorted.len(), &context.sorted.catalog.pieces);
-        let bounds = |piece| (pieces.start(Piece(piece)), pieces.start(Piece(piece + 1)));
+        let start = |piece| pieces.start(piece);
         let own = parts.documents.iter().map(|(document, _)| document);
         Ok(match array {
             Array::Transform => match codes.block_bits {
@@ -196,13 +196,8 @@ impl<'a> Writer<'a> {
                 })?),
             },
             Array::SaSamples => {
-                let everything = std::iter::once((0..pieces.count()).map(bounds));
-                Self::SaSamples(SaSamplesWriter::new(
-                    rates.suffix_array,
-                    len,
-                    pieces.count(),
-                    everything,
-                )?)
+                let everything = std::iter::once(0..pieces.count());
+                Self::SaSamples(SaSamplesWriter::new(rates.suffix_array, everything, start)?)
             }
             Array::IsaSamples => {
                 Self::IsaSamples(IsaSamplesWriter::new(rates.inverse, len, pieces.count())?)
@@ -226,9 +221,9 @@ impl<'a> Writer<'a> {
             Array::OwnSaSamples => {
                 let sizes = own.clone().map(|document| document.text.end - document.text.start);
                 let first_rows = boundaries(sizes).map(OwnRow);
-                let each = own.map(|document| document.pieces.clone().map(bounds));
+                let each = own.map(|document| document.pieces.clone());
                 Self::OwnSaSamples(
-                    SaSamplesWriter::new(rates.own, len, pieces.count(), each)?,
+                    SaSamplesWriter::new(rates.own, each, start)?,
                     first_rows.collect(),
                 )
             }

@@ -55,8 +55,9 @@ pub(crate) fn build(
     let context = Context {
         sorted,
         scratch: &draft.scratch().clone(),
-        tuning: Tuning::of(candidate.profile),
+        tuning: Tuning::of(candidate.profile, sorted.len() / sorted.catalog.documents().max(1)),
     };
+    let stores_all = stored.as_ref().is_some_and(StoredText::holds_all);
     stored.map_or(Ok(()), |stored| draft.add(section::TEXT, &stored))?;
     let learnt =
         prefixes::add(context, &prefixes, candidate.linking, draft, &mut meter.part(0.0..0.6))?;
@@ -66,7 +67,7 @@ pub(crate) fn build(
     let rate = candidate
         .sample_rate
         .unwrap_or_else(|| default_rate(candidate.profile, sorted.len(), learnt.runs));
-    let rates = Rates::new(candidate.profile, rate, learnt.is_linked);
+    let rates = Rates::new(candidate.profile, rate, learnt.is_linked, stores_all);
     arrays::add(
         context,
         &parts,

@@ -24,11 +24,13 @@ pub(super) struct Tuning {
 }
 
 impl Tuning {
-    pub fn of(profile: Profile) -> Self {
+    /// `mean_len` is the mean length of a document.
+    pub fn of(profile: Profile, mean_len: u64) -> Self {
         let compact = Self {
             block: 16,
             linked_block: 64,
-            uncounted: 32,
+            // In long documents a pattern's rows repeat them, and a listing soon has them all.
+            uncounted: mean_len.isqrt().clamp(32, 128),
             link_growth: 1.25,
             favours_size: false,
             links_alone: false,
@@ -60,13 +62,15 @@ pub(super) struct Rates {
 }
 
 impl Rates {
-    /// `is_linked` says that links have every long match, so that long spans seldom need a sample.
-    pub fn new(profile: Profile, rate: u64, is_linked: bool) -> Self {
+    /// `is_linked` says that links have every long match, so that long spans seldom need a sample, and
+    /// `stores_all` that extraction needs none.
+    pub fn new(profile: Profile, rate: u64, is_linked: bool, stores_all: bool) -> Self {
         // A query takes one ISA sample but several SA samples, and a document's own only to list
         // its hits.
         let (inverse, own) = match profile {
             Profile::Tiny => (rate, rate),
             Profile::Small => (2 * rate, 4 * rate),
+            _ if is_linked && stores_all => (16 * rate / 3, 2 * rate),
             _ if is_linked => (rate + rate / 3, 2 * rate),
             _ => (rate, rate),
         };
@@ -83,8 +87,10 @@ pub(super) fn default_rate(profile: Profile, len: u64, runs: u64) -> u64 {
     match profile {
         // The transform shrinks as its runs lengthen, and the samples must follow to stay a small
         // share. The square root splits the difference with the time of a lookup.
-        Profile::Tiny => (112 * 112 * len / runs.max(1))
+        // Where runs are very long, that alone would leave them too large a share.
+        Profile::Tiny => (116 * 116 * len / runs.max(1))
             .isqrt()
+            .max(6 * len / runs.max(1))
             .next_multiple_of(32)
             .clamp(2 * SMALL_RATE, MAX_SAMPLE_RATE),
         Profile::Small => SMALL_RATE,

@@ -12,7 +12,7 @@ use crate::ids::Interval;
 use crate::platform::sized;
 
 /// Following one link.
-pub(super) const LINK: u64 = 80;
+pub(super) const LINK: u64 = 40;
 /// Finding a document's text in the store.
 const SCAN_START: u64 = 400;
 /// The cost of a route that the index or the pattern does not allow.

@@ -30,7 +30,7 @@ fn a_long_span_follows_links_until_a_scan_would_have_been_cheaper() {
     let (first, budget) = route(Builder::new(), span(100), SHORT, Known::Nothing);
     assert_eq!(first, Route::Links);
     assert!(
-        budget < 16 * LINK && budget < route(Builder::new(), span(100), MEDIUM, Known::Nothing).1
+        budget < 32 * LINK && budget < route(Builder::new(), span(100), MEDIUM, Known::Nothing).1
     );
 }
 

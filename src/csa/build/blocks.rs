@@ -4,12 +4,12 @@ use bytes::Bytes;
 
 use super::huffman;
 use super::tree::TreeWriter;
-use crate::bits::{Packed, QuadCursor, low_bits, width_of};
+use crate::bits::{BitsWriter, Packed, QuadCursor, low_bits, width_of};
 use crate::csa::blocks::{BlockCodes, FIRST_CHILD, TARGET_BITS};
 use crate::csa::bwt::Bwt;
 use crate::csa::shape::{BRANCHES, Branch, Shape, starts, weight};
 use crate::error::Result;
-use crate::ids::Symbol;
+use crate::ids::{Symbol, boundaries};
 use crate::store::{Scratch, Spool};
 
 pub(crate) struct BlockBwtWriter {
@@ -22,13 +22,15 @@ pub(crate) struct BlockBwtWriter {
     /// Where the next root goes, and where the next of the other nodes does.
     root_area: Area,
     inner_area: Area,
-    /// For each symbol, the row on which an LF step over its next occurrence lands.
-    landings: Vec<u64>,
+    /// For each symbol, the first row that starts with it, and how often it has occurred so far.
+    first_rows: Vec<u64>,
+    ranks: Vec<u64>,
     roots: Vec<u64>,
     /// The edges and the starts as `u64`, until their widths are known.
     edges: Spool,
     starts: Spool,
-    greatest_start: u64,
+    /// The bits of each symbol's widest start.
+    widths: Vec<u64>,
 }
 
 /// One of the two stretches of the digit sequence.
@@ -52,7 +54,8 @@ impl BlockBwtWriter {
             tree: TreeWriter::new(whole.node_sizes(totals).iter().sum())?,
             root_area: Area { end: 0, counts: [0; 4] },
             inner_area: Area { end: whole.len(), counts: [0; 4] },
-            landings: starts(totals),
+            first_rows: starts(totals),
+            ranks: vec![0; totals.len()],
             alphabet,
             totals: totals.to_vec(),
             block_bits,
@@ -60,7 +63,7 @@ impl BlockBwtWriter {
             roots: Vec::new(),
             edges: Spool::new(scratch),
             starts: Spool::new(scratch),
-            greatest_start: 0,
+            widths: vec![0; totals.len()],
         })
     }
 
@@ -101,12 +104,14 @@ impl BlockBwtWriter {
                 number += 1;
             })
         })?;
-        let starts = Packed::streamed(starts.len() / 8, self.greatest_start, scratch, |push| {
-            starts.for_each_number(push)
-        })?;
+        let (mut table, mut widths) = (BitsWriter::new(scratch), self.widths.iter().cycle());
+        starts.for_each_number(|start| table.push(start, *widths.next().unwrap_or(&0)))?;
+        let (starts, columns) =
+            (table.into_bytes(8)?, Packed::new(boundaries(self.widths.iter().copied())));
         let roots = Packed::new(self.roots.iter().copied());
         let blocks = Some(
-            BlockCodes { block_bits: self.block_bits, offset_bits, roots, edges, starts }.into(),
+            BlockCodes { block_bits: self.block_bits, offset_bits, roots, edges, starts, columns }
+                .into(),
         );
         let shape = Shape::new(self.alphabet, self.totals, vec![[Branch::None; BRANCHES]]);
         self.tree.digits.truncate(self.inner_area.end);
@@ -143,7 +148,10 @@ impl BlockBwtWriter {
                     Branch::None => (0, *before),
                     Branch::Leaf(symbol) => {
                         paths[usize::from(symbol)] = Some(prefix | digit << bits);
-                        (symbol.into(), self.landings[usize::from(symbol)])
+                        (
+                            symbol.into(),
+                            self.first_rows[usize::from(symbol)] + self.ranks[usize::from(symbol)],
+                        )
                     }
                     Branch::Node(child) => {
                         let child = usize::from(child);
@@ -156,11 +164,11 @@ impl BlockBwtWriter {
                 *before += weight(branch, &counts, &sizes);
             }
         }
-        for ((path, landing), count) in paths.into_iter().zip(&mut self.landings).zip(&counts) {
-            let start = path.map_or(*landing << 1 | 1, |path| path << 1);
+        for (symbol, path) in paths.into_iter().enumerate() {
+            let start = path.map_or(self.ranks[symbol] << 1 | 1, |path| path << 1);
             self.starts.extend(&start.to_le_bytes());
-            self.greatest_start = self.greatest_start.max(start);
-            *landing += count;
+            self.widths[symbol] = self.widths[symbol].max(width_of(start));
+            self.ranks[symbol] += counts[symbol];
         }
 
         let mut cursors: Vec<_> = node_starts.into_iter().map(QuadCursor::at).collect();

@@ -1,8 +1,10 @@
 //! Builds the samples of a suffix array and of its inverse, from suffixes in sorted order.
 
+use std::ops::Range;
+
 use crate::bits::{FlagsWriter, PackedWriter, Sparse};
 use crate::csa::bwt::Part;
-use crate::csa::samples::{Grid, IsaSamples, SaSamples};
+use crate::csa::samples::{Grid, IsaSamples, Origin, SaSamples};
 use crate::error::Result;
 use crate::ids::{Piece, Pos, Row};
 use crate::store::Scratch;
@@ -19,34 +21,40 @@ pub(crate) struct SaSamplesWriter {
     len: u64,
     rows: FlagsWriter,
     numbers: PackedWriter,
-    /// For each part, the index of its next sample.
-    next: Vec<u64>,
+    /// For each part, its origin and the index of its next sample.
+    parts: Vec<(Origin, u64)>,
 }
 
 impl SaSamplesWriter {
-    /// `parts` gives the start and the end, separator included, of each piece of each part.
+    /// `parts` gives the pieces of each part, and `piece_start` where each piece starts in the text.
     pub fn new(
         rate: u64,
-        text_len: u64,
-        pieces: u64,
-        parts: impl Iterator<Item = impl Iterator<Item = (Pos, Pos)>>,
+        parts: impl Iterator<Item = Range<u64>>,
+        piece_start: impl Fn(Piece) -> Pos,
     ) -> Result<Self> {
-        let grid = Grid::new(rate, text_len);
-        let (mut next, mut samples, mut len) = (Vec::new(), 0, 0);
-        for part in parts {
-            next.push(samples);
-            for (start, end) in part {
-                samples += 1 + end.0.div_ceil(rate) - (start.0 + 1).div_ceil(rate);
-                len += end - start;
+        let (mut origins, mut samples, mut len) = (Vec::new(), 0, 0);
+        let (mut longest, mut most_pieces) = (0, 0);
+        for pieces in parts {
+            let origin =
+                Origin { pos: piece_start(Piece(pieces.start)), piece: Piece(pieces.start) };
+            let offset = |piece| piece_start(Piece(piece)) - origin.pos;
+            origins.push((origin, samples));
+            for piece in pieces.clone() {
+                samples +=
+                    1 + offset(piece + 1).div_ceil(rate) - (offset(piece) + 1).div_ceil(rate);
             }
+            len += offset(pieces.end);
+            (longest, most_pieces) =
+                (offset(pieces.end).max(longest), (pieces.end - pieces.start).max(most_pieces));
         }
-        let numbers = PackedWriter::new(samples, grid.multiples + pieces)?;
+        let grid = Grid::new(rate, longest);
+        let numbers = PackedWriter::new(samples, grid.multiples + most_pieces)?;
         Ok(Self {
             grid,
             len,
             rows: FlagsWriter::new(len)?,
             numbers,
-            next,
+            parts: origins,
             rate: Divisor::new(rate),
         })
     }
@@ -54,21 +62,21 @@ impl SaSamplesWriter {
     /// `row` counts through all the parts. `starts` is the piece that starts at `pos`, if any.
     #[inline(always)]
     pub fn push(&mut self, part: Part, row: u64, pos: Pos, starts: Option<Piece>) {
+        let (origin, next) = &mut self.parts[part.0 as usize];
         let number = match starts {
-            Some(piece) => self.grid.multiples + piece.0,
-            None if self.rate.divides(pos.0) => pos.0 / self.grid.rate,
+            Some(piece) => self.grid.multiples + piece.0 - origin.piece.0,
+            None if self.rate.divides(pos - origin.pos) => (pos - origin.pos) / self.grid.rate,
             None => return,
         };
-        let next = &mut self.next[part.0 as usize];
         self.rows.set(row, true);
         self.numbers.set(*next, number);
         *next += 1;
     }
 
     pub fn finish(self, scratch: &Scratch) -> Result<SaSamples> {
-        let count = self.next.last().copied().unwrap_or(0);
+        let count = self.parts.last().map_or(0, |&(_, next)| next);
         let rows = Sparse::new(self.len, count, self.rows.ones(), scratch)?;
-        Ok(SaSamples { grid: self.grid, rows, numbers: self.numbers.finish() })
+        Ok(SaSamples { grid: self.grid, rows, numbers: self.numbers.finish(), is_relative: true })
     }
 }
 

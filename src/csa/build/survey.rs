@@ -13,7 +13,7 @@ use crate::csa::shape::{ROOT, Shape};
 use crate::ids::Symbol;
 
 /// The lengths of block that are tried, as powers of two. A sample is as long as the last.
-const BLOCK_BITS: [u64; 5] = [14, 15, 16, 17, 19];
+const BLOCK_BITS: [u64; 6] = [13, 14, 15, 16, 17, 19];
 /// The samples are spread evenly over the rows, and are at least this many if there is room.
 const SAMPLES: u64 = 16;
 /// A step in a block reads more tables, so blocks must save this share of the bits.
@@ -113,6 +113,7 @@ impl Survey {
     fn weigh_sample(&mut self) {
         let runs = std::mem::take(&mut self.runs);
         let entry_bits = width_of(self.whole.len());
+        let line_bits: u64 = self.totals.iter().map(|&total| width_of(total).max(12) + 1).sum();
         self.whole_bits += blocks_of(&runs, SHORTEST)
             .map(|block| self.digit_bits(&self.whole, block))
             .sum::<f64>();
@@ -120,8 +121,7 @@ impl Survey {
             for block in blocks_of(&runs, 1 << bits) {
                 let counts = self.counts(block);
                 let branches = huffman::block_branches(&counts);
-                let tables = 4 * branches.len() as u64 * (entry_bits + 1 + TARGET_BITS)
-                    + counts.len() as u64 * (entry_bits + 1);
+                let tables = 4 * branches.len() as u64 * (entry_bits + 1 + TARGET_BITS) + line_bits;
                 let shape = Shape::new(placeholder_alphabet(&counts), counts, branches);
                 let digits: f64 =
                     blocks_of(block, SHORTEST).map(|part| self.digit_bits(&shape, part)).sum();

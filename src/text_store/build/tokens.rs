@@ -2,7 +2,7 @@
 
 use super::Input;
 use super::dictionary::Dictionary;
-use crate::bits::{FramesWriter, PackedStream};
+use crate::bits::{FramesWriter, PackedStream, width_of};
 use crate::error::Result;
 use crate::progress::Meter;
 use crate::store::{Section, Stash};
@@ -14,7 +14,7 @@ use crate::threads;
 const BLOCK: u64 = if cfg!(test) { 1 << 8 } else { 1 << 18 };
 /// The blocks that are in memory at once, however many threads there are.
 const BLOCKS_AT_ONCE: u64 = 8;
-/// The dictionary gets a token for about this many bytes, which keeps it to a sixth of the codes' size.
+/// The dictionary has at most one token for this many bytes, or it would rival the codes in size.
 const BYTES_A_TOKEN: u64 = 256;
 
 /// The tokens of `reference`, or its plain bytes if those are no larger.
@@ -24,8 +24,7 @@ pub(super) fn code(
     meter: &mut Meter<'_>,
 ) -> Result<Reference> {
     let len = reference.len();
-    let capacity = 1 << (len / BYTES_A_TOKEN).clamp(1 << 9, 1 << 16).ilog2();
-    let dictionary = Dictionary::learn(&reference, &input.alphabet.bytes, capacity)?;
+    let dictionary = best_dictionary(&reference, &input.alphabet.bytes)?;
     let mut codes =
         PackedStream::new(dictionary.slots.len().saturating_sub(1) as u64, input.scratch);
     let mut restarts = FramesWriter::new(input.scratch);
@@ -41,7 +40,7 @@ pub(super) fn code(
             block.codes.iter().for_each(|&code| codes.push(code.into()));
         }
     }
-    let slots = dictionary.slots.iter().flat_map(|slot| slot.to_le_bytes()).chain([0; SLOT]);
+    let slots = dictionary.slots.iter().flat_map(|slot| slot.to_le_bytes());
     let tokens = Tokens {
         slots: slots.collect(),
         lengths: dictionary.lengths.into(),
@@ -56,6 +55,40 @@ pub(super) fn code(
     } else {
         Reference::Plain(reference.into_bytes()?)
     })
+}
+
+/// The largest dictionary that `reference` can afford, or a smaller one if that is as good. Text with few
+/// words in it, such as proteins, is coded best by a small one, which also stays in the cache.
+fn best_dictionary(reference: &Stash, alphabet: &[u8]) -> Result<Dictionary> {
+    let (fewest, most) = (1 << 9, 1 << 16);
+    let mut capacity = 1 << (reference.len() / BYTES_A_TOKEN).clamp(fewest, most).ilog2();
+    let mut best = Dictionary::learn(reference, alphabet, capacity)?;
+    let mut least_bits = estimated_bits(&best, reference)?;
+    while capacity / 4 >= fewest as usize {
+        capacity /= 4;
+        let smaller = Dictionary::learn(reference, alphabet, capacity)?;
+        let bits = estimated_bits(&smaller, reference)?;
+        if bits > least_bits {
+            break;
+        }
+        (best, least_bits) = (smaller, bits);
+    }
+    Ok(best)
+}
+
+/// The bits of `dictionary` and of the codes of `reference`, judged by evenly spread pieces of it.
+fn estimated_bits(dictionary: &Dictionary, reference: &Stash) -> Result<u64> {
+    const PIECES: u64 = 1024;
+    let (len, mut piece, mut codes, mut sampled) = (reference.len(), [0; RESTART as usize], 0, 0);
+    for start in (0..len).step_by((len / PIECES).max(RESTART) as usize) {
+        let piece = &mut piece[..(len - start).min(RESTART) as usize];
+        reference.read_at(start, piece)?;
+        codes += code_block(dictionary, piece).codes.len() as u64;
+        sampled += piece.len() as u64;
+    }
+    let tokens = dictionary.slots.len() as u64;
+    Ok(len * codes / sampled.max(1) * width_of(tokens.saturating_sub(1))
+        + 8 * (SLOT as u64 + 1) * tokens)
 }
 
 #[derive(Default)]

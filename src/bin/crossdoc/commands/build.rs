@@ -43,7 +43,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=4096))]
     sample_rate: Option<u64>,
 
-    /// Give no suffix array to documents under N bytes [default: 65536]
+    /// Give no suffix array to documents under N bytes [default: 65536, or 32768]
     #[arg(long, value_name = "N", value_parser = scan_below_parser())]
     scan_below: Option<u64>,
 
