@@ -95,10 +95,9 @@ impl Builder {
     /// Gives no suffix array to a document of fewer than `len` bytes, at most 2^20. Each record
     /// after the first adds one to its length, and both strands double it.
     ///
-    /// [`Profile::Compact`] keeps its text and scans that. [`Profile::Small`] keeps nothing, and at
-    /// worst reads the whole document for a query. With 0, every document has an array. The default
-    /// is 65,536, but 1,024 for nucleotides in the compact profile, where an array is a third the size
-    /// of the text.
+    /// Such a document is scanned if its text is [stored](Self::store_text), and otherwise may have to be
+    /// read by LF steps. With 0, every document has an array. The default is 65,536, or half that if the
+    /// documents in between are under a sixteenth of the text.
     ///
     /// Whatever this says, every document has an array in [`Profile::Fast`], and none in
     /// [`Profile::Tiny`].

@@ -66,11 +66,12 @@ fn every_query_ends_whatever_the_stored_text_holds() {
         FORCED_CODING.set(Some(coding));
         for documents in [StoreText::All, StoreText::Needed, StoreText::None] {
             for both_strands in [false, true] {
-                let tries = if documents == StoreText::None { 10 } else { 150 };
+                let builder = Builder::new().store_text(documents).both_strands(both_strands);
+                // With no text stored, it is the setting that can be wrong.
                 damage(
-                    Builder::new().store_text(documents).both_strands(both_strands),
-                    "text-store",
-                    tries,
+                    builder,
+                    if documents == StoreText::None { "options" } else { "text-store" },
+                    100,
                 );
             }
         }

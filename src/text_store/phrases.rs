@@ -11,6 +11,7 @@ use crate::ids::{Offset, partition_point};
 use crate::store::{Parsed, Reader, Stored};
 
 /// The kind of a phrase that is a plain copy. Only a reference of bases has other kinds.
+#[cfg(feature = "build")]
 pub(super) const COPY: u64 = 0;
 /// The kind of a phrase that repeats one byte, such as the N of a gap. The byte stands for its distance.
 pub(super) const RUN: u64 = 1;

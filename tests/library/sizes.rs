@@ -20,9 +20,9 @@ fn prose() -> Vec<Vec<u8>> {
 fn no_profile_grows() {
     let collections = [genomes(4, 100_000, 100), genomes(30, 70_000, 1000), prose()];
     let limits = [
-        [154_240, 296_448, 415_552, 3_367_040],
-        [158_016, 930_304, 2_064_064, 20_835_840],
-        [162_624, 350_784, 741_504, 3_318_848],
+        [154_240, 296_064, 418_560, 3_367_040],
+        [156_992, 955_584, 1_853_248, 20_835_840],
+        [162_688, 358_848, 766_592, 3_318_848],
     ];
     let sizes = collections.map(|texts| {
         PROFILES.map(|profile| build(Builder::new().profile(profile), &texts).0.as_bytes().len())
@@ -65,17 +65,17 @@ fn a_budget_gets_the_fastest_that_fits() {
     let texts = genomes(4, 70_000, 100);
     let within = |budget| build(Builder::new().max_size(budget), &texts).0;
     let (mut budget, mut rungs) = (u64::MAX, Vec::new());
-    for _ in 0..11 {
+    for _ in 0..12 {
         let index = within(budget);
         assert!(index.as_bytes().len() as u64 <= budget);
         rungs.push((index.profile(), index.sample_rate()));
         budget = index.as_bytes().len() as u64 - 1;
     }
-    // The last compact index is without its text.
+    // Where a rate comes twice, the second index is without its text.
     let compact = [8, 24, 64, 64].map(|rate| (Profile::Compact, rate));
     let small = [64, 128, 256, 1024].map(|rate| (Profile::Small, rate));
-    let tiny = [build(Builder::new().profile(Profile::Tiny), &texts).0.sample_rate(), 4096];
-    let tiny = tiny.map(|rate| (Profile::Tiny, rate));
+    let rate = build(Builder::new().profile(Profile::Tiny), &texts).0.sample_rate();
+    let tiny = [rate, rate, 4096].map(|rate| (Profile::Tiny, rate));
     assert_eq!(rungs, [&[(Profile::Fast, 1)][..], &compact, &small, &tiny].concat());
 
     assert_eq!(

@@ -8,7 +8,8 @@ fn build(builder: Builder, texts: &[Vec<u8>]) -> Index {
 }
 
 fn stored_bits(index: &Index) -> f64 {
-    index.components().find(|component| component.name == "text-store").unwrap().bits_per_symbol
+    let store = index.components().find(|component| component.name == "text-store");
+    store.map_or(0.0, |store| store.bits_per_symbol)
 }
 
 /// Near-copies of a genome of 20 kb with a tandem repeat, each with substitutions, a gap and a deletion.
@@ -64,7 +65,7 @@ fn small_stores_what_it_cannot_search_and_all_that_is_cheap() {
     let (mut rng, small) = (Rng::with_seed(2), || Builder::new().profile(Profile::Small));
     let (genomes, mut prose) = (genomes(&mut rng), prose(&mut rng));
     assert!(stored_bits(&build(small().scan_below(0), &genomes)) > 0.03);
-    assert!(stored_bits(&build(small().scan_below(0), &prose)) < 0.01);
+    assert_eq!(stored_bits(&build(small().scan_below(0), &prose)), 0.0);
     prose[0] = prose[..20].concat();
     prose.drain(1..20);
     let [needed, all] = [StoreText::Needed, StoreText::All]

@@ -92,5 +92,5 @@ $ crossdoc bench a b --profiles tiny,fast --sample-rates 16 --store-text none,al
 $ grep ,count, out/results.csv | cut -d, -f1,16 | xargs; grep -c text-store out/components.csv
 tiny,none tiny,all fast,all
 1
-$ crossdoc build a b --profile tiny --store-text needed -o x.xdoc 2> /dev/null; crossdoc info x.xdoc | grep store_text | xargs
-store_text needed
+$ crossdoc build a b --store-text all -o x.xdoc 2> /dev/null; crossdoc info x.xdoc | grep store_text | xargs
+store_text all

@@ -12,7 +12,7 @@ const SHORT: DocId = DocId(2);
 /// The route for `pattern` in `target`, and the budget that comes with it.
 fn route(builder: Builder, pattern: Pattern<'_>, target: DocId, known: Known) -> (Route, u64) {
     let (mut builder, mut rng) = (builder.link_threshold(Some(31)), fastrand::Rng::with_seed(1));
-    for len in [200_000, 60_000, 300] {
+    for len in [800_000, 60_000, 300] {
         let text: Vec<u8> = (0..len).map(|_| rng.lowercase() as u8).collect();
         builder.add(len.to_string(), text).unwrap();
     }
