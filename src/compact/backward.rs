@@ -43,6 +43,8 @@ pub(super) enum Searched {
     /// The pattern's rows in the document's own array that was searched.
     Own(Range<OwnRow>),
     Found(Found),
+    /// The pattern is a literal, and this span has the same bytes.
+    Span(Substring),
 }
 
 impl Compact {
@@ -138,16 +140,12 @@ impl Compact {
                 None => Searched::Found(Found::in_rows(needle, rows)),
             });
         }
-        if IS_LEAN || left <= break_even {
-            None
-        } else {
-            self.compared(backward).map(Searched::Found)
-        }
+        if IS_LEAN || left <= break_even { None } else { self.compared(backward) }
     }
 
-    /// All the occurrences, if comparing the text with the rest of the pattern is cheap and settles them.
+    /// The outcome, if comparing the text with the rest of the pattern is cheap and settles it.
     #[inline(never)]
-    fn compared(&self, backward: &mut Backward<'_>) -> Option<Found> {
+    fn compared(&self, backward: &mut Backward<'_>) -> Option<Searched> {
         let Backward { ref search, needle, target, left, break_even, next_try, .. } = *backward;
         let rows = search.rows();
         // The last of several lookups takes about twice as long as one.
@@ -155,14 +153,12 @@ impl Compact {
             || rows.size() <= FEW_ROWS && left > 2 * break_even + rows.size() * STEPS_A_READ
         {
             let tails = match target {
-                Some(target) => {
-                    self.look_up_own(target, &search.own_rows().each().collect::<Few<_>>())
-                }
+                Some(target) => self.look_up_own(target, search.own_rows().each()),
                 None => self.positions(&rows.each().collect::<Few<_>>(), None),
             };
             let occurrences =
                 tails.into_iter().filter_map(|tail| self.occurrence(needle, left, tail));
-            return Some(Found::At(occurrences.map(|span| span.start).collect()));
+            return Some(Searched::Found(Found::At(occurrences.map(|span| span.start).collect())));
         }
         let is_due =
             needle.len() - left >= next_try && left > 4 * break_even + self.lcp_minima.block_len();
@@ -175,7 +171,7 @@ impl Compact {
         }
         backward.next_try *= 2;
         let tail = self.positions(&[rows.start + rows.size() / 2], None)[0];
-        self.occurrence(needle, left, tail).map(|span| self.find(Needle::Substring(span)))
+        self.occurrence(needle, left, tail).map(Searched::Span)
     }
 
     /// The occurrence of `needle` whose symbols from `left` on are at `tail`, if the first ones match too.

@@ -183,8 +183,10 @@ impl Engine for Compact {
         }
         let mut answer = Found::Rows(Range::default());
         self.search_backward::<1>(&mut [self.backward(needle, None)], &mut |_, outcome| {
-            if let Searched::Found(found) = outcome {
-                answer = found;
+            match outcome {
+                Searched::Found(found) => answer = found,
+                Searched::Span(span) if !IS_LEAN => answer = self.find(Needle::Substring(span)),
+                _ => {}
             }
         });
         answer
@@ -278,7 +280,7 @@ impl Engine for Compact {
     }
 
     fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
-        self.look_up_own(document, rows)
+        self.look_up_own(document, rows.iter().copied())
     }
 
     fn scan_cost(&self, document: &Bounds) -> u64 {

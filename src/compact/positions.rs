@@ -29,13 +29,17 @@ impl Compact {
     }
 
     /// The positions of at most [`FEW`](crate::engine::FEW) rows of the own array of `document`.
-    pub(super) fn look_up_own(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
+    pub(super) fn look_up_own(
+        &self,
+        document: &Bounds,
+        rows: impl Iterator<Item = OwnRow>,
+    ) -> Few<Pos> {
         let (part, _) = self.methods.array(document).unwrap_or_default();
         let origin = Origin { pos: document.text.start, piece: Piece(document.pieces.start) };
         self.look_up(
             &self.own,
             origin,
-            rows.iter().map(|&row| Lookup::in_part(&self.own, part, row)).collect(),
+            rows.map(|row| Lookup::in_part(&self.own, part, row)).collect(),
         )
     }
 

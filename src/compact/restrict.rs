@@ -1,17 +1,20 @@
 //! From a pattern's rows in the whole collection to its occurrences in one document.
 
+use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::route::{Known, Route};
 use super::{Compact, LONG};
 use crate::catalog::Bounds;
-use crate::engine::{FEW, Few, Found, Query, take_few};
-use crate::ids::{Interval, OwnRow, Piece, Row};
+use crate::engine::{FEW, Few, Found, Needle, Query, take_few};
+use crate::ids::{Interval, OwnRow, Piece, Row, Substring};
 use crate::platform::sized;
 use crate::tally::Tally;
 
 /// Rows tried at once for each edge of a range. Eight leave a seventh of the candidates.
 const PROBES: u64 = sized(8, 1) as u64;
+/// Up to this length, reading a stored suffix costs less than the ISA lookup that would place it.
+const LONGEST_COMPARED: u64 = if cfg!(test) { 100 } else { sized(2048, 0) as u64 };
 
 impl Compact {
     /// Tells `tally` which of the occurrences `found` lie in the target.
@@ -93,7 +96,9 @@ impl Compact {
     /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
     /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
     fn bisect(&self, &(needle, ref target): &Query<'_>, rows: Range<Row>) -> Range<OwnRow> {
-        let candidates = self.own_rows_of(needle.prefix(LONG), target);
+        // Searching for this many symbols costs about as much as a round below, and mostly saves several.
+        let head = LONG.max((self.own.samples.rate() + self.isa_samples.rate()) / 2);
+        let candidates = self.own_rows_of(needle.prefix(head), target);
         // Each edge lies in its range, or at that range's end.
         let mut edges = [candidates.clone(), candidates];
         loop {
@@ -104,11 +109,19 @@ impl Compact {
             if probes.is_empty() {
                 return edges[0].start..edges[1].start;
             }
-            let positions = self.look_up_own(target, &probes);
+            let positions = self.look_up_own(target, probes.iter().copied());
             let suffixes = positions.iter().map(|&pos| self.catalog.pieces.suffix(pos));
-            for (probe, generalized) in probes.into_iter().zip(self.rows_of::<FEW>(suffixes)) {
-                for (edge, bound) in edges.iter_mut().zip([rows.start, rows.end]) {
-                    if generalized < bound {
+            let orders: Few<Ordering> = if self.stores_all() && needle.len() <= LONGEST_COMPARED {
+                suffixes.map(|suffix| self.order(suffix, needle)).collect()
+            } else {
+                let order = |row: Row| {
+                    if rows.contains(&row) { Ordering::Equal } else { row.cmp(&rows.start) }
+                };
+                self.rows_of::<FEW>(suffixes).into_iter().map(order).collect()
+            };
+            for (probe, order) in probes.into_iter().zip(orders) {
+                for (edge, is_before) in edges.iter_mut().zip([order.is_lt(), order.is_le()]) {
+                    if is_before {
                         edge.start = edge.start.max(probe + 1);
                     } else {
                         edge.end = edge.end.min(probe);
@@ -116,6 +129,15 @@ impl Compact {
                 }
             }
         }
+    }
+
+    /// How `suffix` sorts beside the suffixes that start with `needle`, by reading both.
+    fn order(&self, suffix: Substring, needle: Needle<'_>) -> Ordering {
+        let mut order = Ordering::Equal;
+        self.with_bytes(Needle::Substring(suffix.prefix(needle.len())), &mut |suffix| {
+            self.with_bytes(needle, &mut |needle| order = suffix.cmp(needle));
+        });
+        order
     }
 }
 

@@ -11,8 +11,9 @@ use super::Compact;
 use super::backward::{Backward, Searched};
 use super::probe::{Probe, ROUND};
 use super::route::{Known, LINK, Route};
-use crate::engine::{BATCH, Found, Query};
+use crate::engine::{BATCH, Engine, Found, Needle, Query};
 use crate::ids::Substring;
+use crate::platform::IS_LEAN;
 use crate::tally::Tally;
 
 /// The links that a walk may follow whatever the target. They cost about as much as the shortest scan.
@@ -131,6 +132,11 @@ impl Compact {
             self.search_backward::<N>(&mut searches.walks, &mut |search, outcome| {
                 let at = searches.queries[search];
                 match outcome {
+                    Searched::Span(_) if IS_LEAN => {}
+                    Searched::Span(span) => self.search(
+                        &(Needle::Substring(span), queries[at].1.clone()),
+                        &mut tallies[at],
+                    ),
                     Searched::Own(rows) => tallies[at].add_rows(rows),
                     Searched::Found(found) => self.restrict(&queries[at], found, &mut tallies[at]),
                 }

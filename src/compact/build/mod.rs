@@ -55,7 +55,7 @@ pub(crate) fn build(
     let context = Context {
         sorted,
         scratch: &draft.scratch().clone(),
-        tuning: Tuning::of(candidate.profile, sorted.len() / sorted.catalog.documents().max(1)),
+        tuning: Tuning::of(candidate.profile, sorted.len(), sorted.catalog.documents()),
     };
     let stores_all = stored.as_ref().is_some_and(StoredText::holds_all);
     stored.map_or(Ok(()), |stored| draft.add(section::TEXT, &stored))?;

@@ -24,13 +24,16 @@ pub(super) struct Tuning {
 }
 
 impl Tuning {
-    /// `mean_len` is the mean length of a document.
-    pub fn of(profile: Profile, mean_len: u64) -> Self {
+    /// The settings for a text of `len` symbols in this many `documents`.
+    pub fn of(profile: Profile, len: u64, documents: u64) -> Self {
+        // In long documents a pattern's rows repeat them, and a listing soon has them all. But among many
+        // near-copies most patterns have one row in each, and those must be counted without a lookup.
+        let fewer_than_documents = if documents > 32 { documents - 1 } else { u64::MAX };
+        let uncounted = (len / documents.max(1)).isqrt().min(fewer_than_documents);
         let compact = Self {
             block: 16,
             linked_block: 64,
-            // In long documents a pattern's rows repeat them, and a listing soon has them all.
-            uncounted: mean_len.isqrt().clamp(32, 128),
+            uncounted: uncounted.clamp(32, 128),
             link_growth: 1.25,
             favours_size: false,
             links_alone: false,

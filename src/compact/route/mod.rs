@@ -9,7 +9,7 @@ use super::{Compact, LONG};
 use crate::csa::StepTime;
 use crate::engine::{Needle, Query};
 use crate::ids::Interval;
-use crate::platform::sized;
+use crate::platform::{IS_LEAN, sized};
 
 /// Following one link.
 pub(super) const LINK: u64 = 40;
@@ -22,6 +22,9 @@ const LONGEST_SCANNED: u64 = sized(1 << 20, 1 << 9) as u64;
 /// Finding a pattern's rows is wasted if they then prove too many, so it must cost this many times less
 /// than a scan.
 const FIND_MARGIN: u64 = 3;
+
+/// A literal of this length is sure to be tried as a span, early in its search.
+const LONG_LITERAL: u64 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Route {
@@ -84,6 +87,7 @@ impl Compact {
         let open = |is_open: bool, cost: u64| if is_open { cost } else { CLOSED };
         let StepTime { alone: step, overlapped } = self.step_time;
         let (len, is_linked) = (needle.len(), self.linked(needle).is_some());
+        let is_long_literal = !IS_LEAN && matches!(needle, Needle::Bytes(_)) && len >= LONG_LITERAL;
         let has_array = self.methods.has_array(target);
         let has_rows = matches!(known, Known::Rows(_) | Known::ManyRows);
         let lookup = self.lf_steps_a_lookup() * step;
@@ -111,9 +115,11 @@ impl Compact {
             let pattern = if is_at_hand { 0 } else { extraction + len * overlapped };
             SCAN_START + pattern + store.scan_time(target.text.size() + len)
         });
-        // In a target with an array, only a span that is found by its position gains from its rows.
+        // In a target with an array, only a span that is found by its position gains from its rows,
+        // and a long literal that becomes such a span by a lookup that is cheaper than the target's own.
         let find = match (has_array, is_linked) {
             (true, true) => find + bisect,
+            (true, false) if is_long_literal && self.stores_all() => find * 3 / 2,
             (true, false) => open(self.probed(needle).is_some(), find),
             (false, _) => find * FIND_MARGIN,
         };
