@@ -152,13 +152,18 @@ pub enum Error {
     },
 
     /// The build cannot keep to its memory budget. Raise the budget, or index less.
-    #[error("the build needs at least {least} bytes of memory, and may take {budget}")]
+    #[error(
+        "the build needs at least {least} bytes of memory for the input so far, and may take {budget}{}",
+        if *.temp_is_memory { "; its temporary folder is in memory too" } else { "" }
+    )]
     #[non_exhaustive]
     TooLittleMemory {
         /// The bytes that were allowed, or were free.
         budget: u64,
         /// The smallest budget that would do.
         least: u64,
+        /// Whether the temporary folder is itself in memory, so that one on a disk would lower the need.
+        temp_is_memory: bool,
     },
 
     /// The links of the threshold that was asked for do not fit the build's memory. Raise the
@@ -257,6 +262,50 @@ pub enum Error {
         version: u64,
     },
 
+    /// An index could not be saved at this path, as was found before any work was done.
+    #[cfg(feature = "std")]
+    #[error("cannot write {}: {cause}", .path.display())]
+    #[non_exhaustive]
+    Unwritable {
+        /// The path as it was given.
+        path: std::path::PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+
+    /// The output is a file that holds something other than an index, and replacing it was not forced.
+    #[cfg(feature = "std")]
+    #[error("{} exists and is not an index", .path.display())]
+    #[non_exhaustive]
+    Occupied {
+        /// The path as it was given.
+        path: std::path::PathBuf,
+    },
+
+    /// Another writer changed the index during this change, which only a failure of locks allows. The
+    /// index is as that writer left it, and this change can be tried again.
+    #[cfg(feature = "std")]
+    #[error("another writer changed {} meanwhile, so this change was not made", .path.display())]
+    #[non_exhaustive]
+    Conflict {
+        /// The file or the folder.
+        path: std::path::PathBuf,
+    },
+
+    /// A folder would have more shards than one process can map, and so could never be opened.
+    #[error(
+        "that would make {shards} shards, and a process can map about {most}; shards of {shard_size} bytes would do"
+    )]
+    #[non_exhaustive]
+    TooManyShards {
+        /// How many there would be.
+        shards: u64,
+        /// How many there may be.
+        most: u64,
+        /// A size of shard at which the whole collection has few enough.
+        shard_size: u64,
+    },
+
     /// The folder holds no collection of shards.
     #[cfg(feature = "std")]
     #[error("{} is not a folder of crossdoc shards", .path.display())]
@@ -307,7 +356,7 @@ pub enum Error {
 impl Error {
     /// Names the file that the error is about, unless it does already.
     pub(crate) fn in_file(self, path: std::path::PathBuf) -> Self {
-        if matches!(self, Self::Io { .. }) {
+        if matches!(self, Self::Io { .. } | Self::Stopped) {
             self
         } else {
             Self::InFile { path, cause: Box::new(self) }

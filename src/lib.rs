@@ -22,7 +22,8 @@
 //!
 //! [`Index`] answers the queries, and saves and opens files. [`Builder`] makes one in any
 //! [`Profile`], within a budget of memory. [`Shards`] is a collection in many files, which grows
-//! without a rebuild. [`DynamicIndex`] lets documents come and go in memory, and [`ancestor`] has
+//! without a rebuild. [`IndexWriter`] builds or changes either on disk, from files and under a lock.
+//! [`DynamicIndex`] lets documents come and go in memory, and [`ancestor`] has
 //! weighted level ancestors on any tree. The algorithms follow Kucherov, Nekrich and Starikovskaya,
 //! *Cross-Document Pattern Matching* (2012).
 //!
@@ -70,6 +71,8 @@ mod index;
 pub mod input;
 mod links;
 mod listing;
+#[cfg(feature = "build")]
+mod machine;
 mod matches;
 mod options;
 #[cfg(feature = "paper")]
@@ -91,6 +94,8 @@ mod tally;
 mod text_store;
 #[cfg(feature = "build")]
 mod threads;
+#[cfg(feature = "input")]
+mod writer;
 
 pub use catalog::Record;
 #[cfg(feature = "build")]
@@ -111,6 +116,8 @@ pub use shards::ShardWriter;
 pub use shards::Shards;
 #[cfg(feature = "std")]
 pub use store::replace::check_writable;
+#[cfg(feature = "input")]
+pub use writer::{IndexWriter, Output, WriteEvent};
 #[cfg(feature = "build")]
 pub use {
     builder::{Builder, Plan},

@@ -21,6 +21,9 @@ pub struct Progress {
     pub is_last: bool,
 }
 
+/// Is told of progress, and says whether to go on.
+pub(crate) type Control<'a> = &'a mut dyn FnMut(Progress) -> ControlFlow<()>;
+
 /// Reports on one part of a build, and learns whether to go on.
 pub(crate) struct Meter<'a> {
     control: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,

@@ -1,7 +1,6 @@
 //! Gathers documents and options, and builds an index of them.
 
 mod ladder;
-mod machine;
 mod pending;
 mod plan;
 mod run;
@@ -70,7 +69,11 @@ impl Builder {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn like(index: &Index) -> Self {
-        let builder = Self { request: index.options.request.clone(), ..Self::new() };
+        Self::new().with_options_of(index)
+    }
+
+    pub(crate) fn with_options_of(self, index: &Index) -> Self {
+        let builder = Self { request: index.options.request.clone(), ..self };
         builder.both_strands(index.has_both_strands()).metadata(index.metadata())
     }
 

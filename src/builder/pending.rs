@@ -1,18 +1,18 @@
 //! Documents on their way into a builder: from another builder, or from an index.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::Builder;
 use crate::catalog::{Catalog, Source};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ids::DocId;
 use crate::index::Index;
 use crate::options::Request;
 use crate::store::Scratch;
+use crate::store::file::GoOn;
 
 /// Bytes copied at a time, so that no document is held twice.
-const COPIED: u64 = 1 << 20;
+const COPIED: u64 = 1 << 18;
 
 /// The documents of a builder, checked and ready to be shared out among shards.
 pub(crate) struct Pending {
@@ -29,6 +29,11 @@ pub(super) fn held_bytes(records: u64, name_bytes: u64) -> u64 {
 }
 
 impl Builder {
+    /// Has A pair with U on the reverse strand, even if no document has a U.
+    pub(crate) fn pair_with_uracil(self, is_rna: bool) -> Self {
+        Self { is_rna, ..self }
+    }
+
     /// The options that shards must share: the request, and whether there are both strands.
     pub(crate) fn options(&self) -> (&Request, bool) {
         (&self.request, self.both_strands)
@@ -44,7 +49,8 @@ impl Builder {
         let folder = self.temp_dir.get_or_insert_with(|| folder.into()).clone();
         self.make_room(0)?;
         let collection = std::mem::take(&mut self.collection);
-        let held = held_bytes(collection.records(), collection.name_bytes());
+        let held = held_bytes(collection.records(), collection.name_bytes())
+            + u64::from(self.temp_is_memory()) * collection.len();
         self.max_memory = self.max_memory.map(|budget| budget.saturating_sub(held));
         let (catalog, source) = collection.finish(
             self.request.uppercase,
@@ -54,23 +60,21 @@ impl Builder {
         Ok(Pending { catalog, source, model: self, is_rna: false })
     }
 
-    /// Copies in a document of `index`. `rename` gives each record its name, and `control` is told of
+    /// Copies in a document of `index`. `rename` gives each record its name, and `copied` is told of
     /// the bytes as they are copied.
     pub(crate) fn copy(
         &mut self,
         index: &Index,
         id: DocId,
         rename: impl Fn(&str) -> String,
-        control: &mut dyn FnMut(u64) -> ControlFlow<()>,
+        copied: &mut dyn FnMut(u64) -> Result<()>,
     ) -> Result<()> {
         for (number, record) in index.records(id)?.enumerate() {
             self.start_record(number, index.name(id)?, &rename(record.name))?;
             for start in (0..record.span.len()).step_by(COPIED as usize) {
                 let part = record.span.part(start..record.span.len().min(start + COPIED));
                 self.append(index.extract(part)?)?;
-                if control(part.len()).is_break() {
-                    return Err(Error::Stopped);
-                }
+                copied(part.len())?;
             }
         }
         Ok(())
@@ -122,8 +126,8 @@ impl Pending {
         builder.both_strands(*both_strands).threads(*threads)
     }
 
-    /// Copies a document into `builder`.
-    pub fn copy(&self, id: DocId, builder: &mut Builder) -> Result<()> {
+    /// Copies a document into `builder`, unless `go_on` fails.
+    pub fn copy(&self, id: DocId, builder: &mut Builder, go_on: GoOn<'_>) -> Result<()> {
         let bounds = self.catalog.bounds_of(id);
         let (origin, mut buffer) = (self.catalog.bytes_before(&bounds), Vec::new());
         for (number, record) in self.catalog.records(bounds).enumerate() {
@@ -133,6 +137,7 @@ impl Pending {
                 buffer.resize((range.end - start).min(COPIED) as usize, 0);
                 self.source.bytes.read_at(origin + start, &mut buffer)?;
                 builder.append(&buffer)?;
+                go_on()?;
             }
         }
         Ok(())

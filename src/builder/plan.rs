@@ -63,6 +63,8 @@ pub(super) struct Demand<'a> {
     transform: f64,
     /// Where documents start to have arrays of their own.
     scan_below: u64,
+    /// Whether temporary files take memory, so that a build gains nothing by them.
+    temp_is_memory: bool,
 }
 
 /// The size of a collection.
@@ -75,7 +77,7 @@ pub(super) struct Size {
 
 impl<'a> Demand<'a> {
     /// `sample` is the alphabet of some part of the collection. With none, that is taken for prose.
-    pub fn new(request: &'a Request, size: Size, sample: &Alphabet) -> Self {
+    pub fn new(request: &'a Request, size: Size, sample: &Alphabet, temp_is_memory: bool) -> Self {
         /// Keeps every product in range. No collection comes near it.
         const LARGEST: u64 = 1 << 48;
         let strands = 1 + u64::from(sample.complements.is_some());
@@ -85,6 +87,7 @@ impl<'a> Demand<'a> {
             (sample.totals.iter().sum::<u64>() as f64, digits_for(&sample.totals));
         let prose = Self {
             request,
+            temp_is_memory,
             len: (bytes + records) * strands,
             pieces: records * strands,
             tables: names + BYTES_A_RECORD * records,
@@ -120,7 +123,7 @@ impl<'a> Demand<'a> {
     /// The smallest budget that would do.
     pub fn least(&self, threads: usize) -> u64 {
         let in_memory = self.usual(self.layout_in_memory(threads));
-        if self.fast() > 0 {
+        if self.fast() > 0 || self.temp_is_memory {
             return in_memory;
         }
         let promised = self.len * if self.width <= NUCLEOTIDE_BITS { 1 } else { 2 };

@@ -2,18 +2,18 @@
 
 use std::fs::File;
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::plan::{Demand, Plan, Schedule, Size};
 use super::stores::Stores;
-use super::{Builder, ladder, machine, pending};
+use super::{Builder, ladder, pending};
 use crate::catalog::{Alphabet, Catalog};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result, within};
 use crate::index::Index;
+use crate::machine;
 use crate::options::Linking;
-use crate::progress::{Meter, Progress};
+use crate::progress::{Control, Meter};
 use crate::sort::{Layout, Sorted, Text};
 use crate::store::replace::Replacement;
 use crate::store::{Destination, Scratch, Stash};
@@ -62,7 +62,11 @@ impl Builder {
     /// The demand of a collection of `size`, of which this one is a sample.
     pub(super) fn demand(&self, mut size: Size) -> Demand<'_> {
         size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
+        let temp_is_memory = self.temp_is_memory();
         if let Some(shard_size) = self.shard_size {
+            // The documents wait in a temporary file while their shards are built.
+            size.name_bytes =
+                size.name_bytes.saturating_add(u64::from(temp_is_memory) * size.bytes);
             size.bytes = size.bytes.min(shard_size.max(self.collection.longest_document()));
             size.name_bytes =
                 size.name_bytes.saturating_add(pending::held_bytes(size.records, size.name_bytes));
@@ -71,6 +75,7 @@ impl Builder {
             &self.request,
             size,
             &self.collection.alphabet(self.request.uppercase, self.both_strands, self.is_rna),
+            temp_is_memory,
         )
     }
 
@@ -89,10 +94,18 @@ impl Builder {
         demand.plan(budget, threads.min(affordable.unwrap_or(threads)))
     }
 
-    pub(super) fn run(
+    pub(super) fn run(self, output: Option<&Path>, control: Control<'_>) -> Result<Index> {
+        let mut replacement = output.map(Replacement::create).transpose()?;
+        let index = self.build_into(replacement.as_ref(), control)?;
+        replacement.as_mut().map_or(Ok(()), Replacement::replace)?;
+        Ok(index)
+    }
+
+    /// Builds the index, in `output` if there is one. That file is then on disk, but not yet in its place.
+    pub(crate) fn build_into(
         mut self,
-        output: Option<&Path>,
-        control: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+        output: Option<&Replacement>,
+        control: Control<'_>,
     ) -> Result<Index> {
         within("the sample rate", self.request.sample_rate.unwrap_or(1), 1..=MAX_SAMPLE_RATE)?;
         within(
@@ -105,8 +118,8 @@ impl Builder {
         }
         self.check_length()?;
         self.shard_size = None;
-        let replacement = output.map(Replacement::create).transpose()?;
-        let folder = self.temp_folder(replacement.as_ref().map(Replacement::folder));
+        let folder = self.temp_folder(output.map(Replacement::folder));
+        self.temp_dir = Some(folder.clone());
         let schedule = self.checked_schedule(&folder)?;
         let scratch = Scratch::new(&folder, schedule.allowance);
 
@@ -114,8 +127,8 @@ impl Builder {
         let unnamed: Option<File> = (output.is_none() && schedule.allowance == 0)
             .then(|| tempfile::tempfile_in(&folder).map_err(|cause| scratch.error(cause)))
             .transpose()?;
-        let destination = match (replacement.as_ref().zip(output), &unnamed) {
-            (Some((replacement, path)), _) => Destination::File(replacement.file(), path),
+        let destination = match (output, &unnamed) {
+            (Some(output), _) => Destination::File(output.file(), output.path()),
             (None, Some(file)) => Destination::File(file, &folder),
             (None, None) => Destination::Memory,
         };
@@ -153,8 +166,10 @@ impl Builder {
             site.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
         drop((sorted, site));
         let index = Index::unchecked(draft.finish()?)?;
+        output.map_or(Ok(()), |output| {
+            output.sync(&mut || meter.stage("saving", 1.0..1.0).report(0.0))
+        })?;
         meter.finish()?;
-        replacement.map_or(Ok(()), Replacement::commit)?;
         Ok(index)
     }
 
@@ -206,10 +221,8 @@ impl Builder {
         {
             return Ok(demand.plan(u64::MAX, 1).1);
         }
-        let (Plan { budget, least_memory, disk, .. }, schedule) = self.schedule(&demand);
-        if budget < least_memory {
-            return Err(Error::TooLittleMemory { budget, least: least_memory });
-        }
+        let (plan @ Plan { disk, .. }, schedule) = self.schedule(&demand);
+        self.check_plan(plan)?;
         match machine::free_disk(folder) {
             Some(free) if free < disk => {
                 Err(Error::TooLittleDisk { folder: folder.into(), needed: disk, free })
@@ -219,7 +232,20 @@ impl Builder {
     }
 
     fn temp_folder(&self, beside_output: Option<&Path>) -> PathBuf {
-        self.temp_dir.as_deref().or(beside_output).map_or_else(std::env::temp_dir, Path::to_owned)
+        self.temp_dir.as_deref().or(beside_output).map_or_else(machine::temp_folder, Path::to_owned)
+    }
+
+    /// Whether temporary files would take memory just as arrays do.
+    pub(super) fn temp_is_memory(&self) -> bool {
+        machine::is_in_memory(&self.temp_folder(None))
+    }
+
+    /// Refuses a build of this builder that cannot keep to the budget of its `plan`.
+    pub(crate) fn check_plan(&self, Plan { budget, least_memory: least, .. }: Plan) -> Result<()> {
+        if budget >= least {
+            return Ok(());
+        }
+        Err(Error::TooLittleMemory { budget, least, temp_is_memory: self.temp_is_memory() })
     }
 }
 

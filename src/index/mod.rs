@@ -148,7 +148,13 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::new(file::map(path.as_ref(), true)?)
+        Self::open_while(path.as_ref(), &mut || Ok(()))
+    }
+
+    /// As [`Index::open`], which stops if `go_on` fails.
+    #[cfg(feature = "std")]
+    pub(crate) fn open_while(path: &Path, go_on: file::GoOn<'_>) -> Result<Self> {
+        Self::new(file::map(path, Some(go_on))?)
     }
 
     /// Maps a file as [`open`](Self::open) does, but in constant time, without the checksums.
@@ -163,7 +169,7 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self> {
-        Self::new(file::map(path.as_ref(), false)?)
+        Self::new(file::map(path.as_ref(), None)?)
     }
 
     /// Checks every checksum of a file, with only a few megabytes of it in memory at a time.
@@ -180,7 +186,7 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn verify_file(path: impl AsRef<Path>) -> Result<()> {
-        file::map(path.as_ref(), true).map(drop)
+        file::map(path.as_ref(), Some(&mut || Ok(()))).map(drop)
     }
 
     /// Reads a file into memory, on huge pages where they are offered, and checks every checksum.

@@ -11,6 +11,7 @@ use super::error::Fault;
 pub struct Cell {
     /// Whether it was the last of its row.
     pub ends_row: bool,
+    pub is_quoted: bool,
     pub flaw: Option<Fault>,
 }
 
@@ -43,7 +44,8 @@ impl<R: BufRead> Cells<R> {
             spaces += u64::from(!self.is_padded);
         }
         let (ends, mut flaw) = ([self.separator, b'\n', b'\r'], None);
-        let end = if self.skip(b'"')? {
+        let is_quoted = self.skip(b'"')?;
+        let end = if is_quoted {
             if !self.quoted(&mut take)? {
                 flaw = Some("a quoted cell is never closed");
             }
@@ -60,7 +62,7 @@ impl<R: BufRead> Cells<R> {
             self.skip(b'\n')?;
         }
         let ends_row = matches!(end, None | Some(b'\n' | b'\r'));
-        Ok(Cell { ends_row, flaw: flaw.map(Fault::malformed) })
+        Ok(Cell { ends_row, is_quoted, flaw: flaw.map(Fault::malformed) })
     }
 
     /// Reads on from an opening quote. Returns whether it is closed.

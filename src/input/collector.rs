@@ -153,7 +153,9 @@ impl Collector {
         self.remember_all(&shards, documents.clone())?;
         documents.try_for_each(|id| {
             let (member, id) = shards.group().find(id)?;
-            self.builder.copy(member.index, id, str::to_owned, &mut control)
+            self.builder.copy(member.index, id, str::to_owned, &mut |len| {
+                control(len).continue_value().ok_or(Error::Stopped)
+            })
         })
     }
 
@@ -199,6 +201,11 @@ impl Collector {
     /// The builder as it stands.
     pub fn builder(&self) -> &Builder {
         &self.builder
+    }
+
+    /// Applies `change` to the builder, for its options.
+    pub(crate) fn configure(&mut self, change: impl FnOnce(Builder) -> Builder) {
+        self.builder = change(std::mem::take(&mut self.builder));
     }
 
     /// What has been done to names so far.

@@ -144,6 +144,10 @@ impl Row {
                     self.name.extend(part.iter().take(MAX_NAME_BYTES + 1 - self.name.len()));
                 }
             })?;
+            // In a table of one column, quotes are all that tells a blank cell from a blank line.
+            if cell.is_quoted && layout.columns == 1 && self.cells == 0 {
+                self.filled = 1;
+            }
             self.flaw = cell.flaw.or(self.flaw.take());
             self.cells += 1;
             if cell.ends_row {

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use libsais::{LibsaisError, SuffixArrayConstruction};
 use sucds::Serializable;
 use sucds::mii_sequences::{EliasFano, EliasFanoBuilder};
 
 use crate::error::{Error, Result, within};
+use crate::machine;
+use crate::sort::sort_document;
 
 /// Ends a text, and is less than every other symbol.
 const END: u16 = 0;
@@ -31,6 +32,7 @@ impl Text {
         let documents = || documents.iter().map(AsRef::as_ref);
         let len = documents().map(|bytes| bytes.len() as u64 + 1).sum::<u64>() + 1;
         within("the length of the text", len, 1..=i32::MAX as u64)?;
+        check_memory(len, documents().len() as u64)?;
 
         let mut symbols = [0; 256];
         documents().flatten().for_each(|&byte| symbols[usize::from(byte)] = 1);
@@ -54,17 +56,22 @@ impl Text {
     }
 
     pub fn sort(&self) -> Result<Sorted> {
-        let attempt = || -> Result<_, LibsaisError> {
-            let sorter = SuffixArrayConstruction::for_text(&self.0).in_owned_buffer32();
-            let lcps = sorter.single_threaded().run()?.plcp_construction();
-            let (suffix_array, plcp, _) = lcps.single_threaded().run()?.into_parts();
-            let unsigned =
-                |numbers: Vec<i32>| numbers.into_iter().map(i32::cast_unsigned).collect();
-            Ok(Sorted { suffix_array: unsigned(suffix_array), plcp: unsigned(plcp) })
-        };
-        // The arguments are sound, so only the sorter's own allocations can fail.
-        attempt().map_err(|_| Error::OutOfMemory { bytes: 8 * self.0.len() as u64 })
+        sort_document(&self.0).map(|(suffix_array, plcp)| Sorted { suffix_array, plcp })
     }
+}
+
+/// Refuses a build that the memory would not last for. The crates of its structures abort when they run out.
+fn check_memory(len: u64, documents: u64) -> Result<()> {
+    /// The peak of a build for each symbol and for each document, on the high side.
+    const BYTES_A_SYMBOL: u64 = 48;
+    const BYTES_A_DOCUMENT: u64 = 4096;
+    let bytes = len * BYTES_A_SYMBOL + documents * BYTES_A_DOCUMENT;
+    let can_be_had =
+        usize::try_from(bytes).is_ok_and(|bytes| Vec::<u8>::new().try_reserve_exact(bytes).is_ok());
+    if can_be_had && machine::free_memory().is_none_or(|free| bytes <= free) {
+        return Ok(());
+    }
+    Err(Error::OutOfMemory { bytes })
 }
 
 impl Boundaries {

@@ -69,11 +69,11 @@ pub(super) trait FolderFile: Stored {
     }
 
     #[cfg(feature = "build")]
-    fn save(&self, folder: &Path) -> Result<()> {
-        use crate::store::{Destination, Draft, Scratch, file};
+    fn to_bytes(&self) -> Result<Bytes> {
+        use crate::store::{Destination, Draft, Scratch};
         let mut draft = Draft::new(&Destination::Memory, 1, &Scratch::default());
         draft.add(Self::SECTION, self)?;
-        file::save(&folder.join(Self::FILE), &draft.finish()?)
+        draft.finish()
     }
 }
 

@@ -13,12 +13,12 @@ mod queries;
 mod writer;
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::path::Path;
 use std::sync::Arc;
 
 #[cfg(all(test, feature = "build"))]
-pub(crate) use folder::{ABORT_AT_STEP, SHARDS_ARE_HELD};
+pub(crate) use folder::SHARDS_ARE_HELD;
 use manifest::{Entry, FolderFile, Manifest};
 #[cfg(feature = "build")]
 pub use writer::ShardWriter;
@@ -83,7 +83,22 @@ impl Shards {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with(path.as_ref(), None, |path| Index::open(path))
+        Self::open_with(path.as_ref(), None, &mut |path| Index::open(path))
+    }
+
+    /// As [`open`](Self::open), and asks `control` after every few megabytes whether to go on. If it
+    /// breaks, the error is [`Stopped`](Error::Stopped).
+    ///
+    /// ```
+    /// let stopped = crossdoc::Shards::open_with_control("examples/words.xdoc", || std::ops::ControlFlow::Break(()));
+    /// assert!(matches!(stopped, Err(crossdoc::Error::Stopped)));
+    /// ```
+    pub fn open_with_control(
+        path: impl AsRef<Path>,
+        mut control: impl FnMut() -> ControlFlow<()>,
+    ) -> Result<Self> {
+        let mut go_on = || control().continue_value().ok_or(Error::Stopped);
+        Self::open_with(path.as_ref(), None, &mut |path| Index::open_while(path, &mut go_on))
     }
 
     /// As [`open`](Self::open), but in constant time a shard, as [`Index::open_unverified`] is.
@@ -93,7 +108,7 @@ impl Shards {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open_with(path.as_ref(), None, |path| Index::open_unverified(path))
+        Self::open_with(path.as_ref(), None, &mut |path| Index::open_unverified(path))
     }
 
     /// The same as [`open`](Self::open), which also keeps only what the queries touch in memory.
@@ -119,14 +134,10 @@ impl Shards {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn open_part(path: impl AsRef<Path>, numbers: Range<usize>) -> Result<Self> {
-        Self::open_with(path.as_ref(), Some(numbers), |path| Index::open(path))
+        Self::open_with(path.as_ref(), Some(numbers), &mut |path| Index::open(path))
     }
 
-    fn open_with(
-        path: &Path,
-        numbers: Option<Range<usize>>,
-        open: fn(&Path) -> Result<Index>,
-    ) -> Result<Self> {
+    fn open_with(path: &Path, numbers: Option<Range<usize>>, open: Opener<'_>) -> Result<Self> {
         let chosen = |count: usize| -> Result<Range<usize>> {
             let numbers = numbers.clone().unwrap_or(0..count);
             within("the number of the first shard", numbers.start as u64, 0..=count as u64 - 1)?;
@@ -171,8 +182,11 @@ impl Shards {
     }
 }
 
+/// Opens the file of one shard.
+type Opener<'a> = &'a mut dyn FnMut(&Path) -> Result<Index>;
+
 impl Entry {
-    fn open(&self, folder: &Path, open: fn(&Path) -> Result<Index>) -> Result<Index> {
+    fn open(&self, folder: &Path, open: Opener<'_>) -> Result<Index> {
         let path = folder.join(self.file.as_str());
         let is_it = |index: &Index| {
             (index.container.checksum(), index.document_count()) == (self.checksum, self.documents)

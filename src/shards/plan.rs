@@ -1,6 +1,20 @@
 //! Which shards a change keeps, and which documents go into each of those that it builds.
 
+use crate::error::{Error, Result};
 use crate::ids::DocId;
+
+/// Linux lets a process have 65,530 mappings, and it needs some of its own.
+pub(super) const MAX_SHARDS: u64 = 64_000;
+
+/// Refuses `shards` shards that hold `bytes` bytes together, if they are too many to open.
+pub(super) fn check_count(shards: usize, bytes: u64) -> Result<()> {
+    if shards as u64 <= MAX_SHARDS {
+        return Ok(());
+    }
+    // Any two neighbouring shards hold more than one would, so this size makes few enough.
+    let shard_size = (2 * bytes / MAX_SHARDS + 1).next_power_of_two();
+    Err(Error::TooManyShards { shards: shards as u64, most: MAX_SHARDS, shard_size })
+}
 
 /// A document that is to be copied into a new shard.
 #[derive(Clone, Copy)]

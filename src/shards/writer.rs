@@ -6,18 +6,17 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::Shards;
-use super::assemble::{check_options, partner_of_adenine};
-use super::folder::{Folder, step};
-use super::manifest::{Entry, Manifest};
-use super::plan::{Document, Planned, Present, plan, weight};
+use super::assemble::{check_options, forward_holder, partner_of_adenine};
+use super::folder::Folder;
+use super::manifest::{Entry, FileName, Manifest};
+use super::plan::{Document, Planned, Present, check_count, plan, weight};
 use crate::builder::{Builder, Pending};
 use crate::catalog::{Record, check_name};
 use crate::error::{Error, Result, within};
-use crate::group::Member;
 use crate::ids::DocId;
 use crate::index::Index;
-use crate::pattern::Strand;
-use crate::progress::Progress;
+use crate::progress::{Control, Meter, Progress};
+use crate::store::lock::{Waiting, blocking};
 
 /// Makes one change to a folder of [`Shards`], rebuilding only the shards concerned.
 ///
@@ -45,7 +44,7 @@ use crate::progress::Progress;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ShardWriter {
-    folder: Folder,
+    pub(super) folder: Folder,
     removed: BTreeSet<DocId>,
     /// The new name of each record that gets one.
     renamed: HashMap<String, String>,
@@ -64,6 +63,9 @@ impl Builder {
 }
 
 impl ShardWriter {
+    /// The most shards that a folder may have. A reader maps each, and Linux allows a process few more.
+    pub const MAX_SHARDS: u64 = super::plan::MAX_SHARDS;
+
     /// Takes `folder` for one change, creating it if need be. If another writer has it, calls `waiting`
     /// and waits.
     ///
@@ -71,16 +73,30 @@ impl ShardWriter {
     ///
     /// [`NotShards`](Error::NotShards) if it holds other things and no shards, [`Io`](Error::Io), or
     /// [`InFile`](Error::InFile) if its manifest is damaged.
-    pub fn lock(folder: impl AsRef<Path>, mut waiting: impl FnMut()) -> Result<Self> {
-        let path = folder.as_ref();
-        if !Folder::is_free_or_ours(path) {
+    pub fn lock(folder: impl AsRef<Path>, waiting: impl FnMut()) -> Result<Self> {
+        Self::lock_by(folder.as_ref(), false, &mut blocking(waiting))
+    }
+
+    /// With `force`, the folder may hold anything, and a manifest that is damaged counts as none.
+    pub(crate) fn lock_by(path: &Path, force: bool, waiting: Waiting<'_>) -> Result<Self> {
+        if !force && !Folder::is_free_or_ours(path) {
             return Err(Error::NotShards { path: path.into() });
         }
+        Self::lock_any(path, force, waiting)
+    }
+
+    /// Takes a folder whatever files it holds.
+    pub(crate) fn lock_any(path: &Path, force: bool, waiting: Waiting<'_>) -> Result<Self> {
         Ok(Self {
-            folder: Folder::lock(path, &mut waiting)?,
+            folder: Folder::lock(path, force, waiting)?,
             removed: BTreeSet::new(),
             renamed: HashMap::new(),
         })
+    }
+
+    #[cfg(feature = "input")]
+    pub(crate) fn write_lock(&self) -> &crate::WriteLock {
+        &self.folder.lock
     }
 
     /// False on a file system without locks, where the caller must keep other writers away.
@@ -115,7 +131,8 @@ impl ShardWriter {
     ///
     /// [`OptionsDiffer`](Error::OptionsDiffer) unless the builder is [like](Builder::like) the shards,
     /// [`DuplicateName`](Error::DuplicateName), [`UnknownDocument`](Error::UnknownDocument) or
-    /// [`UnknownName`](Error::UnknownName) for what was to be changed, or as [`Shards::open`] and
+    /// [`UnknownName`](Error::UnknownName) for what was to be changed, [`TooManyShards`](Error::TooManyShards),
+    /// [`Conflict`](Error::Conflict) where locks do not hold, or as [`Shards::open`] and
     /// [`Builder::build_with_control`].
     pub fn commit(
         self,
@@ -143,6 +160,10 @@ impl ShardWriter {
         };
         let planned =
             plan(&present.collect::<Vec<_>>(), staying, added(&pending), pending.shard_size());
+        // A folder that is already too large for other machines may still shrink.
+        if planned.len() > old.indexes().len() {
+            check_count(planned.len(), old.symbols() + bytes(&pending))?;
+        }
         drop(old);
         self.write(&planned, &pending, &mut control)
     }
@@ -156,11 +177,9 @@ impl ShardWriter {
     ) -> Result<Shards> {
         let mut pending = builder.into_pending(None, &self.folder.path)?;
         pending.pair_with_uracil(pending.holder_of(b'U')?.is_some());
-        self.write(
-            &plan(&[], |_| Vec::new(), added(&pending), pending.shard_size()),
-            &pending,
-            &mut control,
-        )
+        let planned = plan(&[], |_| Vec::new(), added(&pending), pending.shard_size());
+        check_count(planned.len(), bytes(&pending))?;
+        self.write(&planned, &pending, &mut control)
     }
 
     /// Refuses a change that would give one name twice. Returns the shards that it touches.
@@ -205,7 +224,9 @@ impl ShardWriter {
             else {
                 continue;
             };
-            if let Some(held) = self.forward_holder(member, other)? {
+            if let Some(held) =
+                forward_holder(member.index, other, |id| !self.removed.contains(&member.id(id)))?
+            {
                 let (dna, rna) = if letter == b'U' { (held, new) } else { (new, held) };
                 return Err(Error::MixedDnaAndRna { dna, rna });
             }
@@ -214,27 +235,13 @@ impl ShardWriter {
         Ok(changed)
     }
 
-    /// A record that stays in `member` and has `letter` on its forward strand.
-    fn forward_holder(&self, member: Member<'_>, letter: u8) -> Result<Option<String>> {
-        for letter in [letter, letter.to_ascii_lowercase()] {
-            let mut hits = member.index.locate_everywhere(std::slice::from_ref(&letter))?;
-            if let Some((id, hit)) = hits.find(|&(id, hit)| {
-                hit.strand == Strand::Forward && !self.removed.contains(&member.id(id))
-            }) {
-                return Ok(Some(member.index.record_at(id, hit.start)?.name.into()));
-            }
-        }
-        Ok(None)
-    }
-
     fn write(
-        &self,
+        mut self,
         planned: &[Planned],
         pending: &Pending,
-        control: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+        control: Control<'_>,
     ) -> Result<Shards> {
         within("the size of a shard", pending.shard_size(), 1..=u64::MAX)?;
-        let present = self.folder.manifest.as_ref().map_or(&[][..], |manifest| &manifest.shards);
         let weights = planned.iter().filter_map(|shard| {
             if let Planned::Built(it) = shard { Some(weight(it)) } else { None }
         });
@@ -242,52 +249,25 @@ impl ShardWriter {
         let (total, mut done) = (weights.sum::<u64>().max(1) as f64, 0.0);
         let (mut names, mut shards) = (names.into_iter(), Vec::new());
         for shard in planned {
-            let documents = match shard {
-                Planned::Kept(number) => {
-                    shards.push(present[*number].clone());
-                    continue;
+            shards.push(match shard {
+                Planned::Kept(number) => self.folder.present()[*number].clone(),
+                Planned::Built(documents) => {
+                    let (name, share) = (
+                        names.next().expect("each new shard has a name"),
+                        weight(documents) as f64 / total,
+                    );
+                    let built = self.build_shard(name, documents, pending, &mut |progress| {
+                        let overall = (done + share * progress.overall).min(1.0);
+                        control(Progress { overall, is_last: false, ..progress })
+                    })?;
+                    done += share;
+                    built
                 }
-                Planned::Built(documents) => documents,
-            };
-            let mut builder = pending.builder();
-            for documents in documents.chunk_by(|a, b| a.shard == b.shard) {
-                // Opened for this alone, so that its pages have gone before the build needs the memory.
-                let source = documents[0].shard.map(|number| {
-                    present[number].open(&self.folder.path, |path| Index::open(path))
-                });
-                let source: Option<Index> = source.transpose()?;
-                documents.iter().try_for_each(|document| match &source {
-                    Some(index) => builder.copy(
-                        index,
-                        document.id,
-                        |name| self.renamed.get(name).map_or(name, String::as_str).into(),
-                        &mut |_| ControlFlow::Continue(()),
-                    ),
-                    None => pending.copy(document.id, &mut builder),
-                })?;
-            }
-            let (name, share) = (
-                names.next().expect("each new shard has a name"),
-                weight(documents) as f64 / total,
-            );
-            let index = builder.build_with_control(
-                Some(&self.folder.path.join(name.as_str())),
-                |progress| {
-                    control(Progress {
-                        overall: (done + share * progress.overall).min(1.0),
-                        is_last: false,
-                        ..progress
-                    })
-                },
-            )?;
-            step();
-            done += share;
-            shards.push(Entry::of(name, &index));
+            });
         }
 
-        crate::progress::Meter::new(control).finish()?;
-        let (request, both_strands) = pending.options();
-        let shard_size = pending.shard_size();
+        Meter::new(control).finish()?;
+        let ((request, both_strands), shard_size) = (pending.options(), pending.shard_size());
         self.folder.commit(&Manifest {
             shard_size,
             next_number,
@@ -297,6 +277,43 @@ impl ShardWriter {
         })?;
         self.shards()
     }
+
+    fn build_shard(
+        &mut self,
+        name: FileName,
+        documents: &[Document],
+        pending: &Pending,
+        control: Control<'_>,
+    ) -> Result<Entry> {
+        let (mut builder, present) = (pending.builder(), self.folder.present());
+        let mut meter = Meter::new(control);
+        let mut go_on = || meter.stage("extracting", 0.0..0.0).report(0.0);
+        let groups = documents.chunk_by(|a, b| a.shard == b.shard);
+        for documents in groups.clone() {
+            let Some(number) = documents[0].shard else {
+                documents
+                    .iter()
+                    .try_for_each(|it| pending.copy(it.id, &mut builder, &mut go_on))?;
+                continue;
+            };
+            // Opened for this alone, so that its pages have gone before the build needs the memory.
+            let index = present[number]
+                .open(&self.folder.path, &mut |path| Index::open_while(path, &mut go_on))?;
+            let rename = |name: &str| self.renamed.get(name).map_or(name, String::as_str).into();
+            documents
+                .iter()
+                .try_for_each(|it| builder.copy(&index, it.id, rename, &mut |_| go_on()))?;
+        }
+        let file =
+            self.folder.new_shard(&name, groups.filter_map(|it| Some(&present[it[0].shard?])))?;
+        let index = builder.build_into(Some(&file), control)?;
+        self.folder.place(file, &name)?;
+        Ok(Entry::of(name, &index))
+    }
+}
+
+fn bytes(pending: &Pending) -> u64 {
+    added(pending).iter().map(|document| document.len).sum()
 }
 
 fn added(pending: &Pending) -> Vec<Document> {

@@ -154,7 +154,7 @@ fn copy(collection: &Shards, resources: &Builder) -> Result<Builder> {
         let plan = builder.plan(collection.symbols(), records, NAME_BYTES * records);
         if plan.least_memory > plan.budget {
             let (budget, least) = (resources.budget(), plan.least_memory + reserved);
-            return Err(Error::TooLittleMemory { budget, least });
+            return Err(Error::TooLittleMemory { budget, least, temp_is_memory: false });
         }
         if is_last {
             return Ok(builder);

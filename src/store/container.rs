@@ -103,27 +103,27 @@ impl Container {
 
     /// Checks every section's checksum.
     pub fn verify(&self) -> Result<()> {
-        self.verify_by(|body| checksum(body, 0))
+        self.verify_by(|body| Ok(checksum(body, 0)))
     }
 
-    /// As [`Container::verify`], calling `pause` after every few megabytes.
+    /// As [`Container::verify`], calling `pause` after every few megabytes, and stopping if that fails.
     #[cfg(feature = "std")]
-    pub fn verify_in_parts(&self, pause: impl Fn()) -> Result<()> {
+    pub fn verify_in_parts(&self, pause: &mut dyn FnMut() -> Result<()>) -> Result<()> {
         self.verify_by(|body| {
             let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
             for part in body.chunks(1 << 22) {
                 hasher.update(part);
-                pause();
+                pause()?;
             }
-            hasher.digest()
+            Ok(hasher.digest())
         })
     }
 
-    fn verify_by(&self, checksum: impl Fn(&[u8]) -> u64) -> Result<()> {
-        match self.entries().find(|entry| checksum(&self.body(entry)) != entry.checksum) {
-            Some(entry) => Err(Error::Checksum { section: entry.name.to_string() }),
-            None => Ok(()),
-        }
+    fn verify_by(&self, mut checksum: impl FnMut(&[u8]) -> Result<u64>) -> Result<()> {
+        self.entries().try_for_each(|entry| match checksum(&self.body(&entry))? == entry.checksum {
+            true => Ok(()),
+            false => Err(Error::Checksum { section: entry.name.to_string() }),
+        })
     }
 
     pub fn has(&self, name: &str) -> bool {

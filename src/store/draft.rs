@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::container::{
     CHECKSUM_AT, ENCODING, MAGIC, NAME_BYTES, VERSION, header_checksum, header_len,
 };
-use super::{ALIGNMENT, Scratch, Stored, before_line, file};
+use super::{ALIGNMENT, Scratch, Stored, before_line, faults, file};
 use crate::error::{Error, Result};
 
 /// The most bytes of a mapped field that are in memory at once while it is copied.
@@ -118,11 +118,12 @@ impl<'a> Draft<'a> {
             self.held.push(section);
             return Ok(());
         };
-        let written = file.seek(SeekFrom::Start(start)).and_then(|_| {
-            let mut out = io::BufWriter::new(file);
-            let entry = section.copy_to(&mut out, start, &self.scratch)?;
-            out.flush().map(|()| entry)
-        });
+        let written =
+            faults::point().and_then(|()| file.seek(SeekFrom::Start(start))).and_then(|_| {
+                let mut out = io::BufWriter::new(file);
+                let entry = section.copy_to(&mut out, start, &self.scratch)?;
+                out.flush().map(|()| entry)
+            });
         self.directory.extend(written.map_err(|cause| Error::Io { path: path.into(), cause })?);
         Ok(())
     }
@@ -140,6 +141,7 @@ impl<'a> Draft<'a> {
     pub fn finish(mut self) -> Result<Bytes> {
         if let &Destination::File(mut file, path) = self.destination {
             let mut attempt = || {
+                faults::point()?;
                 file.set_len(self.len)?;
                 file.rewind()?;
                 file.write_all(&self.header())?;

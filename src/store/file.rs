@@ -1,7 +1,7 @@
 //! Maps, loads and saves files.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,16 +23,22 @@ pub(crate) fn allocate(bytes: u64) -> Result<MmapMut> {
     Ok(memory)
 }
 
-/// Maps an index for queries. With `verifies`, it first checks every checksum, with only a part of the
+/// Is asked now and then during long work, and fails to stop it.
+pub(crate) type GoOn<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+/// Maps an index for queries. Given `verifying`, it first checks every checksum, with only a part of the
 /// file in memory at a time.
-pub(crate) fn map(path: &Path, verifies: bool) -> Result<Container> {
+pub(crate) fn map(path: &Path, verifying: Option<GoOn<'_>>) -> Result<Container> {
     let mut mapped = None;
     let bytes = read_with(path, |file, _| {
         Ok(Bytes::from_owner(SharedMap(mapped.insert(Arc::new(map_open(&file)?)).clone())))
     })?;
     let container = Container::new(bytes)?;
-    if verifies {
-        container.verify_in_parts(|| mapped.iter().for_each(|map| release(map)))?;
+    if let Some(go_on) = verifying {
+        container.verify_in_parts(&mut || {
+            mapped.iter().for_each(|map| release(map));
+            go_on()
+        })?;
     }
     // Queries jump about, so reading ahead would only fill memory. A refusal costs just that.
     #[cfg(unix)]
@@ -74,13 +80,50 @@ pub(crate) fn load(path: &Path) -> Result<Bytes> {
     })
 }
 
-/// Whether `path` is an ordinary file that starts as an index does, or as one that is being written.
+/// Whether `path` is an ordinary file that is empty, or starts as an index does.
 #[cfg(feature = "build")]
 pub(crate) fn starts_as_index(path: &Path) -> bool {
-    let mut start = [1; 8];
-    let read =
-        path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
-    read && [super::container::MAGIC, [0; 8]].contains(&start)
+    let start = path.is_file().then(|| File::open(path).and_then(|file| first_bytes(&file)));
+    matches!(start, Some(Ok(start)) if super::container::MAGIC.starts_with(&start))
+}
+
+/// Whether `file` starts as an index does at any moment of being written. Its header comes last.
+#[cfg(feature = "build")]
+pub(crate) fn starts_as_unfinished_index(file: &File) -> bool {
+    first_bytes(file).is_ok_and(|start| {
+        [super::container::MAGIC, [0; 8]].iter().any(|it| it.starts_with(&start))
+    })
+}
+
+#[cfg(feature = "build")]
+fn first_bytes(file: &File) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    file.take(8).read_to_end(&mut start).map(|_| start)
+}
+
+/// Waits until `file` is on disk. Nothing interrupts a sync, so that of a large file runs on a thread of
+/// its own, which is left to finish alone if `go_on` fails.
+#[cfg(feature = "build")]
+pub(crate) fn sync(file: &File, go_on: GoOn<'_>) -> Result<io::Result<()>> {
+    use std::sync::mpsc::{self, RecvTimeoutError};
+
+    const LARGE: u64 = 8 << 20;
+    if let Err(cause) = super::faults::point() {
+        return Ok(Err(cause));
+    }
+    let (sender, receiver) = mpsc::channel();
+    let spawn =
+        |file: File| std::thread::Builder::new().spawn(move || sender.send(file.sync_all()));
+    if file.metadata().is_ok_and(|it| it.len() < LARGE) || file.try_clone().and_then(spawn).is_err()
+    {
+        return Ok(file.sync_all());
+    }
+    loop {
+        match receiver.recv_timeout(super::lock::POLL) {
+            Err(RecvTimeoutError::Timeout) => go_on()?,
+            synced => return Ok(synced.unwrap_or_else(|lost| Err(io::Error::other(lost)))),
+        }
+    }
 }
 
 /// Hands an ordinary file and its length to `read`. A pipe has no length, and is read to its end.
@@ -106,6 +149,6 @@ fn read_with(path: &Path, read: impl FnOnce(File, u64) -> io::Result<Bytes>) -> 
 /// Replaces the file at `path` in one step, once the new bytes are on disk.
 pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut replacement = Replacement::create(path)?;
-    replacement.write(|file| file.write_all(bytes))?;
+    replacement.write(bytes)?;
     replacement.commit()
 }

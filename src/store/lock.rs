@@ -3,6 +3,7 @@
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use same_file::Handle;
 
@@ -30,8 +31,34 @@ type TryLock = fn(&File) -> Result<(), TryLockError>;
 /// ```
 #[derive(Debug)]
 pub struct WriteLock {
-    _file: File,
+    file: File,
     refusal: Option<io::Error>,
+    /// The process that took the lock. A child that is forked from it shares the lock, but does not own it.
+    process: u32,
+}
+
+/// How often a wait that can be stopped looks up.
+pub(crate) const POLL: Duration = Duration::from_millis(25);
+
+/// What to do while another writer has the lock.
+pub(crate) enum Wait {
+    /// Wait in the system, which only a signal interrupts.
+    Block,
+    /// Try again shortly.
+    Retry,
+    /// Give up, with an error of the kind [`ErrorKind::Interrupted`].
+    Stop,
+}
+
+/// Is called each time that the lock is found taken.
+pub(crate) type Waiting<'a> = &'a mut dyn FnMut() -> Wait;
+
+/// Waits in the system, after calling `notify`.
+pub(crate) fn blocking(mut notify: impl FnMut()) -> impl FnMut() -> Wait {
+    move || {
+        notify();
+        Wait::Block
+    }
 }
 
 impl WriteLock {
@@ -40,9 +67,12 @@ impl WriteLock {
     /// # Errors
     ///
     /// [`Io`](Error::Io), if the file cannot be opened or a signal handler interrupts the wait.
-    pub fn acquire(path: impl AsRef<Path>, mut waiting: impl FnMut()) -> Result<Self> {
-        let path = path.as_ref();
-        Self::of_index(path, &mut waiting, File::try_lock)
+    pub fn acquire(path: impl AsRef<Path>, waiting: impl FnMut()) -> Result<Self> {
+        Self::acquire_by(path.as_ref(), &mut blocking(waiting))
+    }
+
+    pub(crate) fn acquire_by(path: &Path, waiting: Waiting<'_>) -> Result<Self> {
+        Self::of_index(path, locks_stop_readers(path), waiting, File::try_lock)
             .map_err(|cause| Error::Io { path: path.into(), cause })
     }
 
@@ -55,15 +85,20 @@ impl WriteLock {
     pub(crate) fn of_lock_file(
         path: &Path,
         mut prepare: impl FnMut() -> io::Result<()>,
-        waiting: &mut dyn FnMut(),
+        waiting: Waiting<'_>,
     ) -> io::Result<Self> {
         let open = || prepare().and_then(|()| open_for_locking(path, true));
         Self::take(path, open, waiting, File::try_lock)
     }
 
-    fn of_index(path: &Path, waiting: &mut dyn FnMut(), try_lock: TryLock) -> io::Result<Self> {
-        // On Windows a lock also stops readers, so a file beside the index stands in for it.
-        if cfg!(windows) {
+    /// With `stops_readers`, a file beside the index is locked in its place.
+    fn of_index(
+        path: &Path,
+        stops_readers: bool,
+        waiting: Waiting<'_>,
+        try_lock: TryLock,
+    ) -> io::Result<Self> {
+        if stops_readers {
             let mut beside = path.canonicalize()?.into_os_string();
             beside.push(".lock");
             let beside = PathBuf::from(beside);
@@ -75,33 +110,61 @@ impl WriteLock {
     fn take(
         path: &Path,
         mut open: impl FnMut() -> io::Result<File>,
-        waiting: &mut dyn FnMut(),
+        waiting: Waiting<'_>,
         try_lock: TryLock,
     ) -> io::Result<Self> {
         loop {
             let file = open()?;
-            let locked = try_lock(&file).or_else(|refusal| match refusal {
-                TryLockError::WouldBlock => {
-                    waiting();
-                    file.lock()
-                }
-                TryLockError::Error(cause) => Err(cause),
-            });
+            #[cfg(test)]
+            let try_lock: TryLock =
+                if super::faults::LOCKS_DO_NOT_HOLD.get() { |_| Ok(()) } else { try_lock };
+            let locked = match try_lock(&file) {
+                Err(TryLockError::WouldBlock) => match waiting() {
+                    Wait::Block => file.lock(),
+                    Wait::Retry => {
+                        std::thread::sleep(POLL);
+                        continue;
+                    }
+                    Wait::Stop => Err(ErrorKind::Interrupted.into()),
+                },
+                tried => tried.map_err(io::Error::from),
+            };
             match locked {
                 Err(cause) if cause.kind() == ErrorKind::Interrupted => return Err(cause),
                 // The writer before has replaced or deleted the file, so the new one is to be locked.
                 Ok(())
                     if Handle::from_path(path).ok()
                         != Some(Handle::from_file(file.try_clone()?)?) => {}
-                _ => return Ok(Self { _file: file, refusal: locked.err() }),
+                _ => return Ok(Self { file, refusal: locked.err(), process: std::process::id() }),
             }
         }
     }
 }
 
+impl Drop for WriteLock {
+    fn drop(&mut self) {
+        // Closing the file would not do, since a child that was forked meanwhile has it open too.
+        if self.process == std::process::id() {
+            let _ = self.file.unlock();
+        }
+    }
+}
+
+/// Whether a lock on `path` would also keep its readers out, as on Windows and on its network shares.
+fn locks_stop_readers(path: &Path) -> bool {
+    #[cfg(target_os = "linux")]
+    if let Ok(status) = rustix::fs::statfs(path) {
+        /// The numbers of the file systems SMB, CIFS and SMB2.
+        const SMB: [u32; 3] = [0x517b, 0xff53_4d42, 0xfe53_4d42];
+        return SMB.contains(&(status.f_type as u32));
+    }
+    let _ = path;
+    cfg!(windows)
+}
+
 /// NFS locks only a file that is open for writing. One that cannot be written can still be replaced,
 /// and locked on other file systems.
-fn open_for_locking(path: &Path, create: bool) -> io::Result<File> {
+pub(super) fn open_for_locking(path: &Path, create: bool) -> io::Result<File> {
     let mut options = File::options();
     options.read(true).write(create || path.is_file()).create(create).truncate(false);
     options.open(path).or_else(|cause| File::open(path).map_err(|_| cause))
@@ -112,15 +175,36 @@ mod tests {
     use super::*;
 
     fn lock(path: &Path, try_lock: TryLock) -> io::Result<WriteLock> {
-        WriteLock::of_index(path, &mut || {}, try_lock)
+        WriteLock::of_index(path, false, &mut || Wait::Block, try_lock)
     }
 
     #[test]
     fn the_lock_is_taken_on_a_file_open_for_writing() {
         let index = tempfile::NamedTempFile::new().unwrap();
         let held = lock(index.path(), File::try_lock).unwrap();
-        held._file.set_len(0).unwrap();
+        held.file.set_len(0).unwrap();
         assert!(matches!(index.as_file().try_lock(), Err(TryLockError::WouldBlock)));
+    }
+
+    #[test]
+    fn where_locks_stop_readers_the_index_itself_stays_unlocked() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("index");
+        let index = File::create(&path).unwrap();
+        let take = || WriteLock::of_index(&path, true, &mut || Wait::Stop, File::try_lock);
+        let _held = take().unwrap();
+        index.try_lock().unwrap();
+        assert_eq!(take().unwrap_err().kind(), ErrorKind::Interrupted);
+    }
+
+    /// A forked child has just such a copy of the file.
+    #[test]
+    fn the_lock_ends_though_a_copy_of_its_file_is_open() {
+        let index = tempfile::NamedTempFile::new().unwrap();
+        let held = lock(index.path(), File::try_lock).unwrap();
+        let _copy = held.file.try_clone().unwrap();
+        drop(held);
+        index.as_file().try_lock().unwrap();
     }
 
     /// Waiting would never end, since the lock is really held.

@@ -7,6 +7,8 @@
 mod container;
 #[cfg(feature = "build")]
 mod draft;
+#[cfg(feature = "std")]
+pub(crate) mod faults;
 mod fields;
 #[cfg(feature = "std")]
 pub(crate) mod file;

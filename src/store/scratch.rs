@@ -93,8 +93,10 @@ impl TempFile {
     /// The contents, which take memory only as they are read and until [`Scratch::release`].
     pub fn map(self) -> Result<Bytes> {
         let file = self.file.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let map =
-            Arc::new(file::map_open(&file).map_err(|_| Error::OutOfMemory { bytes: self.len })?);
+        let map = Arc::new(file::map_open(&file).map_err(|cause| match cause.kind() {
+            io::ErrorKind::OutOfMemory => Error::OutOfMemory { bytes: self.len },
+            _ => self.scratch.error(cause),
+        })?);
         if let Some(limited) = &self.scratch.0 {
             limited.maps.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::downgrade(&map));
         }

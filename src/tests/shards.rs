@@ -1,4 +1,4 @@
-//! Folders of shards against one index of the same documents, and against writers that are killed.
+//! Folders of shards against one index of the same documents.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use super::passages::{min_len, stranger};
 use super::queries::case;
 use super::{seeded, sorted};
-use crate::shards::{ABORT_AT_STEP, SHARDS_ARE_HELD};
+use crate::shards::SHARDS_ARE_HELD;
 use crate::{Builder, DocId, Index, Pattern, Progress, ShardWriter, Shards, Span};
 
 fn go_on(_: Progress) -> ControlFlow<()> {
@@ -161,68 +161,4 @@ fn shards_that_resist_deletion_are_left_to_a_later_writer() {
 fn names(folder: &Path) -> String {
     let shards = Shards::open(folder).unwrap();
     shards.document_ids().map(|id| shards.name(id).unwrap()).collect()
-}
-
-/// Run by [`a_writer_killed_at_any_step_leaves_one_whole_collection`], in a process of its own.
-#[test]
-#[ignore = "is killed on purpose"]
-fn doomed_writer() {
-    let (Some(folder), Ok(step)) =
-        (std::env::var_os("CROSSDOC_FOLDER"), std::env::var("CROSSDOC_STEP"))
-    else {
-        return;
-    };
-    ABORT_AT_STEP.set(step.parse().ok());
-    let mut writer = ShardWriter::lock(folder, || {}).unwrap();
-    writer.remove(DocId(1));
-    let mut builder = Builder::new();
-    ["e", "f", "g"].into_iter().for_each(|name| _ = builder.add(name, name.repeat(6)).unwrap());
-    writer.commit(builder, go_on).unwrap();
-}
-
-#[test]
-#[cfg(unix)]
-fn a_writer_killed_at_any_step_leaves_one_whole_collection() {
-    let mut outcomes = Vec::new();
-    for step in 0.. {
-        let scratch = tempfile::tempdir().unwrap();
-        let folder = scratch.path();
-        let mut builder = Builder::new().shard_size(10);
-        ["a", "b", "c", "d"]
-            .into_iter()
-            .for_each(|name| _ = builder.add(name, name.repeat(4)).unwrap());
-        let first = builder.build_shards(folder).unwrap();
-        // The user's own, one of them with the name that the next shard would get.
-        first.indexes()[0].save(folder.join("000003.xdoc")).unwrap();
-        std::fs::write(folder.join(".crossdoc-notes12345"), "keep these notes").unwrap();
-
-        let mut writer = std::process::Command::new("sh");
-        writer
-            .args(["-c", r#"ulimit -c 0; exec "$0" --ignored doomed_writer"#])
-            .arg(std::env::current_exe().unwrap());
-        let status = writer
-            .env("CROSSDOC_FOLDER", folder)
-            .env("CROSSDOC_STEP", step.to_string())
-            .output()
-            .unwrap()
-            .status;
-        assert!(status.code().is_none_or(|code| code == 0), "{status}");
-        outcomes.push(names(folder));
-
-        // As if it had been killed between naming a new file and renaming it.
-        first.indexes()[0].save(folder.join(".crossdoc-0123456789")).unwrap();
-        drop(ShardWriter::lock(folder, || {}).unwrap());
-        let left =
-            sorted(std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name()));
-        let shards = Shards::open(folder).unwrap();
-        let others = [".crossdoc-notes12345", "000003.xdoc", "crossdoc.lock", "crossdoc.manifest"];
-        assert_eq!(left, sorted(shards.files().chain(others)), "step {step}");
-        assert_eq!(&names(folder), outcomes.last().unwrap());
-        if status.success() {
-            break;
-        }
-    }
-    assert!(outcomes.len() > 8, "{outcomes:?}");
-    outcomes.dedup();
-    assert_eq!(outcomes, ["abcd", "acdefg"]);
 }

@@ -1,10 +1,10 @@
 //! What the machine has free. Memory is known on Linux only, and disk space on Unix.
 
 use std::fs::read_to_string;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The bytes that this process could still get: what is free, within its control groups and limits.
-pub(super) fn free_memory() -> Option<u64> {
+pub(crate) fn free_memory() -> Option<u64> {
     let free = number_after("/proc/meminfo", "MemAvailable:")? * 1024;
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     let in_groups = free_in_groups(Path::new("/sys/fs/cgroup"), &groups);
@@ -14,7 +14,7 @@ pub(super) fn free_memory() -> Option<u64> {
 }
 
 /// What the process's own limits leave of its address space, if it has any.
-pub(super) fn spare_address_space() -> Option<u64> {
+pub(crate) fn spare_address_space() -> Option<u64> {
     let spare = |(limit, used)| {
         let used = number_after("/proc/self/status", used)? * 1024;
         Some(number_after("/proc/self/limits", limit)?.saturating_sub(used))
@@ -52,7 +52,7 @@ fn free_in_groups(root: &Path, groups: &str) -> Option<u64> {
 }
 
 /// The bytes that may still be written in `folder`.
-pub(super) fn free_disk(folder: &Path) -> Option<u64> {
+pub(crate) fn free_disk(folder: &Path) -> Option<u64> {
     #[cfg(unix)]
     if let Ok(status) = rustix::fs::statvfs(folder) {
         // Some file systems do not count their blocks.
@@ -60,6 +60,28 @@ pub(super) fn free_disk(folder: &Path) -> Option<u64> {
     }
     let _ = folder;
     None
+}
+
+/// Whether the files in `folder` are held in memory, as on tmpfs.
+pub(crate) fn is_in_memory(folder: &Path) -> bool {
+    #[cfg(target_os = "linux")]
+    if let Ok(status) = rustix::fs::statfs(folder) {
+        /// The numbers of the file systems tmpfs and ramfs.
+        const IN_MEMORY: [u32; 2] = [0x0102_1994, 0x8584_58f6];
+        return IN_MEMORY.contains(&(status.f_type as u32));
+    }
+    let _ = folder;
+    false
+}
+
+/// The system's folder for temporary files. Where that is `/tmp` and in memory, it is the one for large files.
+pub(crate) fn temp_folder() -> PathBuf {
+    let (usual, large) = (std::env::temp_dir(), Path::new("/var/tmp"));
+    let is_better = usual == Path::new("/tmp")
+        && is_in_memory(&usual)
+        && large.is_dir()
+        && !is_in_memory(large);
+    if is_better { large.into() } else { usual }
 }
 
 /// The first word after `key` at the start of a line of a file, if it is a number.

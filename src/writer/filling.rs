@@ -1,0 +1,157 @@
+//! How documents get into a writer: from files, from the caller, or from another index.
+
+use std::cell::Cell;
+use std::path::Path;
+
+use super::IndexWriter;
+use super::watcher::go_on;
+use crate::builder::{Builder, Plan};
+use crate::error::Result;
+use crate::ids::DocId;
+use crate::input::{self, Event, Fault, Header, Options, Reader, Sink, Summary};
+use crate::shards::Shards;
+
+/// The watcher is told of reading after this many records or parts of records.
+const PARTS_A_TICK: u32 = 64;
+
+impl IndexWriter<'_> {
+    /// Changes the options of the build. Those of documents that join a folder must stay as they are.
+    #[must_use]
+    pub fn configure(mut self, change: impl FnOnce(Builder) -> Builder) -> Self {
+        self.intake.collector.configure(change);
+        self
+    }
+
+    /// Has the index [upper-case](Builder::uppercase) its text if all the inputs turn out to be FASTA or
+    /// FASTQ files, in which case only marks repeats, and keep case otherwise.
+    #[must_use]
+    pub fn uppercase_sequences(self) -> Self {
+        // Until that is decided, nothing must be refused that would fit once it is upper-cased.
+        Self {
+            kinds_read: Some((false, false)),
+            ..self.configure(|builder| builder.uppercase(true))
+        }
+    }
+
+    /// Reads the documents of files and folders, leaving out the index itself. `on_event` is told what
+    /// [`Reader::on_event`] is, and at the end what has been done to names.
+    ///
+    /// Once the documents are too many for the budget they are only counted, so that
+    /// [`commit`](Self::commit) can name the budget that all of them need.
+    ///
+    /// # Errors
+    ///
+    /// As [`Reader::read`].
+    pub fn read(
+        &mut self,
+        inputs: &[impl AsRef<Path>],
+        options: &Options,
+        mut on_event: impl FnMut(Event),
+    ) -> Result<Summary, input::Error> {
+        let progress = Cell::new((0, 0));
+        let reader = Reader::new(options).max_memory(self.plan().budget);
+        let mut reader =
+            self.path.clone().into_iter().fold(reader, Reader::leave_out).on_event(|event| {
+                if let Event::Progress { read, total } = event {
+                    progress.set((read, total));
+                }
+                on_event(event);
+            });
+        let summary =
+            reader.read(inputs, &mut Watched { writer: self, progress: &progress, parts: 0 })?;
+        drop(reader);
+        self.intake.collector.notices().map(Event::Notice).for_each(on_event);
+        self.note_kinds(summary.has_sequences(), summary.has_text());
+        Ok(summary)
+    }
+
+    /// Adds a document that comes from no file.
+    ///
+    /// # Errors
+    ///
+    /// [`TooLittleMemory`](crate::Error::TooLittleMemory) as soon as the documents so far are too many for
+    /// the budget, or as [`Collector::add`](input::Collector::add).
+    pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.note_kinds(false, true);
+        self.intake.collector.add(name, &bytes)?;
+        self.intake.count(name, bytes.as_ref().len() as u64);
+        self.intake.has_room();
+        self.intake.check_whole()
+    }
+
+    /// As [`Collector::share_name`](input::Collector::share_name).
+    pub fn share_name(&mut self, name: &str) {
+        self.intake.collector.share_name(name);
+    }
+
+    /// What the build of the documents so far would take.
+    pub fn plan(&self) -> Plan {
+        self.intake.plan()
+    }
+
+    /// The bytes of the documents that are to be built so far.
+    pub fn symbols(&self) -> u64 {
+        self.intake.bytes
+    }
+
+    pub(super) fn copy(
+        &mut self,
+        old: &Shards,
+        documents: impl Iterator<Item = DocId> + Clone,
+    ) -> Result<()> {
+        for id in documents.clone() {
+            old.records(id)?.for_each(|record| self.intake.count(record.name, record.span.len()));
+        }
+        let (mut done, total) = (0, self.intake.bytes);
+        self.intake.collector.copy(old, documents, |len| {
+            done += len;
+            self.watcher.tick("extracting", done, total)
+        })
+    }
+
+    fn note_kinds(&mut self, has_sequences: bool, has_others: bool) {
+        if let Some((sequences, others)) = &mut self.kinds_read {
+            *sequences |= has_sequences;
+            if has_others && !std::mem::replace(others, true) {
+                self.intake.collector.configure(|builder| builder.uppercase(false));
+            }
+        }
+    }
+
+    /// An index with no inputs at all keeps case.
+    pub(super) fn settle_case(&mut self) {
+        self.note_kinds(false, self.kinds_read.is_some_and(|(sequences, _)| !sequences));
+    }
+}
+
+/// Passes records on to a writer, and tells its watcher in between.
+struct Watched<'a, 'w> {
+    writer: &'a mut IndexWriter<'w>,
+    /// The bytes of the files that have been read, and of all.
+    progress: &'a Cell<(u64, u64)>,
+    parts: u32,
+}
+
+impl Watched<'_, '_> {
+    fn tick(&mut self) -> Result<()> {
+        let (read, total) = self.progress.get();
+        self.parts = (self.parts + 1) % PARTS_A_TICK;
+        if self.parts == 1 {
+            go_on(self.writer.watcher.tick("reading", read, total))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Sink for Watched<'_, '_> {
+    fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
+        self.tick()?;
+        self.writer.intake.start(header)
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        self.tick()?;
+        self.writer.intake.append(bytes)
+    }
+}
