@@ -80,3 +80,9 @@ a
 [1] --shard-size
 $ crossdoc count s --pattern A
 [1] not a folder of crossdoc shards
+
+## More shards than a process could map are refused before the work
+$ seq 100000 170000 > numbers; crossdoc build numbers --format lines --shard-size 6 -o s
+[1] --shard-size 16
+$ ls
+numbers

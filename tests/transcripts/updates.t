@@ -73,3 +73,11 @@ a 3 b 2
 $ mkdir d; ln -s d/link i; ln -s real d/link; crossdoc build a -o i; chmod 440 d/real; crossdoc add i b; find d -type f -perm 440; ls -A d | xargs
 d/real
 link real
+
+## add switches a stored flag off
+$ echo '{"text": "one"}' > good.jsonl; printf '{"text": "two"}\n{"text": \n' > bad.jsonl; crossdoc build good.jsonl --skip-invalid -o i
+$ crossdoc add i bad.jsonl --no-skip-invalid
+[1] bad.jsonl
+$ crossdoc add i bad.jsonl; crossdoc list i | cut -f1
+good.jsonl#1
+bad.jsonl#1

@@ -1,20 +1,45 @@
 //! Adds the flag that helps to what the library reports.
 
+use std::io::ErrorKind;
+
 use anyhow::anyhow;
 use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind, Options};
 
-use crate::{memory, report};
+use crate::report;
 
 pub fn explain_build(error: crossdoc::Error) -> anyhow::Error {
     use crossdoc::Error::*;
-    match error {
+    match &error {
         OverBudget { .. } => anyhow!("{error}, so --max-size must be at least that"),
         NotNucleotides { .. } | MixedDnaAndRna { .. } => anyhow!("--both-strands: {error}"),
-        TooLittleMemory { budget, least, .. } => anyhow!(memory::too_little(budget, least)),
+        TooLittleMemory { budget, least, temp_is_memory, .. } => {
+            let other_way = match temp_is_memory {
+                true => "a --temp-dir on a disk, since this one is in memory",
+                false => "index less",
+            };
+            anyhow!("{}, or {other_way}", too_little("the build", *budget, *least))
+        }
+        TooManyShards { shard_size, .. } => anyhow!("{error}, so try --shard-size {shard_size}"),
+        Occupied { .. } => anyhow!("{error}; --force replaces it"),
+        Unwritable { cause, .. } if cause.kind() == ErrorKind::IsADirectory => {
+            anyhow!("{error}; --shard-size writes a folder")
+        }
         TooManyLinks { .. } => anyhow!("{error}; raise --link-threshold or --max-memory"),
         TooLittleDisk { .. } | TemporaryFile { .. } => anyhow!("{error}; {ANOTHER_DISK}"),
         _ => error.into(),
     }
+}
+
+pub fn too_little(work: &str, budget: u64, least: u64) -> String {
+    let (least, budget) = (megabytes(least), budget / 1_000_000);
+    format!(
+        "{work} needs about {least} MB of memory, and may take {budget} MB; --max-memory {least}M would do"
+    )
+}
+
+/// Rounded up, so that the figure can be given back as a budget.
+pub fn megabytes(bytes: u64) -> u64 {
+    bytes.div_ceil(1_000_000)
 }
 
 const ANOTHER_DISK: &str = "--temp-dir chooses another folder";

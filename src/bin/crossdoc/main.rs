@@ -2,17 +2,13 @@
 
 #![forbid(unsafe_code)]
 
-mod change;
 mod commands;
 mod escape;
 mod hints;
-mod lock;
 mod machine;
-mod memory;
 mod names;
 mod open;
 mod ordered;
-mod output;
 mod plot;
 mod query;
 mod reading;
@@ -21,7 +17,7 @@ mod settings;
 mod spans;
 mod table;
 mod texts;
-mod update;
+mod writing;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

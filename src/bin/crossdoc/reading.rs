@@ -1,13 +1,11 @@
 //! The flags of the library's readers, and their reports on standard error.
 
-use std::path::{Path, PathBuf};
-
-use anyhow::{Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use crossdoc::input::{Encoding, Event, Format, Grouping, Options, Reader, Summary};
 
+use indicatif::ProgressBar;
+
 use crate::hints;
-use crate::memory::Guard;
 use crate::report::{self, counted};
 
 #[derive(clap::Args)]
@@ -46,6 +44,35 @@ pub struct ReadArgs {
     skip_invalid: bool,
 }
 
+/// As [`ReadArgs`], for a command that otherwise reads as the index's own inputs were read.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub struct RereadArgs {
+    #[command(flatten)]
+    given: ReadArgs,
+
+    /// Keep line ends, though the index was built with --normalize-newlines
+    #[arg(long, conflicts_with = "normalize_newlines")]
+    no_normalize_newlines: bool,
+
+    /// Refuse a repeated name, though the index was built with --rename-duplicates
+    #[arg(long, conflicts_with = "rename_duplicates")]
+    no_rename_duplicates: bool,
+
+    /// Stop at a bad line, though the index was built with --skip-invalid
+    #[arg(long, conflicts_with = "skip_invalid")]
+    no_skip_invalid: bool,
+}
+
+impl RereadArgs {
+    pub fn over(&self, mut stored: Options) -> Options {
+        stored.normalize_newlines &= !self.no_normalize_newlines;
+        stored.rename_duplicates &= !self.no_rename_duplicates;
+        stored.skip_invalid &= !self.no_skip_invalid;
+        self.given.options().or(stored)
+    }
+}
+
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let formats = [
         ("auto", "By extension, then by content"),
@@ -76,41 +103,25 @@ impl ReadArgs {
     }
 }
 
-/// A reader that shows its progress, notices and skipped lines.
-pub fn reader(options: &Options) -> Reader<'_> {
-    reader_with(options, report::bar("reading", 0))
-}
-
-/// As [`reader`], for a command that writes rows meanwhile.
+/// A reader that shows its progress, notices and skipped lines, for a command that writes rows meanwhile.
 pub fn reader_beside_rows(options: &Options) -> Reader<'_> {
-    reader_with(options, report::bar_beside_rows("reading", 0))
-}
-
-fn reader_with(options: &Options, bar: indicatif::ProgressBar) -> Reader<'_> {
+    let bar = report::bar_beside_rows("reading", 0);
     Reader::new(options).on_event(move |event| match event {
         Event::Progress { read, total, .. } => {
             bar.set_length(total);
             bar.set_position(read);
         }
-        Event::Notice(notice) => bar.suspend(|| hints::report(&notice)),
-        Event::Skipped(error) => bar.suspend(|| report::warning(hints::explain(error))),
-        _ => {}
+        event => show(event, &bar),
     })
 }
 
-/// Reads the documents of `inputs` into `guard`, leaving out the file `index`.
-pub fn read(
-    inputs: &[PathBuf],
-    index: Option<&Path>,
-    options: &Options,
-    guard: &mut Guard,
-) -> Result<Summary> {
-    let reader = reader(options).max_memory(guard.plan().budget);
-    let read = index.into_iter().fold(reader, Reader::leave_out).read(inputs, guard);
-    let summary = read.map_err(|error| hints::explain_reading(error, options))?;
-    ensure!(summary.records > 0, "found no documents in the inputs");
-    guard.collector().notices().for_each(|notice| hints::report(&notice));
-    Ok(summary)
+/// Writes a notice or a skipped line above `bar`.
+pub fn show(event: Event, bar: &ProgressBar) {
+    match event {
+        Event::Notice(notice) => bar.suspend(|| hints::report(&notice)),
+        Event::Skipped(error) => bar.suspend(|| report::warning(hints::explain(error))),
+        _ => {}
+    }
 }
 
 /// "2 fasta files, 1 text file".

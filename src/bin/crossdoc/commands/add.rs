@@ -2,12 +2,12 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use crossdoc::IndexWriter;
 use crossdoc::input::Options;
 
-use crate::change::Change;
-use crate::reading::{self, ReadArgs};
-use crate::report;
-use crate::update::Resources;
+use crate::hints;
+use crate::reading::{self, RereadArgs};
+use crate::writing::{Resources, Watch};
 
 /// Add documents to an index
 ///
@@ -26,21 +26,26 @@ pub struct Args {
     inputs: Vec<PathBuf>,
 
     #[command(flatten)]
-    reading: ReadArgs,
+    reading: RereadArgs,
 
     #[command(flatten)]
     resources: Resources,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (change, old) = Change::begin(&args.path)?;
-    let (options, uppercase) = (args.reading.options().or(Options::of(&old)), old.is_uppercase());
-    let mut guard = change.keep(old, BTreeSet::new(), &args.resources)?;
-    let summary = reading::read(&args.inputs, Some(&args.path), &options, &mut guard)?;
+    let (output, watch) = (args.resources.at(Some(&args.path))?, Watch::start());
+    let (mut stored, mut uppercase) = (Options::default(), false);
+    let keep_all = |old: &crossdoc::Shards| {
+        (stored, uppercase) = (Options::of(old), old.is_uppercase());
+        Ok(BTreeSet::new())
+    };
+    let mut writer =
+        IndexWriter::change(&output, keep_all, watch.listener()).map_err(hints::explain_build)?;
+    let summary = watch.read(&mut writer, &args.inputs, &args.reading.over(stored))?;
     if uppercase && summary.has_text() {
-        report::notice("this index ignores case, so the new text is upper-cased");
+        watch.notice("this index ignores case, so the new text is upper-cased");
     } else if !uppercase && summary.has_sequences() {
-        report::notice("this index keeps case, so the new sequences keep theirs");
+        watch.notice("this index keeps case, so the new sequences keep theirs");
     }
-    change.commit(guard, &format!("added {}", reading::describe(&summary)))
+    watch.commit_change(writer, &args.path, &format!("added {}", reading::describe(&summary)))
 }

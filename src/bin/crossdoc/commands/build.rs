@@ -1,18 +1,16 @@
 use std::io::{Write, stdout};
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::path::PathBuf;
 
 use anyhow::Result;
-use crossdoc::input::{Collector, Summary};
-use crossdoc::{Builder, Profile, StoreText};
+use crossdoc::input::Summary;
+use crossdoc::{Builder, IndexWriter, Output, Profile, StoreText};
 use indicatif::DecimalBytes;
 
-use crate::memory::{self, Guard};
-use crate::output::OutputArgs;
+use crate::hints;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
 use crate::settings::{LinkThreshold, profile_parser, scan_below_parser, store_text_parser};
-use crate::update::{self, Resources, parse_bytes};
+use crate::writing::{OutputArgs, Resources, Watch, parse_bytes};
 
 /// Index files, folders or standard input
 #[derive(clap::Args)]
@@ -90,62 +88,63 @@ pub struct CollectionArgs {
 }
 
 impl CollectionArgs {
-    /// A guard that fills `builder`.
-    pub fn guard(&self, builder: Builder) -> Guard {
-        // Until the case is decided, the guard must not refuse what would fit once folded.
-        let builder = builder.both_strands(self.both_strands).uppercase(!self.keep_case);
-        Guard::new(Collector::new(builder, &self.reading.options()))
+    /// A writer of `output`, with the options of `builder` and no documents yet.
+    pub fn create<'w>(
+        &self,
+        output: &Output,
+        builder: Builder,
+        watch: &'w Watch,
+    ) -> Result<IndexWriter<'w>> {
+        IndexWriter::create(output, builder, &self.reading.options(), watch.listener())
+            .map_err(hints::explain_build)
     }
 
-    /// Reads the inputs, but for the file `index`, into `guard`.
-    pub fn read(&self, guard: &mut Guard, index: Option<&Path>) -> Result<Summary> {
-        reading::read(&self.inputs, index, &self.reading.options(), guard)
-    }
-
-    /// Decides the letter case of `builder`, by what was read.
-    pub fn fold(&self, builder: Builder, summary: &Summary) -> Builder {
-        let is_open = !self.ignore_case && !self.keep_case;
-        if is_open && summary.has_sequences() && summary.has_text() {
-            report::notice(
+    /// Reads the inputs into `writer`.
+    pub fn fill<'w>(
+        &self,
+        writer: IndexWriter<'w>,
+        watch: &Watch,
+    ) -> Result<(IndexWriter<'w>, Summary)> {
+        let is_case_open = !self.ignore_case && !self.keep_case;
+        let writer =
+            writer.configure(|it| it.both_strands(self.both_strands).uppercase(self.ignore_case));
+        let mut writer = if is_case_open { writer.uppercase_sequences() } else { writer };
+        let summary = watch.read(&mut writer, &self.inputs, &self.reading.options())?;
+        if is_case_open && summary.has_sequences() && summary.has_text() {
+            watch.notice(
                 "the inputs mix sequences and text, so case is kept; --ignore-case folds it",
             );
         }
-        builder.uppercase(self.ignore_case || is_open && !summary.has_text())
+        Ok((writer, summary))
     }
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let began = Instant::now();
     let mut builder = args.profile.into_iter().fold(Builder::new(), Builder::profile);
     builder = args.sample_rate.into_iter().fold(builder, Builder::sample_rate);
     builder = args.scan_below.into_iter().fold(builder, Builder::scan_below);
     builder = args.store_text.into_iter().fold(builder, Builder::store_text);
     builder = args.link_threshold.apply(builder);
     builder = args.max_size.into_iter().fold(builder, Builder::max_size);
-    builder = args.shape.apply(builder);
-    let guard =
-        |output: &Path| args.resources.give(builder, output).map(|it| args.collection.guard(it));
+    let (output, watch) = (args.shape.at(args.output.as_deref(), &args.resources)?, Watch::start());
     let Some(path) = args.output.as_deref().filter(|_| !args.dry_run) else {
-        return dry_run(
-            &args,
-            guard(args.output.as_deref().unwrap_or(Path::new("")))?.for_dry_run(),
-        );
+        return dry_run(&args, output, builder, watch);
     };
-
-    let output = args.shape.claim(path)?;
-    let mut guard = guard(path)?;
-    let summary = args.collection.read(&mut guard, Some(path))?;
-    let index = output.replace(guard.finish(|builder| args.collection.fold(builder, &summary))?)?;
-    update::summarize(&index, path, &reading::describe(&summary), began);
-    Ok(())
+    let (writer, summary) =
+        args.collection.fill(args.collection.create(&output, builder, &watch)?, &watch)?;
+    watch.commit(writer, path, &reading::describe(&summary))
 }
 
-fn dry_run(args: &Args, mut guard: Guard) -> Result<()> {
-    let summary = args.collection.read(&mut guard, args.output.as_deref())?;
-    let (builder, size) = guard.sample(|builder| args.collection.fold(builder, &summary));
-    let (plan, formats) = (size.plan(&builder), reading::describe(&summary));
-    let (symbols, records) = (counted(size.bytes, "symbol"), counted(size.records, "record"));
-    let (memory, least) = (DecimalBytes(plan.memory), memory::megabytes(plan.least_memory));
+fn dry_run(args: &Args, mut output: Output, builder: Builder, watch: Watch) -> Result<()> {
+    // With no output named, the plan is for one in this folder.
+    output.path.get_or_insert_default();
+    let writer = IndexWriter::dry_run(&output, builder, &args.collection.reading.options())?;
+    let (writer, summary) = args.collection.fill(writer, &watch)?;
+    drop(watch);
+    let (plan, formats) = (writer.plan(), reading::describe(&summary));
+    let (symbols, records) =
+        (counted(writer.symbols(), "symbol"), counted(summary.records, "record"));
+    let (memory, least) = (DecimalBytes(plan.memory), hints::megabytes(plan.least_memory));
     let disk =
         if plan.disk > 0 { DecimalBytes(plan.disk).to_string() + " of" } else { "no".into() };
     writeln!(
@@ -153,6 +152,8 @@ fn dry_run(args: &Args, mut guard: Guard) -> Result<()> {
         "{symbols} in {records} ({formats}) need about {memory} of memory and {disk} temporary disk; \
          the least --max-memory is {least}M"
     )?;
-    memory::check(plan).unwrap_or_else(report::warning);
+    if plan.least_memory > plan.budget {
+        report::warning(hints::too_little("the build", plan.budget, plan.least_memory));
+    }
     Ok(())
 }

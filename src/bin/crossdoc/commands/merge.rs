@@ -1,13 +1,11 @@
-use std::convert::identity;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::Result;
+use crossdoc::{IndexWriter, Shards};
 
-use crate::open;
-use crate::output::OutputArgs;
+use crate::hints;
 use crate::report::counted;
-use crate::update::{self, Resources};
+use crate::writing::{OutputArgs, Resources, Watch};
 
 /// Join shards into one file, or cut an index into shards afresh
 ///
@@ -34,15 +32,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    // The output may be the input, so no other writer may come between reading and replacing it.
-    let (output, began) = (args.shape.claim(&args.output)?.locked()?, Instant::now());
-    let old = open::verified(&args.path)?;
-    let mut guard =
-        args.resources.rebuilding(&old, &args.output, |builder| args.shape.apply(builder))?;
-    guard.copy(&old, old.document_ids())?;
-    let merged = format!("from {}", counted(old.indexes().len() as u64, "shard"));
-    drop(old);
-
-    update::summarize(&output.replace(guard.finish(identity)?)?, &args.output, &merged, began);
-    Ok(())
+    let (output, watch) = (args.shape.at(Some(&args.output), &args.resources)?, Watch::start());
+    let writer =
+        IndexWriter::merge(&output, &args.path, watch.listener()).map_err(hints::explain_build)?;
+    let shards = Shards::open_unverified(&args.path)?.indexes().len();
+    watch.commit(writer, &args.output, &format!("from {}", counted(shards as u64, "shard")))
 }

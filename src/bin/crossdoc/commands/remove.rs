@@ -2,11 +2,11 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use crossdoc::IndexWriter;
 
-use crate::change::Change;
-use crate::names;
 use crate::report::counted;
-use crate::update::Resources;
+use crate::writing::{Resources, Watch};
+use crate::{hints, names};
 
 /// Remove documents from an index
 ///
@@ -28,9 +28,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (change, old) = Change::begin(&args.path)?;
-    let removed = BTreeSet::from_iter(names::documents(&old, &args.documents)?);
-    let what = format!("removed {}", counted(removed.len() as u64, "document"));
-    let guard = change.keep(old, removed, &args.resources)?;
-    change.commit(guard, &what)
+    let (output, watch, mut count) = (args.resources.at(Some(&args.path))?, Watch::start(), 0);
+    let choose = |old: &crossdoc::Shards| -> Result<_> {
+        let removed = BTreeSet::from_iter(names::documents(old, &args.documents)?);
+        count = removed.len() as u64;
+        Ok(removed)
+    };
+    let writer = IndexWriter::change(&output, choose, watch.listener())
+        .map_err(|error| error.downcast().map_or_else(|other| other, hints::explain_build))?;
+    watch.commit_change(writer, &args.path, &format!("removed {}", counted(count, "document")))
 }

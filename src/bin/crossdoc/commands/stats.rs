@@ -4,9 +4,9 @@ use anyhow::{Result, anyhow};
 use crossdoc::{Builder, Error, Stats};
 use serde_json::{Value, json};
 
+use crate::hints;
 use crate::open::IndexArgs;
-use crate::update::Resources;
-use crate::{hints, memory};
+use crate::writing::Resources;
 
 /// Measure how compressible the indexed collection is
 ///
@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let resources = args.resources.give(Builder::new(), args.index.path())?;
+    let resources = args.resources.at(Some(args.index.path()))?.equip(Builder::new())?;
     let stats = Stats::with_resources(args.index.open()?, &resources).map_err(explain)?;
     let mut facts = vec![
         ("symbols", json!(stats.symbols)),
@@ -62,11 +62,10 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn explain(error: Error) -> anyhow::Error {
-    let Error::TooLittleMemory { budget, least, .. } = error else {
-        return hints::explain_build(error);
-    };
-    let (least, budget) = (memory::megabytes(least), budget / 1_000_000);
-    anyhow!(
-        "stats needs about {least} MB of memory, and may take {budget} MB; --max-memory {least}M would do"
-    )
+    match error {
+        Error::TooLittleMemory { budget, least, .. } => {
+            anyhow!(hints::too_little("stats", budget, least))
+        }
+        error => hints::explain_build(error),
+    }
 }

@@ -16,7 +16,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 pub use tracks::{Track, tracks};
 
-use crate::update;
+use crate::writing;
 
 /// Okabe and Ito's colours and a grey, which stay distinct to colour-blind readers. A sweep draws up to eight lines.
 const COLOURS: [RGBColor; 8] = [
@@ -53,7 +53,7 @@ pub fn check_replaceable(path: &Path) -> Result<()> {
     const HEAD_BYTES: u64 = 1 << 16;
     let name = path.display();
     if !path.exists() || path.is_dir() {
-        return update::check_writable(path);
+        return writing::check_writable(path);
     }
     if path.is_file() {
         let mut head = Vec::new();

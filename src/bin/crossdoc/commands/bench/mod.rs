@@ -8,12 +8,11 @@ mod sweep;
 mod workload;
 mod workload_file;
 
-use std::convert::identity;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use crossdoc::{Builder, Index, Profile, Shards};
+use crossdoc::{Builder, Index, IndexWriter, Profile};
 use indicatif::DecimalBytes;
 use paper::Paper;
 use pizza_chili::Patterns;
@@ -23,8 +22,8 @@ use sweep::{Configuration, Subject, Sweep};
 use workload::{Query, Workload};
 
 use super::build::CollectionArgs;
-use crate::report;
-use crate::update::{self, Resources};
+use crate::writing::{Resources, Watch};
+use crate::{hints, report};
 
 /// Measure space against time on your own data
 ///
@@ -117,17 +116,16 @@ pub fn run(args: Args) -> Result<()> {
     );
     let mut rivals = Vec::new();
     args.rival.iter().try_for_each(|path| rival::read(path).map(|points| rivals.extend(points)))?;
-    // The folder of the results does not exist yet, so temporary files go beside it.
-    let mut guard = args.collection.guard(args.resources.give(Builder::new(), &args.output)?);
-    let memory = guard.plan().budget;
+    let (output, watch) = (args.resources.beside(&args.output)?, Watch::start());
+    let writer = args.collection.create(&output, Builder::new(), &watch)?;
+    let memory = writer.plan().budget;
     let patterns = args.patterns.as_deref().map(|path| Patterns::read(path, memory)).transpose()?;
-    let summary = args.collection.read(&mut guard, None)?;
-    let builder = guard.finish(|builder| args.collection.fold(builder, &summary))?;
+    let (writer, _) = args.collection.fill(writer, &watch)?;
     // The workload may be meant for this folder.
     std::fs::create_dir_all(&args.output).with_context(|| args.output.display().to_string())?;
     args.write_workload.as_deref().map_or(Ok(()), workload_file::check_replaceable)?;
 
-    let reference = build(builder)?;
+    let reference = build(writer, &watch)?;
     let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
     if let Some(patterns) = patterns {
         experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));
@@ -197,12 +195,12 @@ impl Args {
                 Built { configuration, link_threshold, scan_below, store_text, time, components };
             return Ok((Contender::Paper(paper.into()), built));
         };
-        let source = Shards::from(reference);
-        let mut guard = self.resources.rebuilding(&source, &self.output, identity)?;
-        guard.copy(&source, reference.document_ids())?;
-        let builder = guard.finish(|builder| configuration.apply(builder.profile(profile)))?;
+        let (output, watch) = (self.resources.beside(&self.output)?, Watch::start());
+        let writer = IndexWriter::rebuild(&output, &reference.into(), [].into(), watch.listener())
+            .map_err(hints::explain_build)?
+            .configure(|builder| configuration.apply(builder.profile(profile)));
         let began = Instant::now();
-        let index = build(builder)?;
+        let index = build(writer, &watch)?;
         let scan_below = (profile != Profile::Tiny).then(|| index.scan_below().to_string());
         let built = Built {
             configuration,
@@ -219,6 +217,6 @@ impl Args {
     }
 }
 
-fn build(builder: Builder) -> Result<Index> {
-    update::watch(|control| builder.build_with_control(None, control), || Ok(()))
+fn build(writer: IndexWriter<'_>, watch: &Watch) -> Result<Index> {
+    Ok(watch.build(writer)?.indexes()[0].clone())
 }

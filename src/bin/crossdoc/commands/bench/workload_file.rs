@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use crossdoc::{Index, Shards};
 
 use super::workload::Query;
-use crate::{escape, query, spans, update};
+use crate::{escape, query, spans, writing};
 
 const TITLES: &[u8] = b"#record\tstart\tend\ttarget\n";
 
@@ -21,7 +21,7 @@ pub fn read(index: &Index, path: &Path) -> Result<Vec<Query>> {
 /// Refuses a path that cannot be written, or a file there that is no workload.
 pub fn check_replaceable(path: &Path) -> Result<()> {
     if !path.is_file() {
-        return update::check_writable(path);
+        return writing::check_writable(path);
     }
     let (name, mut head) = (path.display(), Vec::new());
     let file = File::options().read(true).write(true).open(path);

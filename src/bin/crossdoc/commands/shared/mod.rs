@@ -11,7 +11,7 @@ use picture::Picture;
 use search::{Found, Search};
 
 use crate::open::IndexArgs;
-use crate::reading::ReadArgs;
+use crate::reading::RereadArgs;
 use crate::spans::BreakArgs;
 use crate::table::{Style, Table};
 use crate::{machine, names, plot};
@@ -63,7 +63,7 @@ pub struct Args {
     style: Style,
 
     #[command(flatten)]
-    reading: ReadArgs,
+    reading: RereadArgs,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -100,7 +100,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let axis = match inside {
         Some((records, axis)) => search.inside(&records, take).map(|()| axis)?,
-        None => search.outside(&args.from, &args.reading.options().or(Options::of(index)), take)?,
+        None => search.outside(&args.from, &args.reading.over(Options::of(index)), take)?,
     };
     if let Some((picture, path)) = picture.zip(args.svg) {
         picture.save(&path, index, axis, &targets)?;
