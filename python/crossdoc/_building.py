@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Unpack
 
 from . import _native, _options
-from ._index import Index, check_replaceable
+from ._index import Index
 from ._options import AddFileOptions, BuildOptions, FileOptions, FilePath, Resources, Size, check_keywords
 from ._sources import Documents, pairs
 
@@ -65,7 +65,7 @@ def add_files(
 ) -> Index:
     """As `add`, from files. They are read as the index's own were, unless `ReadOptions` are given.
 
-    A flag that the index was built with, such as `normalize_newlines`, stays on.
+    A flag that the index was built with, such as `skip_invalid`, stays on unless it is given as `False`.
     """
     check_keywords(options, AddFileOptions)
     return _change(index, [], Input(iter([]), _options.paths(files), _options.reading(options)), options)
@@ -88,15 +88,13 @@ def merge(
 ) -> Index:
     """Builds `index` afresh at `path`, or else in memory: as one file, or with `shard_size` as a folder."""
     check_keywords(resources, Resources)
-    check_replaceable(path, force)
-    site = _options.site(path, {"shard_size": shard_size, **resources})
+    site = _options.site(path, {"shard_size": shard_size, **resources}, force)
     base = index._shards if isinstance(index, Index) else index
     return Index(_native.merge(base, site, resources.get("progress")), path)
 
 
 def build_input(given: Input, path: FilePath | None, force: bool, options: Mapping[str, Any]) -> Index:
-    check_replaceable(path, force)
-    shape, site = _options.shape(options), _options.site(path, options)
+    shape, site = _options.shape(options), _options.site(path, options, force)
     return Index(_native.build(given, shape, site, options.get("progress")), path)
 
 

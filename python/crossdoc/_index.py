@@ -1,14 +1,13 @@
 """An index in this process."""
 
 import hashlib
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from . import _native
 from ._errors import FormatError
-from ._options import FilePath
+from ._options import FilePath, site
 from ._queries import Queries
 from ._sources import as_bytes
 
@@ -31,8 +30,7 @@ class Index(Queries):
 
         A file that is not an index is replaced only with `force`. For a folder of shards, use `merge`.
         """
-        check_replaceable(path, force)
-        self._shards.save(path)
+        self._shards.save(site(path, {}, force))
 
     def to_bytes(self) -> bytes:
         """A copy of the index's file, for `from_bytes`."""
@@ -76,14 +74,3 @@ def _identity(shards: _native.Shards) -> bytes:
 def from_bytes(data: bytes | bytearray | memoryview) -> Index:
     """Reads an index from the bytes of its file, and checks every checksum."""
     return Index(_native.Shards.from_bytes(as_bytes(data, "an index")))
-
-
-def check_replaceable(path: FilePath | None, force: bool) -> None:
-    """Refuses to lose a file that holds something other than an index."""
-    if path is None or force or not os.path.isfile(path) or not os.path.getsize(path):
-        return
-    try:
-        _native.Shards.open(path, False)
-    except FormatError as error:
-        if str(error).endswith("not a crossdoc index"):
-            raise FileExistsError(f"{os.fspath(path)} exists and is not an index; force=True replaces it") from None

@@ -100,6 +100,7 @@ class Shape(NamedTuple):
 class Site(NamedTuple):
     path: FilePath | None
     shard_size: int | None
+    force: bool
     threads: int
     max_memory: int | None
     temp_dir: FilePath | None
@@ -134,19 +135,18 @@ def shape(options: Mapping[str, Any]) -> Shape:
     return Shape(profile, rate, below, links, stored, size, stranded, options.get("ignore_case"))
 
 
-def site(path: FilePath | None, options: Mapping[str, Any]) -> Site:
+def site(path: FilePath | None, options: Mapping[str, Any], force: bool = False) -> Site:
     shard_size, threads, memory = (number(options.get(key), key) for key in ("shard_size", "threads", "max_memory"))
     if path is None and shard_size is not None:
         raise ValueError("shard_size writes a folder, so it needs a path")
     # `os.path.abspath` would cancel a link against a `..` after it, and so name another file.
     absolute = None if path is None else os.path.join(os.getcwd(), path)
-    return Site(absolute, shard_size, threads or 0, memory, options.get("temp_dir"))
+    return Site(absolute, shard_size, bool(force), threads or 0, memory, options.get("temp_dir"))
 
 
 def reading(options: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """Every one of the `ReadOptions`: as given, or else as `stored`, or else unset."""
-    flags = dict.fromkeys(("normalize_newlines", "rename_duplicates", "skip_invalid"), False)
-    unset = dict.fromkeys(ReadOptions.__optional_keys__) | flags
+    unset = dict.fromkeys(ReadOptions.__optional_keys__)
     return unset | dict(stored or {}) | {key: options[key] for key in unset if options.get(key) is not None}
 
 

@@ -71,7 +71,8 @@ def read_parquet(
             if not found:
                 raise FileNotFoundError(f"{path} holds no Parquet file")
             for file in found:
-                with pyarrow.parquet.ParquetFile(file) as parquet:
+                # With `pre_buffer`, pyarrow keeps every row group that it has read.
+                with pyarrow.parquet.ParquetFile(file, pre_buffer=False) as parquet:
                     columns = _columns(parquet.schema_arrow, text, name, file)
                     yield from parquet.iter_batches(ROWS_A_BATCH, columns=columns)
 

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use pyo3::types::{PyDict, PyString};
 
 use crate::failure::Result;
@@ -64,4 +65,12 @@ impl<'py, const T: usize, const N: usize> IntoPyObject<'py> for Columns<'_, T, N
         }
         Ok(columns)
     }
+}
+
+/// Unlike `PyBytes::new`, this raises if memory runs out.
+pub fn copy_of<'py>(py: Python<'py>, bytes: &[u8]) -> Result<Bound<'py, PyBytes>> {
+    Ok(PyBytes::new_with(py, bytes.len(), |room| {
+        room.copy_from_slice(bytes);
+        Ok(())
+    })?)
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use crossdoc::Error;
 use crossdoc::input::{self, Fault};
-use pyo3::exceptions::{PyIndexError, PyMemoryError, PyOSError, PyValueError};
+use pyo3::exceptions::{PyFileExistsError, PyIndexError, PyMemoryError, PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(crossdoc._errors, FormatError);
@@ -76,8 +76,11 @@ impl Failure {
 fn exception(error: &Error, message: String) -> PyErr {
     match error {
         Error::InFile { cause, .. } => exception(cause, message),
-        Error::Io { cause, .. } | Error::TemporaryFile { cause, .. } => os_error(cause, message),
-        Error::TooLittleDisk { .. } => PyOSError::new_err(message),
+        Error::Io { cause, .. }
+        | Error::Unwritable { cause, .. }
+        | Error::TemporaryFile { cause, .. } => os_error(cause, message),
+        Error::Occupied { .. } => PyFileExistsError::new_err(message + "; force=True replaces it"),
+        Error::TooLittleDisk { .. } | Error::Conflict { .. } => PyOSError::new_err(message),
         Error::OutOfMemory { .. } | Error::TooLittleMemory { .. } | Error::TooManyLinks { .. } => {
             PyMemoryError::new_err(message)
         }

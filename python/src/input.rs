@@ -1,72 +1,23 @@
 //! Documents on their way in: from files through the library's readers, or from a Python iterator.
 
-use std::cell::{Cell, RefCell};
-use std::fmt::Display;
-use std::path::{Path, PathBuf};
-use std::str::FromStr;
+use std::cell::Cell;
+use std::path::PathBuf;
 
-use crossdoc::input::{Collector, Event, Fault, Header, Options, Reader, Sink, Summary};
+use crossdoc::input::{Event, Fault, Header, Options, Reader, Sink, Summary};
+use crossdoc::{IndexWriter, Shards};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::PyIterator;
 
-use crate::budget::Budgeted;
+use crate::columns::copy_of;
 use crate::failure::{Failure, Result};
-use crate::shards::copy_of;
-use crate::watch::{Reporter, Watch, detached, warn};
+use crate::reading::Reading;
+use crate::watch::{Reporter, Watch, detached};
 
 /// What is taken from an iterator each time that the GIL is. A document weighs 1 kB more than it has.
 const BATCH_BYTES: usize = 1 << 20;
 const DOCUMENT_WEIGHT: usize = 1 << 10;
-
-/// The options of the readers, as a dictionary.
-#[derive(FromPyObject, IntoPyObject)]
-#[pyo3(from_item_all)]
-pub struct Reading {
-    format: Option<String>,
-    by: Option<String>,
-    encoding: Option<String>,
-    normalize_newlines: bool,
-    text_field: Option<String>,
-    name_field: Option<String>,
-    rename_duplicates: bool,
-    skip_invalid: bool,
-}
-
-impl From<Options> for Reading {
-    fn from(options: Options) -> Self {
-        Self {
-            format: options.format.map(|it| it.to_string()),
-            by: options.by.map(|it| it.to_string()),
-            encoding: options.encoding.map(|it| it.to_string()),
-            normalize_newlines: options.normalize_newlines,
-            text_field: options.text_field,
-            name_field: options.name_field,
-            rename_duplicates: options.rename_duplicates,
-            skip_invalid: options.skip_invalid,
-        }
-    }
-}
-
-impl Reading {
-    pub fn options(&self) -> Result<Options> {
-        let mut options = Options::default();
-        options.format = parsed(&self.format)?;
-        options.by = parsed(&self.by)?;
-        options.encoding = parsed(&self.encoding)?;
-        options.normalize_newlines = self.normalize_newlines;
-        options.text_field = self.text_field.clone();
-        options.name_field = self.name_field.clone();
-        options.rename_duplicates = self.rename_duplicates;
-        options.skip_invalid = self.skip_invalid;
-        Ok(options)
-    }
-}
-
-pub fn parsed<T: FromStr<Err: Display>>(word: &Option<String>) -> Result<Option<T>> {
-    word.as_deref().map(str::parse).transpose().map_err(Failure::value)
-}
 
 /// What is to be indexed.
 #[derive(FromPyObject)]
@@ -80,31 +31,26 @@ pub struct Input {
 }
 
 impl Input {
-    /// Returns what the files held. `index` is the output, which is not read as an input.
-    pub fn fill(
+    /// Gives the documents to `writer`, and builds the index.
+    pub fn commit(
         &self,
-        collector: &mut Collector,
+        mut writer: IndexWriter<'_>,
         options: &Options,
-        index: Option<&Path>,
         watch: &Watch,
-    ) -> Result<Summary> {
-        self.shared_names.iter().for_each(|name| collector.share_name(name));
-        let budget = collector.builder().plan(0, 0, 0).budget;
-        let mut budgeted = Budgeted::new(collector);
+    ) -> Result<Shards> {
+        self.shared_names.iter().for_each(|name| writer.share_name(name));
         while let batch = self.next_pairs()?
             && !batch.is_empty()
         {
-            batch.iter().try_for_each(|(name, bytes)| budgeted.add(name, bytes))?;
+            batch.iter().try_for_each(|(name, bytes)| writer.add(name, bytes))?;
             watch.tick("reading", 0, 1)?;
         }
-        let reader =
-            index.into_iter().fold(Reader::new(options).max_memory(budget), Reader::leave_out);
-        let summary = read_watched(reader, &self.files, &mut budgeted, watch)?;
-        if summary.records == 0 && !self.files.is_empty() {
+        if !self.files.is_empty()
+            && writer.read(&self.files, options, |event| watch.warn_of(event))?.records == 0
+        {
             return Err(Failure::value("found no documents in the inputs"));
         }
-        collector.notices().try_for_each(warn)?;
-        Ok(summary)
+        Ok(writer.commit()?)
     }
 
     fn next_pairs(&self) -> Result<Vec<(PyBackedStr, PyBackedBytes)>> {
@@ -153,24 +99,17 @@ impl Sink for Watched<'_> {
 
 /// Reads `files` into `sink`. Notices and skipped lines become warnings.
 fn read_watched(
-    reader: Reader<'_>,
+    reading: &Reading,
     files: &[PathBuf],
     sink: &mut dyn Sink,
     watch: &Watch,
 ) -> Result<Summary> {
-    let (progress, warned) = (Cell::new((0, 0)), RefCell::new(Ok(())));
-    let note = |message: &dyn Display| {
-        let earlier = warned.replace(Ok(()));
-        drop(warned.replace(earlier.and_then(|()| warn(message))));
-    };
-    let mut reader = reader.on_event(|event| match event {
+    let (options, progress) = (reading.over(Options::default())?, Cell::new((0, 0)));
+    let mut reader = Reader::new(&options).on_event(|event| match event {
         Event::Progress { read, total, .. } => progress.set((read, total)),
-        Event::Notice(notice) => note(&notice),
-        Event::Skipped(error) => note(&error),
-        _ => {}
+        event => watch.warn_of(event),
     });
-    let summary = reader.read(files, &mut Watched { sink, watch, progress: &progress })?;
-    warned.replace(Ok(())).map(|()| summary)
+    Ok(reader.read(files, &mut Watched { sink, watch, progress: &progress })?)
 }
 
 /// Hands each whole record to a Python function.
@@ -212,7 +151,7 @@ pub fn read(
 ) -> Result<()> {
     detached(py, progress, |watch| {
         let mut sink = Calling { take, name: String::new(), bytes: Vec::new() };
-        read_watched(Reader::new(&reading.options()?), &files, &mut sink, watch).map(drop)
+        read_watched(&reading, &files, &mut sink, watch).map(drop)
     })
 }
 
@@ -243,7 +182,7 @@ pub fn survey(py: Python<'_>, file: PathBuf, reading: Reading) -> Result<(u64, V
     detached(py, None, |watch| {
         let mut sink =
             Survey { has_name_field: reading.name_field.is_some(), names: Vec::new(), bytes: 0 };
-        let summary = read_watched(Reader::new(&reading.options()?), &[file], &mut sink, watch)?;
+        let summary = read_watched(&reading, &[file], &mut sink, watch)?;
         Ok((sink.bytes, sink.names, !summary.has_text()))
     })
 }

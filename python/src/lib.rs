@@ -3,15 +3,15 @@
 //! It speaks in document numbers and byte offsets, and returns columns. Names, defaults and tables
 //! are the Python half's, so that the same code can stand on a local index or on Ray actors.
 
-mod budget;
 mod building;
 mod columns;
 mod failure;
 mod input;
-mod output;
 mod passages;
 mod queries;
+mod reading;
 mod shards;
+mod site;
 mod watch;
 
 use pyo3::exceptions::PyValueError;
@@ -36,6 +36,8 @@ mod _native {
     #[pymodule_export]
     use super::size_of_text;
 
+    #[pymodule_export]
+    const MAX_SHARDS: u64 = crossdoc::ShardWriter::MAX_SHARDS;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

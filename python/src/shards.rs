@@ -3,18 +3,19 @@
 use std::path::PathBuf;
 
 use crossdoc::input::Options;
-use crossdoc::{DocId, Index, Span};
+use crossdoc::{DocId, Index, IndexWriter, Span};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyDict, PyString};
 
-use crate::columns::{Columns, push};
+use crate::columns::{Columns, copy_of, push};
 use crate::failure::{Failure, Result};
-use crate::input::Reading;
 use crate::passages::{PassageColumns, Search};
 use crate::queries::{self, Pattern, Spans};
+use crate::reading::Reading;
+use crate::site::Site;
 use crate::watch::{Reporter, detached};
 
 type Numbers<'py> = Bound<'py, PyArray1<i64>>;
@@ -45,8 +46,15 @@ pub struct Shards(pub crossdoc::Shards);
 impl Shards {
     #[staticmethod]
     fn open(py: Python<'_>, path: PathBuf, verify: bool) -> Result<Self> {
-        let open = if verify { crossdoc::Shards::open } else { crossdoc::Shards::open_unverified };
-        detached(py, None, |_| open(&path).map(Self).map_err(|it| Failure::in_file(it, &path)))
+        detached(py, None, |watch| {
+            let opened = match verify {
+                true => crossdoc::Shards::open_with_control(&path, || {
+                    watch.go_on("checking", 0.0, false)
+                }),
+                false => crossdoc::Shards::open_unverified(&path),
+            };
+            opened.map(Self).map_err(|it| Failure::in_file(it, &path))
+        })
     }
 
     #[staticmethod]
@@ -64,10 +72,9 @@ impl Shards {
         copy_of(py, self.single()?.as_bytes())
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+    fn save(&self, py: Python<'_>, site: Site) -> Result<()> {
         detached(py, None, |watch| {
-            let _lock = crate::output::lock_if_present(&path, watch)?;
-            Ok(self.single()?.save(&path)?)
+            Ok(IndexWriter::save(&site.into(), self.single()?, watch.listener())?)
         })
     }
 
@@ -291,12 +298,4 @@ impl Shards {
             )),
         }
     }
-}
-
-/// Unlike `PyBytes::new`, this raises if memory runs out.
-pub fn copy_of<'py>(py: Python<'py>, bytes: &[u8]) -> Result<Bound<'py, PyBytes>> {
-    Ok(PyBytes::new_with(py, bytes.len(), |room| {
-        room.copy_from_slice(bytes);
-        Ok(())
-    })?)
 }

@@ -1,17 +1,17 @@
 //! Runs a call without the GIL, and goes back to the interpreter now and then for Ctrl-C and progress.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
-use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use crossdoc::{Error, Progress};
+use crossdoc::WriteEvent;
+use crossdoc::input::Event;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 /// Quick to a person, and long beside the wait for a GIL that another thread holds.
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -22,6 +22,8 @@ pub type Reporter = Option<Py<PyAny>>;
 pub struct Watch {
     reporter: Reporter,
     last_look: Cell<Instant>,
+    /// What was raised in a function that the library called, which can only ask it to stop.
+    raised: OnceCell<Failure>,
 }
 
 /// Runs `work` without the GIL. A panic, which unverified damage can cause, becomes an exception.
@@ -31,11 +33,13 @@ pub fn detached<T: Send>(
     work: impl FnOnce(&Watch) -> Result<T> + Send,
 ) -> Result<T> {
     py.detach(|| {
-        let watch = Watch { reporter, last_look: Cell::new(Instant::now()) };
-        catch_unwind(AssertUnwindSafe(|| work(&watch))).unwrap_or_else(|_| {
+        let watch =
+            Watch { reporter, last_look: Cell::new(Instant::now()), raised: OnceCell::new() };
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&watch))).unwrap_or_else(|_| {
             let message = "internal error; if the index was opened unverified, it may be damaged";
             Err(PyRuntimeError::new_err(message).into())
-        })
+        });
+        watch.raised.into_inner().map_or(outcome, Err)
     })
 }
 
@@ -71,38 +75,47 @@ impl Watch {
         })
     }
 
-    /// Runs `build` under a control that reports its progress, and stops it as a tick would fail.
-    pub fn control<T>(
-        &self,
-        build: impl FnOnce(&mut dyn FnMut(Progress) -> ControlFlow<()>) -> crossdoc::Result<T>,
-    ) -> Result<T> {
-        let mut failure = None;
-        let built = build(&mut |progress| {
-            if progress.is_last || self.last_look.get().elapsed() >= INTERVAL {
-                failure =
-                    failure.take().or_else(|| self.report(progress.stage, progress.overall).err());
-            }
-            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        built.map_err(|error| failure.unwrap_or_else(|| error.into()))
+    /// As [`Watch::tick`], for the library to call. With `is_last` it looks however recent the last look.
+    pub fn go_on(&self, stage: &str, fraction: f64, is_last: bool) -> ControlFlow<()> {
+        let is_due = is_last || self.last_look.get().elapsed() >= INTERVAL;
+        self.unless_stopped(|| if is_due { self.report(stage, fraction) } else { Ok(()) })
     }
 
-    /// Repeats a wait that a signal interrupts, unless the signal's handler raises.
-    pub fn wait<T>(&self, mut wait: impl FnMut() -> crossdoc::Result<T>) -> Result<T> {
-        loop {
-            match wait() {
-                Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::Interrupted => {
-                    self.report("waiting", 0.0)?;
-                }
-                outcome => return Ok(outcome?),
-            }
+    /// The function to give to an `IndexWriter`.
+    pub fn listener(&self) -> impl FnMut(WriteEvent<'_>) -> ControlFlow<()> {
+        |event| match event {
+            WriteEvent::Progress(it) => self.go_on(it.stage, it.overall, it.is_last),
+            WriteEvent::Unlocked { path, .. } => self.warn(format_args!(
+                "{} cannot be locked, so run no other writer of it",
+                path.display()
+            )),
+            _ => self.go_on("waiting", 0.0, false),
         }
     }
-}
 
-/// Issues an `InputWarning`, which fails if the caller has made warnings errors.
-pub fn warn(message: impl Display) -> Result<()> {
-    Ok(Python::attach(|py| {
-        py.import("crossdoc._errors")?.call_method1("warn", (message.to_string(),)).map(drop)
-    })?)
+    /// Turns a reader's notice, or a line that it skipped, into a warning.
+    pub fn warn_of(&self, event: Event) {
+        let _ = match event {
+            Event::Notice(notice) => self.warn(notice),
+            Event::Skipped(error) => self.warn(error),
+            _ => return,
+        };
+    }
+
+    /// Issues an `InputWarning`, which stops the call if the caller has made warnings errors.
+    fn warn(&self, message: impl Display) -> ControlFlow<()> {
+        let warn = |py: Python<'_>| {
+            py.import("crossdoc._errors")?.call_method1("warn", (message.to_string(),)).map(drop)
+        };
+        self.unless_stopped(|| Ok(Python::attach(warn)?))
+    }
+
+    fn unless_stopped(&self, call: impl FnOnce() -> Result<()>) -> ControlFlow<()> {
+        if self.raised.get().is_none()
+            && let Err(failure) = call()
+        {
+            let _ = self.raised.set(failure);
+        }
+        if self.raised.get().is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
 }

@@ -1,5 +1,6 @@
 """Builds and queries on a cluster of two nodes, against one local index."""
 
+import contextlib
 import json
 import os
 import random
@@ -194,3 +195,16 @@ def test_a_block_that_comes_back_with_other_rows_fails_the_shard():
     assert list(shard.open([pyarrow.table({"text": ["a", "b", "c"]})]).pairs) == [("0", b"a"), ("1", b"b")]
     with pytest.raises(ValueError, match="other rows"):
         shard.open([pyarrow.table({"text": ["a", "b"]})])
+
+
+def test_a_folder_that_a_node_cannot_see_is_refused_before_any_work(viruses, tmp_path):
+    # Each process has its own /proc/self/cwd, as each machine has its own disk.
+    with contextlib.chdir(tmp_path), pytest.raises(FileNotFoundError, match="does not see the caller's folder"):
+        crossdoc.ray.build_files([*viruses, tmp_path / "missing.fa"], "/proc/self/cwd/shards", max_memory="200M")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_hidden_file_of_a_killed_task_does_not_stop_the_next_job(viruses, tmp_path):
+    (tmp_path / ".crossdoc-0123456789").write_bytes(crossdoc.build({"a": "one"}).to_bytes())
+    assert len(crossdoc.ray.build_files(viruses, tmp_path, max_memory="200M")) == 4
+    assert not list(tmp_path.glob(".*"))

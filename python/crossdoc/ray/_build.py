@@ -2,11 +2,9 @@
 
 import contextlib
 import os
-import uuid
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 import pyarrow
@@ -15,10 +13,11 @@ import ray.data
 
 from .. import _native, _options
 from .._building import Input, build_input
-from .._errors import FormatError, InputWarning, warn
+from .._errors import InputWarning, warn
 from .._index import Index
 from .._options import BuildOptions, FileOptions, FilePath
 from .._sources import rows
+from ._folder import Folder, claimed
 from ._tasks import RETRIES, get
 
 #: A shard of this size builds in memory within this budget, so that a default task has no temporary files.
@@ -76,8 +75,7 @@ def build(
     The manifest is written last. If the job fails, its files are deleted, and any collection that the folder held
     stays whole. `progress` gets a fraction of the shards begun so far.
 
-    Ray computes a lost block again, so the dataset must give the same rows each time. With `both_strands`, each shard
-    of RNA needs a U, or it pairs A with T and the job fails.
+    Ray computes a lost block again, so the dataset must give the same rows each time.
     """
     _options.check_keywords(options, BuildOptions)
     settings = _settings(options)
@@ -85,7 +83,8 @@ def build(
     execution = chosen.context.execution_options
     was_ordered, execution.preserve_order = execution.preserve_order, True
     try:
-        return _run(_shards_of_rows(chosen, text, name, settings["shard_size"]), path, settings)
+        with claimed(path, settings) as folder:
+            return _run(_shards_of_rows(chosen, text, name, settings["shard_size"]), folder, settings)
     finally:
         execution.preserve_order = was_ordered
 
@@ -98,8 +97,14 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
     _options.check_keywords(options, FileOptions)
     settings, reading = _settings(options), _options.reading(options)
     names = [os.fspath(file) for file in _options.paths(files)]
-    for folder in filter(os.path.isdir, names):
-        raise IsADirectoryError(f"{folder} is a folder; list its files")
+    for name in filter(os.path.isdir, names):
+        raise IsADirectoryError(f"{name} is a folder; list its files")
+    with claimed(path, settings) as folder:
+        return _run(((shard, []) for shard in _shards_of_files(names, reading, settings)), folder, settings)
+
+
+def _shards_of_files(names: list[str], reading: dict[str, Any], settings: dict[str, Any]) -> list[Files]:
+    """Surveys the files, and shares them out. It settles "ignore_case" in `settings`, unless that is given."""
     # Other nodes need not have this directory, unless the paths depend on it.
     directory = os.curdir if all(map(os.path.isabs, names)) else os.getcwd()
     surveys = get([_survey.remote(directory, name, reading) for name in names])
@@ -116,7 +121,17 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
         shards[-1].files.append(file)
         shards[-1].shared_names.extend(name for name in given if uses[name] > 1)
         room -= size
-    return _run(((shard, []) for shard in shards), path, settings)
+    _check_count(len(shards), settings["shard_size"])
+    return shards
+
+
+def _check_count(shards: int, shard_size: int) -> None:
+    if shards > _native.MAX_SHARDS:
+        enough = 2 * shard_size * shards // _native.MAX_SHARDS + 1
+        raise ValueError(
+            f"that would make {shards} shards or more, and a process can map about {_native.MAX_SHARDS};"
+            f" try a shard_size of {enough} or more"
+        )
 
 
 def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -144,10 +159,9 @@ def _shards_of_rows(dataset: "ray.data.Dataset", text: str, name: str | None, sh
     yield shard, blocks
 
 
-def _run(shards: Iterator[Shard], path: FilePath, settings: dict[str, Any]) -> Index:
-    folder, job = Path(path).absolute(), uuid.uuid4().hex[:12]
+def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> Index:
     report = settings.pop("progress", lambda stage, fraction: None)
-    shard_size, was_missing = settings.pop("shard_size"), not folder.exists()
+    shard_size = settings.pop("shard_size")
     task = _build_shard.options(num_cpus=settings["threads"], memory=settings["max_memory"])
     files: list[str] = []
     running: list[Any] = []
@@ -159,46 +173,31 @@ def _run(shards: Iterator[Shard], path: FilePath, settings: dict[str, Any]) -> I
                 warn(notice)
             report("indexing", 1 - len(running) / len(files))
 
-    _native.check_folder(folder)
-    folder.mkdir(exist_ok=True)
     try:
         for source, blocks in shards:
-            files.append(f"part-{job}-{len(files):06}.xdoc")
-            running.append(task.remote(folder / files[-1], settings, source, *blocks))
+            files.append(folder.part(len(files)))
+            _check_count(len(files), shard_size)
+            running.append(task.remote(folder, files[-1], settings, source, *blocks))
             # Tasks that wait keep their blocks in the object store, so only a few more are begun than can run.
             wait_until(2 * int(ray.cluster_resources().get("CPU", 1)))
         wait_until(0)
-        return Index(_native.assemble(folder, files, shard_size), folder)
     except BaseException:
-        _abandon(running, folder, files, was_missing)
+        for ref in running:
+            ray.cancel(ref, force=True)
+        ray.wait(running, num_returns=len(running), timeout=60)
         raise
-
-
-def _abandon(running: list[Any], folder: Path, files: list[str], remove_folder: bool) -> None:
-    """Stops the job's tasks, and deletes its files, unless it was interrupted just after they became the collection."""
-    for ref in running:
-        ray.cancel(ref, force=True)
-    ray.wait(running, num_returns=len(running), timeout=60)
-    try:
-        kept = {shard[0] for shard in _native.Shards.open(folder, False).info()["shards"]}
-    except FormatError:
-        kept = set()
-    except OSError:
-        # It cannot be told whether they are the collection, and the job's own error matters more.
-        return
-    for file in set(files) - kept:
-        (folder / file).unlink(missing_ok=True)
-    if remove_folder:
-        with contextlib.suppress(OSError):
-            folder.rmdir()
+    site = _options.site(folder.path, {"shard_size": shard_size, "max_memory": settings["max_memory"]})
+    return Index(_native.assemble(site, files), folder.path)
 
 
 @ray.remote(max_retries=RETRIES)
-def _build_shard(file: Path, settings: dict[str, Any], source: Rows | Files, *blocks: Any) -> list[str]:
+def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Rows | Files, *blocks: Any) -> list[str]:
     """Returns the notices. The file appears whole or not at all, and is the same each time, so a retry is safe."""
+    # This node may have joined the cluster since the others were checked.
+    folder.check_visible()
     with contextlib.chdir(os.getcwd()), warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", InputWarning)
-        build_input(source.open(blocks), file, False, settings)
+        build_input(source.open(blocks), folder.path / file, False, settings)
     return [str(notice.message) for notice in notices if notice.category is InputWarning]
 
 

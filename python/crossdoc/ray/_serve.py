@@ -9,6 +9,7 @@ from .. import _native, _options
 from .._options import FilePath
 from .._queries import Queries
 from ._parts import Parts
+from ._tasks import nodes
 
 
 class RemoteIndex(Queries):
@@ -48,11 +49,5 @@ def serve(path: FilePath, actors: int | None = None, **actor_options: Any) -> Re
     restarts after the folder has changed raises. `actor_options` go to Ray, such as `num_cpus` or `max_restarts`.
     """
     folder = Path(path).absolute()
-    nodes = sum(node["Alive"] for node in _nodes()) if actors is None else _options.natural(actors, "actors", 1)
-    return RemoteIndex(Parts(folder, _native.Shards.open(folder, False), nodes, actor_options), folder)
-
-
-def _nodes() -> Any:
-    if not ray.is_initialized():
-        ray.init()
-    return ray.nodes()  # type: ignore[no-untyped-call]
+    count = sum(node["Alive"] for node in nodes()) if actors is None else _options.natural(actors, "actors", 1)
+    return RemoteIndex(Parts(folder, _native.Shards.open(folder, False), count, actor_options), folder)

@@ -1,4 +1,4 @@
-"""Waits for Ray's results."""
+"""Waits for Ray's results, and lists its nodes."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -31,3 +31,10 @@ def in_order(jobs: Iterable[tuple[Tag, Any]], ahead: int) -> Iterator[tuple[Tag,
             yield tag, get(refs)
     for tag, refs in started:
         yield tag, get(refs)
+
+
+def nodes() -> Any:
+    """The nodes of the cluster. Unlike `ray.nodes`, this first connects to it if need be."""
+    if not ray.is_initialized():
+        ray.init()
+    return ray.nodes()  # type: ignore[no-untyped-call]

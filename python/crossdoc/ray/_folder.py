@@ -1,0 +1,77 @@
+"""The folder that a job's tasks write their shards into."""
+
+import contextlib
+import socket
+import uuid
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import ray
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
+
+from .. import _native, _options
+from .._errors import FormatError
+from .._options import FilePath
+from ._tasks import RETRIES, get, nodes
+
+
+class Folder(NamedTuple):
+    path: Path
+    #: Sets this job's files apart from those of any other.
+    job: str
+
+    @property
+    def marker(self) -> Path:
+        """A file by which a task knows the folder. It has the name of a hidden file, which no writer objects to."""
+        return self.path / f".crossdoc-{self.job}"
+
+    def part(self, number: int) -> str:
+        return f"part-{self.job}-{number:06}.xdoc"
+
+    def check_visible(self) -> None:
+        if not self.marker.is_file():
+            raise FileNotFoundError(
+                f"the Ray node {socket.gethostname()} does not see the caller's folder {self.path};"
+                " it must be on a shared file system, with the same path on every node"
+            )
+
+
+@contextlib.contextmanager
+def claimed(path: FilePath, settings: Mapping[str, Any]) -> Iterator[Folder]:
+    """Checks that the folder can take shards, and that every node which could build one sees it.
+
+    At the end, the job's files are deleted unless they have become the collection.
+    """
+    folder = Folder(Path(path).absolute(), uuid.uuid4().hex[:10])
+    was_missing = not folder.path.exists()
+    _native.check_folder(_options.site(path, {"shard_size": settings["shard_size"]}))
+    folder.path.mkdir(exist_ok=True)
+    try:
+        folder.marker.write_text("A Ray job is building shards here.\n")
+        builders = [it for it in nodes() if it["Alive"] and it["Resources"].get("CPU", 0) >= settings["threads"]]
+        places = (NodeAffinitySchedulingStrategy(node["NodeID"], soft=True) for node in builders)
+        get([_check_visible.options(scheduling_strategy=place).remote(folder) for place in places])
+        yield folder
+    finally:
+        _clear(folder, was_missing)
+
+
+def _clear(folder: Folder, remove_if_empty: bool) -> None:
+    # If it cannot be told which files are the collection, they all stay, and the job's own error matters more.
+    with contextlib.suppress(OSError):
+        folder.marker.unlink(missing_ok=True)
+        try:
+            kept = {shard[0] for shard in _native.Shards.open(folder.path, False).info()["shards"]}
+        except FormatError:
+            kept = set()
+        for file in folder.path.glob(f"part-{folder.job}-*.xdoc"):
+            if file.name not in kept:
+                file.unlink(missing_ok=True)
+        if remove_if_empty:
+            folder.path.rmdir()
+
+
+@ray.remote(num_cpus=0, max_retries=RETRIES)
+def _check_visible(folder: Folder) -> None:
+    folder.check_visible()
