@@ -2,6 +2,8 @@
 
 #[path = "formats/exercise.rs"]
 mod exercise;
+#[path = "formats/fixtures.rs"]
+mod fixtures;
 
 use crossdoc::{Builder, Index, Profile, Span};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, Stats, StatsAlloc};
@@ -66,18 +68,15 @@ fn damage_takes_little_more_than_a_whole_index() {
             || Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index));
         measured(|| std::panic::catch_unwind(queries)).1.bytes_allocated
     };
-    for profile in ["small", "compact", "fast"] {
-        let whole =
-            std::fs::read(format!("{}/tests/formats/1/{profile}.xdoc", env!("CARGO_MANIFEST_DIR")))
-                .unwrap();
+    for (name, whole) in fixtures::every_index() {
         let (usual, mut most, hook) = (allocated(whole.clone()), 0, std::panic::take_hook());
         std::panic::set_hook(Box::new(|_| {}));
-        for _ in 0..1500 {
+        for _ in 0..600 {
             let mut bytes = whole.clone();
             (0..rng.u8(1..4)).for_each(|_| bytes[rng.usize(..whole.len())] ^= rng.u8(1..));
             most = most.max(allocated(bytes));
         }
         std::panic::set_hook(hook);
-        assert!(usual < 64_000 && most <= 4 * usual, "{profile}: {most} bytes, usually {usual}");
+        assert!(usual < 64_000 && most <= 4 * usual, "{name}: {most} bytes, usually {usual}");
     }
 }

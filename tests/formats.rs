@@ -58,6 +58,18 @@ fn check_span(index: &Index, span: Span, pattern: &str) {
     let mut top = index.top_documents(span, 9).unwrap();
     top.sort_unstable();
     assert_eq!(top, holders);
+    let total: u64 = holders.iter().map(|(_, count)| count).sum();
+    assert_eq!(index.count_everywhere(span).unwrap(), total);
+    let mut hits: Vec<_> = index
+        .locate_everywhere(pattern)
+        .unwrap()
+        .map(|(id, hit)| (id, hit.start, hit.strand))
+        .collect();
+    hits.sort_unstable();
+    let each = index.document_ids().zip(INPUTS);
+    assert!(hits.into_iter().eq(each.flat_map(|(id, (_, fasta))| {
+        scan(fasta, pattern).into_iter().map(move |(start, strand)| (id, start, strand))
+    })));
     assert_eq!(index.documents(span).unwrap().count(), holders.len());
     assert_eq!(index.count_documents(span).unwrap(), holders.len() as u64);
 }
@@ -93,6 +105,11 @@ fn every_format_answers_every_query() {
             passages.map(|passage| passage.source.range()).collect::<Vec<_>>(),
             [0..70, 71..120]
         );
+        let outside = index.extract(copy).unwrap();
+        let passages = index.shared_from(&outside, Some(long.document()), 30).unwrap();
+        assert_eq!(passages.map(|passage| passage.source).collect::<Vec<_>>(), [0..70, 71..120]);
+        let repeats = index.repeats(copy, 30).unwrap();
+        assert_eq!(repeats.map(|span| span.range()).collect::<Vec<_>>(), [0..70, 71..120]);
     }
 }
 

@@ -66,7 +66,12 @@ fn every_query_ends_whatever_the_stored_text_holds() {
         FORCED_CODING.set(Some(coding));
         for documents in [StoreText::All, StoreText::Needed, StoreText::None] {
             for both_strands in [false, true] {
-                let builder = Builder::new().store_text(documents).both_strands(both_strands);
+                let mut builder = Builder::new().store_text(documents).both_strands(both_strands);
+                if documents == StoreText::Needed {
+                    // Only a long document with no array needs its text.
+                    builder = builder.profile(Profile::Tiny);
+                    builder.add("long", "ACGGTCA".repeat(600)).unwrap();
+                }
                 // With no text stored, it is the setting that can be wrong.
                 damage(
                     builder,

@@ -6,6 +6,8 @@ mod bits;
 mod budgets;
 mod damage;
 mod dynamic;
+#[cfg(all(unix, feature = "input"))]
+mod faults;
 mod frozen;
 mod model;
 mod names;

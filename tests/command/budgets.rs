@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Stdio;
 
-use crate::{crossdoc, expect, run, shell, stdout};
+use crate::{crossdoc, expect, folder_on_disk, run, shell, stdout};
 
 const SYMBOLS: usize = 14_000_000;
 
@@ -23,7 +23,7 @@ fn peak(folder: &Path, arguments: &str) -> f64 {
 
 /// Builds `input` at its least budget, which is at most `promised` bytes, and then in memory.
 fn check(input: &[u8], options: &str, promised: usize) {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     fs::write(folder.join("a"), input).unwrap();
     let plan = stdout(folder, &format!("build a {options} --dry-run"));
@@ -84,7 +84,7 @@ fn many_records_keep_to_a_hundred_bytes_each() {
 
 #[test]
 fn adding_and_removing_keep_to_the_budget() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     fs::write(folder.join("a"), text(b"ACGT", SYMBOLS)).unwrap();
     fs::write(folder.join("b"), "GATTACA").unwrap();
@@ -99,7 +99,7 @@ fn adding_and_removing_keep_to_the_budget() {
 
 #[test]
 fn a_full_disk_or_a_kill_leaves_the_old_index_and_nothing_else() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     fs::write(folder.join("a"), text(b"ACGT", SYMBOLS)).unwrap();
     fs::create_dir(folder.join("scratch")).unwrap();
@@ -131,10 +131,23 @@ fn a_full_disk_or_a_kill_leaves_the_old_index_and_nothing_else() {
 
 #[test]
 fn threads_are_not_started_without_address_space_for_them() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     fs::write(folder.join("a"), text(b"ACGT", 3_000_000)).unwrap();
     for _ in 0..3 {
         expect(shell(folder, "ulimit -v 160000; \"$BINARY\" build a --threads 4 -o i"), 0, &[]);
     }
+}
+
+#[test]
+fn a_temporary_folder_in_memory_counts_against_the_budget() {
+    let folder = folder_on_disk();
+    fs::write(folder.path().join("a"), text(b"ACGT", SYMBOLS)).unwrap();
+    let least = |options: &str| {
+        let plan = stdout(folder.path(), &format!("build a --dry-run{options}"));
+        figure(&plan, "--max-memory is ", "M")
+    };
+    assert!(least(" --temp-dir /dev/shm") > least(""));
+    let build = format!("build a --temp-dir /dev/shm --max-memory {}M -o i", least(""));
+    expect(run(folder.path(), &build), 1, &["a --temp-dir on a disk"]);
 }

@@ -40,11 +40,8 @@ fn damage_is_always_refused_with_checksums_and_ends_in_a_known_way_without() {
     let folder = tempfile::tempdir().unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     let mut outcomes = std::collections::BTreeMap::new();
-    for profile in ["small", "compact", "fast"] {
-        let whole =
-            std::fs::read(format!("{}/tests/formats/1/{profile}.xdoc", env!("CARGO_MANIFEST_DIR")))
-                .unwrap();
-        for _ in 0..60 {
+    for (name, whole) in crate::fixtures::every_index() {
+        for _ in 0..30 {
             let mut bytes = whole.clone();
             (0..3).for_each(|_| bytes[rng.usize(..whole.len())] ^= 1 << rng.u8(..8));
             std::fs::write(folder.path().join("i"), bytes).unwrap();
@@ -55,7 +52,7 @@ fn damage_is_always_refused_with_checksums_and_ends_in_a_known_way_without() {
                 "extract i long",
             ] {
                 let checked = run(folder.path(), command);
-                assert_eq!(outcome(&checked), Outcome::Refused, "{profile}: {command}");
+                assert_eq!(outcome(&checked), Outcome::Refused, "{name}: {command}");
                 let unchecked = run(folder.path(), &format!("{command} --no-verify"));
                 *outcomes.entry(outcome(&unchecked)).or_insert(0) += 1;
             }

@@ -6,7 +6,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::process::Output;
 
-use crate::{expect, shell, stdout};
+use crate::{expect, folder_on_disk, shell, stdout};
 
 const MEGABYTE: usize = 1 << 20;
 
@@ -24,7 +24,7 @@ fn capped(folder: &Path, arguments: &str) -> Output {
 
 #[test]
 fn a_line_of_json_that_does_not_fit_is_refused_or_skipped() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     let lines = [
         (&br#"{"text":""#[..], vec![b'a'; MEGABYTE], 400, &br#""}"#[..]),
@@ -45,7 +45,7 @@ fn a_line_of_json_that_does_not_fit_is_refused_or_skipped() {
 
 #[test]
 fn what_is_not_wanted_takes_no_memory() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     let (keys, letters) = (br#""":0,"#.repeat(100_000), vec![b'x'; MEGABYTE]);
     write(folder, "keys.jsonl", &[(b"{", 1), (&keys, 100), (br#""id":"a","text":"AC"}"#, 1)]);
@@ -59,7 +59,7 @@ fn what_is_not_wanted_takes_no_memory() {
 
 #[test]
 fn huge_names_and_cells_are_refused() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     let letters = vec![b'x'; MEGABYTE];
     let mut names = zstd::Encoder::new(Vec::new(), 1).unwrap();
@@ -79,7 +79,7 @@ fn huge_names_and_cells_are_refused() {
 
 #[test]
 fn a_window_that_does_not_fit_is_not_called_damage() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = folder_on_disk();
     let folder = folder.path();
     let with_window = |log: u8, megabytes: u64| {
         let mut zstd = zstd::Encoder::new(Vec::new(), 1).unwrap();

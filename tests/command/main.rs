@@ -5,6 +5,8 @@
 mod budgets;
 mod compression;
 mod damage;
+#[path = "../formats/fixtures.rs"]
+mod fixtures;
 mod limits;
 mod owners;
 mod transcripts;
@@ -14,6 +16,12 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 const BINARY: &str = env!("CARGO_BIN_EXE_crossdoc");
+
+/// The system's temporary folder may be in memory, which would change what a build needs.
+#[cfg(target_os = "linux")]
+fn folder_on_disk() -> tempfile::TempDir {
+    tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap()
+}
 
 /// `arguments` are split on spaces.
 fn crossdoc(folder: &Path, arguments: &str) -> Command {

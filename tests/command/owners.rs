@@ -1,4 +1,4 @@
-//! Several users and one index. Only root can act as other users, so for others these do nothing.
+//! Several users and one index. Only root can act as other users, so those tests run only with `--ignored`.
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
@@ -16,20 +16,17 @@ const TEAM: u32 = 60_003;
 const OTHER_TEAM: u32 = 60_004;
 
 /// A folder of this mode, with the command, a file `b`, and the index `i` of [`OWNER`] and [`TEAM`].
-fn shared_folder(mode: u32) -> Option<TempDir> {
+fn shared_folder(mode: u32) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let (path, index) = (folder.path(), folder.path().join("i"));
     let script =
         "umask 022; cp \"$BINARY\" crossdoc; echo a > a; echo b > b; ./crossdoc build a -o i";
     expect(shell(path, script), 0, &[]);
-    if chown(&index, Some(OWNER), Some(TEAM)).is_err() {
-        eprintln!("skipped: this test needs root");
-        return None;
-    }
+    chown(&index, Some(OWNER), Some(TEAM)).expect("this test needs root");
     fs::set_permissions(index, Permissions::from_mode(0o660)).unwrap();
     chown(path, None, Some(OTHER_TEAM)).unwrap();
     fs::set_permissions(path, Permissions::from_mode(mode)).unwrap();
-    Some(folder)
+    folder
 }
 
 fn as_colleague(folder: &Path, arguments: &str) -> Output {
@@ -39,9 +36,10 @@ fn as_colleague(folder: &Path, arguments: &str) -> Output {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn the_group_stays_where_the_owner_cannot() {
     // The set-group-id bit gives new files the folder's group.
-    let Some(folder) = shared_folder(0o2777) else { return };
+    let folder = shared_folder(0o2777);
     let access = || {
         let index = fs::metadata(folder.path().join("i")).unwrap();
         (index.uid(), index.gid(), index.mode() & 0o777)
@@ -53,11 +51,42 @@ fn the_group_stays_where_the_owner_cannot() {
 }
 
 #[test]
+#[ignore = "needs root"]
 #[cfg(target_os = "linux")]
 fn an_index_that_cannot_be_replaced_is_refused_before_any_input_is_read() {
-    let Some(folder) = shared_folder(0o1777) else { return };
+    let folder = shared_folder(0o1777);
     for command in ["add i missing", "build missing -o i"] {
         expect(as_colleague(folder.path(), command), 1, &["cannot write i", "sticky"]);
     }
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_replaced_index_does_not_take_on_the_default_access_list_of_its_folder() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path();
+    expect(shell(path, "echo a > a; echo b > b; \"$BINARY\" build a -o i; chmod 640 i"), 0, &[]);
+    // The version, then a tag, permissions and a user for the owner, a colleague, the group, the mask and others.
+    let entries = [
+        (1u16, 6u16, u32::MAX),
+        (2, 4, COLLEAGUE),
+        (4, 4, u32::MAX),
+        (16, 4, u32::MAX),
+        (32, 0, u32::MAX),
+    ];
+    let entries = entries.map(|(tag, may, user)| {
+        [&tag.to_le_bytes()[..], &may.to_le_bytes(), &user.to_le_bytes()].concat()
+    });
+    let list = [&2u32.to_le_bytes()[..], &entries.concat()].concat();
+    let has_list =
+        |name| getxattr(path.join(name), "system.posix_acl_access", &mut [0; 99][..]).is_ok();
+    let has_default =
+        setxattr(path, "system.posix_acl_default", &list, XattrFlags::empty()).is_ok();
+    stdout(path, "add i b");
+    stdout(path, "build a -o new");
+    assert_eq!((has_list("i"), has_list("new")), (false, has_default));
+    assert_eq!(fs::metadata(path.join("i")).unwrap().mode() & 0o777, 0o640);
 }

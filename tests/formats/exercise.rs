@@ -29,15 +29,27 @@ pub fn every_query(index: &Index) {
                 index.count_documents(pattern),
             ));
             let _ = black_box(index.top_documents(pattern, 2));
+            let _ = black_box((
+                index.count_everywhere(pattern),
+                index.locate_everywhere(pattern).map(Iterator::count),
+            ));
             let targets = ids.repeat(2);
             let _ = black_box(
                 index.locate_in(pattern, &targets).map(|each| each.flatten().flatten().count()),
             );
             for &target in &ids {
-                let _ = black_box(index.count_many(&[(pattern, target)]));
+                let _ = black_box((
+                    index.count(pattern, target),
+                    index.count_many(&[(pattern, target)]),
+                ));
                 let _ = black_box(index.locate(pattern, target).map(Iterator::count));
             }
         }
+        let _ = black_box((
+            index.extract_reverse_complement(spans[1]),
+            index.record_at(source, range.start),
+        ));
+        let _ = black_box(index.split(spans[1], b"N").map(Iterator::count));
         let _ = black_box(index.common_prefix((source, range.start), (ids[0], 0)));
         let _ = black_box(index.shared_with_others(spans[1], 8).map(Iterator::count));
         let _ = black_box(

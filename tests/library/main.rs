@@ -2,6 +2,8 @@
 
 mod damage;
 mod errors;
+#[path = "../formats/fixtures.rs"]
+mod fixtures;
 mod shards;
 mod sizes;
 mod stored_text;
