@@ -73,6 +73,14 @@ pub(crate) enum Found {
 }
 
 impl Found {
+    /// The number of occurrences.
+    pub fn size(&self) -> u64 {
+        match self {
+            Self::At(positions) => positions.len() as u64,
+            Self::Rows(rows) => rows.size(),
+        }
+    }
+
     /// The only occurrence of a span is the span itself, which saves looking it up.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn in_rows(needle: Needle<'_>, rows: Range<Row>) -> Self {
@@ -220,7 +228,12 @@ pub(crate) fn counts_are_cheaper(
     rows: u64,
     documents: impl Iterator<Item = Bounds>,
 ) -> bool {
-    documents.map(|document| LOOKUPS_A_COUNT + engine.scan_cost(&document)).sum::<u64>() <= rows
+    documents.map(|document| count_cost(engine, &document)).sum::<u64>() <= rows
+}
+
+/// About what a count of a frequent pattern in `document` costs, in lookups.
+pub(crate) fn count_cost(engine: &dyn Engine, document: &Bounds) -> u64 {
+    LOOKUPS_A_COUNT + engine.scan_cost(document)
 }
 
 /// Removes up to [`FEW`] rows from the front of `rows`.

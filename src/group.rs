@@ -53,9 +53,9 @@ impl<'a> Group<'a> {
     }
 
     /// Checks `span`, and finds it in the text of its member.
-    pub fn resolve(self, span: Span) -> Result<(Member<'a>, Substring)> {
+    pub fn resolve(self, span: Span) -> Result<Origin<'a>> {
         let (member, span) = self.find_span(span)?;
-        Ok((member, member.index.catalog.resolve(span)?))
+        Ok(Origin { member, span: member.index.catalog.resolve(span)? })
     }
 
     pub fn extract(self, span: Span) -> Result<Vec<u8>> {
@@ -78,5 +78,32 @@ impl Member<'_> {
     #[inline]
     pub fn id(self, id: DocId) -> DocId {
         DocId(self.first_id + id.0)
+    }
+
+    /// Those of the group's sorted `ids` that this index holds, by its own ids.
+    pub fn own_ids(self, ids: &[DocId]) -> Vec<DocId> {
+        let later = ids[ids.partition_point(|id| id.0 < self.first_id)..].iter();
+        later
+            .map(|id| DocId(id.0 - self.first_id))
+            .take_while(|id| id.0 < self.index.document_count())
+            .collect()
+    }
+}
+
+/// Where a source lies, if it is in the group.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin<'a> {
+    pub member: Member<'a>,
+    pub span: Substring,
+}
+
+impl Origin<'_> {
+    /// The source's document, by its id in its own member.
+    pub fn document(self) -> DocId {
+        self.member.index.catalog.owner(self.span.piece)
+    }
+
+    pub fn is_in(self, member: Member<'_>) -> bool {
+        self.member.number == member.number
     }
 }

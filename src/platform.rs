@@ -36,3 +36,18 @@ pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
         }
     }
 }
+
+#[cfg(all(test, feature = "build"))]
+std::thread_local! {
+    /// The steps that queries on this thread have taken, by which tests tell how their work grows.
+    pub(crate) static STEPS: core::cell::Cell<u64> = const { core::cell::Cell::new(0) };
+}
+
+/// Counts links followed, levels of a wavelet tree descended, or cache lines of text read. Outside tests it
+/// does nothing.
+#[inline(always)]
+pub(crate) fn count_steps(steps: u64) {
+    #[cfg(all(test, feature = "build"))]
+    STEPS.set(STEPS.get() + steps);
+    let _ = steps;
+}

@@ -77,6 +77,7 @@ impl Bwt {
     /// LF step is complete: the cursor is at the next row, and the byte stepped over is returned.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn descend(&self, cursor: &mut Cursor) -> Option<u8> {
+        crate::platform::count_steps(1);
         let (digit, rank) = self.digits.get_and_rank(cursor.index);
         if let Some(blocks) = &self.blocks {
             return self

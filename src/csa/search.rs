@@ -148,6 +148,7 @@ impl<'a> Search<'a> {
     /// Takes both ends one level down, and returns whether the search goes on.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self) -> bool {
+        crate::platform::count_steps(1);
         let mut new_symbol = None;
         if let PatternSource::Extracted(source, extraction) = &mut self.pattern_source
             && extraction.left + LEAD as u64 > self.left

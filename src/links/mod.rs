@@ -55,11 +55,14 @@ impl Links {
         table.read(table.seek(pos))
     }
 
-    /// A distance from `pos`, at least 1, within which no other link of `side` starts.
-    #[inline(always)]
-    pub fn unchanged_for(&self, side: Side, pos: Pos) -> u64 {
+    /// As [`Links::neighbour`], with a distance from `pos`, at least 1, within which no other link of
+    /// `side` starts.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn neighbour_and_reach(&self, side: Side, pos: Pos) -> (Pos, u64, u64) {
         let table = &self.tables[side as usize];
-        table.until_next(table.seek(pos))
+        let seek = table.seek(pos);
+        let (neighbour, shared) = table.read(seek);
+        (neighbour, shared, table.until_next(seek).max(1))
     }
 
     /// As [`Links::neighbour`], if the two share at least `len` symbols, which is not 0.

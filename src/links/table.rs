@@ -62,6 +62,7 @@ struct Place<'a> {
 impl Table {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn seek(&self, pos: Pos) -> Seek {
+        crate::platform::count_steps(1);
         let bucket_at = self.directory.get(pos.0 >> self.bucket_bits) as usize;
         for line in [0, 64, 128] {
             cpu::prefetch(&self.buckets, bucket_at.wrapping_add(line));

@@ -57,6 +57,11 @@ impl Listing {
         Ok(Self { firsts: container.read(LISTING)?, counting: container.read(COUNTING)? })
     }
 
+    /// Whether [`count`](Self::count) has an answer for any pattern at all.
+    pub fn has_counts(&self) -> bool {
+        self.counting.small < u64::MAX
+    }
+
     /// The number of documents among the rows of a pattern, unless they are too few to be kept.
     pub fn count(&self, rows: &Range<Row>) -> Option<u64> {
         let Counting { small, nodes, sums } = &self.counting;

@@ -72,6 +72,7 @@ impl CodedText {
 
     /// Fills `out` with the bytes from `start` on.
     pub fn read(&self, start: Offset, mut out: &mut [u8]) {
+        crate::platform::count_steps(out.len().div_ceil(64) as u64);
         cpu::tuned(
             #[inline(always)]
             || {
