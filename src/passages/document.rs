@@ -11,6 +11,7 @@ use core::sync::atomic::Ordering;
 
 use once_cell::race::OnceBox;
 
+use super::memo::Memo;
 use crate::catalog::Bounds;
 use crate::engine::{FEW, Needle, gather, positions_in, take_few};
 use crate::ids::{DocId, Interval, OwnRow, Piece, Pos, Row, Substring};
@@ -18,9 +19,6 @@ use crate::index::Index;
 use crate::pattern::Hit;
 use crate::platform::{Arc, AtomicUsize, IS_LEAN};
 use crate::tally::{Collector, Tally};
-
-/// The most frequent patterns whose first occurrence is remembered.
-const REMEMBERED: usize = 1 << 12;
 
 /// What the counts so far have learnt. It changes their cost, and never their answers.
 #[derive(Default)]
@@ -36,9 +34,9 @@ pub(super) struct Document<'a> {
     bounds: Bounds,
     /// Shared by the clones of a search, and absent if every count in the document is cheap.
     learnt: Option<Arc<Learnt>>,
-    /// The first hits of patterns, in order of their first row and their length. Periodic text has the
-    /// same few patterns often.
-    first_hits: Vec<((FirstRow, u64), Hit)>,
+    /// The first hits of patterns, by their first row and their length. Periodic text has the same few
+    /// patterns often.
+    first_hits: Memo<(FirstRow, u64), Hit>,
 }
 
 /// The first row of a pattern in the document. With the pattern's length, it identifies the pattern.
@@ -106,7 +104,7 @@ impl<'a> Document<'a> {
         let is_costly = !IS_LEAN
             && index.engine.scan_cost(&bounds) > 0
             && index.engine.walk_cost(&bounds) > FEW as u64;
-        Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Vec::new() }
+        Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Memo::new() }
     }
 
     pub fn id(&self) -> DocId {
@@ -115,6 +113,7 @@ impl<'a> Document<'a> {
 
     pub fn holds(&self, span: Substring) -> bool {
         match self.learnt() {
+            _ if self.bounds.text.contains(&span.start) => true,
             Some(_) => self.places(span).len() > 0,
             None => self.index.engine.count(&(Needle::Substring(span), self.bounds.clone())) > 0,
         }
@@ -130,17 +129,12 @@ impl<'a> Document<'a> {
             places.look_up();
             return places.known;
         };
-        let at = self.first_hits.partition_point(|(known, _)| *known < key);
-        if let Some(&(_, hit)) = self.first_hits.get(at).filter(|(known, _)| *known == key) {
+        if let Some(hit) = self.first_hits.get(&key) {
             return Some((hit, count));
         }
         places.look_up();
         let (first, _) = places.known?;
-        self.first_hits.insert(at, (key, first));
-        if self.first_hits.len() == REMEMBERED {
-            self.first_hits.clear();
-        }
-        Some((first, count))
+        Some((self.first_hits.insert(key, first), count))
     }
 
     fn places(&self, span: Substring) -> Places<'_> {

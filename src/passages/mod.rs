@@ -2,6 +2,7 @@
 
 mod document;
 mod inside;
+mod memo;
 mod merge;
 mod outside;
 mod target;
@@ -11,7 +12,7 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use bytes::Bytes;
-use merge::{Merge, Origin};
+pub(crate) use merge::Merge;
 
 use crate::error::Result;
 use crate::group::Group;
@@ -97,8 +98,8 @@ impl Index {
 
     /// As [`shared`](Self::shared), for the substrings that occur in any document but the source's.
     ///
-    /// Each count there is the start of a [listing](Self::documents) here, and each passage takes a
-    /// whole one.
+    /// Each count there is the start of a [listing](Self::documents) here, and each passage takes at
+    /// most a whole one.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -141,15 +142,16 @@ impl<'a> Passages<'a> {
         target: Option<DocId>,
         min_len: u64,
     ) -> Result<Self> {
-        let (member, span) = group.resolve(source)?;
-        let merge = Merge::new(group, Some(Origin { member, span }), span.len, target, min_len)?;
-        Ok(Self { source, text: group.extract_if(merge.reads_text(), source)?, merge })
+        let (origin, mut merge) = (group.resolve(source)?, Merge::new(group, target, min_len)?);
+        merge.start(Some(origin), origin.span.len);
+        Ok(Self { source, text: group.extract_if(merge.reads_text(origin), source)?, merge })
     }
 
     /// Keeps only the passages that start in `starts`, whole, and skips the work for the rest.
     ///
     /// Clones given ranges that tile the source yield all its passages between them, so they can
-    /// run on separate threads. Each also pays for the passage that it starts in.
+    /// run on separate threads. Each also pays to find the end of the passage that it starts in.
+    /// [`Comparison::shared_many`](crate::Comparison::shared_many) does all this for you.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -173,10 +175,9 @@ impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
         target: Option<DocId>,
         min_len: u64,
     ) -> Result<Self> {
-        Ok(Self {
-            merge: Merge::new(group, None, text.as_ref().len() as u64, target, min_len)?,
-            text,
-        })
+        let mut merge = Merge::new(group, target, min_len)?;
+        merge.start(None, text.as_ref().len() as u64);
+        Ok(Self { text, merge })
     }
 
     /// As [`Passages::starting_in`]. Here a passage costs its length, and each range pays again for

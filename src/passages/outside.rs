@@ -5,7 +5,6 @@
 
 use core::ops::Range;
 
-use super::PassageFrom;
 use super::inside::Inside;
 use super::target::{Scope, Target};
 use crate::ids::Substring;
@@ -15,66 +14,49 @@ use crate::matches::{Match, Matches};
 #[derive(Clone)]
 pub(super) struct Outside<'a> {
     matches: Matches<'a>,
-    way: Way<'a>,
-}
-
-#[derive(Clone)]
-enum Way<'a> {
-    /// Every match is a passage.
-    Anywhere(Target<'a>),
-    InDocument {
-        on_copy: Inside<'a>,
-        /// Where the match that is being searched starts.
-        origin: u64,
-        next: Option<Match>,
-        /// The end of the last passage.
-        reached: u64,
-    },
+    min_len: u64,
+    /// For a target of one document, the search of the current match's copy.
+    on_copy: Inside,
+    /// Where the current match starts.
+    origin: u64,
+    next: Option<Match>,
+    /// The end of the last passage.
+    reached: u64,
 }
 
 impl<'a> Outside<'a> {
-    pub fn new(index: &'a Index, text_len: u64, scope: Scope, min_len: u64) -> Self {
-        let (is_anywhere, target) = (matches!(scope, Scope::All), Target::new(index, scope));
-        let way = match is_anywhere {
-            true => Way::Anywhere(target),
-            false => Way::InDocument {
-                on_copy: Inside::new(Substring::default(), target, min_len),
-                origin: 0,
-                next: None,
-                reached: 0,
-            },
-        };
-        Self { matches: Matches::new(index, text_len, min_len), way }
+    pub fn new(index: &'a Index, text_len: u64, min_len: u64) -> Self {
+        let on_copy = Inside::new(Substring::default(), min_len, 0..0, 0);
+        Self {
+            matches: Matches::new(index, text_len, min_len),
+            min_len,
+            on_copy,
+            origin: 0,
+            next: None,
+            reached: 0,
+        }
     }
 
     pub fn starts(&mut self) -> &mut Range<u64> {
         &mut self.matches.starts
     }
 
-    pub fn next(&mut self, text: &[u8]) -> Option<PassageFrom> {
-        let (on_copy, origin, next, reached) = match &mut self.way {
-            Way::Anywhere(target) => {
-                return self.matches.next(text).and_then(|it| target.find(it.copy, it.start));
-            }
-            Way::InDocument { on_copy, origin, next, reached } => (on_copy, origin, next, reached),
-        };
+    pub fn next(&mut self, text: &[u8], target: &Target<'_>) -> Option<Match> {
+        if target.scope == Scope::All {
+            return self.matches.next(text);
+        }
         loop {
-            if let Some(passage) = on_copy.next() {
-                *reached = *origin + passage.source.end;
-                return Some(PassageFrom {
-                    source: *origin + passage.source.start..*reached,
-                    ..passage
-                });
+            if let Some(found) = self.on_copy.next(target) {
+                self.reached = self.origin + found.end();
+                return Some(Match { start: self.origin + found.start, ..found });
             }
-            let this = next.take().or_else(|| self.matches.next(text))?;
-            *next = self.matches.next(text);
-            let end = next.map_or(self.matches.starts.end, |next| next.start);
-            *origin = this.start;
-            on_copy.restart(
-                this.copy,
-                0..end.saturating_sub(this.start),
-                reached.saturating_sub(this.start),
-            );
+            let this = self.next.take().or_else(|| self.matches.next(text))?;
+            self.next = self.matches.next(text);
+            let end = self.next.map_or(self.matches.starts.end, |next| next.start);
+            let [end, reached] =
+                [end, self.reached].map(|offset| offset.saturating_sub(this.start));
+            (self.origin, self.on_copy) =
+                (this.start, Inside::new(this.copy, self.min_len, 0..end, reached));
         }
     }
 }

@@ -1,19 +1,17 @@
 //! The parts of a span whose windows also occur at another place.
 
+mod ranges;
 mod windows;
 
-use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
-use core::ops::Range;
 
 use bytes::Bytes;
-use windows::Windows;
+pub(crate) use ranges::Ranges;
 
 use crate::error::{Error, Result};
 use crate::group::Group;
 use crate::index::Index;
-use crate::matches::Matches;
 use crate::pattern::Span;
 
 /// The repeated parts of a span, in order. Made by [`Index::repeats`], which has an example.
@@ -22,16 +20,7 @@ pub struct Repeats<'a> {
     source: Span,
     /// The source's bytes, if there are other shards.
     text: Bytes,
-    /// A finder for each shard, in order, with the next range that it has given.
-    finders: Vec<(Finder<'a>, Option<Range<u64>>)>,
-    has_started: bool,
-}
-
-#[derive(Clone)]
-enum Finder<'a> {
-    Own(Windows<'a>),
-    /// A window occurs in another shard exactly when it lies in a match with that.
-    Other(Matches<'a>),
+    ranges: Ranges<'a>,
 }
 
 impl Index {
@@ -64,16 +53,16 @@ impl Index {
 
 impl<'a> Repeats<'a> {
     pub(crate) fn new(group: Group<'a>, source: Span, min_len: u64) -> Result<Self> {
-        let (owner, span) = group.resolve(source)?;
+        let origin = group.resolve(source)?;
         if min_len == 0 {
             return Err(Error::EmptyPattern);
         }
         let text = group.extract_if(group.indexes.len() > 1, source)?;
-        let finders = group.members().map(|member| match member.number == owner.number {
-            true => (Finder::Own(Windows::new(member.index, span, min_len)), None),
-            false => (Finder::Other(Matches::new(member.index, text.len() as u64, min_len)), None),
-        });
-        Ok(Self { source, finders: finders.collect(), text, has_started: false })
+        Ok(Self {
+            source,
+            text,
+            ranges: Ranges::new(group, Some(origin), origin.span.len, min_len),
+        })
     }
 
     /// Counts only windows that have an earlier occurrence, in the order of adding. Cutting out those
@@ -90,23 +79,8 @@ impl<'a> Repeats<'a> {
     /// ```
     #[must_use]
     pub fn keep_first(mut self) -> Self {
-        while let Some((finder, _)) = self.finders.last_mut() {
-            if let Finder::Own(windows) = finder {
-                windows.keeps_first = true;
-                break;
-            }
-            self.finders.pop();
-        }
+        self.ranges.keep_first();
         self
-    }
-}
-
-impl Finder<'_> {
-    fn next(&mut self, text: &[u8]) -> Option<Range<u64>> {
-        match self {
-            Self::Own(windows) => windows.next(),
-            Self::Other(matches) => matches.next(text).map(|found| found.start..found.end()),
-        }
     }
 }
 
@@ -114,20 +88,7 @@ impl Iterator for Repeats<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
-        if !core::mem::replace(&mut self.has_started, true) {
-            self.finders.iter_mut().for_each(|(finder, head)| *head = finder.next(&self.text));
-        }
-        let start = self.finders.iter().filter_map(|(_, head)| Some(head.as_ref()?.start)).min()?;
-        let mut end = start;
-        while let Some((finder, head)) = self
-            .finders
-            .iter_mut()
-            .find(|(_, head)| head.as_ref().is_some_and(|head| head.start <= end))
-        {
-            end = core::mem::replace(head, finder.next(&self.text))
-                .map_or(end, |head| head.end.max(end));
-        }
-        Some(self.source.part(start..end))
+        self.ranges.next(&self.text).map(|range| self.source.part(range))
     }
 }
 

@@ -57,7 +57,7 @@ impl<'a> Windows<'a> {
         for _ in 0..self.index.catalog.pieces.text_len() {
             for (side, slot) in Side::BOTH.into_iter().zip(&mut sides) {
                 let Some((pos, shared)) = slot.take() else { continue };
-                let (other, more) = links.neighbour(side, pos);
+                let (other, more, reach) = links.neighbour_and_reach(side, pos);
                 if more >= self.len {
                     let (verdict, shared) = (self.judge(window, other), shared.min(more));
                     if verdict.is_repeat {
@@ -68,7 +68,7 @@ impl<'a> Windows<'a> {
                     }
                     (*slot, windows) = (Some((other, shared)), windows.min(verdict.windows));
                 }
-                windows = windows.min(links.unchanged_for(side, pos));
+                windows = windows.min(reach);
             }
             if let [None, None] = sides {
                 break;

@@ -13,7 +13,7 @@ use crate::{DocId, Hit, Span};
 type Row = (Range<u64>, DocId, Hit, u64);
 
 /// The passages of `source`, which starts at the offset `origin`.
-fn expected(
+pub fn expected(
     model: &Model,
     source: &[u8],
     origin: u64,
