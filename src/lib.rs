@@ -20,7 +20,8 @@
 //! # Ok::<(), crossdoc::Error>(())
 //! ```
 //!
-//! [`Index`] answers the queries, and saves and opens files. [`Builder`] makes one in any
+//! [`Index`] answers the queries, and saves and opens files. A [`Comparison`] says how much of a
+//! document each other one holds. [`Builder`] makes one in any
 //! [`Profile`], within a budget of memory. [`Shards`] is a collection in many files, which grows
 //! without a rebuild. [`IndexWriter`] builds or changes either on disk, from files and under a lock.
 //! [`DynamicIndex`] lets documents come and go in memory, and [`ancestor`] has
@@ -50,10 +51,12 @@ extern crate self as crossdoc;
 
 pub mod ancestor;
 mod bits;
+mod breaks;
 #[cfg(feature = "build")]
 mod builder;
 mod catalog;
 mod compact;
+mod comparison;
 #[cfg(feature = "build")]
 mod convert;
 mod csa;
@@ -90,14 +93,16 @@ mod sort;
 #[cfg(feature = "build")]
 mod stats;
 mod store;
+mod sweep;
 mod tally;
 mod text_store;
-#[cfg(feature = "build")]
+#[cfg(feature = "std")]
 mod threads;
 #[cfg(feature = "input")]
 mod writer;
 
 pub use catalog::Record;
+pub use comparison::{Batch, Comparison, Coverage, Depth, DepthOf, Source};
 #[cfg(feature = "build")]
 pub use dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate};
 #[cfg(feature = "epserde")]

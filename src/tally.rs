@@ -129,6 +129,8 @@ pub(crate) struct Occurrences {
     /// How many more a scan found than `known` was let hold, and the last one that it did hold.
     pub unlisted: u64,
     pub last_listed: Pos,
+    /// How many were dropped because the system refused the memory for them. The query must then fail.
+    pub dropped: u64,
 }
 
 impl Occurrences {
@@ -140,11 +142,16 @@ impl Occurrences {
 impl Collector for Occurrences {
     #[inline(always)]
     fn add(&mut self, pos: Pos) {
-        self.known.push(pos);
+        if self.dropped == 0 && self.known.try_reserve(1).is_ok() {
+            self.known.push(pos);
+        } else {
+            self.dropped += 1;
+        }
     }
 
     fn clear(&mut self) {
         self.known.clear();
+        self.dropped = 0;
     }
 }
 

@@ -80,7 +80,7 @@ impl Builder {
     }
 
     pub(crate) fn wanted_threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let cores = || crate::threads::count(0);
         NonZeroUsize::new(self.threads).map_or_else(cores, NonZeroUsize::get)
     }
 

@@ -3,14 +3,11 @@
 use alloc::vec::Vec;
 
 use super::Index;
+use crate::breaks::Breaks;
 use crate::engine::{Needle, gather, positions_in};
 use crate::error::Result;
 use crate::ids::{DocId, Interval};
 use crate::pattern::{Hit, Pattern, Span};
-use crate::platform::sized;
-
-/// The bytes that [`Index::split`] reads at a time.
-const SPLIT_BYTES: u64 = sized(1 << 14, 1 << 10) as u64;
 
 impl Index {
     /// Counts the occurrences of `pattern` in all documents, in one [search](Self#costs).
@@ -89,22 +86,10 @@ impl Index {
         breaks: &[u8],
     ) -> Result<impl Iterator<Item = Span> + use<'a>> {
         let whole = self.catalog.resolve(span)?;
-        let mut is_break = [false; 256];
-        breaks.iter().for_each(|&byte| is_break[usize::from(byte)] = true);
-        let firsts =
-            (0..if breaks.is_empty() { 0 } else { whole.len }).step_by(SPLIT_BYTES as usize);
-        let ends = firsts.flat_map(move |first| {
-            let part = whole.part(first..whole.len).prefix(SPLIT_BYTES);
-            let mut bytes = alloc::vec![0; part.len as usize];
-            self.engine.extract(part, &mut bytes);
-            (first..)
-                .zip(bytes)
-                .filter(move |&(_, byte)| is_break[usize::from(byte)])
-                .map(|(at, _)| at)
-        });
-        let parts = ends
-            .chain([whole.len])
-            .scan(0, |start, end| Some(core::mem::replace(start, end + 1)..end));
-        Ok(parts.filter(|part| !part.is_empty()).map(move |part| span.part(part)))
+        let read = move |start, out: &mut [u8]| {
+            self.engine.extract(whole.part(start..start + out.len() as u64), out)
+        };
+        let parts = Breaks::of_bytes(breaks).stretches(0..whole.len, whole.len, read);
+        Ok(parts.map(move |part| span.part(part)))
     }
 }

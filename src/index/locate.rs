@@ -6,8 +6,8 @@ use core::iter::FusedIterator;
 use super::Index;
 use crate::catalog::Bounds;
 use crate::engine::{Query, take_few};
-use crate::error::{Result, within};
-use crate::ids::Interval;
+use crate::error::{Error, Result, within};
+use crate::ids::{Interval, Pos};
 use crate::pattern::Hit;
 use crate::tally::{Occurrences, SCANNED_AT_ONCE};
 
@@ -25,12 +25,15 @@ impl<'a> Locate<'a> {
     #[inline]
     pub(super) fn new(index: &'a Index, query: Query<'_>, left: Occurrences) -> Result<Self> {
         within("the number of hits", left.len(), 0..=usize::MAX as u64)?;
+        if left.dropped > 0 {
+            return Err(Error::OutOfMemory { bytes: left.dropped * size_of::<Pos>() as u64 });
+        }
         Ok(Self { index, pattern_len: query.0.len(), target: query.1, left })
     }
 
     /// Finds the positions of some more of the hits that have been counted.
     fn refill(&mut self) {
-        let Occurrences { known, rows, unlisted, last_listed } = &mut self.left;
+        let Occurrences { known, rows, unlisted, last_listed, .. } = &mut self.left;
         let Index { engine, catalog, .. } = self.index;
         if rows.size() > 0 {
             known.extend(engine.own_positions(&self.target, &take_few(rows)));

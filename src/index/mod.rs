@@ -68,7 +68,7 @@ pub struct Index {
     pub(crate) container: Container,
     pub(crate) options: Options,
     pub(crate) catalog: Catalog,
-    listing: Arc<Listing>,
+    pub(crate) listing: Arc<Listing>,
     pub(crate) engine: Arc<dyn Engine>,
 }
 

@@ -96,7 +96,8 @@ impl Index {
     ///
     /// Takes one [search](Self#costs), and then a lookup for each hit that is asked for, in groups
     /// of 32. The iterator knows its length from the start, so on 32 bits more hits than a `usize` holds
-    /// are [`OutOfLimits`](Error::OutOfLimits).
+    /// are [`OutOfLimits`](Error::OutOfLimits). A target with neither a suffix array nor stored text has all
+    /// its hits found at once, which can be [`OutOfMemory`](Error::OutOfMemory).
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;

@@ -47,8 +47,18 @@ impl Index {
 
     /// Whether the text, on either strand, has `letter` in either case.
     pub(crate) fn has_letter(&self, letter: u8) -> bool {
-        [letter, letter.to_ascii_lowercase()]
-            .iter()
-            .any(|&byte| self.engine.longest_suffix(&[byte]).0 > 0)
+        self.has_byte(letter) || self.has_byte(letter.to_ascii_lowercase())
+    }
+
+    pub(crate) fn has_byte(&self, byte: u8) -> bool {
+        self.engine.longest_suffix(&[byte]).0 > 0
+    }
+
+    /// Whether every byte of the text is a base, an ambiguity code or a gap.
+    pub(crate) fn is_nucleotides(&self) -> bool {
+        let complements = strands::complements(false);
+        self.has_both_strands()
+            || (0..=u8::MAX)
+                .all(|byte| complements[usize::from(byte)].is_some() || !self.has_byte(byte))
     }
 }

@@ -96,7 +96,7 @@ impl Index {
     }
 
     /// As [`Index::count_in`], by a search in each target.
-    pub(super) fn count_in_each(
+    pub(crate) fn count_in_each(
         &self,
         needle: Needle<'_>,
         mut targets: impl Iterator<Item = DocId>,
@@ -137,7 +137,12 @@ impl Index {
         }
         let (engine, mut all) = (&*self.engine, Vec::new());
         let rows = gather(engine, needle, &mut all);
-        if counts_are_cheaper(engine, rows.size(), targets.map(|id| self.catalog.bounds_of(id))) {
+        let fits = |all: &mut Vec<Pos>| {
+            usize::try_from(rows.size()).is_ok_and(|more| all.try_reserve_exact(more).is_ok())
+        };
+        if counts_are_cheaper(engine, rows.size(), targets.map(|id| self.catalog.bounds_of(id)))
+            || !fits(&mut all)
+        {
             return Ok(Prepared::Frequent(self.span_of_literal(needle, &rows)));
         }
         all.extend(positions_in(engine, rows));

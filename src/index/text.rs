@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::Index;
 use crate::error::{Error, Result, within};
+use crate::ids::Substring;
 use crate::pattern::Span;
 
 /// Reading the text. Where it is [stored](Self::store_text), each call takes a few cache misses and then
@@ -23,7 +24,10 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
-        let substring = self.catalog.resolve(span)?;
+        self.read_all(self.catalog.resolve(span)?)
+    }
+
+    pub(crate) fn read_all(&self, substring: Substring) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let len = usize::try_from(substring.len).unwrap_or(usize::MAX);
         bytes.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes: substring.len })?;
@@ -74,7 +78,7 @@ impl Index {
 struct Reader<'a> {
     index: &'a Index,
     /// The part of the span that has not been read.
-    left: crate::ids::Substring,
+    left: Substring,
 }
 
 #[cfg(feature = "std")]

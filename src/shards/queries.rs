@@ -6,6 +6,7 @@ use std::io::BufRead;
 
 use super::Shards;
 use crate::bits;
+use crate::comparison::Comparison;
 use crate::error::Result;
 use crate::group::{Group, Member};
 use crate::ids::DocId;
@@ -308,6 +309,11 @@ impl Shards {
     /// repeats of a whole collection take time proportional to its size times its shards.
     pub fn repeats(&self, source: Span, min_len: u64) -> Result<Repeats<'_>> {
         Repeats::new(self.group(), source, min_len)
+    }
+
+    /// Starts a [`Comparison`] with these documents. A source is extracted, and sought in each shard but its own.
+    pub fn compare(&self) -> Comparison<'_> {
+        Comparison::new(self.group())
     }
 
     /// Asks the shard of `target`, unless the pattern cannot occur there.
