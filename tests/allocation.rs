@@ -21,7 +21,8 @@ fn allocation_is_bounded() {
     opening_copies_nothing(Profile::Fast, 250);
     opening_copies_nothing(Profile::Compact, 1100);
     a_count_allocates_nothing();
-    damage_takes_little_more_than_a_whole_index();
+    damage_takes_little_more_than_a_whole_index(exercise::every_query, 64_000);
+    damage_takes_little_more_than_a_whole_index(exercise::every_comparison, 256_000);
 }
 
 fn opening_copies_nothing(profile: Profile, document_len: usize) {
@@ -60,12 +61,11 @@ fn a_count_allocates_nothing() {
 }
 
 /// Queries on a damaged index may fail or panic, but must end. All of them together may allocate a
-/// few times what they do on the whole index, which is under 64 kB.
-fn damage_takes_little_more_than_a_whole_index() {
+/// few times what they do on the whole index, which is under `limit` bytes.
+fn damage_takes_little_more_than_a_whole_index(ask: fn(&Index), limit: usize) {
     let mut rng = fastrand::Rng::with_seed(1);
     let allocated = |bytes: Vec<u8>| {
-        let queries =
-            || Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index));
+        let queries = || Index::from_bytes_unverified(bytes).map(|index| ask(&index));
         measured(|| std::panic::catch_unwind(queries)).1.bytes_allocated
     };
     for (name, whole) in fixtures::every_index() {
@@ -77,6 +77,6 @@ fn damage_takes_little_more_than_a_whole_index() {
             most = most.max(allocated(bytes));
         }
         std::panic::set_hook(hook);
-        assert!(usual < 64_000 && most <= 4 * usual, "{name}: {most} bytes, usually {usual}");
+        assert!(usual < limit && most <= 4 * usual, "{name}: {most} bytes, usually {usual}");
     }
 }

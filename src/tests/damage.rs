@@ -34,8 +34,12 @@ fn damage(builder: Builder, name: &str, tries: u32) {
     for _ in 0..tries {
         let mut bytes = whole.clone();
         (0..rng.u8(1..4)).for_each(|_| bytes[rng.usize(section.clone())] ^= 1 << rng.u8(..8));
-        let queries =
-            || Index::from_bytes_unverified(bytes).map(|index| exercise::every_query(&index));
+        let queries = || {
+            Index::from_bytes_unverified(bytes).map(|index| {
+                exercise::every_query(&index);
+                exercise::every_comparison(&index);
+            })
+        };
         answered += u32::from(matches!(catch_unwind(AssertUnwindSafe(queries)), Ok(Ok(()))));
     }
     assert!(answered > 0, "no damage to {name} reached the queries");

@@ -4,11 +4,13 @@
 mod ancestor;
 mod bits;
 mod budgets;
+mod comparison;
 mod damage;
 mod dynamic;
 #[cfg(all(unix, feature = "input"))]
 mod faults;
 mod frozen;
+mod growth;
 mod model;
 mod names;
 #[cfg(feature = "paper")]
