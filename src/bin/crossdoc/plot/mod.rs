@@ -1,6 +1,9 @@
 //! SVG pictures.
 
+mod clusters;
+mod depth;
 mod dots;
+mod heat;
 mod lines;
 mod tracks;
 
@@ -10,7 +13,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
+pub use depth::DepthPlot;
 pub use dots::DotPlot;
+pub use heat::HeatMap;
 pub use lines::{Series, lines};
 use plotters::coord::Shift;
 use plotters::prelude::*;
