@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time whole commands, process start included, each as the median of three runs.
 
-usage: commands.py CORPORA [passages|repeats|add|logs]...
+usage: commands.py CORPORA [passages|repeats|coverage|add|logs]...
 
 CORPORA is a folder that datasets/corpora.py has filled. Run `cargo build --release` first. `passages`
 also times `mummer`, from Debian's package of that name.
@@ -56,6 +56,18 @@ def repeats(corpora: Path, scratch: Path) -> None:
     timed("repeats --keep-first", COMMAND, "repeats", index, "--keep-first")
 
 
+def coverage(corpora: Path, scratch: Path) -> None:
+    for profile in ("tiny", "compact"):
+        for name in ("viruses", "genomes", "manuals"):
+            run(COMMAND, "build", corpora / name, "--format", "raw", "--profile", profile, "-o", scratch / name)
+        for name in ("viruses", "genomes"):
+            first = min(path.name for path in (corpora / name).iterdir())
+            timed(f"{profile}: one of the {name}", COMMAND, "coverage", scratch / name, first, "--threads", 1)
+        nearest = [COMMAND, "coverage", scratch / "manuals", "--all", "--top", 5, "--threads", 1]
+        timed(f"{profile}: five nearest manuals", *nearest)
+        timed(f"{profile}: the same, --max-documents 100", *nearest, "--max-documents", 100)
+
+
 def add(corpora: Path, scratch: Path) -> None:
     whole, copy = scratch / "genomes", scratch / "copy"
     options = ["--format", "raw", "--shard-size", "1G"]
@@ -80,7 +92,7 @@ def logs(_: Path, scratch: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    parts = {part.__name__: part for part in (passages, repeats, add, logs)}
+    parts = {part.__name__: part for part in (passages, repeats, coverage, add, logs)}
     print("#command\tseconds\trows")
     for name in sys.argv[2:] or parts:
         with tempfile.TemporaryDirectory() as folder:

@@ -3,7 +3,9 @@
 #![forbid(unsafe_code)]
 
 mod commands;
+mod comparing;
 mod escape;
+mod excerpt;
 mod hints;
 mod machine;
 mod names;
@@ -14,6 +16,7 @@ mod query;
 mod reading;
 mod report;
 mod settings;
+mod sources;
 mod spans;
 mod table;
 mod texts;
@@ -40,6 +43,7 @@ Examples:
   crossdoc count genomes.xdoc chr1:1,001-1,500
   crossdoc locate genomes.xdoc --regions genes.bed --in chr2
   crossdoc docs genomes.xdoc --pattern GATTACA --top 3
+  crossdoc coverage genomes.xdoc chr1 --top 3
 
 Exit status: 0, matches or not; 1 for bad data or I/O; 2 for bad usage.";
 

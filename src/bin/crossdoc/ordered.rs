@@ -48,21 +48,3 @@ pub fn run<J, T: Send>(
         queued.into_iter().flatten().try_for_each(|result| take(result?))
     })
 }
-
-/// Groups `items` into jobs, each of which weighs at least `enough` but for the last.
-pub fn batches<T>(
-    mut items: impl Iterator<Item = T>,
-    weight: impl Fn(&T) -> u64,
-    enough: u64,
-) -> impl Iterator<Item = Vec<T>> {
-    std::iter::from_fn(move || {
-        let (mut batch, mut total) = (Vec::new(), 0);
-        while total < enough
-            && let Some(item) = items.next()
-        {
-            total += weight(&item).max(1);
-            batch.push(item);
-        }
-        (!batch.is_empty()).then_some(batch)
-    })
-}

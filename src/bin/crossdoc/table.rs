@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::escape;
 
-#[derive(Clone, Copy, Default, clap::Args)]
+#[derive(Clone, Copy, Default, PartialEq, clap::Args)]
 pub struct Style {
     /// Start with a `#` line of column names
     #[arg(long)]
@@ -23,6 +23,7 @@ pub struct Style {
 pub enum Cell<'a> {
     Text(&'a [u8]),
     Number(u64),
+    Fraction(f64),
 }
 
 impl<'a> From<&'a str> for Cell<'a> {
@@ -43,25 +44,26 @@ impl From<crossdoc::Strand> for Cell<'_> {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+/// The names of some `columns`, and then those of the `optional` ones that are wanted.
+pub fn columns(columns: &[&'static str], optional: &[(bool, &'static str)]) -> Vec<&'static str> {
+    columns.iter().copied().chain(optional.iter().filter(|it| it.0).map(|it| it.1)).collect()
+}
+
+#[derive(Default)]
 pub struct Table {
     style: Style,
-    columns: &'static [&'static str],
+    columns: Vec<&'static str>,
 }
 
 impl Table {
     /// Writes the header to `out`, if one is wanted.
-    pub fn start(
-        style: Style,
-        columns: &'static [&'static str],
-        out: &mut impl Write,
-    ) -> io::Result<Self> {
+    pub fn start(style: Style, columns: &[&'static str], out: &mut impl Write) -> io::Result<Self> {
         if style.csv {
             writeln!(out, "{}", columns.join(","))?;
         } else if style.header {
             writeln!(out, "#{}", columns.join("\t"))?;
         }
-        Ok(Self { style, columns })
+        Ok(Self { style, columns: columns.into() })
     }
 
     pub fn row<'a>(
@@ -69,21 +71,45 @@ impl Table {
         out: &mut impl Write,
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) -> io::Result<()> {
-        let Style { json, csv, .. } = self.style;
-        for (at, (column, cell)) in self.columns.iter().zip(cells).enumerate() {
-            if json {
-                write!(out, "{}\"{column}\":", if at == 0 { '{' } else { ',' })?;
-            } else if at > 0 {
-                out.write_all(if csv { b"," } else { b"\t" })?;
-            }
-            match cell {
-                Cell::Number(number) => serde_json::to_writer(&mut *out, &number)?,
-                Cell::Text(text) if json => write_json(out, &String::from_utf8_lossy(text))?,
-                Cell::Text(text) if csv => write_csv(out, text)?,
-                Cell::Text(text) => out.write_all(&escape::for_row(text))?,
-            }
+        if !self.style.json {
+            return self.style.write_line(out, cells);
         }
-        out.write_all(if json { b"}\n" } else { b"\n" })
+        for (at, (column, cell)) in self.columns.iter().zip(cells).enumerate() {
+            write!(out, "{}\"{column}\":", if at == 0 { '{' } else { ',' })?;
+            self.style.write(out, cell)?;
+        }
+        out.write_all(b"}\n")
+    }
+}
+
+impl Style {
+    /// Writes a row that is tab-separated or CSV.
+    pub fn write_line<'a>(
+        self,
+        out: &mut impl Write,
+        cells: impl IntoIterator<Item = Cell<'a>>,
+    ) -> io::Result<()> {
+        for (at, cell) in cells.into_iter().enumerate() {
+            if at > 0 {
+                out.write_all(if self.csv { b"," } else { b"\t" })?;
+            }
+            self.write(out, cell)?;
+        }
+        out.write_all(b"\n")
+    }
+
+    pub fn write(self, out: &mut impl Write, cell: Cell<'_>) -> io::Result<()> {
+        match cell {
+            Cell::Number(number) => Ok(serde_json::to_writer(out, &number)?),
+            Cell::Fraction(fraction) => write!(out, "{fraction:.4}"),
+            Cell::Text(text) if self.json => write_json(out, &String::from_utf8_lossy(text)),
+            Cell::Text(text) if self.csv => write_csv(out, text),
+            Cell::Text(text) => out.write_all(&escape::for_row(text)),
+        }
+    }
+
+    pub fn is_json(self) -> bool {
+        self.json
     }
 }
 

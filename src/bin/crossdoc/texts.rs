@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use anyhow::Result;
-use crossdoc::Shards;
 use crossdoc::input::{Fault, Format, Header, Options, Reader, Sink};
 
 use crate::hints;
@@ -59,14 +58,6 @@ impl Texts<'_> {
             take(receiver)
         })
     }
-}
-
-/// Folds the letter case of `bytes` as `index` did that of its documents.
-pub fn fold_case(index: &Shards, mut bytes: Vec<u8>) -> Vec<u8> {
-    if index.is_uppercase() {
-        bytes.make_ascii_uppercase();
-    }
-    bytes
 }
 
 struct Batcher {

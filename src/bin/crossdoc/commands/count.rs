@@ -19,6 +19,10 @@ pub struct Args {
 
     #[command(flatten)]
     targets: TargetArgs,
+
+    /// Write a row for every document, zeros too
+    #[arg(long, conflicts_with_all = ["targets", "queries"])]
+    all: bool,
 }
 
 /// Counts asked of the index at a time, so that many targets do not multiply a batch's memory.
@@ -26,23 +30,31 @@ const PAIRS: usize = 4096;
 
 pub fn run(args: Args) -> Result<()> {
     let index = &args.query.index.open()?;
-    let (targets, queries) = (args.targets.find(index)?, args.targets.queries.as_deref());
-    let columns = &["source", "start", "end", "target", "count"];
-    args.query.run(index, queries, columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
+    let targets =
+        if args.all { index.document_ids().collect() } else { args.targets.find(index)? };
+    let (queries, columns) =
+        (args.targets.queries.as_deref(), args.query.columns(&["target", "count"]));
+    args.query.run(index, queries, &columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
+        let mut write = |request: &Request<'_>, target, count: u64| {
+            args.query.row(index, request, [index.name(target)?.into(), count.into()], out)
+        };
         if targets.is_empty() && queries.is_none() {
-            in_holders(index, requests, out)
+            in_holders(index, requests, &mut write)
         } else {
-            in_targets(index, requests, &targets, out)
+            in_targets(index, requests, &targets, &mut write)
         }
     })
 }
 
-fn in_holders(index: &Shards, requests: &[Request<'_>], out: &mut Output<'_>) -> Result<()> {
+/// Takes the count of a pattern in one target.
+type Write<'w> = &'w mut dyn FnMut(&Request<'_>, DocId, u64) -> Result<()>;
+
+fn in_holders(index: &Shards, requests: &[Request<'_>], write: Write<'_>) -> Result<()> {
     for request in requests.iter().filter(|request| request.len() > 0) {
         let mut counts = index.top_documents(request.pattern, usize::MAX)?;
         counts.sort_unstable();
         for (target, count) in counts {
-            out.row(request.cells([index.name(target)?.into(), count.into()]))?;
+            write(request, target, count)?;
         }
     }
     Ok(())
@@ -52,7 +64,7 @@ fn in_targets(
     index: &Shards,
     requests: &[Request<'_>],
     targets: &[DocId],
-    out: &mut Output<'_>,
+    write: Write<'_>,
 ) -> Result<()> {
     for requests in requests.chunks(PAIRS.div_ceil(targets.len().max(1))) {
         let pairs = requests
@@ -63,7 +75,7 @@ fn in_targets(
         let mut counts = index.count_many(&queries)?.into_iter();
         for (request, target) in pairs {
             let count = if request.len() > 0 { counts.next().unwrap_or_default() } else { 0 };
-            out.row(request.cells([index.name(target)?.into(), count.into()]))?;
+            write(request, target, count)?;
         }
     }
     Ok(())

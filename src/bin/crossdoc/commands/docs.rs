@@ -27,11 +27,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let index = &args.query.index.open()?;
-    let columns: &[&str] = match (args.count, args.top) {
-        (true, _) => &["source", "start", "end", "documents"],
-        (_, Some(_)) => &["source", "start", "end", "document", "count"],
-        _ => &["source", "start", "end", "document"],
-    };
+    let columns = &args.query.columns(match (args.count, args.top) {
+        (true, _) => &["documents"],
+        (_, Some(_)) => &["document", "count"],
+        _ => &["document"],
+    });
     args.query.run(index, None, columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
         requests.iter().try_for_each(|request| answer(&args, index, request, out))
     })
@@ -41,7 +41,7 @@ fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'
     if args.count {
         let documents =
             if request.len() > 0 { index.count_documents(request.pattern)? } else { 0 };
-        return out.row(request.cells([documents.into()]));
+        return args.query.row(index, request, [documents.into()], out);
     }
     if request.len() == 0 {
         return Ok(());
@@ -49,10 +49,10 @@ fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'
     if let Some(k) = args.top {
         let mut top = index.top_documents(request.pattern, k)?.into_iter();
         return top.try_for_each(|(id, count)| {
-            out.row(request.cells([index.name(id)?.into(), count.into()]))
+            args.query.row(index, request, [index.name(id)?.into(), count.into()], out)
         });
     }
     let mut ids: Vec<_> = index.documents(request.pattern)?.collect();
     ids.sort_unstable();
-    ids.into_iter().try_for_each(|id| out.row(request.cells([index.name(id)?.into()])))
+    ids.into_iter().try_for_each(|id| args.query.row(index, request, [index.name(id)?.into()], out))
 }

@@ -3,7 +3,7 @@ use std::io::{BufWriter, Write, stdout};
 use anyhow::Result;
 
 use crate::open::IndexArgs;
-use crate::table::{Style, Table};
+use crate::table::{self, Cell, Style, Table};
 
 /// List the documents of an index, with their lengths
 #[derive(clap::Args)]
@@ -16,6 +16,10 @@ pub struct Args {
     #[arg(long)]
     records: bool,
 
+    /// Add a column with the document of each record
+    #[arg(long, requires = "records")]
+    with_document: bool,
+
     #[command(flatten)]
     style: Style,
 }
@@ -23,12 +27,21 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let index = args.index.open()?;
     let mut out = BufWriter::new(stdout().lock());
-    let table = Table::start(args.style, &["name", "length"], &mut out)?;
+    let table = Table::start(
+        args.style,
+        &table::columns(&["name", "length"], &[(args.with_document, "document")]),
+        &mut out,
+    )?;
     for id in index.document_ids() {
         if args.records {
-            let mut records = index.records(id)?;
+            let (mut records, document) = (index.records(id)?, Cell::from(index.name(id)?));
             records.try_for_each(|record| {
-                table.row(&mut out, [record.name.into(), record.span.len().into()])
+                table.row(
+                    &mut out,
+                    [record.name.into(), record.span.len().into()]
+                        .into_iter()
+                        .chain(args.with_document.then_some(document)),
+                )
             })?;
         } else {
             table.row(&mut out, [index.name(id)?.into(), index.document_len(id)?.into()])?;

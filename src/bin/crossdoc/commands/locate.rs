@@ -1,9 +1,11 @@
-use anyhow::Result;
+use anyhow::{Context, Result};
 use crossdoc::{DocId, Hit, Shards};
 
+use crate::excerpt;
 use crate::query::{Output, QueryArgs, Request, TargetArgs};
+use crate::report::counted;
 use crate::spans::in_record;
-use crate::table::Cell;
+use crate::table::{self, Cell};
 
 /// Find the occurrences of a pattern, as BED6
 ///
@@ -13,7 +15,7 @@ use crate::table::Cell;
 Examples:
   crossdoc locate genomes.xdoc chr1:1,001-1,500 --in chr2
   crossdoc locate genomes.xdoc --regions genes.bed | bedtools getfasta -s -fi all.fa -bed -
-  crossdoc locate notes.xdoc --pattern the --limit 10")]
+  crossdoc locate notes.xdoc --pattern the --limit 10 --context 40")]
 pub struct Args {
     #[command(flatten)]
     query: QueryArgs,
@@ -24,6 +26,10 @@ pub struct Args {
     /// Give any N occurrences of each pattern, without finding the rest
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
+
+    /// Add a column with the text of each occurrence, and up to N bytes on either side
+    #[arg(long, value_name = "N")]
+    context: Option<u64>,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -31,21 +37,28 @@ pub fn run(args: Args) -> Result<()> {
     let mut targets = args.targets.find(index)?;
     targets.sort_unstable();
     targets.dedup();
-    let (queries, limit) = (args.targets.queries.as_deref(), args.limit.unwrap_or(usize::MAX));
-    let columns = &["target", "start", "end", "label", "score", "strand"];
-    args.query.run(index, queries, columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
-        let mut asked = requests.iter().filter(|request| request.len() > 0);
-        asked.try_for_each(|request| locate(index, request, &targets, limit, out))
-    })
+    let optional = [(args.query.with_document, "document"), (args.context.is_some(), "text")];
+    let columns =
+        table::columns(&["target", "start", "end", "label", "score", "strand"], &optional);
+    args.query.run(
+        index,
+        args.targets.queries.as_deref(),
+        &columns,
+        |requests: &[Request<'_>], out: &mut Output<'_>| {
+            let mut asked = requests.iter().filter(|request| request.len() > 0);
+            asked.try_for_each(|request| locate(&args, index, request, &targets, out))
+        },
+    )
 }
 
 fn locate(
+    args: &Args,
     index: &Shards,
     request: &Request<'_>,
     targets: &[DocId],
-    mut limit: usize,
     out: &mut Output<'_>,
 ) -> Result<()> {
+    let mut limit = args.limit.unwrap_or(usize::MAX);
     let mut targets: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
     if targets.is_empty() {
         targets.extend(index.documents(request.pattern)?.take(limit));
@@ -53,18 +66,36 @@ fn locate(
     }
     let label = request.label();
     for (&target, hits) in targets.iter().zip(index.locate_in(request.pattern, &targets)?) {
-        let mut hits: Vec<Hit> = hits?.take(limit).collect();
-        hits.sort_unstable();
+        let hits = sorted(hits?.take(limit))?;
         limit -= hits.len();
         for hit in hits {
             let record = index.record_at(target, hit.start)?;
             let range = in_record(record, hit.start..hit.start + request.len());
             let place = [record.name.into(), range.start.into(), range.end.into()];
-            out.row(place.into_iter().chain([Cell::Text(&label), 0.into(), hit.strand.into()]))?;
+            let document = args.query.with_document.then(|| index.name(target)).transpose()?;
+            let text = args
+                .context
+                .map(|margin| excerpt::around(index, record, range, margin))
+                .transpose()?;
+            let cells = place.into_iter().chain([Cell::Text(&label), 0.into(), hit.strand.into()]);
+            out.row(cells.chain(document.map(Cell::from)).chain(text.as_deref().map(Cell::Text)))?;
         }
         if limit == 0 {
             break;
         }
     }
     Ok(())
+}
+
+fn sorted(hits: impl ExactSizeIterator<Item = Hit>) -> Result<Vec<Hit>> {
+    let (mut sorted, count) = (Vec::new(), hits.len());
+    sorted.try_reserve_exact(count).ok().with_context(|| {
+        let hits = counted(count as u64, "hit");
+        format!(
+            "there is not enough memory to sort the {hits} of one document; --limit takes fewer"
+        )
+    })?;
+    sorted.extend(hits);
+    sorted.sort_unstable();
+    Ok(sorted)
 }

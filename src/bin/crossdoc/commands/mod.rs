@@ -4,6 +4,8 @@ mod add;
 mod bench;
 mod build;
 mod count;
+mod coverage;
+mod depth;
 mod docs;
 mod extract;
 mod info;
@@ -29,6 +31,8 @@ pub enum Command {
     Extract(extract::Args),
     Shared(shared::Args),
     Repeats(repeats::Args),
+    Coverage(coverage::Args),
+    Depth(depth::Args),
     Add(add::Args),
     Remove(remove::Args),
     Merge(merge::Args),
@@ -55,6 +59,8 @@ impl Command {
             Self::Extract(args) => extract::run(args),
             Self::Shared(args) => shared::run(args),
             Self::Repeats(args) => repeats::run(args),
+            Self::Coverage(args) => coverage::run(args),
+            Self::Depth(args) => depth::run(args),
             Self::Merge(args) => merge::run(args),
             Self::Add(args) => add::run(args),
             Self::Remove(args) => remove::run(args),

@@ -1,17 +1,12 @@
-use std::io::{BufWriter, Write, stdout};
-
 use anyhow::Result;
-use crossdoc::{Record, Shards, Span};
+use crossdoc::Span;
 
+use crate::comparing::{self, CompareArgs, Rows};
 use crate::open::IndexArgs;
-use crate::ordered::{self, Results};
 use crate::report::{self, counted};
-use crate::spans::{BreakArgs, in_record, parts};
-use crate::table::{Style, Table};
-use crate::{machine, names};
-
-/// The windows that one thread takes at a time.
-const JOB_BYTES: u64 = 1 << 18;
+use crate::spans::in_record;
+use crate::table::{self, Cell, Style};
+use crate::{names, sources};
 
 /// Find what is duplicated in the collection, as BED3
 ///
@@ -27,7 +22,7 @@ pub struct Args {
     #[command(flatten)]
     index: IndexArgs,
 
-    /// The length of a window
+    /// The length of a window, in bytes
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u64).range(1..))]
     min_length: u64,
 
@@ -39,12 +34,16 @@ pub struct Args {
     #[arg(long = "in", value_name = "DOC", allow_hyphen_values = true)]
     documents: Vec<String>,
 
-    #[command(flatten)]
-    breaks: BreakArgs,
+    /// Add a column with the document of each record
+    #[arg(long)]
+    with_document: bool,
 
-    /// Threads to use [default: one a core]
-    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
-    threads: u16,
+    /// Add a column with the text of each range
+    #[arg(long)]
+    text: bool,
+
+    #[command(flatten)]
+    compare: CompareArgs,
 
     #[command(flatten)]
     style: Style,
@@ -57,49 +56,27 @@ pub fn run(args: Args) -> Result<()> {
     let ids =
         index.document_ids().filter(|id| chosen.is_empty() || chosen.binary_search(id).is_ok());
     let total = ids.clone().map(|id| index.document_len(id)).sum::<crossdoc::Result<u64>>()?;
-    let records = ids.filter_map(|id| index.records(id).ok()).flatten();
-    let starts = records
-        .flat_map(|record| parts(record.span, JOB_BYTES).map(move |starts| (record, starts)));
-    let breaks = args.breaks.bytes(index);
-    let work = |job: Vec<(_, Span)>, results: &Results<_>| {
-        let mut found = Vec::new();
-        job.iter().try_for_each(|&(record, starts)| {
-            find(&args, index, &breaks, record, starts, &mut found)
-        })?;
-        results.send((found, job.iter().map(|(_, starts)| starts.len()).sum()))
-    };
+    let comparison = args.compare.start(index, Some(args.min_length)).keep_first(args.keep_first);
+    comparing::note_if_slow(index, &comparison, "--min-length");
 
-    let mut out = BufWriter::new(stdout().lock());
-    let table = Table::start(args.style, &["name", "start", "end"], &mut out)?;
-    let (mut ranges, mut covered, mut open) = (0, 0, None::<(Record<'_>, Span)>);
-    let mut write = |(record, span): (Record<'_>, Span)| {
-        (ranges, covered) = (ranges + 1, covered + span.len());
-        let range = in_record(record, span.range());
-        table.row(&mut out, [record.name.into(), range.start.into(), range.end.into()])
-    };
-    let bar = report::bar_beside_rows("comparing", total);
-    let jobs = ordered::batches(starts, |(_, starts)| starts.len(), JOB_BYTES);
-    ordered::run(
-        machine::threads(args.threads),
-        jobs,
-        work,
-        |(found, done): (Vec<(Record<'_>, Span)>, u64)| {
-            for (record, span) in found {
-                match &mut open {
-                    Some((same, last))
-                        if same.span == record.span && last.range().end >= span.range().start =>
-                    {
-                        *last = Span::new(span.document(), last.range().start..span.range().end);
-                    }
-                    _ => open.replace((record, span)).map_or(Ok(()), &mut write)?,
-                }
-            }
-            bar.inc(done);
-            Ok(())
-        },
-    )?;
-    open.map_or(Ok(()), write)?;
-    out.flush()?;
+    let (mut rows, optional) =
+        (Rows::new(false), [(args.with_document, "document"), (args.text, "text")]);
+    let table = rows.start(args.style, &table::columns(&["name", "start", "end"], &optional))?;
+    let (mut ranges, mut covered, bar) = (0, 0, report::bar_beside_rows("comparing", total));
+    sources::each(comparison.repeats_many(ids.map(|id| (id, id)))?, &bar, |&id, found| {
+        found.into_iter().map(|range| Span::new(id, range)).try_for_each(|span| {
+            (ranges, covered) = (ranges + 1, covered + span.len());
+            let record = index.record_at(id, span.range().start)?;
+            let range = in_record(record, span.range());
+            let document = args.with_document.then(|| index.name(id)).transpose()?;
+            let text = args.text.then(|| index.extract(span)).transpose()?;
+            let optional =
+                document.map(Cell::from).into_iter().chain(text.as_deref().map(Cell::Text));
+            let cells = [record.name.into(), range.start.into(), range.end.into()];
+            rows.write(|out| Ok(table.row(out, cells.into_iter().chain(optional))?))
+        })
+    })?;
+    rows.finish()?;
     drop(bar);
     let (share, ranges) = (100.0 * covered as f64 / total.max(1) as f64, counted(ranges, "range"));
     report::line(format_args!(
@@ -107,24 +84,5 @@ pub fn run(args: Args) -> Result<()> {
         indicatif::HumanCount(covered),
         counted(total, "symbol")
     ));
-    Ok(())
-}
-
-/// Adds the ranges of the repeated windows that start in `starts`, a part of `record`.
-fn find<'a>(
-    args: &Args,
-    index: &Shards,
-    breaks: &[u8],
-    record: Record<'a>,
-    starts: Span,
-    found: &mut Vec<(Record<'a>, Span)>,
-) -> Result<()> {
-    let end = record.span.range().end.min(starts.range().end.saturating_add(args.min_length - 1));
-    for segment in index.split(Span::new(starts.document(), starts.range().start..end), breaks)? {
-        let repeats = index.repeats(segment, args.min_length)?;
-        found.extend(
-            if args.keep_first { repeats.keep_first() } else { repeats }.map(|span| (record, span)),
-        );
-    }
     Ok(())
 }

@@ -16,6 +16,8 @@ use crate::table::Cell;
 
 pub struct Request<'a> {
     pub pattern: Pattern<'a>,
+    /// The record that a span lies in.
+    pub record: Option<Record<'a>>,
     /// The record's name, or the literal text.
     source: &'a [u8],
     /// Within the source.
@@ -31,6 +33,7 @@ impl<'a> Request<'a> {
         let range = 0..folded.len() as u64;
         Self {
             pattern: folded.into(),
+            record: None,
             source: typed,
             range,
             name: Some(typed.into()),
@@ -41,7 +44,14 @@ impl<'a> Request<'a> {
     /// `span` lies in `record`.
     pub fn span(record: Record<'a>, span: Span) -> Self {
         let (pattern, source) = (span.into(), record.name.as_bytes());
-        Self { pattern, source, range: in_record(record, span.range()), name: None, target: None }
+        Self {
+            pattern,
+            record: Some(record),
+            source,
+            range: in_record(record, span.range()),
+            name: None,
+            target: None,
+        }
     }
 
     /// With `suggest`, an unknown name costs a search for the nearest.
@@ -72,6 +82,11 @@ impl<'a> Request<'a> {
             request.target = Some(target.map_err(|name| unknown(name, names::unknown_document))?);
         }
         Ok(request)
+    }
+
+    /// The record and the span, unless the pattern is a literal.
+    pub fn region(&self) -> Option<(Record<'a>, Span)> {
+        self.record.map(|record| (record, of_record(record, self.range.clone())))
     }
 
     pub fn len(&self) -> u64 {

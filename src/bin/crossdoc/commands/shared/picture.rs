@@ -5,17 +5,20 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::Result;
-use crossdoc::{DocId, Hit, Shards};
+use crossdoc::{DocId, Hit, PassageFrom, Shards};
 
-use super::search::Found;
 use crate::plot::{self, Axis, DotPlot, Track};
+use crate::sources::Label;
 
 #[derive(Default)]
 pub struct Picture(BTreeMap<DocId, Vec<(Range<u64>, Hit)>>);
 
 impl Picture {
-    pub fn add(&mut self, Found { range, origin, target, hit, .. }: &Found) {
-        self.0.entry(*target).or_default().push((origin + range.start..origin + range.end, *hit));
+    pub fn add(&mut self, label: &Label<'_>, passage: &PassageFrom) {
+        self.0
+            .entry(passage.target)
+            .or_default()
+            .push((label.on_axis(passage.source.clone()), passage.hit));
     }
 
     /// Each of `targets` has a track even if it holds nothing.

@@ -1,0 +1,80 @@
+//! What `shared`, `repeats`, `coverage` and `depth` have in common: their options and their output.
+
+use std::ffi::OsString;
+use std::io::{BufWriter, StdoutLock, Write, stdout};
+
+use anyhow::Result;
+use crossdoc::input::{Format, Options};
+use crossdoc::{Comparison, Index, Shards};
+
+use crate::escape::unescape;
+use crate::report;
+use crate::table::{Style, Table};
+
+/// In a smaller collection, nobody would notice that a short window is slow.
+const LARGE_SYMBOLS: u64 = 1 << 20;
+
+#[derive(clap::Args)]
+pub struct CompareArgs {
+    /// Keep these characters out of every match, such as N for the gaps of an assembly; \n is a line feed
+    #[arg(long, value_name = "CHARACTERS", allow_hyphen_values = true)]
+    break_at: Option<OsString>,
+
+    /// Threads to use [default: one a core]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    threads: u16,
+}
+
+impl CompareArgs {
+    /// A comparison by windows of `len`, or else of the default length.
+    pub fn start<'a>(&self, index: &'a Shards, len: Option<u64>) -> Comparison<'a> {
+        let breaks = unescape(self.break_at.as_deref().unwrap_or_default().as_encoded_bytes());
+        let comparison = len.into_iter().fold(index.compare(), Comparison::window);
+        let is_raw = Options::of(index).format == Some(Format::Raw);
+        comparison.break_at(breaks).whole_characters(!is_raw).threads(self.threads.into())
+    }
+}
+
+/// Says so if the windows are too short for the index's links. `flag` sets their length.
+pub fn note_if_slow(index: &Shards, comparison: &Comparison<'_>, flag: &str) {
+    let threshold = index.indexes().iter().filter_map(Index::link_threshold).max();
+    let len = comparison.window_len();
+    if let Some(quick) = threshold.filter(|&quick| len < quick && index.symbols() >= LARGE_SYMBOLS)
+    {
+        report::notice(format_args!(
+            "a length of {len} is under this index's link threshold, and so much slower; {flag} {quick} or more is quick"
+        ));
+    }
+}
+
+/// Standard output, for a command that may also draw a picture.
+pub struct Rows {
+    out: BufWriter<StdoutLock<'static>>,
+    /// A picture is still wanted when the reader of the rows has gone, so the failure then waits here.
+    failure: Option<anyhow::Error>,
+    has_picture: bool,
+}
+
+impl Rows {
+    pub fn new(has_picture: bool) -> Self {
+        Self { out: BufWriter::new(stdout().lock()), failure: None, has_picture }
+    }
+
+    pub fn start(&mut self, style: Style, columns: &[&'static str]) -> Result<Table> {
+        Ok(Table::start(style, columns, &mut self.out)?)
+    }
+
+    pub fn write(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<StdoutLock<'static>>) -> Result<()>,
+    ) -> Result<()> {
+        if self.failure.is_none() {
+            self.failure = write(&mut self.out).err();
+        }
+        self.failure.take_if(|_| !self.has_picture).map_or(Ok(()), Err)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.failure.map_or_else(|| Ok(self.out.flush()?), Err)
+    }
+}

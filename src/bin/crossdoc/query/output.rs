@@ -1,0 +1,79 @@
+//! What a batch of patterns gives: rows for standard output, and messages, in order.
+
+use std::collections::HashSet;
+use std::io::{Write, stdout};
+
+use anyhow::{Context, Result};
+
+use super::Request;
+use crate::ordered::Results;
+use crate::report;
+use crate::table::{Cell, Table};
+
+/// Output is handed on in pieces of this size, so that one query's many rows are never all held.
+const FLUSH_BYTES: usize = 1 << 17;
+
+pub enum Message {
+    Rows(Vec<u8>),
+    Notice(String),
+    Warning(String),
+    /// A place, and a warning that is given only for the first place that earns it.
+    Once(String, &'static str),
+}
+
+/// Takes the rows of one batch.
+pub struct Output<'a> {
+    table: &'a Table,
+    rows: Vec<u8>,
+    results: &'a Results<Message>,
+}
+
+impl Output<'_> {
+    pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> Result<()> {
+        self.table.row(&mut self.rows, cells)?;
+        self.bytes(&[])
+    }
+
+    /// Writes bytes that are no row.
+    pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.rows.extend_from_slice(bytes);
+        if self.rows.len() >= FLUSH_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.results.send(Message::Rows(std::mem::take(&mut self.rows)))
+    }
+}
+
+/// Writes the rows for some requests. One of length zero occurs nowhere.
+pub trait Answer: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync {}
+
+impl<F: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync> Answer for F {}
+
+/// Prints the messages of all the batches.
+pub fn printer() -> impl FnMut(Message) -> Result<()> {
+    let (mut out, mut warned) = (stdout().lock(), HashSet::new());
+    move |message| {
+        match message {
+            Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
+            Message::Notice(notice) => report::notice(notice),
+            Message::Warning(warning) => report::warning(warning),
+            Message::Once(place, warning) if warned.insert(warning) => {
+                report::warning(format_args!("{place}: {warning}"));
+            }
+            Message::Once(..) => {}
+        }
+        Ok(())
+    }
+}
+
+pub fn respond(
+    requests: &[Request<'_>],
+    table: &Table,
+    answer: &impl Answer,
+    results: &Results<Message>,
+) -> Result<()> {
+    let mut output = Output { table, rows: Vec::new(), results };
+    answer(requests, &mut output)?;
+    output.flush()
+}
