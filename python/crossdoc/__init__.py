@@ -16,15 +16,19 @@ from ._building import add, add_files, build, build_files, merge, remove
 from ._errors import FormatError, InputWarning, UnknownNameError
 from ._index import Index, from_bytes, open
 from ._offsets import Offsets
-from ._options import BuildOptions, FileOptions, ReadOptions, Resources
+from ._options import BuildOptions, CoverageOptions, DepthOptions, FileOptions, ReadOptions, Resources
 from ._queries import Queries
-from ._rows import Hit, Holder, Passage, Record, Repeat, Span, Tally
+from ._rows import Coverage, Depth, Hit, Holder, Passage, Record, Repeat, Span, Tally
 from ._sources import read_parquet, read_table
 from ._table import Table
 
 __version__ = _native.VERSION
 __all__ = [
     "BuildOptions",
+    "Coverage",
+    "CoverageOptions",
+    "Depth",
+    "DepthOptions",
     "FileOptions",
     "FormatError",
     "Hit",

@@ -5,7 +5,7 @@ in order of `query`, the place of each row's pattern or source in the list.
 """
 
 from collections.abc import Sequence
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from ._columns import Columns, Numbers
 from ._options import Progress
@@ -14,8 +14,22 @@ from ._options import Progress
 Place: TypeAlias = tuple[int, int, int]
 #: Bytes, or a document's number, a start and an end.
 Needle: TypeAlias = bytes | tuple[int, int, int]
-#: The least length of a match, and the bytes that none may hold.
-Search: TypeAlias = tuple[int, bytes]
+#: A list of spans, or texts from outside the index.
+Sources: TypeAlias = Numbers | list[bytes]
+
+
+class Search(NamedTuple):
+    """The options of a comparison."""
+
+    length: int | None
+    break_at: bytes
+    targets: list[int] | None = None
+    keep_first: bool = False
+    together: bool = False
+    max_documents: int | None = None
+    top: int | None = None
+    min_fraction: float = 0.0
+    threads: int = 1
 
 
 class Backend(Protocol):
@@ -45,12 +59,14 @@ class Backend(Protocol):
     def extract(self, spans: Numbers, reverse_complement: bool, /) -> list[bytes]: ...
     def common_prefix(self, a: tuple[int, int], b: tuple[int, int], /) -> int: ...
 
-    def shared(self, spans: Numbers, target: int | None, search: Search, progress: Progress | None, /) -> Columns:
-        """The fields of a `Passage`, with `query` for the source, and start and end counted from the span's start."""
+    def shared(self, sources: Sources, search: Search, progress: Progress | None, /) -> Columns:
+        """The fields of a `Passage`, with `query` for the source, and start and end counted from its start."""
 
-    def shared_from(
-        self, texts: Sequence[bytes], target: int | None, search: Search, progress: Progress | None, /
-    ) -> Columns: ...
+    def repeats(self, spans: Numbers, search: Search, progress: Progress | None, /) -> Columns:
+        """query, start, end, counted from the span's start."""
 
-    def repeats(self, spans: Numbers, keep_first: bool, search: Search, progress: Progress | None, /) -> Columns:
-        """query, start, end, counted from the span's start. Ranges may overlap, and come in any order."""
+    def coverage(self, sources: Sources, search: Search, progress: Progress | None, /) -> Columns:
+        """query, target, covered. A span may be a whole document of several records."""
+
+    def depth(self, sources: Sources, search: Search, of_documents: bool, progress: Progress | None, /) -> Columns:
+        """query, start, end, depth, counted from the source's start."""

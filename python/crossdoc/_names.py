@@ -67,6 +67,20 @@ def by_record(backend: Backend, sources: Iterable[Source] | None) -> Numbers:
     return np.concatenate([records, resolved[~is_whole]])[order]
 
 
+def is_one(given: object) -> bool:
+    return isinstance(given, Span | str | bytes) or not isinstance(given, Iterable)
+
+
+def listed(given: Any) -> list[Any]:
+    return [given] if is_one(given) else list(given)
+
+
+def listed_sources(given: Any) -> list[Any]:
+    if type(given) is tuple and list(map(type, given)) == [str, int, int]:
+        raise TypeError(f"{given} could be a span or three documents; write Span{given}, or a list")
+    return listed(given)
+
+
 def as_array(resolved: Sequence[tuple[int, int, int]]) -> Numbers:
     return np.array(resolved, np.int64).reshape(-1, 3)
 

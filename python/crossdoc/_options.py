@@ -85,6 +85,44 @@ class AddFileOptions(Resources, ReadOptions, total=False):
     """The `Resources` and the `ReadOptions` together."""
 
 
+class _WindowOptions(TypedDict, total=False):
+    break_at: str | bytes
+    threads: int | None
+    progress: Progress | None
+
+
+class CoverageOptions(_WindowOptions, total=False):
+    """How coverage is measured.
+
+    min_length: the length of a window, or k-mer, in bytes. By default 31 for nucleotides, and otherwise 50. A length
+        under `info()["link_threshold"]` takes much longer.
+    together: takes the documents together, and gives each source one row.
+    top: gives only so many of the fullest documents of each source.
+    min_fraction: leaves out the documents that hold less of a source.
+    max_documents: ignores the windows that more documents hold, such as those of a licence.
+    break_at: keeps these characters out of every window, such as "N" for the gaps of an assembly.
+    threads: 1 by default, and 0 is one for each core.
+    progress: called now and then with a stage and the fraction done.
+    """
+
+    min_length: int | None
+    together: bool
+    top: int | None
+    min_fraction: float
+    max_documents: int | None
+
+
+class DepthOptions(_WindowOptions, total=False):
+    """How depth is measured. `break_at`, `threads` and `progress` are as in `CoverageOptions`.
+
+    length: the length of a window, as `min_length` is there.
+    documents: counts the documents that hold each window, and not its occurrences.
+    """
+
+    length: int | None
+    documents: bool
+
+
 class Shape(NamedTuple):
     profile: str | None
     sample_rate: int | None

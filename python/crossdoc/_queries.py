@@ -2,29 +2,26 @@
 
 import copy
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias, Unpack
+from typing import Any, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _names, _native, _options
-from ._backend import Backend, Needle, Search
-from ._columns import Columns, Numbers, concatenate, union
+from . import _names, _options
+from ._backend import Backend, Needle
+from ._columns import Numbers
+from ._comparisons import Comparisons
 from ._names import Key, Source
-from ._options import FilePath, Progress, ReadOptions, natural
-from ._rows import Hit, Holder, Passage, Record, Repeat, Span, Tally
-from ._sources import Documents, Text, as_bytes, pairs
+from ._options import Progress
+from ._rows import Hit, Holder, Record, Span, Tally
+from ._sources import Text, as_bytes
 from ._table import Table
 
 Pattern: TypeAlias = Span | Text
 
 NAMES_A_BATCH = 1 << 14
-#: Texts from outside are searched for once they weigh this much. Each weighs 256 more than its bytes.
-BATCH_WEIGHT = 1 << 24
-TEXT_WEIGHT = 256
 
 
-class Queries:
+class Queries(Comparisons):
     """The queries of an `Index` or a `crossdoc.ray.RemoteIndex`.
 
     A pattern is a `Span`, or literal text, which is folded as the documents were. A document is given by its name,
@@ -62,7 +59,7 @@ class Queries:
 
     def numbers(self, documents: Key | Iterable[Key]) -> Numbers:
         """The number of each document, for `count_many`."""
-        return _names.as_array(_names.documents(self._backend, _listed(documents)))[:, 0].copy()
+        return _names.as_array(_names.documents(self._backend, _names.listed(documents)))[:, 0].copy()
 
     def length(self, source: Key) -> int:
         """The bytes in a record or a document."""
@@ -81,8 +78,8 @@ class Queries:
         needles = self._needles(patterns)
         if targets is None:
             return self._backend.count(needles, None)
-        numbers = [number for number, _, _ in _names.documents(self._backend, _listed(targets))]
-        if _is_one(targets):
+        numbers = [number for number, _, _ in _names.documents(self._backend, _names.listed(targets))]
+        if _names.is_one(targets):
             numbers *= len(needles)
         if len(numbers) != len(needles):
             raise ValueError(f"there are {len(needles)} patterns, but {len(numbers)} targets")
@@ -145,7 +142,7 @@ class Queries:
 
     def extract_many(self, sources: Iterable[Source], *, reverse_complement: bool = False) -> list[bytes]:
         """As `extract`, for each source."""
-        spans = _names.as_array(_names.spans(self._backend, _sources(sources)))
+        spans = _names.as_array(_names.spans(self._backend, _names.listed_sources(sources)))
         return self._backend.extract(spans, reverse_complement)
 
     def common_prefix(self, a: tuple[Key, int], b: tuple[Key, int]) -> int:
@@ -156,84 +153,8 @@ class Queries:
             return 0
         return self._backend.common_prefix(first[:2], second[:2])
 
-    def shared(
-        self,
-        sources: Source | Iterable[Source],
-        target: Key | None = None,
-        *,
-        min_length: int = 20,
-        break_at: Text = b"",
-        progress: Progress | None = None,
-    ) -> Table[Passage]:
-        """Each part of a source that occurs in `target` and lies inside no longer such part, by start.
-
-        With no target, that is any document but the source's own, and a row names the first. No passage holds a byte
-        of `break_at`, such as "N" for the gaps of an assembly.
-        """
-        spans = _names.by_record(self._backend, _sources(sources))
-        found = self._backend.shared(spans, self._target(target), self._search(min_length, break_at), progress)
-        found = self._in_records(found, spans)
-        return Table(Passage, found | {"source": found["record"]})
-
-    def shared_from(
-        self,
-        texts: Text | Documents,
-        target: Key | None = None,
-        *,
-        min_length: int = 20,
-        break_at: Text = b"",
-        progress: Progress | None = None,
-    ) -> Table[Passage]:
-        """As `shared`, for text from outside the index: one text, whose source is "", or whatever `build` takes.
-
-        Its case is folded as the documents' was. Its line ends are left alone, so that the offsets stay its own.
-        """
-        named = pairs([("", texts)] if isinstance(texts, Text) else texts)
-        outside = _Outside(self, self._target(target), self._search(min_length, break_at), progress)
-        for name, text in named:
-            outside.add(name, text)
-        return outside.finish()
-
-    def shared_from_files(
-        self,
-        files: FilePath | Iterable[FilePath],
-        target: Key | None = None,
-        *,
-        min_length: int = 20,
-        break_at: Text = b"",
-        progress: Progress | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> Table[Passage]:
-        """As `shared_from`, for each record of files or folders. They are read as the index's own were, by default."""
-        _options.check_keywords(options, ReadOptions)
-        outside = _Outside(self, self._target(target), self._search(min_length, break_at), progress)
-        _native.read(_options.paths(files), _options.reading(options, self._info["reading"]), outside.add, progress)
-        return outside.finish()
-
-    def repeats(
-        self,
-        sources: Source | Iterable[Source] | None = None,
-        *,
-        min_length: int = 50,
-        keep_first: bool = False,
-        break_at: Text = b"",
-        progress: Progress | None = None,
-    ) -> Table[Repeat]:
-        """The ranges of the sources, or else of all documents, that windows of `min_length` from elsewhere cover.
-
-        A window counts if it also occurs at another place in any document, or with `keep_first` at an earlier one.
-        Cutting those ranges out then leaves each text its first copy. Ranges that touch are joined. A length under
-        `info()["link_threshold"]` takes much longer.
-        """
-        spans = _names.by_record(self._backend, None if sources is None else _sources(sources))
-        found = self._backend.repeats(spans, keep_first, self._search(min_length, break_at), progress)
-        return Table(Repeat, self._in_records(union(found), spans))
-
     def _target(self, target: Key | None) -> int | None:
         return None if target is None else _names.documents(self._backend, [target])[0][0]
-
-    def _search(self, min_length: int, break_at: Text) -> Search:
-        return natural(min_length, "min_length", 1), self._fold_case(as_bytes(break_at, "break_at"))
 
     def _fold_case(self, text: bytes) -> bytes:
         return text.upper() if self._info["ignore_case"] else text
@@ -251,52 +172,3 @@ class Queries:
         if self._info["reading"]["normalize_newlines"]:
             return literal.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return literal
-
-    def _in_records(self, found: Columns, spans: Numbers) -> Columns:
-        """Names the record of each row's span, and counts the row's range from the start of that record."""
-        queries, codes = np.unique(found["query"], return_inverse=True)
-        records = self._backend.records_at(spans[queries])
-        origins = (spans[queries, 1] - records["start"])[codes]
-        names = {title: records[title][codes] for title in ("document", "record")}
-        return found | names | {"start": found["start"] + origins, "end": found["end"] + origins}
-
-
-class _Outside:
-    """Searches for texts from outside the index, a batch at a time."""
-
-    def __init__(self, index: Queries, target: int | None, search: Search, progress: Progress | None) -> None:
-        self._index, self._target, self._search, self._progress = index, target, search, progress
-        self._names: list[str] = []
-        self._texts: list[bytes] = []
-        self._weight = 0
-        self._found: list[Columns] = []
-
-    def add(self, name: str, text: bytes) -> None:
-        self._names.append(name)
-        self._texts.append(self._index._fold_case(text))
-        self._weight += len(text) + TEXT_WEIGHT
-        if self._weight >= BATCH_WEIGHT:
-            self._search_batch()
-
-    def finish(self) -> Table[Passage]:
-        self._search_batch()
-        return Table(Passage, concatenate(self._found))
-
-    def _search_batch(self) -> None:
-        found = self._index._backend.shared_from(self._texts, self._target, self._search, self._progress)
-        self._found.append(found | {"source": np.array(self._names, object)[found["query"]]})
-        self._names, self._texts, self._weight = [], [], 0
-
-
-def _is_one(given: object) -> bool:
-    return isinstance(given, Span | str | bytes) or not isinstance(given, Iterable)
-
-
-def _listed(given: Any) -> list[Any]:
-    return [given] if _is_one(given) else list(given)
-
-
-def _sources(given: Any) -> list[Any]:
-    if type(given) is tuple and list(map(type, given)) == [str, int, int]:
-        raise TypeError(f"{given} could be a span or three documents; write Span{given}, or a list")
-    return _listed(given)

@@ -76,3 +76,27 @@ class Repeat(NamedTuple):
     record: str
     start: int
     end: int
+
+
+class Coverage(NamedTuple):
+    """Of the bytes from `start` to `end` of `source`, so many are `covered` by windows that `target` holds.
+
+    `fraction` is their share. The target is "*" where the documents are taken together.
+    """
+
+    source: str
+    start: int
+    end: int
+    target: str
+    covered: int
+    fraction: float
+    query: int
+
+
+class Depth(NamedTuple):
+    """Each window that starts from `start` up to `end` of the record or the text `source` has this `depth`."""
+
+    source: str
+    start: int
+    end: int
+    depth: int

@@ -21,7 +21,7 @@ ROWS_SHOWN = 5
 class Table(Sequence[Row]):
     """A sequence of named tuples that also turns into a data frame.
 
-    `columns` has a NumPy array for each field: `int64`, or objects for text.
+    `columns` has a NumPy array for each field: `int64`, `float64` for a fraction, or objects for text.
     """
 
     def __init__(self, row: type[Row], columns: Columns) -> None:
@@ -68,7 +68,10 @@ class Table(Sequence[Row]):
         """The rows as an Arrow table."""
         import pyarrow
 
-        types = {field: pyarrow.string() if field in self._texts() else pyarrow.int64() for field in self.columns}
+        types = {
+            field: pyarrow.string() if column.dtype == object else pyarrow.from_numpy_dtype(column.dtype)
+            for field, column in self.columns.items()
+        }
         return pyarrow.table(self._plain(), schema=pyarrow.schema(types))
 
     def _texts(self) -> list[str]:

@@ -5,9 +5,9 @@
 
 mod building;
 mod columns;
+mod comparing;
 mod failure;
 mod input;
-mod passages;
 mod queries;
 mod reading;
 mod shards;

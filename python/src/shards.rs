@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crossdoc::input::Options;
-use crossdoc::{DocId, Index, IndexWriter, Span};
+use crossdoc::{DepthOf, DocId, Index, IndexWriter, Span};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -11,8 +11,8 @@ use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyDict, PyString};
 
 use crate::columns::{Columns, copy_of, push};
+use crate::comparing::{Run, Search, Sources};
 use crate::failure::{Failure, Result};
-use crate::passages::{PassageColumns, Search};
 use crate::queries::{self, Pattern, Spans};
 use crate::reading::Reading;
 use crate::site::Site;
@@ -254,38 +254,43 @@ impl Shards {
     fn shared(
         &self,
         py: Python<'_>,
-        spans: Spans,
-        target: Option<u64>,
+        sources: Sources,
         search: Search,
         progress: Reporter,
-    ) -> Result<PassageColumns<'_>> {
-        detached(py, progress, |watch| {
-            search.inside(&self.0, &spans.0, target.map(DocId::from), watch)
-        })
-    }
-
-    fn shared_from(
-        &self,
-        py: Python<'_>,
-        texts: Vec<PyBackedBytes>,
-        target: Option<u64>,
-        search: Search,
-        progress: Reporter,
-    ) -> Result<PassageColumns<'_>> {
-        detached(py, progress, |watch| {
-            search.outside(&self.0, &texts, target.map(DocId::from), watch)
-        })
+    ) -> Result<Columns<'_, 3, 5>> {
+        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).shared())
     }
 
     fn repeats(
         &self,
         py: Python<'_>,
-        spans: Spans,
-        keep_first: bool,
+        sources: Sources,
         search: Search,
         progress: Reporter,
     ) -> Result<Columns<'_, 0, 3>> {
-        detached(py, progress, |watch| search.repeats(&self.0, &spans.0, keep_first, watch))
+        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).repeats())
+    }
+
+    fn coverage(
+        &self,
+        py: Python<'_>,
+        sources: Sources,
+        search: Search,
+        progress: Reporter,
+    ) -> Result<Columns<'_, 1, 2>> {
+        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).coverage())
+    }
+
+    fn depth(
+        &self,
+        py: Python<'_>,
+        sources: Sources,
+        search: Search,
+        of_documents: bool,
+        progress: Reporter,
+    ) -> Result<Columns<'_, 0, 4>> {
+        let of = if of_documents { DepthOf::Documents } else { DepthOf::Occurrences };
+        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).depth(of))
     }
 }
 

@@ -89,6 +89,30 @@ def test_repeats_match_a_table_of_windows(index, texts):
         assert all(a.record != b.record or a.end < b.start for a, b in zip(repeats, repeats[1:], strict=False))
 
 
+def test_coverage_and_depth_match_a_table_of_windows(index, texts):
+    windows = {name: [text[at : at + 12] for at in range(len(text) - 11)] for name, text in texts.items()}
+
+    def covered(source, targets):
+        held = {window for target in targets for window in windows[target]}
+        return len({at + more for at, window in enumerate(windows[source]) if window in held for more in range(12)})
+
+    want = [(a, b, covered(a, [b])) for a in texts for b in texts if a != b and covered(a, [b])]
+    rows = index.coverage(min_length=12, threads=2)
+    assert sorted((it.source, it.target, it.covered) for it in rows) == sorted(want)
+    assert all(it.fraction == it.covered / len(texts[it.source]) for it in rows)
+    assert rows.to_arrow()["fraction"].to_pylist() == [it.fraction for it in rows]
+    together = index.coverage_from(texts, ["d1", "d5"], min_length=12, together=True)
+    assert [(it.source, it.covered) for it in together] == [(name, covered(name, ["d1", "d5"])) for name in texts]
+
+    depths = [
+        (name, at, sum(it.count(window) for it in windows.values()))
+        for name in texts
+        for at, window in enumerate(windows[name])
+    ]
+    for found in (index.depth(length=12), index.depth_from(texts, length=12)):
+        assert [(it.source, at, it.depth) for it in found for at in range(it.start, it.end)] == depths
+
+
 def test_long_sources_are_whole_across_their_parts():
     text = random.Random(4).randbytes(1_200_000)
     index = crossdoc.build({"a": text, "b": text[:300_000] + b"." + text[300_001:]})
@@ -121,6 +145,11 @@ def test_genomes_give_the_rows_of_the_command(command, viruses, tmp_path):
     found = index.shared_from_files(viruses[3], one, break_at="n")
     assert rows(found, *passage) == command("shared", path, "--from", viruses[3], "--in", one, "--break-at", "n")
     assert rows(index.repeats(keep_first=True), "record", "start", "end") == command("repeats", path, "--keep-first")
+    share = [(it.source, it.target, str(it.covered), f"{it.fraction:.4f}") for it in index.coverage()]
+    assert share == [(it[0], *it[3:]) for it in command("coverage", path, "--all")] != []
+    assert index.coverage_from_files(viruses[3], two)[0].fraction == 1
+    depth = command("depth", path, two, "--documents", "--length", 20)
+    assert rows(index.depth(two, documents=True, length=20), "source", "start", "end", "depth") == depth
     located = command("locate", path, "--pattern", "gattaca")
     assert rows(index.locate("gattaca"), "record", "start", "end", "strand") == [it[:3] + it[5:] for it in located]
     assert index.count_many([record], [5], [45], [two]).tolist() == [index.count(Span(record, 5, 45), two)]

@@ -135,6 +135,8 @@ def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
         lambda it: (it.shared(texts, min_length=9, break_at="N"), it.shared(spans[:9], "d20", min_length=5)),
         lambda it: (it.shared_from(outside, min_length=9), it.shared_from(outside, "d2", min_length=9)),
         lambda it: (it.repeats(min_length=9, break_at="N"), it.repeats(min_length=25, keep_first=True)),
+        lambda it: (it.coverage(min_length=9, max_documents=4), it.coverage_from(outside, min_length=9, together=True)),
+        lambda it: (it.depth(spans, length=9), it.depth_from(outside, ["d2", "d20"], length=9), it.coverage([])),
         lambda it: (it.locate_many([]), it.shared([]), it.repeats([]), it.count_many([], [], [], []).tolist()),
     ]
     remote, local = served

@@ -12,8 +12,8 @@ import numpy as np
 import ray
 
 from .. import _native
-from .._backend import Needle, Place, Search
-from .._columns import Columns, Numbers, concatenate, ordered, reached_before, take
+from .._backend import Needle, Place, Search, Sources
+from .._columns import Columns, Numbers, concatenate, ordered, reached_before, take, union
 from .._errors import FormatError
 from .._options import Progress
 from ._tasks import RETRIES, get, in_order
@@ -32,18 +32,30 @@ class Part:
     def __init__(self, folder: Path, first: int, checksums: list[int], first_number: int) -> None:
         self._folder, self._first, self._expected, self._first_number = folder, first, checksums, first_number
         self._shards: _native.Shards | None = None
+        self._whole: _native.Shards | None = None
 
     def ask(self, method: str, *arguments: Any) -> Any:
         # Opening here, and not in the constructor, lets a failure reach the caller as the exception that it is.
         self._shards = self._shards or self._open()
         return getattr(self._shards, method)(*arguments)
 
+    def ask_whole(self, checksums: list[int], method: str, *arguments: Any) -> Any:
+        """As `ask`, of the whole folder. Each shard has been verified by the actor that holds it."""
+        whole = self._whole or _native.Shards.open(self._folder, False)
+        if whole.checksums() != checksums:
+            raise self._changed()
+        self._whole = whole
+        return getattr(whole, method)(*arguments)
+
+    def _changed(self) -> FormatError:
+        return FormatError(f"{self._folder} has changed since it was first served; serve it again")
+
     def _open(self) -> _native.Shards:
         shards = _native.Shards.open_part(self._folder, self._first, self._first + len(self._expected))
         info = shards.info()
         bounds = [self._first_number, self._first_number + info["documents"] - 1] if info["documents"] else []
         if shards.checksums() != self._expected or None in shards.find_documents(bounds):
-            raise FormatError(f"{self._folder} has changed since it was first served; serve it again")
+            raise self._changed()
         return shards
 
 
@@ -55,7 +67,7 @@ class Parts:
         shards = info["shards"]
         count = max(min(count, len(shards)), 1)
         edges = [len(shards) * part // count for part in range(count + 1)]
-        self._info = info
+        self._info, self._checksums = info, checksums
         self._first_numbers = np.cumsum([0] + [documents for _, documents, _, _ in shards])[edges[:-1]]
         defaults = {"max_restarts": -1, "max_task_retries": RETRIES, "scheduling_strategy": "SPREAD"}
         start = Part.options(**defaults | options).remote  # type: ignore[attr-defined]
@@ -161,40 +173,53 @@ class Parts:
             shared, step = shared + len(first), min(4 * step, BATCH_WEIGHT)
         return shared
 
-    def shared(self, spans: Numbers, target: int | None, search: Search, progress: Progress | None) -> Columns:
-        def ask(owner: int, rows: Numbers) -> list[Any]:
-            texts = self._texts_unless_only(owner, spans[rows], self._holding(target))
-            return [
-                self._ask(part, "shared", spans[rows], target, search, None)
-                if part == owner
-                else self._ask(part, "shared_from", texts, target, search, None)
-                for part in self._holding(target)
-            ]
+    def shared(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
+        parts = self._holding(search.targets[0] if search.targets else None)
 
-        jobs = ((rows, ask(owner, rows)) for owner, rows in self._span_batches(spans))
-        return _maximal(_renumbered(self._results(jobs, "comparing", len(spans), progress)))
+        def of_spans(spans: Numbers) -> Iterator[tuple[Numbers, Any]]:
+            for owner, rows in self._span_batches(spans):
+                texts = self._texts_unless_only(owner, spans[rows], parts)
+                yield (
+                    rows,
+                    [self._ask(it, "shared", spans[rows] if it == owner else texts, search, None) for it in parts],
+                )
 
-    def shared_from(
-        self, texts: Sequence[bytes], target: int | None, search: Search, progress: Progress | None
-    ) -> Columns:
-        def jobs() -> Iterator[tuple[Numbers, Any]]:
+        def of_texts(texts: list[bytes]) -> Iterator[tuple[Numbers, Any]]:
             for rows, _, batch in self._batches(texts):
                 stored = ray.put(batch)
-                yield rows, [self._ask(it, "shared_from", stored, target, search, None) for it in self._holding(target)]
+                yield rows, [self._ask(part, "shared", stored, search, None) for part in parts]
 
-        return _maximal(_renumbered(self._results(jobs(), "comparing", len(texts), progress)))
+        jobs = of_texts(sources) if isinstance(sources, list) else of_spans(sources)
+        return _maximal(_renumbered(self._results(jobs, "comparing", len(sources), progress)))
 
-    def repeats(self, spans: Numbers, keep_first: bool, search: Search, progress: Progress | None) -> Columns:
-        """A window occurs in another part exactly when it lies in a passage that is shared with that."""
-
+    def repeats(self, spans: Numbers, search: Search, progress: Progress | None) -> Columns:
         def ask(owner: int, rows: Numbers) -> list[Any]:
-            others = [part for part in self._all() if part < owner or part > owner and not keep_first]
-            texts = self._texts_unless_only(owner, spans[rows], others)
-            own = self._ask(owner, "repeats", spans[rows], keep_first, search, None)
-            return [own] + [self._ask(part, "shared_from", texts, None, search, None) for part in others]
+            parts = [part for part in self._all() if part <= owner or not search.keep_first]
+            texts = self._texts_unless_only(owner, spans[rows], parts)
+            return [self._ask(part, "repeats", spans[rows] if part == owner else texts, search, None) for part in parts]
 
         jobs = ((rows, ask(owner, rows)) for owner, rows in self._span_batches(spans))
-        return _renumbered(self._results(jobs, "comparing", len(spans), progress))
+        return union(_renumbered(self._results(jobs, "comparing", len(spans), progress)))
+
+    def coverage(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
+        return self._by_source("coverage", sources, progress, search)
+
+    def depth(self, sources: Sources, search: Search, of_documents: bool, progress: Progress | None) -> Columns:
+        return self._by_source("depth", sources, progress, search, of_documents)
+
+    def _by_source(self, method: str, sources: Sources, progress: Progress | None, *arguments: Any) -> Columns:
+        """Shares the sources out among the actors, for a query that must see all the shards at once."""
+        lengths = [len(it) for it in sources] if isinstance(sources, list) else sources[:, 2] - sources[:, 1]
+        batches = _cut(np.arange(len(sources)), np.array(lengths, np.int64))
+        shares = [rows for batch in batches for rows in np.array_split(batch, min(len(self.actors), len(batch)) or 1)]
+
+        def ask(turn: int, rows: Numbers) -> Any:
+            share = [sources[at] for at in rows] if isinstance(sources, list) else sources[rows]
+            actor = self.actors[turn % len(self.actors)]
+            return actor.ask_whole.remote(self._checksums, method, share, *arguments, None)
+
+        jobs = ((rows, [ask(turn, rows)]) for turn, rows in enumerate(shares))
+        return _renumbered(self._results(jobs, "comparing", len(sources), progress))
 
     def _all(self) -> range:
         return range(len(self.actors))
