@@ -1,39 +1,90 @@
 //! Cuts CSV into cells, as RFC 4180 quotes them.
 //!
-//! The csv crates accept any quoting, so one stray quote would silently swallow rows or drop
-//! characters. Here it is a flaw of its row.
+//! csv-core cannot do this job. It accepts any quoting and reports nothing, so one stray quote would swallow
+//! rows or drop characters in silence. Here such a quote is a flaw of its row. In TSV, where most writers quote
+//! nothing, each quote is judged by what follows it.
 
 use std::io::{self, BufRead};
 
 use super::error::Fault;
+use super::rewind::Rewind;
+
+/// After this many lines that are all like rows, a quote in TSV is taken for text without looking further.
+const ENOUGH_ROWS: u64 = 200;
 
 /// What is known of a cell once it has been read.
 pub struct Cell {
     /// Whether it was the last of its row.
     pub ends_row: bool,
     pub is_quoted: bool,
+    /// Whether it starts with a quote that would have hidden other cells, and that was taken for text.
+    pub has_stray_quote: bool,
     pub flaw: Option<Fault>,
 }
 
+/// What a quote at the start of a TSV cell turns out to be.
+#[derive(Clone, Copy, PartialEq)]
+enum Quote {
+    Encloses,
+    /// It is closed within the cell, as in `"Stop" she said`.
+    Inside,
+    Stray,
+}
+
 pub struct Cells<R> {
-    input: R,
+    input: Rewind<R>,
     /// A line end for a table of one column.
     separator: u8,
     /// Whether spaces before a cell are only there to set it off from the separator.
     pub is_padded: bool,
+    /// If a quote may be an ordinary byte, the cells that a row should have.
+    pub loose_columns: Option<usize>,
+    /// The cells of the row so far.
+    column: usize,
     /// The line that the next byte is in.
     pub line: u64,
     /// Whether the last byte was a CR, after which an LF starts no new line.
     after_return: bool,
+    /// The last two, as they were at the mark.
+    marked: (u64, bool),
+    is_looking_ahead: bool,
 }
 
 impl<R: BufRead> Cells<R> {
-    pub fn new(input: R, separator: u8) -> Self {
-        Self { input, separator, is_padded: false, line: 1, after_return: false }
+    /// Up to `max_held` bytes are held in order to be read again.
+    pub fn new(input: R, separator: u8, max_held: usize) -> Self {
+        Self {
+            input: Rewind::new(input, max_held),
+            separator,
+            is_padded: false,
+            loose_columns: None,
+            column: 0,
+            line: 1,
+            after_return: false,
+            marked: (1, false),
+            is_looking_ahead: false,
+        }
     }
 
     pub fn has_ended(&mut self) -> io::Result<bool> {
-        Ok(self.input.fill_buf()?.is_empty())
+        Ok(self.fill()?.is_empty())
+    }
+
+    pub fn mark(&mut self) {
+        self.input.mark();
+        self.marked = (self.line, self.after_return);
+    }
+
+    /// Goes on from the line after the marked one. Returns false if that is too far back.
+    pub fn resume_after_mark(&mut self) -> io::Result<bool> {
+        if !self.rewind() {
+            return Ok(false);
+        }
+        self.column = 0;
+        if self.until([b'\n', b'\n', b'\r'], |_| {})? == Some(b'\r') {
+            self.skip(b'\n')?;
+        }
+        Ok(true)
     }
 
     /// Hands `take` the next cell in parts, without its quotes.
@@ -44,7 +95,13 @@ impl<R: BufRead> Cells<R> {
             spaces += u64::from(!self.is_padded);
         }
         let (ends, mut flaw) = ([self.separator, b'\n', b'\r'], None);
-        let is_quoted = self.skip(b'"')?;
+        let is_doubtful = self.fill()?.starts_with(b"\"");
+        let quote = self
+            .loose_columns
+            .filter(|_| is_doubtful)
+            .map(|columns| self.judge_quote(columns))
+            .transpose()?;
+        let is_quoted = quote.is_none_or(|quote| quote == Quote::Encloses) && self.skip(b'"')?;
         let end = if is_quoted {
             if !self.quoted(&mut take)? {
                 flaw = Some("a quoted cell is never closed");
@@ -62,7 +119,75 @@ impl<R: BufRead> Cells<R> {
             self.skip(b'\n')?;
         }
         let ends_row = matches!(end, None | Some(b'\n' | b'\r'));
-        Ok(Cell { ends_row, is_quoted, flaw: flaw.map(Fault::malformed) })
+        self.column = if ends_row { 0 } else { self.column + 1 };
+        Ok(Cell {
+            ends_row,
+            is_quoted,
+            has_stray_quote: quote == Some(Quote::Stray),
+            flaw: flaw.map(Fault::malformed),
+        })
+    }
+
+    /// Looks past the quote that comes next, and consumes nothing.
+    fn judge_quote(&mut self, columns: usize) -> io::Result<Quote> {
+        self.mark();
+        self.is_looking_ahead = true;
+        let quote = self.follow_quote(columns)?;
+        // Only a real cell is likely to go on for so long.
+        let quote = if self.input.is_full() { Quote::Encloses } else { quote };
+        self.is_looking_ahead = false;
+        self.rewind();
+        Ok(quote)
+    }
+
+    /// A quote encloses a cell if it is closed at the end of one, unless the lines are all sound rows without it.
+    fn follow_quote(&mut self, columns: usize) -> io::Result<Quote> {
+        let count_tabs = |part: &[u8]| memchr::memchr_iter(b'\t', part).count();
+        let (first_line, mut tabs, mut is_blank, mut are_rows) =
+            (self.line, self.column, false, columns > 1);
+        self.skip(b'"')?;
+        loop {
+            let stop = self.until([b'"', b'\n', b'\r'], |part| {
+                (tabs, is_blank) = (tabs + count_tabs(part), is_blank && part.is_empty())
+            })?;
+            match stop {
+                Some(b'"') if self.skip(b'"')? => is_blank = false,
+                Some(b'"') => break,
+                Some(_) if !are_rows || self.line - first_line < ENOUGH_ROWS => {
+                    // A row seldom starts with an empty cell, and a line of code often starts with a tab.
+                    are_rows &=
+                        (is_blank || tabs + 1 == columns) && !self.fill()?.starts_with(b"\t");
+                    (tabs, is_blank) = (0, true);
+                }
+                _ => return Ok(Quote::Stray),
+            }
+        }
+        while self.skip(b' ')? {}
+        let hides_cells = self.line > first_line || tabs > self.column;
+        if !matches!(self.fill()?, [] | [b'\t' | b'\n' | b'\r', ..]) {
+            return Ok(if hides_cells { Quote::Stray } else { Quote::Inside });
+        }
+        if hides_cells && are_rows {
+            self.until([b'\n', b'\n', b'\r'], |part| tabs += count_tabs(part))?;
+        }
+        Ok(if hides_cells && are_rows && tabs + 1 == columns {
+            Quote::Stray
+        } else {
+            Quote::Encloses
+        })
+    }
+
+    fn rewind(&mut self) -> bool {
+        let is_back = self.input.rewind();
+        if is_back {
+            (self.line, self.after_return) = self.marked;
+        }
+        is_back
+    }
+
+    /// While looking ahead, the input seems to end where the mark would be lost.
+    fn fill(&mut self) -> io::Result<&[u8]> {
+        if self.is_looking_ahead && self.input.is_full() { Ok(&[]) } else { self.input.fill() }
     }
 
     /// Reads on from an opening quote. Returns whether it is closed.
@@ -79,7 +204,7 @@ impl<R: BufRead> Cells<R> {
     /// Hands `take` all before the first of `stops`, which must include both line ends. Consumes
     /// that byte and returns it, or `None` at the end of the input.
     fn until(&mut self, stops: [u8; 3], mut take: impl FnMut(&[u8])) -> io::Result<Option<u8>> {
-        while let buffer @ [_, ..] = self.input.fill_buf()? {
+        while let buffer @ [_, ..] = self.fill()? {
             let found = memchr::memchr3(stops[0], stops[1], stops[2], buffer);
             let (len, stop) = (found.unwrap_or(buffer.len()), found.map(|at| buffer[at]));
             take(&buffer[..len]);
@@ -94,7 +219,7 @@ impl<R: BufRead> Cells<R> {
 
     /// Consumes the next byte if it is `byte`.
     fn skip(&mut self, byte: u8) -> io::Result<bool> {
-        let is_next = self.input.fill_buf()?.first() == Some(&byte);
+        let is_next = self.fill()?.first() == Some(&byte);
         if is_next {
             self.input.consume(1);
             self.line += u64::from(byte == b'\r' || byte == b'\n' && !self.after_return);

@@ -5,119 +5,54 @@ use std::io::{self, BufRead};
 use super::cells::Cells;
 use super::error::{Error, Fault, Field};
 use super::feed::{Feed, MAX_NAME_BYTES, name_from};
-use super::lines::hold;
+use super::lines::{BYTE_ORDER_MARK, hold};
 use super::notices::NoticeKind;
 use super::options::Options;
 use super::stream::{HEAD_BYTES, Stream};
+use super::titles::Titles;
 
-/// The last, a line end, stands for a table of one column, whose cells may hold any of the others.
-const SEPARATORS: [u8; 4] = *b"\t,;\n";
-/// The most rows of caption above the titles.
-const MAX_CAPTION_ROWS: usize = 8;
-const TITLES_SHOWN: usize = 12;
-
-/// The row of column titles, as one separator cuts it.
-struct Titles {
-    separator: u8,
-    titles: Vec<String>,
-    line: u64,
-    /// The rows above it, blank ones included.
-    rows_above: usize,
-    has_caption: bool,
-    /// Whether a space follows each separator, as in a table typed by hand.
-    is_padded: bool,
-}
-
-impl Titles {
-    /// The first row of `head` that has the text's title, or failing that the widest first row.
-    fn find(head: &[u8], options: &Options) -> Option<Self> {
-        let rows = SEPARATORS.into_iter().flat_map(|separator| Self::candidates(head, separator));
-        // A row that no separator cuts is read with none.
-        let rows = rows.filter(|row| row.titles.len() > 1 || row.separator == b'\n');
-        rows.min_by_key(|row| {
-            let has_text = row.matching(options.text_path()).next().is_some();
-            (!has_text, if has_text { row.line } else { 0 }, usize::MAX - row.titles.len())
-        })
-    }
-
-    /// The rows of `head` down to the first with several cells. Those above it may be a caption.
-    fn candidates(head: &[u8], separator: u8) -> Vec<Self> {
-        let (mut cells, mut rows) = (Cells::new(head, separator), Vec::<Self>::new());
-        for rows_above in 0.. {
-            if rows.len() > MAX_CAPTION_ROWS || cells.has_ended().unwrap_or(true) {
-                break;
-            }
-            let (line, mut titles, mut ended) = (cells.line, Vec::new(), false);
-            let mut is_padded = separator != b'\n';
-            while !ended {
-                let mut title = Vec::new();
-                ended = cells.next(|part| title.extend(part)).map_or(true, |cell| cell.ends_row);
-                is_padded &= titles.is_empty() || title.starts_with(b" ");
-                titles.push(String::from_utf8_lossy(&title).trim().to_owned());
-            }
-            let filled = titles.iter().filter(|title| !title.is_empty()).count();
-            // Excel reads a first line such as `sep=;`, so some programs write one.
-            if filled > 0 && !titles[0].starts_with("sep=") {
-                rows.push(Self {
-                    separator,
-                    titles,
-                    line,
-                    rows_above,
-                    has_caption: !rows.is_empty(),
-                    is_padded,
-                });
-            }
-            if filled > 1 && !rows.last().is_some_and(|row| row.titles[0].starts_with('#')) {
-                break;
-            }
-        }
-        rows
-    }
-
-    /// The columns called `title`, or if there are none, those called so in another letter case.
-    fn matching(&self, title: &str) -> impl Iterator<Item = usize> {
-        let is_exact = self.titles.iter().any(|known| known == title);
-        let lower = title.to_lowercase();
-        (0..self.titles.len()).filter(move |&column| match &self.titles[column] {
-            known if is_exact => known == title,
-            known => known.to_lowercase() == lower,
-        })
-    }
-
-    fn column(&self, title: &str, field: Field) -> Result<usize, Fault> {
-        let detail = match self.matching(title).collect::<Vec<_>>()[..] {
-            [column] => return Ok(column),
-            // Bytes that are not UTF-8 were replaced.
-            [] if !title.is_ascii() && self.titles.concat().contains('\u{fffd}') => {
-                return Err(Fault::NOT_UTF8);
-            }
-            [] => {
-                let shown = self.titles.iter().take(TITLES_SHOWN);
-                let shown: Vec<String> = shown.map(|it| it.chars().take(60).collect()).collect();
-                format!("no column {title:?} among {shown:?}")
-            }
-            _ => format!("the column {title:?} occurs twice"),
-        };
-        Err(Fault::BadField { field, detail })
-    }
-}
+/// The most bytes that are held in case a quote turns out to be broken.
+const MAX_REREAD_BYTES: usize = 1 << 26;
+/// A row that runs over several lines and has this many cells too many is taken for a broken quote.
+const MAX_EXCESS_CELLS: usize = 64;
 
 /// Which columns are wanted.
-#[derive(Clone, Copy)]
 struct Layout {
-    text: usize,
+    texts: Vec<usize>,
     name: Option<usize>,
-    columns: usize,
+    titles: Vec<String>,
+}
+
+impl Layout {
+    fn new(titles: Titles, options: &Options) -> Result<Self, Fault> {
+        let is_only_column =
+            options.no_headers && options.text_field.is_none() && titles.titles.len() == 1;
+        let texts = options
+            .text_paths()
+            .map(|title| if is_only_column { Ok(0) } else { titles.column(title, Field::Text) });
+        let name = options.name_field.as_deref().map(|title| titles.column(title, Field::Name));
+        Ok(Self {
+            texts: texts.collect::<Result<_, _>>()?,
+            name: name.transpose()?,
+            titles: titles.titles,
+        })
+    }
 }
 
 #[derive(Default)]
 struct Row {
-    text: Vec<u8>,
+    /// One for each of the layout's.
+    texts: Vec<Vec<u8>>,
     /// Cut a byte past the longest name.
     name: Vec<u8>,
     cells: usize,
     /// The cells up to the last that holds anything.
     filled: usize,
+    /// The cells from the first on that are the titles of their columns, and the start of the cell after them.
+    like_titles: usize,
+    maybe_title: Vec<u8>,
+    has_stray_quote: bool,
+    has_broken_quote: bool,
     flaw: Option<Fault>,
 }
 
@@ -125,46 +60,76 @@ impl Row {
     fn read(
         &mut self,
         cells: &mut Cells<impl BufRead>,
-        layout: Layout,
-        max: usize,
+        layout: &Layout,
+        max_bytes: usize,
     ) -> io::Result<()> {
-        self.text.clear();
-        self.name.clear();
-        (self.cells, self.filled, self.flaw) = (0, 0, None);
+        self.texts.resize(layout.texts.len(), Vec::new());
+        self.texts.iter_mut().chain([&mut self.name]).for_each(Vec::clear);
+        (self.cells, self.filled, self.like_titles, self.flaw) = (0, 0, 0, None);
+        (self.has_stray_quote, self.has_broken_quote) = (false, false);
+        let (first_line, max_bytes) = (cells.line, max_bytes / layout.texts.len());
         loop {
-            let cell = cells.next(|part| {
-                // DOS editors end a file with Ctrl-Z.
-                if part.iter().any(|byte| !b" \t\x1a".contains(byte)) {
-                    self.filled = self.cells + 1;
-                }
-                if self.cells == layout.text && self.flaw.is_none() {
-                    self.flaw = hold(&mut self.text, part, max).err();
-                }
-                if Some(self.cells) == layout.name {
-                    self.name.extend(part.iter().take(MAX_NAME_BYTES + 1 - self.name.len()));
-                }
-            })?;
+            let title = layout.titles.get(self.cells).filter(|_| self.like_titles == self.cells);
+            self.maybe_title.clear();
+            let cell = cells.next(|part| self.take(part, layout, title, max_bytes))?;
+            let unmarked = self
+                .maybe_title
+                .strip_prefix(BYTE_ORDER_MARK)
+                .unwrap_or(&self.maybe_title)
+                .trim_ascii();
+            let bare = unmarked
+                .strip_prefix(b"\"")
+                .and_then(|it| it.strip_suffix(b"\""))
+                .unwrap_or(unmarked);
+            self.like_titles += usize::from(title.is_some_and(|title| title.as_bytes() == bare));
             // In a table of one column, quotes are all that tells a blank cell from a blank line.
-            if cell.is_quoted && layout.columns == 1 && self.cells == 0 {
+            if cell.is_quoted && layout.titles.len() == 1 && self.cells == 0 {
                 self.filled = 1;
             }
-            self.flaw = cell.flaw.or(self.flaw.take());
             self.cells += 1;
-            if cell.ends_row {
+            let runs_away = cells.line > first_line
+                && !cell.ends_row
+                && self.filled > layout.titles.len() + MAX_EXCESS_CELLS;
+            self.has_stray_quote |= cell.has_stray_quote;
+            self.has_broken_quote |= cell.flaw.is_some() || runs_away;
+            self.flaw = cell.flaw.or(self.flaw.take());
+            if cell.ends_row || runs_away {
                 return Ok(());
             }
         }
     }
 
+    /// Takes a `part` of the current cell. `title` is that of its column, if the row may still be the titles.
+    fn take(&mut self, part: &[u8], layout: &Layout, title: Option<&String>, max_bytes: usize) {
+        // DOS editors end a file with Ctrl-Z.
+        if part.iter().any(|byte| !b" \t\x1a".contains(byte)) {
+            self.filled = self.cells + 1;
+        }
+        for (text, _) in
+            self.texts.iter_mut().zip(&layout.texts).filter(|&(_, &column)| column == self.cells)
+        {
+            self.flaw = self.flaw.take().or_else(|| hold(text, part, max_bytes).err());
+        }
+        if Some(self.cells) == layout.name {
+            self.name.extend(part.iter().take(MAX_NAME_BYTES + 1 - self.name.len()));
+        }
+        if let Some(title) = title {
+            // There is room for a byte-order mark, quotes and padding.
+            self.maybe_title.extend(part.iter().take(title.len() + 32 - self.maybe_title.len()));
+        }
+    }
+
     /// The name of a sound row, if a column gives it.
-    fn check(&mut self, layout: Layout) -> Result<Option<&str>, Fault> {
+    fn check(&mut self, layout: &Layout) -> Result<Option<&str>, Fault> {
         self.flaw.take().map_or(Ok(()), Err)?;
         let Self { cells, filled, .. } = *self;
-        if filled > layout.columns || cells <= layout.text.max(layout.name.unwrap_or(0)) {
+        if filled > layout.titles.len()
+            || layout.texts.iter().chain(&layout.name).any(|&column| column >= cells)
+        {
             return Err(Fault::malformed(format!(
-                "the titles have {} cells and this row has {cells}; a cell with a separator or a \
+                "the table has {} columns and this row has {cells} cells; a cell with a separator or a \
                  line end in it must be quoted",
-                layout.columns
+                layout.titles.len()
             )));
         }
         match layout.name.map(|_| name_from(&self.name)).transpose()?.map(str::trim) {
@@ -177,54 +142,70 @@ impl Row {
 }
 
 pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
-    let (file, options) = (feed.file, feed.options);
+    let (file, options) = (&*feed.file.clone(), feed.options);
     let head = text.peek(HEAD_BYTES).map_err(|cause| Error::of_read(file, None, cause))?;
     let Some(titles) = Titles::find(head, options) else {
         let no_titles = Fault::malformed("the file does not start with a row of column titles");
         return if head.len() < HEAD_BYTES { Ok(()) } else { Err(no_titles.at(file, None)) };
     };
-    let column = |title, field| titles.column(title, field).map_err(|fault| fault.at(file, None));
-    let layout = Layout {
-        text: column(options.text_path(), Field::Text)?,
-        name: options.name_field.as_deref().map(|title| column(title, Field::Name)).transpose()?,
-        columns: titles.titles.len(),
-    };
     if titles.has_caption {
         feed.note(NoticeKind::Caption, Some(titles.line));
     }
-
-    let (mut cells, mut row) = (Cells::new(text, titles.separator), Row::default());
+    let is_tsv = titles.separator == b'\t'
+        || titles.separator == b'\n' && file.to_ascii_lowercase().contains(".tsv");
+    let heading_rows = if options.no_headers { 0 } else { titles.rows_above + 1 };
+    let mut cells = Cells::new(text, titles.separator, MAX_REREAD_BYTES.min(feed.max_line() / 4));
     cells.is_padded = titles.is_padded;
-    let mut all_utf8 = true;
-    for number in 0.. {
+    let layout = Layout::new(titles, options).map_err(|fault| fault.at(file, None))?;
+
+    let (mut row, mut all_utf8) = (Row::default(), true);
+    for number in 1.. {
         let line = Some(cells.line);
-        let unread = |cause| Error::of_read(file, line, cause);
+        let (unread, placed) =
+            (|cause| Error::of_read(file, line, cause), |fault: Fault| fault.at(file, line));
         if cells.has_ended().map_err(unread)? {
             break;
         }
-        row.read(&mut cells, layout, feed.max_line()).map_err(unread)?;
-        if number == titles.rows_above
-            && let Some(flaw) = row.flaw.take()
-        {
-            return Err(flaw.at(file, line));
+        cells.loose_columns = (is_tsv && number > heading_rows).then_some(layout.titles.len());
+        if options.skip_invalid && !is_tsv {
+            cells.mark();
         }
-        if number <= titles.rows_above || row.filled == 0 && row.flaw.is_none() {
+        row.read(&mut cells, &layout, feed.max_line()).map_err(unread)?;
+        if let Some(flaw) = row.flaw.take_if(|_| number == heading_rows) {
+            return Err(placed(flaw));
+        }
+        if number <= heading_rows || row.filled == 0 && row.flaw.is_none() {
             continue;
         }
-        match row.check(layout) {
-            Ok(name) => feed.start(name, line).map_err(|fault| fault.at(file, line))?,
+        if row.like_titles == layout.titles.len() && heading_rows > 0 {
+            feed.note(NoticeKind::RepeatedTitles, line);
+            continue;
+        }
+        // A broken quote may have swallowed later rows. It can be skipped only if those can be read again.
+        let has_swallowed = row.has_broken_quote;
+        match row.check(&layout) {
+            Ok(name) => feed.start(name, line).map_err(placed)?,
+            Err(fault) if has_swallowed && !cells.resume_after_mark().map_err(unread)? => {
+                return Err(placed(fault));
+            }
             Err(fault) => {
-                feed.skip(fault.at(file, line))?;
+                feed.skip(placed(fault))?;
                 continue;
             }
         }
-        if all_utf8 && str::from_utf8(&row.text).is_err() {
+        if row.has_stray_quote {
+            feed.note(NoticeKind::StrayQuote, line);
+        }
+        if all_utf8 && row.texts.iter().any(|text| str::from_utf8(text).is_err()) {
             feed.note(NoticeKind::NotUtf8, line);
             all_utf8 = false;
         }
-        feed.append_text(&row.text)
-            .and_then(|()| feed.end())
-            .map_err(|fault| fault.at(file, line))?;
+        for (place, text) in row.texts.iter().enumerate() {
+            feed.append_between_fields(place)
+                .and_then(|()| feed.append_text(text))
+                .map_err(placed)?;
+        }
+        feed.end().map_err(placed)?;
     }
     Ok(())
 }
