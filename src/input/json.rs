@@ -183,14 +183,14 @@ pub fn pieces(quoted: &str) -> impl Iterator<Item = Piece<'_>> {
 
 /// Tells the bytes of JSON that lie in strings from those outside.
 #[derive(Default)]
-struct Quoting {
+pub struct Quoting {
     in_string: bool,
     after_backslash: bool,
 }
 
 impl Quoting {
     /// Takes the next byte of the line.
-    fn is_outside(&mut self, byte: u8) -> bool {
+    pub fn is_outside(&mut self, byte: u8) -> bool {
         let is_escaped = std::mem::take(&mut self.after_backslash);
         self.after_backslash = self.in_string && !is_escaped && byte == b'\\';
         self.in_string ^= !is_escaped && byte == b'"';

@@ -1,0 +1,68 @@
+//! Cuts JSON that is not a value a line into its values: those of an array, or several in a row.
+
+use std::io::{self, BufRead};
+
+use super::error::Fault;
+use super::json::Quoting;
+use super::lines::hold;
+use super::stream::Stream;
+
+/// Only brackets and quotes are looked at here. The parser checks each value afterwards.
+pub struct Values<'a> {
+    text: Stream<'a>,
+    /// The line that the next byte is in.
+    pub line: u64,
+    /// Whether the outer array has begun and not ended.
+    pub is_open: bool,
+}
+
+impl<'a> Values<'a> {
+    pub fn new(text: Stream<'a>) -> Self {
+        Self { text, line: 1, is_open: false }
+    }
+
+    /// Moves to the start of the next value, and returns whether there is one.
+    pub fn advance(&mut self) -> io::Result<bool> {
+        while let Some(&byte) = self.text.fill_buf()?.first() {
+            match (byte, self.is_open) {
+                (b'[', false) | (b']', true) => self.is_open = !self.is_open,
+                // DOS editors end a file with Ctrl-Z.
+                (b' ' | b'\t' | b'\r' | 0x1a, _) | (b',', true) => {}
+                (b'\n', _) => self.line += 1,
+                _ => return Ok(true),
+            }
+            self.text.consume(1);
+        }
+        Ok(false)
+    }
+
+    /// Reads that value into `value`. If it has over `max_bytes`, it is stepped over, and the fault is returned.
+    pub fn read(&mut self, value: &mut Vec<u8>, max_bytes: usize) -> io::Result<Result<(), Fault>> {
+        let (mut quoting, mut depth, mut has_begun, mut held) =
+            (Quoting::default(), 0u64, false, Ok(()));
+        value.clear();
+        while let part @ [_, ..] = self.text.fill_buf()? {
+            let end = part.iter().position(|&byte| {
+                let is_outside = quoting.is_outside(byte);
+                let ends = std::mem::replace(&mut has_begun, true)
+                    && is_outside
+                    && depth == 0
+                    && b",[]{ \t\r\n\x1a".contains(&byte);
+                match byte {
+                    b'[' | b'{' if is_outside => depth += 1,
+                    b']' | b'}' if is_outside => depth = depth.saturating_sub(1),
+                    _ => {}
+                }
+                ends
+            });
+            let len = end.unwrap_or(part.len());
+            self.line += memchr::memchr_iter(b'\n', &part[..len]).count() as u64;
+            held = held.and_then(|()| hold(value, &part[..len], max_bytes));
+            self.text.consume(len);
+            if end.is_some() {
+                break;
+            }
+        }
+        Ok(held)
+    }
+}
