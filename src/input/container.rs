@@ -1,9 +1,11 @@
-//! Names binary formats that hold text which only another tool can get out.
+//! Names formats that hold text which only another tool can get out.
 
 use super::error::Fault;
+use super::notices::NoticeKind;
 
 const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "export it as JSON Lines or CSV first";
+const TO_FASTA: &str = "to search its sequences, convert it to FASTA first";
 const SAMTOOLS: &str = "`samtools fasta` writes its reads";
 
 /// The offset of each format's signature, the signature, what it is, and the remedy.
@@ -13,6 +15,10 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"7z\xbc\xaf\x27\x1c", "a 7z archive", UNPACK),
     (0, b"Rar!\x1a\x07", "a RAR archive", UNPACK),
     (0, b"\x04\x22\x4d\x18", "LZ4 data", UNPACK),
+    (0, b"LZIP\x01", "lzip data", UNPACK),
+    (0, b"\x89LZO\0", "lzop data", UNPACK),
+    (0, b"\x1f\x9d", "data from `compress`", UNPACK),
+    (0, b"\xff\x06\0\0sNaPpY", "Snappy data", UNPACK),
     (0, b"PAR1", "a Parquet table", EXPORT),
     (0, b"ARROW1", "an Arrow table", EXPORT),
     (0, b"FEA1", "an Arrow (Feather) table", EXPORT),
@@ -29,7 +35,7 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\xeb\xf2\x89\x87", "a bigBed file", "`bigBedToBed` writes its rows"),
 ];
 
-/// A binary format, in words.
+/// Such a format, in words.
 #[derive(Clone, Copy)]
 pub struct Container {
     pub what: &'static str,
@@ -37,6 +43,9 @@ pub struct Container {
 }
 
 impl Container {
+    pub const GFF_WITH_SEQUENCES: Self =
+        Self { what: "a GFF file with sequences", remedy: TO_FASTA };
+
     /// The format of a file that starts with `head`, once decompressed.
     pub fn of(head: &[u8]) -> Option<Self> {
         // An Arrow stream has no signature, only a marker and a length that is a multiple of 8.
@@ -49,6 +58,27 @@ impl Container {
         // Text can start with the same letters: PAR1 is also a region of the X chromosome.
         let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
         head.iter().any(is_binary).then_some(Self { what, remedy })
+    }
+
+    /// The format of text that starts with `head`, if that holds sequences among other things.
+    pub fn of_annotated(head: &[u8]) -> Option<Self> {
+        let first = head.trim_ascii_start().split(|&byte| byte == b'\n').next()?.trim_ascii();
+        let has = |word: &str| memchr::memmem::find(first, word.as_bytes()).is_some();
+        let what = match first {
+            _ if first.starts_with(b"LOCUS  ") || has("Genetic Sequence Data Bank") => {
+                "a GenBank file"
+            }
+            _ if first.starts_with(b"ID   ") && has(";") => "an EMBL or UniProt file",
+            _ if first.starts_with(b"# STOCKHOLM 1") => "a Stockholm alignment",
+            _ if first.starts_with(b"CLUSTAL ") => "a Clustal alignment",
+            _ if first.starts_with(b"@HD\tVN:") || first.starts_with(b"@SQ\tSN:") => "a SAM file",
+            _ => return None,
+        };
+        Some(Self { what, remedy: TO_FASTA })
+    }
+
+    pub fn notice(self) -> NoticeKind {
+        NoticeKind::Container { what: self.what, remedy: self.remedy }
     }
 
     pub fn refusal(self) -> Fault {

@@ -1,4 +1,4 @@
-//! Undoes gzip, bzip2, xz and zstd.
+//! Undoes gzip, bzip2, xz, lzma and zstd.
 //!
 //! A file is a series of compressed streams, which gzip calls members. They are decoded one at a
 //! time, so that what lies between and after them can be looked at.
@@ -38,11 +38,16 @@ pub fn decompress<'a>(
     Err(Fault::malformed("compressed too many times over").into_io(None))
 }
 
+pub fn is_compressed(input: &mut Stream<'_>) -> io::Result<bool> {
+    Ok(Codec::of(input.peek(HEADER_BYTES)?).is_some())
+}
+
 #[derive(Clone, Copy)]
 enum Codec {
     Gzip,
     Bzip2,
     Xz,
+    Lzma,
     Zstd,
 }
 
@@ -54,6 +59,16 @@ impl Codec {
             | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => Some(Self::Bzip2),
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            // This has no signature, but a usual header: the size of a dictionary, then a length or none.
+            [0x5d, 0, 0, _, _, _, _, _, _, _, 0, 0, 0, 0, ..]
+            | [0x5d, 0, _, _, _, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0, ..]
+                if matches!(
+                    u32::from_le_bytes([head[1], head[2], head[3], head[4]]).count_ones(),
+                    1 | 2
+                ) =>
+            {
+                Some(Self::Lzma)
+            }
             _ => None,
         }
     }
@@ -63,6 +78,7 @@ impl Codec {
             Self::Gzip => "gzip",
             Self::Bzip2 => "bzip2",
             Self::Xz => "xz",
+            Self::Lzma => "lzma",
             Self::Zstd => "zstd",
         }
     }
@@ -131,9 +147,13 @@ impl<'a> Member<'a> {
                 Vec::<u8>::new().try_reserve(BZIP2_BYTES).map_err(|_| codec.lacks_memory())?;
                 Box::new(BzDecoder::new(input))
             }
-            Codec::Xz => {
+            Codec::Xz | Codec::Lzma => {
                 let start = |limit| {
-                    xz::Stream::new_stream_decoder(limit, 0).map_err(|_| codec.lacks_memory())
+                    let started = match codec {
+                        Codec::Xz => xz::Stream::new_stream_decoder(limit, 0),
+                        _ => xz::Stream::new_lzma_decoder(limit),
+                    };
+                    started.map_err(|_| codec.lacks_memory())
                 };
                 let trial = start(max_window)?.process(head, &mut [0], xz::Action::Run);
                 is_wide = trial == Err(xz::Error::MemLimit);
@@ -141,6 +161,14 @@ impl<'a> Member<'a> {
                 Box::new(XzDecoder::new_stream(input, start(limit)?))
             }
             Codec::Zstd => {
+                if zstd::zstd_safe::get_dict_id_from_frame(head).is_some() {
+                    let remedy = "decompress it first, with `zstd -d -D DICTIONARY`";
+                    return Err(Fault::Container {
+                        what: "zstd data that needs a dictionary",
+                        remedy,
+                    }
+                    .into_io(None));
+                }
                 let window = zstd_window(head);
                 if window.is_some_and(|window| window > 1 << MAX_ZSTD_WINDOW_LOG) {
                     return Err(codec.lacks_memory());
