@@ -1,35 +1,56 @@
 //! Expands the inputs into files, and names them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::fs::Metadata;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
-use walkdir::WalkDir;
+use ignore::WalkBuilder;
 
+use super::choose::{self, SideFiles};
 use super::error::{Error, Fault};
 use super::format::Format;
 use super::notices::{NoticeKind, Tally};
-
-/// The extensions of the indexes that samtools and bgzip write beside a sequence file.
-const SIDE_FILES: &[&str] = &["fai", "gzi"];
-/// The extensions of the indexes of Picard, BWA, minimap2, pyfastx and BLAST. Other files have these
-/// too, so they count only beside a sequence file of the same stem.
-const MAYBE_SIDE_FILES: &[&str] = &[
-    "dict", "amb", "ann", "bwt", "pac", "sa", "mmi", "fxi", "nhr", "nin", "nsq", "ndb", "njs",
-    "not", "ntf", "nto", "phr", "pin", "psq",
-];
+use super::options::FileOptions;
 
 pub struct InputFile {
+    /// Empty for a stream that the caller gave, and for a file in an archive.
     pub path: PathBuf,
     pub name: String,
-    /// The file's size in bytes, or 0 if unknown.
-    pub size: u64,
+    /// What its extension says that it is.
+    pub format: Option<Format>,
+    /// The size of an ordinary file, which can be opened again. A stream has none.
+    pub size: Option<u64>,
+    /// What the names of its files start with, if it is an archive.
+    pub prefix: String,
+}
+
+impl InputFile {
+    pub fn named(name: String) -> Self {
+        Self {
+            path: PathBuf::new(),
+            format: Format::of_name(&name),
+            size: None,
+            prefix: format!("{name}/"),
+            name,
+        }
+    }
+
+    fn at(path: PathBuf, name: String, metadata: Option<&Metadata>) -> Self {
+        Self {
+            path,
+            size: metadata.filter(|it| it.is_file()).map(Metadata::len),
+            ..Self::named(name)
+        }
+    }
 }
 
 /// The files of `inputs`, without the file `index`.
 pub fn list(
     inputs: &[&Path],
     index: Option<&Path>,
+    options: &FileOptions,
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
     let index = index.and_then(|index| index.canonicalize().ok());
@@ -39,20 +60,37 @@ pub fn list(
             .as_ref()
             .is_some_and(|index| path.canonicalize().is_ok_and(|path| path.starts_with(index)))
     };
+    if let Some(label) = options.label.as_ref().filter(|label| inputs.len() > 1 || label.is_empty())
+    {
+        return Err(Fault::malformed(
+            "a label is the name of one input, so it cannot be empty or go with several",
+        )
+        .at(label, None));
+    }
     let mut files = Vec::new();
     for &path in inputs {
-        let name = name_of(path, tally);
-        let metadata = (name != "-").then(|| path.metadata()).transpose();
-        match metadata.map_err(|cause| Fault::Io(cause).at(&name, None))? {
+        let typed = name_of(path.as_os_str().as_encoded_bytes(), tally);
+        let name = options.label.clone().unwrap_or_else(|| typed.clone());
+        let has_prefix = inputs.len() > 1 || options.label.is_some();
+        let prefix =
+            if has_prefix { format!("{}/", name.trim_end_matches('/')) } else { String::new() };
+        let metadata = (typed != "-").then(|| path.metadata()).transpose();
+        match metadata.map_err(|cause| Fault::Io(cause).at(&typed, None))? {
             Some(metadata) if metadata.is_dir() => {
-                let prefix = (inputs.len() > 1).then(|| format!("{}/", name.trim_end_matches('/')));
-                let found = in_folder(path, &prefix.unwrap_or_default(), tally)?;
-                files.extend(found.into_iter().filter(|file| !is_index(&file.path)));
+                files.extend(
+                    in_folder(path, &prefix, options, tally)?
+                        .into_iter()
+                        .filter(|file| !is_index(&file.path)),
+                );
             }
-            Some(_) if is_index(path) => return Err(Fault::IsTheIndex.at(&name, None)),
+            Some(_) if is_index(path) => return Err(Fault::IsTheIndex.at(&typed, None)),
             metadata => {
-                let size = metadata.map_or(0, |metadata| metadata.len());
-                files.push(InputFile { path: path.into(), name, size });
+                let file = InputFile::at(path.into(), name, metadata.as_ref());
+                files.push(InputFile {
+                    format: Format::of_name(&typed).or(file.format),
+                    prefix,
+                    ..file
+                });
             }
         }
     }
@@ -60,71 +98,128 @@ pub fn list(
     if let Some(file) = files.iter().find(|file| !names.insert(&file.name)) {
         return Err(Fault::GivenTwice.at(&file.name, None));
     }
+    note_same_files(&files, tally);
     Ok(files)
 }
 
-fn in_folder(folder: &Path, prefix: &str, tally: &mut Tally) -> Result<Vec<InputFile>, Error> {
-    let is_hidden = |path: &Path| {
-        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    let failure = |error: walkdir::Error| {
-        let path = error.path().unwrap_or(folder).display().to_string();
-        let cycle = io::Error::other("the link leads back to a folder that holds it");
-        Fault::Io(error.into_io_error().unwrap_or(cycle)).at(&path, None)
-    };
-    let walk = WalkDir::new(folder).follow_links(true).into_iter();
-    let mut files = Vec::new();
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.path())) {
-        let entry = match entry {
-            // Editors leave hidden links that lead nowhere.
-            Err(error) if error.depth() > 0 && error.path().is_some_and(is_hidden) => continue,
-            entry => entry.map_err(failure)?,
+fn in_folder(
+    folder: &Path,
+    prefix: &str,
+    options: &FileOptions,
+    tally: &mut Tally,
+) -> Result<Vec<InputFile>, Error> {
+    let (hidden, all_hidden) = mpsc::channel();
+    let (mut walk, ignores_vcs) = (WalkBuilder::new(folder), options.ignore_vcs);
+    walk.standard_filters(false)
+        .follow_links(true)
+        .overrides(choose::globs(folder, &options.globs)?);
+    // The user's global settings are not read, so that one folder gives everybody the same index.
+    walk.git_ignore(ignores_vcs)
+        .git_exclude(ignores_vcs)
+        .parents(ignores_vcs)
+        .require_git(is_in_repository(folder));
+    walk.filter_entry(move |entry| {
+        let is_left_out = entry.depth() > 0 && is_hidden(entry.path());
+        if is_left_out && !(ignores_vcs && entry.file_name() == ".git") {
+            let _ = hidden.send(entry.path().to_owned());
+        }
+        !is_left_out
+    });
+    let (mut files, mut left_out) = (Vec::new(), Vec::new());
+    for entry in walk.build() {
+        let (entry, metadata) = match entry
+            .and_then(|entry| entry.metadata().map(|metadata| (entry, metadata)))
+        {
+            Ok(found) => found,
+            Err(error) => match explain(error, folder) {
+                (path, _) if path != folder && is_hidden(&path) => continue,
+                (path, cause) if cause.kind() == io::ErrorKind::NotFound && path.is_symlink() => {
+                    left_out.push((NoticeKind::DeadLink, path));
+                    continue;
+                }
+                (path, cause) => return Err(Fault::Io(cause).at(&path.display().to_string(), None)),
+            },
         };
-        if entry.file_type().is_file() {
+        if metadata.is_file() {
             let inside = entry.path().strip_prefix(folder).unwrap_or(entry.path());
-            let name = prefix.to_owned() + &name_of(inside, tally);
-            let size = entry.metadata().map_err(failure)?.len();
-            files.push(InputFile { name, size, path: entry.into_path() });
-        } else if !entry.file_type().is_dir() {
-            tally.note(NoticeKind::SpecialFile, &entry.path().display().to_string(), None);
+            let name = prefix.to_owned() + &name_of(inside.as_os_str().as_encoded_bytes(), tally);
+            files.push(InputFile::at(entry.into_path(), name, Some(&metadata)));
+        } else if !metadata.is_dir() {
+            left_out.push((NoticeKind::SpecialFile, entry.into_path()));
         }
     }
+    left_out.extend(all_hidden.try_iter().map(|path| (NoticeKind::Hidden, path)));
+    left_out.sort_unstable();
+    left_out
+        .into_iter()
+        .for_each(|(kind, path)| tally.note(kind, &path.display().to_string(), None));
     files.sort_unstable_by(|a, b| match cfg!(windows) {
         true => a.name.cmp(&b.name),
         false => a.path.as_os_str().cmp(b.path.as_os_str()),
     });
-    Ok(without_side_files(files, tally))
+
+    let mut side_files = SideFiles::default();
+    files.iter().for_each(|file| side_files.meet(&file.name));
+    files
+        .extract_if(.., |file| side_files.has(&file.name))
+        .for_each(|file| tally.note(NoticeKind::SideFile, &file.name, None));
+    Ok(files)
 }
 
-fn without_side_files(mut files: Vec<InputFile>, tally: &mut Tally) -> Vec<InputFile> {
-    let sequences = files.iter().map(|file| file.name.as_str());
-    let sequences = sequences.filter(|name| Format::of_name(name).is_some_and(Format::is_sequence));
-    // For a.fa.gz, these are a, a.fa and a.fa.gz.
-    let stems: HashSet<String> = sequences
-        .flat_map(|name| name.match_indices('.').map(|(dot, _)| &name[..dot]).chain([name]))
-        .map(String::from)
-        .collect();
-    files.retain(|file| {
-        let (stem, extension) = file.name.rsplit_once('.').unwrap_or_default();
-        let is_among = |known: &[&str]| known.iter().any(|it| it.eq_ignore_ascii_case(extension));
-        let is_side = is_among(SIDE_FILES) || is_among(MAYBE_SIDE_FILES) && stems.contains(stem);
-        if is_side {
-            tally.note(NoticeKind::SideFile, &file.name, None);
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+/// In a repository, git reads no file of rules above its root. Outside one, as in a download, all count.
+fn is_in_repository(folder: &Path) -> bool {
+    folder
+        .canonicalize()
+        .is_ok_and(|path| path.ancestors().any(|folder| folder.join(".git").exists()))
+}
+
+/// Where a walk of `folder` failed, and why.
+fn explain(error: ignore::Error, folder: &Path) -> (PathBuf, io::Error) {
+    match error {
+        ignore::Error::WithDepth { err, .. } => explain(*err, folder),
+        ignore::Error::WithPath { path, err } => explain(*err, &path),
+        ignore::Error::Loop { child, .. } => {
+            (child, io::Error::other("the link leads back to a folder that holds it"))
         }
-        !is_side
-    });
-    files
+        ignore::Error::Io(cause) => (folder.into(), cause),
+        error => (folder.into(), io::Error::other(error)),
+    }
+}
+
+/// Of two names for one file, the notice has the link, or else the later.
+fn note_same_files(files: &[InputFile], tally: &mut Tally) {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().map(|it| (it.dev(), it.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = Path::canonicalize;
+    let mut met = HashMap::new();
+    for file in files.iter().filter(|file| file.size.is_some_and(|size| size > 0)) {
+        if let Some(earlier) = identity(&file.path).ok().and_then(|it| met.insert(it, file)) {
+            tally.note(
+                NoticeKind::SameFile,
+                &if earlier.path.is_symlink() { earlier } else { file }.name,
+                None,
+            );
+        }
+    }
 }
 
 /// Names are UTF-8, so any other byte of a path is written as in a URL. Folders end in `/` on every
 /// system, so that the same files give the same index.
-fn name_of(path: &Path, tally: &mut Tally) -> String {
+pub fn name_of(path: &[u8], tally: &mut Tally) -> String {
     let mut name = String::new();
-    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+    for chunk in path.utf8_chunks() {
         name += chunk.valid();
         name.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
     }
-    if path.to_str().is_none() {
+    if str::from_utf8(path).is_err() {
         tally.note(NoticeKind::NameNotUtf8, &name, None);
     }
     if cfg!(windows) { name.replace('\\', "/") } else { name }

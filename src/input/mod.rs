@@ -1,6 +1,6 @@
 //! Reads documents from files, folders and streams, as the `crossdoc` command does.
 //!
-//! A [`Reader`] undoes compression, converts encodings, and cuts text, lines, JSON Lines, CSV, FASTA
+//! A [`Reader`] undoes compression and archives, converts encodings, and cuts text, lines, JSON, CSV, FASTA
 //! and FASTQ into records. It hands them to a [`Sink`] in parts, so a genome is never held whole.
 //! [`Collector`] is the sink that fills a [`Builder`](crate::Builder).
 //!
@@ -19,7 +19,11 @@
 //! Nothing is printed. A failure is an [`Error`] with its file and line, and whatever is changed or
 //! left out goes to [`Reader::on_event`]. `docs/inputs.md` has the rules of each format.
 
+mod advice;
+mod archive;
+mod array;
 mod cells;
+mod choose;
 mod collector;
 mod container;
 mod csv;
@@ -35,19 +39,25 @@ mod lines;
 mod notices;
 mod options;
 mod origins;
+mod pass;
 mod reader;
+mod rewind;
 mod sequences;
 mod sink;
 mod stream;
+mod summary;
 mod survey;
 mod text;
+mod titles;
 
+pub use advice::{Absence, Advisor};
 pub use collector::Collector;
 pub use decode::Encoding;
 pub use error::{Error, Fault, Field, UnknownChoice};
 pub use format::Format;
 pub use lines::Lines;
 pub use notices::{Event, Notice, NoticeKind};
-pub use options::{Grouping, Options};
-pub use reader::{Reader, Summary};
+pub use options::{FileOptions, Grouping, Options};
+pub use reader::Reader;
 pub use sink::{Header, Sink};
+pub use summary::Summary;

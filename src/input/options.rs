@@ -11,7 +11,7 @@ use super::error::UnknownChoice;
 use super::format::Format;
 use crate::Shards;
 
-/// What a document is in a FASTA or FASTQ file. Displays and parses as its name in lower case.
+/// What a document is in a file of many records, such as FASTA, lines or CSV. Displays and parses as its name in lower case.
 ///
 /// ```
 /// assert_eq!("file".parse(), Ok(crossdoc::input::Grouping::File));
@@ -43,7 +43,7 @@ pub enum Grouping {
 pub struct Options {
     /// What the inputs are; [`Format::Auto`] by default.
     pub format: Option<Format>,
-    /// What a document is in a sequence file; [`Grouping::Record`] by default.
+    /// What a document is in a file of many records; [`Grouping::Record`] by default.
     pub by: Option<Grouping>,
     /// The encoding of files with no byte-order mark. By default their bytes stay as they are.
     pub encoding: Option<Encoding>,
@@ -52,6 +52,8 @@ pub struct Options {
     /// The JSON field or CSV column with a record's text; `text` by default. In JSON, `a.b` looks
     /// inside the object `a`, and `a.0` or `a[0]` inside the array `a`.
     pub text_field: Option<String>,
+    /// Further fields, whose texts follow that of [`text_field`](Self::text_field), each after a line feed.
+    pub more_text_fields: Vec<String>,
     /// The field or column with a record's name. By default it is named `FILE#LINE`.
     pub name_field: Option<String>,
     /// Has a [`Collector`](super::Collector) call the later uses of a name in one file `NAME#2`,
@@ -59,6 +61,41 @@ pub struct Options {
     pub rename_duplicates: bool,
     /// Reports a bad or overlong line of JSON or row of CSV, and goes on.
     pub skip_invalid: bool,
+    /// Says that CSV has no row of titles, so that its fields are column numbers from 1.
+    pub no_headers: bool,
+    /// Which files are read. Unlike the rest, this is not stored in an index.
+    pub files: FileOptions,
+    /// Whether [`or`](Self::or) has taken both the format and the fields from an index. They then yield to a
+    /// file that plainly is something else.
+    pub(super) is_inherited: bool,
+}
+
+/// Which files of the inputs are read, and what they are called. By default, all that are not hidden.
+///
+/// ```
+/// use crossdoc::input::{Options, Reader};
+///
+/// let (mut options, mut genomes) = (Options::default(), vec![]);
+/// options.files.globs = vec!["dwv.*".into()];
+/// Reader::new(&options).read(&["datasets/bee-viruses"], &mut genomes)?;
+/// assert_eq!(genomes.len(), 1);
+/// # Ok::<(), crossdoc::input::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FileOptions {
+    /// Chooses among the files of folders and archives, as ripgrep's `--glob` does. One that starts with `!`
+    /// leaves files or folders out.
+    pub globs: Vec<String>,
+    /// Leaves out what git ignores in folders.
+    pub ignore_vcs: bool,
+    /// Leaves out files with a NUL in their decoded text. Of a stream or a file in an archive, only the first
+    /// 64 kB are looked at.
+    pub no_binary: bool,
+    /// Reads a tar or zip archive as a folder.
+    pub unpack: bool,
+    /// The name to use in place of the path of the one input.
+    pub label: Option<String>,
 }
 
 impl Options {
@@ -85,13 +122,22 @@ impl Options {
             encoding: parsed(&stored["encoding"]),
             normalize_newlines: stored["normalize_newlines"] == true,
             text_field: parsed(&stored["text_field"]),
+            more_text_fields: stored["more_text_fields"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(parsed)
+                .collect(),
             name_field: parsed(&stored["name_field"]),
             rename_duplicates: stored["rename_duplicates"] == true,
             skip_invalid: stored["skip_invalid"] == true,
+            no_headers: stored["no_headers"] == true,
+            ..Self::default()
         }
     }
 
-    /// Takes from `stored` whatever is not set here.
+    /// Takes from `stored` whatever is not set here. Fields that are taken so do not stop a file of plain
+    /// text from being read as that.
     ///
     /// ```
     /// let mut stored = crossdoc::input::Options::default();
@@ -101,6 +147,17 @@ impl Options {
     #[must_use]
     pub fn or(self, stored: Self) -> Self {
         Self {
+            is_inherited: self.format.is_none() && !self.names_fields(),
+            // Titles and column numbers do not mix, so fields that are given say for themselves which they are.
+            no_headers: self.no_headers
+                || stored.no_headers
+                    && self.text_field.as_deref().is_none_or(|it| it.parse::<u64>().is_ok()),
+            more_text_fields: if self.text_field.is_some() {
+                self.more_text_fields
+            } else {
+                stored.more_text_fields
+            },
+            files: self.files,
             format: self.format.or(stored.format),
             by: self.by.or(stored.by),
             encoding: self.encoding.or(stored.encoding),
@@ -136,6 +193,15 @@ impl Options {
         self.text_field.as_deref().unwrap_or("text")
     }
 
+    /// The fields whose texts are joined.
+    pub(super) fn text_paths(&self) -> impl Iterator<Item = &str> {
+        [self.text_path()].into_iter().chain(self.more_text_fields.iter().map(String::as_str))
+    }
+
+    pub(super) fn names_fields(&self) -> bool {
+        self.text_field.is_some() || self.name_field.is_some() || self.no_headers
+    }
+
     /// The metadata that [`of`](Self::of) reads.
     pub(super) fn to_json(&self) -> Map<String, Value> {
         let entries = [
@@ -148,7 +214,16 @@ impl Options {
             ("rename_duplicates", json!(self.rename_duplicates)),
             ("skip_invalid", json!(self.skip_invalid)),
         ];
-        entries.into_iter().map(|(key, value)| (key.into(), value)).collect()
+        let rare = [
+            (!self.more_text_fields.is_empty())
+                .then(|| ("more_text_fields", json!(self.more_text_fields))),
+            self.no_headers.then_some(("no_headers", json!(true))),
+        ];
+        entries
+            .into_iter()
+            .chain(rare.into_iter().flatten())
+            .map(|(key, value)| (key.into(), value))
+            .collect()
     }
 
     /// Whether the options in `json` turn CRLF and CR into LF.
