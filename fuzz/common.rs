@@ -4,6 +4,7 @@
 #[path = "../src/bin/crossdoc/query"]
 pub mod query {
     pub mod cells;
+    pub mod dialect;
     pub mod file;
     pub mod layout;
     pub mod number;

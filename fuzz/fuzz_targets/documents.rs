@@ -66,6 +66,10 @@ fn options(format: Format, flags: u8) -> Options {
     options.by = flag(2).then_some(Grouping::File);
     options.name_field = flag(3).then(|| "id".into());
     options.text_field = flag(4).then(|| "a.1.b".into());
+    options.files.unpack = true;
+    options.files.no_binary = flag(7) && flag(0);
+    options.no_headers = flag(7) && flag(1) && !flag(3) && !flag(4);
+    options.more_text_fields.extend((flag(6) && flag(4)).then(|| "text".into()));
     options.encoding = (flag(5) && flag(6)).then(|| "shift_jis".parse().unwrap());
     options
 }
@@ -93,9 +97,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if format == Format::Jsonl
         && flags == 0
         && !file.trim_ascii().contains(&b'\n')
-        && let Ok(object) = serde_json::from_slice::<serde_json::Value>(file)
+        && let Ok(value) = serde_json::from_slice::<serde_json::Value>(file)
     {
-        assert_eq!(records[0].1, object["text"].as_str().unwrap().as_bytes());
+        let objects = value.as_array().map_or(std::slice::from_ref(&value), Vec::as_slice);
+        let texts = objects.iter().map(|object| object["text"].as_str().unwrap().as_bytes());
+        assert!(records.iter().map(|record| &record.1).eq(texts));
     }
     // Compression in the file itself could pass the limit on layers.
     if flags >= 0xf0 && file.is_ascii() {

@@ -81,7 +81,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     // The fuzzer's own hook aborts on any panic.
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
-    let _ =
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| { exercise::every_query(&index); exercise::every_comparison(&index); }));
+    let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+        exercise::every_query(&index);
+        exercise::every_comparison(&index);
+    }));
     std::panic::set_hook(hook);
 });

@@ -1,18 +1,24 @@
 //! What the reader of each format hands its records, notices and bad lines to.
 
+use std::collections::HashMap;
+use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::error::{Error, Fault};
 use super::format::Format;
 use super::notices::{Event, NoticeKind, Tally};
 use super::options::{Grouping, Options, normalize_newlines};
+use super::origins::NameKey;
 use super::sink::{Header, Sink};
 use super::stream::{HEAD_BYTES, Trace};
+use super::summary::Summary;
 
 /// As in a builder.
 pub const MAX_NAME_BYTES: usize = 1 << 16;
 /// The longest line of JSON or cell of CSV, however much memory there is.
 const MAX_LINE_BYTES: usize = 1 << 30;
+/// The names that are remembered only to give a notice if one comes again.
+const MAX_WATCHED_NAMES: usize = 1 << 20;
 
 /// Lasts for one call of a reader, through all its files.
 pub struct Feed<'a> {
@@ -25,8 +31,11 @@ pub struct Feed<'a> {
     trace: &'a Trace,
     /// The bytes read when progress was last reported, and the bytes to read.
     progress: (u64, u64),
-    pub file: &'a str,
-    pub format: Format,
+    /// If names are to be distinct, how often each that a file gives has come.
+    pub names: Option<HashMap<NameKey, u32>>,
+    summary: Summary,
+    pub file: Rc<str>,
+    format: Format,
     /// The records so far in the file being read.
     pub records: u64,
     /// Whether the last part of this record ended in a CR, to which an LF may belong.
@@ -49,23 +58,50 @@ impl<'a> Feed<'a> {
             listener,
             trace,
             progress: (0, total),
-            file: "",
+            names: None,
+            summary: Summary::default(),
+            file: "".into(),
             format: Format::Auto,
             records: 0,
             after_return: false,
         }
     }
 
-    /// Starts a record. With no `given` name, it is named by its place.
+    pub fn start_file(&mut self, name: &str, format: Format) {
+        (self.file, self.format, self.records) = (name.into(), format, 0);
+    }
+
+    pub fn end_file(&mut self) {
+        if self.records == 0 {
+            self.note(NoticeKind::Empty, None);
+        }
+        *self.summary.files.entry(self.format).or_default() += 1;
+        self.summary.records += self.records;
+    }
+
+    /// Starts a record. With no `given` name, it is named by its line.
     pub fn start(&mut self, given: Option<&str>, line: Option<u64>) -> Result<(), Fault> {
-        let by_line = line.filter(|_| given.is_none()).map(|line| format!("{}#{line}", self.file));
+        self.start_numbered(given, line, line)
+    }
+
+    /// As [`start`](Self::start), but with no `given` name it is named by its `number`.
+    pub fn start_numbered(
+        &mut self,
+        given: Option<&str>,
+        line: Option<u64>,
+        number: Option<u64>,
+    ) -> Result<(), Fault> {
+        let made = match given {
+            Some(name) => self.distinct(name, line),
+            None => number.map(|number| format!("{}#{number}", self.file)),
+        };
         let header = Header {
-            name: given.or(by_line.as_deref()).unwrap_or(self.file),
-            file: self.file,
+            name: made.as_deref().or(given).unwrap_or(&self.file),
+            file: &self.file,
             line,
             format: self.format,
             is_first: self.records == 0,
-            is_grouped: self.options.by == Some(Grouping::File) && self.format.is_sequence(),
+            is_grouped: self.options.by == Some(Grouping::File) && line.is_some(),
             is_given: given.is_some(),
             rename_duplicates: self.options.rename_duplicates,
         };
@@ -90,13 +126,19 @@ impl<'a> Feed<'a> {
         })
     }
 
+    /// Comes before the text of each field, which has this `place` among those that are joined.
+    pub fn append_between_fields(&mut self, place: usize) -> Result<(), Fault> {
+        self.after_return = false;
+        if place > 0 { self.append(b"\n") } else { Ok(()) }
+    }
+
     pub fn end(&mut self) -> Result<(), Fault> {
         self.report_progress();
         self.sink.end()
     }
 
     pub fn note(&mut self, kind: NoticeKind, line: Option<u64>) {
-        self.tally.note(kind, self.file, line);
+        self.tally.note(kind, &self.file, line);
     }
 
     /// The most bytes that a line or a cell may have, if it must be held whole.
@@ -123,10 +165,31 @@ impl<'a> Feed<'a> {
         Ok(())
     }
 
-    /// Reports what has been gathered.
-    pub fn finish(mut self) {
+    /// Reports the notices, and returns what has been read.
+    pub fn finish(mut self) -> Summary {
         self.report_progress();
         self.tally.notices().map(Event::Notice).for_each(self.listener);
+        self.summary
+    }
+
+    /// The name to give a record in place of `name`, if names are to be distinct and that has come before.
+    fn distinct(&mut self, name: &str, line: Option<u64>) -> Option<String> {
+        let (names, renames, key) =
+            (self.names.as_mut()?, self.options.rename_duplicates, NameKey::of(name));
+        if !names.contains_key(&key) {
+            names.extend((renames || names.len() < MAX_WATCHED_NAMES).then_some((key, 1)));
+            return None;
+        }
+        self.tally.note(
+            if renames { NoticeKind::Renamed } else { NoticeKind::RepeatedName },
+            &self.file,
+            line,
+        );
+        let uses = *names.get(&key).filter(|_| renames)?;
+        let mut numbered = (uses + 1..).map(|number| (number, format!("{name}#{number}")));
+        let (number, free) = numbered.find(|(_, it)| !names.contains_key(&NameKey::of(it)))?;
+        names.extend([(key, number), (NameKey::of(&free), 1)]);
+        Some(free)
     }
 
     fn report_progress(&mut self) {

@@ -30,7 +30,7 @@ pub enum Format {
     Fasta,
     /// A record a read.
     Fastq,
-    /// A record a JSON object, one to a line.
+    /// A record a JSON object: one to a line, or all in one array. It also parses from `json`.
     Jsonl,
     /// A record a row, under column titles. Commas, semicolons or tabs separate the cells.
     Csv,
@@ -67,7 +67,7 @@ impl Format {
     pub(super) fn of_name(name: &str) -> Option<Self> {
         let name = name.to_ascii_lowercase();
         let compressed =
-            |word: &&str| ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd"].contains(word);
+            |word: &&str| ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd", "lzma"].contains(word);
         match name.split_once('.')?.1.rsplit('.').find(|word| !compressed(word))? {
             "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
                 Some(Self::Fasta)
@@ -110,7 +110,8 @@ impl FromStr for Format {
     type Err = UnknownChoice;
 
     fn from_str(word: &str) -> Result<Self, UnknownChoice> {
-        let known = NAMES.iter().find(|&&(_, name)| name == word);
+        let known =
+            NAMES.iter().find(|&&(_, name)| name == word || (name, word) == ("jsonl", "json"));
         known.map(|&(format, _)| format).ok_or_else(|| UnknownChoice {
             what: "format",
             word: word.into(),

@@ -66,7 +66,7 @@ pub enum NoticeKind {
     /// bgzip data lacks its empty last block, as when a download stops between two blocks.
     #[error("the bgzip end marker is missing, so the file may be truncated")]
     NoEndMarker,
-    /// A binary format is read as text.
+    /// A binary format, or one that holds sequences among other things, is read as text.
     #[error("{what}, kept as bytes; {remedy}")]
     #[non_exhaustive]
     Container {
@@ -114,6 +114,35 @@ pub enum NoticeKind {
     /// A file has several records of one name.
     #[error("a duplicate is renamed NAME#2 and so on")]
     Renamed,
+    /// A folder or an archive has a file or a folder whose name starts with a dot.
+    #[error("hidden, and left out")]
+    Hidden,
+    /// A folder has a symbolic link whose target does not exist.
+    #[error("a link that leads nowhere, and left out")]
+    DeadLink,
+    /// One file is reached by two names.
+    #[error("the same file as another input, so its text is there twice")]
+    SameFile,
+    /// [`FileOptions::no_binary`](super::FileOptions::no_binary) has left a file out.
+    #[error("binary, and left out")]
+    Binary,
+    /// The index has JSON or CSV fields, and this file is neither.
+    #[error(
+        "has none of the fields that the index was built from, and is read as one document of text"
+    )]
+    NoFields,
+    /// A file looks like this format, but the index was built from lines or from whole files.
+    #[error("looks like {}, but is read as the index's own inputs were", .0.title())]
+    ReadAsStored(Format),
+    /// A quote at the start of a TSV cell would have hidden other cells or rows.
+    #[error("a quote starts a cell but encloses none, and is kept as text")]
+    StrayQuote,
+    /// The titles of a CSV file come again, as where exports were joined.
+    #[error("this row repeats the column titles, and is left out")]
+    RepeatedTitles,
+    /// With [`Reader::distinct_names`](super::Reader::distinct_names), a record has the name of an earlier one.
+    #[error("an earlier record has this name too")]
+    RepeatedName,
 }
 
 impl Notice {

@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 use std::io::BufRead;
 
+use super::container::Container;
 use super::error::{Error, Fault};
 use super::feed::Feed;
 use super::lines::{Ending, Lines};
 use super::notices::NoticeKind;
 use super::stream::{HEAD_BYTES, Stream};
+
+const GFF_START: &[u8] = b"##gff-version";
 
 /// Watches text that comes in chunks for what would keep equal passages from matching.
 #[derive(Default)]
@@ -63,12 +66,17 @@ pub fn read_whole(
     mut checks: Option<Checks>,
     feed: &mut Feed<'_>,
 ) -> Result<(), Error> {
-    let name = feed.file;
+    let name = &*feed.file.clone();
     let placed = |fault: Fault| fault.at(name, None);
+    let unread = |cause| Error::of_read(name, None, cause);
+    // GFF has its sequences after all its features, so the line that begins them must be watched for.
+    let mut gff = (checks.is_some() && text.peek(GFF_START.len()).map_err(unread)? == GFF_START)
+        .then(Vec::new);
     feed.start(None, None).map_err(placed)?;
-    while let chunk @ [_, ..] =
-        text.fill_buf().map_err(|cause| Error::of_read(name, None, cause))?
-    {
+    while let chunk @ [_, ..] = text.fill_buf().map_err(unread)? {
+        if gff.take_if(|seen| has_sequences(seen, chunk)).is_some() {
+            feed.note(Container::GFF_WITH_SEQUENCES.notice(), None);
+        }
         if let Some(checks) = &mut checks {
             checks.check_utf8(chunk);
             checks.check_line_ends(chunk);
@@ -81,17 +89,25 @@ pub fn read_whole(
     feed.end().map_err(placed)
 }
 
+/// Whether the sequences of a GFF file begin in `chunk`. `seen` keeps the end of the chunks before it.
+fn has_sequences(seen: &mut Vec<u8>, chunk: &[u8]) -> bool {
+    const MARK: &[u8] = b"\n##FASTA";
+    seen.drain(..seen.len().saturating_sub(MARK.len()));
+    seen.extend_from_slice(chunk);
+    memchr::memmem::find(seen, MARK).is_some()
+}
+
 pub fn read_lines(
     mut text: Stream<'_>,
     mut checks: Option<Checks>,
     feed: &mut Feed<'_>,
 ) -> Result<(), Error> {
     // Logs have lone CRs inside their lines, so a CR ends lines only in a file with no LF.
-    let head = text.peek(HEAD_BYTES).map_err(|cause| Error::of_read(feed.file, None, cause))?;
+    let head = text.peek(HEAD_BYTES).map_err(|cause| Error::of_read(&feed.file, None, cause))?;
     let returns_end =
         feed.options.normalize_newlines || head.contains(&b'\r') && !head.contains(&b'\n');
     let ending = if returns_end { Ending::Any } else { Ending::LineFeed };
-    let mut lines = Lines::of_text(feed.file, text, ending);
+    let mut lines = Lines::of_text(&feed.file, text, ending);
     let mut check = |part: &[u8]| checks.iter_mut().for_each(|checks| checks.check_utf8(part));
     loop {
         let mut unstarted = Some(lines.number() + 1);

@@ -23,12 +23,13 @@ impl IndexWriter<'_> {
     }
 
     /// Has the index [upper-case](Builder::uppercase) its text if all the inputs turn out to be FASTA or
-    /// FASTQ files, in which case only marks repeats, and keep case otherwise.
+    /// FASTQ files, in which case only marks repeats, or if it has both strands. Otherwise it keeps case.
     #[must_use]
     pub fn uppercase_sequences(self) -> Self {
         // Until that is decided, nothing must be refused that would fit once it is upper-cased.
+        let (_, both_strands) = self.intake.collector.builder().options();
         Self {
-            kinds_read: Some((false, false)),
+            kinds_read: (!both_strands).then_some((false, false)),
             ..self.configure(|builder| builder.uppercase(true))
         }
     }
