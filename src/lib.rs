@@ -72,6 +72,7 @@ mod ids;
 mod index;
 #[cfg(feature = "input")]
 pub mod input;
+mod lines;
 mod links;
 mod listing;
 #[cfg(feature = "build")]
@@ -110,6 +111,7 @@ pub use embed::Line;
 pub use error::{Error, Result, TreeFault};
 pub use ids::DocId;
 pub use index::{Component, Index, Locate, Suffixes};
+pub use lines::{LineFinder, TextLine};
 pub use listing::Documents;
 pub use options::{Profile, StoreText};
 pub use passages::{Passage, PassageFrom, Passages, PassagesFrom};

@@ -1,7 +1,7 @@
 //! Turns a request into configurations, and builds the first that fits.
 
 use super::stores::Stores;
-use crate::catalog::Catalog;
+use crate::catalog::{Catalog, LineCounts};
 use crate::compact::{self, COMPACT_RATE, SMALL_RATE};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
@@ -103,6 +103,7 @@ pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
 pub(super) struct Site<'a> {
     pub request: &'a Request,
     pub stores: Stores,
+    pub line_counts: Option<LineCounts>,
     pub destination: &'a Destination<'a>,
     pub scratch: &'a Scratch,
     /// The bytes that the writers of one pass may take together.
@@ -151,12 +152,15 @@ impl<'a> Site<'a> {
     ) -> Result<Draft<'a>> {
         let Rung { profile, sample_rate, store_text, scan_below } = rung;
         let stored = self.stores.of(rung);
-        let sections = 2 + match profile {
-            Profile::Fast => fast::SECTIONS,
-            _ => compact::SECTIONS + u64::from(stored.is_some()),
-        };
+        let sections = 2
+            + u64::from(self.line_counts.is_some())
+            + match profile {
+                Profile::Fast => fast::SECTIONS,
+                _ => compact::SECTIONS + u64::from(stored.is_some()),
+            };
         let mut draft = Draft::new(self.destination, sections, self.scratch);
         draft.add(CATALOG, &sorted.catalog)?;
+        self.line_counts.iter().try_for_each(|counts| draft.add(LineCounts::SECTION, counts))?;
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
         let meter = &mut meter.part(0.1..1.0);
         let linking = self.request.linking;

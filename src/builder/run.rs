@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::plan::{Demand, Plan, Schedule, Size};
 use super::stores::Stores;
 use super::{Builder, ladder, pending};
-use crate::catalog::{Alphabet, Catalog};
+use crate::catalog::{Alphabet, Catalog, LineCounts};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result, within};
 use crate::index::Index;
@@ -138,6 +138,13 @@ impl Builder {
         sorting.report(0.0)?;
         let (request, threads) = (self.request.clone(), schedule.layout.scanners);
         let (catalog, alphabet, records) = self.into_records(&scratch)?;
+        let forward = (0..catalog.pieces.count()).step_by(1 + usize::from(catalog.both_strands));
+        let lengths = forward.map(|piece| catalog.pieces.whole(crate::ids::Piece(piece)).len);
+        let line_counts = if alphabet.bytes.contains(&b'\n') {
+            LineCounts::new(&records, lengths)?
+        } else {
+            None
+        };
         let input = Input {
             records: &records,
             catalog: &catalog,
@@ -158,6 +165,7 @@ impl Builder {
         let site = ladder::Site {
             request: &request,
             stores,
+            line_counts,
             destination: &destination,
             scratch: &scratch,
             room: schedule.room,

@@ -8,6 +8,7 @@
 mod alphabet;
 #[cfg(feature = "build")]
 mod collection;
+mod line_counts;
 #[cfg(feature = "build")]
 mod name_set;
 mod names;
@@ -21,6 +22,7 @@ mod tape;
 
 use core::ops::Range;
 
+pub(crate) use line_counts::LineCounts;
 use names::Names;
 pub(crate) use pieces::Pieces;
 #[cfg(feature = "build")]
@@ -134,7 +136,6 @@ impl Catalog {
     }
 
     /// The bytes in all the documents before one, counting one strand.
-    #[cfg(feature = "build")]
     pub fn bytes_before(&self, bounds: &Bounds) -> u64 {
         (bounds.text.start.0 - bounds.pieces.start) >> self.strand_bits()
     }

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::group::Member;
 use crate::ids::DocId;
 use crate::index::Index;
+use crate::lines::LineFinder;
 use crate::pattern::Span;
 
 /// What the collection holds. Each is as the method of [`Index`] with its name, which has an example.
@@ -30,6 +31,22 @@ impl Shards {
     /// The document called `name`.
     pub fn find(&self, name: &str) -> Option<DocId> {
         self.group().members().find_map(|member| Some(member.id(member.index.find(name)?)))
+    }
+
+    /// The documents that were read from the lines or the rows of `file`, and so are called `FILE#LINE`, in order.
+    /// Takes time linear in all the documents' names.
+    pub fn find_lines(&self, file: &str) -> Vec<DocId> {
+        let number = |name: &str| {
+            name.strip_prefix(file)?.strip_prefix('#')?.bytes().map(|it| it.is_ascii_digit()).min()
+        };
+        self.document_ids()
+            .filter(|&id| self.name(id).is_ok_and(|name| number(name) == Some(true)))
+            .collect()
+    }
+
+    /// A finder of the lines that offsets lie in.
+    pub fn lines(&self) -> LineFinder<'_> {
+        LineFinder::new(self.group())
     }
 
     /// The name of a document.

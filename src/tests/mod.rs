@@ -11,6 +11,7 @@ mod dynamic;
 mod faults;
 mod frozen;
 mod growth;
+mod lines;
 mod model;
 mod names;
 #[cfg(feature = "paper")]
