@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use crossdoc::input::{self, Fault, Lines, Notice};
 
 use super::cells::{self, CSV_SEPARATORS, TAB, is_open};
+use super::dialect::Dialect;
 use super::layout::{Fourth, Layout, Titles};
 use super::row::{IsName, Kind, Row};
 
@@ -27,7 +28,10 @@ pub struct Batch {
     text: Vec<u8>,
     /// Each row's first line, and its place in `text` unless it was too long to hold.
     rows: Vec<(u64, Option<Range<usize>>)>,
+    pub dialect: Dialect,
     pub layout: Layout,
+    /// The line of titles that only tools which count from 1 write.
+    pub one_based_titles: Option<u64>,
     /// The line of a row that was taken for titles, if there is any doubt of it.
     pub doubtful_titles: Option<u64>,
     pub notice: Option<Notice>,
@@ -59,6 +63,8 @@ pub struct Batches<'a> {
     number: u64,
     fourth: Fourth,
     is_name: IsName<'a>,
+    /// `None` until a line shows it, or the first row of data has shown none.
+    dialect: Option<Dialect>,
     layout: Layout,
     /// The lines of heading met so far, or `None` once the data has begun.
     heading: Option<usize>,
@@ -68,7 +74,17 @@ pub struct Batches<'a> {
 impl<'a> Batches<'a> {
     pub fn new(lines: Lines<'a>, fourth: Fourth, is_name: IsName<'a>) -> Self {
         let (ahead, layout) = (VecDeque::new(), Layout::default());
-        Self { lines, ahead, number: 0, fourth, is_name, layout, heading: Some(0), ended: false }
+        Self {
+            lines,
+            ahead,
+            number: 0,
+            fourth,
+            is_name,
+            dialect: None,
+            layout,
+            heading: Some(0),
+            ended: false,
+        }
     }
 
     fn fill(&mut self, batch: &mut Batch) -> Result<()> {
@@ -83,7 +99,9 @@ impl<'a> Batches<'a> {
                 None => self.lines.next_into(&mut row, MAX_ROW_BYTES),
             };
             match taken {
-                Ok(true) => self.join_quoted_lines(&mut row),
+                Ok(true) => self
+                    .detect_dialect(&row, batch)
+                    .with_context(|| format!("{}:{number}", self.lines.name()))?,
                 Ok(false) => {
                     (self.ended, batch.notice) = (true, self.lines.notice());
                     break;
@@ -96,6 +114,14 @@ impl<'a> Batches<'a> {
                 }
                 Err(error) => return Err(error.into()),
             }
+            match self.dialect.unwrap_or_default() {
+                Dialect::Table => self.join_quoted_lines(&mut row),
+                dialect if dialect.ends_at(&row) => {
+                    self.ended = true;
+                    break;
+                }
+                _ => {}
+            }
             let is_heading = self.heading.is_some()
                 && self
                     .take_heading(number, &row, batch)
@@ -103,6 +129,23 @@ impl<'a> Batches<'a> {
             if !is_heading {
                 batch.push(number, &row);
             }
+        }
+        Ok(())
+    }
+
+    fn detect_dialect(&mut self, line: &[u8], batch: &mut Batch) -> Result<()> {
+        if self.dialect.is_some() {
+            return Ok(());
+        }
+        // Titles have said which column is which, and no row overrules them.
+        let is_data = matches!(Row::split(line, self.layout, self.is_name).kind(line), Kind::Data);
+        self.dialect = match Dialect::shown_by(line, self.lines.name(), self.is_name) {
+            Ok(Some(dialect @ (Dialect::Gff | Dialect::Vcf))) => Some(dialect),
+            _ if self.layout != Layout::default() => is_data.then_some(Dialect::Table),
+            shown => shown?.or((is_data || self.heading.is_none()).then_some(Dialect::Table)),
+        };
+        if self.dialect.is_some_and(|dialect| dialect != Dialect::Table) {
+            (self.heading, batch.one_based_titles) = (None, None);
         }
         Ok(())
     }
@@ -177,6 +220,9 @@ impl<'a> Batches<'a> {
         // What stood above the titles was a caption, and no bad row.
         batch.rows.clear();
         batch.doubtful_titles = (before > 0 || layout.is_none()).then_some(number);
+        let is_one_based =
+            Titles::of(line).look_one_based() && layout.is_none_or(|it| !it.counts_from_one);
+        batch.one_based_titles = is_one_based.then_some(number);
         if let Some(layout) = layout {
             (self.layout, self.heading) = (layout, None);
         }
@@ -205,7 +251,7 @@ impl Iterator for Batches<'_> {
         }
         let mut batch = Batch::default();
         batch.failure = self.fill(&mut batch).err();
-        batch.layout = self.layout;
+        (batch.dialect, batch.layout) = (self.dialect.unwrap_or_default(), self.layout);
         self.ended |= batch.failure.is_some();
         Some(batch)
     }

@@ -24,14 +24,20 @@ pub enum Fourth {
     Target,
 }
 
-/// The places of the name, the start, the end and the fourth column in a row.
+/// Which column is which.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Layout(pub [Option<usize>; 4]);
+pub struct Layout {
+    /// The places of the name, the start, the end and the fourth column in a row.
+    pub places: [Option<usize>; 4],
+    pub strand: Option<usize>,
+    /// Whether the titles are those of GFF, whose starts count from 1.
+    pub counts_from_one: bool,
+}
 
 impl Default for Layout {
-    /// The layout of BED: name, start, end and label, in that order.
+    /// The layout of BED: name, start, end, label, score and strand, in that order.
     fn default() -> Self {
-        Self([0, 1, 2, 3].map(Some))
+        Self { places: [0, 1, 2, 3].map(Some), strand: Some(5), counts_from_one: false }
     }
 }
 
@@ -96,7 +102,34 @@ impl Titles {
                 target.or(as_in_bed).or(self.titled(TARGETS, &used)).or(only)
             }
         };
-        Ok(Some(Layout([Some(name), Some(start), Some(end), last])))
+        let strand = self
+            .titled(&["strand", "sstrand", "orientation"], &[])
+            .or(as_in_bed.and(Layout::default().strand));
+        let is_gff =
+            [&["source"][..], &["type", "feature"], &["phase", "frame", "attributes", "attribute"]];
+        let counts_from_one = is_gff.iter().all(|titles| self.titled(titles, &[]).is_some());
+        Ok(Some(Layout {
+            places: [Some(name), Some(start), Some(end), last],
+            strand,
+            counts_from_one,
+        }))
+    }
+
+    /// Whether these are titles that only tools which count from 1 write: BLAST, R's GRanges, BioMart and others.
+    pub fn look_one_based(&self) -> bool {
+        const TITLES: &[&str] = &[
+            "sstart",
+            "qstart",
+            "seqnames",
+            "seqid",
+            "genestartbp",
+            "startbp",
+            "startposition",
+            "pos",
+            "sseqid",
+        ];
+        self.titled(TITLES, &[]).is_some()
+            && self.titled(&["chromstart", "tstart", "txstart"], &[]).is_none()
     }
 
     /// The columns of the start and the end: where BED has them if their titles allow, or else the

@@ -1,8 +1,10 @@
 //! What `count`, `locate` and `docs` share: patterns in, rows out, in order.
 
 pub mod cells;
+mod dialect;
 mod file;
 mod layout;
+mod literals;
 mod number;
 mod output;
 mod region;
@@ -15,19 +17,19 @@ use std::io::stdout;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use crossdoc::input::{Encoding, Options};
+use crossdoc::input::Encoding;
 use crossdoc::{DocId, Shards};
 pub use layout::Fourth;
+use literals::Literals;
 pub use output::Output;
-use output::{Answer, Message, printer, respond};
+use output::{Answer, printer, respond};
 pub use regions::{RegionFile, read_queries};
 pub use request::{Request, resolve_region};
 
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
 use crate::table::{self, Cell, Style, Table};
-use crate::texts::{Text, Texts};
-use crate::{machine, names, reading};
+use crate::{machine, names};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("patterns").required(true)))]
@@ -43,11 +45,11 @@ pub struct QueryArgs {
     #[arg(long, value_name = "TEXT", group = "patterns", allow_hyphen_values = true)]
     pattern: Vec<OsString>,
 
-    /// Literal patterns: one a line, or the records of FASTA or FASTQ; - is standard input
+    /// Literal patterns: one a line, with a name if they are sequences, or the records of FASTA or FASTQ; - is standard input
     #[arg(long = "patterns", value_name = "FILE", group = "patterns")]
     literals: Option<PathBuf>,
 
-    /// A pattern a row, as BED or CSV: name, start, end, 0-based and half-open; - is standard input
+    /// A pattern a row, as BED or CSV (0-based), or as GFF, VCF or NAME:FIRST-LAST; - is standard input
     #[arg(long, value_name = "FILE", group = "patterns")]
     regions: Option<PathBuf>,
 
@@ -57,6 +59,10 @@ pub struct QueryArgs {
     /// Add a column with the document of the record that the row names
     #[arg(long)]
     pub with_document: bool,
+
+    /// Add a last column with the label of the pattern's row, or else its region; locate always has that
+    #[arg(long, hide_short_help = true)]
+    with_label: bool,
 
     #[command(flatten)]
     style: Style,
@@ -70,7 +76,7 @@ pub struct FileArgs {
     skip_invalid: bool,
 
     /// The encoding of that file, if it has no byte-order mark and is not UTF-8
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
     encoding: Option<Encoding>,
 
     /// Threads to answer a file with [default: one a core]
@@ -81,9 +87,9 @@ pub struct FileArgs {
 /// The documents to search.
 #[derive(clap::Args)]
 pub struct TargetArgs {
-    /// Search this document; may be repeated [default: every one that holds the pattern]
+    /// Search this document, or all the lines of this file; may be repeated [default: every one that holds the pattern]
     #[arg(long = "in", value_name = "DOC", allow_hyphen_values = true)]
-    targets: Vec<String>,
+    pub targets: Vec<String>,
 
     /// As --regions, with the document to search in a fourth column
     #[arg(long, value_name = "FILE", group = "patterns", conflicts_with = "targets")]
@@ -101,7 +107,7 @@ impl QueryArgs {
     pub fn columns(&self, own: &[&'static str]) -> Vec<&'static str> {
         table::columns(
             &[&["source", "start", "end"], own].concat(),
-            &[(self.with_document, "source_document")],
+            &[(self.with_document, "source_document"), (self.with_label, "label")],
         )
     }
 
@@ -116,7 +122,13 @@ impl QueryArgs {
         let name = |record: crossdoc::Record<'_>| index.name(record.span.document());
         let document =
             self.with_document.then(|| request.record.map_or(Ok(""), name)).transpose()?;
-        out.row(request.cells(own).chain(document.map(Cell::from)))
+        let label = self.with_label.then(|| request.label());
+        out.row(
+            request
+                .cells(own)
+                .chain(document.map(Cell::from))
+                .chain(label.as_deref().map(Cell::Text)),
+        )
     }
 
     /// Answers every pattern that was given, in a table of `columns`.
@@ -135,59 +147,26 @@ impl QueryArgs {
             (_, Some(path), _) => {
                 return self.file.answer_rows(index, path, Fourth::Label, table, answer);
             }
-            (.., Some(path)) => return self.file.answer_literals(index, path, table, answer),
+            (.., Some(path)) => {
+                return Literals::new(index).answer_file(path, &self.file, table, answer);
+            }
             _ => {}
         }
-        let typed = self.pattern.iter().map(|pattern| pattern.as_encoded_bytes());
-        let folded: Vec<_> =
-            typed.clone().map(|typed| Options::of(index).fold(index, typed)).collect();
-        let mut requests: Vec<_> =
-            typed.zip(&folded).map(|(typed, folded)| Request::literal(typed, folded)).collect();
-        if let Some(region) = &self.region {
-            requests.push(
-                resolve_region(index, region).map(|(record, span)| Request::span(record, span))?,
-            );
-        }
-        ensure!(requests.iter().all(|request| request.len() > 0), crossdoc::Error::EmptyPattern);
-        let work =
-            |requests: Vec<_>, results: &Results<_>| respond(&requests, table, &answer, results);
-        ordered::run(1, [requests].into_iter(), work, printer())
+        let Some(region) = &self.region else {
+            return Literals::new(index).answer_typed(&self.pattern, table, answer);
+        };
+        let (record, span) = resolve_region(index, region)?;
+        ensure!(!span.is_empty(), crossdoc::Error::EmptyPattern);
+        let work = |(), results: &Results<_>| {
+            respond(&[Request::span(record, span)], table, &answer, results)
+        };
+        ordered::run(1, [()].into_iter(), work, printer())
     }
 }
 
 impl FileArgs {
-    /// Answers each line or record of `path` as a literal pattern.
-    fn answer_literals(
-        &self,
-        index: &Shards,
-        path: &Path,
-        table: &Table,
-        answer: impl Answer,
-    ) -> Result<()> {
-        let (mut options, stored) = (Options::default(), Options::of(index));
-        (options.encoding, options.skip_invalid) = (self.encoding.clone(), self.skip_invalid);
-        let work = |texts: Result<Vec<Text>>, results: &Results<Message>| {
-            let texts = texts?;
-            let is_padded = |text: &Text| text.bytes.trim_ascii().len() < text.bytes.len();
-            if texts.iter().any(is_padded) {
-                let warning =
-                    "a pattern starts or ends with white space, which is searched for too";
-                results.send(Message::Once(path.display().to_string(), warning))?;
-            }
-            let folded: Vec<_> = texts.iter().map(|text| stored.fold(index, &text.bytes)).collect();
-            let shown = texts
-                .iter()
-                .map(|text| text.name.as_ref().map_or(&text.bytes[..], String::as_bytes));
-            let requests: Vec<_> =
-                shown.zip(&folded).map(|(shown, folded)| Request::literal(shown, folded)).collect();
-            respond(&requests, table, &answer, results)
-        };
-        Texts { inputs: &[path.into()], options: &options, by_line: true }.stream(
-            reading::reader_beside_rows,
-            |batches| {
-                ordered::run(machine::threads(self.threads), batches.into_iter(), work, printer())
-            },
-        )
+    pub fn threads(&self) -> usize {
+        machine::threads(self.threads)
     }
 
     /// Answers each row of `path` as a region.
@@ -199,7 +178,7 @@ impl FileArgs {
         table: &Table,
         answer: impl Answer,
     ) -> Result<()> {
-        self.regions(index, path, fourth).answer(machine::threads(self.threads), table, answer)
+        self.regions(index, path, fourth).answer(self.threads(), table, answer)
     }
 
     pub fn regions<'a>(
@@ -208,12 +187,6 @@ impl FileArgs {
         path: &'a Path,
         fourth: Fourth,
     ) -> RegionFile<'a> {
-        RegionFile {
-            index,
-            path,
-            fourth,
-            encoding: self.encoding.clone(),
-            skip_invalid: self.skip_invalid,
-        }
+        RegionFile::new(index, path, fourth, self.encoding.clone(), self.skip_invalid)
     }
 }

@@ -6,8 +6,10 @@ use anyhow::{Context, Result, anyhow, ensure};
 use crossdoc::input::{self, Encoding, Lines};
 use crossdoc::{DocId, Pattern, Shards, Span};
 
+use super::dialect::{Dialect, Feature};
 use super::file::{Batch, Batches};
 use super::output::{Answer, Message, printer, respond};
+use super::request::NO_TARGET;
 use super::row::{Kind, Row};
 use super::{Fourth, Request};
 use crate::ordered::{self, Results};
@@ -15,6 +17,9 @@ use crate::table::Table;
 use crate::{hints, names, report};
 
 const DOUBTFUL_TITLES: &str = "this row is taken for column titles, and the data starts after it";
+const ONE_BASED: &str = "these titles are of a tool that writes 1-based starts, but starts are read as 0-based, as in BED; take 1 from each";
+const NO_STRAND: &str =
+    "a row has no strand, and is taken to be forward; BED has that in its sixth column";
 const EMPTY_ROW: &str = "a row of length zero occurs nowhere; starts are 0-based";
 const FOREIGN_LABEL: &str = "a label is not UTF-8, and is kept as bytes; --encoding converts it";
 
@@ -24,9 +29,30 @@ pub struct RegionFile<'a> {
     pub fourth: Fourth,
     pub encoding: Option<Encoding>,
     pub skip_invalid: bool,
+    /// Whether each row's strand is wanted, and its blocks.
+    pub reads_strand: bool,
+    pub reads_blocks: bool,
 }
 
 impl<'a> RegionFile<'a> {
+    pub fn new(
+        index: &'a Shards,
+        path: &'a Path,
+        fourth: Fourth,
+        encoding: Option<Encoding>,
+        skip_invalid: bool,
+    ) -> Self {
+        Self {
+            index,
+            path,
+            fourth,
+            encoding,
+            skip_invalid,
+            reads_strand: false,
+            reads_blocks: false,
+        }
+    }
+
     /// Answers the rows on several threads, and prints the answers in order.
     pub fn answer(&self, threads: usize, table: &Table, answer: impl Answer) -> Result<()> {
         let work = |batch: Batch, results: &Results<Message>| {
@@ -57,6 +83,38 @@ impl<'a> RegionFile<'a> {
         take(Batches::new(lines, self.fourth, &|name| is_record(self.index, name)))
     }
 
+    /// The request of one `line` of `batch`, unless that is blank or a comment.
+    fn request(&self, line: &[u8], batch: &Batch) -> Result<Option<Request<'a>>> {
+        /// Where BED has the number of blocks, their sizes and their starts.
+        const BLOCKS: [Option<usize>; 3] = [Some(9), Some(10), Some(11)];
+        let (index, suggests) = (self.index, !self.skip_invalid);
+        let is_nothing = matches!(line.trim_ascii(), [] | [b'#' | 0x1a, ..]);
+        let feature = match batch.dialect {
+            Dialect::Table => {
+                let row = Row::split(line, batch.layout, &|name| is_record(index, name));
+                if matches!(row.kind(line), Kind::Nothing) {
+                    return Ok(None);
+                }
+                let mut request = Request::row(index, &row, self.fourth, suggests)?;
+                if self.reads_strand {
+                    request.set_strand(row.others(line, batch.layout, [batch.layout.strand])[0])?;
+                }
+                if self.reads_blocks {
+                    request.set_blocks(row.others(line, batch.layout, BLOCKS))?;
+                }
+                return Ok(Some(request));
+            }
+            _ if is_nothing => return Ok(None),
+            Dialect::Regions => return Request::typed(index, line, self.fourth).map(Some),
+            Dialect::Gff => Feature::of_gff(line)?,
+            Dialect::Vcf => Feature::of_vcf(line)?,
+        };
+        ensure!(self.fourth == Fourth::Label, NO_TARGET);
+        let mut request = Request::feature(index, &feature, suggests)?;
+        request.set_strand(feature.strand.filter(|_| self.reads_strand))?;
+        Ok(Some(request))
+    }
+
     /// Reads a batch into `requests`, as far as a bad row that is not to be skipped.
     fn parse(
         &self,
@@ -64,25 +122,22 @@ impl<'a> RegionFile<'a> {
         requests: &mut Vec<Request<'a>>,
         say: &mut dyn FnMut(Message) -> Result<()>,
     ) -> Result<()> {
-        let (index, file, mut warned) = (self.index, self.path.display(), [false; 2]);
+        let (file, mut warned) = (self.path.display(), [false; 3]);
         if let Some(line) = batch.doubtful_titles {
             say(Message::Notice(format!("{file}:{line}: {DOUBTFUL_TITLES}")))?;
         }
+        if let Some(line) = batch.one_based_titles {
+            say(Message::Notice(format!("{file}:{line}: {ONE_BASED}")))?;
+        }
         batch.notice.iter().try_for_each(|it| say(Message::Warning(it.to_string())))?;
         for (number, line) in batch.rows() {
-            let parsed = line.and_then(|line| {
-                let row = Row::split(line, batch.layout, &|name| is_record(index, name));
-                let is_data = !matches!(row.kind(line), Kind::Nothing);
-                is_data
-                    .then(|| Request::row(index, &row, self.fourth, !self.skip_invalid))
-                    .transpose()
-            });
-            match parsed {
+            match line.and_then(|line| self.request(line, &batch)) {
                 Ok(None) => {}
                 Ok(Some(request)) => {
                     let doubts = [
                         (request.len() == 0, EMPTY_ROW),
                         (request.has_foreign_label(), FOREIGN_LABEL),
+                        (self.reads_strand && request.strand.is_none(), NO_STRAND),
                     ];
                     for ((holds, warning), warned) in doubts.into_iter().zip(&mut warned) {
                         if holds && !std::mem::replace(warned, true) {

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use crossdoc::{DocId, Pattern, Record, Shards, Span};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use crossdoc::{DocId, Pattern, Record, Shards, Span, Strand};
 
+use super::dialect::Feature;
 use super::layout::Fourth;
 use super::region;
 use super::row::Row;
@@ -13,6 +14,8 @@ use crate::escape::unescape;
 use crate::names;
 use crate::spans::{in_record, of_record};
 use crate::table::Cell;
+
+pub const NO_TARGET: &str = "--queries needs the target in a fourth column; --regions takes three";
 
 pub struct Request<'a> {
     pub pattern: Pattern<'a>,
@@ -25,6 +28,10 @@ pub struct Request<'a> {
     name: Option<Vec<u8>>,
     /// The document that its row names.
     pub target: Option<DocId>,
+    /// The strand that its row gives, if that was wanted.
+    pub strand: Option<Strand>,
+    /// The blocks that its row gives, if those were wanted. With none, the span is one.
+    pub blocks: Vec<Span>,
 }
 
 impl<'a> Request<'a> {
@@ -38,30 +45,83 @@ impl<'a> Request<'a> {
             range,
             name: Some(typed.into()),
             target: None,
+            strand: None,
+            blocks: Vec::new(),
         }
     }
 
     /// `span` lies in `record`.
     pub fn span(record: Record<'a>, span: Span) -> Self {
-        let (pattern, source) = (span.into(), record.name.as_bytes());
+        let (source, range) = (record.name.as_bytes(), in_record(record, span.range()));
         Self {
-            pattern,
+            pattern: span.into(),
             record: Some(record),
             source,
-            range: in_record(record, span.range()),
+            range,
             name: None,
-            target: None,
+            ..Self::literal(&[], &[])
         }
     }
 
     /// With `suggest`, an unknown name costs a search for the nearest.
     pub fn row(index: &'a Shards, row: &Row<'_>, fourth: Fourth, suggest: bool) -> Result<Self> {
         let range = row.range()?;
-        let unknown = |name: &str, explain: fn(&Shards, &str) -> anyhow::Error| {
-            if suggest { explain(index, name) } else { anyhow!("the name {name:?} is unknown") }
-        };
-        let record = named(row, 0, |name| names::find_record(index, name))?
-            .map_err(|name| unknown(name, names::unknown_record))?;
+        let record = named(row, 0, |name| names::find_record(index, name))?;
+        let mut request = Self::within(
+            record.map_err(|name| unknown(index, name, suggest, names::unknown_record))?,
+            range,
+        )?;
+        if fourth == Fourth::Label {
+            request.name = row.label().map(|label| unescape(&label).into_owned());
+        } else {
+            ensure!(row.field(3).is_some(), NO_TARGET);
+            let target = named(row, 3, |name| names::find_document(index, name))?;
+            request.target = Some(
+                target.map_err(|name| unknown(index, name, suggest, names::unknown_document))?,
+            );
+        }
+        Ok(request)
+    }
+
+    /// As [`row`](Self::row), for a row of GFF or VCF.
+    pub fn feature(index: &'a Shards, feature: &Feature<'_>, suggest: bool) -> Result<Self> {
+        let name = String::from_utf8_lossy(feature.name);
+        let record = names::find_record(index, &name)
+            .ok_or_else(|| unknown(index, &name, suggest, names::unknown_record))?;
+        Ok(Self {
+            name: feature.label.map(Vec::from),
+            ..Self::within(record, feature.range.clone())?
+        })
+    }
+
+    /// A line with a region, and any label or target after a tab.
+    pub fn typed(index: &'a Shards, line: &[u8], fourth: Fourth) -> Result<Self> {
+        let line = str::from_utf8(line)
+            .ok()
+            .context("the region is not UTF-8; name the file's --encoding")?;
+        let (region, rest) = line
+            .trim()
+            .split_once('\t')
+            .map_or((line.trim(), None), |(region, rest)| (region, Some(rest.trim())));
+        let request =
+            resolve_region(index, region).map(|(record, span)| Self::span(record, span))?;
+        if fourth == Fourth::Label {
+            return Ok(Self {
+                name: rest.map(|label| unescape(label.as_bytes()).into()),
+                ..request
+            });
+        }
+        let name = rest.context(NO_TARGET)?;
+        Ok(Self {
+            target: Some(
+                names::find_document(index, name)
+                    .ok_or_else(|| names::unknown_document(index, name))?,
+            ),
+            ..request
+        })
+    }
+
+    fn within(record: Record<'a>, range: Range<u64>) -> Result<Self> {
         let len = record.span.len();
         ensure!(
             range.end <= len,
@@ -69,19 +129,46 @@ impl<'a> Request<'a> {
             range.end,
             record.name
         );
+        Ok(Self::span(record, of_record(record, range)))
+    }
 
-        let mut request = Self::span(record, of_record(record, range));
-        if fourth == Fourth::Label {
-            request.name = row.label().map(|label| unescape(&label).into_owned());
-        } else {
-            ensure!(
-                row.field(3).is_some(),
-                "--queries needs the target in a fourth column; --regions takes three"
-            );
-            let target = named(row, 3, |name| names::find_document(index, name))?;
-            request.target = Some(target.map_err(|name| unknown(name, names::unknown_document))?);
+    /// Takes the strand from its `cell`.
+    pub fn set_strand(&mut self, cell: Option<&[u8]>) -> Result<()> {
+        self.strand = match cell {
+            None | Some(b"") => None,
+            Some(b"+" | b"1" | b"+1" | b"plus" | b"." | b"?" | b"*") => Some(Strand::Forward),
+            Some(b"-" | b"-1" | b"minus") => Some(Strand::Reverse),
+            Some(other) => {
+                bail!("the strand, {:?}, is not +, - or .", String::from_utf8_lossy(other))
+            }
+        };
+        Ok(())
+    }
+
+    /// Takes the blocks from the last three cells of BED12, if the row has those.
+    pub fn set_blocks(&mut self, cells: [Option<&[u8]>; 3]) -> Result<()> {
+        let ([Some(count), Some(sizes), Some(starts)], Some((_, span))) = (cells, self.region())
+        else {
+            return Ok(());
+        };
+        let [count, sizes, starts] = [count, sizes, starts].map(|cell| {
+            let numbers = str::from_utf8(cell).ok()?.trim_end_matches(',').split(',');
+            numbers.map(|number| number.trim().parse().ok()).collect::<Option<Vec<u64>>>()
+        });
+        let (sizes, starts) =
+            sizes.zip(starts).context("the blocks are not lists of whole numbers")?;
+        ensure!(
+            count == Some(vec![sizes.len() as u64]) && sizes.len() == starts.len(),
+            "the numbers of blocks, of their sizes and of their starts differ"
+        );
+        for (start, size) in starts.into_iter().zip(sizes) {
+            ensure!(start.saturating_add(size) <= span.len(), "a block passes the end of its row");
+            self.blocks.push(Span::new(
+                span.document(),
+                span.range().start + start..span.range().start + start + size,
+            ));
         }
-        Ok(request)
+        Ok(())
     }
 
     /// The record and the span, unless the pattern is a literal.
@@ -115,6 +202,16 @@ impl<'a> Request<'a> {
             .as_ref()
             .map_or_else(|| [self.source, bounds().as_bytes()].concat().into(), Cow::from)
     }
+}
+
+/// The error for a `name` that the index lacks, by `explain` if that may `suggest` another.
+fn unknown(
+    index: &Shards,
+    name: &str,
+    suggest: bool,
+    explain: fn(&Shards, &str) -> anyhow::Error,
+) -> anyhow::Error {
+    if suggest { explain(index, name) } else { anyhow!("the name {name:?} is unknown") }
 }
 
 /// Looks a column up in each of its spellings. If none is found, gives the name.

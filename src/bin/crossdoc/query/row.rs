@@ -17,6 +17,7 @@ pub type IsName<'a> = &'a (dyn Fn(&[u8]) -> bool + Sync);
 pub struct Row<'a> {
     cells: [Option<&'a [u8]>; 4],
     is_csv: bool,
+    counts_from_one: bool,
 }
 
 pub enum Kind {
@@ -79,7 +80,7 @@ impl<'a> Row<'a> {
         let up_to_tab = cutter.clone().filled(TAB).map(<[u8]>::trim_ascii);
         let end = cutter.filled(BLANKS);
         let fourth = cutter.filled(if up_to_tab == end { TAB } else { BLANKS });
-        Self { cells: [name, start, end, fourth], is_csv: false }
+        Self { cells: [name, start, end, fourth], is_csv: false, counts_from_one: false }
     }
 
     pub fn kind(&self, line: &[u8]) -> Kind {
@@ -141,9 +142,32 @@ impl<'a> Row<'a> {
                 )
             })
         });
-        let (start, end) = (start?, end?);
+        let start = start?
+            .checked_sub(self.counts_from_one.into())
+            .context("the start is 0, but GFF counts from 1")?;
+        let end = end?;
         ensure!(start <= end, "the end, {end}, is before the start, {start}");
         Ok(start..end)
+    }
+
+    /// The cells of the row's `line` at some other `places`, without their quotes.
+    pub fn others<const N: usize>(
+        &self,
+        line: &'a [u8],
+        layout: Layout,
+        places: [Option<usize>; N],
+    ) -> [Option<&'a [u8]>; N] {
+        let cut = |separators| Cutter::new(line).all(separators);
+        let is_ours = |&separators: &&'a [u8]| {
+            Self::of(cut(separators), layout).cells[1..3] == self.cells[1..3]
+        };
+        let separators =
+            [TAB, CSV_SEPARATORS[0], CSV_SEPARATORS[1]].into_iter().find(is_ours).unwrap_or(BLANKS);
+        places.map(|place| {
+            cut(separators)
+                .nth(place?)
+                .map(|cell| cells::inside_quotes(cell).unwrap_or(cell).trim_ascii())
+        })
     }
 
     fn text(&self, column: usize) -> Option<&str> {
@@ -163,10 +187,11 @@ impl<'a> Row<'a> {
     }
 
     fn of(cells: impl Iterator<Item = &'a [u8]>, layout: Layout) -> Self {
-        let mut row = Self { cells: [None; 4], is_csv: false };
-        let last = layout.0.into_iter().flatten().max().unwrap_or_default();
+        let mut row =
+            Self { cells: [None; 4], is_csv: false, counts_from_one: layout.counts_from_one };
+        let last = layout.places.into_iter().flatten().max().unwrap_or_default();
         for (at, cell) in (0..=last).zip(cells) {
-            if let Some(column) = layout.0.iter().position(|&place| place == Some(at)) {
+            if let Some(column) = layout.places.iter().position(|&place| place == Some(at)) {
                 row.cells[column] = Some(cell);
             }
         }

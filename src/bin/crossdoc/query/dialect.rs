@@ -1,0 +1,184 @@
+//! Files of regions that are no BED or CSV: GFF, GTF, VCF and lists of samtools regions, which all count from 1.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::region;
+use super::row::IsName;
+
+/// How the rows of a file are to be read.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Dialect {
+    /// BED, or a table with titles.
+    #[default]
+    Table,
+    /// GFF or GTF.
+    Gff,
+    Vcf,
+    /// A region such as `chr1:101-250` a line, with any label after a tab.
+    Regions,
+}
+
+/// A row of GFF or VCF.
+pub struct Feature<'a> {
+    pub name: &'a [u8],
+    /// 0-based and half-open.
+    pub range: Range<u64>,
+    pub label: Option<&'a [u8]>,
+    pub strand: Option<&'a [u8]>,
+}
+
+const SAM: &str = "this is SAM, whose rows are alignments and not regions; `bedtools bamtobed` writes them as BED";
+const BLAST: &str = "this is a BLAST table, whose rows have two places each and count from 1; write the one that you want as BED";
+const PAF: &str =
+    "this is PAF, whose rows have two places each; `cut -f1,3,4` or `cut -f6,8,9` gives one as BED";
+
+impl Dialect {
+    /// What `line` shows the `file` to be, if anything. It comes no later than the first row of data. A table
+    /// that would be misread as BED is an error.
+    pub fn shown_by(line: &[u8], file: &str, is_name: IsName<'_>) -> Result<Option<Self>> {
+        let (line, cells) = (line.trim_ascii(), cells(line));
+        let is_number =
+            |column: usize| cells.get(column).is_some_and(|cell| number(cell).is_some());
+        let are_numbers = |columns: &[usize]| columns.iter().all(|&column| is_number(column));
+        let is_of = |column: usize, bytes: &[u8]| {
+            cells.get(column).is_some_and(|cell| {
+                !cell.is_empty() && cell.iter().all(|byte| bytes.contains(byte))
+            })
+        };
+        let has_extension = |known: &[&str]| {
+            file.to_ascii_lowercase().split('.').skip(1).any(|it| known.contains(&it))
+        };
+        let is_like_bed = are_numbers(&[1, 2]);
+        let has_alleles = is_of(3, b"ACGTNacgtn")
+            && (is_of(4, b"ACGTNacgtn,*") || cells.get(4).is_some_and(|it| it.starts_with(b"<")));
+        Ok(Some(match line {
+            _ if line.starts_with(b"##gff-version") => Self::Gff,
+            _ if line.starts_with(b"##fileformat=VCF")
+                || line.starts_with(b"#CHROM\tPOS\tID\tREF") =>
+            {
+                Self::Vcf
+            }
+            _ if line.starts_with(b"@HD\tVN:") || line.starts_with(b"@SQ\tSN:") => bail!(SAM),
+            _ if line.starts_with(b"# BLAST") || line.starts_with(b"# TBLAST") => bail!(BLAST),
+            [] | [b'#', ..] => return Ok(None),
+            _ if cells.len() >= 11
+                && are_numbers(&[1, 3, 4, 7])
+                && is_of(5, b"0123456789MIDNSHP=X*")
+                && !is_number(5) =>
+            {
+                bail!(SAM)
+            }
+            _ if are_numbers(&[3, 4, 5, 6, 7, 8, 9])
+                && is_of(2, b"0123456789.")
+                && cells.len() >= 12
+                && (!is_number(2) || !is_number(1)) =>
+            {
+                bail!(BLAST)
+            }
+            _ if are_numbers(&[1, 2, 3, 6, 7, 8, 9, 10, 11]) && is_of(4, b"+-") => bail!(PAF),
+            _ if !is_like_bed
+                && are_numbers(&[3, 4])
+                && (is_of(6, b"+-.?") && is_of(7, b".012")
+                    || has_extension(&["gff", "gff3", "gtf"])) =>
+            {
+                Self::Gff
+            }
+            _ if is_number(1)
+                && (cells.len() >= 8 && has_alleles
+                    || is_of(3, b"ACGTNacgtn") && has_extension(&["vcf"])) =>
+            {
+                Self::Vcf
+            }
+            _ if !is_like_bed && is_region(line, is_name) => Self::Regions,
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Whether all from `line` on is something other than rows.
+    pub fn ends_at(self, line: &[u8]) -> bool {
+        self == Self::Gff && (line.starts_with(b"##FASTA") || line.starts_with(b">"))
+    }
+}
+
+impl<'a> Feature<'a> {
+    pub fn of_gff(line: &'a [u8]) -> Result<Self> {
+        const LABELS: [&[u8]; 4] = [b"ID=", b"Name=", b"transcript_id ", b"gene_id "];
+        let cells = cells(line);
+        ensure!(cells.len() >= 5, "a row of GFF has nine columns, and this has {}", cells.len());
+        let (first, last) = (position(cells[3], "start")?, position(cells[4], "end")?);
+        ensure!(first <= last + 1, "the end, {last}, is before the start, {first}");
+        let attributes =
+            || cells.get(8).into_iter().flat_map(|all| all.split(|&byte| byte == b';'));
+        let value = |key: &&[u8]| {
+            attributes()
+                .find_map(|it| it.trim_ascii().strip_prefix(*key))
+                .map(unquoted)
+                .filter(|it| !it.is_empty())
+        };
+        Ok(Self {
+            name: cells[0],
+            range: first - 1..last,
+            label: LABELS.iter().find_map(value),
+            strand: cells.get(6).copied(),
+        })
+    }
+
+    /// The region of a variant is its reference allele, or reaches the END in its INFO.
+    pub fn of_vcf(line: &'a [u8]) -> Result<Self> {
+        let cells = cells(line);
+        ensure!(
+            cells.len() >= 4,
+            "a row of VCF has eight columns or more, and this has {}",
+            cells.len()
+        );
+        let start = position(cells[1], "position")? - 1;
+        let stated = cells.get(7).and_then(|info| {
+            info.split(|&byte| byte == b';').find_map(|it| number(it.strip_prefix(b"END=")?))
+        });
+        let end = stated
+            .filter(|&end| end > start)
+            .unwrap_or(start.saturating_add(cells[3].len() as u64));
+        Ok(Self {
+            name: cells[0],
+            range: start..end,
+            label: Some(cells[2]).filter(|&id| id != b"."),
+            strand: None,
+        })
+    }
+}
+
+/// Whether `line` is the name of a record, or that with a range, before any tab.
+fn is_region(line: &[u8], is_name: IsName<'_>) -> bool {
+    let exists = |name: &str| is_name(name.as_bytes());
+    let mut cells = line.split(|&byte| byte == b'\t');
+    let text = cells.next().and_then(|text| str::from_utf8(text).ok()).unwrap_or_default();
+    let has_range = |name: &str| name.len() < text.len();
+    // A name with more after it is far more likely a broken row of BED.
+    region::split(text, exists)
+        .is_ok_and(|(name, _)| exists(name) && (has_range(name) || cells.next().is_none()))
+}
+
+/// A row that has lost its tabs is cut at spaces.
+fn cells(line: &[u8]) -> Vec<&[u8]> {
+    match line.contains(&b'\t') {
+        true => line.split(|&byte| byte == b'\t').map(<[u8]>::trim_ascii).collect(),
+        false => line.split(u8::is_ascii_whitespace).filter(|cell| !cell.is_empty()).collect(),
+    }
+}
+
+fn unquoted(value: &[u8]) -> &[u8] {
+    value.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(value)
+}
+
+fn number(cell: &[u8]) -> Option<u64> {
+    str::from_utf8(cell).ok()?.parse().ok().filter(|&number| number < u64::MAX)
+}
+
+fn position(cell: &[u8], what: &str) -> Result<u64> {
+    let position = number(cell).filter(|&position| position > 0);
+    position.with_context(|| {
+        format!("the {what}, {:?}, is not a whole number from 1 up", String::from_utf8_lossy(cell))
+    })
+}
