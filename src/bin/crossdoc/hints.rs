@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 
 use anyhow::anyhow;
-use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind, Options};
+use crossdoc::input::{Absence, Error, Fault, Field, Notice, NoticeKind, Options};
 
 use crate::report;
 
@@ -56,6 +56,10 @@ pub fn explain(error: Error) -> anyhow::Error {
         Fault::BadField { field: Field::Text, .. } => "choose another with --text-field",
         Fault::BadField { field: Field::Name, .. } => "choose another with --name-field",
         Fault::RepeatedName { .. } => "--rename-duplicates numbers the later ones",
+        Fault::Build(crossdoc::Error::DuplicateName { .. }) => {
+            "--label gives an input another name"
+        }
+        Fault::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
         Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
         Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
         Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",
@@ -90,7 +94,28 @@ pub fn report(notice: &Notice) {
         NoticeKind::AlreadyUtf8 => "check --encoding",
         NoticeKind::NotUtf8 => "--encoding converts it",
         NoticeKind::MixedLineEnds => "--normalize-newlines makes them match",
+        NoticeKind::ReadAsStored(format) => &format!("--format {format} reads it as that"),
+        NoticeKind::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
+        NoticeKind::Hidden => "name it as an input to read it",
+        NoticeKind::SameFile => "--glob '!NAME' leaves a file out",
+        NoticeKind::RepeatedName => "--rename-duplicates numbers the later ones",
         _ => return report::notice(notice),
     };
     report::notice(format_args!("{notice}; {hint}"));
+}
+
+/// The notice for a `pattern` that occurs nowhere, for this likely `reason`.
+pub fn absence(pattern: &[u8], reason: Absence) -> String {
+    const SHOWN: usize = 40;
+    let hint = match reason {
+        Absence::OtherStrand => "; `build --both-strands` indexes both",
+        _ => "",
+    };
+    let shown: String = String::from_utf8_lossy(pattern).chars().take(SHOWN).collect();
+    format!("{shown:?} occurs nowhere: {reason}{hint}")
+}
+
+/// Whether `what` is the library's name for tar or zip.
+fn is_archive(what: &str) -> bool {
+    what.starts_with("a tar ") || what.starts_with("a zip ")
 }

@@ -29,11 +29,34 @@ pub fn find_record<'a>(index: &'a Shards, name: &str) -> Option<Record<'a>> {
     })
 }
 
+/// The documents that one name stands for: its own, or else the lines of the file of that name.
+pub struct Named<'a> {
+    pub name: &'a str,
+    pub ids: Vec<DocId>,
+}
+
+impl<'a> Named<'a> {
+    pub fn of(index: &'a Shards, id: DocId) -> Result<Self> {
+        Ok(Self { name: index.name(id)?, ids: vec![id] })
+    }
+
+    pub fn find(index: &'a Shards, name: &str) -> Result<Self> {
+        if let Some(id) = find_document(index, name) {
+            return Self::of(index, id);
+        }
+        let lines = either_spelling(name, |file| {
+            Some(index.find_lines(file)).filter(|ids| !ids.is_empty())
+        });
+        let ids = lines.ok_or_else(|| unknown_document(index, name))?;
+        Ok(Self { name: index.name(ids[0])?.rsplit_once('#').unwrap_or_default().0, ids })
+    }
+}
+
 pub fn documents(index: &Shards, names: &[String]) -> Result<Vec<DocId>> {
-    names
-        .iter()
-        .map(|name| find_document(index, name).ok_or_else(|| unknown_document(index, name)))
-        .collect()
+    names.iter().try_fold(Vec::new(), |mut ids, name| {
+        ids.extend(Named::find(index, name)?.ids);
+        Ok(ids)
+    })
 }
 
 pub fn unknown_document(index: &Shards, name: &str) -> Error {
@@ -50,7 +73,7 @@ pub fn unknown_record(index: &Shards, name: &str) -> Error {
     if let Some(Ok(mut records)) = find_document(index, name).map(|id| index.records(id)) {
         let (count, first) = (records.len(), records.next().map_or("", |record| record.name));
         return anyhow!(
-            "{name:?} has {count} records, and a region lies in one, such as {first:?}"
+            "{name:?} has {count} records, and a region lies in one, such as {first:?}; `extract --fasta` writes them all"
         );
     }
     let records = index.document_ids().filter_map(|id| index.records(id).ok()).flatten();

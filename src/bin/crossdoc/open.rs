@@ -37,7 +37,7 @@ pub struct IndexArgs {
     path: PathBuf,
 
     /// Skip the checksums, so that even a huge index opens at once
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     no_verify: bool,
 }
 

@@ -15,33 +15,66 @@ pub struct ReadArgs {
     #[arg(long, value_parser = format_parser())]
     format: Option<Format>,
 
-    /// What a document is in a FASTA or FASTQ file [default: record]
+    /// What a document is in a file of sequences, lines or rows [default: record]
     #[arg(long, value_parser = PossibleValuesParser::new(["record", "file"]).try_map(|by| by.parse::<Grouping>()))]
     by: Option<Grouping>,
 
     /// The encoding of files with no byte-order mark, such as windows-1252, shift_jis or utf-16le
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
     encoding: Option<Encoding>,
 
     /// Turn CRLF and CR into LF, in text and in literal patterns
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     normalize_newlines: bool,
 
-    /// The JSON field or CSV column with a document's text; a.b and a.0 look inside a [default: text]
+    /// The JSON field or CSV column with a document's text; several are joined by line feeds [default: text]
+    ///
+    /// In JSON, a.b looks inside the object a, and a.0 inside the array a.
     #[arg(long, value_name = "FIELD")]
-    text_field: Option<String>,
+    text_field: Vec<String>,
 
     /// The JSON field or CSV column with a document's name [default: name it FILE#LINE]
     #[arg(long, value_name = "FIELD")]
     name_field: Option<String>,
 
     /// Call the later uses of a name in one file NAME#2, NAME#3 and so on
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     rename_duplicates: bool,
 
     /// Warn of a bad line of JSON or row of CSV, and go on
     #[arg(long)]
     skip_invalid: bool,
+
+    /// CSV has no row of titles, and its fields are column numbers from 1
+    #[arg(long, hide_short_help = true)]
+    no_headers: bool,
+
+    #[command(flatten)]
+    files: FileArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Choosing files")]
+struct FileArgs {
+    /// Read only the files of a folder that match, or with ! leave those out; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    glob: Vec<String>,
+
+    /// Leave out what git ignores
+    #[arg(long, hide_short_help = true)]
+    ignore_vcs: bool,
+
+    /// Leave out files with a NUL in their text
+    #[arg(long, hide_short_help = true)]
+    no_binary: bool,
+
+    /// Read tar and zip archives as folders
+    #[arg(long)]
+    unpack: bool,
+
+    /// Call the one input this, in place of its path
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    label: Option<String>,
 }
 
 /// As [`ReadArgs`], for a command that otherwise reads as the index's own inputs were read.
@@ -52,15 +85,15 @@ pub struct RereadArgs {
     given: ReadArgs,
 
     /// Keep line ends, though the index was built with --normalize-newlines
-    #[arg(long, conflicts_with = "normalize_newlines")]
+    #[arg(long, conflicts_with = "normalize_newlines", hide_short_help = true)]
     no_normalize_newlines: bool,
 
     /// Refuse a repeated name, though the index was built with --rename-duplicates
-    #[arg(long, conflicts_with = "rename_duplicates")]
+    #[arg(long, conflicts_with = "rename_duplicates", hide_short_help = true)]
     no_rename_duplicates: bool,
 
     /// Stop at a bad line, though the index was built with --skip-invalid
-    #[arg(long, conflicts_with = "skip_invalid")]
+    #[arg(long, conflicts_with = "skip_invalid", hide_short_help = true)]
     no_skip_invalid: bool,
 }
 
@@ -81,11 +114,13 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
         ("lines", "A document a line"),
         ("fasta", "A document a record"),
         ("fastq", "A document a read"),
-        ("jsonl", "A document a JSON object"),
+        ("jsonl", "A document a JSON object, one to a line or in an array"),
         ("csv", "A document a row, under column titles"),
     ];
-    PossibleValuesParser::new(formats.map(|(name, help)| PossibleValue::new(name).help(help)))
-        .try_map(|name| name.parse::<Format>())
+    PossibleValuesParser::new(formats.map(|(name, help)| {
+        PossibleValue::new(name).aliases((name == "jsonl").then_some("json")).help(help)
+    }))
+    .try_map(|name| name.parse::<Format>())
 }
 
 impl ReadArgs {
@@ -95,10 +130,17 @@ impl ReadArgs {
         options.by = self.by;
         options.encoding = self.encoding.clone();
         options.normalize_newlines = self.normalize_newlines;
-        options.text_field = self.text_field.clone();
+        options.text_field = self.text_field.first().cloned();
+        options.more_text_fields = self.text_field.iter().skip(1).cloned().collect();
         options.name_field = self.name_field.clone();
         options.rename_duplicates = self.rename_duplicates;
         options.skip_invalid = self.skip_invalid;
+        options.no_headers = self.no_headers;
+        options.files.globs = self.files.glob.clone();
+        options.files.ignore_vcs = self.files.ignore_vcs;
+        options.files.no_binary = self.files.no_binary;
+        options.files.unpack = self.files.unpack;
+        options.files.label = self.files.label.clone();
         options
     }
 }

@@ -26,7 +26,7 @@ pub struct SourceArgs {
     #[arg(group = "sources")]
     source: Vec<String>,
 
-    /// A source a row, as BED or CSV: name, start, end, 0-based and half-open; - is standard input
+    /// A source a row, as BED or CSV (0-based), or as GFF, VCF or NAME:FIRST-LAST; - is standard input
     #[arg(long, value_name = "FILE", group = "sources")]
     regions: Option<PathBuf>,
 
@@ -157,13 +157,18 @@ impl SourceArgs {
         let options = self.reading.over(Options::of(index));
         if !self.from.is_empty() {
             let texts = Texts { inputs: &self.from, options: &options, by_line: false };
-            let mut axis = texts.stream(reading::reader_beside_rows, |batches| {
-                let texts = batches.into_iter().flat_map(|batch| match batch {
-                    Ok(texts) => texts.into_iter().map(|text| Ok(Label::of_text(text))).collect(),
-                    Err(error) => vec![Err(error)],
-                });
-                lay_out(texts, &ProgressBar::hidden(), compare)
-            })?;
+            let mut axis = texts.stream(
+                |options| reading::reader_beside_rows(options).distinct_names(),
+                |batches| {
+                    let texts = batches.into_iter().flat_map(|batch| match batch {
+                        Ok(texts) => {
+                            texts.into_iter().map(|text| Ok(Label::of_text(text))).collect()
+                        }
+                        Err(error) => vec![Err(error)],
+                    });
+                    lay_out(texts, &ProgressBar::hidden(), compare)
+                },
+            )?;
             if axis.1 != 1 {
                 axis.0.name = self
                     .from
@@ -176,13 +181,8 @@ impl SourceArgs {
         }
         let (mut axis, count) = if let Some(path) = &self.regions {
             let given = self.reading.over(Options::default());
-            let file = RegionFile {
-                index,
-                path,
-                fourth: Fourth::Label,
-                encoding: given.encoding.clone(),
-                skip_invalid: given.skip_invalid,
-            };
+            let file =
+                RegionFile::new(index, path, Fourth::Label, given.encoding, given.skip_invalid);
             file.read(|rows| {
                 let regions = rows.filter_map(|row| {
                     row.map(|it| it.region().map(|(record, span)| Label::of_span(record, span)))

@@ -7,15 +7,15 @@ use crate::escape;
 #[derive(Clone, Copy, Default, PartialEq, clap::Args)]
 pub struct Style {
     /// Start with a `#` line of column names
-    #[arg(long)]
+    #[arg(long, help_heading = "Output")]
     header: bool,
 
     /// Write JSON Lines, keyed by the column names
-    #[arg(long, conflicts_with = "header")]
+    #[arg(long, conflicts_with = "header", help_heading = "Output")]
     json: bool,
 
     /// Write CSV for a spreadsheet: with column titles, and with text that stays text
-    #[arg(long, conflicts_with = "json")]
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
     csv: bool,
 }
 

@@ -40,7 +40,7 @@ pub struct Resources {
     max_memory: Option<u64>,
 
     /// The folder for temporary files, if the build does not fit in memory [default: the index's]
-    #[arg(long, value_name = "FOLDER")]
+    #[arg(long, value_name = "FOLDER", hide_short_help = true)]
     temp_dir: Option<PathBuf>,
 }
 

@@ -1,13 +1,13 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::Result;
-use crossdoc::IndexWriter;
+use anyhow::{Result, ensure};
 use crossdoc::input::Options;
+use crossdoc::{Builder, IndexWriter};
 
 use crate::hints;
 use crate::reading::{self, RereadArgs};
-use crate::writing::{Resources, Watch};
+use crate::writing::{Resources, Watch, parse_bytes};
 
 /// Add documents to an index
 ///
@@ -25,6 +25,10 @@ pub struct Args {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
+    /// Keep the file within this size from now on, in place of the size that it was built for
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
+    max_size: Option<u64>,
+
     #[command(flatten)]
     reading: RereadArgs,
 
@@ -33,14 +37,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    ensure!(
+        args.max_size.is_none() || !args.path.is_dir(),
+        "--max-size is for a single file, and not for shards"
+    );
     let (output, watch) = (args.resources.at(Some(&args.path))?, Watch::start());
     let (mut stored, mut uppercase) = (Options::default(), false);
     let keep_all = |old: &crossdoc::Shards| {
         (stored, uppercase) = (Options::of(old), old.is_uppercase());
         Ok(BTreeSet::new())
     };
-    let mut writer =
+    let writer =
         IndexWriter::change(&output, keep_all, watch.listener()).map_err(hints::explain_build)?;
+    let mut writer =
+        writer.configure(|builder| args.max_size.into_iter().fold(builder, Builder::max_size));
     let summary = watch.read(&mut writer, &args.inputs, &args.reading.over(stored))?;
     if uppercase && summary.has_text() {
         watch.notice("this index ignores case, so the new text is upper-cased");

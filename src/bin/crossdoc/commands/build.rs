@@ -30,7 +30,7 @@ pub struct Args {
     shape: OutputArgs,
 
     /// Read the inputs, print the memory and the disk that the build would need, and stop
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     dry_run: bool,
 
     /// From the smallest index to the fastest [default: compact]
@@ -38,19 +38,26 @@ pub struct Args {
     profile: Option<Profile>,
 
     /// Keep one position in N: higher is smaller and slower [default: 24; 64 in small; from the data in tiny]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=4096))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=4096), hide_short_help = true, help_heading = "Tuning")]
     sample_rate: Option<u64>,
 
     /// Give no suffix array to documents under N bytes [default: 65536, or 32768]
-    #[arg(long, value_name = "N", value_parser = scan_below_parser())]
+    #[arg(long, value_name = "N", value_parser = scan_below_parser(), hide_short_help = true, help_heading = "Tuning")]
     scan_below: Option<u64>,
 
     /// Keep the text of these documents, to read and scan it quickly [default: all; needed in small; none in tiny]
-    #[arg(long, value_name = "WHICH", value_parser = store_text_parser())]
+    #[arg(long, value_name = "WHICH", value_parser = store_text_parser(), hide_short_help = true, help_heading = "Tuning")]
     store_text: Option<StoreText>,
 
-    /// Link matches of N symbols or more, or none; links make long spans quick [default: auto]
-    #[arg(long, value_name = "N|none|auto", default_value = "auto", hide_default_value = true)]
+    /// Link matches of N bytes or more, or none; links make long spans quick [default: auto]
+    #[arg(
+        long,
+        value_name = "N|none|auto",
+        default_value = "auto",
+        hide_default_value = true,
+        hide_short_help = true,
+        help_heading = "Tuning"
+    )]
     link_threshold: LinkThreshold,
 
     /// Build the fastest configuration whose file fits, such as 40M
@@ -75,7 +82,7 @@ pub struct CollectionArgs {
     #[arg(long)]
     both_strands: bool,
 
-    /// Upper-case ASCII in documents and patterns [default: when all inputs are sequences]
+    /// Upper-case ASCII in documents and patterns [default: for sequence files, and with --both-strands]
     #[arg(long)]
     ignore_case: bool,
 
@@ -110,7 +117,7 @@ impl CollectionArgs {
             writer.configure(|it| it.both_strands(self.both_strands).uppercase(self.ignore_case));
         let mut writer = if is_case_open { writer.uppercase_sequences() } else { writer };
         let summary = watch.read(&mut writer, &self.inputs, &self.reading.options())?;
-        if is_case_open && summary.has_sequences() && summary.has_text() {
+        if is_case_open && !self.both_strands && summary.has_sequences() && summary.has_text() {
             watch.notice(
                 "the inputs mix sequences and text, so case is kept; --ignore-case folds it",
             );

@@ -1,6 +1,7 @@
 use anyhow::Result;
 use crossdoc::{DocId, Shards};
 
+use crate::names::Named;
 use crate::query::{Output, QueryArgs, Request, TargetArgs};
 
 /// Count the occurrences of a pattern in documents
@@ -30,13 +31,20 @@ const PAIRS: usize = 4096;
 
 pub fn run(args: Args) -> Result<()> {
     let index = &args.query.index.open()?;
-    let targets =
-        if args.all { index.document_ids().collect() } else { args.targets.find(index)? };
+    let targets: Vec<Named<'_>> = match args.all {
+        true => index.document_ids().map(|id| Named::of(index, id)).collect::<Result<_>>()?,
+        false => args
+            .targets
+            .targets
+            .iter()
+            .map(|name| Named::find(index, name))
+            .collect::<Result<_>>()?,
+    };
     let (queries, columns) =
         (args.targets.queries.as_deref(), args.query.columns(&["target", "count"]));
     args.query.run(index, queries, &columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
-        let mut write = |request: &Request<'_>, target, count: u64| {
-            args.query.row(index, request, [index.name(target)?.into(), count.into()], out)
+        let mut write = |request: &Request<'_>, target: &str, count: u64| {
+            args.query.row(index, request, [target.into(), count.into()], out)
         };
         if targets.is_empty() && queries.is_none() {
             in_holders(index, requests, &mut write)
@@ -47,35 +55,43 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// Takes the count of a pattern in one target.
-type Write<'w> = &'w mut dyn FnMut(&Request<'_>, DocId, u64) -> Result<()>;
+type Write<'w> = &'w mut dyn FnMut(&Request<'_>, &str, u64) -> Result<()>;
 
 fn in_holders(index: &Shards, requests: &[Request<'_>], write: Write<'_>) -> Result<()> {
     for request in requests.iter().filter(|request| request.len() > 0) {
         let mut counts = index.top_documents(request.pattern, usize::MAX)?;
         counts.sort_unstable();
-        for (target, count) in counts {
-            write(request, target, count)?;
-        }
+        counts
+            .into_iter()
+            .try_for_each(|(target, count)| write(request, index.name(target)?, count))?;
     }
     Ok(())
 }
 
+/// A request from `--queries` has a target of its own, and then there are no others.
 fn in_targets(
     index: &Shards,
     requests: &[Request<'_>],
-    targets: &[DocId],
+    targets: &[Named<'_>],
     write: Write<'_>,
 ) -> Result<()> {
-    for requests in requests.chunks(PAIRS.div_ceil(targets.len().max(1))) {
-        let pairs = requests
-            .iter()
-            .flat_map(|request| request.target.iter().chain(targets).map(move |&id| (request, id)));
-        let asked = pairs.clone().filter(|(request, _)| request.len() > 0);
-        let queries: Vec<_> = asked.map(|(request, target)| (request.pattern, target)).collect();
-        let mut counts = index.count_many(&queries)?.into_iter();
-        for (request, target) in pairs {
-            let count = if request.len() > 0 { counts.next().unwrap_or_default() } else { 0 };
-            write(request, target, count)?;
+    let ids: Vec<DocId> = targets.iter().flat_map(|target| &target.ids).copied().collect();
+    for requests in requests.chunks(PAIRS.div_ceil(ids.len().max(1))) {
+        let asked = requests.iter().filter(|request| request.len() > 0);
+        let pairs = asked
+            .flat_map(|request| request.target.iter().chain(&ids).map(|&id| (request.pattern, id)));
+        let mut counts = index.count_many(&pairs.collect::<Vec<_>>())?.into_iter();
+        for request in requests {
+            let own = request.target.map(|id| index.name(id)).transpose()?.map(|name| (name, 1));
+            for (name, documents) in
+                own.into_iter().chain(targets.iter().map(|it| (it.name, it.ids.len())))
+            {
+                write(
+                    request,
+                    name,
+                    counts.by_ref().take(if request.len() > 0 { documents } else { 0 }).sum(),
+                )?;
+            }
         }
     }
     Ok(())

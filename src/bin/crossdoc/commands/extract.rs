@@ -2,13 +2,13 @@ use std::io::{BufWriter, Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use crossdoc::{Record, Shards, Span};
+use crossdoc::{Record, Shards, Span, Strand};
 
-use crate::escape;
 use crate::open::IndexArgs;
-use crate::query::{FileArgs, Fourth, Output, Request, resolve_region};
+use crate::query::{FileArgs, Fourth, Output, RegionFile, Request, resolve_region};
 use crate::spans::{EXTRACT_BYTES, parts};
 use crate::table::{Cell, Style, Table};
+use crate::{escape, names};
 
 /// The residues on a line of FASTA, as samtools writes them.
 const LINE: usize = 60;
@@ -22,7 +22,7 @@ const LINE: usize = 60;
 Examples:
   crossdoc extract notes.xdoc draft.txt > draft.txt
   crossdoc extract genomes.xdoc chr1:1k-2k chr2:5k-6k --reverse-complement
-  crossdoc extract genomes.xdoc --regions genes.bed --fasta
+  crossdoc extract genomes.xdoc --regions genes.gff --strand --fasta
   crossdoc repeats corpus.xdoc --keep-first | crossdoc extract corpus.xdoc --regions - --invert --json")]
 pub struct Args {
     #[command(flatten)]
@@ -32,7 +32,7 @@ pub struct Args {
     #[arg(group = "what")]
     region: Vec<String>,
 
-    /// A region a row, as BED or CSV: name, start, end, 0-based and half-open; - is standard input
+    /// A region a row, as BED or CSV (0-based), or as GFF, VCF or NAME:FIRST-LAST; - is standard input
     #[arg(long, value_name = "FILE", group = "what")]
     regions: Option<PathBuf>,
 
@@ -43,6 +43,14 @@ pub struct Args {
     /// Write the other strand, and in FASTA add /rc to its name
     #[arg(long)]
     reverse_complement: bool,
+
+    /// Write the other strand of each row whose strand is -
+    #[arg(long, requires = "regions", conflicts_with = "invert")]
+    strand: bool,
+
+    /// Write only the blocks of each row of BED12, joined, such as the exons of a transcript
+    #[arg(long, requires = "regions")]
+    split: bool,
 
     /// Write every record of the index instead, under its name and with the regions cut out
     #[arg(long)]
@@ -65,44 +73,80 @@ struct Writer<'a> {
     table: Option<Table>,
 }
 
+/// Some spans to be written as one text.
+struct Text<'t> {
+    name: &'t [u8],
+    spans: &'t [Span],
+    is_reverse: bool,
+}
+
 pub fn run(args: Args) -> Result<()> {
     let index = &args.index.open()?;
-    let typed = args
-        .region
-        .iter()
-        .map(|region| Ok(resolve_region(index, region)?.1))
-        .collect::<Result<Vec<_>>>()?;
     let has_rows = !args.fasta && (args.invert || args.style != Style::default());
+    let mut typed = Vec::new();
+    for region in &args.region {
+        // A document of many records can be written only where each has a name.
+        match names::find_document(index, region)
+            .filter(|_| (args.fasta || has_rows) && names::find_record(index, region).is_none())
+        {
+            Some(id) => typed.extend(
+                index.records(id)?.map(|record| (record.name.as_bytes().into(), record.span)),
+            ),
+            None => {
+                typed.push((escape::unescape(region.as_bytes()), resolve_region(index, region)?.1))
+            }
+        }
+    }
     let table =
         has_rows.then(|| Table::start(args.style, &["name", "text"], &mut stdout())).transpose()?;
     let writer = Writer { args: &args, index, table };
-    if let Some(path) = args.regions.as_ref().filter(|_| !args.invert) {
+    let file = args.regions.as_deref().map(|path| RegionFile {
+        reads_strand: args.strand,
+        reads_blocks: args.split,
+        ..args.file.regions(index, path, Fourth::Label)
+    });
+    if let Some(file) = file.as_ref().filter(|_| !args.invert) {
         let answer = |requests: &[Request<'_>], out: &mut Output<'_>| {
-            let mut regions =
-                requests.iter().filter_map(|request| Some((request, request.region()?.1)));
-            regions.try_for_each(|(request, span)| {
-                writer.write(&request.label(), &[span], &mut |bytes| out.bytes(bytes))
+            requests.iter().try_for_each(|request| {
+                let is_reverse =
+                    args.reverse_complement != (request.strand == Some(Strand::Reverse));
+                writer.write(
+                    Text { name: &request.label(), spans: &spans_of(request), is_reverse },
+                    &mut |bytes| out.bytes(bytes),
+                )
             })
         };
-        return args.file.answer_rows(index, path, Fourth::Label, &Table::default(), answer);
+        return file.answer(args.file.threads(), &Table::default(), answer);
     }
 
     let mut out = BufWriter::new(stdout().lock());
     let sink: Sink<'_> = &mut |bytes| Ok(out.write_all(bytes)?);
     if args.invert {
-        let read = |path: &PathBuf| {
-            args.file.regions(index, path, Fourth::Label).read(|rows| {
-                rows.filter_map(|row| row.map(|it| Some(it.region()?.1)).transpose()).collect()
-            })
-        };
-        writer.write_all_but(args.regions.as_ref().map_or(Ok(typed), read)?, sink)?;
+        let mut cuts: Vec<Span> = typed.into_iter().map(|(_, span)| span).collect();
+        if let Some(file) = file {
+            file.read(|rows| -> Result<()> {
+                for row in rows {
+                    cuts.extend(spans_of(&row?));
+                }
+                Ok(())
+            })?;
+        }
+        writer.write_all_but(cuts, sink)?;
     } else {
-        let mut regions = args.region.iter().zip(typed);
-        regions.try_for_each(|(region, span)| {
-            writer.write(&escape::unescape(region.as_bytes()), &[span], sink)
-        })?;
+        for (name, span) in &typed {
+            writer
+                .write(Text { name, spans: &[*span], is_reverse: args.reverse_complement }, sink)?;
+        }
     }
     Ok(out.flush()?)
+}
+
+fn spans_of(request: &Request<'_>) -> Vec<Span> {
+    if request.blocks.is_empty() {
+        Vec::from_iter(request.region().map(|(_, span)| span))
+    } else {
+        request.blocks.clone()
+    }
 }
 
 impl Writer<'_> {
@@ -120,17 +164,24 @@ impl Writer<'_> {
                     start = start.max(cut.range().end);
                 }
                 kept.push(Span::new(id, start..end));
-                self.write(name.as_bytes(), &kept, out)?;
+                self.write(
+                    Text {
+                        name: name.as_bytes(),
+                        spans: &kept,
+                        is_reverse: self.args.reverse_complement,
+                    },
+                    out,
+                )?;
             }
         }
         Ok(())
     }
 
-    /// Writes the bytes of `spans` as one text.
-    fn write(&self, name: &[u8], spans: &[Span], out: Sink<'_>) -> Result<()> {
+    fn write(&self, whole: Text<'_>, out: Sink<'_>) -> Result<()> {
+        let name = whole.name;
         if let Some(table) = &self.table {
             let (mut text, mut row) = (Vec::new(), Vec::new());
-            self.read(spans, &mut |bytes| Ok(text.write_all(bytes)?))?;
+            self.read(&whole, &mut |bytes| Ok(text.write_all(bytes)?))?;
             let fits = !self.args.style.is_json() || str::from_utf8(&text).is_ok();
             ensure!(
                 fits,
@@ -141,13 +192,13 @@ impl Writer<'_> {
             return out(&row);
         }
         if !self.args.fasta {
-            self.read(spans, out)?;
+            self.read(&whole, out)?;
             return if self.args.region.len() == 1 { Ok(()) } else { out(b"\n") };
         }
-        let end: &[u8] = if self.args.reverse_complement { b"/rc\n" } else { b"\n" };
+        let end: &[u8] = if whole.is_reverse { b"/rc\n" } else { b"\n" };
         out(&[b">", &*escape::for_row(name), end].concat())?;
         let mut column = 0;
-        self.read(spans, &mut |mut rest| {
+        self.read(&whole, &mut |mut rest| {
             while rest.len() > LINE - column {
                 let line;
                 (line, rest) = rest.split_at(LINE - std::mem::take(&mut column));
@@ -159,9 +210,10 @@ impl Writer<'_> {
         if column > 0 { out(b"\n") } else { Ok(()) }
     }
 
-    fn read(&self, spans: &[Span], take: Sink<'_>) -> Result<()> {
-        let parts: Vec<Span> = spans.iter().flat_map(|&span| parts(span, EXTRACT_BYTES)).collect();
-        if self.args.reverse_complement {
+    fn read(&self, text: &Text<'_>, take: Sink<'_>) -> Result<()> {
+        let parts: Vec<Span> =
+            text.spans.iter().flat_map(|&span| parts(span, EXTRACT_BYTES)).collect();
+        if text.is_reverse {
             parts
                 .into_iter()
                 .rev()

@@ -1,4 +1,5 @@
 use anyhow::{Context, Result};
+use crossdoc::input::{Format, Options};
 use crossdoc::{DocId, Hit, Shards};
 
 use crate::excerpt;
@@ -15,7 +16,8 @@ use crate::table::{self, Cell};
 Examples:
   crossdoc locate genomes.xdoc chr1:1,001-1,500 --in chr2
   crossdoc locate genomes.xdoc --regions genes.bed | bedtools getfasta -s -fi all.fa -bed -
-  crossdoc locate notes.xdoc --pattern the --limit 10 --context 40")]
+  crossdoc locate notes.xdoc --pattern the --limit 10 --context 40
+  crossdoc locate code.xdoc --pattern TODO --line-number")]
 pub struct Args {
     #[command(flatten)]
     query: QueryArgs,
@@ -30,6 +32,10 @@ pub struct Args {
     /// Add a column with the text of each occurrence, and up to N bytes on either side
     #[arg(long, value_name = "N")]
     context: Option<u64>,
+
+    /// Add columns with the number of each occurrence's line, and with that line
+    #[arg(long, short = 'n', conflicts_with = "context")]
+    line_number: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -37,7 +43,12 @@ pub fn run(args: Args) -> Result<()> {
     let mut targets = args.targets.find(index)?;
     targets.sort_unstable();
     targets.dedup();
-    let optional = [(args.query.with_document, "document"), (args.context.is_some(), "text")];
+    let has_lines = args.line_number && Options::of(index).format == Some(Format::Lines);
+    let optional = [
+        (args.query.with_document, "document"),
+        (args.line_number, "line"),
+        (args.context.is_some() || args.line_number, "text"),
+    ];
     let columns =
         table::columns(&["target", "start", "end", "label", "score", "strand"], &optional);
     args.query.run(
@@ -46,7 +57,7 @@ pub fn run(args: Args) -> Result<()> {
         &columns,
         |requests: &[Request<'_>], out: &mut Output<'_>| {
             let mut asked = requests.iter().filter(|request| request.len() > 0);
-            asked.try_for_each(|request| locate(&args, index, request, &targets, out))
+            asked.try_for_each(|request| locate(&args, index, request, &targets, has_lines, out))
         },
     )
 }
@@ -56,6 +67,7 @@ fn locate(
     index: &Shards,
     request: &Request<'_>,
     targets: &[DocId],
+    has_lines: bool,
     out: &mut Output<'_>,
 ) -> Result<()> {
     let mut limit = args.limit.unwrap_or(usize::MAX);
@@ -64,7 +76,7 @@ fn locate(
         targets.extend(index.documents(request.pattern)?.take(limit));
         targets.sort_unstable();
     }
-    let label = request.label();
+    let (label, mut lines) = (request.label(), index.lines());
     for (&target, hits) in targets.iter().zip(index.locate_in(request.pattern, &targets)?) {
         let hits = sorted(hits?.take(limit))?;
         limit -= hits.len();
@@ -73,12 +85,24 @@ fn locate(
             let range = in_record(record, hit.start..hit.start + request.len());
             let place = [record.name.into(), range.start.into(), range.end.into()];
             let document = args.query.with_document.then(|| index.name(target)).transpose()?;
-            let text = args
-                .context
-                .map(|margin| excerpt::around(index, record, range, margin))
-                .transpose()?;
+            let line = args.line_number.then(|| lines.line_at(target, hit.start)).transpose()?;
+            let text = match line {
+                Some(line) => Some(index.extract(line.span)?),
+                None => args
+                    .context
+                    .map(|margin| excerpt::around(index, record, range, margin))
+                    .transpose()?,
+            };
+            // A record that is itself a line of a file has that line's number in its name.
+            let own_number =
+                || record.name.rsplit_once('#').filter(|_| has_lines)?.1.parse::<u64>().ok();
+            let number = line.map(|line| {
+                own_number().filter(|_| line.span == record.span).unwrap_or(line.number)
+            });
             let cells = place.into_iter().chain([Cell::Text(&label), 0.into(), hit.strand.into()]);
-            out.row(cells.chain(document.map(Cell::from)).chain(text.as_deref().map(Cell::Text)))?;
+            let optional =
+                [document.map(Cell::from), number.map(Cell::from), text.as_deref().map(Cell::Text)];
+            out.row(cells.chain(optional.into_iter().flatten()))?;
         }
         if limit == 0 {
             break;
