@@ -13,12 +13,12 @@ Offsets are 0-based, half-open and in bytes. A `str` is indexed as UTF-8, and `O
 
 from . import _native
 from ._building import add, add_files, build, build_files, merge, remove
-from ._errors import FormatError, InputWarning, UnknownNameError
+from ._errors import FormatError, InputWarning, PatternWarning, UnknownNameError
 from ._index import Index, from_bytes, open
 from ._offsets import Offsets
 from ._options import BuildOptions, CoverageOptions, DepthOptions, FileOptions, ReadOptions, Resources
 from ._queries import Queries
-from ._rows import Coverage, Depth, Hit, Holder, Passage, Record, Repeat, Span, Tally
+from ._rows import Coverage, Depth, Hit, Holder, Line, Passage, Record, Repeat, Span, Tally
 from ._sources import read_parquet, read_table
 from ._table import Table
 
@@ -35,8 +35,10 @@ __all__ = [
     "Holder",
     "Index",
     "InputWarning",
+    "Line",
     "Offsets",
     "Passage",
+    "PatternWarning",
     "Queries",
     "ReadOptions",
     "Record",

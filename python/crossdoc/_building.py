@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Unpack
 
 from . import _native, _options
 from ._index import Index
-from ._options import AddFileOptions, BuildOptions, FileOptions, FilePath, Resources, Size, check_keywords
+from ._options import AddFileOptions, AddOptions, BuildOptions, FileOptions, FilePath, Resources, Size, check_keywords
 from ._sources import Documents, pairs
 
 
@@ -49,14 +49,14 @@ def build_files(
     return build_input(Input(iter([]), _options.paths(files), _options.reading(options)), path, force, options)
 
 
-def add(index: Index | FilePath, documents: Documents, **resources: Unpack[Resources]) -> Index:
+def add(index: Index | FilePath, documents: Documents, **resources: Unpack[AddOptions]) -> Index:
     """Adds documents, as `build` takes them, after those of `index`.
 
     Given a path, this changes the file or the folder there, and waits for any other writer of it. Given an `Index`,
     it leaves that and its file alone, and builds a new one in memory. A folder gets a new shard; anything else is
     rebuilt whole, so add many documents in one call.
     """
-    check_keywords(resources, Resources)
+    check_keywords(resources, AddOptions)
     return _change(index, [], Input(pairs(documents), [], _options.reading({})), resources)
 
 
@@ -72,7 +72,10 @@ def add_files(
 
 
 def remove(index: Index | FilePath, names: str | Iterable[str], **resources: Unpack[Resources]) -> Index:
-    """Removes documents by name, from a path or from an `Index` as in `add`. A folder rebuilds only their shards."""
+    """Removes documents by name, from a path or from an `Index` as in `add`. A folder rebuilds only their shards.
+
+    The name of a file stands for all the documents that were read from its lines.
+    """
     check_keywords(resources, Resources)
     removed = [names] if isinstance(names, str) else list(names)
     return _change(index, removed, Input(iter([]), [], _options.reading({})), resources)
@@ -101,4 +104,5 @@ def build_input(given: Input, path: FilePath | None, force: bool, options: Mappi
 def _change(index: Index | FilePath, removed: list[str], given: Input, options: Mapping[str, Any]) -> Index:
     path = None if isinstance(index, Index) else index
     base = index._shards if isinstance(index, Index) else index
-    return Index(_native.change(base, removed, given, _options.site(path, options), options.get("progress")), path)
+    site, max_size = _options.site(path, options), _options.number(options.get("max_size"), "max_size")
+    return Index(_native.change(base, removed, given, site, max_size, options.get("progress")), path)

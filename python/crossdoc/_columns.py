@@ -43,3 +43,9 @@ def union(ranges: Columns) -> Columns:
     firsts = np.flatnonzero(ranges["start"] > reached_before(ranges))
     ends = np.maximum.reduceat(ranges["end"], firsts) if len(firsts) else ranges["end"]
     return take(ranges, firsts) | {"end": ends}
+
+
+def first_of_each(found: Columns, limit: int | None) -> Columns:
+    """The first `limit` rows of each query. The rows are in order of query."""
+    ranks = np.arange(len(found["query"])) - np.searchsorted(found["query"], found["query"])
+    return found if limit is None else take(found, ranks < limit)

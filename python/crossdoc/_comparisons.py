@@ -10,7 +10,7 @@ from ._backend import Backend, Search
 from ._columns import Columns, Numbers
 from ._names import Key, Source
 from ._options import CoverageOptions, DepthOptions, FilePath, Progress, ReadOptions, natural
-from ._outside import of_files, of_texts
+from ._outside import Reading, of_files, of_texts
 from ._rows import Coverage, Depth, Passage, Repeat, Span
 from ._sources import Documents, Text, as_bytes
 from ._table import Table
@@ -175,13 +175,13 @@ class Comparisons:
             Depth, of_files(files, given, progress, lambda it: self._backend.depth(it, search, of_documents, progress))
         )
 
-    def _reading(self, options: Mapping[str, Any]) -> dict[str, Any]:
+    def _reading(self, options: Mapping[str, Any]) -> Reading:
         _options.check_keywords(options, ReadOptions)
-        return _options.reading(options, self._info["reading"])
+        return _options.reading(options), _options.reading(self._info["reading"])
 
     def _search(self, length: int | None, break_at: Text, targets: Targets = None, what: str = "min_length") -> Search:
-        places = None if targets is None else _names.documents(self._backend, _names.listed(targets))
-        numbers = None if places is None else [number for number, _, _ in places]
+        keys = [] if targets is None else _names.listed(targets)
+        numbers = None if targets is None else [it for key in keys for it in _names.documents_of(self._backend, key)]
         return Search(None if length is None else natural(length, what, 1), as_bytes(break_at, "break_at"), numbers)
 
     def _window_search(self, targets: Targets, options: Mapping[str, Any], length: str) -> Search:

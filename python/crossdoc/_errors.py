@@ -26,10 +26,16 @@ class InputWarning(UserWarning):
     __module__ = "crossdoc"
 
 
-def warn(message: str) -> None:
-    """Issues an `InputWarning` at the first caller outside this package."""
+class PatternWarning(UserWarning):
+    """A pattern occurs nowhere, and there is a likely reason, such as a U in a pattern for DNA."""
+
+    __module__ = "crossdoc"
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Issues a warning at the first caller outside this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

@@ -31,6 +31,12 @@ def documents(backend: Backend, keys: Iterable[Key]) -> list[Place]:
     return places  # type: ignore[return-value]
 
 
+def documents_of(backend: Backend, key: Key) -> list[int]:
+    """The number of the document `key`, or else those of the lines of the file of that name."""
+    lines = backend.find_lines(key) if isinstance(key, str) and backend.find_documents([key]) == [None] else []
+    return lines or [documents(backend, [key])[0][0]]
+
+
 def places(backend: Backend, keys: Sequence[Key]) -> list[Place]:
     """The place of each record, or of the document if no record has the name."""
     names = list({key for key in keys if isinstance(key, str)})

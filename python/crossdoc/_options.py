@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
 
 from . import _native
@@ -40,7 +40,8 @@ class BuildOptions(Resources, total=False):
     max_size: builds the fastest configuration whose file fits.
     shard_size: writes a folder of shards, each of up to this much text.
     both_strands: makes queries find reverse complements too.
-    ignore_case: upper-cases ASCII in documents and in patterns. By default, only if all inputs are sequence files.
+    ignore_case: upper-cases ASCII in documents and in patterns. By default, if all inputs are sequence files, or with
+        `both_strands`.
     """
 
     profile: Literal["tiny", "small", "compact", "fast"] | None
@@ -58,31 +59,50 @@ class ReadOptions(TypedDict, total=False):
     """How files are read. Compression is undone whatever these say, but in the format "raw".
 
     format: by default chosen by extension, then by content.
-    by: what a document is in a sequence file. "record" by default.
+    by: what a document is in a file of sequences, lines or rows. "record" by default.
     encoding: that of files with no byte-order mark, such as "windows-1252".
     normalize_newlines: turns CRLF and CR into LF, in text and in literal patterns.
-    text_field: the JSON field or CSV column with a document's text. "text" by default.
+    text_field: the JSON field or CSV column with a document's text, or several to join by line feeds. "text" by
+        default.
     name_field: the one with its name. By default it is named FILE#LINE.
     rename_duplicates: calls the later uses of a name in one file NAME#2, NAME#3 and so on.
     skip_invalid: warns of a bad line of JSON or row of CSV, and goes on.
+    no_headers: says that CSV has no row of titles, so that its fields are column numbers from 1.
+    glob: reads only the files of a folder or an archive that match, or with "!" leaves those out. May be a list.
+    ignore_vcs: leaves out what git ignores.
+    no_binary: leaves out files with a NUL in their text.
+    unpack: reads tar and zip archives as folders.
+    label: calls the one input this, in place of its path.
     """
 
-    format: Literal["auto", "raw", "text", "lines", "fasta", "fastq", "jsonl", "csv"] | None
+    format: Literal["auto", "raw", "text", "lines", "fasta", "fastq", "jsonl", "json", "csv"] | None
     by: Literal["record", "file"] | None
     encoding: str | None
     normalize_newlines: bool
-    text_field: str | None
+    text_field: str | Sequence[str] | None
     name_field: str | None
     rename_duplicates: bool
     skip_invalid: bool
+    no_headers: bool
+    glob: str | Sequence[str] | None
+    ignore_vcs: bool
+    no_binary: bool
+    unpack: bool
+    label: str | None
 
 
 class FileOptions(BuildOptions, ReadOptions, total=False):
     """The `BuildOptions` and the `ReadOptions` together."""
 
 
-class AddFileOptions(Resources, ReadOptions, total=False):
-    """The `Resources` and the `ReadOptions` together."""
+class AddOptions(Resources, total=False):
+    """The `Resources`, and for a single file a `max_size` to keep to from now on."""
+
+    max_size: Size | None
+
+
+class AddFileOptions(AddOptions, ReadOptions, total=False):
+    """The `AddOptions` and the `ReadOptions` together."""
 
 
 class _WindowOptions(TypedDict, total=False):
@@ -182,10 +202,12 @@ def site(path: FilePath | None, options: Mapping[str, Any], force: bool = False)
     return Site(absolute, shard_size, bool(force), threads or 0, memory, options.get("temp_dir"))
 
 
-def reading(options: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """Every one of the `ReadOptions`: as given, or else as `stored`, or else unset."""
-    unset = dict.fromkeys(ReadOptions.__optional_keys__)
-    return unset | dict(stored or {}) | {key: options[key] for key in unset if options.get(key) is not None}
+def reading(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Every one of the `ReadOptions`, as given or else unset. Those that may be lists become lists."""
+    given = {key: options.get(key) for key in ReadOptions.__optional_keys__}
+    for key in ("text_field", "glob"):
+        given[key] = [given[key]] if isinstance(given[key], str) else list(given[key] or [])
+    return given
 
 
 def paths(files: FilePath | Iterable[FilePath]) -> list[FilePath]:

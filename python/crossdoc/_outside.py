@@ -14,6 +14,8 @@ from ._sources import Documents, Text, pairs
 BATCH_WEIGHT = 1 << 24
 TEXT_WEIGHT = 256
 
+#: The options that are given, and those that the index has stored.
+Reading: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any]]
 Find: TypeAlias = Callable[[list[bytes]], Columns]
 
 
@@ -25,12 +27,10 @@ def of_texts(texts: Text | Documents, find: Find) -> Columns:
     return batches.finish()
 
 
-def of_files(
-    files: FilePath | Iterable[FilePath], reading: Mapping[str, Any], progress: Progress | None, find: Find
-) -> Columns:
+def of_files(files: FilePath | Iterable[FilePath], reading: Reading, progress: Progress | None, find: Find) -> Columns:
     """As `of_texts`, for the records of files."""
     batches = _Batches(find)
-    _native.read(_options.paths(files), reading, batches.add, progress)
+    _native.read(_options.paths(files), *reading, batches.add, progress)
     return batches.finish()
 
 

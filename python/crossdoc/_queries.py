@@ -4,15 +4,17 @@ import copy
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _names, _options
 from ._backend import Backend, Needle
-from ._columns import Numbers
+from ._columns import Numbers, first_of_each, take
 from ._comparisons import Comparisons
+from ._errors import PatternWarning, warn
 from ._names import Key, Source
 from ._options import Progress
-from ._rows import Hit, Holder, Record, Span, Tally
+from ._rows import Hit, Holder, Line, Record, Span, Tally
 from ._sources import Text, as_bytes
 from ._table import Table
 
@@ -25,7 +27,8 @@ class Queries(Comparisons):
     """The queries of an `Index` or a `crossdoc.ray.RemoteIndex`.
 
     A pattern is a `Span`, or literal text, which is folded as the documents were. A document is given by its name,
-    or by its number in the order of adding. Occurrences may overlap, and never cross records.
+    or by its number in the order of adding. Occurrences may overlap, and never cross records. As the one target of
+    `count` or `locate`, and as a target of a comparison, the name of a file stands for all its lines.
 
     Raises:
         UnknownNameError: nothing has the name. This is a `KeyError`.
@@ -71,7 +74,10 @@ class Queries(Comparisons):
 
     def count(self, pattern: Pattern, target: Key | None = None) -> int:
         """How often `pattern` occurs in the document `target`, or else in all."""
-        return int(self.count_patterns([pattern], target)[0])
+        numbers = None if target is None else _names.documents_of(self._backend, target)
+        count = int(self._backend.count(self._needles([pattern]) * len(numbers or [0]), numbers).sum())
+        self._explain(pattern, count)
+        return count
 
     def count_patterns(self, patterns: Iterable[Pattern], targets: Key | Iterable[Key] | None = None) -> Numbers:
         """As `count` for each pattern: in one target, in a target for each, or else in all documents."""
@@ -103,18 +109,40 @@ class Queries(Comparisons):
 
     def locate(self, pattern: Pattern, target: Key | None = None, *, limit: int | None = None) -> Table[Hit]:
         """The occurrences of `pattern` in `target`, or else in all documents, in order. With `limit`, any so many."""
-        return self.locate_many([pattern], target, limit=limit)
+        hits = self.locate_many([pattern], target, limit=limit)
+        self._explain(pattern, len(hits))
+        return hits
 
     def locate_many(
         self, patterns: Iterable[Pattern], target: Key | None = None, *, limit: int | None = None
     ) -> Table[Hit]:
         """As `locate`, for each pattern in turn."""
         most = _options.number(limit, "limit")
-        return Table(Hit, self._backend.locate(self._needles(patterns), self._target(target), most))
+        needles, numbers = (
+            self._needles(patterns),
+            [None] if target is None else _names.documents_of(self._backend, target),
+        )
+        if len(numbers) == 1:
+            return Table(Hit, self._backend.locate(needles, numbers[0], most))
+        hits, names = (
+            self._backend.locate(needles, None, None),
+            set(self._backend.names([it for it in numbers if it is not None])),
+        )
+        return Table(Hit, first_of_each(take(hits, np.array([it in names for it in hits["document"]], bool)), most))
+
+    def lines(self, hits: Iterable[Hit | Span]) -> Table[Line]:
+        """The line in which each hit or span starts, as `grep -n` numbers them."""
+        starts = [Span(it.record if isinstance(it, Hit) else it.name, it.start, it.start + 1) for it in hits]
+        spans = _names.as_array(_names.spans(self._backend, starts))
+        lines, records = self._backend.lines_at(spans), self._backend.records_at(spans)
+        offsets = {title: lines[title] - records["start"] for title in ("start", "end")}
+        return Table(Line, lines | offsets | {"record": records["record"]})
 
     def documents(self, pattern: Pattern) -> list[str]:
         """The names of the documents that hold `pattern`, in the order of adding."""
-        return list(self.documents_many([pattern]).columns["document"])
+        names = list(self.documents_many([pattern]).columns["document"])
+        self._explain(pattern, len(names))
+        return names
 
     def documents_many(self, patterns: Iterable[Pattern]) -> Table[Holder]:
         """As `documents`, for each pattern in turn."""
@@ -153,8 +181,9 @@ class Queries(Comparisons):
             return 0
         return self._backend.common_prefix(first[:2], second[:2])
 
-    def _target(self, target: Key | None) -> int | None:
-        return None if target is None else _names.documents(self._backend, [target])[0][0]
+    def _explain(self, pattern: Pattern, found: int) -> None:
+        if not found and not isinstance(pattern, Span) and (reason := self._backend.why_absent(self._literal(pattern))):
+            warn(f"{pattern!r:.60} occurs nowhere: {reason}", PatternWarning)
 
     def _fold_case(self, text: bytes) -> bytes:
         return text.upper() if self._info["ignore_case"] else text

@@ -100,3 +100,12 @@ class Depth(NamedTuple):
     start: int
     end: int
     depth: int
+
+
+class Line(NamedTuple):
+    """The line with this `number`, from 1, lies from `start` to `end` of `record`, without its LF or CRLF."""
+
+    record: str
+    number: int
+    start: int
+    end: int

@@ -58,12 +58,12 @@ pub fn build(
     progress: Reporter,
 ) -> Result<Shards> {
     detached(py, progress, |watch| {
-        let options = input.reading.over(Options::default())?;
+        let options = input.reading.options()?;
         let writer =
             IndexWriter::create(&site.into(), shape.builder()?, &options, watch.listener())?;
         let writer =
             if shape.ignore_case.is_none() { writer.uppercase_sequences() } else { writer };
-        input.commit(writer, &options, watch).map(Shards)
+        input.commit(writer, &options, watch).map(Shards::from)
     })
 }
 
@@ -75,16 +75,23 @@ pub fn change(
     removed: Vec<String>,
     input: Input,
     site: Site,
+    max_size: Option<u64>,
     progress: Reporter,
 ) -> Result<Shards> {
     detached(py, progress, |watch| {
         let (output, mut stored) = (site.into(), Options::default());
         let mut choose = |old: &crossdoc::Shards| -> Result<BTreeSet<_>> {
             stored = Options::of(old);
-            removed
-                .iter()
-                .map(|name| old.find(name).ok_or_else(|| Failure::unknown_document(name)))
-                .collect()
+            let mut ids = BTreeSet::new();
+            for name in &removed {
+                let found = old.find(name).map_or_else(|| old.find_lines(name), |id| vec![id]);
+                ids.extend(
+                    Some(found)
+                        .filter(|it| !it.is_empty())
+                        .ok_or_else(|| Failure::unknown_document(name))?,
+                );
+            }
+            Ok(ids)
         };
         let writer = match &base {
             Base::Open(old) => IndexWriter::rebuild(
@@ -95,7 +102,9 @@ pub fn change(
             )?,
             Base::Path(_) => IndexWriter::change(&output, choose, watch.listener())?,
         };
-        input.commit(writer, &input.reading.over(stored)?, watch).map(Shards)
+        let writer =
+            writer.configure(|builder| max_size.into_iter().fold(builder, Builder::max_size));
+        input.commit(writer, &input.reading.over(stored)?, watch).map(Shards::from)
     })
 }
 
@@ -108,7 +117,7 @@ pub fn merge(py: Python<'_>, base: Base, site: Site, progress: Reporter) -> Resu
             }
             Base::Path(path) => IndexWriter::merge(&site.into(), path, watch.listener()),
         };
-        Ok(Shards(writer?.commit()?))
+        Ok(Shards::from(writer?.commit()?))
     })
 }
 
@@ -124,6 +133,6 @@ pub fn check_folder(py: Python<'_>, site: Site) -> Result<()> {
 #[pyfunction]
 pub fn assemble(py: Python<'_>, site: Site, files: Vec<String>) -> Result<Shards> {
     detached(py, None, |watch| {
-        Ok(Shards(IndexWriter::assemble(&site.into(), &files, watch.listener())?))
+        Ok(Shards::from(IndexWriter::assemble(&site.into(), &files, watch.listener())?))
     })
 }

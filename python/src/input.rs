@@ -99,13 +99,13 @@ impl Sink for Watched<'_> {
 
 /// Reads `files` into `sink`. Notices and skipped lines become warnings.
 fn read_watched(
-    reading: &Reading,
+    reader: Reader<'_>,
     files: &[PathBuf],
     sink: &mut dyn Sink,
     watch: &Watch,
 ) -> Result<Summary> {
-    let (options, progress) = (reading.over(Options::default())?, Cell::new((0, 0)));
-    let mut reader = Reader::new(&options).on_event(|event| match event {
+    let progress = Cell::new((0, 0));
+    let mut reader = reader.on_event(|event| match event {
         Event::Progress { read, total, .. } => progress.set((read, total)),
         event => watch.warn_of(event),
     });
@@ -140,18 +140,21 @@ impl Sink for Calling {
     }
 }
 
-/// Calls `take` with the name and the bytes of each record of `files`.
+/// Calls `take` with the name and the bytes of each record of `files`. `stored` is how an index
+/// has read its own.
 #[pyfunction]
 pub fn read(
     py: Python<'_>,
     files: Vec<PathBuf>,
     reading: Reading,
+    stored: Reading,
     take: Py<PyAny>,
     progress: Reporter,
 ) -> Result<()> {
     detached(py, progress, |watch| {
+        let options = reading.over(stored.options()?)?;
         let mut sink = Calling { take, name: String::new(), bytes: Vec::new() };
-        read_watched(&reading, &files, &mut sink, watch).map(drop)
+        read_watched(Reader::new(&options).distinct_names(), &files, &mut sink, watch).map(drop)
     })
 }
 
@@ -182,7 +185,7 @@ pub fn survey(py: Python<'_>, file: PathBuf, reading: Reading) -> Result<(u64, V
     detached(py, None, |watch| {
         let mut sink =
             Survey { has_name_field: reading.name_field.is_some(), names: Vec::new(), bytes: 0 };
-        let summary = read_watched(&reading, &[file], &mut sink, watch)?;
+        let summary = read_watched(Reader::new(&reading.options()?), &[file], &mut sink, watch)?;
         Ok((sink.bytes, sink.names, !summary.has_text()))
     })
 }

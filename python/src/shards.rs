@@ -1,8 +1,9 @@
 //! The one class: an open collection. Its methods take their arguments, and leave the GIL to work.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
-use crossdoc::input::Options;
+use crossdoc::input::{Advisor, Options};
 use crossdoc::{DepthOf, DocId, Index, IndexWriter, Span};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
@@ -14,7 +15,7 @@ use crate::columns::{Columns, copy_of, push};
 use crate::comparing::{Run, Search, Sources};
 use crate::failure::{Failure, Result};
 use crate::queries::{self, Pattern, Spans};
-use crate::reading::Reading;
+use crate::reading;
 use crate::site::Site;
 use crate::watch::{Reporter, detached};
 
@@ -40,7 +41,13 @@ enum Key {
 }
 
 #[pyclass(frozen, module = "crossdoc._native")]
-pub struct Shards(pub crossdoc::Shards);
+pub struct Shards(pub crossdoc::Shards, OnceLock<Advisor>);
+
+impl From<crossdoc::Shards> for Shards {
+    fn from(shards: crossdoc::Shards) -> Self {
+        Self(shards, OnceLock::new())
+    }
+}
 
 #[pymethods]
 impl Shards {
@@ -53,19 +60,19 @@ impl Shards {
                 }),
                 false => crossdoc::Shards::open_unverified(&path),
             };
-            opened.map(Self).map_err(|it| Failure::in_file(it, &path))
+            opened.map(Self::from).map_err(|it| Failure::in_file(it, &path))
         })
     }
 
     #[staticmethod]
     fn open_part(py: Python<'_>, path: PathBuf, first: usize, end: usize) -> Result<Self> {
         let open = || crossdoc::Shards::open_part(&path, first..end);
-        detached(py, None, |_| open().map(Self).map_err(|it| Failure::in_file(it, &path)))
+        detached(py, None, |_| open().map(Self::from).map_err(|it| Failure::in_file(it, &path)))
     }
 
     #[staticmethod]
     fn from_bytes(py: Python<'_>, bytes: PyBackedBytes) -> Result<Self> {
-        detached(py, None, |_| Ok(Self(Index::from_bytes(bytes)?.into())))
+        detached(py, None, |_| Ok(crossdoc::Shards::from(Index::from_bytes(bytes)?).into()))
     }
 
     fn to_bytes<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyBytes>> {
@@ -100,7 +107,7 @@ impl Shards {
         info.set_item("shard_size", shards.shard_size())?;
         info.set_item("both_strands", shards.has_both_strands())?;
         info.set_item("ignore_case", shards.is_uppercase())?;
-        info.set_item("reading", Reading::from(Options::of(shards)))?;
+        info.set_item("reading", reading::describe(py, Options::of(shards))?)?;
         info.set_item("components", components)?;
         info.set_item("shards", files.collect::<Vec<_>>())?;
         Ok(info)
@@ -119,6 +126,29 @@ impl Shards {
             Some((id.into(), 0, self.0.document_len(id).ok()?))
         };
         detached(py, None, |_| Ok(keys.into_iter().map(find).collect()))
+    }
+
+    fn find_lines(&self, py: Python<'_>, file: Name) -> Result<Vec<u64>> {
+        detached(py, None, |_| {
+            Ok(file.0.iter().flat_map(|it| self.0.find_lines(it)).map(u64::from).collect())
+        })
+    }
+
+    fn why_absent(&self, py: Python<'_>, pattern: PyBackedBytes) -> Result<Option<String>> {
+        let advisor = || self.1.get_or_init(|| Advisor::new(&self.0));
+        detached(py, None, |_| Ok(advisor().why_absent(&pattern).map(|reason| reason.to_string())))
+    }
+
+    fn lines_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 3>> {
+        detached(py, None, |watch| {
+            let (mut rows, mut lines) =
+                (Columns::titled([], ["number", "start", "end"]), self.0.lines());
+            watch.each(spans.0.iter(), |_, span| {
+                let line = lines.line_at(span.document(), span.range().start)?;
+                rows.push([], [line.number, line.span.range().start, line.span.range().end])
+            })?;
+            Ok(rows)
+        })
     }
 
     fn find_records(&self, py: Python<'_>, names: Vec<Name>) -> Result<Vec<Option<Place>>> {

@@ -4,6 +4,7 @@ import gzip
 import multiprocessing
 import operator
 import pickle
+import shutil
 
 import pytest
 
@@ -147,3 +148,26 @@ def test_offsets_convert_both_ways():
     for outside in (lambda: offsets.to_bytes(0, 6), lambda: offsets.to_slice(-1, 2), lambda: offsets.to_slice(3, 12)):
         with pytest.raises(IndexError):
             outside()
+
+
+def test_files_are_chosen_unpacked_and_labelled(tmp_path):
+    folder = tmp_path / "d"
+    folder.mkdir()
+    (folder / "a.json").write_text('[{"q": "one", "a": "two"}]')
+    (folder / "b.log").write_text("up\ndown\nup\n")
+    archive = shutil.make_archive(tmp_path / "d", "gztar", folder)
+    index = crossdoc.build_files(archive, unpack=True, glob="*.json", text_field=["q", "a"])
+    assert index.extract("a.json#1") == b"one\ntwo" and index.info()["reading"]["text_field"] == ["q", "a"]
+    assert index.lines(index.locate("wo")) == [("a.json#1", 2, 4, 7)]
+
+    index = crossdoc.add_files(index, folder / "b.log", format="lines", label="today", max_size="1M")
+    assert index.count("up", "today") == 2 and index.info()["max_size"] == 1_000_000
+    assert [hit.document for hit in index.locate("w", "today")] == ["today#2"]
+    assert list(crossdoc.remove(index, "today")) == ["a.json#1"]
+
+
+def test_a_zero_says_why():
+    index = crossdoc.build({"gene": "atggcctaa"}, both_strands=True)
+    with pytest.warns(crossdoc.PatternWarning, match="RNA"):
+        assert index.count("AUGGCC") == 0
+    assert index.count("ATGGCC") == 1

@@ -96,6 +96,8 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
     """
     _options.check_keywords(options, FileOptions)
     settings, reading = _settings(options), _options.reading(options)
+    if reading["unpack"] or reading["label"] is not None:
+        raise ValueError("unpack and label need a local build, where all the inputs are named together")
     names = [os.fspath(file) for file in _options.paths(files)]
     for name in filter(os.path.isdir, names):
         raise IsADirectoryError(f"{name} is a folder; list its files")
@@ -109,7 +111,9 @@ def _shards_of_files(names: list[str], reading: dict[str, Any], settings: dict[s
     directory = os.curdir if all(map(os.path.isabs, names)) else os.getcwd()
     surveys = get([_survey.remote(directory, name, reading) for name in names])
     if settings.get("ignore_case") is None:
-        settings["ignore_case"] = all(is_sequence for _, _, is_sequence in surveys)
+        settings["ignore_case"] = bool(settings.get("both_strands")) or all(
+            is_sequence for _, _, is_sequence in surveys
+        )
     uses = Counter(name for _, given, _ in surveys for name in given)
 
     shards: list[Files] = []

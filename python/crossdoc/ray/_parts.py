@@ -13,7 +13,7 @@ import ray
 
 from .. import _native
 from .._backend import Needle, Place, Search, Sources
-from .._columns import Columns, Numbers, concatenate, ordered, reached_before, take, union
+from .._columns import Columns, Numbers, concatenate, first_of_each, ordered, reached_before, take, union
 from .._errors import FormatError
 from .._options import Progress
 from ._tasks import RETRIES, get, in_order
@@ -96,8 +96,21 @@ class Parts:
         return concatenate(self._ask_runs("record_spans", numbers))
 
     def records_at(self, spans: Numbers) -> Columns:
+        return self._ask_owners("records_at", spans)
+
+    def lines_at(self, spans: Numbers) -> Columns:
+        return self._ask_owners("lines_at", spans)
+
+    def find_lines(self, file: str) -> list[int]:
+        return [number for numbers in self._ask_all("find_lines", file) for number in numbers]
+
+    def why_absent(self, pattern: bytes) -> str | None:
+        """The pattern occurs nowhere, so the reason of any part will do."""
+        return next(filter(None, self._ask_all("why_absent", pattern)), None)
+
+    def _ask_owners(self, method: str, spans: Numbers) -> Columns:
         owners = self._owners(spans[:, 0])
-        found = get([self._ask(part, "records_at", spans[owners == part]) for part in self._all()])
+        found = get([self._ask(part, method, spans[owners == part]) for part in self._all()])
         return ordered(concatenate(found), np.argsort(owners, kind="stable"))
 
     def count(self, patterns: Sequence[Needle], targets: Sequence[int] | None) -> Numbers:
@@ -142,14 +155,14 @@ class Parts:
         return self._sum(patterns, "count_documents")
 
     def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None) -> Columns:
-        return _first_of_each(self._rows(patterns, self._holding(target), "locate", target, limit), limit)
+        return first_of_each(self._rows(patterns, self._holding(target), "locate", target, limit), limit)
 
     def documents(self, patterns: Sequence[Needle]) -> Columns:
         return self._rows(patterns, self._all(), "documents")
 
     def top_documents(self, patterns: Sequence[Needle], k: int | None) -> Columns:
         found = self._rows(patterns, self._all(), "top_documents", k)
-        return _first_of_each(ordered(found, found["query"], -found["count"]), k)
+        return first_of_each(ordered(found, found["query"], -found["count"]), k)
 
     def extract(self, spans: Numbers, reverse_complement: bool) -> list[bytes]:
         batches = self._span_batches(spans)
@@ -174,6 +187,9 @@ class Parts:
         return shared
 
     def shared(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
+        if search.targets and len(search.targets) > 1:
+            each = concatenate([self.shared(sources, search._replace(targets=[it]), progress) for it in search.targets])
+            return ordered(each, each["query"])
         parts = self._holding(search.targets[0] if search.targets else None)
 
         def of_spans(spans: Numbers) -> Iterator[tuple[Numbers, Any]]:
@@ -318,12 +334,6 @@ def _first_found(answers: list[list[Place | None]]) -> list[Place | None]:
 def _renumbered(results: Iterable[tuple[Numbers, list[Columns]]]) -> Columns:
     """The rows from every batch and part, each with its query's place in the whole list."""
     return concatenate([it | {"query": rows[it["query"]]} for rows, answers in results for it in answers])
-
-
-def _first_of_each(found: Columns, limit: int | None) -> Columns:
-    """The first `limit` rows of each query. The rows are in order of query."""
-    ranks = np.arange(len(found["query"])) - np.searchsorted(found["query"], found["query"])
-    return found if limit is None else take(found, ranks < limit)
 
 
 def _maximal(passages: Columns) -> Columns:
