@@ -254,7 +254,7 @@ $ for path in t.0.1.s 't[0][1].s'; do crossdoc build d.jsonl --text-field "$path
 � | 7
 $ crossdoc build d.jsonl --text-field t.3 -o i
 [1] d.jsonl:1 array --text-field
-$ printf '[\n{"text":"a"}\n]\n' > d.jsonl; crossdoc build d.jsonl -o i
-[1] d.jsonl:1 array jq
+$ printf '[\n{"text":"a"}\n]\n' > d.jsonl; crossdoc build d.jsonl -o i; crossdoc list i | cut -f2
+1
 $ printf '[7,"abc"]\n' > d.jsonl; crossdoc build d.jsonl --text-field 1 --name-field 0 -o i; crossdoc list i
 7 | 3

@@ -67,7 +67,7 @@ $ printf 'My regions\n\nname,start,end\ntrack,0,2\n' | crossdoc docs i --regions
 track | 0 | 2 | 1
 [0] titles
 $ printf 'track:1-2\n' | crossdoc count i --regions -
-[1] -:1
+track | 0 | 2 | track | 1
 $ printf 'track\t0\t2\nname\tstart\tend\n' | crossdoc count i --regions - > /dev/null
 [1] -:2
 $ printf 'id,name,start,end\n1,track,0,2\n' | crossdoc count i --regions -
@@ -94,6 +94,8 @@ $ printf ACGTACGT > g; crossdoc build g -o i
 $ printf 'g\tNA\tNA\ng\t0\t2\n' | crossdoc count i --regions -
 [1] -:1
 $ printf 'g:1-2\tgene\t+\n' | crossdoc count i --regions -
+g | 0 | 2 | g | 2
+$ printf 'g:1-x\tgene\t+\n' | crossdoc count i --regions -
 [1] -:1
 $ printf 'a\tb\tc\nd\te\tf\ng\t0\t2\n' | crossdoc count i --regions -
 [1] -:1 titles -:2

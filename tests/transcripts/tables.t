@@ -24,10 +24,11 @@ t.tsv#2 | 3
 u.csv#2 | 3
 
 ## Broken CSV names its row
-$ printf 'id,text\na,one, two\nb,"x" y\n,z\nc\nd,fine\ne,"open\nf,lost\n' > t.csv; crossdoc build t.csv --name-field id -o i
+$ printf 'id,text\na,one, two\nb,"x" y\n,z\nc\nd,fine\ne,"open\nf,kept\n' > t.csv; crossdoc build t.csv --name-field id -o i
 [1] t.csv:2 quoted
 $ crossdoc build t.csv --name-field id --skip-invalid -o i; crossdoc list i
 d | 4
+f | 4
 [0] t.csv:2 t.csv:3 doubled t.csv:4 empty t.csv:5 t.csv:7 closed
 $ printf 'text,text\na,b\n' | crossdoc build - --format csv -o i
 [1] twice
