@@ -41,6 +41,10 @@ pub struct WriteLock {
 pub(crate) const POLL: Duration = Duration::from_millis(25);
 
 /// What to do while another writer has the lock.
+#[cfg_attr(
+    not(feature = "input"),
+    allow(dead_code, reason = "only an `IndexWriter` can stop waiting")
+)]
 pub(crate) enum Wait {
     /// Wait in the system, which only a signal interrupts.
     Block,
