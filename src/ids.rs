@@ -116,6 +116,16 @@ coordinate! {
 }
 
 coordinate! {
+    /// A place in all the documents end to end, as they were added: on one strand, with no separators.
+    Original
+}
+
+coordinate! {
+    /// As [`Original`], once each run of white space has been folded to one space.
+    Folded
+}
+
+coordinate! {
     /// A row of the generalized suffix array: a suffix's place in the sorted order of all suffixes.
     Row
 }

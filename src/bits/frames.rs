@@ -63,6 +63,17 @@ impl Frames {
         }
     }
 
+    /// Starts to load the value at `index`, and returns a guess at it from the headers alone, which are more
+    /// likely to be in the cache. The guess is good if the values rise evenly.
+    #[inline(always)]
+    pub fn prefetch_and_guess(&self, index: u64) -> u64 {
+        self.prefetch(index);
+        let header = index / FRAME * 2 + 1;
+        let (min, next) =
+            (self.headers.get(header), self.headers.get((header + 2).min(self.headers.len() - 2)));
+        min + next.saturating_sub(min) * (index % FRAME) / FRAME
+    }
+
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn frame_of(&self, index: u64) -> Frame<'_> {
         let header = index / FRAME * 2;

@@ -45,6 +45,12 @@ impl Links {
         self.threshold
     }
 
+    /// Starts to load the links around `pos`.
+    #[inline(always)]
+    pub fn prefetch(&self, pos: Pos) {
+        self.tables.iter().for_each(|table| _ = table.seek(pos));
+    }
+
     /// A suffix that shares a prefix with the one at `pos`, and the length of that prefix.
     ///
     /// If the length reaches the threshold, they are the neighbour on `side` and the LCP with it. If
