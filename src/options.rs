@@ -155,6 +155,15 @@ pub(crate) struct Request {
     pub metadata: Bytes,
     pub linking: Linking,
     pub store_text: Option<StoreText>,
+    pub fold_case: bool,
+    pub fold_space: bool,
+}
+
+impl Request {
+    /// Whether the text loses its case. Folding takes the place of that, and keeps it.
+    pub fn uppercases(&self) -> bool {
+        self.uppercase && !self.fold_case
+    }
 }
 
 /// A configuration to build. Under a size budget, several are tried in turn.
@@ -239,6 +248,8 @@ impl Stored for Request {
             metadata: reader.read()?,
             linking: reader.read_since(3, Linking::Automatic)?,
             store_text: reader.read_since(3, None)?,
+            fold_case: reader.read_since(3, false)?,
+            fold_space: reader.read_since(3, false)?,
         })
     }
 
@@ -246,7 +257,11 @@ impl Stored for Request {
     fn write(&self, writer: &mut crate::store::Writer) {
         writer.write(&self.profile).write(&self.sample_rate).write(&self.scan_below);
         writer.write(&self.max_size).write(&self.uppercase).write(&self.metadata);
-        writer.write(&self.linking).write(&self.store_text);
+        writer
+            .write(&self.linking)
+            .write(&self.store_text)
+            .write(&self.fold_case)
+            .write(&self.fold_space);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Turns a request into configurations, and builds the first that fits.
 
 use super::stores::Stores;
-use crate::catalog::{Catalog, LineCounts};
+use crate::catalog::{Catalog, Folding, LineCounts};
 use crate::compact::{self, COMPACT_RATE, SMALL_RATE};
 use crate::csa::MAX_SAMPLE_RATE;
 use crate::error::{Error, Result};
@@ -152,7 +152,9 @@ impl<'a> Site<'a> {
     ) -> Result<Draft<'a>> {
         let Rung { profile, sample_rate, store_text, scan_below } = rung;
         let stored = self.stores.of(rung);
+        let folding = sorted.catalog.folding();
         let sections = 2
+            + u64::from(folding.is_some())
             + u64::from(self.line_counts.is_some())
             + match profile {
                 Profile::Fast => fast::SECTIONS,
@@ -160,6 +162,7 @@ impl<'a> Site<'a> {
             };
         let mut draft = Draft::new(self.destination, sections, self.scratch);
         draft.add(CATALOG, &sorted.catalog)?;
+        folding.iter().try_for_each(|it| draft.add(Folding::SECTION, &it.differences))?;
         self.line_counts.iter().try_for_each(|counts| draft.add(LineCounts::SECTION, counts))?;
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
         let meter = &mut meter.part(0.1..1.0);

@@ -229,8 +229,8 @@ impl Builder {
         self
     }
 
-    /// Upper-cases the ASCII letters of all documents. Off by default. Queries leave literal patterns
-    /// as they are, so the caller must upper-case those.
+    /// Upper-cases the ASCII letters of all documents, and of literal patterns. Off by default. The documents
+    /// lose their case for good, which [`fold_case`](Self::fold_case) avoids.
     ///
     /// ```
     /// let mut builder = crossdoc::Builder::new().uppercase(true);
@@ -241,6 +241,36 @@ impl Builder {
     #[must_use]
     pub fn uppercase(mut self, uppercase: bool) -> Self {
         self.request.uppercase = uppercase;
+        self
+    }
+
+    /// Makes every query ignore case, while the documents keep theirs. Off by default. This takes the place of
+    /// [`uppercase`](Self::uppercase), and covers every letter whose other case is as long in UTF-8.
+    ///
+    /// [`fold_space`](Self::fold_space) has an example.
+    #[must_use]
+    pub fn fold_case(mut self, fold: bool) -> Self {
+        self.request.fold_case = fold;
+        self
+    }
+
+    /// Makes every query take a run of ASCII white space as one space, while the documents keep their own.
+    /// Off by default.
+    ///
+    /// All offsets are still those of the documents as they were added. A span that starts or ends inside a run
+    /// takes in its one space, and a least length or a window counts a run as one byte.
+    ///
+    /// ```
+    /// let mut builder = crossdoc::Builder::new().fold_case(true).fold_space(true);
+    /// let manual = builder.add("manual", "The Page\n   cache")?;
+    /// let index = builder.build()?;
+    /// let hit = index.locate("page CACHE", manual)?.next().unwrap();
+    /// assert_eq!(index.extract(crossdoc::Span::new(manual, hit.start..hit.end))?, b"Page\n   cache");
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn fold_space(mut self, fold: bool) -> Self {
+        self.request.fold_space = fold;
         self
     }
 

@@ -74,7 +74,11 @@ impl Builder {
         Demand::new(
             &self.request,
             size,
-            &self.collection.alphabet(self.request.uppercase, self.both_strands, self.is_rna),
+            &self.collection.alphabet(
+                self.request.uppercase || self.request.fold_case,
+                self.both_strands,
+                self.is_rna,
+            ),
             temp_is_memory,
         )
     }
@@ -137,14 +141,7 @@ impl Builder {
         let sorting = &mut meter.stage("sorting", 0.0..0.5);
         sorting.report(0.0)?;
         let (request, threads) = (self.request.clone(), schedule.layout.scanners);
-        let (catalog, alphabet, records) = self.into_records(&scratch)?;
-        let forward = (0..catalog.pieces.count()).step_by(1 + usize::from(catalog.both_strands));
-        let lengths = forward.map(|piece| catalog.pieces.whole(crate::ids::Piece(piece)).len);
-        let line_counts = if alphabet.bytes.contains(&b'\n') {
-            LineCounts::new(&records, lengths)?
-        } else {
-            None
-        };
+        let ((catalog, alphabet, records), line_counts) = self.into_records(&scratch)?;
         let input = Input {
             records: &records,
             catalog: &catalog,
@@ -187,15 +184,18 @@ impl Builder {
         let folder = self.temp_folder(None);
         let schedule = self.checked_schedule(&folder)?;
         let scratch = Scratch::new(&folder, schedule.allowance);
-        sort(self.into_records(&scratch)?, schedule.layout, &scratch, meter)
+        sort(self.into_records(&scratch)?.0, schedule.layout, &scratch, meter)
     }
 
-    /// The catalog, the alphabet, and the bytes of all the records end to end.
-    fn into_records(self, scratch: &Scratch) -> Result<(Catalog, Alphabet, Stash)> {
+    /// The records, folded if that was asked for, and the counts of the lines that they had before.
+    fn into_records(self, scratch: &Scratch) -> Result<(Records, Option<LineCounts>)> {
         let Self { request, both_strands, is_rna, collection, .. } = self;
-        let alphabet = collection.alphabet(request.uppercase, both_strands, is_rna);
-        let (catalog, records) = collection.finish(request.uppercase, both_strands, scratch)?;
-        Ok((catalog, alphabet, records.bytes))
+        let (catalog, source) = collection.finish(request.uppercase, both_strands, scratch)?;
+        let line_counts =
+            source.has(b'\n').then(|| LineCounts::new(&source.bytes, catalog.record_lengths()));
+        let (catalog, source) = source.fold(catalog, &request, scratch)?;
+        let alphabet = source.alphabet(&catalog, request.uppercase, is_rna);
+        Ok(((catalog, alphabet, source.bytes), line_counts.transpose()?.flatten()))
     }
 
     /// An empty builder with this one's threads and temporary folder, and `reserved` bytes less of
@@ -257,8 +257,11 @@ impl Builder {
     }
 }
 
+/// The catalog, the alphabet, and the bytes of all the records end to end.
+type Records = (Catalog, Alphabet, Stash);
+
 fn sort(
-    (catalog, alphabet, records): (Catalog, Alphabet, Stash),
+    (catalog, alphabet, records): Records,
     layout: Layout,
     scratch: &Scratch,
     meter: &mut Meter<'_>,

@@ -172,7 +172,13 @@ impl Collection {
             let (first_records, owners) = (Packed::new(firsts), Packed::new(owners));
             grouping = Some(Grouping { first_records, owners, names: list(&record_names)? }.into());
         }
-        let catalog = Catalog { both_strands, pieces, names: list(&document_names)?, grouping };
+        let catalog = Catalog {
+            both_strands,
+            pieces,
+            names: list(&document_names)?,
+            grouping,
+            folding: None,
+        };
         let source = Source { bytes, counts };
         if both_strands {
             source.check_nucleotides(uppercase, &catalog)?;
@@ -205,7 +211,7 @@ impl Collection {
 }
 
 /// Lays out records that start at `record_starts` among `len` bytes, each strand with a separator.
-fn pieces(record_starts: Vec<u64>, len: u64, both_strands: bool) -> Pieces {
+pub(super) fn pieces(record_starts: Vec<u64>, len: u64, both_strands: bool) -> Pieces {
     let mut starts = vec![0];
     for (at, &start) in record_starts.iter().enumerate() {
         let len = record_starts.get(at + 1).unwrap_or(&len) - start;

@@ -2,12 +2,16 @@
 //!
 //! Each strand of a record is a *piece*. The text is the pieces end to end, each followed by a
 //! separator, a record's reverse complement straight after the record. So a document is one range
-//! of the text, no match leaves a piece, and the indexes need know nothing of records or strands.
+//! of the text, no match leaves a piece, and the engines need know nothing of records or strands.
+//!
+//! If the index [folds](folding) case or white space, the pieces are those of the folded text, and
+//! [`Catalog::original`] has the lengths and the offsets that the user knows.
 
 #[cfg(feature = "build")]
 mod alphabet;
 #[cfg(feature = "build")]
 mod collection;
+mod folding;
 mod line_counts;
 #[cfg(feature = "build")]
 mod name_set;
@@ -22,6 +26,7 @@ mod tape;
 
 use core::ops::Range;
 
+pub(crate) use folding::{FoldRules, Folding, OffsetMap};
 pub(crate) use line_counts::LineCounts;
 use names::Names;
 pub(crate) use pieces::Pieces;
@@ -83,9 +88,32 @@ pub(crate) struct Catalog {
     pub pieces: Pieces,
     names: Names,
     grouping: Option<Arc<Grouping>>,
+    folding: Option<Arc<Folding>>,
 }
 
 impl Catalog {
+    #[inline(always)]
+    pub fn folding(&self) -> Option<&Folding> {
+        self.folding.as_deref().filter(|_| !cfg!(crossdoc_without_folding))
+    }
+
+    /// The catalog of the text as it was added.
+    #[inline]
+    pub fn original(&self) -> &Self {
+        self.folding().map_or(self, |folding| &folding.original)
+    }
+
+    /// The bytes in all the records, counting one strand, if they are laid out as `pieces`.
+    pub fn symbols_of(&self, pieces: &Pieces) -> u64 {
+        pieces.text_len().saturating_sub(pieces.count()) >> self.strand_bits()
+    }
+
+    #[cfg(feature = "build")]
+    pub fn record_lengths(&self) -> impl Iterator<Item = u64> {
+        (0..self.record_count())
+            .map(|record| self.pieces.whole(Piece(record << self.strand_bits())).len)
+    }
+
     #[inline(always)]
     pub fn documents(&self) -> u64 {
         self.names.len()
@@ -140,6 +168,13 @@ impl Catalog {
         (bounds.text.start.0 - bounds.pieces.start) >> self.strand_bits()
     }
 
+    /// The bytes in all the records up to the start of `substring`, which is on a forward strand.
+    #[inline]
+    fn bytes_up_to(&self, substring: Substring) -> u64 {
+        let start = self.pieces.start(substring.piece);
+        ((start.0 - substring.piece.0) >> self.strand_bits()) + (substring.start - start)
+    }
+
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn owner(&self, piece: Piece) -> DocId {
         let record = piece.0 >> self.strand_bits();
@@ -154,6 +189,20 @@ impl Catalog {
     /// Checks `span`, and finds it in the text.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn resolve(&self, span: Span) -> Result<Substring> {
+        self.resolve_with_hint(span, &|_| {})
+    }
+
+    /// As [`Catalog::resolve`]. If that has to wait for memory, `hint` is first told about where the span starts.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn resolve_with_hint(&self, span: Span, hint: &dyn Fn(Pos)) -> Result<Substring> {
+        match self.folding() {
+            Some(folding) => folding.resolve(self, span, hint),
+            None => self.resolve_unfolded(span),
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn resolve_unfolded(&self, span: Span) -> Result<Substring> {
         let bounds = self.bounds(span.document())?;
         span.check(bounds.len)?;
         let Range { start, end } = span.range();
@@ -169,8 +218,15 @@ impl Catalog {
     /// The occurrence of `len` symbols at `pos`, which lies in `bounds`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn hit(&self, bounds: &Bounds, pos: Pos, len: u64) -> Hit {
+        let (start, strand) = self.start_of_hit(bounds, pos, len);
+        let hit = Hit { start, strand, end: start + len };
+        self.folding().map_or(hit, |folding| folding.unfold_hit(self, bounds, hit))
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn start_of_hit(&self, bounds: &Bounds, pos: Pos, len: u64) -> (u64, Strand) {
         if bounds.pieces.end - bounds.pieces.start == 1 {
-            return Hit { start: pos - bounds.text.start, strand: Strand::Forward };
+            return (pos - bounds.text.start, Strand::Forward);
         }
         let (piece, strand) = self.forward_twin(self.pieces.at(pos));
         let whole = self.pieces.whole(piece);
@@ -178,7 +234,7 @@ impl Catalog {
             Strand::Forward => pos - whole.start,
             Strand::Reverse => whole.piece_end + whole.len + 1 - (pos + len),
         };
-        Hit { start: self.offset_of(bounds, piece) + within, strand }
+        (self.offset_of(bounds, piece) + within, strand)
     }
 
     pub fn records(&self, bounds: Bounds) -> impl ExactSizeIterator<Item = Record<'_>> {
@@ -258,6 +314,7 @@ impl Stored for Catalog {
             pieces: reader.read()?,
             names: reader.read()?,
             grouping: reader.read()?,
+            folding: None,
         };
         let pieces = catalog.record_names().len() << catalog.strand_bits();
         // A series claims any number of names in a few bytes, so the pieces are what bounds them.

@@ -1,6 +1,6 @@
 //! The bytes of a finished collection, and where a given one is.
 
-use super::{Catalog, strands};
+use super::{Alphabet, Catalog, strands};
 use crate::error::{Error, Result};
 use crate::ids::{DocId, partition_point};
 use crate::store::Stash;
@@ -13,6 +13,15 @@ pub(crate) struct Source {
 }
 
 impl Source {
+    /// The symbols of the text. With `is_rna`, A pairs with U even if there is none.
+    pub fn alphabet(&self, catalog: &Catalog, uppercase: bool, is_rna: bool) -> Alphabet {
+        Alphabet::new(&self.counts, catalog.record_count(), uppercase, catalog.both_strands, is_rna)
+    }
+
+    pub fn has(&self, byte: u8) -> bool {
+        self.counts[usize::from(byte)] > 0
+    }
+
     /// Refuses the bytes unless each has one complement.
     pub(super) fn check_nucleotides(&self, uppercase: bool, catalog: &Catalog) -> Result<()> {
         let table = strands::complements(false);
@@ -43,7 +52,7 @@ impl Source {
     ) -> Result<Option<(String, u64, u8)>> {
         /// The bytes that are read at a time.
         const PART: u64 = 1 << 16;
-        let occurs = (0..=u8::MAX).any(|byte| self.counts[usize::from(byte)] > 0 && is_it(byte));
+        let occurs = (0..=u8::MAX).any(|byte| self.has(byte) && is_it(byte));
         let (mut window, len) = (self.bytes.window(), if occurs { self.bytes.len() } else { 0 });
         for start in (0..len).step_by(PART as usize) {
             let part = window.get(start..len.min(start + PART))?;

@@ -197,7 +197,8 @@ pub(super) fn check_options(
     };
     let differences = [
         ("strands", a_strands != b_strands),
-        ("letter case", a.uppercase != b.uppercase),
+        ("letter case", a.uppercases() != b.uppercases()),
+        ("folding", (a.fold_case, a.fold_space) != (b.fold_case, b.fold_space)),
         ("profile", a.profile.unwrap_or_default() != b.profile.unwrap_or_default()),
         ("sample rate", a.sample_rate != b.sample_rate),
         ("length to scan below", a.scan_below != b.scan_below),
