@@ -70,6 +70,12 @@ impl Breaks {
         between.filter(|part| !part.is_empty())
     }
 
+    /// The breaks that are white space, other than the space itself.
+    pub fn control_white_space(&self) -> impl Iterator<Item = u8> + Clone + use<> {
+        let bytes = self.bytes[0];
+        (b'\t'..=b'\r').filter(move |byte| bytes >> byte & 1 != 0)
+    }
+
     fn add_byte(&mut self, byte: u8) {
         self.bytes[usize::from(byte / 64)] |= 1 << (byte % 64);
     }

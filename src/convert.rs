@@ -4,7 +4,7 @@ use crate::{Builder, DynamicIndex, Error, Index, Result, Span};
 
 impl DynamicIndex {
     /// Copies the documents of `index`, in order, at the cost of [adding](Self::add) each. Names
-    /// carry over; ids do not.
+    /// carry over; ids do not, and nor does folding: the copy has the original text, and matches it exactly.
     ///
     /// # Errors
     ///

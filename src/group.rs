@@ -1,9 +1,11 @@
 //! One index or several, with their documents numbered through. What spans shards is written on this.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use bytes::Bytes;
 
+use crate::catalog::{FoldRules, OffsetMap};
 use crate::error::{Error, Result};
 use crate::ids::{DocId, Substring};
 use crate::index::Index;
@@ -46,6 +48,15 @@ impl<'a> Group<'a> {
             .ok_or(Error::UnknownDocument { id })
     }
 
+    /// Checks `ids`, and returns each once, in order.
+    pub fn checked_and_sorted(self, ids: &[DocId]) -> Result<Vec<DocId>> {
+        ids.iter().try_for_each(|&id| self.find(id).map(drop))?;
+        let mut ids = ids.to_vec();
+        ids.sort_unstable();
+        ids.dedup();
+        Ok(ids)
+    }
+
     /// The member that holds `span`, and the span there.
     #[inline]
     pub fn find_span(self, span: Span) -> Result<(Member<'a>, Span)> {
@@ -58,13 +69,9 @@ impl<'a> Group<'a> {
         Ok(Origin { member, span: member.index.catalog.resolve(span)? })
     }
 
-    pub fn extract(self, span: Span) -> Result<Vec<u8>> {
-        self.find_span(span).and_then(|(member, span)| member.index.extract(span))
-    }
-
-    /// The bytes of `span` if they are `wanted`, in a form that is cheap to share.
-    pub fn extract_if(self, wanted: bool, span: Span) -> Result<Bytes> {
-        if wanted { self.extract(span).map(Bytes::from_owner) } else { Ok(Bytes::new()) }
+    /// What the indexes do to a text. They all have the same options.
+    pub fn fold_rules(self) -> FoldRules<'a> {
+        self.indexes[0].fold_rules()
     }
 
     #[inline]
@@ -97,7 +104,21 @@ pub(crate) struct Origin<'a> {
     pub span: Substring,
 }
 
-impl Origin<'_> {
+impl<'a> Origin<'a> {
+    /// The source's bytes as they are indexed, if they are `wanted`, in a form that is cheap to share.
+    pub fn read_if(self, wanted: bool) -> Result<Bytes> {
+        if wanted {
+            self.member.index.read_indexed(self.span).map(Bytes::from_owner)
+        } else {
+            Ok(Bytes::new())
+        }
+    }
+
+    /// The way back to the offsets of the source's document, of which it is the part `range`.
+    pub fn offset_map(self, range: Range<u64>) -> OffsetMap<'a> {
+        self.member.index.catalog.offset_map(self.span, range)
+    }
+
     /// The source's document, by its id in its own member.
     pub fn document(self) -> DocId {
         self.member.index.catalog.owner(self.span.piece)

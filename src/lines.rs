@@ -107,7 +107,7 @@ struct Text<'a> {
 impl Text<'_> {
     /// An offset shortly before `offset`, and the line feeds of its record before it.
     fn sample_before(&self, offset: u64) -> Result<Option<(u64, u64)>> {
-        let Index { container, catalog, .. } = self.index;
+        let (container, catalog) = (&self.index.container, self.index.catalog.original());
         if container.version() < 3 {
             return Ok(None);
         }

@@ -88,9 +88,9 @@ impl Span {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pattern<'a> {
-    /// Part of a document. Its length adds nothing to the cost of a query.
+    /// Part of a document. Its length adds nothing to the cost of a query in the index or the shard that holds it.
     Span(Span),
-    /// Literal bytes, matched exactly. Each adds an LF step to the cost of a query.
+    /// Literal bytes, which the index folds as it did the documents. Each adds an LF step to the cost of a query.
     Bytes(&'a [u8]),
 }
 
@@ -142,7 +142,7 @@ impl fmt::Display for Strand {
 /// ```
 /// # let index = crossdoc::Index::from_bytes(include_bytes!("../examples/words.xdoc"))?;
 /// let hit = index.locate("cad", index.find("a").unwrap())?.next().unwrap();
-/// assert_eq!((hit.start, hit.strand), (4, crossdoc::Strand::Forward));
+/// assert_eq!((hit.start..hit.end, hit.strand), (4..7, crossdoc::Strand::Forward));
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -152,4 +152,7 @@ pub struct Hit {
     pub start: u64,
     /// Always [`Strand::Forward`], unless the index has both.
     pub strand: Strand,
+    /// The offset after its last byte. Where [white space is folded](crate::Index::folds_space), an occurrence
+    /// may be longer or shorter than the pattern.
+    pub end: u64,
 }

@@ -43,7 +43,7 @@ impl<'a> Comparison<'a> {
     ) -> Result<impl Iterator<Item = Result<Batch<L, Coverage>>> + use<'a, L, S, I>> {
         let rules = Arc::new(Rules {
             window_len: self.check()?,
-            sorted_targets: self.sorted_targets(),
+            sorted_targets: self.sorted_targets()?,
             options: self.clone(),
         });
         let counter = Counter::new(rules.clone());

@@ -59,7 +59,7 @@ impl<'a> Comparison<'a> {
         let window_len = self.check()?;
         let wanted =
             if of == DepthOf::Documents { Wanted::DocumentCount } else { Wanted::Occurrences };
-        let sweep = Sweep::new(self.group, window_len, wanted, self.sorted_targets().as_deref());
+        let sweep = Sweep::new(self.group, window_len, wanted, self.sorted_targets()?.as_deref());
         let (counter, mut joiner) =
             (Counter { sweep, breaks: self.breaks.clone(), window_len }, Joiner::new(absorb));
         Ok(Rounds::new(by_record(self.group, sources.into_iter()), counter, self.threads).map(

@@ -121,9 +121,11 @@ impl<'a> Comparison<'a> {
     }
 
     /// Keeps each character of `breaks` out of every window, as "N" keeps the gaps of assemblies from matching
-    /// each other. A byte that is not UTF-8 stands for itself. Case is folded as the documents' was.
+    /// each other. A byte that is not UTF-8 stands for itself. Case is folded as the documents' was. Where
+    /// white space is folded, a run is a break if it has one, and a space among `breaks` stands for any run.
     pub fn break_at(mut self, breaks: impl AsRef<[u8]>) -> Self {
-        self.breaks = Breaks::of_characters(&source::folded(self.group, breaks.as_ref()));
+        self.breaks =
+            Breaks::of_characters(&self.group.fold_rules().for_case_alone().fold(breaks.as_ref()));
         self
     }
 
@@ -186,11 +188,8 @@ impl<'a> Comparison<'a> {
         Some(self.window_len()).filter(|&len| len > 0).ok_or(Error::EmptyPattern)
     }
 
-    fn sorted_targets(&self) -> Option<Vec<DocId>> {
-        let mut targets = self.targets.clone()?;
-        targets.sort_unstable();
-        targets.dedup();
-        Some(targets)
+    fn sorted_targets(&self) -> Result<Option<Vec<DocId>>> {
+        self.targets.as_deref().map(|targets| self.group.checked_and_sorted(targets)).transpose()
     }
 }
 

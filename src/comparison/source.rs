@@ -1,12 +1,13 @@
 //! What is compared, and the parts of it that lie in one record.
 
-use alloc::vec::Vec;
+use alloc::borrow::Cow;
 use core::fmt;
 use core::ops::Range;
 
 use bytes::Bytes;
 
 use crate::breaks::{Breaks, LONGEST_TAIL};
+use crate::catalog::OffsetMap;
 use crate::error::Result;
 use crate::group::{Group, Origin};
 use crate::ids::{DocId, Piece};
@@ -27,7 +28,7 @@ enum Kind {
 }
 
 impl Source {
-    /// A text from outside the index. Its case is folded as the documents' was.
+    /// A text from outside the index. It is folded as the documents were.
     pub fn text(bytes: impl AsRef<[u8]> + Send + 'static) -> Self {
         Self(Kind::Text(Bytes::from_owner(bytes)))
     }
@@ -40,30 +41,35 @@ impl Source {
         let (mut only, mut document) = (None, None);
         let len = match self.0 {
             Kind::Span(span) => {
-                only.insert(Text::inside(group.resolve(span)?, span.range().start)).len()
+                only = Some(Text::inside(group.resolve(span)?, span.range()));
+                span.len()
             }
-            Kind::Text(bytes) => {
-                let bytes = if group.indexes[0].is_uppercase() {
-                    folded(group, &bytes).into()
-                } else {
-                    bytes
+            Kind::Text(original) => {
+                let rules = group.fold_rules();
+                let bytes = match rules.fold(&original) {
+                    Cow::Owned(folded) => folded.into(),
+                    Cow::Borrowed(_) => original.clone(),
                 };
-                only.insert(Text { origin: None, bytes, offset: 0 }).len()
+                only = Some(Text {
+                    origin: None,
+                    bytes,
+                    offsets: OffsetMap::of_text(rules, &original),
+                });
+                original.len() as u64
             }
             Kind::Document(id) => {
                 let (member, id) = group.find(id)?;
-                document.insert((member, member.index.catalog.bounds_of(id))).1.len
+                document.insert((member, member.index.catalog.original().bounds_of(id))).1.len
             }
         };
         let records = document.into_iter().flat_map(|(member, bounds)| {
-            let catalog = &member.index.catalog;
+            let (catalog, original) = (&member.index.catalog, member.index.catalog.original());
             let forward =
                 bounds.pieces.clone().step_by(1 + usize::from(catalog.both_strands)).map(Piece);
             forward.map(move |piece| {
-                Text::inside(
-                    Origin { member, span: catalog.pieces.whole(piece) },
-                    catalog.offset_of(&bounds, piece),
-                )
+                let start = original.offset_of(&bounds, piece);
+                let origin = Origin { member, span: catalog.pieces.whole(piece) };
+                Text::inside(origin, start..start + original.pieces.whole(piece).len)
             })
         });
         Ok((len, only.into_iter().chain(records)))
@@ -92,24 +98,19 @@ impl fmt::Debug for Source {
     }
 }
 
-/// `bytes`, with their case folded as that of the documents was.
-pub(super) fn folded(group: Group<'_>, bytes: &[u8]) -> Vec<u8> {
-    if group.indexes[0].is_uppercase() { bytes.to_ascii_uppercase() } else { bytes.into() }
-}
-
-/// A part of a source that lies in one record. Its own offsets count from its start.
+/// A part of a source that lies in one record. Its own offsets count folded symbols from its start.
 #[derive(Clone)]
 pub(super) struct Text<'a> {
     pub origin: Option<Origin<'a>>,
     /// If the text has an origin, these are empty until they are [loaded](Self::loaded_if).
     pub bytes: Bytes,
-    /// Where the text starts in its document, or in the text from outside.
-    offset: u64,
+    offsets: OffsetMap<'a>,
 }
 
 impl<'a> Text<'a> {
-    fn inside(origin: Origin<'a>, offset: u64) -> Self {
-        Self { origin: Some(origin), bytes: Bytes::new(), offset }
+    /// The text at `origin`, which is the offsets `range` of its document.
+    fn inside(origin: Origin<'a>, range: Range<u64>) -> Self {
+        Self { origin: Some(origin), bytes: Bytes::new(), offsets: origin.offset_map(range) }
     }
 
     pub fn len(&self) -> u64 {
@@ -118,7 +119,7 @@ impl<'a> Text<'a> {
 
     /// The offsets in the source of a `range` of this text.
     pub fn offsets(&self, range: Range<u64>) -> Range<u64> {
-        self.offset + range.start..self.offset + range.end
+        self.offsets.originals(range)
     }
 
     pub fn part(&self, range: Range<u64>) -> Self {
@@ -126,15 +127,13 @@ impl<'a> Text<'a> {
             self.origin.map(|origin| Origin { span: origin.span.part(range.clone()), ..origin });
         let held =
             if self.bytes.is_empty() { 0..0 } else { range.start as usize..range.end as usize };
-        Self { origin, bytes: self.bytes.slice(held), offset: self.offset + range.start }
+        Self { origin, bytes: self.bytes.slice(held), offsets: self.offsets.skip(range.start) }
     }
 
     /// The text with its bytes, if a search of it from its origin `needs` them.
     pub fn loaded_if(self, needs: impl FnOnce(Origin<'a>) -> bool) -> Result<Self> {
         match self.origin {
-            Some(origin) if needs(origin) => {
-                Ok(Self { bytes: origin.member.index.read_all(origin.span)?.into(), ..self })
-            }
+            Some(origin) if needs(origin) => Ok(Self { bytes: origin.read_if(true)?, ..self }),
             _ => Ok(self),
         }
     }
@@ -146,9 +145,17 @@ impl<'a> Text<'a> {
         breaks: &Breaks,
         least_len: u64,
     ) -> impl Iterator<Item = Range<u64>> + use<'a> {
-        let text = self.clone();
-        let all =
-            breaks.clone().stretches(range, self.len(), move |start, out| text.read(start, out));
+        let (text, white_breaks) = (self.clone(), breaks.control_white_space());
+        let all = breaks.clone().stretches(range, self.len(), move |start, out| {
+            text.read(start, out);
+            // A line feed that was folded into a space must still break, so it is put back.
+            for byte in white_breaks.clone() {
+                let spaces = (start..).zip(out.iter_mut()).filter(|(_, slot)| **slot == b' ');
+                spaces
+                    .filter(|&(at, _)| text.offsets.run_has(at, byte))
+                    .for_each(|(_, slot)| *slot = byte);
+            }
+        });
         all.filter(move |stretch| stretch.end - stretch.start >= least_len)
     }
 

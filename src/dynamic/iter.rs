@@ -16,6 +16,7 @@ use crate::pattern::{Hit, Strand};
 #[derive(Debug)]
 pub struct DynamicLocate<'a> {
     pub(super) starts: Cow<'a, [u32]>,
+    pub(super) pattern_len: u64,
     pub(super) given: usize,
 }
 
@@ -25,7 +26,11 @@ impl Iterator for DynamicLocate<'_> {
     fn next(&mut self) -> Option<Hit> {
         let &start = self.starts.get(self.given)?;
         self.given += 1;
-        Some(Hit { start: start.into(), strand: Strand::Forward })
+        Some(Hit {
+            start: start.into(),
+            strand: Strand::Forward,
+            end: u64::from(start) + self.pattern_len,
+        })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

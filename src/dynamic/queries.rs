@@ -49,12 +49,17 @@ impl DynamicIndex {
         pattern: impl Into<Pattern<'p>>,
         target: DocId,
     ) -> Result<DynamicLocate<'_>> {
-        let (matches, (slot, document)) = (self.matches(pattern.into())?, self.document(target)?);
+        let pattern = pattern.into();
+        let pattern_len = match pattern {
+            Pattern::Span(span) => span.len(),
+            Pattern::Bytes(bytes) => bytes.len() as u64,
+        };
+        let (matches, (slot, document)) = (self.matches(pattern)?, self.document(target)?);
         let starts = matches.map_or_else(Cow::default, |matches| match self.few(matches, slot) {
             Some(offsets) => offsets.collect(),
             None => Cow::Borrowed(&document.sorted[self.own_rows(matches, slot)]),
         });
-        Ok(DynamicLocate { starts, given: 0 })
+        Ok(DynamicLocate { starts, pattern_len, given: 0 })
     }
 
     /// Lists the documents that hold `pattern`, in no particular order, in O(log n) time each.

@@ -30,8 +30,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn symbols(&self) -> u64 {
-        let pieces = &self.catalog.pieces;
-        pieces.text_len().saturating_sub(pieces.count()) >> u32::from(self.has_both_strands())
+        self.catalog.symbols_of(&self.catalog.original().pieces)
     }
 
     /// Every document, in the order of adding, in constant time each.
@@ -78,7 +77,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn document_len(&self, document: DocId) -> Result<u64> {
-        Ok(self.catalog.bounds(document)?.len)
+        Ok(self.catalog.original().bounds(document)?.len)
     }
 
     /// The records of a document, in order, in constant time each. There is at least one.
@@ -91,7 +90,8 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn records(&self, document: DocId) -> Result<impl ExactSizeIterator<Item = Record<'_>>> {
-        Ok(self.catalog.records(self.catalog.bounds(document)?))
+        let catalog = self.catalog.original();
+        Ok(catalog.records(catalog.bounds(document)?))
     }
 
     /// The record called `name`, by binary search.
@@ -102,7 +102,7 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn find_record(&self, name: &str) -> Option<Record<'_>> {
-        self.catalog.find_record(name)
+        self.catalog.original().find_record(name)
     }
 
     /// The record that holds the byte at `offset` of a document, by binary search.
@@ -119,8 +119,9 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn record_at(&self, document: DocId, offset: u64) -> Result<Record<'_>> {
-        let bounds = self.catalog.bounds(document)?;
+        let catalog = self.catalog.original();
+        let bounds = catalog.bounds(document)?;
         Span::new(document, offset..offset.saturating_add(1)).check(bounds.len)?;
-        Ok(self.catalog.record_at(&bounds, offset))
+        Ok(catalog.record_at(&bounds, offset))
     }
 }

@@ -85,9 +85,9 @@ impl Index {
         span: Span,
         breaks: &[u8],
     ) -> Result<impl Iterator<Item = Span> + use<'a>> {
-        let whole = self.catalog.resolve(span)?;
+        let whole = self.catalog.original().resolve(span)?;
         let read = move |start, out: &mut [u8]| {
-            self.engine.extract(whole.part(start..start + out.len() as u64), out)
+            self.read_original(whole.part(start..start + out.len() as u64), out)
         };
         let parts = Breaks::of_bytes(breaks).stretches(0..whole.len, whole.len, read);
         Ok(parts.map(move |part| span.part(part)))

@@ -2,6 +2,7 @@
 
 mod contents;
 mod everywhere;
+mod literals;
 mod locate;
 mod queries;
 mod strands;
@@ -286,7 +287,8 @@ impl Index {
 
     fn read(container: Container) -> Parsed<Self> {
         let options: Options = container.read(OPTIONS)?;
-        let catalog: Catalog = container.read(CATALOG)?;
+        let mut catalog: Catalog = container.read(CATALOG)?;
+        catalog.open_folding(&container)?;
         let engine: Box<dyn Engine> = match options.built.profile {
             Profile::Tiny | Profile::Small | Profile::Compact => {
                 Compact::open(&container, &catalog)?
@@ -313,6 +315,7 @@ impl Index {
 /// assert_eq!(index.profile(), crossdoc::Profile::Compact);
 /// assert!(index.sample_rate() >= 1 && index.scan_below() > 0 && index.max_size().is_none());
 /// assert!(!index.has_both_strands() && !index.is_uppercase() && index.metadata().is_empty());
+/// assert!(!index.folds_case() && !index.folds_space());
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
 impl Index {
@@ -358,9 +361,19 @@ impl Index {
         self.catalog.both_strands
     }
 
-    /// Whether ASCII letters were upper-cased. If so, the caller must upper-case literal patterns.
+    /// Whether the ASCII letters of the documents were upper-cased, as those of literal patterns then are.
     pub fn is_uppercase(&self) -> bool {
-        self.options.request.uppercase
+        self.options.request.uppercases()
+    }
+
+    /// Whether queries ignore case, while the documents keep theirs.
+    pub fn folds_case(&self) -> bool {
+        self.options.request.fold_case
+    }
+
+    /// Whether queries take each run of white space as one space, while the documents keep their own.
+    pub fn folds_space(&self) -> bool {
+        self.options.request.fold_space
     }
 
     /// The application's own bytes, as the builder was given them.

@@ -33,7 +33,7 @@ impl Index {
     /// With both strands, a pattern that is its own reverse complement counts once on each.
     ///
     /// Takes one [search](Self#costs), however many there are. Allocates nothing, unless it scans the
-    /// target's stored text for a pattern of over 4,096 bytes.
+    /// target's stored text for, or folds, a pattern of over 4,096 bytes.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
@@ -183,7 +183,8 @@ impl Index {
     }
 
     /// The length of the longest common prefix of the text from two places, each a document and an
-    /// offset. It ends where either record does; at a document's end it is 0.
+    /// offset. It ends where either record does; at a document's end it is 0. Where white space is folded, it is
+    /// the length that the prefix has at `a`.
     ///
     /// Takes O(log n) and at most two blocks of [lookups](Self#costs), however long it is.
     ///
@@ -194,14 +195,29 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn common_prefix(&self, a: (DocId, u64), b: (DocId, u64)) -> Result<u64> {
-        Ok(self.engine.common_prefix(self.suffix(a)?, self.suffix(b)?))
+        let suffix = self.suffix(a)?;
+        Ok(self.original_len(a, suffix.prefix(self.engine.common_prefix(suffix, self.suffix(b)?))))
+    }
+
+    /// The bytes that `substring`, which starts at a place of a document, had before it was folded.
+    pub(crate) fn original_len(
+        &self,
+        (document, offset): (DocId, u64),
+        substring: Substring,
+    ) -> u64 {
+        let rest = offset..self.catalog.original().bounds_of(document).len;
+        self.catalog.offset_map(substring, rest).original(substring.len) - offset
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn needle<'p>(&self, pattern: Pattern<'p>) -> Result<Needle<'p>> {
         let needle = match pattern {
-            Pattern::Span(span) => Needle::Substring(self.catalog.resolve(span)?),
-            Pattern::Bytes(bytes) => Needle::Bytes(bytes),
+            Pattern::Span(span) => {
+                let prefetch =
+                    |pos| self.engine.links().into_iter().for_each(|links| links.prefetch(pos));
+                Needle::Substring(self.catalog.resolve_with_hint(span, &prefetch)?)
+            }
+            Pattern::Bytes(bytes) => self.literal(bytes),
         };
         if needle.len() == 0 { Err(Error::EmptyPattern) } else { Ok(needle) }
     }

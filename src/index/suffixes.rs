@@ -11,8 +11,8 @@ use crate::pattern::Span;
 /// A view of an index's generalized suffix array, for experiments.
 ///
 /// The array sorts the suffixes of one text: each record, then its reverse complement if the index
-/// has both strands, each followed by a separator that is less than every byte. Positions here are
-/// in that text. Entries past its end are `None`.
+/// has both strands, each followed by a separator that is less than every byte. If the index folds
+/// case or white space, that text is the folded one. Positions here are in that text. Entries past its end are `None`.
 ///
 /// ```
 /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;

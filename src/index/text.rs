@@ -24,16 +24,27 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
-        self.read_all(self.catalog.resolve(span)?)
+        let text = self.catalog.original().resolve(span)?;
+        let mut bytes = zeros(text.len)?;
+        self.read_original(text, &mut bytes);
+        Ok(bytes)
     }
 
-    pub(crate) fn read_all(&self, substring: Substring) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let len = usize::try_from(substring.len).unwrap_or(usize::MAX);
-        bytes.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes: substring.len })?;
-        bytes.resize(len, 0);
+    /// The bytes of `substring` as they are indexed, which is folded if the index folds.
+    pub(crate) fn read_indexed(&self, substring: Substring) -> Result<Vec<u8>> {
+        let mut bytes = zeros(substring.len)?;
         self.engine.extract(substring, &mut bytes);
         Ok(bytes)
+    }
+
+    /// Fills `out` with the bytes of `text`, which is a substring of the original catalog.
+    #[inline]
+    pub(super) fn read_original(&self, text: Substring, out: &mut [u8]) {
+        let read = |substring, out: &mut [u8]| self.engine.extract(substring, out);
+        match self.catalog.folding() {
+            Some(folding) => folding.restore(&self.catalog, text, out, &read),
+            None => read(text, out),
+        }
     }
 
     /// Writes the bytes of `span` to the start of `buffer`, and returns that part. Allocates nothing.
@@ -48,10 +59,10 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn extract_into<'b>(&self, span: Span, buffer: &'b mut [u8]) -> Result<&'b mut [u8]> {
-        let substring = self.catalog.resolve(span)?;
+        let substring = self.catalog.original().resolve(span)?;
         within("the length of a span for this buffer", substring.len, 0..=buffer.len() as u64)?;
         let bytes = &mut buffer[..substring.len as usize];
-        self.engine.extract(substring, bytes);
+        self.read_original(substring, bytes);
         Ok(bytes)
     }
 
@@ -66,12 +77,19 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn reader(&self, span: Span) -> Result<impl std::io::BufRead + Send + use<'_>> {
-        let left = self.catalog.resolve(span)?;
+        let left = self.catalog.original().resolve(span)?;
         Ok(std::io::BufReader::with_capacity(
             left.len.min(1 << 16) as usize,
             Reader { index: self, left },
         ))
     }
+}
+
+fn zeros(len: u64) -> Result<Vec<u8>> {
+    let (mut bytes, size) = (Vec::new(), usize::try_from(len).unwrap_or(usize::MAX));
+    bytes.try_reserve_exact(size).map_err(|_| Error::OutOfMemory { bytes: len })?;
+    bytes.resize(size, 0);
+    Ok(bytes)
 }
 
 #[cfg(feature = "std")]
@@ -85,7 +103,7 @@ struct Reader<'a> {
 impl std::io::Read for Reader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let next = self.left.prefix(buffer.len() as u64);
-        self.index.engine.extract(next, &mut buffer[..next.len as usize]);
+        self.index.read_original(next, &mut buffer[..next.len as usize]);
         self.left = self.left.part(next.len..self.left.len);
         Ok(next.len as usize)
     }

@@ -77,12 +77,12 @@ impl Advisor {
 
     /// Whether `pattern` has a byte that the text lacks. That takes no search, and so suits a long list.
     pub fn has_foreign_byte(&self, pattern: &[u8]) -> bool {
-        pattern.iter().any(|&byte| !self.has(byte))
+        self.index.group().fold_rules().fold(pattern).iter().any(|&byte| !self.has(byte))
     }
 
-    /// A reason, if `pattern` occurs nowhere and there is a likely one. It has been [folded](super::Options::fold).
-    /// Takes two searches at most.
+    /// A reason, if `pattern` occurs nowhere and there is a likely one. Takes two searches at most.
     pub fn why_absent(&self, pattern: &[u8]) -> Option<Absence> {
+        let pattern = &*self.index.group().fold_rules().fold(pattern);
         let occurs =
             |pattern: &[u8]| self.index.count_everywhere(pattern).is_ok_and(|count| count > 0);
         let reason = self.reason(pattern, occurs).filter(|_| !pattern.is_empty());

@@ -98,6 +98,11 @@ impl<'a> Merge<'a> {
         self.streams.iter().any(|stream| !origin.is_in(stream.member))
     }
 
+    /// No passage that is still wanted starts here or later.
+    pub fn starts_end(&self) -> u64 {
+        self.starts.end
+    }
+
     pub fn restrict(&mut self, starts: Range<u64>) {
         self.starts = self.starts.start.max(starts.start)..self.starts.end.min(starts.end);
         for finder in self.streams.iter_mut().filter_map(|stream| stream.finder.as_mut()) {

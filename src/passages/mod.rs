@@ -7,6 +7,8 @@ mod merge;
 mod outside;
 mod target;
 
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
@@ -14,6 +16,7 @@ use core::ops::Range;
 use bytes::Bytes;
 pub(crate) use merge::Merge;
 
+use crate::catalog::OffsetMap;
 use crate::error::Result;
 use crate::group::Group;
 use crate::ids::DocId;
@@ -56,6 +59,7 @@ pub struct Passages<'a> {
     source: Span,
     /// The source's bytes, if another shard is searched.
     text: Bytes,
+    offsets: OffsetMap<'a>,
     merge: Merge<'a>,
 }
 
@@ -63,6 +67,9 @@ pub struct Passages<'a> {
 #[derive(Clone)]
 pub struct PassagesFrom<'a, T> {
     text: T,
+    /// The text that is searched for, if folding has changed it.
+    folded: Option<Vec<u8>>,
+    offsets: OffsetMap<'a>,
     merge: Merge<'a>,
 }
 
@@ -113,7 +120,7 @@ impl Index {
     }
 
     /// As [`shared`](Self::shared), for a `text` from outside the index, in `target` or else in any
-    /// document. Its bytes are matched exactly, as those of any literal are.
+    /// document. It is folded as any literal is, and the passages are in its own offsets.
     ///
     /// Takes time linear in the text, whatever it repeats: a step or two of backward search for most
     /// bytes outside its matches, the extraction of those inside, and a few [lookups](Self#costs) for
@@ -144,7 +151,8 @@ impl<'a> Passages<'a> {
     ) -> Result<Self> {
         let (origin, mut merge) = (group.resolve(source)?, Merge::new(group, target, min_len)?);
         merge.start(Some(origin), origin.span.len);
-        Ok(Self { source, text: group.extract_if(merge.reads_text(origin), source)?, merge })
+        let text = origin.read_if(merge.reads_text(origin))?;
+        Ok(Self { source, text, offsets: origin.offset_map(source.range()), merge })
     }
 
     /// Keeps only the passages that start in `starts`, whole, and skips the work for the rest.
@@ -162,8 +170,7 @@ impl<'a> Passages<'a> {
     /// ```
     #[must_use]
     pub fn starting_in(mut self, starts: Range<u64>) -> Self {
-        let origin = self.source.range().start;
-        self.merge.restrict(starts.start.saturating_sub(origin)..starts.end.saturating_sub(origin));
+        self.merge.restrict(self.offsets.starting_in(starts, self.merge.starts_end()));
         self
     }
 }
@@ -176,8 +183,13 @@ impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
         min_len: u64,
     ) -> Result<Self> {
         let mut merge = Merge::new(group, target, min_len)?;
-        merge.start(None, text.as_ref().len() as u64);
-        Ok(Self { text, merge })
+        let (rules, original) = (group.fold_rules(), text.as_ref());
+        let folded = match rules.fold(original) {
+            Cow::Owned(folded) => Some(folded),
+            Cow::Borrowed(_) => None,
+        };
+        merge.start(None, folded.as_ref().map_or(original.len(), Vec::len) as u64);
+        Ok(Self { offsets: OffsetMap::of_text(rules, original), text, folded, merge })
     }
 
     /// As [`Passages::starting_in`]. Here a passage costs its length, and each range pays again for
@@ -190,7 +202,7 @@ impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
     /// ```
     #[must_use]
     pub fn starting_in(mut self, starts: Range<u64>) -> Self {
-        self.merge.restrict(starts);
+        self.merge.restrict(self.offsets.starting_in(starts, self.merge.starts_end()));
         self
     }
 }
@@ -200,7 +212,12 @@ impl Iterator for Passages<'_> {
 
     fn next(&mut self) -> Option<Passage> {
         let PassageFrom { source, target, hit, count } = self.merge.next(&self.text)?;
-        Some(Passage { source: self.source.part(source), target, hit, count })
+        Some(Passage {
+            source: Span::new(self.source.document(), self.offsets.originals(source)),
+            target,
+            hit,
+            count,
+        })
     }
 }
 
@@ -208,7 +225,8 @@ impl<T: AsRef<[u8]>> Iterator for PassagesFrom<'_, T> {
     type Item = PassageFrom;
 
     fn next(&mut self) -> Option<PassageFrom> {
-        self.merge.next(self.text.as_ref())
+        let passage = self.merge.next(self.folded.as_deref().unwrap_or(self.text.as_ref()))?;
+        Some(PassageFrom { source: self.offsets.originals(passage.source), ..passage })
     }
 }
 

@@ -9,6 +9,7 @@ use core::iter::FusedIterator;
 use bytes::Bytes;
 pub(crate) use ranges::Ranges;
 
+use crate::catalog::OffsetMap;
 use crate::error::{Error, Result};
 use crate::group::Group;
 use crate::index::Index;
@@ -20,6 +21,7 @@ pub struct Repeats<'a> {
     source: Span,
     /// The source's bytes, if there are other shards.
     text: Bytes,
+    offsets: OffsetMap<'a>,
     ranges: Ranges<'a>,
 }
 
@@ -57,10 +59,11 @@ impl<'a> Repeats<'a> {
         if min_len == 0 {
             return Err(Error::EmptyPattern);
         }
-        let text = group.extract_if(group.indexes.len() > 1, source)?;
+        let text = origin.read_if(group.indexes.len() > 1)?;
         Ok(Self {
             source,
             text,
+            offsets: origin.offset_map(source.range()),
             ranges: Ranges::new(group, Some(origin), origin.span.len, min_len),
         })
     }
@@ -88,7 +91,9 @@ impl Iterator for Repeats<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
-        self.ranges.next(&self.text).map(|range| self.source.part(range))
+        self.ranges
+            .next(&self.text)
+            .map(|range| Span::new(self.source.document(), self.offsets.originals(range)))
     }
 }
 

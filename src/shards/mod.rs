@@ -233,6 +233,16 @@ impl Shards {
         self.0.indexes[0].is_uppercase()
     }
 
+    /// As [`Index::folds_case`].
+    pub fn folds_case(&self) -> bool {
+        self.0.indexes[0].folds_case()
+    }
+
+    /// As [`Index::folds_space`].
+    pub fn folds_space(&self) -> bool {
+        self.0.indexes[0].folds_space()
+    }
+
     /// As [`Index::metadata`], from the builder of the latest change.
     pub fn metadata(&self) -> &[u8] {
         self.0
