@@ -93,6 +93,20 @@ impl Found {
     }
 }
 
+/// The end at which an engine can add a symbol to a match.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Growth {
+    Leftward,
+    Rightward,
+}
+
+/// The generalized `rows` of a match of `len` symbols, and the `byte` to add to it.
+pub(crate) struct Step {
+    pub rows: Range<Row>,
+    pub len: u64,
+    pub byte: u8,
+}
+
 /// The operations on one text that the queries are made of. `compact` and `fast` each have them.
 ///
 /// Callers have checked their arguments: a substring lies in one piece, and a row exists. Only damage
@@ -116,6 +130,15 @@ pub(crate) trait Engine: Send + Sync {
     /// The length of the longest suffix of `bytes` that occurs, and its generalized rows. If not even the
     /// last byte occurs, that is 0 and every row. Takes time for each byte that matches.
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>);
+
+    /// The end at which [`Engine::extend`] adds its bytes.
+    fn growth(&self) -> Growth;
+
+    /// Sets the rows of each step to those of its match with its byte added, which may be none.
+    fn extend(&self, steps: &mut [Step]);
+
+    /// Shows `visit` each byte of the text, on either strand, with the number of its occurrences.
+    fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64));
 
     /// Tells `tally`, which starts empty, the occurrences of the needle in the target: either each by
     /// position, or all as one range of the target's own rows. The needle may be longer than the target.

@@ -70,6 +70,7 @@ mod fast;
 mod group;
 mod ids;
 mod index;
+mod inexact;
 #[cfg(feature = "input")]
 pub mod input;
 mod lines;
@@ -111,6 +112,7 @@ pub use embed::Line;
 pub use error::{Error, Result, TreeFault};
 pub use ids::DocId;
 pub use index::{Component, Index, Locate, Suffixes};
+pub use inexact::{Inexact, InexactHit};
 pub use lines::{LineFinder, TextLine};
 pub use listing::Documents;
 pub use options::{Profile, StoreText};

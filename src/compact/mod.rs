@@ -25,6 +25,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::{ControlFlow, Range};
 
+use arrayvec::ArrayVec;
 use backward::Searched;
 #[cfg(feature = "build")]
 pub(crate) use build::{
@@ -39,11 +40,11 @@ use probe::{Probe, ROUND};
 use crate::bits::{Flags, Minima};
 use crate::catalog::{Bounds, Catalog};
 use crate::csa::{Csa, IsaSamples, Search, StepTime};
-use crate::engine::{self, Engine, Few, Found, Needle, Query};
+use crate::engine::{self, Engine, Few, Found, Growth, Needle, Query, Step};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring};
 use crate::links::Links;
-use crate::platform::IS_LEAN;
+use crate::platform::{IS_LEAN, sized};
 use crate::store::{Container, Parsed};
 use crate::tally::{Occurrences, Tally};
 use crate::text_store::{StoredText, TextStore};
@@ -194,6 +195,26 @@ impl Engine for Compact {
 
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>) {
         Search::new(&self.generalized.bwt).longest(bytes)
+    }
+
+    fn growth(&self) -> Growth {
+        Growth::Leftward
+    }
+
+    fn extend(&self, steps: &mut [Step]) {
+        let bwt = &self.generalized.bwt;
+        for steps in steps.chunks_mut(sized(64, 1)) {
+            let mut searches = ArrayVec::<_, { sized(64, 1) }>::new();
+            searches.extend(
+                steps.iter().map(|step| Search::one_step(bwt, step.rows.clone(), step.byte)),
+            );
+            Search::run(&mut searches, |search| search);
+            steps.iter_mut().zip(&searches).for_each(|(step, search)| step.rows = search.rows());
+        }
+    }
+
+    fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64)) {
+        self.generalized.bwt.byte_counts().for_each(|(byte, count)| visit(byte, count));
     }
 
     #[inline(never)]

@@ -69,6 +69,10 @@ impl Bwt {
     }
 
     /// Whether `byte` occurs in the text.
+    pub fn byte_counts(&self) -> impl Iterator<Item = (u8, u64)> {
+        self.shape.byte_counts()
+    }
+
     pub fn has_byte(&self, byte: u8) -> bool {
         self.shape.symbol(byte).is_some()
     }

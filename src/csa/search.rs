@@ -62,6 +62,16 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A search that extends the match in the generalized `rows` leftward by one `byte`.
+    #[inline(always)]
+    pub fn one_step(generalized: &'a Bwt, rows: Range<Row>, byte: u8) -> Self {
+        let mut search =
+            Self { ends: [rows.start, rows.end].map(Cursor::at), ..Self::new(generalized) };
+        search.set_copy(1)[0] = byte;
+        search.ends.iter().for_each(|end| generalized.digits.prefetch(end.index));
+        search
+    }
+
     /// Has the next run extend the pattern leftward by `bytes`.
     #[inline(always)]
     pub fn set_bytes(&mut self, bytes: &'a [u8]) {

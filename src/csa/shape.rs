@@ -122,6 +122,11 @@ impl Shape {
         self.alphabet.get(symbol.index().wrapping_sub(1)).copied().unwrap_or(0)
     }
 
+    /// Each byte that occurs, and how often.
+    pub fn byte_counts(&self) -> impl Iterator<Item = (u8, u64)> {
+        self.alphabet.iter().copied().zip(self.counts.iter().copied().skip(1))
+    }
+
     /// How many digits each node has in a sequence with these symbol counts.
     pub fn node_sizes(&self, counts: &[u64]) -> Vec<u64> {
         let mut sizes = vec![0; self.branches.len()];

@@ -22,7 +22,7 @@ use members::Members;
 
 use crate::bits::{Minima, Packed};
 use crate::catalog::{Bounds, Catalog};
-use crate::engine::{self, BATCH, Engine, FEW, Few, Found, Needle, Query};
+use crate::engine::{self, BATCH, Engine, FEW, Few, Found, Growth, Needle, Query, Step};
 use crate::error::Error;
 use crate::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
 use crate::links::Links;
@@ -80,6 +80,15 @@ impl Fast {
 
     fn bytes(&self, substring: Substring) -> &[u8] {
         &self.text[substring.start.0 as usize..substring.end().0 as usize]
+    }
+
+    /// The byte at `offset` of the suffix in `row`, unless its separator is there.
+    #[inline]
+    fn byte_of(&self, row: u64, offset: u64) -> Option<u8> {
+        let pos = Pos(self.positions.get(row) + offset);
+        // A separator is stored as 0, which can also be a byte of the text.
+        Some(self.text[pos.0 as usize])
+            .filter(|&byte| byte != 0 || self.catalog.pieces.suffix(pos).len > 0)
     }
 
     /// The generalized row of a span's own position, with the lines around it on their way.
@@ -198,6 +207,34 @@ impl Engine for Fast {
             partition_point(1..len, is_absent);
         }
         best
+    }
+
+    fn growth(&self) -> Growth {
+        Growth::Rightward
+    }
+
+    fn extend(&self, steps: &mut [Step]) {
+        for &mut Step { ref mut rows, len, byte } in steps {
+            let start = partition_point(rows.start.0..rows.end.0, |row| {
+                self.byte_of(row, len) < Some(byte)
+            });
+            let occurs = start < rows.end.0 && self.byte_of(start, len) == Some(byte);
+            *rows = if occurs { self.around(Row(start), len + 1) } else { Range::default() };
+        }
+    }
+
+    fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64)) {
+        // The rows of the separators come first.
+        let mut row = Row(self.catalog.pieces.count());
+        for _ in 0..=u8::MAX {
+            let Some(byte) = (row.0 < self.lcp.len()).then(|| self.byte_of(row.0, 0)).flatten()
+            else {
+                return;
+            };
+            let end = self.around(row, 1).end;
+            visit(byte, end - row);
+            row = end;
+        }
     }
 
     #[inline(never)]

@@ -1,5 +1,6 @@
 //! The queries, asked of each shard and joined.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::hash_map::{Entry, HashMap};
 use std::io::BufRead;
@@ -7,10 +8,11 @@ use std::io::BufRead;
 use super::Shards;
 use crate::bits;
 use crate::comparison::Comparison;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::group::{Group, Member};
-use crate::ids::DocId;
+use crate::ids::{DocId, Substring};
 use crate::index::{Index, Locate};
+use crate::inexact::{Inexact, InexactHit};
 use crate::passages::{Passages, PassagesFrom};
 use crate::pattern::{Hit, Pattern, Span};
 use crate::repeats::Repeats;
@@ -20,10 +22,13 @@ const FIRST_TRY: u64 = 32;
 
 /// A pattern that can be asked about in any shard.
 enum CarriedPattern<'a, 'p> {
-    Literal(&'p [u8]),
+    /// It is folded here once, and not by each shard.
+    Literal(Cow<'p, [u8]>),
     Span {
         owner: Member<'a>,
         span: Span,
+        /// The span in the owner's text.
+        text: Substring,
         /// As much of its end as has been extracted.
         tail: Vec<u8>,
     },
@@ -32,38 +37,39 @@ enum CarriedPattern<'a, 'p> {
 impl<'a, 'p> CarriedPattern<'a, 'p> {
     fn new(group: Group<'a>, pattern: Pattern<'p>) -> Result<Self> {
         match pattern {
-            Pattern::Bytes(bytes) => group.indexes[0].needle(pattern).map(|_| Self::Literal(bytes)),
+            Pattern::Bytes([]) => Err(Error::EmptyPattern),
+            Pattern::Bytes(bytes) => Ok(Self::Literal(group.fold_rules().fold(bytes))),
             Pattern::Span(span) => {
                 let (owner, span) = group.find_span(span)?;
-                owner.index.needle(span.into()).map(|_| Self::Span {
-                    owner,
-                    span,
-                    tail: Vec::new(),
-                })
+                let text = owner.index.needle(span.into())?.span_of_at_least(0).unwrap_or_default();
+                Ok(Self::Span { owner, span, text, tail: Vec::new() })
             }
         }
     }
 
     /// Readies the pattern for `member`, unless it cannot occur there in a document of at most `room` bytes.
     fn visit(&mut self, member: Member<'_>, room: u64) -> Result<bool> {
-        let Self::Span { owner, span, tail } = self else { return Ok(true) };
+        let Self::Span { owner, text, tail, .. } = self else { return Ok(true) };
         let mut len = FIRST_TRY;
-        while owner.number != member.number && span.len() <= room {
+        let text = *text;
+        if owner.number == member.number || text.len > room {
+            return Ok(owner.number == member.number);
+        }
+        loop {
             // The last try is the query itself.
-            len = if 2 * len < span.len() { len } else { span.len() };
+            len = if 2 * len < text.len { len } else { text.len };
             if let Some(more) = len.checked_sub(tail.len() as u64).filter(|&more| more > 0) {
-                let start = span.len() - len;
-                tail.splice(..0, owner.index.extract(span.part(start..start + more))?);
+                let start = text.len - len;
+                tail.splice(..0, owner.index.read_indexed(text.part(start..start + more))?);
             }
-            if len == span.len() {
+            if len == text.len {
                 return Ok(true);
             }
             if member.index.count_everywhere(&tail[tail.len() - len as usize..])? == 0 {
-                break;
+                return Ok(false);
             }
             len *= 4;
         }
-        Ok(owner.number == member.number)
     }
 
     /// The pattern as `member` takes it, once that has been visited.
@@ -191,6 +197,24 @@ impl Shards {
         Ok(each?.flatten())
     }
 
+    /// Finds the occurrences of an inexact `pattern` in `targets`, or else in all documents, in order.
+    pub fn locate_inexact(
+        &self,
+        pattern: Inexact<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<InexactHit>> {
+        pattern.locate(self.group(), targets)
+    }
+
+    /// Those of `targets`, or else of all documents, that hold an inexact `pattern`, with their counts.
+    pub fn count_inexact(
+        &self,
+        pattern: Inexact<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<(DocId, u64)>> {
+        pattern.count(self.group(), targets)
+    }
+
     /// Lists the documents that hold `pattern`, in no particular order.
     pub fn documents<'a, 'p, P: Into<Pattern<'p>>>(
         &'a self,
@@ -234,22 +258,23 @@ impl Shards {
         if owner.number == other.number {
             return owner.index.common_prefix(a, b);
         }
-        let limit = owner.index.suffix(a)?.len.min(other.index.suffix(b)?.len);
-        let mut shared = 0;
+        let (first, second) = (owner.index.suffix(a)?, other.index.suffix(b)?);
+        let (limit, mut shared) = (first.len.min(second.len), 0);
         loop {
-            let end = limit.min(shared + (3 * shared).clamp(FIRST_TRY, 1 << 16));
-            let part =
-                |index: &Index, (id, at)| index.extract(Span::new(id, at + shared..at + end));
-            shared += bits::common_prefix(&part(owner.index, a)?, &part(other.index, b)?) as u64;
-            if shared < end || end == limit {
-                return Ok(shared);
+            let part = shared..limit.min(shared + (3 * shared).clamp(FIRST_TRY, 1 << 16));
+            let ours = owner.index.read_indexed(first.part(part.clone()))?;
+            shared +=
+                bits::common_prefix(&ours, &other.index.read_indexed(second.part(part.clone()))?)
+                    as u64;
+            if shared < part.end || part.end == limit {
+                return Ok(owner.index.original_len(a, first.prefix(shared)));
             }
         }
     }
 
     /// The bytes of `span`.
     pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
-        self.group().extract(span)
+        self.group().find_span(span).and_then(|(member, span)| member.index.extract(span))
     }
 
     /// Writes the bytes of `span` to the start of `buffer`, and returns that part.
