@@ -88,6 +88,17 @@ fn every_query_ends_whatever_the_stored_text_holds() {
 }
 
 #[test]
+fn every_query_ends_whatever_the_folding_holds() {
+    let builder = || {
+        let mut builder = Builder::new().fold_case(true).fold_space(true);
+        builder.add("prose", "Όλος  ο Κόσμος,\n\tThe WHOLE world. ".repeat(9)).unwrap();
+        builder
+    };
+    damage(builder(), "folding", 1500);
+    damage(builder(), "catalog", 100);
+}
+
+#[test]
 fn a_link_to_itself_ends_a_walk_at_its_budget() {
     let mut builder = Builder::new().profile(Profile::Tiny).link_threshold(Some(2));
     let run = builder.add("run", [b'a'; 50]).unwrap();

@@ -9,8 +9,10 @@ mod damage;
 mod dynamic;
 #[cfg(all(unix, feature = "input"))]
 mod faults;
+mod folding;
 mod frozen;
 mod growth;
+mod inexact;
 mod lines;
 mod model;
 mod names;

@@ -37,10 +37,18 @@ impl Model {
         for (offset, record) in self.records(target) {
             for (start, window) in (offset as u64..).zip(record.windows(pattern.len())) {
                 if window == pattern {
-                    hits.push(Hit { start, strand: Strand::Forward });
+                    hits.push(Hit {
+                        start,
+                        end: start + pattern.len() as u64,
+                        strand: Strand::Forward,
+                    });
                 }
                 if reverse.as_deref() == Some(window) {
-                    hits.push(Hit { start, strand: Strand::Reverse });
+                    hits.push(Hit {
+                        start,
+                        end: start + pattern.len() as u64,
+                        strand: Strand::Reverse,
+                    });
                 }
             }
         }

@@ -26,7 +26,7 @@ macro_rules! agree {
     }};
 }
 
-fn compare(shards: &Shards, index: &Index, min_len: u64, rng: &mut Rng) {
+pub fn compare(shards: &Shards, index: &Index, min_len: u64, rng: &mut Rng) {
     agree!(shards, index, |it| (
         it.document_count(),
         it.symbols(),

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use crossdoc::{DepthOf, Index, Pattern, Span};
+use crossdoc::{DepthOf, Index, Inexact, Pattern, Span};
 
 pub fn every_query(index: &Index) {
     let ids: Vec<_> = index.document_ids().take(3).collect();
@@ -66,6 +66,9 @@ pub fn every_comparison(index: &Index) {
     for id in index.document_ids().take(3) {
         let Ok(len) = index.document_len(id) else { continue };
         let source = Span::new(id, 0..len.min(40));
+        let _ = black_box(
+            index.locate_inexact(Inexact::new(source).mismatches(2).degenerate(true), None),
+        );
         for comparison in [3, 25].map(|window| index.compare().window(window)) {
             let _ = black_box(comparison.coverage(source));
             let _ = black_box(comparison.depth(source, DepthOf::Occurrences).map(Iterator::count));
