@@ -29,9 +29,10 @@ impl CompareArgs {
     /// A comparison by windows of `len`, or else of the default length.
     pub fn start<'a>(&self, index: &'a Shards, len: Option<u64>) -> Comparison<'a> {
         let breaks = unescape(self.break_at.as_deref().unwrap_or_default().as_encoded_bytes());
-        if index.is_uppercase() && breaks.iter().any(u8::is_ascii_lowercase) {
+        if (index.is_uppercase() || index.folds_case()) && breaks.iter().any(u8::is_ascii_lowercase)
+        {
             report::notice(
-                "this index is upper-cased, so --break-at breaks at those capitals; build with --keep-case to break only at soft-masked bases",
+                "this index ignores case, so --break-at breaks at those capitals; build with --keep-case to break only at soft-masked bases",
             );
         }
         let comparison = len.into_iter().fold(index.compare(), Comparison::window);

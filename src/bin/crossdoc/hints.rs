@@ -109,6 +109,7 @@ pub fn absence(pattern: &[u8], reason: Absence) -> String {
     const SHOWN: usize = 40;
     let hint = match reason {
         Absence::OtherStrand => "; `build --both-strands` indexes both",
+        Absence::AmbiguityCode => "; --degenerate lets it stand for its bases",
         _ => "",
     };
     let shown: String = String::from_utf8_lossy(pattern).chars().take(SHOWN).collect();

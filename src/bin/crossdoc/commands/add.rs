@@ -42,9 +42,9 @@ pub fn run(args: Args) -> Result<()> {
         "--max-size is for a single file, and not for shards"
     );
     let (output, watch) = (args.resources.at(Some(&args.path))?, Watch::start());
-    let (mut stored, mut uppercase) = (Options::default(), false);
+    let (mut stored, mut uppercase, mut folds_case) = (Options::default(), false, false);
     let keep_all = |old: &crossdoc::Shards| {
-        (stored, uppercase) = (Options::of(old), old.is_uppercase());
+        (stored, uppercase, folds_case) = (Options::of(old), old.is_uppercase(), old.folds_case());
         Ok(BTreeSet::new())
     };
     let writer =
@@ -54,7 +54,7 @@ pub fn run(args: Args) -> Result<()> {
     let summary = watch.read(&mut writer, &args.inputs, &args.reading.over(stored))?;
     if uppercase && summary.has_text() {
         watch.notice("this index ignores case, so the new text is upper-cased");
-    } else if !uppercase && summary.has_sequences() {
+    } else if !uppercase && !folds_case && summary.has_sequences() {
         watch.notice("this index keeps case, so the new sequences keep theirs");
     }
     watch.commit_change(writer, &args.path, &format!("added {}", reading::describe(&summary)))

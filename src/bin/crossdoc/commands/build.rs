@@ -1,7 +1,7 @@
 use std::io::{Write, stdout};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use crossdoc::input::Summary;
 use crossdoc::{Builder, IndexWriter, Output, Profile, StoreText};
 use indicatif::DecimalBytes;
@@ -16,7 +16,7 @@ use crate::writing::{OutputArgs, Resources, Watch, parse_bytes};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  crossdoc build notes/ -o notes.xdoc
+  crossdoc build notes/ --fold case,space -o notes.xdoc
   crossdoc build *.fna.xz --by file --both-strands -o genomes.xdoc
   crossdoc build pages.jsonl.zst --name-field url --max-size 40M -o pages.xdoc
   crossdoc build crawl/ --shard-size 1G --max-memory 8G -o crawl.shards
@@ -82,7 +82,17 @@ pub struct CollectionArgs {
     #[arg(long)]
     both_strands: bool,
 
-    /// Upper-case ASCII in documents and patterns [default: for sequence files, and with --both-strands]
+    /// Match whatever the case, or the white space, or both; the documents keep their own
+    #[arg(
+        long,
+        value_name = "case,space",
+        value_delimiter = ',',
+        ignore_case = true,
+        hide_possible_values = true
+    )]
+    fold: Vec<Fold>,
+
+    /// Upper-case ASCII in documents and patterns, for good; --fold case keeps the text [default: for sequence files, and with --both-strands]
     #[arg(long)]
     ignore_case: bool,
 
@@ -92,6 +102,12 @@ pub struct CollectionArgs {
 
     #[command(flatten)]
     reading: ReadArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Fold {
+    Case,
+    Space,
 }
 
 impl CollectionArgs {
@@ -112,14 +128,21 @@ impl CollectionArgs {
         writer: IndexWriter<'w>,
         watch: &Watch,
     ) -> Result<(IndexWriter<'w>, Summary)> {
-        let is_case_open = !self.ignore_case && !self.keep_case;
-        let writer =
-            writer.configure(|it| it.both_strands(self.both_strands).uppercase(self.ignore_case));
+        let [fold_case, fold_space] = [Fold::Case, Fold::Space].map(|it| self.fold.contains(&it));
+        ensure!(
+            !(fold_case && self.ignore_case),
+            "--ignore-case drops the case that --fold case keeps; give one of them"
+        );
+        let is_case_open = !self.ignore_case && !self.keep_case && !fold_case;
+        let writer = writer.configure(|builder| {
+            let builder = builder.fold_case(fold_case).fold_space(fold_space);
+            builder.both_strands(self.both_strands).uppercase(self.ignore_case)
+        });
         let mut writer = if is_case_open { writer.uppercase_sequences() } else { writer };
         let summary = watch.read(&mut writer, &self.inputs, &self.reading.options())?;
         if is_case_open && !self.both_strands && summary.has_sequences() && summary.has_text() {
             watch.notice(
-                "the inputs mix sequences and text, so case is kept; --ignore-case folds it",
+                "the inputs mix sequences and text, so case is kept; --fold case or --ignore-case ignores it",
             );
         }
         Ok((writer, summary))

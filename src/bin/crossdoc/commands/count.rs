@@ -47,9 +47,9 @@ pub fn run(args: Args) -> Result<()> {
             args.query.row(index, request, [target.into(), count.into()], out)
         };
         if targets.is_empty() && queries.is_none() {
-            in_holders(index, requests, &mut write)
+            in_holders(&args.query, index, requests, &mut write)
         } else {
-            in_targets(index, requests, &targets, &mut write)
+            in_targets(&args.query, index, requests, &targets, &mut write)
         }
     })
 }
@@ -57,11 +57,15 @@ pub fn run(args: Args) -> Result<()> {
 /// Takes the count of a pattern in one target.
 type Write<'w> = &'w mut dyn FnMut(&Request<'_>, &str, u64) -> Result<()>;
 
-fn in_holders(index: &Shards, requests: &[Request<'_>], write: Write<'_>) -> Result<()> {
+fn in_holders(
+    query: &QueryArgs,
+    index: &Shards,
+    requests: &[Request<'_>],
+    write: Write<'_>,
+) -> Result<()> {
     for request in requests.iter().filter(|request| request.len() > 0) {
-        let mut counts = index.top_documents(request.pattern, usize::MAX)?;
-        counts.sort_unstable();
-        counts
+        query
+            .counts(index, request)?
             .into_iter()
             .try_for_each(|(target, count)| write(request, index.name(target)?, count))?;
     }
@@ -70,6 +74,7 @@ fn in_holders(index: &Shards, requests: &[Request<'_>], write: Write<'_>) -> Res
 
 /// A request from `--queries` has a target of its own, and then there are no others.
 fn in_targets(
+    query: &QueryArgs,
     index: &Shards,
     requests: &[Request<'_>],
     targets: &[Named<'_>],
@@ -77,10 +82,7 @@ fn in_targets(
 ) -> Result<()> {
     let ids: Vec<DocId> = targets.iter().flat_map(|target| &target.ids).copied().collect();
     for requests in requests.chunks(PAIRS.div_ceil(ids.len().max(1))) {
-        let asked = requests.iter().filter(|request| request.len() > 0);
-        let pairs = asked
-            .flat_map(|request| request.target.iter().chain(&ids).map(|&id| (request.pattern, id)));
-        let mut counts = index.count_many(&pairs.collect::<Vec<_>>())?.into_iter();
+        let mut counts = count_pairs(query, index, requests, &ids)?.into_iter();
         for request in requests {
             let own = request.target.map(|id| index.name(id)).transpose()?.map(|name| (name, 1));
             for (name, documents) in
@@ -95,4 +97,28 @@ fn in_targets(
         }
     }
     Ok(())
+}
+
+/// The count of each request that is not empty in its own target, and then in each of `targets`.
+fn count_pairs(
+    query: &QueryArgs,
+    index: &Shards,
+    requests: &[Request<'_>],
+    targets: &[DocId],
+) -> Result<Vec<u64>> {
+    let asked = requests.iter().filter(|request| request.len() > 0);
+    if query.is_exact() {
+        let pairs = asked.flat_map(|request| {
+            request.target.iter().chain(targets).map(|&id| (request.pattern, id))
+        });
+        return Ok(index.count_many(&pairs.collect::<Vec<_>>())?);
+    }
+    let mut counts = Vec::new();
+    for request in asked {
+        let ids: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
+        let found = query.inexact(request, |pattern| index.count_inexact(pattern, Some(&ids)))?;
+        let count = |id| found.binary_search_by_key(id, |&(id, _)| id).map_or(0, |at| found[at].1);
+        counts.extend(ids.iter().map(count));
+    }
+    Ok(counts)
 }

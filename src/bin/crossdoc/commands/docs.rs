@@ -1,3 +1,5 @@
+use std::cmp::Reverse;
+
 use anyhow::Result;
 use crossdoc::Shards;
 
@@ -38,21 +40,30 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'_>) -> Result<()> {
+    let query = &args.query;
     if args.count {
-        let documents =
-            if request.len() > 0 { index.count_documents(request.pattern)? } else { 0 };
-        return args.query.row(index, request, [documents.into()], out);
+        let documents = match request.len() {
+            0 => 0,
+            _ if query.is_exact() => index.count_documents(request.pattern)?,
+            _ => query.counts(index, request)?.len() as u64,
+        };
+        return query.row(index, request, [documents.into()], out);
     }
     if request.len() == 0 {
         return Ok(());
     }
     if let Some(k) = args.top {
-        let mut top = index.top_documents(request.pattern, k)?.into_iter();
+        let mut counts = query.counts(index, request)?;
+        counts.sort_by_key(|&(_, count)| Reverse(count));
+        let mut top = counts.into_iter().take(k);
         return top.try_for_each(|(id, count)| {
-            args.query.row(index, request, [index.name(id)?.into(), count.into()], out)
+            query.row(index, request, [index.name(id)?.into(), count.into()], out)
         });
     }
-    let mut ids: Vec<_> = index.documents(request.pattern)?.collect();
+    let mut ids: Vec<_> = match query.is_exact() {
+        true => index.documents(request.pattern)?.collect(),
+        false => query.counts(index, request)?.into_iter().map(|(id, _)| id).collect(),
+    };
     ids.sort_unstable();
-    ids.into_iter().try_for_each(|id| args.query.row(index, request, [index.name(id)?.into()], out))
+    ids.into_iter().try_for_each(|id| query.row(index, request, [index.name(id)?.into()], out))
 }

@@ -42,6 +42,8 @@ pub fn run(args: Args) -> Result<()> {
         ("shard_size", json!(index.shard_size())),
         ("both_strands", json!(index.has_both_strands())),
         ("ignore_case", json!(index.is_uppercase())),
+        ("fold_case", json!(index.folds_case().then_some(true))),
+        ("fold_space", json!(index.folds_space().then_some(true))),
         ("by", json!(reading.by.map(|by| by.to_string()))),
         ("encoding", json!(reading.encoding.map(|encoding| encoding.to_string()))),
         ("format", json!(reading.format.map(|format| format.to_string()))),

@@ -11,11 +11,13 @@ use crate::table::{self, Cell};
 /// Find the occurrences of a pattern, as BED6
 ///
 /// Writes target, start, end, label, score and strand, 0-based and half-open, by document and start.
+/// The score is the number of mismatches.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   crossdoc locate genomes.xdoc chr1:1,001-1,500 --in chr2
   crossdoc locate genomes.xdoc --regions genes.bed | bedtools getfasta -s -fi all.fa -bed -
+  crossdoc locate genomes.xdoc --patterns primers.fa --mismatches 2 --degenerate
   crossdoc locate notes.xdoc --pattern the --limit 10 --context 40
   crossdoc locate code.xdoc --pattern TODO --line-number")]
 pub struct Args {
@@ -70,40 +72,59 @@ fn locate(
     has_lines: bool,
     out: &mut Output<'_>,
 ) -> Result<()> {
+    let (label, mut lines) = (request.label(), index.lines());
+    for_each_hit(args, index, request, targets, |target, hit, mismatches| {
+        let record = index.record_at(target, hit.start)?;
+        let range = in_record(record, hit.start..hit.end);
+        let place = [record.name.into(), range.start.into(), range.end.into()];
+        let document = args.query.with_document.then(|| index.name(target)).transpose()?;
+        let line = args.line_number.then(|| lines.line_at(target, hit.start)).transpose()?;
+        let text = match line {
+            Some(line) => Some(index.extract(line.span)?),
+            None => args
+                .context
+                .map(|margin| excerpt::around(index, record, range, margin))
+                .transpose()?,
+        };
+        // A record that is itself a line of a file has that line's number in its name.
+        let own_number =
+            || record.name.rsplit_once('#').filter(|_| has_lines)?.1.parse::<u64>().ok();
+        let number = line
+            .map(|line| own_number().filter(|_| line.span == record.span).unwrap_or(line.number));
+        let cells =
+            place.into_iter().chain([Cell::Text(&label), mismatches.into(), hit.strand.into()]);
+        let optional =
+            [document.map(Cell::from), number.map(Cell::from), text.as_deref().map(Cell::Text)];
+        out.row(cells.chain(optional.into_iter().flatten()))
+    })
+}
+
+/// Shows `visit` each hit up to the limit, in order, with its document and its mismatches.
+fn for_each_hit(
+    args: &Args,
+    index: &Shards,
+    request: &Request<'_>,
+    targets: &[DocId],
+    mut visit: impl FnMut(DocId, Hit, u64) -> Result<()>,
+) -> Result<()> {
     let mut limit = args.limit.unwrap_or(usize::MAX);
     let mut targets: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
+    if !args.query.is_exact() {
+        let targets = Some(&targets[..]).filter(|targets| !targets.is_empty());
+        let hits = args.query.inexact(request, |pattern| index.locate_inexact(pattern, targets))?;
+        return hits
+            .into_iter()
+            .take(limit)
+            .try_for_each(|it| visit(it.document, it.hit, it.mismatches.into()));
+    }
     if targets.is_empty() {
         targets.extend(index.documents(request.pattern)?.take(limit));
         targets.sort_unstable();
     }
-    let (label, mut lines) = (request.label(), index.lines());
     for (&target, hits) in targets.iter().zip(index.locate_in(request.pattern, &targets)?) {
         let hits = sorted(hits?.take(limit))?;
         limit -= hits.len();
-        for hit in hits {
-            let record = index.record_at(target, hit.start)?;
-            let range = in_record(record, hit.start..hit.start + request.len());
-            let place = [record.name.into(), range.start.into(), range.end.into()];
-            let document = args.query.with_document.then(|| index.name(target)).transpose()?;
-            let line = args.line_number.then(|| lines.line_at(target, hit.start)).transpose()?;
-            let text = match line {
-                Some(line) => Some(index.extract(line.span)?),
-                None => args
-                    .context
-                    .map(|margin| excerpt::around(index, record, range, margin))
-                    .transpose()?,
-            };
-            // A record that is itself a line of a file has that line's number in its name.
-            let own_number =
-                || record.name.rsplit_once('#').filter(|_| has_lines)?.1.parse::<u64>().ok();
-            let number = line.map(|line| {
-                own_number().filter(|_| line.span == record.span).unwrap_or(line.number)
-            });
-            let cells = place.into_iter().chain([Cell::Text(&label), 0.into(), hit.strand.into()]);
-            let optional =
-                [document.map(Cell::from), number.map(Cell::from), text.as_deref().map(Cell::Text)];
-            out.row(cells.chain(optional.into_iter().flatten()))?;
-        }
+        hits.into_iter().try_for_each(|hit| visit(target, hit, 0))?;
         if limit == 0 {
             break;
         }

@@ -44,7 +44,7 @@ impl DotPlot {
 
     pub fn add(&mut self, source: Range<u64>, hit: crossdoc::Hit) {
         let len = source.end - source.start;
-        let (low, high) = (hit.start, hit.start + len);
+        let (low, high) = (hit.start, hit.end);
         let (from, to) = if hit.strand == Strand::Reverse { (high, low) } else { (low, high) };
         let ends = [(source.start, from), (source.end, to)];
         let cells = ends.map(|(x, y)| (self.source.cell(x), self.target.cell(y)));

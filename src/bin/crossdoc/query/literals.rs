@@ -21,11 +21,13 @@ pub struct Literals<'a> {
     index: &'a Shards,
     stored: Options,
     advisor: Advisor,
+    /// The advisor knows only why a pattern has no exact match.
+    is_exact: bool,
 }
 
 impl<'a> Literals<'a> {
-    pub fn new(index: &'a Shards) -> Self {
-        Self { index, stored: Options::of(index), advisor: Advisor::new(index) }
+    pub fn new(index: &'a Shards, is_exact: bool) -> Self {
+        Self { index, stored: Options::of(index), advisor: Advisor::new(index), is_exact }
     }
 
     pub fn answer_typed(
@@ -84,8 +86,8 @@ impl<'a> Literals<'a> {
             patterns.iter().map(|[_, pattern]| self.stored.fold(self.index, pattern)).collect();
         let mut reasons = Vec::new();
         for (number, (pattern, [name, _])) in folded.iter().zip(patterns).enumerate() {
-            let is_worth_asking =
-                number < SEARCHED_FOR_ADVICE || self.advisor.has_foreign_byte(pattern);
+            let is_worth_asking = self.is_exact
+                && (number < SEARCHED_FOR_ADVICE || self.advisor.has_foreign_byte(pattern));
             if let Some(reason) = is_worth_asking
                 .then(|| self.advisor.why_absent(pattern))
                 .flatten()

@@ -16,9 +16,9 @@ use std::ffi::OsString;
 use std::io::stdout;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use crossdoc::input::Encoding;
-use crossdoc::{DocId, Shards};
+use crossdoc::{DocId, Inexact, Shards};
 pub use layout::Fourth;
 use literals::Literals;
 pub use output::Output;
@@ -52,6 +52,14 @@ pub struct QueryArgs {
     /// A pattern a row, as BED or CSV (0-based), or as GFF, VCF or NAME:FIRST-LAST; - is standard input
     #[arg(long, value_name = "FILE", group = "patterns")]
     regions: Option<PathBuf>,
+
+    /// Allow up to K substituted bytes, at most 8; the time then grows with the pattern, and steeply with K
+    #[arg(long, value_name = "K", default_value_t = 0, hide_default_value = true, value_parser = clap::value_parser!(u32).range(..=8))]
+    mismatches: u32,
+
+    /// Let the IUPAC codes in a pattern, such as R and N, stand for their bases
+    #[arg(long)]
+    degenerate: bool,
 
     #[command(flatten)]
     file: FileArgs,
@@ -103,6 +111,30 @@ impl TargetArgs {
 }
 
 impl QueryArgs {
+    pub fn is_exact(&self) -> bool {
+        self.mismatches == 0 && !self.degenerate
+    }
+
+    /// Runs `query` on the pattern of `request`, with the mismatches and the codes that were allowed.
+    pub fn inexact<T>(
+        &self,
+        request: &Request<'_>,
+        query: impl FnOnce(Inexact<'_>) -> crossdoc::Result<T>,
+    ) -> Result<T> {
+        query(Inexact::new(request.pattern).mismatches(self.mismatches).degenerate(self.degenerate))
+            .with_context(|| format!("pattern {}", String::from_utf8_lossy(&request.label())))
+    }
+
+    /// Each document that holds the pattern of `request`, in the order of adding, with its count.
+    pub fn counts(&self, index: &Shards, request: &Request<'_>) -> Result<Vec<(DocId, u64)>> {
+        if !self.is_exact() {
+            return self.inexact(request, |pattern| index.count_inexact(pattern, None));
+        }
+        let mut counts = index.top_documents(request.pattern, usize::MAX)?;
+        counts.sort_unstable();
+        Ok(counts)
+    }
+
     /// The columns of a table whose rows start with their pattern, and go on with `own`.
     pub fn columns(&self, own: &[&'static str]) -> Vec<&'static str> {
         table::columns(
@@ -148,12 +180,17 @@ impl QueryArgs {
                 return self.file.answer_rows(index, path, Fourth::Label, table, answer);
             }
             (.., Some(path)) => {
-                return Literals::new(index).answer_file(path, &self.file, table, answer);
+                return Literals::new(index, self.is_exact())
+                    .answer_file(path, &self.file, table, answer);
             }
             _ => {}
         }
         let Some(region) = &self.region else {
-            return Literals::new(index).answer_typed(&self.pattern, table, answer);
+            return Literals::new(index, self.is_exact()).answer_typed(
+                &self.pattern,
+                table,
+                answer,
+            );
         };
         let (record, span) = resolve_region(index, region)?;
         ensure!(!span.is_empty(), crossdoc::Error::EmptyPattern);
