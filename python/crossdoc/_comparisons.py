@@ -54,7 +54,7 @@ class Comparisons:
     ) -> Table[Passage]:
         """As `shared`, for text from outside the index: one text, whose source is "", or whatever `build` takes.
 
-        Its case is folded as the documents' was. Its line ends are left alone, so that the offsets stay its own.
+        It is folded as the documents were. Its line ends are left alone, so that the offsets stay its own.
         """
         search = self._search(min_length, break_at, target)
         return Table(Passage, of_texts(texts, lambda batch: self._backend.shared(batch, search, progress)))

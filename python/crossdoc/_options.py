@@ -41,7 +41,9 @@ class BuildOptions(Resources, total=False):
     shard_size: writes a folder of shards, each of up to this much text.
     both_strands: makes queries find reverse complements too.
     ignore_case: upper-cases ASCII in documents and in patterns. By default, if all inputs are sequence files, or with
-        `both_strands`.
+        `both_strands`. The documents lose their case, which `fold_case` avoids.
+    fold_case: makes queries ignore case, while the documents keep theirs.
+    fold_space: makes queries take each run of white space as one space, while the documents keep their own.
     """
 
     profile: Literal["tiny", "small", "compact", "fast"] | None
@@ -53,6 +55,8 @@ class BuildOptions(Resources, total=False):
     shard_size: Size | None
     both_strands: bool
     ignore_case: bool | None
+    fold_case: bool
+    fold_space: bool
 
 
 class ReadOptions(TypedDict, total=False):
@@ -153,6 +157,8 @@ class Shape(NamedTuple):
     max_size: int | None
     both_strands: bool
     ignore_case: bool | None
+    fold_case: bool
+    fold_space: bool
 
 
 class Site(NamedTuple):
@@ -185,12 +191,15 @@ def number(value: Any, what: str) -> int | None:
 def shape(options: Mapping[str, Any]) -> Shape:
     if options.get("max_size") is not None and options.get("shard_size") is not None:
         raise ValueError("max_size is for a single file, and cannot go with shard_size")
+    if options.get("ignore_case") and options.get("fold_case"):
+        raise ValueError("ignore_case drops the case that fold_case keeps; give one of them")
     rate, below, size = (number(options.get(key), key) for key in ("sample_rate", "scan_below", "max_size"))
     stranded = bool(options.get("both_strands"))
     links = options.get("link_threshold")
     links = None if links is None else 0 if links == "none" else natural(links, "link_threshold", least=1)
     profile, stored = options.get("profile"), options.get("store_text")
-    return Shape(profile, rate, below, links, stored, size, stranded, options.get("ignore_case"))
+    folds = bool(options.get("fold_case")), bool(options.get("fold_space"))
+    return Shape(profile, rate, below, links, stored, size, stranded, options.get("ignore_case"), *folds)
 
 
 def site(path: FilePath | None, options: Mapping[str, Any], force: bool = False) -> Site:

@@ -14,7 +14,7 @@ from ._comparisons import Comparisons
 from ._errors import PatternWarning, warn
 from ._names import Key, Source
 from ._options import Progress
-from ._rows import Hit, Holder, Line, Record, Span, Tally
+from ._rows import Hit, Holder, InexactHit, Line, Record, Span, Tally
 from ._sources import Text, as_bytes
 from ._table import Table
 
@@ -130,9 +130,28 @@ class Queries(Comparisons):
         )
         return Table(Hit, first_of_each(take(hits, np.array([it in names for it in hits["document"]], bool)), most))
 
-    def lines(self, hits: Iterable[Hit | Span]) -> Table[Line]:
+    def locate_inexact(
+        self,
+        patterns: Pattern | Iterable[Pattern],
+        target: Key | None = None,
+        *,
+        mismatches: int = 0,
+        degenerate: bool = False,
+    ) -> Table[InexactHit]:
+        """As `locate`, for one pattern or for each in turn, where up to `mismatches` bytes may be substituted.
+
+        That is at most 8, and fewer than a pattern has. With `degenerate`, the IUPAC codes in a pattern stand for
+        their bases. Unlike the other queries, this takes time that grows with the length of a `Span`.
+        """
+        needles = self._needles([patterns] if isinstance(patterns, Span | Text) else patterns)
+        numbers = None if target is None else _names.documents_of(self._backend, target)
+        if not 0 <= mismatches <= 8:
+            raise ValueError(f"mismatches is {mismatches}, but must be from 0 to 8")
+        return Table(InexactHit, self._backend.locate_inexact(needles, numbers, mismatches, degenerate))
+
+    def lines(self, hits: Iterable[Hit | InexactHit | Span]) -> Table[Line]:
         """The line in which each hit or span starts, as `grep -n` numbers them."""
-        starts = [Span(it.record if isinstance(it, Hit) else it.name, it.start, it.start + 1) for it in hits]
+        starts = [Span(it.name if isinstance(it, Span) else it.record, it.start, it.start + 1) for it in hits]
         spans = _names.as_array(_names.spans(self._backend, starts))
         lines, records = self._backend.lines_at(spans), self._backend.records_at(spans)
         offsets = {title: lines[title] - records["start"] for title in ("start", "end")}
@@ -185,9 +204,6 @@ class Queries(Comparisons):
         if not found and not isinstance(pattern, Span) and (reason := self._backend.why_absent(self._literal(pattern))):
             warn(f"{pattern!r:.60} occurs nowhere: {reason}", PatternWarning)
 
-    def _fold_case(self, text: bytes) -> bytes:
-        return text.upper() if self._info["ignore_case"] else text
-
     def _needles(self, patterns: Iterable[Pattern]) -> list[Needle]:
         if isinstance(patterns, Span | Text):
             raise TypeError("expected a list of patterns, not one")
@@ -197,7 +213,7 @@ class Queries(Comparisons):
         return [next(resolved) if isinstance(it, Span) else self._literal(it) for it in given]
 
     def _literal(self, pattern: Text) -> bytes:
-        literal = self._fold_case(as_bytes(pattern, "a pattern that is no Span"))
+        literal = as_bytes(pattern, "a pattern that is no Span")
         if self._info["reading"]["normalize_newlines"]:
             return literal.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return literal

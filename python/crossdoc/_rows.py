@@ -38,6 +38,18 @@ class Hit(NamedTuple):
     query: int
 
 
+class InexactHit(NamedTuple):
+    """A `Hit` in which so many bytes are `mismatches`."""
+
+    document: str
+    record: str
+    start: int
+    end: int
+    strand: str
+    mismatches: int
+    query: int
+
+
 class Holder(NamedTuple):
     """A document that holds a pattern."""
 

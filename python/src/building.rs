@@ -27,6 +27,8 @@ pub struct Shape {
     both_strands: bool,
     /// By default, if all the inputs are sequence files.
     ignore_case: Option<bool>,
+    fold_case: bool,
+    fold_space: bool,
 }
 
 impl Shape {
@@ -38,6 +40,7 @@ impl Shape {
         builder = link_threshold.into_iter().fold(builder, Builder::link_threshold);
         builder = parsed(&self.store_text)?.into_iter().fold(builder, Builder::store_text);
         builder = self.max_size.into_iter().fold(builder, Builder::max_size);
+        builder = builder.fold_case(self.fold_case).fold_space(self.fold_space);
         Ok(builder.both_strands(self.both_strands).uppercase(self.ignore_case == Some(true)))
     }
 }

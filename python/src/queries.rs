@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crossdoc::{DocId, Hit, Record, Shards, Span, Strand};
+use crossdoc::{DocId, Hit, Inexact, Record, Shards, Span, Strand};
 use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
@@ -39,13 +39,6 @@ impl Pattern {
         match self {
             Self::Span(span) => (*span).into(),
             Self::Literal(bytes) => bytes[..].into(),
-        }
-    }
-
-    fn len(&self) -> u64 {
-        match self {
-            Self::Span(span) => span.len(),
-            Self::Literal(bytes) => bytes.len() as u64,
         }
     }
 }
@@ -121,7 +114,23 @@ pub fn locate<'a>(
         };
         hits?.into_iter().try_for_each(|(id, hit)| {
             let (names, start) = describe(shards, id, hit)?;
-            rows.push(names, [start, start + pattern.len(), query])
+            rows.push(names, [start, start + hit.end - hit.start, query])
+        })
+    })?;
+    Ok(rows)
+}
+
+pub fn locate_inexact<'a, 'p>(
+    shards: &'a Shards,
+    patterns: impl ExactSizeIterator<Item = Inexact<'p>>,
+    targets: Option<&[DocId]>,
+    watch: &Watch,
+) -> Result<Columns<'a, 3, 4>> {
+    let mut rows = Columns::titled(["document", "record", "strand"], ["start", "end", "mismatches", "query"]);
+    watch.each(patterns, |query, pattern| {
+        shards.locate_inexact(pattern, targets)?.into_iter().try_for_each(|it| {
+            let (names, start) = describe(shards, it.document, it.hit)?;
+            rows.push(names, [start, start + it.hit.end - it.hit.start, it.mismatches.into(), query])
         })
     })?;
     Ok(rows)

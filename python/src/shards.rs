@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use crossdoc::input::{Advisor, Options};
-use crossdoc::{DepthOf, DocId, Index, IndexWriter, Span};
+use crossdoc::{DepthOf, DocId, Index, IndexWriter, Inexact, Span};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -107,6 +107,8 @@ impl Shards {
         info.set_item("shard_size", shards.shard_size())?;
         info.set_item("both_strands", shards.has_both_strands())?;
         info.set_item("ignore_case", shards.is_uppercase())?;
+        info.set_item("fold_case", shards.folds_case())?;
+        info.set_item("fold_space", shards.folds_space())?;
         info.set_item("reading", reading::describe(py, Options::of(shards))?)?;
         info.set_item("components", components)?;
         info.set_item("shards", files.collect::<Vec<_>>())?;
@@ -245,6 +247,19 @@ impl Shards {
     ) -> Result<Columns<'_, 3, 3>> {
         let (target, limit) = (target.map(DocId::from), limit.unwrap_or(usize::MAX));
         detached(py, None, |watch| queries::locate(&self.0, &patterns, target, limit, watch))
+    }
+
+    fn locate_inexact(
+        &self,
+        py: Python<'_>,
+        patterns: Vec<Pattern>,
+        targets: Option<Vec<u64>>,
+        mismatches: u32,
+        degenerate: bool,
+    ) -> Result<Columns<'_, 3, 4>> {
+        let targets = targets.map(|numbers| numbers.into_iter().map(DocId::from).collect::<Vec<_>>());
+        let patterns = patterns.iter().map(|it| Inexact::new(it.as_pattern()).mismatches(mismatches).degenerate(degenerate));
+        detached(py, None, |watch| queries::locate_inexact(&self.0, patterns, targets.as_deref(), watch))
     }
 
     fn documents(&self, py: Python<'_>, patterns: Vec<Pattern>) -> Result<Columns<'_, 1, 1>> {

@@ -161,3 +161,25 @@ def test_genomes_give_the_rows_of_the_command(command, viruses, tmp_path):
         index.extract(one)
     with pytest.raises(IndexError, match="does not lie in"):
         index.count_many(index.records(two)[0].record, 15_000, 15_010, two)
+
+
+def test_folding_matches_any_case_and_spacing_and_keeps_the_text():
+    index = crossdoc.build({"a": "The Page\n   cache", "b": "a PAGE cache"}, fold_case=True, fold_space=True)
+    assert [(it.record, it.start, it.end) for it in index.locate("page  CACHE")] == [("a", 4, 17), ("b", 2, 12)]
+    assert index.extract("a") == b"The Page\n   cache"
+    assert [(it.start, it.end) for it in index.shared_from("my page\t\tcache", min_length=8)] == [(2, 14)]
+    assert crossdoc.add(index, {"c": "Page cache"}).count_documents("page cache") == 3
+    assert index.info()["fold_case"] and not index.info()["ignore_case"]
+    with pytest.raises(ValueError, match="give one"):
+        crossdoc.build({}, fold_case=True, ignore_case=True)
+
+
+def test_inexact_hits_come_once_with_their_mismatches():
+    index = crossdoc.build({"x": "ACGTACCTAGGT", "y": "TTACGA"})
+    hits = index.locate_inexact("ACGT", mismatches=1)
+    assert [(it.record, it.start, it.mismatches) for it in hits] == [("x", 0, 0), ("x", 4, 1), ("x", 8, 1), ("y", 2, 1)]
+    hits = index.locate_inexact(["ACGW", crossdoc.Span("x", 0, 3)], "y", degenerate=True)
+    assert [(it.start, it.end, it.query) for it in hits] == [(2, 6, 0), (2, 5, 1)]
+    for mismatches in (-1, 4, 9):
+        with pytest.raises(ValueError, match="mismatches"):
+            index.locate_inexact("ACGT", mismatches=mismatches)

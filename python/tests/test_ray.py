@@ -128,6 +128,7 @@ def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
         lambda it: (it.documents_many(patterns), it.count_documents_many(patterns).tolist()),
         lambda it: (it.top_documents_many(patterns, 3), it.top_documents("A")),
         lambda it: (it.locate_many(patterns), it.locate_many(patterns, "d22"), len(it.locate("A", limit=7))),
+        lambda it: [it.locate_inexact(["ACGTAC", Span("d20", 0, 9)], target, mismatches=1) for target in (None, "d22")],
         lambda it: (it.extract_many(spans), it.extract("d20", reverse_complement=True)),
         lambda it: [
             it.common_prefix((row.source, row.start), (row.target, row.target_start)) for row in it.shared("d22")

@@ -110,7 +110,7 @@ def _shards_of_files(names: list[str], reading: dict[str, Any], settings: dict[s
     # Other nodes need not have this directory, unless the paths depend on it.
     directory = os.curdir if all(map(os.path.isabs, names)) else os.getcwd()
     surveys = get([_survey.remote(directory, name, reading) for name in names])
-    if settings.get("ignore_case") is None:
+    if settings.get("ignore_case") is None and not settings.get("fold_case"):
         settings["ignore_case"] = bool(settings.get("both_strands")) or all(
             is_sequence for _, _, is_sequence in surveys
         )

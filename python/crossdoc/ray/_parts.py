@@ -157,6 +157,20 @@ class Parts:
     def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None) -> Columns:
         return first_of_each(self._rows(patterns, self._holding(target), "locate", target, limit), limit)
 
+    def locate_inexact(
+        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool
+    ) -> Columns:
+        if targets is None:
+            return self._rows(patterns, self._all(), "locate_inexact", None, mismatches, degenerate)
+        numbers = np.array(targets, np.int64)
+        found = concatenate(
+            [
+                self._rows(patterns, [part], "locate_inexact", numbers[chosen].tolist(), mismatches, degenerate)
+                for part, chosen in _groups(self._owners(numbers))
+            ]
+        )
+        return ordered(found, found["query"])
+
     def documents(self, patterns: Sequence[Needle]) -> Columns:
         return self._rows(patterns, self._all(), "documents")
 
@@ -171,20 +185,8 @@ class Parts:
         return [texts[row] for row in range(len(spans))]
 
     def common_prefix(self, a: tuple[int, int], b: tuple[int, int]) -> int:
-        places = np.array([a, b])
-        owners = self._owners(places[:, 0])
-        if owners[0] == owners[1]:
-            return int(get(self._ask(owners[0], "common_prefix", a, b)))
-        # A suffix shares all of itself with itself.
-        limit = min(get([self._ask(owner, "common_prefix", it, it) for owner, it in zip(owners, (a, b), strict=True)]))
-        shared, step = 0, 1 << 10
-        while shared < limit:
-            spans = places[:, [0, 1, 1]] + [0, shared, min(shared + step, limit)]
-            first, second = (np.frombuffer(text, np.uint8) for text in self.extract(spans, False))
-            for differing in np.flatnonzero(first != second)[:1]:
-                return shared + int(differing)
-            shared, step = shared + len(first), min(4 * step, BATCH_WEIGHT)
-        return shared
+        actor = self.actors[self._owners([a[0]])[0]]
+        return int(get(actor.ask_whole.remote(self._checksums, "common_prefix", a, b)))
 
     def shared(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
         if search.targets and len(search.targets) > 1:
