@@ -77,11 +77,11 @@ pub enum Error {
         name: String,
     },
 
-    /// The index has a profile whose code this program was compiled without.
-    #[error("this program was compiled without the profile {profile}")]
+    /// The index has a profile, or folding, whose code this program was compiled without.
+    #[error("this program was compiled without the code for {profile} indexes")]
     #[non_exhaustive]
     LeftOut {
-        /// The name of the index's profile.
+        /// The name of the index's profile, or "folded".
         profile: &'static str,
     },
 

@@ -20,6 +20,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Reader::new(&options).read(&[GENOMES], &mut collector)?;
         indexes.push((profile.to_string(), collector.finish().build()?));
     }
+    // Read as plain text, the same files have line feeds and letters of both cases.
+    let mut builder = Builder::new().fold_case(true).fold_space(true);
+    for name in ["dwv", "vdv1", "vdv1dwv5", "vdv1dwv9"] {
+        builder.add(name, fs::read(format!("{GENOMES}/{name}.fasta"))?)?;
+    }
+    indexes.push(("folded".into(), builder.build()?));
     // These have records, both strands, short documents, and no links.
     for profile in ["small", "compact"] {
         let index = Index::open(format!("../../tests/formats/1/{profile}.xdoc"))?;

@@ -50,7 +50,7 @@ impl Catalog {
             return Ok(());
         }
         if cfg!(crossdoc_without_folding) {
-            return Err(Error::LeftOut { profile: "folding" }.into());
+            return Err(Error::LeftOut { profile: "folded" }.into());
         }
         let differences: Differences = container.read(Folding::SECTION)?;
         // The blocks that the file has room for bound the original length, and so what an extraction allocates.
