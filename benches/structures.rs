@@ -7,23 +7,25 @@
 
 extern crate alloc;
 
-#[path = "../src/bits/mod.rs"]
-mod bits;
 mod common;
-#[path = "../src/error.rs"]
-mod error;
-#[path = "../src/ids.rs"]
-mod ids;
-#[path = "../src/platform.rs"]
-mod platform;
-#[path = "../src/store/mod.rs"]
-mod store;
+#[path = "../src/file/mod.rs"]
+mod file;
+#[path = "../src/parts"]
+mod parts {
+    pub mod bits;
+}
+#[path = "../src/system"]
+mod system {
+    pub mod platform;
+}
+#[path = "../src/types/mod.rs"]
+mod types;
 
-use bits::{Digit, Minima, MinimaWriter, Packed, QuadCursor, QuadsWriter, Sparse, cpu};
 use criterion::{Criterion, criterion_group, criterion_main};
 use crossdoc::ancestor::WeightedTree;
 use fastrand::Rng;
-use store::Scratch;
+use file::Scratch;
+use parts::bits::{Digit, Minima, MinimaWriter, Packed, QuadCursor, QuadsWriter, Sparse, cpu};
 use sucds::Serializable;
 use sucds::bit_vectors::Rank9Sel;
 

@@ -49,91 +49,62 @@ extern crate alloc;
 #[cfg(test)]
 extern crate self as crossdoc;
 
-pub mod ancestor;
-mod bits;
-mod breaks;
+// Each of these depends only on those above it. `docs/design.md` says what is in them.
+mod types;
+
+mod system;
+
+mod file;
+
+mod parts;
+
+mod engines;
+
+mod search;
+
 #[cfg(feature = "build")]
-mod builder;
-mod catalog;
-mod compact;
-mod comparison;
-#[cfg(feature = "build")]
-mod convert;
-mod csa;
-#[cfg(feature = "build")]
-mod dynamic;
-#[cfg(feature = "epserde")]
-mod embed;
-mod engine;
-mod error;
-mod fast;
-mod group;
-mod ids;
-mod index;
-mod inexact;
+mod build;
+
 #[cfg(feature = "input")]
 pub mod input;
-mod lines;
-mod links;
-mod listing;
-#[cfg(feature = "build")]
-mod machine;
-mod matches;
-mod options;
-#[cfg(feature = "paper")]
-pub mod paper;
-mod passages;
-mod pattern;
-mod platform;
-#[cfg(feature = "build")]
-mod progress;
-mod repeats;
-#[cfg(feature = "std")]
-mod shards;
-#[cfg(feature = "build")]
-mod sort;
-#[cfg(feature = "build")]
-mod stats;
-mod store;
-mod sweep;
-mod tally;
-mod text_store;
-#[cfg(feature = "std")]
-mod threads;
+
 #[cfg(feature = "input")]
 mod writer;
 
-pub use catalog::Record;
-pub use comparison::{Batch, Comparison, Coverage, Depth, DepthOf, Source};
-#[cfg(feature = "build")]
-pub use dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate};
+// ε-serde hashes the path of a type into its files, so `Line` must stay in this module.
+#[cfg(feature = "epserde")]
+mod embed;
+
 #[cfg(feature = "epserde")]
 pub use embed::Line;
-pub use error::{Error, Result, TreeFault};
-pub use ids::DocId;
-pub use index::{Component, Index, Locate, Suffixes};
-pub use inexact::{Inexact, InexactHit};
-pub use lines::{LineFinder, TextLine};
-pub use listing::Documents;
-pub use options::{Profile, StoreText};
-pub use passages::{Passage, PassageFrom, Passages, PassagesFrom};
-pub use pattern::{Hit, Pattern, Span, Strand};
-pub use repeats::Repeats;
-#[cfg(feature = "build")]
-pub use shards::ShardWriter;
-#[cfg(feature = "std")]
-pub use shards::Shards;
-#[cfg(feature = "std")]
-pub use store::replace::check_writable;
+pub use engines::ancestor;
+pub use engines::listing::Documents;
+#[cfg(feature = "paper")]
+pub use engines::paper;
+pub use parts::catalog::Record;
+pub use search::comparison::{Batch, Comparison, Coverage, Depth, DepthOf, Source};
+pub use search::index::{Component, Index, Locate, Suffixes};
+pub use search::inexact::{Inexact, InexactHit};
+pub use search::lines::{LineFinder, TextLine};
+pub use search::passages::{Passage, PassageFrom, Passages, PassagesFrom};
+pub use search::repeats::Repeats;
+pub use types::error::{Error, Result, TreeFault};
+pub use types::ids::DocId;
+pub use types::options::{Profile, StoreText};
+pub use types::pattern::{Hit, Pattern, Span, Strand};
 #[cfg(feature = "input")]
 pub use writer::{IndexWriter, Output, WriteEvent};
 #[cfg(feature = "build")]
 pub use {
-    builder::{Builder, Plan},
-    progress::Progress,
-    stats::Stats,
-    store::lock::WriteLock,
+    build::builder::{Builder, Plan},
+    build::shards::ShardWriter,
+    build::stats::Stats,
+    engines::dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate},
+    file::lock::WriteLock,
+    types::progress::Progress,
 };
+#[cfg(feature = "std")]
+pub use {file::replace::check_writable, search::shards::Shards};
 
 #[cfg(all(test, feature = "build"))]
 mod tests;

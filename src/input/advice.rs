@@ -1,7 +1,7 @@
 //! Why a literal pattern may occur nowhere, though its user expected it to.
 
 use crate::Shards;
-use crate::catalog::strands;
+use crate::parts::catalog::strands;
 
 /// Letters that stand for several bases.
 const AMBIGUOUS: &[u8] = b"RYKMSWBDHVN";

@@ -11,7 +11,7 @@ use super::notices::{Notice, NoticeKind, Tally};
 use super::options::{Options, normalize_newlines};
 use super::origins::{NameKey, Origins, Qualified, RecordNumber, Use};
 use super::sink::{Header, Sink};
-use crate::ids::boundaries;
+use crate::types::ids::boundaries;
 use crate::{Builder, DocId, Error, ShardWriter, Shards};
 
 /// A [`Sink`] that fills a [`Builder`], and makes the names of records unique.

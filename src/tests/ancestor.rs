@@ -4,7 +4,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::seeded;
-use crate::ancestor::WeightedTree;
+use crate::engines::ancestor::WeightedTree;
 use crate::{Error, TreeFault};
 
 type Edges = Vec<Option<(usize, u64)>>;

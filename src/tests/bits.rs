@@ -4,8 +4,8 @@ use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 
 use super::seeded;
-use crate::bits::*;
-use crate::store::{Container, Destination, Draft, Scratch, Stored};
+use crate::file::{Container, Destination, Draft, Scratch, Stored};
+use crate::parts::bits::*;
 
 /// Takes a structure through a file's bytes.
 fn stored<T: Stored>(value: T) -> T {

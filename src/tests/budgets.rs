@@ -4,8 +4,8 @@ use proptest::prelude::*;
 
 use super::queries::case;
 use super::seeded;
-use crate::builder::{FORCED_SCHEDULE, Schedule};
-use crate::sort::Layout;
+use crate::build::builder::{FORCED_SCHEDULE, Schedule};
+use crate::parts::sort::Layout;
 
 fn schedule() -> impl Strategy<Value = Schedule> {
     let layout = (prop_oneof![1..4u64, 4..40u64], [1..4usize, 1..4, 1..4], 0..7u32).prop_map(

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::text_store::{Coding, FORCED_CODING};
+use crate::parts::text_store::{Coding, FORCED_CODING};
 use crate::{Builder, Index, Profile, Span, StoreText};
 
 #[path = "../../tests/formats/exercise.rs"]
@@ -56,7 +56,7 @@ fn every_query_ends_whatever_a_section_holds() {
 
 #[test]
 fn every_query_ends_whatever_the_block_codes_hold() {
-    crate::csa::build::FORCED_BLOCK_BITS.set(Some(7));
+    crate::parts::csa::build::FORCED_BLOCK_BITS.set(Some(7));
     for profile in [Profile::Small, Profile::Compact] {
         for name in ["bwt", "doc-bwt"] {
             damage(Builder::new().profile(profile), name, 300);

@@ -7,8 +7,8 @@ use std::path::Path;
 use std::process::Command;
 
 use super::sorted;
+use crate::file::faults::{Fault, LOCKS_DO_NOT_HOLD, NO_UNNAMED_FILES, PLANNED};
 use crate::input::Options;
-use crate::store::faults::{Fault, LOCKS_DO_NOT_HOLD, NO_UNNAMED_FILES, PLANNED};
 use crate::{Builder, Error, IndexWriter, Output, Result, Shards, WriteEvent};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::platform::STEPS;
+use crate::system::platform::STEPS;
 use crate::{Batch, Builder, DepthOf, DocId, Index, Profile, Result, Source};
 
 fn index(profile: Profile, documents: impl IntoIterator<Item = Vec<u8>>) -> Index {

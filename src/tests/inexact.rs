@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::model::Model;
 use super::queries::{case, case_of_any_format};
 use super::seeded;
-use crate::inexact::FORCED_STEPS;
+use crate::search::inexact::FORCED_STEPS;
 use crate::{
     Builder, DocId, Error, Hit, Inexact, InexactHit, Pattern, Result, Shards, Span, Strand,
 };

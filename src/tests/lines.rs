@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::platform::STEPS;
+use crate::system::platform::STEPS;
 use crate::{Builder, Index, Profile};
 
 fn check(index: &Index, rng: &mut Rng) {

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 
 use super::model::Model;
 use super::{frozen, seeded, sorted, texts};
-use crate::text_store::{Coding, FORCED_CODING};
+use crate::parts::text_store::{Coding, FORCED_CODING};
 use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span, StoreText};
 
 #[derive(Clone, Debug)]
@@ -119,11 +119,11 @@ impl Case {
     }
 
     pub fn options(&self) -> Builder {
-        crate::bits::cpu::PORTABLE.set(self.portable);
-        crate::sort::FORCE_64_BITS.set(self.wide_entries);
-        crate::compact::FORCED_BUDGET.set(self.walk_budget);
+        crate::parts::bits::cpu::PORTABLE.set(self.portable);
+        crate::parts::sort::FORCE_64_BITS.set(self.wide_entries);
+        crate::engines::compact::FORCED_BUDGET.set(self.walk_budget);
         FORCED_CODING.set(self.coding);
-        crate::csa::build::FORCED_BLOCK_BITS.set(self.block_bits);
+        crate::parts::csa::build::FORCED_BLOCK_BITS.set(self.block_bits);
         let mut builder =
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use super::passages::{min_len, stranger};
 use super::queries::case;
 use super::{seeded, sorted};
-use crate::shards::SHARDS_ARE_HELD;
+use crate::build::shards::SHARDS_ARE_HELD;
 use crate::{Builder, DocId, Index, Pattern, Progress, ShardWriter, Shards, Span};
 
 fn go_on(_: Progress) -> ControlFlow<()> {

@@ -7,11 +7,11 @@ use same_file::Handle;
 
 use super::output::{Output, real_folder};
 use super::watcher::Watcher;
-use crate::error::{Error, Result};
-use crate::shards::ShardWriter;
-use crate::store::file;
-use crate::store::lock::WriteLock;
-use crate::store::replace::{Replacement, check_writable, hidden};
+use crate::build::shards::ShardWriter;
+use crate::file::lock::WriteLock;
+use crate::file::mapping;
+use crate::file::replace::{Replacement, check_writable, hidden};
+use crate::types::error::{Error, Result};
 
 pub(super) enum Claim {
     Memory,
@@ -120,7 +120,7 @@ impl FileClaim {
                 cause: io::Error::new(kind, "it is not an ordinary file"),
             });
         }
-        if self.force || file::starts_as_index(&path) {
+        if self.force || mapping::starts_as_index(&path) {
             Ok(())
         } else {
             Err(Error::Occupied { path })

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::IndexWriter;
 use super::watcher::go_on;
-use crate::builder::{Builder, Plan};
-use crate::error::Result;
-use crate::ids::DocId;
+use crate::build::builder::{Builder, Plan};
 use crate::input::{self, Event, Fault, Header, Options, Reader, Sink, Summary};
-use crate::shards::Shards;
+use crate::search::shards::Shards;
+use crate::types::error::Result;
+use crate::types::ids::DocId;
 
 /// The watcher is told of reading after this many records or parts of records.
 const PARTS_A_TICK: u32 = 64;

@@ -6,10 +6,11 @@ use std::path::Path;
 use super::claim::FileClaim;
 use super::watcher::{Watcher, go_on};
 use super::{IndexWriter, Output, WriteEvent};
-use crate::builder::Builder;
-use crate::error::Result;
-use crate::index::Index;
-use crate::shards::{ShardWriter, Shards};
+use crate::build::builder::Builder;
+use crate::build::shards::ShardWriter;
+use crate::search::index::Index;
+use crate::search::shards::Shards;
+use crate::types::error::Result;
 
 /// The bytes that are written between two events.
 const SAVED_AT_ONCE: usize = 1 << 22;
@@ -46,7 +47,7 @@ impl IndexWriter<'_> {
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()>,
     ) -> Result<Shards> {
         let (path, mut watcher) = (path_of(output), Watcher::new(on_event));
-        let lock = |waiting: crate::store::lock::Waiting<'_>| {
+        let lock = |waiting: crate::file::lock::Waiting<'_>| {
             ShardWriter::lock_any(path, output.force, waiting)
         };
         let writer = watcher.lock(path, lock, ShardWriter::write_lock)?;

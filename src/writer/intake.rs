@@ -1,8 +1,8 @@
 //! Takes documents in, and notices as soon as their build could not keep to its memory.
 
-use crate::builder::Plan;
-use crate::error::Result;
+use crate::build::builder::Plan;
 use crate::input::{Collector, Fault, Header, Sink};
+use crate::types::error::Result;
 
 /// The bytes that are taken in between two looks at the plan.
 const CHECK_EVERY: u64 = 1 << 21;

@@ -19,11 +19,11 @@ pub use output::Output;
 use watcher::Watcher;
 pub use watcher::WriteEvent;
 
-use crate::builder::Builder;
-use crate::error::{Error, Result};
-use crate::ids::DocId;
+use crate::build::builder::Builder;
 use crate::input::{Collector, Options};
-use crate::shards::Shards;
+use crate::search::shards::Shards;
+use crate::types::error::{Error, Result};
+use crate::types::ids::DocId;
 
 /// Writes one index: a new one, a change to one, or a rebuild of one, as a file or a folder of shards.
 ///

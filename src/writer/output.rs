@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::builder::Builder;
-use crate::error::{Error, Result};
-use crate::store::replace::folder_of;
+use crate::build::builder::Builder;
+use crate::file::replace::folder_of;
+use crate::types::error::{Error, Result};
 
 /// Where an [`IndexWriter`](crate::IndexWriter) puts its index, and what the build may take.
 ///

@@ -4,9 +4,9 @@ use std::io::{self, ErrorKind};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::error::{Error, Result};
-use crate::progress::Progress;
-use crate::store::lock::{Wait, Waiting, WriteLock};
+use crate::file::lock::{Wait, Waiting, WriteLock};
+use crate::types::error::{Error, Result};
+use crate::types::progress::Progress;
 
 /// What an [`IndexWriter`](crate::IndexWriter) tells its caller.
 #[derive(Clone, Copy, Debug)]

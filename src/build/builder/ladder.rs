@@ -1,0 +1,187 @@
+//! Turns a request into configurations, and builds the first that fits.
+
+use super::stores::Stores;
+use crate::engines::compact::{self, COMPACT_RATE, SMALL_RATE};
+use crate::engines::fast;
+use crate::file::{Destination, Draft, Scratch};
+use crate::parts::catalog::{Catalog, Folding, LineCounts};
+use crate::parts::csa::MAX_SAMPLE_RATE;
+use crate::parts::sort::{Sorted, Text};
+use crate::search::index::{CATALOG, OPTIONS};
+use crate::types::error::{Error, Result};
+use crate::types::ids::{DocId, Interval};
+use crate::types::options::{Candidate, Configuration, Options, Profile, Request, StoreText};
+use crate::types::progress::Meter;
+
+/// One configuration that a build may try.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Rung {
+    pub profile: Profile,
+    /// If absent, the profile chooses.
+    pub sample_rate: Option<u64>,
+    pub store_text: StoreText,
+    /// The length under which a document gets no suffix array.
+    pub scan_below: u64,
+}
+
+/// What a budget tries, fastest first.
+const LADDER: [(Profile, Option<u64>, StoreText); 14] = [
+    (Profile::Fast, Some(1), StoreText::All),
+    (Profile::Compact, Some(8), StoreText::All),
+    (Profile::Compact, Some(COMPACT_RATE), StoreText::All),
+    (Profile::Compact, Some(64), StoreText::All),
+    (Profile::Compact, Some(64), StoreText::Needed),
+    (Profile::Small, Some(SMALL_RATE), StoreText::Needed),
+    (Profile::Small, Some(128), StoreText::Needed),
+    (Profile::Small, Some(256), StoreText::Needed),
+    (Profile::Small, Some(1024), StoreText::Needed),
+    (Profile::Tiny, None, StoreText::All),
+    (Profile::Small, Some(256), StoreText::None),
+    (Profile::Small, Some(1024), StoreText::None),
+    (Profile::Tiny, None, StoreText::None),
+    (Profile::Tiny, Some(MAX_SAMPLE_RATE), StoreText::None),
+];
+
+/// About where scanning text gets slower than searching an array of the same size.
+const SCAN_BELOW: u64 = 1 << 16;
+
+/// The length to scan below if the documents between it and [`SCAN_BELOW`] are a small share of the text.
+/// Their arrays then cost little, and their scans would be slow, since rare scans find nothing in the cache.
+const RARELY_SCAN_BELOW: u64 = SCAN_BELOW / 2;
+
+/// The length under which a document gets no suffix array.
+pub(super) fn scan_below(request: &Request, profile: Profile) -> u64 {
+    match profile {
+        Profile::Fast => 0,
+        Profile::Tiny => u64::MAX,
+        _ => request.scan_below.unwrap_or(SCAN_BELOW),
+    }
+}
+
+/// As [`rungs`], once the documents are known.
+pub(super) fn rungs_for(request: &Request, catalog: &Catalog) -> Vec<Rung> {
+    let len = catalog.pieces.text_len();
+    let sizes = (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id)).text.size());
+    let between: u64 =
+        sizes.filter(|size| (RARELY_SCAN_BELOW + 1..=SCAN_BELOW).contains(size)).sum();
+    let is_rare = between > 0 && between < len / 16;
+    let scan_below = request.scan_below.or(is_rare.then_some(RARELY_SCAN_BELOW));
+    rungs(&Request { scan_below, ..request.clone() }, len)
+}
+
+/// The configurations to try for a text of `len` symbols, in order.
+pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
+    let asked = request.profile.unwrap_or_default();
+    let only = [(asked, None, StoreText::default_of(asked))];
+    // The fast profile is much the largest, so if it cannot fit it is not the smallest either.
+    let allows_fast = request.sample_rate.is_none_or(|rate| rate == 1)
+        && request.store_text.is_none_or(|documents| documents == StoreText::All)
+        && request.max_size >= Some(fast::least_size(len));
+    let mut rungs = Vec::new();
+    for &(profile, rate, store_text) in if request.max_size.is_some() { &LADDER[..] } else { &only }
+    {
+        let scan_below = scan_below(request, profile);
+        let rung = match profile {
+            Profile::Fast => Rung { profile, sample_rate: Some(1), store_text, scan_below },
+            _ => Rung {
+                profile,
+                sample_rate: request.sample_rate.or(rate),
+                store_text: request.store_text.unwrap_or(store_text),
+                scan_below,
+            },
+        };
+        let is_allowed =
+            request.profile.map_or(profile != Profile::Fast || allows_fast, |it| it == profile);
+        if is_allowed && !rungs.contains(&rung) {
+            rungs.push(rung);
+        }
+    }
+    rungs
+}
+
+/// What was asked for, the texts that are stored for it, and the file that receives its sections.
+pub(super) struct Site<'a> {
+    pub request: &'a Request,
+    pub stores: Stores,
+    pub line_counts: Option<LineCounts>,
+    pub destination: &'a Destination<'a>,
+    pub scratch: &'a Scratch,
+    /// The bytes that the writers of one pass may take together.
+    pub room: u64,
+}
+
+impl<'a> Site<'a> {
+    pub fn build_first_that_fits(
+        &self,
+        sorted: &Sorted,
+        text: Text,
+        meter: &mut Meter<'_>,
+    ) -> Result<Draft<'a>> {
+        let rungs = rungs_for(self.request, &sorted.catalog);
+        let Some(budget) = self.request.max_size else {
+            return self.build(sorted, text, rungs[0], meter);
+        };
+        let stashed = text.stash(self.scratch)?;
+        drop(text);
+        let (mut smallest, mut done, mut tried) = (u64::MAX, 0.0, Vec::new());
+        for rung in rungs {
+            // Two settings for the stored text often come to the same documents.
+            let stored = self.stores.of(rung).map(|stored| stored.size());
+            if tried.contains(&(rung.profile, rung.sample_rate, stored)) {
+                continue;
+            }
+            tried.push((rung.profile, rung.sample_rate, stored));
+            // How many will be tried is not known, so each gets half of what is left.
+            let share = done..f64::midpoint(done, 1.0);
+            done = share.end;
+            let draft = self.build(sorted, stashed.load()?, rung, &mut meter.again(share))?;
+            if draft.len() <= budget {
+                return Ok(draft);
+            }
+            smallest = smallest.min(draft.len());
+        }
+        Err(Error::OverBudget { budget, smallest })
+    }
+
+    fn build(
+        &self,
+        sorted: &Sorted,
+        text: Text,
+        rung: Rung,
+        meter: &mut Meter<'_>,
+    ) -> Result<Draft<'a>> {
+        let Rung { profile, sample_rate, store_text, scan_below } = rung;
+        let stored = self.stores.of(rung);
+        let folding = sorted.catalog.folding();
+        let sections = 2
+            + u64::from(folding.is_some())
+            + u64::from(self.line_counts.is_some())
+            + match profile {
+                Profile::Fast => fast::SECTIONS,
+                _ => compact::SECTIONS + u64::from(stored.is_some()),
+            };
+        let mut draft = Draft::new(self.destination, sections, self.scratch);
+        draft.add(CATALOG, &sorted.catalog)?;
+        folding.iter().try_for_each(|it| draft.add(Folding::SECTION, &it.differences))?;
+        self.line_counts.iter().try_for_each(|counts| draft.add(LineCounts::SECTION, counts))?;
+        let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
+        let meter = &mut meter.part(0.1..1.0);
+        let linking = self.request.linking;
+        let sample_rate = if profile == Profile::Fast {
+            fast::build(sorted, &prefixes, linking, &mut draft, meter).map(|()| 1)?
+        } else {
+            compact::build(
+                sorted,
+                prefixes,
+                stored,
+                Candidate { profile, sample_rate, scan_below, linking },
+                self.room,
+                &mut draft,
+                meter,
+            )?
+        };
+        let built = Configuration { profile, sample_rate, scan_below, store_text };
+        draft.add(OPTIONS, &Options { built, request: self.request.clone() })?;
+        Ok(draft)
+    }
+}

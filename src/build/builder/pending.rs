@@ -1,0 +1,145 @@
+//! Documents on their way into a builder: from another builder, or from an index.
+
+use std::path::Path;
+
+use super::Builder;
+use crate::file::Scratch;
+use crate::file::mapping::GoOn;
+use crate::parts::catalog::{Catalog, Source};
+use crate::search::index::Index;
+use crate::types::error::Result;
+use crate::types::ids::DocId;
+use crate::types::options::Request;
+
+/// Bytes copied at a time, so that no document is held twice.
+const COPIED: u64 = 1 << 18;
+
+/// The documents of a builder, checked and ready to be shared out among shards.
+pub(crate) struct Pending {
+    pub catalog: Catalog,
+    source: Source,
+    /// An empty builder with the options that each shard's builder gets.
+    model: Builder,
+    is_rna: bool,
+}
+
+/// What the names and the places of `records` records take while their shards are built.
+pub(super) fn held_bytes(records: u64, name_bytes: u64) -> u64 {
+    name_bytes.saturating_add(records.saturating_mul(64))
+}
+
+impl Builder {
+    /// Has A pair with U on the reverse strand, even if no document has a U.
+    pub(crate) fn pair_with_uracil(self, is_rna: bool) -> Self {
+        Self { is_rna, ..self }
+    }
+
+    /// The options that shards must share: the request, and whether there are both strands.
+    pub(crate) fn options(&self) -> (&Request, bool) {
+        (&self.request, self.both_strands)
+    }
+
+    /// `shard_size` is for a builder that has none. Temporary files go in `folder` by default.
+    pub(crate) fn into_pending(
+        mut self,
+        shard_size: Option<u64>,
+        folder: &Path,
+    ) -> Result<Pending> {
+        self.shard_size = self.shard_size.or(shard_size).or(Some(u64::MAX));
+        let folder = self.temp_dir.get_or_insert_with(|| folder.into()).clone();
+        self.make_room(0)?;
+        let collection = std::mem::take(&mut self.collection);
+        let held = held_bytes(collection.records(), collection.name_bytes())
+            + u64::from(self.temp_is_memory()) * collection.len();
+        self.max_memory = self.max_memory.map(|budget| budget.saturating_sub(held));
+        let (catalog, source) = collection.finish(
+            self.request.uppercase,
+            self.both_strands,
+            &Scratch::new(&folder, 0),
+        )?;
+        Ok(Pending { catalog, source, model: self, is_rna: false })
+    }
+
+    /// Copies in a document of `index`. `rename` gives each record its name, and `copied` is told of
+    /// the bytes as they are copied.
+    pub(crate) fn copy(
+        &mut self,
+        index: &Index,
+        id: DocId,
+        rename: impl Fn(&str) -> String,
+        copied: &mut dyn FnMut(u64) -> Result<()>,
+    ) -> Result<()> {
+        for (number, record) in index.records(id)?.enumerate() {
+            self.start_record(number, index.name(id)?, &rename(record.name))?;
+            for start in (0..record.span.len()).step_by(COPIED as usize) {
+                let part = record.span.part(start..record.span.len().min(start + COPIED));
+                self.append(index.extract(part)?)?;
+                copied(part.len())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn start_record(&mut self, number: usize, document: &str, record: &str) -> Result<()> {
+        if number == 0 {
+            self.add_first_record(document, record, []).map(drop)
+        } else {
+            self.add_record(record, [])
+        }
+    }
+}
+
+impl Pending {
+    pub fn options(&self) -> (&Request, bool) {
+        self.model.options()
+    }
+
+    pub fn shard_size(&self) -> u64 {
+        self.model.shard_size.unwrap_or(u64::MAX)
+    }
+
+    /// With both strands, a record that has `letter` in either case.
+    pub fn holder_of(&self, letter: u8) -> Result<Option<String>> {
+        if self.model.both_strands {
+            self.source.holder_of(letter, &self.catalog)
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Says whether A pairs with U even in a shard that has no U.
+    pub fn pair_with_uracil(&mut self, is_rna: bool) {
+        self.is_rna = is_rna;
+    }
+
+    /// An empty builder for one shard.
+    pub fn builder(&self) -> Builder {
+        let Builder { request, both_strands, threads, max_memory, temp_dir, .. } = &self.model;
+        let (request, temp_dir) = (request.clone(), temp_dir.clone());
+        let builder = Builder {
+            request,
+            temp_dir,
+            max_memory: *max_memory,
+            is_rna: self.is_rna,
+            ..Builder::new()
+        };
+        builder.both_strands(*both_strands).threads(*threads)
+    }
+
+    /// Copies a document into `builder`, unless `go_on` fails.
+    pub fn copy(&self, id: DocId, builder: &mut Builder, go_on: GoOn<'_>) -> Result<()> {
+        let bounds = self.catalog.bounds_of(id);
+        let (origin, mut buffer) = (self.catalog.bytes_before(&bounds), Vec::new());
+        for (number, record) in self.catalog.records(bounds).enumerate() {
+            builder.start_record(number, self.catalog.name(id)?, record.name)?;
+            let range = record.span.range();
+            for start in range.clone().step_by(COPIED as usize) {
+                buffer.resize((range.end - start).min(COPIED) as usize, 0);
+                self.source.bytes.read_at(origin + start, &mut buffer)?;
+                builder.append(&buffer)?;
+                go_on()?;
+            }
+        }
+        Ok(())
+    }
+}

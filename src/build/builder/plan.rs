@@ -1,0 +1,279 @@
+//! How a build keeps to its memory: what each stage takes, and how the sort is cut up to fit.
+
+use super::ladder;
+use crate::engines::compact::{self, ArraySizes};
+use crate::parts::bits::width_of;
+use crate::parts::catalog::Alphabet;
+use crate::parts::csa::build::{digits_for, transform_memory};
+use crate::parts::sort::{self, Layout, MAX_BLOCK};
+use crate::types::options::{Profile, Request, StoreText};
+
+/// The process, its buffers and its threads.
+const FIXED_BYTES: u64 = 32_000_000;
+/// What the least budget allows for those, and for the text.
+const LEAST_FIXED_BYTES: u64 = 64_000_000;
+/// Beside its name: its place in the tables of a reader and of the builder.
+const BYTES_A_RECORD: u64 = 100;
+/// The widest symbols for which the least budget is a byte each. That covers the IUPAC codes.
+const NUCLEOTIDE_BITS: u64 = 4;
+/// The most that sections in spools take. It is the document counts of one long run.
+const SPOOLED_BYTES_A_SYMBOL: f64 = 2.4;
+/// With more blocks at once than this, placing them takes longer than sorting them.
+const MAX_SORTERS: u64 = 8;
+/// A shorter block is not worth a thread.
+const LEAST_PARALLEL_BLOCK: u64 = 1 << 19;
+
+/// What a build would take. [`Builder::plan`](crate::Builder::plan) has an example.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The bytes of memory that it may take: what was set, or else what is free.
+    pub budget: u64,
+    /// The smallest budget that would do. Under it the build is refused.
+    pub least_memory: u64,
+    /// The bytes of memory that it would take at its peak, on the high side.
+    pub memory: u64,
+    /// The bytes of its temporary files at their peak; 0 if it runs in memory.
+    pub disk: u64,
+}
+
+/// How a build is to run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Schedule {
+    pub layout: Layout,
+    /// The bytes that spools and sorted rows may keep in memory. With none, the index goes to a file.
+    pub allowance: u64,
+    /// The bytes that the writers of one pass may take together.
+    pub room: u64,
+}
+
+/// What the memory of a build follows from.
+pub(super) struct Demand<'a> {
+    request: &'a Request,
+    /// Of the text, with both strands and the separators.
+    len: u64,
+    pieces: u64,
+    /// The bytes for the names and the records.
+    tables: u64,
+    symbols: u64,
+    /// The bits of a symbol.
+    width: u64,
+    /// For each symbol, the digits in its transform and the bytes of that transform's writer.
+    digits: f64,
+    transform: f64,
+    /// Where documents start to have arrays of their own.
+    scan_below: u64,
+    /// Whether temporary files take memory, so that a build gains nothing by them.
+    temp_is_memory: bool,
+}
+
+/// The size of a collection.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub bytes: u64,
+    pub records: u64,
+    pub name_bytes: u64,
+}
+
+impl<'a> Demand<'a> {
+    /// `sample` is the alphabet of some part of the collection. With none, that is taken for prose.
+    pub fn new(request: &'a Request, size: Size, sample: &Alphabet, temp_is_memory: bool) -> Self {
+        /// Keeps every product in range. No collection comes near it.
+        const LARGEST: u64 = 1 << 48;
+        let strands = 1 + u64::from(sample.complements.is_some());
+        let [bytes, records, names] =
+            [size.bytes, size.records, size.name_bytes].map(|n| n.min(LARGEST));
+        let (sampled, digits) =
+            (sample.totals.iter().sum::<u64>() as f64, digits_for(&sample.totals));
+        let prose = Self {
+            request,
+            temp_is_memory,
+            len: (bytes + records) * strands,
+            pieces: records * strands,
+            tables: names + BYTES_A_RECORD * records,
+            symbols: 128,
+            width: 8,
+            digits: 3.0,
+            transform: 0.86,
+            scan_below: ladder::scan_below(request, request.profile.unwrap_or_default()),
+        };
+        if sample.bytes.is_empty() {
+            return prose;
+        }
+        let (symbols, width) = (sample.totals.len() as u64, sample.width());
+        Self {
+            symbols,
+            width,
+            digits: digits.0 as f64 / sampled,
+            transform: transform_memory(digits) as f64 / sampled,
+            ..prose
+        }
+    }
+
+    /// The peak of the build in memory, for any text with these symbols.
+    pub fn most(&self, threads: usize) -> u64 {
+        let layout = self.layout_in_memory(threads);
+        let indexing = self.indexing(layout).1
+            + self.array_sizes().staged()
+            + self.times(SPOOLED_BYTES_A_SYMBOL);
+        let sorting = self.sorting(layout) + self.stored_text();
+        FIXED_BYTES + self.tables + self.rows(layout) + sorting.max(indexing)
+    }
+
+    /// The smallest budget that would do.
+    pub fn least(&self, threads: usize) -> u64 {
+        let in_memory = self.usual(self.layout_in_memory(threads));
+        if self.fast() > 0 || self.temp_is_memory {
+            return in_memory;
+        }
+        let promised = self.len * if self.width <= NUCLEOTIDE_BITS { 1 } else { 2 };
+        // Only dense samples, or an array for each of many short documents, need more.
+        let needed = self.arrays().0;
+        in_memory.min(LEAST_FIXED_BYTES + self.tables + promised.max(needed))
+    }
+
+    pub fn plan(&self, budget: u64, threads: usize) -> (Plan, Schedule) {
+        let (least_memory, layout) = (self.least(threads), self.layout_in_memory(threads));
+        let working = budget.max(least_memory) - FIXED_BYTES - self.tables;
+        let memory = self.most(threads).min(budget.max(least_memory));
+        if self.usual(layout) <= budget.max(least_memory) {
+            // What a rare text spools beyond the allowance goes to disk.
+            let allowance = working - self.sorting(layout).max(self.indexing(layout).1);
+            // With no memory to spare for the rows that wait for block codes, they get a pass of their own.
+            let staged = self.array_sizes().staged();
+            let (allowance, room) = match self.usual(layout) + staged <= budget {
+                true => (allowance - staged, u64::MAX),
+                false => (allowance, self.arrays().1),
+            };
+            return (
+                Plan { budget, least_memory, memory, disk: 0 },
+                Schedule { layout, allowance, room },
+            );
+        }
+        let layout = self.layout_within(working, threads);
+        let text = if self.request.max_size.is_some() { self.text() } else { 0 };
+        let disk =
+            self.rows(layout) + text + self.stored_text() + self.times(self.transform.max(1.0));
+        (
+            Plan { budget, least_memory, memory, disk },
+            Schedule { layout, allowance: 0, room: working },
+        )
+    }
+
+    /// The peak of the build in memory, for all but very periodic text.
+    fn usual(&self, layout: Layout) -> u64 {
+        /// The listing, the counts, the links, the stored text and the coded runs.
+        const SPOOLED: f64 = 1.3;
+        let indexing = self.indexing(layout).1 + self.times(SPOOLED);
+        FIXED_BYTES + self.tables + self.rows(layout) + self.sorting(layout).max(indexing)
+    }
+
+    fn times(&self, bytes_a_symbol: f64) -> u64 {
+        (self.len as f64 * bytes_a_symbol) as u64
+    }
+
+    fn text(&self) -> u64 {
+        self.len * self.width / 8
+    }
+
+    /// The most that the stored text takes. It is made first, and is kept until the index is written.
+    fn stored_text(&self) -> u64 {
+        let is_stored = |rung: &ladder::Rung| {
+            rung.profile != Profile::Fast && rung.store_text != StoreText::None
+        };
+        u64::from(ladder::rungs(self.request, self.len).iter().any(is_stored)) * self.text()
+    }
+
+    /// The sorted blocks, and how they interleave.
+    fn rows(&self, layout: Layout) -> u64 {
+        let blocks = self.len.div_ceil(layout.block_len) as f64;
+        self.len * sort::row_bytes(layout.block_len, self.width) + self.times((blocks + 1.0) / 16.0)
+    }
+
+    /// For each symbol of a block while it is sorted: its row, its symbol, and the sorter's buckets.
+    fn sorter_bytes(&self) -> f64 {
+        if sort::needs_wide_sorter(self.symbols as usize - 1) { 6.3 } else { 5.3 }
+    }
+
+    /// The text, a bit for each suffix of the tail, and the gaps that overflow their bytes.
+    fn beside_blocks(&self) -> u64 {
+        self.text() + self.len / 8 + self.len / 32
+    }
+
+    /// What a sort in memory takes beside its rows.
+    fn sorting(&self, layout: Layout) -> u64 {
+        let placing = self.transform + 1.0;
+        let sorting = self.sorter_bytes() - sort::row_bytes(layout.block_len, self.width) as f64;
+        self.beside_blocks() + self.times(sorting.max(placing))
+    }
+
+    /// What the passes take beside the rows and the spools: those with LCPs, and the most of any.
+    fn indexing(&self, layout: Layout) -> (u64, u64) {
+        let samples = (self.len * sort::position_bytes(self.len)) >> layout.lcp_gap_bits;
+        let prefixes = self.text() + samples + self.times(compact::PREFIX_BYTES_A_SYMBOL);
+        (prefixes, (prefixes + self.fast()).max(self.arrays().1))
+    }
+
+    fn array_sizes(&self) -> ArraySizes {
+        let parts = self.pieces.min(self.len / self.scan_below.max(1));
+        let Self { len, pieces, symbols, .. } = *self;
+        ArraySizes { len, pieces, transform: self.times(self.transform), parts, symbols }
+    }
+
+    /// The largest array of any compressed profile that may be tried, and the most that all take.
+    fn arrays(&self) -> (u64, u64) {
+        let (len, sizes) = (self.len, self.array_sizes());
+        let rungs = ladder::rungs(self.request, len)
+            .into_iter()
+            .filter(|rung| rung.profile != Profile::Fast);
+        let each = rungs.map(|rung| compact::array_memory(rung.profile, rung.sample_rate, sizes));
+        each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)))
+    }
+
+    /// What the fast profile takes, if it is to be tried: four arrays of positions, and a fifth while
+    /// one is packed tighter.
+    fn fast(&self) -> u64 {
+        let is_tried = ladder::rungs(self.request, self.len)[0].profile == Profile::Fast;
+        u64::from(is_tried) * self.len * width_of(self.len) * 5 / 8
+    }
+
+    fn layout_in_memory(&self, threads: usize) -> Layout {
+        let sorters = (threads as u64).min(MAX_SORTERS).min(self.len / LEAST_PARALLEL_BLOCK).max(1);
+        let scanners = if self.len < LEAST_PARALLEL_BLOCK / 4 { 1 } else { threads };
+        // A quarter of a byte a symbol.
+        let lcp_gap_bits = (4 * sort::position_bytes(self.len)).ilog2();
+        let (block_len, sorters) = (self.block_len(sorters, MAX_BLOCK), sorters as usize);
+        Layout { block_len, sorters, placers: sorters, scanners, lcp_gap_bits }
+    }
+
+    /// The quickest layout in `working` bytes. More blocks at once are shorter, and so more to place.
+    fn layout_within(&self, working: u64, threads: usize) -> Layout {
+        /// In nanoseconds a symbol: to sort it; for one level of its LF step in a block's transform; and
+        /// for one more block to merge in all the passes.
+        const COSTS: [f64; 3] = [45.0, 7.0, 1.5];
+        let free = working.saturating_sub(self.beside_blocks()) as f64;
+        let with_sorters = |sorters: usize| {
+            let longest = (free / self.sorter_bytes()) as u64 / sorters as u64;
+            let block_len = self.block_len(sorters as u64, longest.clamp(64, MAX_BLOCK) / 64 * 64);
+            // The gaps of each placer take the room that the rows of the blocks have left.
+            let placers = threads.min(4 * sorters);
+            let blocks = self.len.div_ceil(block_len) as f64;
+            let placing = (blocks - 1.0) / 2.0 * self.digits * COSTS[1] / placers as f64;
+            let layout = Layout { block_len, sorters, placers, ..self.layout_in_memory(threads) };
+            (COSTS[0] / sorters as f64 + placing + blocks * COSTS[2], layout)
+        };
+        let layouts = (1..=threads.min(MAX_SORTERS as usize)).map(with_sorters);
+        let (_, mut layout) =
+            layouts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a thread");
+        while self.indexing(layout).0 > working && layout.lcp_gap_bits < 7 {
+            layout.lcp_gap_bits += 1;
+        }
+        layout
+    }
+
+    /// The length of equal blocks, at most `longest`, that fill every round of `sorters`.
+    fn block_len(&self, sorters: u64, longest: u64) -> u64 {
+        let blocks = self.len.div_ceil(longest).max(1).next_multiple_of(sorters);
+        self.len.div_ceil(blocks).max(1).next_multiple_of(64)
+    }
+}

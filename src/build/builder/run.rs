@@ -1,0 +1,272 @@
+//! A build from start to end.
+
+use std::fs::File;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use super::plan::{Demand, Plan, Schedule, Size};
+use super::stores::Stores;
+use super::{Builder, ladder, pending};
+use crate::file::replace::Replacement;
+use crate::file::{Destination, Scratch, Stash};
+use crate::parts::catalog::{Alphabet, Catalog, LineCounts};
+use crate::parts::csa::MAX_SAMPLE_RATE;
+use crate::parts::sort::{Layout, Sorted, Text};
+use crate::parts::text_store::Input;
+use crate::search::index::Index;
+use crate::system::machine;
+use crate::types::error::{Error, Result, within};
+use crate::types::options::Linking;
+use crate::types::progress::{Control, Meter};
+
+const MAX_SCAN_BELOW: u64 = 1 << 20;
+const MAX_LINK_THRESHOLD: u64 = 1 << 32;
+/// On 32 bits, the memory that a process can count on however much is free, and the longest text.
+const ADDRESSABLE: u64 = if usize::BITS < 64 { 3 << 29 } else { u64::MAX };
+/// Up to this many bytes of documents, nothing goes to disk before the build.
+const ALWAYS_HELD: u64 = 4 << 20;
+/// A build in memory takes more than this many times its documents.
+const IN_MEMORY_FACTOR: u64 = 6;
+/// What a thread reserves of the address space: its stack, and twice its arena while glibc aligns that.
+const ADDRESSES_A_THREAD: u64 = 136 << 20;
+
+#[cfg(test)]
+std::thread_local! {
+    /// Lets a test cut up any build as it likes.
+    pub(crate) static FORCED_SCHEDULE: std::cell::Cell<Option<Schedule>> = const { std::cell::Cell::new(None) };
+}
+
+impl Builder {
+    /// The memory that the build may take. What is free is measured once, before the build uses any.
+    pub(crate) fn budget(&self) -> u64 {
+        self.max_memory.unwrap_or_else(|| {
+            *self
+                .free_memory
+                .get_or_init(|| machine::free_memory().into_iter().fold(ADDRESSABLE, u64::min))
+        })
+    }
+
+    /// Moves the documents to a temporary file, if with `more` bytes the build will not fit in memory, or
+    /// if they are to be built a shard at a time.
+    pub(super) fn make_room(&mut self, more: usize) -> Result<()> {
+        let len = self.collection.len() + more as u64;
+        if len > ALWAYS_HELD
+            && self.collection.is_in_memory()
+            && (self.shard_size.is_some() || len > self.budget() / IN_MEMORY_FACTOR)
+        {
+            self.collection.move_to_file(Scratch::new(&self.temp_folder(None), 0))?;
+        }
+        Ok(())
+    }
+
+    /// The demand of a collection of `size`, of which this one is a sample.
+    pub(super) fn demand(&self, mut size: Size) -> Demand<'_> {
+        size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
+        let temp_is_memory = self.temp_is_memory();
+        if let Some(shard_size) = self.shard_size {
+            // The documents wait in a temporary file while their shards are built.
+            size.name_bytes =
+                size.name_bytes.saturating_add(u64::from(temp_is_memory) * size.bytes);
+            size.bytes = size.bytes.min(shard_size.max(self.collection.longest_document()));
+            size.name_bytes =
+                size.name_bytes.saturating_add(pending::held_bytes(size.records, size.name_bytes));
+        }
+        Demand::new(
+            &self.request,
+            size,
+            &self.collection.alphabet(
+                self.request.uppercase || self.request.fold_case,
+                self.both_strands,
+                self.is_rna,
+            ),
+            temp_is_memory,
+        )
+    }
+
+    pub(crate) fn wanted_threads(&self) -> usize {
+        let cores = || crate::system::threads::count(0);
+        NonZeroUsize::new(self.threads).map_or_else(cores, NonZeroUsize::get)
+    }
+
+    /// Plans the build, on no more threads than the limits on the address space leave room for.
+    pub(super) fn schedule(&self, demand: &Demand<'_>) -> (Plan, Schedule) {
+        let (budget, threads) = (self.budget(), self.wanted_threads());
+        let (plan, _) = demand.plan(budget, threads);
+        let spare = machine::spare_address_space().map(|spare| spare.saturating_sub(plan.memory));
+        let affordable =
+            spare.and_then(|spare| usize::try_from(1 + spare / ADDRESSES_A_THREAD).ok());
+        demand.plan(budget, threads.min(affordable.unwrap_or(threads)))
+    }
+
+    pub(super) fn run(self, output: Option<&Path>, control: Control<'_>) -> Result<Index> {
+        let mut replacement = output.map(Replacement::create).transpose()?;
+        let index = self.build_into(replacement.as_ref(), control)?;
+        replacement.as_mut().map_or(Ok(()), Replacement::replace)?;
+        Ok(index)
+    }
+
+    /// Builds the index, in `output` if there is one. That file is then on disk, but not yet in its place.
+    pub(crate) fn build_into(
+        mut self,
+        output: Option<&Replacement>,
+        control: Control<'_>,
+    ) -> Result<Index> {
+        within("the sample rate", self.request.sample_rate.unwrap_or(1), 1..=MAX_SAMPLE_RATE)?;
+        within(
+            "the length to scan below",
+            self.request.scan_below.unwrap_or(0),
+            0..=MAX_SCAN_BELOW,
+        )?;
+        if let Linking::From(threshold) = self.request.linking {
+            within("the link threshold", threshold, 1..=MAX_LINK_THRESHOLD)?;
+        }
+        self.check_length()?;
+        self.shard_size = None;
+        let folder = self.temp_folder(output.map(Replacement::folder));
+        self.temp_dir = Some(folder.clone());
+        let schedule = self.checked_schedule(&folder)?;
+        let scratch = Scratch::new(&folder, schedule.allowance);
+
+        // With no room for the index in memory and no file named for it, it gets an unnamed one.
+        let unnamed: Option<File> = (output.is_none() && schedule.allowance == 0)
+            .then(|| tempfile::tempfile_in(&folder).map_err(|cause| scratch.error(cause)))
+            .transpose()?;
+        let destination = match (output, &unnamed) {
+            (Some(output), _) => Destination::File(output.file(), output.path()),
+            (None, Some(file)) => Destination::File(file, &folder),
+            (None, None) => Destination::Memory,
+        };
+
+        let mut meter = Meter::new(control);
+        let sorting = &mut meter.stage("sorting", 0.0..0.5);
+        sorting.report(0.0)?;
+        let (request, threads) = (self.request.clone(), schedule.layout.scanners);
+        let ((catalog, alphabet, records), line_counts) = self.into_records(&scratch)?;
+        let input = Input {
+            records: &records,
+            catalog: &catalog,
+            alphabet: &alphabet,
+            threads,
+            scratch: &scratch,
+            temporary: &Scratch::new(&folder, schedule.allowance),
+        };
+        let rungs = ladder::rungs_for(&request, &catalog);
+        let stores = Stores::new(&input, &rungs, &mut sorting.part(0.0..0.15))?;
+        let (sorted, text) = sort(
+            (catalog, alphabet, records),
+            schedule.layout,
+            &scratch,
+            &mut sorting.part(0.15..1.0),
+        )?;
+
+        let site = ladder::Site {
+            request: &request,
+            stores,
+            line_counts,
+            destination: &destination,
+            scratch: &scratch,
+            room: schedule.room,
+        };
+        let draft =
+            site.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
+        drop((sorted, site));
+        let index = Index::unchecked(draft.finish()?)?;
+        output.map_or(Ok(()), |output| {
+            output.sync(&mut || meter.stage("saving", 1.0..1.0).report(0.0))
+        })?;
+        meter.finish()?;
+        Ok(index)
+    }
+
+    /// Sorts the suffixes as a build would, and builds nothing of them.
+    pub(crate) fn into_sorted(self, meter: &mut Meter<'_>) -> Result<(Sorted, Text)> {
+        self.check_length()?;
+        let folder = self.temp_folder(None);
+        let schedule = self.checked_schedule(&folder)?;
+        let scratch = Scratch::new(&folder, schedule.allowance);
+        sort(self.into_records(&scratch)?.0, schedule.layout, &scratch, meter)
+    }
+
+    /// The records, folded if that was asked for, and the counts of the lines that they had before.
+    fn into_records(self, scratch: &Scratch) -> Result<(Records, Option<LineCounts>)> {
+        let Self { request, both_strands, is_rna, collection, .. } = self;
+        let (catalog, source) = collection.finish(request.uppercase, both_strands, scratch)?;
+        let line_counts =
+            source.has(b'\n').then(|| LineCounts::new(&source.bytes, catalog.record_lengths()));
+        let (catalog, source) = source.fold(catalog, &request, scratch)?;
+        let alphabet = source.alphabet(&catalog, request.uppercase, is_rna);
+        Ok(((catalog, alphabet, source.bytes), line_counts.transpose()?.flatten()))
+    }
+
+    /// An empty builder with this one's threads and temporary folder, and `reserved` bytes less of
+    /// its memory.
+    pub(crate) fn resources_less(&self, reserved: u64) -> Self {
+        let max_memory = Some(self.budget().saturating_sub(reserved));
+        Self { threads: self.threads, max_memory, temp_dir: self.temp_dir.clone(), ..Self::new() }
+    }
+
+    fn check_length(&self) -> Result<()> {
+        let symbols =
+            (self.collection.len() + self.collection.records()) << u32::from(self.both_strands);
+        within("the length of the text on this processor", symbols, 0..=ADDRESSABLE).map(drop)
+    }
+
+    /// The schedule of this build, unless it has too little memory, or too little room in `folder`.
+    fn checked_schedule(&self, folder: &Path) -> Result<Schedule> {
+        #[cfg(test)]
+        if let Some(schedule) = FORCED_SCHEDULE.get() {
+            return Ok(schedule);
+        }
+        /// A build this small is not worth asking the system about.
+        const SLIGHT: u64 = 1 << 16;
+        let demand = self.demand(Size {
+            bytes: self.collection.len(),
+            records: self.collection.records(),
+            name_bytes: 0,
+        });
+        if self.max_memory.is_none()
+            && self.collection.len() + self.collection.name_bytes() < SLIGHT
+        {
+            return Ok(demand.plan(u64::MAX, 1).1);
+        }
+        let (plan @ Plan { disk, .. }, schedule) = self.schedule(&demand);
+        self.check_plan(plan)?;
+        match machine::free_disk(folder) {
+            Some(free) if free < disk => {
+                Err(Error::TooLittleDisk { folder: folder.into(), needed: disk, free })
+            }
+            _ => Ok(schedule),
+        }
+    }
+
+    fn temp_folder(&self, beside_output: Option<&Path>) -> PathBuf {
+        self.temp_dir.as_deref().or(beside_output).map_or_else(machine::temp_folder, Path::to_owned)
+    }
+
+    /// Whether temporary files would take memory just as arrays do.
+    pub(super) fn temp_is_memory(&self) -> bool {
+        machine::is_in_memory(&self.temp_folder(None))
+    }
+
+    /// Refuses a build of this builder that cannot keep to the budget of its `plan`.
+    pub(crate) fn check_plan(&self, Plan { budget, least_memory: least, .. }: Plan) -> Result<()> {
+        if budget >= least {
+            return Ok(());
+        }
+        Err(Error::TooLittleMemory { budget, least, temp_is_memory: self.temp_is_memory() })
+    }
+}
+
+/// The catalog, the alphabet, and the bytes of all the records end to end.
+type Records = (Catalog, Alphabet, Stash);
+
+fn sort(
+    (catalog, alphabet, records): Records,
+    layout: Layout,
+    scratch: &Scratch,
+    meter: &mut Meter<'_>,
+) -> Result<(Sorted, Text)> {
+    let text = Text::new(&records, &catalog, &alphabet)?;
+    drop(records);
+    Ok((Sorted::new(catalog, alphabet, &text, layout, scratch, meter)?, text))
+}

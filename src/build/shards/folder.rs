@@ -1,0 +1,242 @@
+//! A folder of shards that one writer has to itself.
+//!
+//! A writer first lists in the journal every shard that it will write or retire. Whenever it ends, the
+//! same rule tidies up: of the journal's shards, delete those that the manifest does not have. So a
+//! killed writer's leavings go, and nothing else ever does.
+//!
+//! Locks do not hold on every file system. So just before its commit a writer checks that the manifest,
+//! the journal and its shards are as it left them, and gives up if another writer has been there.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::file::lock::{Waiting, WriteLock};
+use crate::file::replace::{self, Replacement, hidden};
+use crate::file::{faults, mapping};
+use crate::search::shards::manifest::{Entry, FileName, FolderFile, Journal, Manifest};
+use crate::types::error::{Error, Result};
+
+const LOCK: &str = "crossdoc.lock";
+/// Every new volume of some file systems has this folder.
+const LOST_AND_FOUND: &str = "lost+found";
+
+#[cfg(test)]
+std::thread_local! {
+    /// Lets a test make every shard resist deletion.
+    pub(crate) static SHARDS_ARE_HELD: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+pub(super) struct Folder {
+    pub path: PathBuf,
+    pub manifest: Option<Manifest>,
+    pub lock: WriteLock,
+    /// Whether a manifest or a journal that cannot be read is taken for none.
+    force: bool,
+    was_created: bool,
+    /// The bytes of the manifest and of the journal as this writer last saw or wrote them.
+    seen: [Option<Vec<u8>>; 2],
+    /// The shards that this writer has put into the folder.
+    written: Vec<FileName>,
+    /// Retired shards that could not be deleted, as on Windows while a reader maps them.
+    undeleted: Vec<FileName>,
+}
+
+impl Folder {
+    /// Whether `path` is missing, has nothing of anyone else's in it, or has held shards.
+    pub fn is_free_or_ours(path: &Path) -> bool {
+        let is_foreign = |entry: io::Result<fs::DirEntry>| {
+            entry.map_or(true, |it| {
+                it.file_name() != LOST_AND_FOUND && !hidden::is_hidden(&it.file_name())
+            })
+        };
+        let is_ours = [LOCK, Manifest::FILE].iter().any(|name| path.join(name).exists());
+        is_ours || fs::read_dir(path).map_or(!path.exists(), |mut entries| !entries.any(is_foreign))
+    }
+
+    /// Creates the folder if need be, and waits for any other writer as `waiting` says.
+    pub fn lock(path: &Path, force: bool, waiting: Waiting<'_>) -> Result<Self> {
+        let mut was_created = false;
+        // A first writer that fails takes the folder away with it, so each try may have to create it.
+        let create = || match faults::point().and_then(|()| fs::create_dir(path)) {
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => Ok(()),
+            created => created.map(|()| was_created = true),
+        };
+        let unusable = |cause| Error::Io { path: path.into(), cause };
+        let lock = WriteLock::of_lock_file(&path.join(LOCK), create, waiting).map_err(unusable)?;
+        let (seen, written, undeleted) = (watched_files(path), Vec::new(), Vec::new());
+        let mut folder = Self {
+            path: path.into(),
+            manifest: None,
+            lock,
+            force,
+            was_created,
+            seen,
+            written,
+            undeleted,
+        };
+        if was_created {
+            replace::sync_folder(replace::folder_of(path)).map_err(unusable)?;
+        }
+        folder.tidy()?;
+        Ok(folder)
+    }
+
+    /// The shards before the change.
+    pub fn present(&self) -> &[Entry] {
+        self.manifest.as_ref().map_or(&[], |manifest| &manifest.shards)
+    }
+
+    /// Names `count` new shards, and returns them with the number to go on from. Neither they nor the
+    /// present shards will outlast the change, unless the manifest then has them.
+    pub fn begin(&mut self, count: usize) -> Result<(Vec<FileName>, u64)> {
+        let mut numbers =
+            self.manifest.as_ref().map_or(1, |manifest| manifest.next_number)..u64::MAX;
+        let names =
+            numbers.by_ref().filter_map(|number| FileName::new(&format!("{number:06}.xdoc")));
+        let names: Vec<_> = names
+            .filter(|name| self.path_of(name).symlink_metadata().is_err())
+            .take(count)
+            .collect();
+        let present = self.present().iter().map(|shard| shard.file.clone());
+        let journal = Journal(present.chain(names.clone()).chain(self.undeleted.clone()).collect());
+        self.save(&journal, 1, &[])?;
+        Ok((names, numbers.start))
+    }
+
+    /// The file for the new shard `name`. It gets the access of the most private of the shards that it
+    /// is made `from`, or else that of the last shard.
+    pub fn new_shard<'a>(
+        &'a self,
+        name: &FileName,
+        from: impl Iterator<Item = &'a Entry>,
+    ) -> Result<Replacement> {
+        let sources = from.map(|shard| self.path_of(&shard.file));
+        let last = || self.present().last().map(|shard| self.path_of(&shard.file));
+        let model = sources.min_by_key(|path| permissions(path)).or_else(last);
+        Replacement::in_place(
+            &self.path_of(name),
+            &model.unwrap_or_else(|| self.path.join(Manifest::FILE)),
+        )
+    }
+
+    /// Gives a new shard, which is on disk, its `name`.
+    pub fn place(&mut self, mut shard: Replacement, name: &FileName) -> Result<()> {
+        if !shard.place_if_free()? {
+            // The journal names the other writer's shard, so this one must not tidy by it.
+            self.seen[1] = None;
+            return Err(self.conflict());
+        }
+        self.written.push(name.clone());
+        Ok(())
+    }
+
+    /// Makes the change. The shards that `manifest` names are already on disk.
+    pub fn commit(&mut self, manifest: &Manifest) -> Result<()> {
+        self.save(manifest, 0, &manifest.shards)
+    }
+
+    /// Replaces the watched file `number`, unless another writer has been here or has taken one of `shards`.
+    fn save<F: FolderFile>(&mut self, contents: &F, number: usize, shards: &[Entry]) -> Result<()> {
+        let bytes = contents.to_bytes()?;
+        let mut new =
+            Replacement::in_place(&self.path.join(F::FILE), &self.path.join(Manifest::FILE))?;
+        new.write(&bytes)?;
+        new.sync(&mut || Ok(()))?;
+        let is_intact = |shard: &Entry| {
+            shard.open(&self.path, &mut |path| crate::Index::open_unverified(path)).is_ok()
+        };
+        let mut new_shards = shards.iter().filter(|shard| !self.present().contains(shard));
+        if !new_shards.all(is_intact) || watched_files(&self.path) != self.seen {
+            return Err(self.conflict());
+        }
+        // If the new name cannot be synced, the file may or may not outlast a crash. It then differs from
+        // what was seen, so that nothing is deleted on the strength of it.
+        new.replace()?;
+        self.seen[number] = Some(bytes.into());
+        Ok(())
+    }
+
+    fn conflict(&self) -> Error {
+        Error::Conflict { path: self.path.clone() }
+    }
+
+    fn path_of(&self, name: &FileName) -> PathBuf {
+        self.path.join(name.as_str())
+    }
+
+    fn load<F: FolderFile>(&self) -> Result<Option<F>> {
+        match F::load(&self.path) {
+            Err(Error::InFile { .. }) if self.force => Ok(None),
+            loaded => loaded,
+        }
+    }
+
+    /// Reads the manifest afresh, and deletes what a change has left over.
+    fn tidy(&mut self) -> Result<()> {
+        self.manifest = self.load()?;
+        hidden::clear_abandoned(&self.path);
+        let Some(Journal(listed)) = self.load()? else { return Ok(()) };
+        // Only a manifest that is sure to last may decide which shards go.
+        replace::sync_folder(&self.path)
+            .map_err(|cause| Error::Io { path: self.path.clone(), cause })?;
+        self.undeleted = self.delete_unless_kept(listed);
+        if self.undeleted.is_empty() && delete(&self.path.join(Journal::FILE)) {
+            self.seen[1] = None;
+        }
+        Ok(())
+    }
+
+    /// Deletes those of `shards` that the manifest does not have, and returns those that resisted.
+    fn delete_unless_kept(&self, mut shards: Vec<FileName>) -> Vec<FileName> {
+        let kept: std::collections::HashSet<_> =
+            self.present().iter().map(|shard| shard.file.as_str()).collect();
+        shards.retain(|name| {
+            let path = self.path_of(name);
+            let is_left_over = !kept.contains(name.as_str()) && mapping::starts_as_index(&path);
+            #[cfg(test)]
+            if SHARDS_ARE_HELD.get() {
+                return is_left_over;
+            }
+            is_left_over && !delete(&path)
+        });
+        shards
+    }
+}
+
+impl Drop for Folder {
+    /// What cannot be deleted now stays in the journal, for the next writer.
+    fn drop(&mut self) {
+        if watched_files(&self.path) != self.seen {
+            // The journal is another writer's, or the manifest may not last. Only this one's own shards can go.
+            if let Ok(manifest) = self.load() {
+                self.manifest = manifest;
+                self.delete_unless_kept(self.written.clone());
+            }
+        } else if self.tidy().is_ok() && self.seen == [None, None] {
+            delete(&self.path.join(LOCK));
+            let _ = self.was_created.then(|| fs::remove_dir(&self.path));
+        }
+    }
+}
+
+/// The bytes of the manifest and of the journal, where they can be read.
+fn watched_files(folder: &Path) -> [Option<Vec<u8>>; 2] {
+    [Manifest::FILE, Journal::FILE]
+        .map(|name| mapping::load(&folder.join(name)).ok().map(Vec::from))
+}
+
+/// Whether the file is gone afterwards.
+fn delete(path: &Path) -> bool {
+    faults::point().and_then(|()| fs::remove_file(path)).is_ok() || !path.exists()
+}
+
+/// How many permissions the file at `path` grants.
+fn permissions(path: &Path) -> u32 {
+    #[cfg(unix)]
+    if let Ok(metadata) = path.metadata() {
+        return (std::os::unix::fs::MetadataExt::mode(&metadata) & 0o077).count_ones();
+    }
+    let _ = path;
+    0
+}

@@ -1,0 +1,81 @@
+//! Empirical entropies, from the sorted suffixes.
+//!
+//! Coding the symbols that follow a context takes `f(c) - Σ f(cₐ)` bits, where `f(c) = c log₂ c`,
+//! `c` counts them all and `cₐ` counts those equal to `a`. The suffixes that start with one string
+//! are neighbours, so each count is the length of a run of rows.
+
+use crate::parts::sort::{Suffix, Text};
+use crate::types::ids::Symbol;
+
+const ORDERS: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Entropies {
+    orders: [Order; ORDERS],
+    /// The latest rows that share every context and its next symbol, and are not yet in `orders`.
+    alike: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Order {
+    /// The rows so far that have the current context, and some symbol after it.
+    in_context: u64,
+    /// Those of them that have the current symbol after it.
+    with_symbol: u64,
+    /// `Σ f(cₐ)` over the context's earlier symbols.
+    earlier_symbols: f64,
+    /// What the earlier contexts take.
+    bits: f64,
+}
+
+impl Entropies {
+    pub fn extend(&mut self, suffixes: &[Suffix], text: &Text) {
+        for suffix in suffixes {
+            if suffix.lcp >= ORDERS as u64 {
+                self.alike += 1;
+                continue;
+            }
+            let is_end = |&ahead: &u64| text.get(suffix.pos + ahead) == Symbol::SEPARATOR;
+            let len = (suffix.lcp..ORDERS as u64).find(is_end).unwrap_or(ORDERS as u64);
+            self.start_row(suffix.lcp, len);
+        }
+    }
+
+    /// The bits that the whole text takes at each order.
+    pub fn total_bits(mut self) -> [f64; ORDERS] {
+        self.start_row(0, 0);
+        self.orders[0].end_context();
+        self.orders.map(|order| order.bits)
+    }
+
+    /// Counts a suffix of at least `len` symbols that shares `lcp` of them with the one above.
+    fn start_row(&mut self, lcp: u64, len: u64) {
+        let alike = std::mem::take(&mut self.alike);
+        for (context_len, order) in (0..).zip(&mut self.orders) {
+            order.add(alike);
+            if lcp <= context_len {
+                order.earlier_symbols += weight(std::mem::take(&mut order.with_symbol));
+            }
+            if lcp < context_len {
+                order.end_context();
+            }
+            order.add(u64::from(len > context_len));
+        }
+    }
+}
+
+impl Order {
+    fn add(&mut self, rows: u64) {
+        self.in_context += rows;
+        self.with_symbol += rows;
+    }
+
+    fn end_context(&mut self) {
+        let bits = self.bits + (weight(self.in_context) - self.earlier_symbols);
+        *self = Self { bits, ..Self::default() };
+    }
+}
+
+fn weight(count: u64) -> f64 {
+    if count < 2 { 0.0 } else { count as f64 * (count as f64).log2() }
+}

@@ -1,0 +1,184 @@
+//! Backward search that does not pay an LF step for every symbol of a long pattern.
+//!
+//! A search goes in rounds. Once few rows are left and much of the pattern, it looks those rows up and
+//! compares the text before each with the rest. If the rows stay many, as among near-copies, it tries
+//! just one now and then: a literal that is found there has become a span, whose length costs nothing.
+//! If it is not there, it may be at another row, so the search goes on.
+
+use core::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use super::Compact;
+use crate::engines::engine::{Engine, Few, Found, Needle};
+use crate::parts::catalog::Bounds;
+use crate::parts::csa::{COPIED, Search, StepTime};
+use crate::parts::text_store::Excerpt;
+use crate::system::platform::IS_LEAN;
+use crate::types::ids::{Interval, OwnRow, Pos, Substring};
+
+/// The most rows that are all compared with the text.
+const FEW_ROWS: u64 = 8;
+/// What reading the stored text at one place costs, in LF steps.
+const STEPS_A_READ: u64 = 4;
+
+/// A search that has some of its pattern still to go.
+pub(super) struct Backward<'a> {
+    search: Search<'a>,
+    needle: Needle<'a>,
+    /// The pattern's bytes, if it is a span that is stored.
+    excerpt: Option<Excerpt<'a>>,
+    /// The document whose own array is searched, unless it is the generalized one.
+    target: Option<&'a Bounds>,
+    /// The symbols at the start of the pattern that no round has been given yet.
+    left: u64,
+    /// With more symbols left than this, comparing the text is cheaper than searching on.
+    break_even: u64,
+    /// The number of symbols searched at which a literal is next tried at one row.
+    next_try: u64,
+}
+
+#[expect(clippy::large_enum_variant, reason = "a query must not allocate")]
+pub(super) enum Searched {
+    /// The pattern's rows in the document's own array that was searched.
+    Own(Range<OwnRow>),
+    Found(Found),
+    /// The pattern is a literal, and this span has the same bytes.
+    Span(Substring),
+}
+
+impl Compact {
+    /// A search for `needle` in the own array of `target`, or with none in the generalized array.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn backward<'a>(
+        &'a self,
+        needle: Needle<'a>,
+        target: Option<&'a Bounds>,
+    ) -> Backward<'a> {
+        let array = target.and_then(|target| self.methods.array(target));
+        let (csa, search) = match array {
+            Some((part, rows)) => (&self.own, Search::in_part(&self.own.bwt, part, rows)),
+            None => (&self.generalized, Search::new(&self.generalized.bwt)),
+        };
+        let is_stored = target.map_or(self.stores_all(), |target| self.stores(target));
+        // Text that is not stored is extracted, at a fraction of a search's cost for each symbol.
+        let steps =
+            csa.samples.rate() / 2 + if is_stored { STEPS_A_READ } else { self.isa_samples.rate() };
+        let StepTime { alone, overlapped } = self.step_time;
+        let break_even = if is_stored { steps } else { steps * alone / (alone - overlapped) };
+        Backward {
+            search,
+            needle,
+            excerpt: self.excerpt(needle),
+            target,
+            left: needle.len(),
+            break_even: if IS_LEAN { u64::MAX } else { break_even },
+            next_try: COPIED as u64,
+        }
+    }
+
+    /// The rows of `needle` in the own array of `target`.
+    pub(super) fn own_rows_of(&self, needle: Needle<'_>, target: &Bounds) -> Range<OwnRow> {
+        let mut searches =
+            [Backward { break_even: u64::MAX, ..self.backward(needle, Some(target)) }];
+        self.search_backward::<1>(&mut searches, &mut |_, _| {});
+        searches[0].search.own_rows()
+    }
+
+    /// Runs at most `N` searches together, and tells `finish` the number and the outcome of each.
+    #[inline(never)]
+    pub(super) fn search_backward<'a, const N: usize>(
+        &'a self,
+        searches: &mut [Backward<'a>],
+        finish: &mut dyn FnMut(usize, Searched),
+    ) {
+        let mut running: ArrayVec<_, N> = searches.iter_mut().enumerate().collect();
+        while !running.is_empty() {
+            running.iter_mut().for_each(|(_, backward)| self.start_round(backward));
+            Search::run(&mut running, |(_, backward)| &mut backward.search);
+            running.retain(|(number, backward)| {
+                backward.left += backward.search.left();
+                self.outcome(backward).map(|outcome| finish(*number, outcome)).is_none()
+            });
+        }
+    }
+
+    /// Gives the search the next part of its pattern.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn start_round<'a>(&'a self, backward: &mut Backward<'a>) {
+        let Backward { search, needle, excerpt, target, left, break_even, .. } = backward;
+        let (end, may_compare) = (*left, *left > *break_even);
+        *left = end.saturating_sub(COPIED as u64);
+        let is_own_only_row = target.is_none() && matches!(needle, Needle::Substring(_));
+        match (*needle, excerpt) {
+            (Needle::Bytes(bytes), _) => {
+                *left = if may_compare { *left } else { 0 };
+                search.set_bytes(&bytes[*left as usize..end as usize]);
+            }
+            (_, Some(excerpt)) => excerpt.read(*left, search.set_copy((end - *left) as usize)),
+            (Needle::Substring(span), None) => {
+                // Extraction keeps pace with the search, so such a span takes a single round.
+                let copy = self.copy_nearest_isa_sample(span, span.len);
+                search.set_substring(&self.generalized.bwt, &self.isa_samples, copy);
+                (*left, *break_even) = (0, u64::MAX);
+                return search.stop_at_one_row(is_own_only_row);
+            }
+        }
+        search.stop_at_one_row(is_own_only_row || may_compare);
+    }
+
+    /// The outcome of a search after a round, unless it needs another.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn outcome(&self, backward: &mut Backward<'_>) -> Option<Searched> {
+        let Backward { ref search, needle, target, left, break_even, .. } = *backward;
+        let rows = search.rows();
+        let is_own_only_row =
+            target.is_none() && matches!(needle, Needle::Substring(_)) && rows.size() == 1;
+        if left == 0 || rows.is_empty() || is_own_only_row {
+            return Some(match target {
+                Some(_) => Searched::Own(search.own_rows()),
+                None => Searched::Found(Found::in_rows(needle, rows)),
+            });
+        }
+        if IS_LEAN || left <= break_even { None } else { self.compared(backward) }
+    }
+
+    /// The outcome, if comparing the text with the rest of the pattern is cheap and settles it.
+    #[inline(never)]
+    fn compared(&self, backward: &mut Backward<'_>) -> Option<Searched> {
+        let Backward { ref search, needle, target, left, break_even, next_try, .. } = *backward;
+        let rows = search.rows();
+        // The last of several lookups takes about twice as long as one.
+        if rows.size() == 1
+            || rows.size() <= FEW_ROWS && left > 2 * break_even + rows.size() * STEPS_A_READ
+        {
+            let tails = match target {
+                Some(target) => self.look_up_own(target, search.own_rows().each()),
+                None => self.positions(&rows.each().collect::<Few<_>>(), None),
+            };
+            let occurrences =
+                tails.into_iter().filter_map(|tail| self.occurrence(needle, left, tail));
+            return Some(Searched::Found(Found::At(occurrences.map(|span| span.start).collect())));
+        }
+        let is_due =
+            needle.len() - left >= next_try && left > 4 * break_even + self.lcp_minima.block_len();
+        if !is_due
+            || target.is_some()
+            || !matches!(needle, Needle::Bytes(_))
+            || needle.len() < self.least_lcp
+        {
+            return None;
+        }
+        backward.next_try *= 2;
+        let tail = self.positions(&[rows.start + rows.size() / 2], None)[0];
+        self.occurrence(needle, left, tail).map(Searched::Span)
+    }
+
+    /// The occurrence of `needle` whose symbols from `left` on are at `tail`, if the first ones match too.
+    fn occurrence(&self, needle: Needle<'_>, left: u64, tail: Pos) -> Option<Substring> {
+        let whole = self.catalog.pieces.whole(self.catalog.pieces.at(tail));
+        let start = tail.0.checked_sub(whole.start.0 + left)?;
+        let span = whole.part(start..whole.len).prefix(needle.len());
+        (span.len == needle.len() && self.compare(needle, span, left) == left).then_some(span)
+    }
+}

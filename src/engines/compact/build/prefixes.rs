@@ -1,0 +1,114 @@
+//! The sections that derive from the LCP array: listing, counting, links and minima.
+
+use super::Context;
+use crate::engines::compact::lcp::{LONG, LongLcp, LongLcpWriter};
+use crate::engines::compact::section;
+use crate::engines::listing::ListingWriter;
+use crate::file::Draft;
+use crate::parts::bits::{Flags, MinimaWriter};
+use crate::parts::csa::build::Survey;
+use crate::parts::links::{Links, LinksWriter};
+use crate::parts::sort::{Pass, Prefixes, Suffix};
+use crate::types::error::Result;
+use crate::types::ids::{Row, Symbol};
+use crate::types::options::Linking;
+use crate::types::progress::Meter;
+
+/// The most that the writers here hold beside their spools: three bits a symbol for the long LCP, or
+/// somewhat less for the links and the listing.
+pub(crate) const PREFIX_BYTES_A_SYMBOL: f64 = 0.4;
+
+/// Up to this link threshold no other LCP is stored. A span that is too short for the links is then
+/// searched for, in at most this many LF steps and mostly far fewer.
+const MODERATE_THRESHOLD: u64 = if cfg!(test) { 48 } else { 256 };
+
+/// What the pass tells about the text.
+pub(super) struct Learnt {
+    /// Whether the links are the only LCP that is stored.
+    pub is_linked: bool,
+    /// The runs in the generalized transform.
+    pub runs: u64,
+    /// The rows in a block of that transform as a power of two, unless it is to have one code.
+    pub block_bits: Option<u64>,
+}
+
+pub(super) fn add(
+    context: Context<'_>,
+    prefixes: &Prefixes,
+    linking: Linking,
+    draft: &mut Draft<'_>,
+    meter: &mut Meter<'_>,
+) -> Result<Learnt> {
+    let Context { sorted, scratch, tuning } = context;
+    let (catalog, len) = (&sorted.catalog, sorted.len());
+    let mut listing =
+        ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted, scratch);
+    let mut links = LinksWriter::new(len, catalog.pieces.count(), linking, scratch)?;
+    let mut minima = MinimaWriter::new(tuning.block, scratch);
+    // Whether the LCP flags are wanted is known only after the pass.
+    let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
+    let (mut last, mut runs) = (Symbol::SEPARATOR, 0);
+    let mut link = |_, suffixes: &[Suffix]| {
+        links.extend(suffixes);
+        let mut before = last;
+        for suffix in suffixes {
+            minima.push(suffix.lcp);
+            runs += u64::from(suffix.before != std::mem::replace(&mut before, suffix.before));
+        }
+        last = before;
+        if let Some(flags) = &mut flags {
+            for word in suffixes.chunks(32) {
+                let bits =
+                    word.iter().rfold(0, |bits, suffix| bits << 1 | u64::from(suffix.lcp >= LONG));
+                flags.push(bits, word.len() as u64);
+            }
+        }
+    };
+    let mut survey = Survey::new(&sorted.alphabet.totals, tuning.favours_size);
+    let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
+    let mut sample = |_, suffixes: &[Suffix]| survey.extend(suffixes, |suffix| suffix.before);
+    let pass = Pass { lcps: Some(prefixes), documents: true };
+    sorted.scan(pass, vec![&mut list, &mut link, &mut sample], &mut meter.part(0.0..0.9))?;
+
+    let links = links.finish(tuning.link_growth)?;
+    let links = links.and_then(|(links, fit)| (fit || tuning.links_alone).then_some(links));
+    let threshold = links.as_ref().map(Links::threshold);
+    let threshold =
+        threshold.filter(|&threshold| threshold <= MODERATE_THRESHOLD || tuning.links_alone);
+    draft.add(section::LINKS, &links)?;
+    drop(links);
+    let (block, floor) =
+        threshold.map_or((tuning.block, LONG), |threshold| (tuning.linked_block, threshold));
+    draft.add(section::LCP_MINIMA, &minima.finish()?.thinned(block, floor, scratch)?)?;
+    listing.finish(draft)?;
+
+    let lcp = threshold.is_none().then(|| long_lcp(context, prefixes, &mut meter.part(0.9..1.0)));
+    draft.add(section::LCP, &lcp.transpose()?)?;
+    draft.add(
+        section::LCP_FLAGS,
+        &flags.filter(|_| threshold.is_none()).map(Flags::finish).transpose()?,
+    )?;
+    Ok(Learnt { is_linked: threshold.is_some(), runs, block_bits: survey.finish() })
+}
+
+/// The long LCPs, in a pass that few texts need. It measures only the matches that begin.
+fn long_lcp(context: Context<'_>, prefixes: &Prefixes, meter: &mut Meter<'_>) -> Result<LongLcp> {
+    let (mut long, mut above) = (LongLcpWriter::new(context.sorted.len())?, Suffix::default());
+    let mut pairs = Vec::new();
+    let mut stage = |first: Row, suffixes: &[Suffix]| {
+        pairs.clear();
+        for (row, suffix) in (first.0..).zip(suffixes) {
+            if (row > 0) & suffix.begins_match_with(&above) {
+                pairs.push([suffix.pos, above.pos]);
+            }
+            above = *suffix;
+        }
+        for (&[pos, _], lcp) in
+            pairs.iter().zip(prefixes.text.lcps(&pairs)).filter(|&(_, lcp)| lcp >= LONG)
+        {
+            long.add(pos, lcp);
+        }
+    };
+    context.sorted.scan(Pass::default(), vec![&mut stage], meter)?;
+    long.finish(context.scratch)
+}

@@ -1,0 +1,319 @@
+//! The compressed profiles: Theorems 6 and 7 of the paper, behind links between neighbouring suffixes.
+//!
+//! `crate::engines::paper` has those theorems with no shortcut, and is the place to start.
+//!
+//! Most long spans are answered by the links alone. Any other pattern is searched for in the target's own
+//! array (`backward`) or its stored text, or else is first found as a range of rows of the generalized
+//! suffix array: a short one by backward search, a long one from its position's row and the LCP
+//! (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in the target.
+//! `route` chooses among these ways, and `target` takes them.
+
+mod backward;
+#[cfg(feature = "build")]
+mod build;
+mod interval;
+mod lcp;
+mod methods;
+mod positions;
+mod probe;
+mod restrict;
+mod route;
+mod target;
+mod text;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::{ControlFlow, Range};
+
+use arrayvec::ArrayVec;
+use backward::Searched;
+#[cfg(feature = "build")]
+pub(crate) use build::{
+    ArraySizes, COMPACT_RATE, PREFIX_BYTES_A_SYMBOL, SECTIONS, SMALL_RATE, array_memory, build,
+};
+use lcp::{LONG, LongLcp};
+use methods::Methods;
+#[cfg(feature = "build")]
+pub(crate) use methods::is_short;
+use probe::{Probe, ROUND};
+
+use crate::engines::engine::{self, Engine, Few, Found, Growth, Needle, Query, Step};
+use crate::engines::tally::{Occurrences, Tally};
+use crate::file::{Container, Parsed};
+use crate::parts::bits::{Flags, Minima};
+use crate::parts::catalog::{Bounds, Catalog};
+use crate::parts::csa::{Csa, IsaSamples, Search, StepTime};
+use crate::parts::links::Links;
+use crate::parts::text_store::{StoredText, TextStore};
+use crate::system::platform::{IS_LEAN, sized};
+use crate::types::error::Error;
+use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring};
+
+mod section {
+    pub const BWT: &str = "bwt";
+    pub const SA_SAMPLES: &str = "sa-samples";
+    pub const ISA_SAMPLES: &str = "isa-samples";
+    pub const LINKS: &str = "links";
+    pub const LCP: &str = "lcp";
+    pub const LCP_MINIMA: &str = "lcp-minima";
+    pub const LCP_FLAGS: &str = "lcp-flags";
+    pub const OWN_BWT: &str = "doc-bwt";
+    pub const OWN_SA_SAMPLES: &str = "doc-sa-samples";
+    pub const METHODS: &str = "doc-homes";
+    pub const TEXT: &str = "text-store";
+}
+
+/// Links followed for each unit of the sample rate before a walk gives up. At that point it has
+/// cost about as much as the few lookups of the search that takes over.
+const LINKS_A_SAMPLE: u64 = 16;
+
+/// The symbols of two suffixes that are compared in the stored text before their LCP is looked up.
+const READ_FIRST: u64 = if cfg!(test) { 8 } else { 4096 };
+
+#[cfg(all(test, feature = "build"))]
+std::thread_local! {
+    /// Lets a test choose how many links a walk follows, in the indexes that it then opens.
+    pub(crate) static FORCED_BUDGET: core::cell::Cell<Option<u64>> = const { core::cell::Cell::new(None) };
+}
+
+pub(crate) struct Compact {
+    catalog: Catalog,
+    generalized: Box<Csa>,
+    step_time: StepTime,
+    isa_samples: IsaSamples,
+    links: Option<Links>,
+    /// The most links that one walk follows.
+    walk_budget: u64,
+    /// The LCPs of [`LONG`] or more, kept only if the links leave some of those out.
+    lcp: Option<Box<LongLcp>>,
+    /// The least LCP that `lcp` or else `links` has. `lcp_minima` has smaller values as 0.
+    least_lcp: u64,
+    lcp_minima: Minima,
+    /// Whether each row's LCP is long, which says beforehand how many neighbours to look up.
+    lcp_flags: Option<Flags>,
+    /// The documents' own arrays.
+    own: Box<Csa>,
+    methods: Box<Methods>,
+    store: Option<Box<TextStore>>,
+}
+
+impl Compact {
+    #[inline(never)]
+    pub fn open(container: &Container, catalog: &Catalog) -> Parsed<Box<Self>> {
+        let (links, lcp): (Option<Links>, _) = match container.version() {
+            1 => (None, Some(container.read(section::LCP)?)),
+            _ => (container.read(section::LINKS)?, container.read(section::LCP)?),
+        };
+        let least_lcp = lcp.as_ref().map(|_| LONG).or(links.as_ref().map(Links::threshold));
+        let generalized = Csa::open(container, section::BWT, section::SA_SAMPLES)?;
+        let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
+        #[cfg(all(test, feature = "build"))]
+        let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
+        let mut compact = Box::new(Self {
+            catalog: catalog.clone(),
+            step_time: generalized.bwt.step_time(),
+            generalized,
+            isa_samples: container.read(section::ISA_SAMPLES)?,
+            links,
+            walk_budget,
+            lcp,
+            least_lcp: least_lcp.ok_or(Error::Malformed { section: section::LCP })?,
+            lcp_minima: container.read(section::LCP_MINIMA)?,
+            lcp_flags: container.read(section::LCP_FLAGS)?,
+            own: Csa::open(container, section::OWN_BWT, section::OWN_SA_SAMPLES)?,
+            methods: container.read(section::METHODS)?,
+            store: None,
+        });
+        compact.open_store(container)?;
+        let len = compact.catalog.pieces.text_len();
+        if compact.generalized.bwt.len() != len || compact.lcp_minima.len() != len {
+            return Err(Error::Malformed { section: section::BWT }.into());
+        }
+        Ok(compact)
+    }
+
+    #[inline(never)]
+    fn open_store(&mut self, container: &Container) -> Parsed<()> {
+        let Methods { scan_below, ref places, ref texts, .. } = *self.methods;
+        let stored = match container.version() {
+            1 | 2 => texts
+                .clone()
+                .map(|it| StoredText::of_short_documents(it, places.clone(), scan_below)),
+            _ => container.has(section::TEXT).then(|| container.read(section::TEXT)).transpose()?,
+        };
+        let is_rna = b"Uu".iter().any(|&byte| self.generalized.bwt.has_byte(byte));
+        self.store = stored.map(|stored| Box::new(TextStore::new(stored, &self.catalog, is_rna)));
+        Ok(())
+    }
+
+    /// The links and the span, if `needle` is a span long enough to follow them.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn linked(&self, needle: Needle<'_>) -> Option<(&Links, Substring)> {
+        let links = self.links.as_ref()?;
+        Some((links, needle.span_of_at_least(links.threshold())?))
+    }
+
+    /// The LCP and the span, if `needle` is a span long enough to be found by it.
+    #[inline(always)]
+    fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Substring)> {
+        self.lcp.as_deref().zip(needle.span_of_at_least(LONG))
+    }
+}
+
+impl Engine for Compact {
+    fn links(&self) -> Option<&Links> {
+        self.links.as_ref()
+    }
+
+    fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool {
+        self.linked(needle).is_some_and(|(links, span)| {
+            visit(span.start);
+            links.walk(span, self.walk_budget, || self.walk_budget, visit)
+        })
+    }
+
+    fn find(&self, needle: Needle<'_>) -> Found {
+        if let Some((links, span)) = self.linked(needle) {
+            return Found::in_rows(needle, self.interval(links, span));
+        }
+        if let Some((lcp, span)) = self.probed(needle) {
+            let mut probes = [Probe::new(span)];
+            self.grow::<1, ROUND>(lcp, &mut probes);
+            let [probe] = probes;
+            return probe.found();
+        }
+        let mut answer = Found::Rows(Range::default());
+        self.search_backward::<1>(&mut [self.backward(needle, None)], &mut |_, outcome| {
+            match outcome {
+                Searched::Found(found) => answer = found,
+                Searched::Span(span) if !IS_LEAN => answer = self.find(Needle::Substring(span)),
+                _ => {}
+            }
+        });
+        answer
+    }
+
+    fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>) {
+        Search::new(&self.generalized.bwt).longest(bytes)
+    }
+
+    fn growth(&self) -> Growth {
+        Growth::Leftward
+    }
+
+    fn extend(&self, steps: &mut [Step]) {
+        let bwt = &self.generalized.bwt;
+        for steps in steps.chunks_mut(sized(64, 1)) {
+            let mut searches = ArrayVec::<_, { sized(64, 1) }>::new();
+            searches.extend(
+                steps.iter().map(|step| Search::one_step(bwt, step.rows.clone(), step.byte)),
+            );
+            Search::run(&mut searches, |search| search);
+            steps.iter_mut().zip(&searches).for_each(|(step, search)| step.rows = search.rows());
+        }
+    }
+
+    fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64)) {
+        self.generalized.bwt.byte_counts().for_each(|(byte, count)| visit(byte, count));
+    }
+
+    #[inline(never)]
+    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally) {
+        self.search_target(query, tally);
+    }
+
+    fn count(&self, query: &Query<'_>) -> u64 {
+        engine::tally(
+            self,
+            query,
+            #[inline(always)]
+            |tally| self.search_target(query, tally),
+        )
+    }
+
+    fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
+        if IS_LEAN {
+            return engine::count_each(self, queries, counts);
+        }
+        self.search_targets(queries, counts);
+    }
+
+    fn locate(&self, query: &Query<'_>) -> Occurrences {
+        engine::tally(
+            self,
+            query,
+            #[inline(always)]
+            |tally| self.search_target(query, tally),
+        )
+    }
+
+    fn resume_scan(&self, target: &Bounds, last: Substring, found: &mut Vec<Pos>, most: usize) {
+        let Some(store) = &self.store else { return };
+        self.with_bytes(Needle::Substring(last), &mut |pattern| {
+            store.scan(target, pattern, Some(last.start), |pos| {
+                found.push(pos);
+                if found.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+        });
+    }
+
+    fn extract(&self, substring: Substring, out: &mut [u8]) {
+        self.read(substring, out);
+    }
+
+    fn common_prefix(&self, a: Substring, b: Substring) -> u64 {
+        let limit = a.len.min(b.len);
+        if a.start == b.start {
+            return limit;
+        }
+        // Reading stored text costs less than the lookups below, and most prefixes are short.
+        let read = limit.min(if self.stores_all() { READ_FIRST } else { 0 });
+        let shared = self.compare(Needle::Substring(a), b, read);
+        if shared < read || read == limit {
+            return shared;
+        }
+        if limit >= self.least_lcp {
+            let rows = self.rows_of::<2>([a, b].into_iter());
+            let shared = self.least_lcp_between(rows[0], rows[1]);
+            if shared >= self.least_lcp {
+                return shared.min(limit);
+            }
+        }
+        self.compare(Needle::Substring(a), b, limit.min(self.least_lcp))
+    }
+
+    fn row(&self, substring: Substring) -> Row {
+        self.rows_of::<1>([substring].into_iter())[0]
+    }
+
+    fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row)) {
+        self.for_each_symbol(substring, |passed| {
+            visit(substring.start + passed.offset, passed.row)
+        });
+    }
+
+    fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos> {
+        self.positions_and_cost(rows, above).0
+    }
+
+    fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>> {
+        self.methods.array(document).map(|(_, rows)| rows)
+    }
+
+    fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
+        self.look_up_own(document, rows.iter().copied())
+    }
+
+    fn scan_cost(&self, document: &Bounds) -> u64 {
+        let lookup = self.lf_steps_a_lookup() * self.step_time.overlapped;
+        match self.store.as_ref().filter(|store| store.holds(document)) {
+            _ if self.methods.has_array(document) => 0,
+            Some(store) => store.scan_time(document.text.size()).div_ceil(lookup),
+            None => self.walk_cost(document),
+        }
+    }
+
+    fn walk_cost(&self, document: &Bounds) -> u64 {
+        document.text.size() / self.lf_steps_a_lookup()
+    }
+}

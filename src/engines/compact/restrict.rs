@@ -1,0 +1,150 @@
+//! From a pattern's rows in the whole collection to its occurrences in one document.
+
+use core::cmp::Ordering;
+use core::ops::Range;
+
+use super::route::{Known, Route};
+use super::{Compact, LONG};
+use crate::engines::engine::{FEW, Few, Found, Needle, Query, take_few};
+use crate::engines::tally::Tally;
+use crate::parts::catalog::Bounds;
+use crate::system::platform::sized;
+use crate::types::ids::{Interval, OwnRow, Piece, Row, Substring};
+
+/// Rows tried at once for each edge of a range. Eight leave a seventh of the candidates.
+const PROBES: u64 = sized(8, 1) as u64;
+/// Up to this length, reading a stored suffix costs less than the ISA lookup that would place it.
+const LONGEST_COMPARED: u64 = if cfg!(test) { 100 } else { sized(2048, 0) as u64 };
+
+impl Compact {
+    /// Tells `tally` which of the occurrences `found` lie in the target.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn restrict(&self, query: &Query<'_>, found: Found, tally: &mut impl Tally) {
+        match found {
+            Found::At(positions) => {
+                positions.iter().for_each(|&pos| tally.add_if_in(&query.1, pos))
+            }
+            Found::Rows(rows) => self.restrict_rows(query, rows, tally),
+        }
+    }
+
+    fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, mut tally: &mut dyn Tally) {
+        let &(needle, ref target) = query;
+        let mut known = Known::Rows(rows.size());
+        while !rows.is_empty() {
+            match self.route(query, known) {
+                (Route::LookUp, budget) => {
+                    if self.visit_within(
+                        rows.clone(),
+                        budget / self.step_time.overlapped,
+                        target,
+                        tally,
+                    ) {
+                        return;
+                    }
+                    tally.clear();
+                    known = Known::ManyRows;
+                }
+                (Route::OwnSearch, _) => return tally.add_rows(self.own_rows_of(needle, target)),
+                (Route::Bisect, _) => return tally.add_rows(self.bisect(query, rows)),
+                (Route::Scan, _) => return self.scan(query, &mut tally),
+                _ => return self.walk(target, rows, tally),
+            }
+        }
+    }
+
+    /// Goes through `target` by LF steps. A position is an occurrence exactly when its row is among `rows`.
+    fn walk(&self, target: &Bounds, rows: Range<Row>, tally: &mut dyn Tally) {
+        for piece in target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece))) {
+            self.for_each_symbol(piece, |passed| {
+                if rows.contains(&passed.row) {
+                    tally.add(piece.start + passed.offset);
+                }
+            });
+        }
+    }
+
+    /// Tells `tally` which of `rows` lie in `target`, unless they are more than a few and look like
+    /// taking more than `budget` LF steps. Returns whether it went through them all.
+    fn visit_within(
+        &self,
+        mut rows: Range<Row>,
+        budget: u64,
+        target: &Bounds,
+        tally: &mut dyn Tally,
+    ) -> bool {
+        // Links make a row cost anything from one LF step to a whole lookup, so the rows done so far
+        // stand for the rest.
+        let (mut done, mut spent, mut above) = (0, 0u64, None);
+        while !rows.is_empty() {
+            let steps_a_row = spent.checked_div(done).unwrap_or(self.least_lf_steps_a_row());
+            if rows.size() > FEW as u64
+                && (spent > budget || rows.size().saturating_mul(steps_a_row) > budget)
+            {
+                return false;
+            }
+            let (positions, cost) = self.positions_and_cost(&take_few(&mut rows), above);
+            positions.iter().for_each(|&pos| tally.add_if_in(target, pos));
+            (done, spent, above) =
+                (done + positions.len() as u64, spent + cost, positions.last().copied());
+        }
+        true
+    }
+
+    /// The rows of the target's own array whose suffixes have the generalized rows `rows`.
+    ///
+    /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
+    /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
+    fn bisect(&self, &(needle, ref target): &Query<'_>, rows: Range<Row>) -> Range<OwnRow> {
+        // Searching for this many symbols costs about as much as a round below, and mostly saves several.
+        let head = LONG.max((self.own.samples.rate() + self.isa_samples.rate()) / 2);
+        let candidates = self.own_rows_of(needle.prefix(head), target);
+        // Each edge lies in its range, or at that range's end.
+        let mut edges = [candidates.clone(), candidates];
+        loop {
+            let mut probes: Few<OwnRow> = spread(&edges[0]).collect();
+            if edges[1] != edges[0] {
+                probes.extend(spread(&edges[1]));
+            }
+            if probes.is_empty() {
+                return edges[0].start..edges[1].start;
+            }
+            let positions = self.look_up_own(target, probes.iter().copied());
+            let suffixes = positions.iter().map(|&pos| self.catalog.pieces.suffix(pos));
+            let orders: Few<Ordering> = if self.stores_all() && needle.len() <= LONGEST_COMPARED {
+                suffixes.map(|suffix| self.order(suffix, needle)).collect()
+            } else {
+                let order = |row: Row| {
+                    if rows.contains(&row) { Ordering::Equal } else { row.cmp(&rows.start) }
+                };
+                self.rows_of::<FEW>(suffixes).into_iter().map(order).collect()
+            };
+            for (probe, order) in probes.into_iter().zip(orders) {
+                for (edge, is_before) in edges.iter_mut().zip([order.is_lt(), order.is_le()]) {
+                    if is_before {
+                        edge.start = edge.start.max(probe + 1);
+                    } else {
+                        edge.end = edge.end.min(probe);
+                    }
+                }
+            }
+        }
+    }
+
+    /// How `suffix` sorts beside the suffixes that start with `needle`, by reading both.
+    fn order(&self, suffix: Substring, needle: Needle<'_>) -> Ordering {
+        let mut order = Ordering::Equal;
+        self.with_bytes(Needle::Substring(suffix.prefix(needle.len())), &mut |suffix| {
+            self.with_bytes(needle, &mut |needle| order = suffix.cmp(needle));
+        });
+        order
+    }
+}
+
+/// Up to [`PROBES`] evenly spaced rows: the first and the last among them, or else the middle one.
+fn spread(rows: &Range<OwnRow>) -> impl Iterator<Item = OwnRow> + use<> {
+    let (first, size) = (rows.start, rows.size());
+    let probes = size.min(PROBES);
+    (0..probes)
+        .map(move |probe| first + (probe * (size - 1)).checked_div(probes - 1).unwrap_or(size / 2))
+}

@@ -1,0 +1,143 @@
+//! The routes by which a pattern is counted in one document, what each costs, and which is taken.
+//!
+//! Costs are rough nanoseconds on an index that is far larger than the caches. Two routes are gambles.
+//! Links and lookups cost something for each occurrence in the whole collection, which is known badly
+//! or not at all beforehand. So they start at their best case, and give up once they have cost as much
+//! as the next route would.
+
+use super::{Compact, LONG};
+use crate::engines::engine::{Needle, Query};
+use crate::parts::csa::StepTime;
+use crate::system::platform::{IS_LEAN, sized};
+use crate::types::ids::Interval;
+
+/// Following one link.
+pub(super) const LINK: u64 = 40;
+/// Finding a document's text in the store.
+const SCAN_START: u64 = 400;
+/// The cost of a route that the index or the pattern does not allow.
+const CLOSED: u64 = u64::MAX;
+/// The longest pattern that is scanned for, since a scan holds three times that in memory.
+const LONGEST_SCANNED: u64 = sized(1 << 20, 1 << 9) as u64;
+/// Finding a pattern's rows is wasted if they then prove too many, so it must cost this many times less
+/// than a scan.
+const FIND_MARGIN: u64 = 3;
+
+/// A literal of this length is sure to be tried as a span, early in its search.
+const LONG_LITERAL: u64 = 512;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Route {
+    /// Follow links from the span to each of its other occurrences.
+    Links,
+    /// Look up each of the pattern's generalized rows.
+    LookUp,
+    /// Search backward in the target's own suffix array.
+    OwnSearch,
+    /// Scan the target's stored text.
+    Scan,
+    /// Find the pattern's generalized rows, and then choose again with those in hand.
+    Find,
+    /// Bisect the target's own suffix array for the suffixes that have those rows. This is the paper's
+    /// search, and what keeps the cost from growing with the length of a span.
+    Bisect,
+    /// Step through the target by LF, and see which of its suffixes have those rows.
+    Walk,
+}
+
+const ROUTES: [Route; 7] = [
+    Route::Links,
+    Route::LookUp,
+    Route::OwnSearch,
+    Route::Scan,
+    Route::Find,
+    Route::Bisect,
+    Route::Walk,
+];
+
+/// What a query has learnt so far.
+#[derive(Clone, Copy)]
+pub(super) enum Known {
+    Nothing,
+    /// The links cannot find all the occurrences.
+    NotLinked,
+    /// The pattern has this many generalized rows.
+    Rows(u64),
+    /// The pattern's rows are known, and are too many to look up.
+    ManyRows,
+}
+
+impl Compact {
+    /// The cheapest route for `query`, and the cost of the next cheapest, at which a gamble gives up.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn route(&self, query: &Query<'_>, known: Known) -> (Route, u64) {
+        let (mut best, mut least, mut next) = (Route::Find, CLOSED, CLOSED);
+        for (route, cost) in ROUTES.into_iter().zip(self.costs(query, known)) {
+            next = next.min(cost.max(least));
+            if cost < least {
+                (best, least) = (route, cost);
+            }
+        }
+        (best, next)
+    }
+
+    /// The cost of each of the [`ROUTES`].
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn costs(&self, &(needle, ref target): &Query<'_>, known: Known) -> [u64; 7] {
+        let open = |is_open: bool, cost: u64| if is_open { cost } else { CLOSED };
+        let StepTime { alone: step, overlapped } = self.step_time;
+        let (len, is_linked) = (needle.len(), self.linked(needle).is_some());
+        let is_long_literal = !IS_LEAN && matches!(needle, Needle::Bytes(_)) && len >= LONG_LITERAL;
+        let has_array = self.methods.has_array(target);
+        let has_rows = matches!(known, Known::Rows(_) | Known::ManyRows);
+        let lookup = self.lf_steps_a_lookup() * step;
+        let isa_lookup = self.isa_samples.rate() / 2 * step;
+        // A span that is not stored has to be extracted before anything can search for its bytes.
+        let is_at_hand = matches!(needle, Needle::Bytes(_)) || self.stores_all();
+        let extraction = if is_at_hand { 0 } else { isa_lookup };
+
+        let search = extraction + len * step;
+        let own_lookup = self.own.samples.rate() / 2 * step;
+        // A backward search mostly narrows to one row within a few symbols, and a lookup settles the rest.
+        // A span does not count on that, so that its cost stays bounded however long it is.
+        let own_search = match needle {
+            Needle::Bytes(_) if self.stores(target) => search.min(LONG * step + own_lookup),
+            _ => search,
+        };
+        let find = match (is_linked, self.probed(needle)) {
+            (true, _) => isa_lookup + 2 * lookup + 2 * self.lcp_minima.block_len() * LINK,
+            (false, Some(_)) => isa_lookup + 2 * lookup,
+            (false, None) => search.min(extraction + LONG * step + lookup),
+        };
+        // Bisection starts with a search for the first symbols, and mostly takes two rounds.
+        let bisect = extraction + LONG * step + 4 * (own_lookup + isa_lookup);
+        let scan = self.store.as_ref().filter(|store| store.holds(target)).map(|store| {
+            let pattern = if is_at_hand { 0 } else { extraction + len * overlapped };
+            SCAN_START + pattern + store.scan_time(target.text.size() + len)
+        });
+        // In a target with an array, only a span that is found by its position gains from its rows,
+        // and a long literal that becomes such a span by a lookup that is cheaper than the target's own.
+        let find = match (has_array, is_linked) {
+            (true, true) => find + bisect,
+            (true, false) if is_long_literal && self.stores_all() => find * 3 / 2,
+            (true, false) => open(self.probed(needle).is_some(), find),
+            (false, _) => find * FIND_MARGIN,
+        };
+        let look_up = match known {
+            Known::Rows(rows) => lookup + rows * self.least_lf_steps_a_row() * overlapped,
+            _ => CLOSED,
+        };
+        [
+            open(is_linked && matches!(known, Known::Nothing), 0),
+            look_up,
+            open(has_array, own_search),
+            scan.filter(|_| len <= LONGEST_SCANNED).unwrap_or(CLOSED),
+            open(!has_rows, find),
+            open(has_rows && has_array, bisect),
+            open(has_rows, isa_lookup + target.text.size() * overlapped),
+        ]
+    }
+}
+
+#[cfg(all(test, feature = "build"))]
+mod tests;

@@ -1,0 +1,294 @@
+//! What a profile must answer, in positions and rows. The rest is written once, above this.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use arrayvec::ArrayVec;
+
+use crate::engines::tally::{Collector, Occurrences, Tally};
+use crate::parts::catalog::Bounds;
+use crate::parts::links::Links;
+use crate::system::platform::{IS_LEAN, sized};
+use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring};
+
+/// Rows whose positions are looked up together, at little more than the cost of one.
+pub(crate) const FEW: usize = sized(32, 4);
+/// Queries that a batch runs together.
+pub(crate) const BATCH: usize = sized(32, 1);
+
+/// About what a count costs in a document with an array of its own.
+const LOOKUPS_A_COUNT: u64 = 32;
+
+pub(crate) type Few<T> = ArrayVec<T, FEW>;
+
+/// A pattern that has been checked: not empty, and within one piece.
+#[derive(Clone, Copy)]
+pub(crate) enum Needle<'a> {
+    Substring(Substring),
+    Bytes(&'a [u8]),
+}
+
+impl Needle<'_> {
+    /// The symbols at the offsets `range`.
+    #[inline(always)]
+    pub fn part(self, range: Range<u64>) -> Self {
+        match self {
+            Self::Substring(substring) => Self::Substring(substring.part(range)),
+            Self::Bytes(bytes) => Self::Bytes(&bytes[range.start as usize..range.end as usize]),
+        }
+    }
+
+    /// The first `len` symbols, or all there are.
+    pub fn prefix(self, len: u64) -> Self {
+        self.part(0..self.len().min(len))
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> u64 {
+        match self {
+            Self::Substring(substring) => substring.len,
+            Self::Bytes(bytes) => bytes.len() as u64,
+        }
+    }
+
+    /// The needle's place in the text, if it has one and `len` symbols or more.
+    #[inline(always)]
+    pub fn span_of_at_least(self, len: u64) -> Option<Substring> {
+        match self {
+            Self::Substring(substring) if substring.len >= len => Some(substring),
+            _ => None,
+        }
+    }
+}
+
+/// A pattern, and the document to find it in.
+pub(crate) type Query<'a> = (Needle<'a>, Bounds);
+
+/// The occurrences of a pattern in the whole collection.
+#[expect(clippy::large_enum_variant, reason = "a query must not allocate")]
+pub(crate) enum Found {
+    At(Few<Pos>),
+    /// Rows of the generalized suffix array.
+    Rows(Range<Row>),
+}
+
+impl Found {
+    /// The number of occurrences.
+    pub fn size(&self) -> u64 {
+        match self {
+            Self::At(positions) => positions.len() as u64,
+            Self::Rows(rows) => rows.size(),
+        }
+    }
+
+    /// The only occurrence of a span is the span itself, which saves looking it up.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn in_rows(needle: Needle<'_>, rows: Range<Row>) -> Self {
+        match needle {
+            Needle::Substring(substring) if rows.size() == 1 => {
+                Self::At([substring.start].into_iter().collect())
+            }
+            _ => Self::Rows(rows),
+        }
+    }
+}
+
+/// The end at which an engine can add a symbol to a match.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Growth {
+    Leftward,
+    Rightward,
+}
+
+/// The generalized `rows` of a match of `len` symbols, and the `byte` to add to it.
+pub(crate) struct Step {
+    pub rows: Range<Row>,
+    pub len: u64,
+    pub byte: u8,
+}
+
+/// The operations on one text that the queries are made of. `compact` and `fast` each have them.
+///
+/// Callers have checked their arguments: a substring lies in one piece, and a row exists. Only damage
+/// can make a method panic or answer wrongly, and even then it ends. A *lookup* is one access to the
+/// suffix array or its inverse. No cost below grows with the length of a span, unless it says so.
+pub(crate) trait Engine: Send + Sync {
+    /// The links between neighbouring suffixes. A file of format 1 has none, nor has a very small one.
+    fn links(&self) -> Option<&Links>;
+
+    /// Shows `visit` the occurrences of `needle` that links lead to, each once and the span itself
+    /// among them, and returns whether those were all. It takes no lookup.
+    ///
+    /// It returns false for a literal, a short span or a frequent one, maybe after showing some. The
+    /// caller must then forget those, or bear seeing them again from [`Engine::find`].
+    fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool;
+
+    /// All the occurrences of `needle`, in time that does not depend on their number: O(log n) and a few
+    /// lookups for a span, and a backward search for a literal.
+    fn find(&self, needle: Needle<'_>) -> Found;
+
+    /// The length of the longest suffix of `bytes` that occurs, and its generalized rows. If not even the
+    /// last byte occurs, that is 0 and every row. Takes time for each byte that matches.
+    fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>);
+
+    /// The end at which [`Engine::extend`] adds its bytes.
+    fn growth(&self) -> Growth;
+
+    /// Sets the rows of each step to those of its match with its byte added, which may be none.
+    fn extend(&self, steps: &mut [Step]);
+
+    /// Shows `visit` each byte of the text, on either strand, with the number of its occurrences.
+    fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64));
+
+    /// Tells `tally`, which starts empty, the occurrences of the needle in the target: either each by
+    /// position, or all as one range of the target's own rows. The needle may be longer than the target.
+    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally);
+
+    /// The number of occurrences that [`Engine::search`] would tell.
+    fn count(&self, query: &Query<'_>) -> u64;
+
+    /// Sets `counts`, which start at 0, to the [`Engine::count`] of each of at most [`BATCH`] queries.
+    fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]);
+
+    /// The occurrences that [`Engine::search`] would tell. Own rows are left for the caller to look up,
+    /// so this costs what a count does.
+    fn locate(&self, query: &Query<'_>) -> Occurrences;
+
+    /// Goes on with a scan of `target` from its occurrence `last`, until `found` has `most` more. Only
+    /// an engine that calls [`Tally::add_scanned`] is asked to.
+    fn resume_scan(&self, _target: &Bounds, _last: Substring, _found: &mut Vec<Pos>, _most: usize) {
+    }
+
+    /// Fills `out`, which is as long as `substring`, with its bytes. Takes at most a lookup, and linear time.
+    fn extract(&self, substring: Substring, out: &mut [u8]);
+
+    /// How many symbols the two substrings share at their start: at most the length of the shorter.
+    fn common_prefix(&self, a: Substring, b: Substring) -> u64;
+
+    /// The generalized row of the suffix at the start of `substring`, whatever its length: an ISA lookup.
+    fn row(&self, substring: Substring) -> Row;
+
+    /// Shows `visit` each position of `substring` with its generalized row, in no particular order, at
+    /// the cost of extracting it.
+    fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row));
+
+    /// The positions of at most [`FEW`] generalized rows, in the same order: at most an SA lookup each.
+    ///
+    /// `above` is the position of the row above the first, if the caller has it. In repetitive text that
+    /// saves lookups, and a wrong one gives wrong answers.
+    fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos>;
+
+    /// All the rows of a document's own suffix array, if it has one. Takes constant time.
+    fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>>;
+
+    /// The positions in the whole text of at most [`FEW`] of the [`Engine::own_rows`] of `document`, in
+    /// the same order, at a lookup each.
+    fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos>;
+
+    /// What a count of a frequent pattern pays to go through `document`, in lookups. It is 0 if the
+    /// document has a suffix array of its own, since a count then searches that.
+    fn scan_cost(&self, _document: &Bounds) -> u64 {
+        0
+    }
+
+    /// What [`Engine::for_each_row`] takes for all of `document`, in lookups.
+    fn walk_cost(&self, document: &Bounds) -> u64 {
+        document.text.size()
+    }
+}
+
+/// Finds `needle` in the whole collection: by links if they reach all its occurrences, or else by a search.
+///
+/// The occurrences whose positions that yields go to `collector`. If it yields rows, it returns those.
+#[inline(always)]
+pub(crate) fn gather(
+    engine: &dyn Engine,
+    needle: Needle<'_>,
+    collector: &mut impl Collector,
+) -> Range<Row> {
+    if engine.follow_links(needle, &mut |pos| collector.add(pos)) {
+        return Range::default();
+    }
+    collector.clear();
+    match engine.find(needle) {
+        Found::At(positions) => positions.into_iter().for_each(|pos| collector.add(pos)),
+        Found::Rows(rows) => return rows,
+    }
+    Range::default()
+}
+
+/// Answers one query with a tally of its own type. `inlined` is the body of [`Engine::search`], of which
+/// a desktop gets a copy for each type, and a firmware only the one.
+#[inline(always)]
+pub(crate) fn tally<T: Tally + Default>(
+    engine: &impl Engine,
+    query: &Query<'_>,
+    inlined: impl FnOnce(&mut T),
+) -> T {
+    let mut tally = T::default();
+    if IS_LEAN {
+        engine.search(query, &mut tally)
+    } else {
+        inlined(&mut tally)
+    }
+    tally
+}
+
+/// [`Engine::count_batch`] one query at a time, which spares a firmware the code of a batch.
+pub(crate) fn count_each(engine: &impl Engine, queries: &[Query<'_>], counts: &mut [u64]) {
+    queries.iter().zip(counts).for_each(|(query, count)| *count = engine.count(query));
+}
+
+/// Whether the counts of a pattern in `documents` documents can cost less than looking up its `rows`
+/// occurrences. Asking this first saves listing the documents.
+pub(crate) fn counts_may_be_cheaper(rows: u64, documents: u64) -> bool {
+    documents.saturating_mul(LOOKUPS_A_COUNT) <= rows
+}
+
+/// Whether the counts of a pattern in each of `documents` do cost less than that.
+pub(crate) fn counts_are_cheaper(
+    engine: &dyn Engine,
+    rows: u64,
+    documents: impl Iterator<Item = Bounds>,
+) -> bool {
+    documents.map(|document| count_cost(engine, &document)).sum::<u64>() <= rows
+}
+
+/// About what a count of a frequent pattern in `document` costs, in lookups.
+pub(crate) fn count_cost(engine: &dyn Engine, document: &Bounds) -> u64 {
+    LOOKUPS_A_COUNT + engine.scan_cost(document)
+}
+
+/// Removes up to [`FEW`] rows from the front of `rows`.
+pub(crate) fn take_few<I: Interval>(rows: &mut I) -> Few<I::Item> {
+    let taken: Few<_> = rows.each().take(FEW).collect();
+    rows.advance(taken.len() as u64);
+    taken
+}
+
+/// Looks up generalized rows a few at a time, carrying each group's last position on to the next.
+#[derive(Default)]
+pub(crate) struct Lookups {
+    last: Option<(Row, Pos)>,
+}
+
+impl Lookups {
+    pub fn positions(&mut self, engine: &(impl Engine + ?Sized), rows: &[Row]) -> Few<Pos> {
+        let above = self.last.filter(|&(row, _)| rows.first() == Some(&(row + 1)));
+        let positions = engine.positions(rows, above.map(|(_, pos)| pos));
+        self.last = rows.last().copied().zip(positions.last().copied());
+        positions
+    }
+}
+
+/// The position of each of the generalized `rows`, in order.
+pub(crate) fn positions_in(
+    engine: &(impl Engine + ?Sized),
+    mut rows: Range<Row>,
+) -> impl Iterator<Item = Pos> {
+    let mut lookups = Lookups::default();
+    let groups = core::iter::from_fn(move || {
+        (!rows.is_empty()).then(|| lookups.positions(engine, &take_few(&mut rows)))
+    });
+    groups.flatten()
+}

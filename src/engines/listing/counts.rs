@@ -1,0 +1,55 @@
+//! How often each document comes up, in memory that follows the documents and not the occurrences.
+
+use alloc::vec::Vec;
+
+use crate::engines::tally::Collector;
+use crate::parts::catalog::Catalog;
+use crate::system::platform::{sized, sort_by_key};
+use crate::types::ids::{DocId, Pos};
+
+/// The entries that may be added before the first joining of equal documents.
+const SLACK: usize = sized(1024, 16);
+
+pub(crate) struct DocumentCounts<'a> {
+    catalog: &'a Catalog,
+    /// A document may be here several times.
+    entries: Vec<(DocId, u64)>,
+    /// How many entries the last joining left.
+    joined: usize,
+}
+
+impl Collector for DocumentCounts<'_> {
+    #[inline]
+    fn add(&mut self, pos: Pos) {
+        if self.entries.len() >= 2 * self.joined + SLACK {
+            self.join();
+        }
+        self.entries.push((self.catalog.document_at(pos), 1));
+    }
+
+    fn clear(&mut self) {
+        self.entries.clear();
+        self.joined = 0;
+    }
+}
+
+impl<'a> DocumentCounts<'a> {
+    pub fn new(catalog: &'a Catalog) -> Self {
+        Self { catalog, entries: Vec::new(), joined: 0 }
+    }
+
+    /// Each document once, with its count.
+    pub fn finish(mut self) -> Vec<(DocId, u64)> {
+        self.join();
+        self.entries
+    }
+
+    fn join(&mut self) {
+        sort_by_key(&mut self.entries, |&(id, _)| id);
+        self.entries.dedup_by(|next, kept| {
+            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+            next.0 == kept.0
+        });
+        self.joined = self.entries.len();
+    }
+}

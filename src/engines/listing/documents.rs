@@ -1,0 +1,152 @@
+//! The iterator over the documents that hold a pattern.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
+
+use super::{DocumentSet, Listing};
+use crate::engines::engine::{Engine, FEW, Few, Lookups, Needle, gather};
+use crate::engines::tally::Collector;
+use crate::parts::catalog::Catalog;
+use crate::types::ids::{DocId, Interval, Pos, Row};
+
+/// The documents that hold a pattern, each once and in no particular order.
+///
+/// Made by [`Index::documents`](crate::Index::documents), which has an example.
+pub struct Documents<'a> {
+    engine: &'a dyn Engine,
+    catalog: &'a Catalog,
+    listing: &'a Listing,
+    pattern_len: u64,
+    /// The rows not yet looked at.
+    rows: Range<Row>,
+    /// At most this many documents are still to be found in them.
+    missing: u64,
+    /// Whether exactly that many are.
+    is_counted: bool,
+    lookups: Lookups,
+    seen: DocumentSet,
+    /// Documents found and not yet given. The latest is apart, so that one alone allocates nothing.
+    ready: Vec<DocId>,
+    latest: Option<DocId>,
+}
+
+impl<'a> Documents<'a> {
+    /// An iterator that is empty until [`Documents::search`] or [`Documents::including`] fills it.
+    #[inline]
+    pub(crate) fn new(
+        engine: &'a dyn Engine,
+        catalog: &'a Catalog,
+        listing: &'a Listing,
+        pattern_len: u64,
+    ) -> Self {
+        Self {
+            engine,
+            catalog,
+            listing,
+            pattern_len,
+            rows: Range::default(),
+            missing: 0,
+            is_counted: true,
+            lookups: Lookups::default(),
+            seen: DocumentSet::new(catalog.documents()),
+            ready: Vec::new(),
+            latest: None,
+        }
+    }
+
+    /// Gives it the documents of `needle`.
+    #[inline]
+    pub(crate) fn search(mut self, needle: Needle<'_>) -> Self {
+        let rows = gather(self.engine, needle, &mut self);
+        if rows.is_empty() { self } else { self.including(rows) }
+    }
+
+    /// Gives it the documents of `rows`, which are all the pattern's.
+    pub(crate) fn including(mut self, rows: Range<Row>) -> Self {
+        let most = rows.size().min(self.catalog.documents());
+        let count = self.listing.count(&rows);
+        self.missing = count.unwrap_or(most).saturating_sub(self.seen.len());
+        self.is_counted = count.is_some();
+        self.rows = rows;
+        self
+    }
+
+    /// The number of documents, with no lookup where the listing has it. None has been taken.
+    pub(crate) fn total(self) -> u64 {
+        if self.is_counted { self.seen.len() + self.missing } else { self.count() as u64 }
+    }
+
+    fn waiting(&self) -> usize {
+        self.ready.len() + usize::from(self.latest.is_some())
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn note(&mut self, pos: Pos) {
+        let id = self.catalog.document_at(pos);
+        if self.seen.insert(id) {
+            if let Some(earlier) = self.latest.replace(id) {
+                // Growing from nothing would take four allocations to get this far.
+                if self.ready.capacity() == 0 {
+                    let room = self.catalog.documents().min(FEW as u64);
+                    self.ready = Vec::with_capacity(room as usize);
+                }
+                self.ready.push(earlier);
+            }
+            self.missing = self.missing.saturating_sub(1);
+        }
+    }
+
+    /// Looks up the next rows of the blocks that hold a document's first row.
+    fn refill(&mut self) {
+        let firsts = &self.listing.firsts;
+        let mut batch = Few::new();
+        if self.rows.size() <= FEW as u64 {
+            batch.extend(core::mem::take(&mut self.rows).each());
+        }
+        while !batch.is_full() && !self.rows.is_empty() {
+            let start = firsts.skip_forward(self.rows.start.0, self.pattern_len);
+            let room = batch.remaining_capacity() as u64;
+            let end = firsts.block_end(start).min(start + room).min(self.rows.end.0);
+            batch.extend((start..end).map(Row));
+            self.rows.start = Row(end);
+        }
+        self.lookups.positions(self.engine, &batch).into_iter().for_each(|pos| self.note(pos));
+    }
+}
+
+impl Collector for Documents<'_> {
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn add(&mut self, pos: Pos) {
+        self.note(pos);
+    }
+
+    /// The documents seen so far do hold the pattern, and none is given twice, so they stay.
+    fn clear(&mut self) {}
+}
+
+impl Iterator for Documents<'_> {
+    type Item = DocId;
+
+    #[inline]
+    fn next(&mut self) -> Option<DocId> {
+        while self.waiting() == 0 && self.missing > 0 && !self.rows.is_empty() {
+            self.refill();
+        }
+        self.latest.take().or_else(|| self.ready.pop())
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let most = usize::try_from(self.missing + self.waiting() as u64);
+        (self.waiting(), most.ok())
+    }
+}
+
+impl FusedIterator for Documents<'_> {}
+
+impl fmt::Debug for Documents<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Documents").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,83 @@
+//! Which documents, and how many, a range of rows holds.
+//!
+//! Among the rows of a pattern, a row is the first of its document exactly when it shares less than
+//! the pattern's length with the previous suffix of that document (Gagie et al.'s interleaved LCP).
+//! Listing is Muthukrishnan's, over block minima of that number: it skips to each block with a
+//! first row in it and looks the block up.
+//!
+//! Counting is Sadakane's. Each row that is not a first is a *repeat*, charged to its lowest common
+//! ancestor with that previous suffix in the suffix tree; the documents of a node are its rows less the
+//! repeats under it. Only large nodes are kept, and a small one is looked up.
+
+#[cfg(feature = "build")]
+mod charges;
+#[cfg(feature = "build")]
+mod column;
+mod counts;
+mod documents;
+mod set;
+#[cfg(feature = "build")]
+mod stack;
+#[cfg(feature = "build")]
+mod writer;
+
+use core::ops::Range;
+
+pub(crate) use counts::DocumentCounts;
+pub use documents::Documents;
+use set::DocumentSet;
+#[cfg(feature = "build")]
+pub(crate) use writer::ListingWriter;
+
+use crate::file::{Container, Parsed, Reader, Stored};
+use crate::parts::bits::{Frames, Minima, Sparse};
+use crate::types::ids::{Interval, Row};
+
+const LISTING: &str = "listing";
+const COUNTING: &str = "counting";
+
+/// Sadakane's counts: a node's documents are its rows, less those that repeat a document.
+struct Counting {
+    /// The most rows that a node can have without being kept.
+    small: u64,
+    /// For each kept node with repeats, a row inside it where two of its children meet.
+    nodes: Sparse,
+    /// The repeats of the nodes before each, then of all.
+    sums: Frames,
+}
+
+pub(crate) struct Listing {
+    firsts: Minima,
+    counting: Counting,
+}
+
+impl Listing {
+    #[inline(never)]
+    pub fn open(container: &Container) -> Parsed<Self> {
+        Ok(Self { firsts: container.read(LISTING)?, counting: container.read(COUNTING)? })
+    }
+
+    /// Whether [`count`](Self::count) has an answer for any pattern at all.
+    pub fn has_counts(&self) -> bool {
+        self.counting.small < u64::MAX
+    }
+
+    /// The number of documents among the rows of a pattern, unless they are too few to be kept.
+    pub fn count(&self, rows: &Range<Row>) -> Option<u64> {
+        let Counting { small, nodes, sums } = &self.counting;
+        let before = |row: Row| sums.get(nodes.rank(row.0));
+        let repeats = || before(rows.end).wrapping_sub(before(rows.start + 1));
+        (rows.size() > *small).then(|| rows.size().saturating_sub(repeats()))
+    }
+}
+
+impl Stored for Counting {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        Ok(Self { small: reader.read()?, nodes: reader.read()?, sums: reader.read()? })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::file::Writer) {
+        writer.write(&self.small).write(&self.nodes).write(&self.sums);
+    }
+}

@@ -1,0 +1,152 @@
+//! A set of positions, with rank.
+//!
+//! Elias-Fano with a whole byte for the low part, and a table of bucket starts in place of the unary
+//! high part: 8 bits a member and a sixteenth of a bit a position. A query needs no select, only two
+//! loads and a vector comparison, which matters because each LF step of a lookup asks one.
+//!
+//! In a very sparse set that table would outweigh the members. So it has wider buckets and two bytes
+//! for the low part, at about 19 bits a member and next to nothing a position.
+
+use core::ops::Range;
+
+use bytes::Bytes;
+
+use super::{cpu, keys};
+use crate::file::{Parsed, Reader, Stored, array_at, u64_at};
+#[cfg(feature = "build")]
+use crate::file::{Scratch, Spool};
+#[cfg(feature = "build")]
+use crate::types::error::Result;
+
+/// The buckets whose members take one byte.
+const NARROW_BITS: u64 = 8;
+/// The widest buckets whose sizes fit 16 bits.
+const MAX_BUCKET_BITS: u64 = 15;
+/// The positions in a group: the most whose ranks, counted from the group's start, fit 16 bits.
+const GROUP: u64 = 1 << 16;
+/// Low bytes compared at once.
+const LANES: usize = 16;
+
+pub(crate) struct Sparse {
+    bucket_bits: u64,
+    /// The members before each group, as `u64`.
+    groups: Bytes,
+    /// The members before each bucket, modulo 2^16, as `u16`.
+    buckets: Bytes,
+    /// The low byte of each member, or with wide buckets the low two.
+    lows: Bytes,
+}
+
+impl Sparse {
+    /// The set of `members`, which are `count`, ascend, and are less than `universe`.
+    #[cfg(feature = "build")]
+    pub fn new(
+        universe: u64,
+        count: u64,
+        members: impl Iterator<Item = u64>,
+        scratch: &Scratch,
+    ) -> Result<Self> {
+        /// The mean gap between members from which two bytes each are the smaller choice.
+        const WIDE_FROM: u64 = 192;
+        /// Half a vector on average, so that few buckets need more than one comparison.
+        const MEMBERS_A_BUCKET: u64 = 8;
+        let (bucket_bits, low_bytes) = match universe / count.max(1) {
+            ..WIDE_FROM => (NARROW_BITS, 1),
+            gap => (MAX_BUCKET_BITS.min((gap * MEMBERS_A_BUCKET).ilog2().into()), 2),
+        };
+        let mut members = members.peekable();
+        let (mut groups, mut buckets, mut lows) = (Vec::new(), Vec::new(), Spool::new(scratch));
+        let mut seen = 0u64;
+        for bucket in 0..(universe >> bucket_bits) + 2 {
+            if (bucket << bucket_bits).is_multiple_of(GROUP) {
+                groups.extend(seen.to_le_bytes());
+            }
+            buckets.extend((seen as u16).to_le_bytes());
+            while let Some(member) = members.next_if(|member| member >> bucket_bits == bucket) {
+                lows.extend(&member.to_le_bytes()[..low_bytes]);
+                seen += 1;
+            }
+        }
+        assert!(members.next().is_none(), "members ascend within the universe");
+        lows.extend(&[0; keys::PADDING][..LANES * low_bytes]);
+        Ok(Self {
+            bucket_bits,
+            groups: groups.into(),
+            buckets: buckets.into(),
+            lows: lows.into_bytes()?,
+        })
+    }
+
+    /// How many members are less than `at`, which is at most the universe.
+    #[inline(always)]
+    pub fn rank(&self, at: u64) -> u64 {
+        self.search(at).0
+    }
+
+    /// The rank of `at`, if it is a member.
+    #[inline(always)]
+    pub fn rank_of_member(&self, at: u64) -> Option<u64> {
+        let (rank, member) = self.search(at);
+        member.then_some(rank)
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn search(&self, at: u64) -> (u64, bool) {
+        let Range { start: mut rank, end } = self.bucket_of(at);
+        if self.is_wide() {
+            let lows = &self.lows[2 * rank..];
+            let through = keys::at_most(lows, end - rank, at as u16);
+            let member = (through > 0) & (keys::get(lows, through.saturating_sub(1)) == at as u16);
+            return ((rank + through - usize::from(member)) as u64, member);
+        }
+        loop {
+            let below = cpu::leading_below(array_at(&self.lows, rank), at as u8);
+            rank = end.min(rank + below);
+            if (below < LANES) | (rank == end) {
+                return (rank as u64, (rank < end) & (self.lows[rank] == at as u8));
+            }
+        }
+    }
+
+    /// Waits for the bucket's start, which is seldom far, and fetches its members.
+    #[inline(always)]
+    pub fn prefetch(&self, at: u64) {
+        if cpu::PREFETCHES {
+            cpu::prefetch(&self.lows, self.bucket_of(at).start << u32::from(self.is_wide()));
+        }
+    }
+
+    #[inline(always)]
+    fn is_wide(&self) -> bool {
+        self.bucket_bits > NARROW_BITS
+    }
+
+    /// The ranks of the members that share a bucket with `at`.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn bucket_of(&self, at: u64) -> Range<usize> {
+        let group = u64_at(&self.groups, (at / GROUP) as usize * 8);
+        let pair = array_at(&self.buckets, (at >> self.bucket_bits) as usize * 2);
+        let pair = u32::from_le_bytes(*pair);
+        let (this, next) = (pair as u16, (pair >> 16) as u16);
+        let start = group as usize + usize::from(this.wrapping_sub(group as u16));
+        start..start + usize::from(next.wrapping_sub(this))
+    }
+}
+
+impl Stored for Sparse {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        let bucket_bits = reader.read_since(2, NARROW_BITS)?;
+        reader.require((NARROW_BITS..=MAX_BUCKET_BITS).contains(&bucket_bits))?;
+        Ok(Self {
+            bucket_bits,
+            groups: reader.read()?,
+            buckets: reader.read()?,
+            lows: reader.read()?,
+        })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::file::Writer) {
+        writer.write(&self.bucket_bits).write(&self.groups).write(&self.buckets).write(&self.lows);
+    }
+}

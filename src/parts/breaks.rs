@@ -1,0 +1,93 @@
+//! Cuts a text at the bytes or the characters that no match may hold.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::system::platform::sized;
+
+/// The bytes that are read at a time.
+const READ_AT_ONCE: u64 = sized(1 << 14, 1 << 10) as u64;
+/// The most bytes that a character of UTF-8 has after its first.
+pub(crate) const LONGEST_TAIL: u64 = 3;
+
+#[derive(Clone, Default)]
+pub(crate) struct Breaks {
+    /// A bit for each byte that is a break by itself.
+    bytes: [u64; 4],
+    /// The breaks of several bytes.
+    characters: Vec<Vec<u8>>,
+}
+
+impl Breaks {
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        let mut breaks = Self::default();
+        bytes.iter().for_each(|&byte| breaks.add_byte(byte));
+        breaks
+    }
+
+    /// Each character of `text` is a break, and so is each byte that is not UTF-8.
+    pub fn of_characters(text: &[u8]) -> Self {
+        let mut breaks = Self::default();
+        for chunk in text.utf8_chunks() {
+            for character in chunk.valid().split_inclusive(|_| true) {
+                match character.as_bytes() {
+                    &[byte] => breaks.add_byte(byte),
+                    bytes => breaks.characters.push(bytes.into()),
+                }
+            }
+            chunk.invalid().iter().for_each(|&byte| breaks.add_byte(byte));
+        }
+        breaks
+    }
+
+    /// The longest parts of `range` that hold no break, in order and none empty. The range lies in a text of
+    /// `len` bytes, and `read` fills a buffer with those from an offset on.
+    pub fn stretches<R: Fn(u64, &mut [u8])>(
+        self,
+        range: Range<u64>,
+        len: u64,
+        read: R,
+    ) -> impl Iterator<Item = Range<u64>> {
+        let is_none = self.bytes == [0; 4] && self.characters.is_empty();
+        // A break of several bytes may lie across either end of a part that is read.
+        let margin = if self.characters.is_empty() { 0 } else { LONGEST_TAIL };
+        let Range { start, end } = range;
+        let firsts = (start.saturating_sub(margin)..if is_none { 0 } else { end })
+            .step_by(READ_AT_ONCE as usize);
+        let breaks = firsts.flat_map(move |first| {
+            let starts = READ_AT_ONCE.min(end - first);
+            let mut bytes = vec![0; (starts + margin).min(len - first) as usize];
+            read(first, &mut bytes);
+            let breaks = self.clone();
+            (0..starts).filter_map(move |at| {
+                Some(first + at..first + at + breaks.len_at(&bytes[at as usize..])?)
+            })
+        });
+        let between = breaks.chain(core::iter::once(end..end)).scan(start, |next, found| {
+            Some(core::mem::replace(next, found.end.max(*next))..found.start)
+        });
+        between.filter(|part| !part.is_empty())
+    }
+
+    /// The breaks that are white space, other than the space itself.
+    pub fn control_white_space(&self) -> impl Iterator<Item = u8> + Clone + use<> {
+        let bytes = self.bytes[0];
+        (b'\t'..=b'\r').filter(move |byte| bytes >> byte & 1 != 0)
+    }
+
+    fn add_byte(&mut self, byte: u8) {
+        self.bytes[usize::from(byte / 64)] |= 1 << (byte % 64);
+    }
+
+    /// The length of the break that `text` starts with, if it starts with one.
+    fn len_at(&self, text: &[u8]) -> Option<u64> {
+        if self.bytes[usize::from(text[0] / 64)] >> (text[0] % 64) & 1 != 0 {
+            return Some(1);
+        }
+        self.characters
+            .iter()
+            .find(|character| text.starts_with(character))
+            .map(|it| it.len() as u64)
+    }
+}

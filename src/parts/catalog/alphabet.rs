@@ -1,0 +1,75 @@
+//! The symbols that the bytes of a collection become.
+
+use bytes::Bytes;
+
+use super::strands;
+use crate::parts::bits::width_of;
+use crate::types::ids::Symbol;
+
+#[derive(Clone)]
+pub(crate) struct Alphabet {
+    /// The bytes of the text, ascending: symbol `s` is `bytes[s - 1]`.
+    pub bytes: Bytes,
+    /// How often each symbol occurs in the text, the separator first.
+    pub totals: Vec<u64>,
+    /// The symbol of each byte as it was added.
+    pub symbols: [Symbol; 256],
+    /// With both strands, the complement of each symbol.
+    pub complements: Option<Vec<Symbol>>,
+}
+
+impl Alphabet {
+    /// The alphabet of `records` records with these `counts` of each byte. With `is_rna`, A pairs with U even if
+    /// there is none.
+    pub(super) fn new(
+        counts: &[u64; 256],
+        records: u64,
+        uppercase: bool,
+        both_strands: bool,
+        is_rna: bool,
+    ) -> Self {
+        let fold = |byte: u8| if uppercase { byte.to_ascii_uppercase() } else { byte };
+        let table =
+            strands::complements(is_rna || b"Uu".iter().any(|&byte| counts[usize::from(byte)] > 0));
+        let complement = |byte: u8| table[usize::from(byte)].unwrap_or(byte);
+        let mut in_text = [0; 256];
+        for (byte, count) in (0..=u8::MAX).map(fold).zip(counts) {
+            in_text[usize::from(byte)] += count;
+            in_text[usize::from(complement(byte))] += count * u64::from(both_strands);
+        }
+
+        let bytes: Bytes = (0..=u8::MAX).filter(|&byte| in_text[usize::from(byte)] > 0).collect();
+        let symbol_of = |byte| Symbol(bytes.binary_search(&byte).map_or(0, |at| at as u16 + 1));
+        let totals = bytes.iter().map(|&byte| in_text[usize::from(byte)]);
+        let complements = bytes.iter().map(|&byte| symbol_of(complement(byte)));
+        Self {
+            totals: [records << u32::from(both_strands)].into_iter().chain(totals).collect(),
+            symbols: std::array::from_fn(|byte| symbol_of(fold(byte as u8))),
+            complements: both_strands
+                .then(|| [Symbol::SEPARATOR].into_iter().chain(complements).collect()),
+            bytes,
+        }
+    }
+
+    /// The bits that a symbol takes.
+    pub fn width(&self) -> u64 {
+        width_of(self.bytes.len() as u64).max(1)
+    }
+
+    /// The byte of `symbol`, or 0 for the separator.
+    #[inline(always)]
+    pub fn byte(&self, symbol: Symbol) -> u8 {
+        symbol.index().checked_sub(1).map_or(0, |at| self.bytes[at])
+    }
+
+    /// The four commonest bytes, ascending. A text with fewer has one of them repeated.
+    pub fn four_commonest(&self) -> [u8; 4] {
+        let mut by_count: Vec<_> =
+            self.totals[1..].iter().zip(self.bytes.iter().copied()).collect();
+        by_count.sort_unstable();
+        let mut letters = by_count.iter().rev().map(|&(_, byte)| byte).cycle();
+        let mut letters: [u8; 4] = std::array::from_fn(|_| letters.next().unwrap_or(0));
+        letters.sort_unstable();
+        letters
+    }
+}

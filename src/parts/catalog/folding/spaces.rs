@@ -1,0 +1,175 @@
+//! The runs of white space that were folded to one space, and the offsets on either side of the folding.
+//!
+//! Folding keeps the first byte of a run, as a space, and *drops* the others. The original text is cut into blocks,
+//! and the part of a run that lies in one block is a *fragment*. Every run but a single space has fragments. Each
+//! is two bytes, so that an offset is mapped by a few vector instructions and no branch.
+
+use core::ops::Range;
+
+use bytes::Bytes;
+
+use crate::file::{Parsed, Reader, Stored, array_at};
+use crate::parts::bits::{Frames, Packed, cpu};
+use crate::types::ids::{Folded, Original, partition_point};
+
+/// The original bytes in a block, so that an offset in one fits a byte.
+pub(super) const BLOCK: u64 = 256;
+/// The fragments that are read at a time. As many zeros follow the last.
+pub(super) const LANES: usize = 16;
+/// Stands for the kept byte in the spelling of a fragment that goes on from another, and so has none.
+pub(super) const GOES_ON: u8 = 0;
+
+#[derive(Clone)]
+pub(super) struct Spaces {
+    /// The bytes that are kept before each block.
+    pub kept_before: Frames,
+    /// The fragments before each block, and then their number.
+    pub fragments_before: Frames,
+    /// For each block, the offset of each fragment's last byte, and then how many bytes each drops.
+    pub fragments: Bytes,
+    /// The number of each fragment's spelling, among those that drop as many bytes.
+    pub spelling_numbers: Frames,
+    /// Each spelling is its kept byte and its dropped ones. Those that drop `n` start at `spelling_starts[n]`.
+    pub spellings: Bytes,
+    pub spelling_starts: Packed,
+}
+
+struct Fragment<'a> {
+    start: Original,
+    bytes: &'a [u8],
+    goes_on: bool,
+}
+
+impl Spaces {
+    /// Whether there are blocks for `len` original bytes, and for the offset at their end.
+    pub fn covers(&self, len: u64) -> bool {
+        len / BLOCK < self.kept_before.len()
+    }
+
+    /// Starts to load all that [`Spaces::folded`] needs for `offset`, and returns a guess at its answer. Without
+    /// this, a query would wait for three cache misses in turn.
+    #[inline(always)]
+    pub fn prefetch_and_guess(&self, offset: Original) -> Folded {
+        let byte = 2 * self.fragments_before.prefetch_and_guess(offset.0 / BLOCK) as usize;
+        cpu::prefetch(&self.fragments, byte.wrapping_sub(16));
+        cpu::prefetch(&self.fragments, byte + 48);
+        Folded(self.kept_before.prefetch_and_guess(offset.0 / BLOCK) + offset.0 % BLOCK)
+    }
+
+    /// The folded symbol that holds the byte at `offset`.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub fn folded(&self, offset: Original) -> Folded {
+        const MASKS: [[u8; LANES]; 2] = [[0xff; LANES], [0; LANES]];
+        let (block, within) = (offset.0 / BLOCK, offset.0 as u8);
+        let (first, count) = self.numbers_in(block);
+        let (mut done, mut dropped) = (0, 0);
+        loop {
+            let lasts: &[u8; LANES] = array_at(&self.fragments, 2 * first + done);
+            let drops: &[u8; LANES] = array_at(&self.fragments, 2 * first + count + done);
+            let mask: &[u8; LANES] =
+                array_at(MASKS.as_flattened(), LANES.saturating_sub(count - done));
+            for lane in 0..LANES {
+                // A fragment's dropped bytes are its last, and those past the offset do not count.
+                dropped += u32::from(
+                    (drops[lane] & mask[lane]).saturating_sub(lasts[lane].saturating_sub(within)),
+                );
+            }
+            done += LANES;
+            if done >= count {
+                return Folded(
+                    self.kept_before.get(block) + u64::from(within) - u64::from(dropped),
+                );
+            }
+        }
+    }
+
+    /// Where the folded symbol at `offset` starts. If that is outside `near`, this may give any offset on that side.
+    pub fn original(&self, offset: Folded, near: Range<Original>) -> Original {
+        let later = near.start.0 / BLOCK + 1..near.end.0 / BLOCK + 1;
+        let block = partition_point(later, |block| self.kept_before.get(block) <= offset.0) - 1;
+        let Some(kept) = offset.0.checked_sub(self.kept_before.get(block)) else {
+            return near.start;
+        };
+        let passing =
+            |within, (last, drops)| if last < within + drops { within + drops } else { within };
+        Original(block * BLOCK + self.places_in(block).fold(kept, passing))
+    }
+
+    /// Whether the white space in the original `range` has `byte`, which is not a space.
+    pub fn has(&self, range: Range<Original>, byte: u8) -> bool {
+        self.fragments_in(range).any(|fragment| fragment.bytes.contains(&byte))
+    }
+
+    /// Spreads the folded bytes in `text[spare..]` over all of `text`, which starts at `start` of the original.
+    pub fn restore(&self, start: Original, text: &mut [u8], spare: usize) {
+        let (mut read, mut written) = (spare, 0);
+        for fragment in self.fragments_in(start..start + text.len() as u64) {
+            let place = (fragment.start - start) as usize;
+            text.copy_within(read..read + place - written, written);
+            // A text that starts inside a run has that run's space too.
+            read += place - written + usize::from(!fragment.goes_on || place == 0);
+            written = place + fragment.bytes.len();
+            text[place..written].copy_from_slice(fragment.bytes);
+        }
+        // Every run has been given its room by now, so the bytes after the last are already in their place.
+    }
+
+    /// The parts of the fragments that lie in `range`.
+    fn fragments_in(&self, range: Range<Original>) -> impl Iterator<Item = Fragment<'_>> {
+        let Range { start, end } = range;
+        (start.0 / BLOCK..end.0.div_ceil(BLOCK)).flat_map(move |block| {
+            (self.numbers_in(block).0 as u64..).zip(self.places_in(block)).filter_map(
+                move |(number, (last, drops))| {
+                    let after = Original(block * BLOCK + last + 1);
+                    if after <= start || after - drops > end {
+                        return None;
+                    }
+                    let at = self.spelling_starts.get(drops)
+                        + self.spelling_numbers.get(number) * (drops + 1);
+                    let spelling = &self.spellings[at as usize..][..=drops as usize];
+                    let goes_on = spelling[0] == GOES_ON;
+                    let part = (after - (drops + u64::from(!goes_on))).max(start)..after.min(end);
+                    let place = |offset: Original| spelling.len() - (after - offset) as usize;
+                    (!part.is_empty()).then(|| Fragment {
+                        start: part.start,
+                        bytes: &spelling[place(part.start)..place(part.end)],
+                        goes_on,
+                    })
+                },
+            )
+        })
+    }
+
+    /// For each fragment of `block`, the offset of its last byte and how many bytes it drops.
+    fn places_in(&self, block: u64) -> impl Iterator<Item = (u64, u64)> {
+        let (first, count) = self.numbers_in(block);
+        let (lasts, drops) = self.fragments[2 * first..].split_at(count);
+        lasts.iter().zip(drops).map(|(&last, &drops)| (last.into(), drops.into()))
+    }
+
+    /// The number of the first fragment of `block`, and how many it has.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn numbers_in(&self, block: u64) -> (usize, usize) {
+        let first = self.fragments_before.get(block);
+        (first as usize, (self.fragments_before.get(block + 1) - first) as usize)
+    }
+}
+
+impl Stored for Spaces {
+    fn read(reader: &mut Reader) -> Parsed<Self> {
+        Ok(Self {
+            kept_before: reader.read()?,
+            fragments_before: reader.read()?,
+            fragments: reader.read()?,
+            spelling_numbers: reader.read()?,
+            spellings: reader.read()?,
+            spelling_starts: reader.read()?,
+        })
+    }
+
+    #[cfg(feature = "build")]
+    fn write(&self, writer: &mut crate::file::Writer) {
+        writer.write(&self.kept_before).write(&self.fragments_before).write(&self.fragments);
+        writer.write(&self.spelling_numbers).write(&self.spellings).write(&self.spelling_starts);
+    }
+}

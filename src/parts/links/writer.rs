@@ -1,0 +1,186 @@
+//! Gathers links in any order, and keeps the longest that a budget of bits allows.
+
+use std::cmp::Reverse;
+
+use super::Links;
+use super::table::{Link, Table};
+use crate::file::{Scratch, Section};
+use crate::parts::bits::width_of;
+use crate::parts::sort::Suffix;
+use crate::types::error::{Error, Result};
+use crate::types::ids::Pos;
+use crate::types::options::Linking;
+
+/// Shorter matches arise by chance in a large genome, where they would be many and mean nothing.
+const LEAST_THRESHOLD: u64 = 20;
+/// The longest k-mer that genomics commonly asks for. Reaching it is worth the whole budget.
+const WANTED_THRESHOLD: u64 = 31;
+/// More links are kept only if they lower the threshold to this. In text they buy just two or three
+/// symbols, and a span that short is cheap to search for.
+const WORTHWHILE_THRESHOLD: u64 = 26;
+/// No link takes fewer bits, in its two tables, in a text where links matter to the build's memory.
+const LEAST_BITS_A_LINK: u64 = 72;
+/// The pairs that there is always room for: a megabyte, which the plan counts among the fixed costs.
+const LEAST_PAIRS: usize = 1 << 16;
+
+/// Two neighbouring suffixes and their LCP, in 42 bits each: memory is short while these are held.
+#[derive(Clone, Copy)]
+struct Pair(u128);
+
+impl Pair {
+    const FIELD_BITS: u32 = 42;
+
+    fn new(above: Pos, below: Pos, len: u64) -> Self {
+        let fields = [above.0, below.0, len].map(u128::from);
+        Self(fields.into_iter().fold(0, |all, field| all << Self::FIELD_BITS | field))
+    }
+
+    fn field(self, number: u32) -> u64 {
+        (self.0 >> (number * Self::FIELD_BITS)) as u64 & ((1 << Self::FIELD_BITS) - 1)
+    }
+
+    fn len(self) -> u64 {
+        self.field(0)
+    }
+
+    fn upward(self) -> Link {
+        Link { start: Pos(self.field(1)), target: Pos(self.field(2)), len: self.len() }
+    }
+
+    fn downward(self) -> Link {
+        Link { start: Pos(self.field(2)), target: Pos(self.field(1)), len: self.len() }
+    }
+}
+
+pub(crate) struct LinksWriter {
+    text_len: u64,
+    max_bits: u64,
+    linking: Linking,
+    /// Pairs that share less than this have been dropped.
+    threshold: u64,
+    /// More pairs than this cannot fit the budget of bits.
+    room: usize,
+    pairs: Vec<Pair>,
+    /// The pairs of a fixed threshold for which there was no memory.
+    refused: u64,
+    /// The last suffix that was given.
+    above: Suffix,
+    scratch: Scratch,
+}
+
+impl LinksWriter {
+    /// Unless `linking` fixes the threshold, links may take a bit a symbol, less some room for headers.
+    pub fn new(
+        text_len: u64,
+        separators: u64,
+        linking: Linking,
+        scratch: &Scratch,
+    ) -> Result<Self> {
+        const OTHER_BITS: u64 = 8 * 512;
+        let max_bits = (text_len - separators).saturating_sub(OTHER_BITS);
+        let (room, mut pairs) = ((max_bits / LEAST_BITS_A_LINK) as usize, Vec::new());
+        let most_pairs = room + room / 8 + LEAST_PAIRS;
+        let bytes = (most_pairs * size_of::<Pair>()) as u64;
+        pairs.try_reserve_exact(most_pairs).map_err(|_| Error::OutOfMemory { bytes })?;
+        let threshold = match linking {
+            Linking::Automatic => LEAST_THRESHOLD,
+            Linking::Off => u64::MAX,
+            Linking::From(threshold) => threshold,
+        };
+        let (above, scratch) = (Suffix::default(), scratch.clone());
+        Ok(Self { text_len, max_bits, linking, threshold, room, pairs, refused: 0, above, scratch })
+    }
+
+    /// Takes the suffixes of the next rows.
+    pub fn extend(&mut self, suffixes: &[Suffix]) {
+        let mut above = self.above;
+        for suffix in suffixes {
+            if (suffix.lcp >= self.threshold) & suffix.begins_match_with(&above) {
+                self.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
+            }
+            above = *suffix;
+        }
+        self.above = above;
+    }
+
+    #[inline(always)]
+    fn push(&mut self, pair: Pair) {
+        if self.pairs.len() == self.pairs.capacity() && !self.grow() {
+            self.refused += 1;
+            return;
+        }
+        self.pairs.push(pair);
+        if self.linking == Linking::Automatic && self.pairs.len() > self.room + self.room / 8 {
+            self.keep_longest(self.room);
+        }
+    }
+
+    /// Makes room for more pairs than the build's plan allows for, if its budget has that to spare.
+    #[cold]
+    fn grow(&mut self) -> bool {
+        let more = self.pairs.len() / 8;
+        self.refused == 0
+            && self.scratch.claim((more * size_of::<Pair>()) as u64)
+            && self.pairs.try_reserve_exact(more).is_ok()
+    }
+
+    /// The links, unless they are off, and whether they fit their budget of bits. They do not if even
+    /// empty tables are too large.
+    ///
+    /// They may grow by the factor `growth` if that brings the threshold down to [`WORTHWHILE_THRESHOLD`].
+    pub fn finish(mut self, growth: f64) -> Result<Option<(Links, bool)>> {
+        match self.linking {
+            Linking::Off => return Ok(None),
+            Linking::From(threshold) if self.refused > 0 => {
+                let bytes = self.refused * size_of::<Pair>() as u64;
+                return Err(Error::TooManyLinks { threshold, bytes });
+            }
+            Linking::From(_) => return Ok(Some((self.tables()?, true))),
+            Linking::Automatic => {}
+        }
+        let wanted = self.pairs.iter().filter(|pair| pair.len() >= WANTED_THRESHOLD).count();
+        self.keep_longest(self.affordable().min((wanted as f64 * growth) as usize));
+        if self.threshold > WORTHWHILE_THRESHOLD {
+            self.keep_longest(wanted);
+        }
+        loop {
+            let links = self.tables()?;
+            let bits = 8 * Section::new("", &links).len();
+            if bits <= self.max_bits || self.pairs.is_empty() {
+                return Ok(Some((links, bits <= self.max_bits)));
+            }
+            // A little under the proportional share, so that one more round is usually the last.
+            let share = 0.98 * self.max_bits as f64 / bits as f64;
+            self.keep_longest((self.pairs.len() as f64 * share) as usize);
+        }
+    }
+
+    /// More links than this would not fit even with a target and a key each and nothing else.
+    fn affordable(&self) -> usize {
+        (self.max_bits / (2 * (width_of(self.text_len) + 8))) as usize
+    }
+
+    /// Raises the threshold until there are at most `count` pairs.
+    #[cold]
+    fn keep_longest(&mut self, count: usize) {
+        if count < self.pairs.len() {
+            let (_, dropped, _) =
+                self.pairs.select_nth_unstable_by_key(count, |pair| Reverse(pair.len()));
+            self.threshold = dropped.len() + 1;
+            self.pairs.retain(|pair| pair.len() >= self.threshold);
+        }
+    }
+
+    fn tables(&mut self) -> Result<Links> {
+        let [above, below] = [Pair::upward, Pair::downward].map(|link| {
+            self.pairs.sort_unstable_by_key(|&pair| link(pair).start);
+            Table::new(
+                self.text_len,
+                self.threshold,
+                self.pairs.iter().map(|&pair| link(pair)),
+                &self.scratch,
+            )
+        });
+        Ok(Links { threshold: self.threshold, tables: [above?, below?] })
+    }
+}

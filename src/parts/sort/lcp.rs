@@ -1,0 +1,101 @@
+//! The LCP of sampled positions, which bounds that of the others.
+//!
+//! The end of a suffix's match with the one above it never moves left as the suffix moves right. So
+//! it lies between those of the samples on either side, which are often the same, and all the
+//! comparisons together take linear time (Kärkkäinen, Manzini and Puglisi's sparse Φ algorithm).
+
+use std::ops::Range;
+
+use super::{AHEAD, Positions, Suffix, Text};
+use crate::parts::bits::Scatter;
+use crate::types::error::Result;
+use crate::types::ids::Pos;
+
+/// A text, and what it takes to find the LCP of any of its rows.
+pub(crate) struct Prefixes {
+    pub text: Text,
+    gap_bits: u32,
+    /// Where each sample's match with the suffix above it ends; then the end of the text. At first,
+    /// where that suffix starts.
+    samples: Positions,
+    above: Pos,
+    held: Scatter,
+}
+
+impl Prefixes {
+    /// Samples one position in 2^`gap_bits`. It is ready once it has been [shown](Self::note) every
+    /// row and been [finished](Self::finish).
+    pub(super) fn new(text: Text, gap_bits: u32) -> Result<Self> {
+        let samples = Positions::new(text.len().div_ceil(1 << gap_bits) + 1, text.len())?;
+        Ok(Self { above: Pos(text.len()), text, gap_bits, samples, held: Scatter::default() })
+    }
+
+    pub(super) fn note(&mut self, suffixes: &[Suffix]) {
+        for &Suffix { pos, .. } in suffixes {
+            if pos.0.trailing_zeros() >= self.gap_bits {
+                let set = |sample, above| self.samples.set(sample, Pos(above));
+                self.held.push(pos.0 >> self.gap_bits, self.above.0, set);
+            }
+            self.above = pos;
+        }
+    }
+
+    pub(super) fn finish(&mut self) {
+        let Self { text, samples, gap_bits, held, .. } = self;
+        held.flush(|sample, above| samples.set(sample, Pos(above)));
+        let count = text.len().div_ceil(1 << *gap_bits);
+        let mut end = Pos(0);
+        for sample in 0..count {
+            text.prefetch(samples.get(count.min(sample + AHEAD as u64)));
+            let (pos, above) = (Pos(sample << *gap_bits), samples.get(sample));
+            end = end.max(pos);
+            end += text.lcp(end, above + (end - pos), u64::MAX);
+            samples.set(sample, end);
+        }
+        samples.set(count, Pos(text.len()));
+    }
+
+    /// Gives each of `suffixes` its LCP with the one before. The first has the suffix at `above`.
+    /// `open` is room to work in.
+    #[inline(always)]
+    pub(super) fn fill(&self, mut above: Pos, suffixes: &mut [Suffix], open: &mut Vec<Open>) {
+        // First the bounds, which often meet. Each loop prefetches for itself a few rows ahead.
+        open.resize(suffixes.len(), Open::default());
+        let mut count = 0;
+        for at in 0..suffixes.len() {
+            self.samples
+                .prefetch(suffixes[(at + AHEAD).min(suffixes.len() - 1)].pos.0 >> self.gap_bits);
+            let suffix = &mut suffixes[at];
+            let Range { start: least, end: most } = self.bounds(suffix.pos);
+            suffix.lcp = least;
+            // Written and then perhaps kept, since a branch here could not be predicted.
+            open[count] =
+                Open { at, from: [suffix.pos + least, above + least], room: most - least };
+            count += usize::from(least < most);
+            above = suffix.pos;
+        }
+        for (turn, &Open { at, from, room }) in open[..count].iter().enumerate() {
+            if let Some(ahead) = open.get(turn + AHEAD / 2) {
+                ahead.from.into_iter().for_each(|pos| self.text.prefetch_line_and_next(pos));
+            }
+            suffixes[at].lcp += self.text.lcp(from[0], from[1], room);
+        }
+    }
+
+    /// The least and the most that the LCP at `pos` can be.
+    #[inline(always)]
+    fn bounds(&self, pos: Pos) -> Range<u64> {
+        let sample = pos.0 >> self.gap_bits;
+        self.samples.get(sample).max(pos) - pos..self.samples.get(sample + 1) - pos
+    }
+}
+
+/// A row whose LCP the samples leave open.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Open {
+    at: usize,
+    /// Where its suffix and the one above may first differ.
+    from: [Pos; 2],
+    /// The most symbols that they may share from there.
+    room: u64,
+}

@@ -1,0 +1,200 @@
+//! Compares whole sources with the collection: passages, repeats, coverage and depth.
+//!
+//! All four cut their sources at breaks and into tasks in one way, and share the tasks among threads.
+
+mod coverage;
+mod depth;
+mod ledger;
+mod repeats;
+mod rounds;
+mod shared;
+mod source;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+pub use coverage::Coverage;
+pub use depth::{Depth, DepthOf};
+pub use rounds::Batch;
+pub use source::Source;
+
+use crate::parts::breaks::Breaks;
+use crate::search::group::Group;
+use crate::search::index::Index;
+use crate::types::error::{Error, Result};
+use crate::types::ids::DocId;
+
+/// The default length of a window in nucleotides, the longest k-mer in common use, and in anything else.
+const NUCLEOTIDE_WINDOW: u64 = 31;
+const TEXT_WINDOW: u64 = 50;
+
+/// Says how much of a source the documents hold, and where. [`Index::compare`] starts one.
+///
+/// A [`Source`] is a span, a whole document or a text from outside. It is compared by its *windows*: its
+/// substrings of one length, which in genomics are its k-mers. Set the options, and then ask.
+///
+/// | Ask for | To learn | Options that apply, beyond the window, the breaks and the threads |
+/// |---|---|---|
+/// | [`coverage`](Self::coverage) | How much of the source each document holds | `targets`, `together`, `max_documents`, `top`, `min_fraction` |
+/// | [`depth`](Self::depth) | How often the window at each position occurs | `targets` |
+/// | [`shared_many`](Self::shared_many) | The passages that it shares | `targets`, `whole_characters` |
+/// | [`repeats_many`](Self::repeats_many) | Which parts of it also occur elsewhere | `keep_first`, `whole_characters` |
+///
+/// The methods that end in `_many` take any number of sources, each with a label of your own, and give their
+/// rows in order, in [`Batch`]es. They read the sources as they go, and hold only a few batches a thread.
+///
+/// ```
+/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+/// // "abracadabra" is all made of "abra" and "cadabra", which "cadabra abra" holds.
+/// let nearest = index.compare().window(4).coverage(a)?[0];
+/// assert_eq!((nearest.target, nearest.covered, nearest.fraction), (Some(b), 11, 1.0));
+///
+/// let outside = crossdoc::Source::text("a cad, a bra");
+/// assert_eq!(index.compare().window(3).together(true).coverage(outside)?[0].covered, 6);
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+///
+/// # Costs
+///
+/// With a window of the index's [`link_threshold`](Index::link_threshold) or more, the work of coverage and
+/// depth follows the number of maximal matches, and not that of windows or of documents. A window that is
+/// very frequent, as in a run, costs at most a [listing](Index::documents). Shorter windows take up to a few
+/// searches each, which is far slower. Memory follows the number of documents.
+///
+/// # Errors
+///
+/// A window of 0 is [`Error::EmptyPattern`], and a target that the index lacks is [`Error::UnknownDocument`].
+/// A source fails as in [`Index::extract`]. Among many, that is an error in its place, and the others go on.
+#[derive(Clone)]
+#[must_use]
+pub struct Comparison<'a> {
+    group: Group<'a>,
+    window: Option<u64>,
+    breaks: Breaks,
+    targets: Option<Vec<DocId>>,
+    together: bool,
+    max_documents: u64,
+    top: Option<usize>,
+    min_fraction: f64,
+    keep_first: bool,
+    whole_characters: bool,
+    threads: usize,
+}
+
+impl Index {
+    /// Starts a [`Comparison`] with these documents, which has an example.
+    pub fn compare(&self) -> Comparison<'_> {
+        Comparison::new(Group::of(self))
+    }
+}
+
+/// The options.
+impl<'a> Comparison<'a> {
+    pub(crate) fn new(group: Group<'a>) -> Self {
+        Self {
+            group,
+            window: None,
+            breaks: Breaks::default(),
+            targets: None,
+            together: false,
+            max_documents: u64::MAX,
+            top: None,
+            min_fraction: 0.0,
+            keep_first: false,
+            whole_characters: false,
+            threads: 1,
+        }
+    }
+
+    /// Sets the length of a window in bytes, which is also the least length of a passage.
+    pub fn window(mut self, len: u64) -> Self {
+        self.window = Some(len);
+        self
+    }
+
+    /// The length of a window. Unless it has been set, that is 31 if the text is nucleotides, and otherwise 50.
+    pub fn window_len(&self) -> u64 {
+        let is_nucleotides = || self.group.indexes.iter().all(Index::is_nucleotides);
+        self.window
+            .unwrap_or_else(|| if is_nucleotides() { NUCLEOTIDE_WINDOW } else { TEXT_WINDOW })
+    }
+
+    /// Keeps each character of `breaks` out of every window, as "N" keeps the gaps of assemblies from matching
+    /// each other. A byte that is not UTF-8 stands for itself. Case is folded as the documents' was. Where
+    /// white space is folded, a run is a break if it has one, and a space among `breaks` stands for any run.
+    pub fn break_at(mut self, breaks: impl AsRef<[u8]>) -> Self {
+        self.breaks =
+            Breaks::of_characters(&self.group.fold_rules().for_case_alone().fold(breaks.as_ref()));
+        self
+    }
+
+    /// Compares with just these documents. By default a source is compared with all but its own, except that
+    /// a depth counts its own too.
+    pub fn targets(mut self, documents: impl IntoIterator<Item = DocId>) -> Self {
+        self.targets = Some(documents.into_iter().collect());
+        self
+    }
+
+    /// Has coverage take the documents together, and give one row for each source.
+    pub fn together(mut self, together: bool) -> Self {
+        self.together = together;
+        self
+    }
+
+    /// Has coverage ignore the windows that more than `count` documents hold, such as those of a licence.
+    /// The source's own document counts, and so do those that are no targets.
+    pub fn max_documents(mut self, count: u64) -> Self {
+        self.max_documents = count;
+        self
+    }
+
+    /// Has coverage give only the `count` fullest documents of each source.
+    pub fn top(mut self, count: usize) -> Self {
+        self.top = Some(count);
+        self
+    }
+
+    /// Has coverage leave out the documents that hold less than this fraction of a source.
+    pub fn min_fraction(mut self, fraction: f64) -> Self {
+        self.min_fraction = fraction;
+        self
+    }
+
+    /// Has repeats count only earlier occurrences, as [`Repeats::keep_first`](crate::Repeats::keep_first) does.
+    pub fn keep_first(mut self, keep_first: bool) -> Self {
+        self.keep_first = keep_first;
+        self
+    }
+
+    /// Has passages and repeats leave out the part of a UTF-8 character at either end, so that cutting them out
+    /// of a text does not corrupt it. One that is then shorter than a window is dropped.
+    pub fn whole_characters(mut self, whole: bool) -> Self {
+        let has_tails = |index: &Index| (0x80..0xc0).any(|byte| index.has_byte(byte));
+        self.whole_characters = whole && self.group.indexes.iter().any(has_tails);
+        self
+    }
+
+    /// Sets the threads to use, or with 0 one for each core. By default all runs on the calling thread.
+    #[cfg(feature = "std")]
+    pub fn threads(mut self, count: usize) -> Self {
+        self.threads = crate::system::threads::count(count);
+        self
+    }
+
+    /// Checks the options, and returns the length of a window.
+    fn check(&self) -> Result<u64> {
+        self.targets.iter().flatten().try_for_each(|&id| self.group.find(id).map(drop))?;
+        Some(self.window_len()).filter(|&len| len > 0).ok_or(Error::EmptyPattern)
+    }
+
+    fn sorted_targets(&self) -> Result<Option<Vec<DocId>>> {
+        self.targets.as_deref().map(|targets| self.group.checked_and_sorted(targets)).transpose()
+    }
+}
+
+impl fmt::Debug for Comparison<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Comparison").field("window", &self.window).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,48 @@
+//! Literal patterns in an index whose text was folded or upper-cased.
+
+use super::Index;
+use crate::engines::engine::{Found, Needle};
+use crate::parts::catalog::FoldRules;
+use crate::parts::text_store::with_buffer;
+
+impl Index {
+    #[inline]
+    pub(crate) fn fold_rules(&self) -> FoldRules<'_> {
+        FoldRules::new(&self.catalog, self.is_uppercase())
+    }
+
+    /// The needle for `literal`, folded as the documents were.
+    #[inline]
+    pub(super) fn literal<'p>(&self, literal: &'p [u8]) -> Needle<'p> {
+        if self.fold_rules().may_change(literal) {
+            self.folded_literal(literal)
+        } else {
+            Needle::Bytes(literal)
+        }
+    }
+
+    /// A needle borrows its bytes, and the folded ones have no owner to borrow from. So one of their occurrences
+    /// stands in for them. If they have none, the literal as it is has none either, and will do.
+    #[inline(never)]
+    fn folded_literal<'p>(&self, literal: &'p [u8]) -> Needle<'p> {
+        let mut needle = Needle::Bytes(literal);
+        with_buffer(literal.len(), &mut |buffer| {
+            buffer.copy_from_slice(literal);
+            let folded = self.fold_rules().fold_in_place(buffer);
+            if folded == literal {
+                return;
+            }
+            let first = match self.engine.find(Needle::Bytes(folded)) {
+                Found::At(positions) => positions.first().copied(),
+                Found::Rows(rows) => {
+                    (!rows.is_empty()).then(|| self.engine.positions(&[rows.start], None)[0])
+                }
+            };
+            if let Some(pos) = first {
+                needle =
+                    Needle::Substring(self.catalog.pieces.suffix(pos).prefix(folded.len() as u64));
+            }
+        });
+        needle
+    }
+}

@@ -1,0 +1,209 @@
+//! Finds the places where an inexact pattern may occur: the suffix filter of Kärkkäinen and Na.
+//!
+//! For K mismatches the pattern is cut into K + 1 parts, in the order in which the engine extends a match. Every
+//! hit then has a part with no mismatch, which with the next part has at most one, with the next two at most two,
+//! and so on to the last part. So one search starts at each part and backtracks within those limits, and the parts
+//! before it are left to the check against the text.
+//!
+//! In a long pattern each part is an exact seed, since a search ends as soon as its match is long and rare.
+
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+use core::ops::Range;
+
+use super::Matcher;
+use crate::engines::engine::{FEW, Few, Growth, Lookups, Step};
+use crate::search::index::Index;
+use crate::system::platform::{sized, sort_by_key};
+use crate::types::ids::{Interval, Pos, Row};
+
+/// The steps that the engine is given at a time, so that their cache misses overlap.
+const STEPS_AT_ONCE: usize = sized(128, 4);
+/// The letters that a match tries at a time. Most often they account for all its rows.
+const LETTERS_AT_ONCE: usize = 4;
+/// A match this long is rarely chance, so going on with it would not rule it out.
+const TELLING_LEN: usize = if cfg!(test) { 6 } else { 24 };
+/// Such a match is checked against the text if it has this many rows or fewer.
+const FEW_ROWS: u64 = 8;
+
+/// A string that occurs, and matches the pattern from the start of one part.
+#[derive(Clone)]
+struct Partial {
+    rows: Range<Row>,
+    first_part: usize,
+    /// The symbols of the pattern that lie behind it, in the order of the search.
+    reached: usize,
+    mismatches: usize,
+    /// The letters that it has been extended by so far, and the rows that those have not accounted for.
+    tried: usize,
+    rows_left: u64,
+}
+
+struct Filter<'a> {
+    matcher: &'a Matcher<'a>,
+    growth: Growth,
+    /// The bytes of the text with their counts, the commonest first.
+    letters: Vec<(u8, u64)>,
+    /// Where each part starts, in the order of the search.
+    part_starts: Vec<usize>,
+}
+
+/// The starts of all the hits and of some other places, in order. Gives up if that takes more than `budget` steps.
+pub(super) fn candidates(
+    index: &Index,
+    matcher: &Matcher<'_>,
+    mut budget: u64,
+) -> Option<Vec<Pos>> {
+    let (engine, text_len) = (&*index.engine, index.catalog.pieces.text_len());
+    // Setting out costs about a step for each symbol, which the shortest targets are spared.
+    budget = budget.checked_sub(matcher.pattern.len() as u64)?;
+    let filter = Filter::new(index, matcher);
+    let mut stack: Vec<Partial> = (0..filter.part_starts.len())
+        .map(|part| Partial {
+            rows: Row(0)..Row(text_len),
+            first_part: part,
+            reached: filter.part_starts[part],
+            mismatches: 0,
+            tried: 0,
+            rows_left: text_len,
+        })
+        .collect();
+    let (mut parents, mut steps, mut ended) = (Vec::new(), Vec::new(), Vec::new());
+    while !stack.is_empty() {
+        while steps.len() < STEPS_AT_ONCE
+            && let Some(mut partial) = stack.pop()
+        {
+            let first = steps.len();
+            filter.add_steps(&mut partial, &mut steps);
+            parents.push((partial, first..steps.len()));
+        }
+        budget = budget.checked_sub(steps.len() as u64)?;
+        engine.extend(&mut steps);
+        for (mut parent, own) in parents.drain(..) {
+            for step in steps[own].iter().filter(|step| !step.rows.is_empty()) {
+                parent.rows_left = parent.rows_left.saturating_sub(step.rows.size());
+                let child = filter.child(&parent, step);
+                if filter.is_candidate(&child) {
+                    budget = budget
+                        .checked_sub(child.rows.size().saturating_mul(index.sample_rate() + 2))?;
+                    ended.push(child);
+                } else {
+                    stack.push(child);
+                }
+            }
+            if parent.rows_left > 0 && parent.tried < filter.letters.len() {
+                stack.push(parent);
+            }
+        }
+        steps.clear();
+    }
+    Some(filter.starts(index, ended))
+}
+
+impl<'a> Filter<'a> {
+    fn new(index: &Index, matcher: &'a Matcher<'a>) -> Self {
+        let mut letters = Vec::new();
+        index.engine.for_each_byte(&mut |byte, count| letters.push((byte, count)));
+        sort_by_key(&mut letters, |&(_, count)| Reverse(count));
+        let mut filter =
+            Self { matcher, growth: index.engine.growth(), letters, part_starts: Vec::new() };
+
+        // Nothing narrows the last search but its own part, so that is made long enough to be rare. Each further
+        // mismatch makes the other searches several times as costly, and then more rows are worth looking up.
+        let (len, mismatches) = (matcher.pattern.len(), matcher.mismatches as usize);
+        let (text_len, affordable) =
+            (index.catalog.pieces.text_len() as f32, (1u32 << (2 * mismatches)) as f32);
+        let (mut last_start, mut rows) = (len, text_len);
+        while last_start > mismatches
+            && (rows > affordable || last_start > len * mismatches / (mismatches + 1))
+        {
+            last_start -= 1;
+            let matching = filter
+                .letters
+                .iter()
+                .filter(|&&(byte, _)| matcher.accepts(filter.wanted(last_start), byte));
+            rows *= matching.map(|&(_, count)| count).sum::<u64>() as f32 / text_len;
+        }
+        filter.part_starts =
+            (0..=mismatches).map(|part| (part * last_start).div_ceil(mismatches.max(1))).collect();
+        filter
+    }
+
+    /// The symbol of the pattern that comes after `reached` others in the order of the search.
+    #[inline]
+    fn wanted(&self, reached: usize) -> u8 {
+        let pattern = self.matcher.pattern;
+        pattern[if self.growth == Growth::Leftward { pattern.len() - 1 - reached } else { reached }]
+    }
+
+    fn len(&self, partial: &Partial) -> usize {
+        partial.reached - self.part_starts[partial.first_part]
+    }
+
+    /// Adds the next few ways to extend `partial`.
+    #[inline]
+    fn add_steps(&self, partial: &mut Partial, steps: &mut Vec<Step>) {
+        let (wanted, len) = (self.wanted(partial.reached), self.len(partial) as u64);
+        let rows = partial.rows.clone();
+        let step = |byte| Step { rows: rows.clone(), len, byte };
+        // The match may have one mismatch for each part that it has entered after its first.
+        let next_allowed = self.part_starts.get(partial.first_part + partial.mismatches + 1);
+        let untried = self.letters[partial.tried..].iter().map(|&(byte, _)| byte);
+        if next_allowed.is_some_and(|&start| start <= partial.reached) {
+            steps.extend(untried.take(LETTERS_AT_ONCE).map(step));
+            partial.tried += LETTERS_AT_ONCE;
+            return;
+        }
+        if self.matcher.is_code(wanted) {
+            steps.extend(untried.filter(|&byte| self.matcher.accepts(wanted, byte)).map(step));
+        } else {
+            steps.push(step(wanted));
+        }
+        partial.tried = self.letters.len();
+    }
+
+    #[inline]
+    fn child(&self, parent: &Partial, step: &Step) -> Partial {
+        Partial {
+            rows: step.rows.clone(),
+            first_part: parent.first_part,
+            reached: parent.reached + 1,
+            mismatches: parent.mismatches
+                + usize::from(!self.matcher.accepts(self.wanted(parent.reached), step.byte)),
+            tried: 0,
+            rows_left: step.rows.size(),
+        }
+    }
+
+    /// Whether to stop extending `partial`. Each further symbol costs a few steps, and a row about a few dozen.
+    #[inline]
+    fn is_candidate(&self, partial: &Partial) -> bool {
+        let left = (self.matcher.pattern.len() - partial.reached) as u64;
+        left == 0
+            || self.len(partial) >= TELLING_LEN
+                && partial.rows.size() <= FEW_ROWS.max(left / FEW_ROWS)
+    }
+
+    /// Looks up the rows of the matches that have `ended`, and returns where the pattern would start at each.
+    fn starts(&self, index: &Index, ended: Vec<Partial>) -> Vec<Pos> {
+        let mut rows = ended.into_iter().flat_map(|partial| {
+            let before = match self.growth {
+                Growth::Leftward => self.matcher.pattern.len() - partial.reached,
+                Growth::Rightward => self.part_starts[partial.first_part],
+            };
+            partial.rows.each().map(move |row| (row, before as u64))
+        });
+        let (mut starts, mut lookups) = (Vec::new(), Lookups::default());
+        loop {
+            let (rows, befores): (Few<Row>, Few<u64>) = rows.by_ref().take(FEW).unzip();
+            if rows.is_empty() {
+                break;
+            }
+            let positions = lookups.positions(&*index.engine, &rows).into_iter().zip(befores);
+            starts.extend(positions.filter_map(|(pos, before)| pos.0.checked_sub(before).map(Pos)));
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        starts
+    }
+}

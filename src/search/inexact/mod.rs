@@ -1,0 +1,227 @@
+//! Patterns that may match with a few substitutions, or with IUPAC codes for their bases.
+//!
+//! The search is a filter and a check. `filter` walks the suffix array to find every place where enough of the
+//! pattern matches, and each such place is then compared with the text. Where that would cost more than reading
+//! the targets, `scan` reads them instead.
+
+mod filter;
+mod matcher;
+mod scan;
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use matcher::Matcher;
+
+use crate::search::group::Group;
+use crate::search::index::Index;
+use crate::types::error::{Error, Result, within};
+use crate::types::ids::{DocId, Interval, Pos};
+use crate::types::options::StoreText;
+use crate::types::pattern::{Hit, Pattern};
+
+const MAX_MISMATCHES: u64 = 8;
+/// The symbols of stored text that a scan compares in the time of one step of the filter.
+const SCANNED_A_STEP: u64 = 8;
+
+#[cfg(all(test, feature = "build"))]
+std::thread_local! {
+    /// Lets a test say how many steps the filter may take, and so whether a scan takes over.
+    pub(crate) static FORCED_STEPS: core::cell::Cell<Option<u64>> = const { core::cell::Cell::new(None) };
+}
+
+/// A pattern that need not match exactly. [`Index::locate_inexact`] has an example.
+///
+/// **The time of a query grows with the pattern's length**, even for a [`Span`](crate::Span), since all its bytes
+/// are read and compared with each candidate. It also grows steeply with the mismatches, the more so the shorter
+/// the pattern is. It never passes about twice that of comparing the pattern with every place in the targets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Inexact<'p> {
+    pattern: Pattern<'p>,
+    mismatches: u32,
+    degenerate: bool,
+}
+
+impl<'p> Inexact<'p> {
+    /// The `pattern`, so far with no mismatches.
+    pub fn new(pattern: impl Into<Pattern<'p>>) -> Self {
+        Self { pattern: pattern.into(), mismatches: 0, degenerate: false }
+    }
+
+    /// Allows up to `count` bytes to differ: at most 8, and fewer than the pattern has. These are substitutions
+    /// only, so no byte may be inserted or left out.
+    pub fn mismatches(self, count: u32) -> Self {
+        Self { mismatches: count, ..self }
+    }
+
+    /// Has each IUPAC ambiguity code in the pattern stand for its bases, in its own case: R for A or G, N for any,
+    /// and so on. A code in the text is no base, so it is a mismatch even for N.
+    pub fn degenerate(self, degenerate: bool) -> Self {
+        Self { degenerate, ..self }
+    }
+}
+
+/// One occurrence of an [`Inexact`] pattern. These sort by document, and then as their hits do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct InexactHit {
+    /// The document that holds it.
+    pub document: DocId,
+    /// Its place there.
+    pub hit: Hit,
+    /// How many of its bytes differ from the pattern.
+    pub mismatches: u32,
+}
+
+/// Queries for [`Inexact`] patterns, whose time grows with their length.
+///
+/// # Errors
+///
+/// As [`locate`](Self::locate), or [`Error::OutOfLimits`] for too many mismatches.
+impl Index {
+    /// Finds the occurrences of `pattern` in `targets`, or else in all documents, in order. None is missed, and
+    /// each comes once.
+    ///
+    /// ```
+    /// use crossdoc::{Builder, Inexact};
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.add("gene", "ACGTACCTAGGT")?;
+    /// let index = builder.build()?;
+    ///
+    /// let hits = index.locate_inexact(Inexact::new("ACGT").mismatches(1), None)?;
+    /// let found: Vec<_> = hits.iter().map(|it| (it.hit.start, it.mismatches)).collect();
+    /// assert_eq!(found, [(0, 0), (4, 1), (8, 1)]);
+    /// assert_eq!(index.locate_inexact(Inexact::new("ASST").degenerate(true), None)?.len(), 3);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn locate_inexact(
+        &self,
+        pattern: Inexact<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<InexactHit>> {
+        pattern.locate(Group::of(self), targets)
+    }
+
+    /// Those of `targets`, or else of all documents, that hold `pattern`, in order and with their counts.
+    ///
+    /// ```
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    /// let pattern = crossdoc::Inexact::new("abro").mismatches(1);
+    /// assert_eq!(index.count_inexact(pattern, None)?, [(a, 2), (b, 2)]);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn count_inexact(
+        &self,
+        pattern: Inexact<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<(DocId, u64)>> {
+        pattern.count(Group::of(self), targets)
+    }
+}
+
+/// Takes the position of an occurrence and its mismatches.
+type Visit<'v> = &'v mut dyn FnMut(Pos, u32) -> Result<()>;
+
+impl Inexact<'_> {
+    pub(crate) fn locate(
+        self,
+        group: Group<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<InexactHit>> {
+        let mut hits = Vec::new();
+        self.for_each(group, targets, &mut |hit| {
+            let bytes = size_of_val(&hits[..]) as u64;
+            hits.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
+            hits.push(hit);
+            Ok(())
+        })?;
+        hits.sort_unstable();
+        Ok(hits)
+    }
+
+    pub(crate) fn count(
+        self,
+        group: Group<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<(DocId, u64)>> {
+        let mut counts = BTreeMap::new();
+        self.for_each(group, targets, &mut |hit| {
+            *counts.entry(hit.document).or_default() += 1;
+            Ok(())
+        })?;
+        Ok(counts.into_iter().collect())
+    }
+
+    fn for_each(
+        self,
+        group: Group<'_>,
+        targets: Option<&[DocId]>,
+        visit: &mut dyn FnMut(InexactHit) -> Result<()>,
+    ) -> Result<()> {
+        let bytes = match self.pattern {
+            Pattern::Bytes(bytes) => group.fold_rules().fold(bytes),
+            Pattern::Span(span) => group
+                .resolve(span)
+                .and_then(|origin| origin.member.index.read_indexed(origin.span))?
+                .into(),
+        };
+        let len = bytes.len() as u64;
+        let most = MAX_MISMATCHES.min(len.checked_sub(1).ok_or(Error::EmptyPattern)?);
+        within("the number of mismatches for this pattern", self.mismatches.into(), 0..=most)?;
+        let matcher =
+            Matcher { pattern: &bytes, mismatches: self.mismatches, degenerate: self.degenerate };
+        let targets = targets.map(|targets| group.checked_and_sorted(targets)).transpose()?;
+        for member in group.members() {
+            let (own, catalog) =
+                (targets.as_deref().map(|all| member.own_ids(all)), &member.index.catalog);
+            search(member.index, &matcher, own.as_deref(), &mut |pos, mismatches| {
+                let document = catalog.bounds_of(catalog.document_at(pos));
+                visit(InexactHit {
+                    document: member.id(document.id),
+                    hit: catalog.hit(&document, pos, len),
+                    mismatches,
+                })
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// Searches one index. The `targets` are sorted.
+fn search(
+    index: &Index,
+    matcher: &Matcher<'_>,
+    targets: Option<&[DocId]>,
+    visit: Visit<'_>,
+) -> Result<()> {
+    let catalog = &index.catalog;
+    let size = targets.map_or(catalog.pieces.text_len(), |targets| {
+        targets.iter().map(|&id| catalog.bounds_of(id).text.size()).sum()
+    });
+    // Text that is not stored is read at an LF step a symbol.
+    let steps = if index.store_text() == StoreText::All { size / SCANNED_A_STEP } else { size };
+    #[cfg(all(test, feature = "build"))]
+    let steps = FORCED_STEPS.get().unwrap_or(steps);
+    let Some(starts) = filter::candidates(index, matcher, steps) else {
+        let mut scan = |id| scan::document(index, matcher, id, visit);
+        return match targets {
+            Some(targets) => targets.iter().copied().try_for_each(scan),
+            None => index.document_ids().try_for_each(&mut scan),
+        };
+    };
+    let mut text = vec![0; matcher.pattern.len()];
+    for start in starts {
+        let place = catalog.pieces.suffix(start).prefix(text.len() as u64);
+        let is_wanted = targets
+            .is_none_or(|targets| targets.binary_search(&catalog.owner(place.piece)).is_ok());
+        if is_wanted && place.len == text.len() as u64 {
+            index.engine.extract(place, &mut text);
+            matcher.mismatches_in(&text).map_or(Ok(()), |mismatches| visit(start, mismatches))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,194 @@
+//! One document, asked about many spans in turn.
+//!
+//! A count of a frequent pattern reads a document that has no suffix array. Once such counts have
+//! cost as much as extracting it once, the document's generalized rows are kept, sorted. They serve as the
+//! array that it lacks, so that no later count costs more than a few lookups.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
+use core::sync::atomic::Ordering;
+
+use once_cell::race::OnceBox;
+
+use super::memo::Memo;
+use crate::engines::engine::{FEW, Needle, gather, positions_in, take_few};
+use crate::engines::tally::{Collector, Tally};
+use crate::parts::catalog::Bounds;
+use crate::search::index::Index;
+use crate::system::platform::{Arc, AtomicUsize, IS_LEAN};
+use crate::types::ids::{DocId, Interval, OwnRow, Piece, Pos, Row, Substring};
+use crate::types::pattern::Hit;
+
+/// What the counts so far have learnt. It changes their cost, and never their answers.
+#[derive(Default)]
+struct Learnt {
+    /// What the frequent patterns have cost so far, in lookups.
+    looked_up: AtomicUsize,
+    rows: OnceBox<Vec<Row>>,
+}
+
+#[derive(Clone)]
+pub(super) struct Document<'a> {
+    index: &'a Index,
+    bounds: Bounds,
+    /// Shared by the clones of a search, and absent if every count in the document is cheap.
+    learnt: Option<Arc<Learnt>>,
+    /// The first hits of patterns, by their first row and their length. Periodic text has the same few
+    /// patterns often.
+    first_hits: Memo<(FirstRow, u64), Hit>,
+}
+
+/// The first row of a pattern in the document. With the pattern's length, it identifies the pattern.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum FirstRow {
+    Own(OwnRow),
+    Generalized(Row),
+}
+
+/// The occurrences of a pattern in the document, in constant memory. Each is in one of the three fields.
+struct Places<'a> {
+    document: &'a Document<'a>,
+    pattern_len: u64,
+    /// The first of those whose positions are known, and their number.
+    known: Option<(Hit, u64)>,
+    own_rows: Range<OwnRow>,
+    generalized_rows: &'a [Row],
+}
+
+impl Places<'_> {
+    fn len(&self) -> u64 {
+        self.known.map_or(0, |(_, count)| count)
+            + self.own_rows.size()
+            + self.generalized_rows.len() as u64
+    }
+
+    /// Looks up the rows, so that all the positions are known.
+    fn look_up(&mut self) {
+        let Document { index, bounds, .. } = self.document;
+        while !self.own_rows.is_empty() {
+            let positions = index.engine.own_positions(bounds, &take_few(&mut self.own_rows));
+            positions.iter().for_each(|&pos| self.add(pos));
+        }
+        for rows in core::mem::take(&mut self.generalized_rows).chunks(FEW) {
+            index.engine.positions(rows, None).iter().for_each(|&pos| self.add(pos));
+        }
+    }
+}
+
+impl Collector for Places<'_> {
+    /// Occurrences in other documents are ignored.
+    fn add(&mut self, pos: Pos) {
+        let Document { index, bounds, .. } = self.document;
+        if bounds.text.contains(&pos) {
+            let hit = index.catalog.hit(bounds, pos, self.pattern_len);
+            self.known =
+                Some(self.known.map_or((hit, 1), |(first, count)| (first.min(hit), count + 1)));
+        }
+    }
+
+    fn clear(&mut self) {
+        self.known = None;
+    }
+}
+
+impl Tally for Places<'_> {
+    fn add_rows(&mut self, rows: Range<OwnRow>) {
+        self.own_rows = rows;
+    }
+}
+
+impl<'a> Document<'a> {
+    pub fn new(index: &'a Index, id: DocId) -> Self {
+        let bounds = index.catalog.bounds_of(id);
+        let is_costly = !IS_LEAN
+            && index.engine.scan_cost(&bounds) > 0
+            && index.engine.walk_cost(&bounds) > FEW as u64;
+        Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Memo::new() }
+    }
+
+    pub fn id(&self) -> DocId {
+        self.bounds.id
+    }
+
+    pub fn holds(&self, span: Substring) -> bool {
+        match self.learnt() {
+            _ if self.bounds.text.contains(&span.start) => true,
+            Some(_) => self.places(span).len() > 0,
+            None => self.index.engine.count(&(Needle::Substring(span), self.bounds.clone())) > 0,
+        }
+    }
+
+    /// The first occurrence of `span`, and their number.
+    pub fn find(&mut self, span: Substring) -> Option<(Hit, u64)> {
+        let mut places = self.places(span);
+        let count = places.len();
+        let own = places.own_rows.each().next().map(FirstRow::Own);
+        let first_row = own.or(places.generalized_rows.first().copied().map(FirstRow::Generalized));
+        let Some(key) = first_row.map(|row| (row, span.len)).filter(|_| !IS_LEAN) else {
+            places.look_up();
+            return places.known;
+        };
+        if let Some(hit) = self.first_hits.get(&key) {
+            return Some((hit, count));
+        }
+        places.look_up();
+        let (first, _) = places.known?;
+        Some((self.first_hits.insert(key, first), count))
+    }
+
+    fn places(&self, span: Substring) -> Places<'_> {
+        let (engine, needle) = (&*self.index.engine, Needle::Substring(span));
+        let mut places = Places {
+            document: self,
+            pattern_len: span.len,
+            known: None,
+            own_rows: Range::default(),
+            generalized_rows: &[],
+        };
+        let Some(learnt) = self.learnt() else {
+            engine.search(&(needle, self.bounds.clone()), &mut places);
+            return places;
+        };
+        let rows = gather(engine, needle, &mut places);
+        match (!rows.is_empty()).then(|| self.rows(learnt, rows.size())).flatten() {
+            Some(all) => {
+                let [first, end] =
+                    [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
+                places.generalized_rows = &all[first..end.max(first)];
+            }
+            None if rows.size() > FEW as u64 + engine.scan_cost(&self.bounds) => {
+                engine.search(&(needle, self.bounds.clone()), &mut places);
+            }
+            None => positions_in(engine, rows).for_each(|pos| places.add(pos)),
+        }
+        places
+    }
+
+    /// Bare metal has no room for a document's rows, and this also keeps their code out of it.
+    fn learnt(&self) -> Option<&Learnt> {
+        self.learnt.as_deref().filter(|_| !IS_LEAN)
+    }
+
+    /// The document's generalized rows, if a pattern with `more` rows would make them the cheaper way.
+    fn rows<'l>(&self, learnt: &'l Learnt, more: u64) -> Option<&'l [Row]> {
+        let Index { engine, catalog, .. } = self.index;
+        if let Some(rows) = learnt.rows.get() {
+            return Some(rows);
+        }
+        // A count that needs only a few lookups would gain nothing.
+        let more = more.saturating_sub(FEW as u64).min(engine.scan_cost(&self.bounds));
+        let more = usize::try_from(more).unwrap_or(usize::MAX);
+        let before = learnt.looked_up.fetch_add(more, Ordering::Relaxed);
+        if (before.saturating_add(more) as u64) < engine.walk_cost(&self.bounds) {
+            return None;
+        }
+        let mut rows = Vec::new();
+        rows.try_reserve_exact(usize::try_from(self.bounds.text.size()).ok()?).ok()?;
+        for piece in self.bounds.pieces.clone() {
+            engine.for_each_row(catalog.pieces.whole(Piece(piece)), &mut |_, row| rows.push(row));
+        }
+        rows.sort_unstable();
+        Some(learnt.rows.get_or_init(|| Box::new(rows)))
+    }
+}

@@ -1,0 +1,270 @@
+//! A collection in several files: ordinary indexes, and a manifest that lists them.
+
+mod contents;
+pub(crate) mod manifest;
+mod queries;
+
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+use std::path::Path;
+use std::sync::Arc;
+
+use manifest::{Entry, FolderFile, Manifest};
+
+use crate::search::group::Group;
+use crate::search::index::Index;
+use crate::types::error::{Error, Result, within};
+use crate::types::ids::boundaries;
+
+/// A collection in one index or in a folder of them, with the queries of [`Index`].
+///
+/// Each *shard* is an ordinary index of a run of whole documents. The answers are those of one index
+/// of all the documents, whose ids run through the shards in order. A [`ShardWriter`](crate::ShardWriter)
+/// adds to a folder without rebuilding it. Clones share everything, and take constant time.
+///
+/// # Costs
+///
+/// In its own shard, a span costs what it does in an [`Index`]. **Independence of length ends at the
+/// shard:** any other needs the span's bytes. They are extracted once, from the end and only as far
+/// as some shard still matches them, and searched for as a literal. A query that names no target
+/// asks every shard. Near-copies also compress better in one file than in several.
+///
+/// ```
+/// use crossdoc::{Builder, Shards, Span};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path().join("words");
+/// let mut builder = Builder::new().shard_size(12);
+/// let (a, b) = (builder.add("a", "abracadabra")?, builder.add("b", "cadabra abra")?);
+/// builder.build_shards(&folder)?;
+///
+/// let shards = Shards::open(&folder)?;
+/// assert_eq!((shards.indexes().len(), shards.count(Span::new(a, 0..4), b)?), (2, 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Shards(Arc<Opened>);
+
+struct Opened {
+    /// The shards that are open, in order. There is at least one.
+    indexes: Vec<Index>,
+    first_ids: Vec<u64>,
+    /// The folder's manifest. A single file has none.
+    manifest: Option<Manifest>,
+    /// The number of the first shard that is open.
+    first_shard: usize,
+}
+
+impl Shards {
+    /// Maps a folder of shards, or a single index, and checks every checksum.
+    ///
+    /// While a writer changes the folder, this gives the collection wholly before or wholly after.
+    ///
+    /// # Errors
+    ///
+    /// As [`Index::open`]; for a folder, [`NotShards`](Error::NotShards), or
+    /// [`InFile`](Error::InFile) or [`Io`](Error::Io) naming the file that is damaged, foreign or
+    /// missing.
+    ///
+    /// ```
+    /// assert_eq!(crossdoc::Shards::open("examples/words.xdoc")?.count_documents("abra")?, 2);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path.as_ref(), None, &mut |path| Index::open(path))
+    }
+
+    /// As [`open`](Self::open), and asks `control` after every few megabytes whether to go on. If it
+    /// breaks, the error is [`Stopped`](Error::Stopped).
+    ///
+    /// ```
+    /// let stopped = crossdoc::Shards::open_with_control("examples/words.xdoc", || std::ops::ControlFlow::Break(()));
+    /// assert!(matches!(stopped, Err(crossdoc::Error::Stopped)));
+    /// ```
+    pub fn open_with_control(
+        path: impl AsRef<Path>,
+        mut control: impl FnMut() -> ControlFlow<()>,
+    ) -> Result<Self> {
+        let mut go_on = || control().continue_value().ok_or(Error::Stopped);
+        Self::open_with(path.as_ref(), None, &mut |path| Index::open_while(path, &mut go_on))
+    }
+
+    /// As [`open`](Self::open), but in constant time a shard, as [`Index::open_unverified`] is.
+    ///
+    /// ```
+    /// assert!(crossdoc::Shards::open_unverified("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path.as_ref(), None, &mut |path| Index::open_unverified(path))
+    }
+
+    /// The same as [`open`](Self::open), which also keeps only what the queries touch in memory.
+    ///
+    /// ```
+    /// assert!(crossdoc::Shards::open_sparing("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn open_sparing(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open(path)
+    }
+
+    /// As [`open`](Self::open), for only the shards with these `numbers`, counted from 0.
+    ///
+    /// Documents keep the ids that they have in the whole, and those of other shards are unknown.
+    ///
+    /// # Errors
+    ///
+    /// [`OutOfLimits`](Error::OutOfLimits) if there are none, or some that the folder lacks.
+    ///
+    /// ```
+    /// assert_eq!(crossdoc::Shards::open_part("examples/words.xdoc", 0..1)?.document_count(), 2);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn open_part(path: impl AsRef<Path>, numbers: Range<usize>) -> Result<Self> {
+        Self::open_with(path.as_ref(), Some(numbers), &mut |path| Index::open(path))
+    }
+
+    fn open_with(path: &Path, numbers: Option<Range<usize>>, open: Opener<'_>) -> Result<Self> {
+        let chosen = |count: usize| -> Result<Range<usize>> {
+            let numbers = numbers.clone().unwrap_or(0..count);
+            within("the number of the first shard", numbers.start as u64, 0..=count as u64 - 1)?;
+            within(
+                "the number after the last shard",
+                numbers.end as u64,
+                numbers.start as u64 + 1..=count as u64,
+            )?;
+            Ok(numbers)
+        };
+        if !path.is_dir() {
+            return chosen(1).and_then(|_| open(path)).map(Self::from);
+        }
+        let load = || Manifest::load(path)?.ok_or_else(|| Error::NotShards { path: path.into() });
+        let mut manifest = load()?;
+        loop {
+            let numbers = chosen(manifest.shards.len())?;
+            let error = match manifest.shards[numbers.clone()]
+                .iter()
+                .map(|shard| shard.open(path, open))
+                .collect()
+            {
+                Ok(indexes) => return Ok(Self::of(manifest, numbers.start, indexes)),
+                Err(error) => error,
+            };
+            // A writer may have replaced the manifest meanwhile, and deleted the shard.
+            if std::mem::replace(&mut manifest, load()?).shards == manifest.shards {
+                return Err(error);
+            }
+        }
+    }
+
+    pub(crate) fn of(manifest: Manifest, first_shard: usize, indexes: Vec<Index>) -> Self {
+        let firsts = boundaries(manifest.shards.iter().map(|shard| shard.documents));
+        let first_ids = firsts.skip(first_shard).take(indexes.len()).collect();
+        Self(Arc::new(Opened { indexes, first_ids, manifest: Some(manifest), first_shard }))
+    }
+
+    #[inline]
+    pub(crate) fn group(&self) -> Group<'_> {
+        Group { indexes: &self.0.indexes, first_ids: &self.0.first_ids }
+    }
+}
+
+/// Opens the file of one shard.
+pub(crate) type Opener<'a> = &'a mut dyn FnMut(&Path) -> Result<Index>;
+
+impl Entry {
+    pub(crate) fn open(&self, folder: &Path, open: Opener<'_>) -> Result<Index> {
+        let path = folder.join(self.file.as_str());
+        let is_it = |index: &Index| {
+            (index.container.checksum(), index.document_count()) == (self.checksum, self.documents)
+        };
+        let opened =
+            open(&path).and_then(|index| Some(index).filter(is_it).ok_or(Error::ForeignShard));
+        opened.map_err(|cause| cause.in_file(path))
+    }
+}
+
+/// How the collection is laid out and was built. Each of these takes constant time.
+///
+/// ```
+/// let shards = crossdoc::Shards::open("examples/words.xdoc")?;
+/// assert_eq!((shards.indexes().len(), shards.files().count(), shards.shard_size()), (1, 0, None));
+/// assert!(!shards.has_both_strands() && !shards.is_uppercase() && shards.metadata().is_empty());
+/// # Ok::<(), crossdoc::Error>(())
+/// ```
+impl Shards {
+    /// The shards that are open, in order; at least one. Each numbers its own documents from 0.
+    pub fn indexes(&self) -> &[Index] {
+        &self.0.indexes
+    }
+
+    /// The names of their files in the folder; none for a single index.
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        let entries =
+            self.0.manifest.iter().flat_map(|manifest| &manifest.shards[self.0.first_shard..]);
+        entries.take(self.0.indexes.len()).map(|entry| entry.file.as_str())
+    }
+
+    /// The bytes of text that new shards are filled up to; nothing for a single index.
+    pub fn shard_size(&self) -> Option<u64> {
+        self.0.manifest.as_ref().map(|manifest| manifest.shard_size)
+    }
+
+    /// As [`Index::has_both_strands`].
+    pub fn has_both_strands(&self) -> bool {
+        self.0.indexes[0].has_both_strands()
+    }
+
+    /// As [`Index::is_uppercase`].
+    pub fn is_uppercase(&self) -> bool {
+        self.0.indexes[0].is_uppercase()
+    }
+
+    /// As [`Index::folds_case`].
+    pub fn folds_case(&self) -> bool {
+        self.0.indexes[0].folds_case()
+    }
+
+    /// As [`Index::folds_space`].
+    pub fn folds_space(&self) -> bool {
+        self.0.indexes[0].folds_space()
+    }
+
+    /// As [`Index::metadata`], from the builder of the latest change.
+    pub fn metadata(&self) -> &[u8] {
+        self.0
+            .manifest
+            .as_ref()
+            .map_or(self.0.indexes[0].metadata(), |manifest| &manifest.request.metadata)
+    }
+}
+
+impl From<Index> for Shards {
+    fn from(index: Index) -> Self {
+        Self(Arc::new(Opened {
+            indexes: vec![index],
+            first_ids: vec![0],
+            manifest: None,
+            first_shard: 0,
+        }))
+    }
+}
+
+impl From<&Index> for Shards {
+    fn from(index: &Index) -> Self {
+        index.clone().into()
+    }
+}
+
+impl From<&Shards> for Shards {
+    fn from(shards: &Shards) -> Self {
+        shards.clone()
+    }
+}
+
+impl fmt::Debug for Shards {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.indexes()).finish()
+    }
+}

@@ -1,0 +1,8 @@
+//! The small public types, and the integers that every layer shares.
+
+pub(crate) mod error;
+pub(crate) mod ids;
+pub(crate) mod options;
+pub(crate) mod pattern;
+#[cfg(feature = "build")]
+pub(crate) mod progress;
