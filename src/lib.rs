@@ -20,13 +20,21 @@
 //! # Ok::<(), crossdoc::Error>(())
 //! ```
 //!
-//! [`Index`] answers the queries, and saves and opens files. A [`Comparison`] says how much of a
-//! document each other one holds. [`Builder`] makes one in any
-//! [`Profile`], within a budget of memory. [`Shards`] is a collection in many files, which grows
-//! without a rebuild. [`IndexWriter`] builds or changes either on disk, from files and under a lock.
-//! [`DynamicIndex`] lets documents come and go in memory, and [`ancestor`] has
-//! weighted level ancestors on any tree. The algorithms follow Kucherov, Nekrich and Starikovskaya,
-//! *Cross-Document Pattern Matching* (2012).
+//! `docs/guide.md` walks through the library and the command.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Make an index, in any [`Profile`] and within a budget of memory | [`Builder`] |
+//! | Open, save and query one | [`Index`] |
+//! | Query a collection in many files, which grows without a rebuild | [`Shards`] |
+//! | Write code that takes either | [`Queries`] |
+//! | Learn how much of a document the others hold, or count its k-mers | [`Comparison`] |
+//! | Allow mismatches | [`Inexact`] |
+//! | Build or change an index on disk from files, as the command does | [`IndexWriter`] |
+//! | Add and remove documents in memory | [`DynamicIndex`] |
+//! | Find weighted level ancestors in any tree | [`ancestor`] |
+//!
+//! The algorithms follow Kucherov, Nekrich and Starikovskaya, *Cross-Document Pattern Matching* (2012).
 //!
 //! # Features
 //!
@@ -87,6 +95,7 @@ pub use search::index::{Component, Index, Locate, Suffixes};
 pub use search::inexact::{Inexact, InexactHit};
 pub use search::lines::{LineFinder, TextLine};
 pub use search::passages::{Passage, PassageFrom, Passages, PassagesFrom};
+pub use search::queries::Queries;
 pub use search::repeats::Repeats;
 pub use types::error::{Error, Result, TreeFault};
 pub use types::ids::DocId;
@@ -112,3 +121,7 @@ mod tests;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
+struct Guide;

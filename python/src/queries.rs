@@ -211,8 +211,7 @@ pub fn extract(
     if span.len() <= PART {
         return Ok(whole(span)?);
     }
-    // With no bytes to split at, this only checks the span.
-    shards.split(span, &[]).map(drop)?;
+    shards.check_span(span)?;
     let (range, mut bytes) = (span.range(), Vec::new());
     let len = usize::try_from(span.len()).unwrap_or(usize::MAX);
     bytes.try_reserve_exact(len).map_err(|error| PyMemoryError::new_err(error.to_string()))?;

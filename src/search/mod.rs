@@ -10,6 +10,7 @@ pub(crate) mod inexact;
 pub(crate) mod lines;
 pub(crate) mod matches;
 pub(crate) mod passages;
+pub(crate) mod queries;
 pub(crate) mod repeats;
 #[cfg(feature = "std")]
 pub(crate) mod shards;

@@ -163,3 +163,16 @@ fn a_refused_change_leaves_the_folder_as_it_was() {
         (3, 5)
     );
 }
+
+#[test]
+fn keep_first_holds_for_the_repeats_that_are_still_to_come() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut builder = Builder::new().shard_size(1);
+    let texts = ["second", "first-later+second=first", "later"];
+    let [_, id, _] = texts.map(|text| builder.add(text, text).unwrap());
+    builder.build_shards(folder.path()).unwrap();
+    let shards = Shards::load(folder.path()).unwrap();
+    let mut repeats = shards.repeats(crossdoc::Span::new(id, 0..24), 5).unwrap();
+    assert_eq!(repeats.next().unwrap().range(), 0..5);
+    assert!(repeats.keep_first().map(|span| span.range()).eq([12..18, 19..24]));
+}

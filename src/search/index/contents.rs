@@ -80,6 +80,24 @@ impl Index {
         Ok(self.catalog.original().bounds(document)?.len)
     }
 
+    /// Checks `span` as a query would, and reads none of its text. An empty span passes, though it is no pattern.
+    ///
+    /// # Errors
+    ///
+    /// [`SpanOutOfRange`](crate::Error::SpanOutOfRange), or
+    /// [`SpanAcrossRecords`](crate::Error::SpanAcrossRecords) if it runs from one record into the next.
+    ///
+    /// ```
+    /// # use crossdoc::Span;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// let a = index.find("a").unwrap();
+    /// assert!(index.check_span(Span::new(a, 4..11)).is_ok() && index.check_span(Span::new(a, 4..12)).is_err());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn check_span(&self, span: Span) -> Result<()> {
+        self.catalog.original().resolve(span).map(drop)
+    }
+
     /// The records of a document, in order, in constant time each. There is at least one.
     ///
     /// ```

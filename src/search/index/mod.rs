@@ -152,6 +152,17 @@ impl Index {
         Self::open_while(path.as_ref(), &mut || Ok(()))
     }
 
+    /// The same as [`open`](Self::open), which also keeps only what the queries touch in memory.
+    ///
+    /// ```
+    /// assert!(crossdoc::Index::open_sparing("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn open_sparing(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open(path)
+    }
+
     /// As [`Index::open`], which stops if `go_on` fails.
     #[cfg(feature = "std")]
     pub(crate) fn open_while(path: &Path, go_on: mapping::GoOn<'_>) -> Result<Self> {

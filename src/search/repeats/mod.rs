@@ -10,7 +10,7 @@ use bytes::Bytes;
 pub(crate) use ranges::Ranges;
 
 use crate::parts::catalog::OffsetMap;
-use crate::search::group::Group;
+use crate::search::group::{Group, Origin};
 use crate::search::index::Index;
 use crate::types::error::{Error, Result};
 use crate::types::pattern::Span;
@@ -23,6 +23,11 @@ pub struct Repeats<'a> {
     text: Bytes,
     offsets: OffsetMap<'a>,
     ranges: Ranges<'a>,
+    /// What it takes to start `ranges` again, and the end of the last part that was given.
+    group: Group<'a>,
+    origin: Origin<'a>,
+    min_len: u64,
+    reached: u64,
 }
 
 impl Index {
@@ -65,11 +70,16 @@ impl<'a> Repeats<'a> {
             text,
             offsets: origin.offset_map(source.range()),
             ranges: Ranges::new(group, Some(origin), origin.span.len, min_len),
+            group,
+            origin,
+            min_len,
+            reached: 0,
         })
     }
 
     /// Counts only windows that have an earlier occurrence, in the order of adding. Cutting out those
-    /// parts of every document leaves each text its first copy. Call it before taking any part.
+    /// parts of every document leaves each text its first copy. If some parts have been taken already, this holds
+    /// for the rest of the source.
     ///
     /// This also visits the later occurrences of each first copy.
     ///
@@ -82,6 +92,9 @@ impl<'a> Repeats<'a> {
     /// ```
     #[must_use]
     pub fn keep_first(mut self) -> Self {
+        // The search runs ahead of the parts that it has given, so it must start again.
+        self.ranges =
+            Ranges::new(self.group, Some(self.origin), self.origin.span.len, self.min_len);
         self.ranges.keep_first();
         self
     }
@@ -91,9 +104,10 @@ impl Iterator for Repeats<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
-        self.ranges
-            .next(&self.text)
-            .map(|range| Span::new(self.source.document(), self.offsets.originals(range)))
+        let mut ranges = core::iter::from_fn(|| self.ranges.next(&self.text));
+        let range = ranges.find(|range| range.start >= self.reached)?;
+        self.reached = range.end;
+        Some(Span::new(self.source.document(), self.offsets.originals(range)))
     }
 }
 

@@ -59,6 +59,11 @@ impl Shards {
         self.group().find(document).and_then(|(member, id)| member.index.document_len(id))
     }
 
+    /// Checks `span` as a query would.
+    pub fn check_span(&self, span: Span) -> Result<()> {
+        self.group().find_span(span).and_then(|(member, span)| member.index.check_span(span))
+    }
+
     /// The records of a document, in order.
     pub fn records(&self, document: DocId) -> Result<impl ExactSizeIterator<Item = Record<'_>>> {
         let (member, id) = self.group().find(document)?;

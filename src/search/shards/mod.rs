@@ -109,6 +109,16 @@ impl Shards {
         Self::open(path)
     }
 
+    /// As [`open`](Self::open), but reads every shard into memory, as [`Index::load`] does.
+    ///
+    /// ```
+    /// assert!(crossdoc::Shards::load("examples/words.xdoc")?.find("a").is_some());
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path.as_ref(), None, &mut |path| Index::load(path))
+    }
+
     /// As [`open`](Self::open), for only the shards with these `numbers`, counted from 0.
     ///
     /// Documents keep the ids that they have in the whole, and those of other shards are unknown.
