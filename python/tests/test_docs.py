@@ -11,15 +11,16 @@ import pytest
 import crossdoc
 
 ROOT = Path(__file__).resolve().parents[2]
-EXAMPLES = re.findall(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", (ROOT / "docs/python.md").read_text(), re.S)
+EXAMPLE = re.compile(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.S)
 
 
 def test_the_manual(cluster, tmp_path, monkeypatch):
     pytest.importorskip("polars")
     (tmp_path / "datasets").symlink_to(ROOT / "datasets")
     monkeypatch.chdir(tmp_path)
-    assert len(EXAMPLES) >= 4
-    for code, output in EXAMPLES:
+    examples = [it for page in ("python", "guide") for it in EXAMPLE.findall((ROOT / f"docs/{page}.md").read_text())]
+    assert len(examples) >= 5
+    for code, output in examples:
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             exec(code, {})
         assert printed.getvalue() == output

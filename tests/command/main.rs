@@ -7,6 +7,7 @@ mod compression;
 mod damage;
 #[path = "../formats/fixtures.rs"]
 mod fixtures;
+mod guide;
 mod limits;
 mod owners;
 mod transcripts;
