@@ -4,6 +4,7 @@ mod ladder;
 mod pending;
 mod plan;
 mod run;
+mod sections;
 mod stores;
 
 use std::fmt;
@@ -382,7 +383,7 @@ impl Builder {
         let (names, seen) = (self.collection.name_bytes(), self.collection.records());
         let name_bytes =
             records.saturating_mul(if seen > 0 { names.div_ceil(seen) } else { USUAL_NAME_BYTES });
-        self.demand(Size { bytes, records, name_bytes }).most(self.wanted_threads())
+        self.memory_model(Size { bytes, records, name_bytes }).highest_peak(self.wanted_threads())
     }
 
     /// The memory and the disk space that a build would take within its budget, on `bytes` bytes in
@@ -397,7 +398,7 @@ impl Builder {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn plan(&self, bytes: u64, records: u64, name_bytes: u64) -> Plan {
-        self.schedule(&self.demand(Size { bytes, records, name_bytes })).0
+        self.schedule(&self.memory_model(Size { bytes, records, name_bytes })).0
     }
 
     /// Builds the index, in time linear in the collection. The ids given out are its ids.

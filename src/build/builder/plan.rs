@@ -47,24 +47,32 @@ pub(crate) struct Schedule {
     pub room: u64,
 }
 
-/// What the memory of a build follows from.
-pub(super) struct Demand<'a> {
+/// Estimates the memory of each stage of a build, from its options and the size of its text.
+pub(super) struct MemoryModel<'a> {
     request: &'a Request,
-    /// Of the text, with both strands and the separators.
+    /// The length of the text, with both strands and the separators.
     len: u64,
     pieces: u64,
     /// The bytes for the names and the records.
     tables: u64,
-    symbols: u64,
-    /// The bits of a symbol.
+    /// The number of distinct bytes, and one for the separator.
+    alphabet_size: u64,
+    /// The bits that one symbol takes in the packed text.
     width: u64,
-    /// For each symbol, the digits in its transform and the bytes of that transform's writer.
+    /// The mean depth of a symbol in the wavelet tree of the BWT.
     digits: f64,
+    /// The bytes that the writer of that tree takes for each symbol.
     transform: f64,
     /// Where documents start to have arrays of their own.
     scan_below: u64,
     /// Whether temporary files take memory, so that a build gains nothing by them.
     temp_is_memory: bool,
+}
+
+/// The BWTs and the samples. A tight budget writes them in several passes, so it needs room only for the largest.
+struct ArrayBytes {
+    largest: u64,
+    together: u64,
 }
 
 /// The size of a collection.
@@ -75,7 +83,7 @@ pub(super) struct Size {
     pub name_bytes: u64,
 }
 
-impl<'a> Demand<'a> {
+impl<'a> MemoryModel<'a> {
     /// `sample` is the alphabet of some part of the collection. With none, that is taken for prose.
     pub fn new(request: &'a Request, size: Size, sample: &Alphabet, temp_is_memory: bool) -> Self {
         /// Keeps every product in range. No collection comes near it.
@@ -91,7 +99,7 @@ impl<'a> Demand<'a> {
             len: (bytes + records) * strands,
             pieces: records * strands,
             tables: names + BYTES_A_RECORD * records,
-            symbols: 128,
+            alphabet_size: 128,
             width: 8,
             digits: 3.0,
             transform: 0.86,
@@ -100,9 +108,9 @@ impl<'a> Demand<'a> {
         if sample.bytes.is_empty() {
             return prose;
         }
-        let (symbols, width) = (sample.totals.len() as u64, sample.width());
+        let (alphabet_size, width) = (sample.totals.len() as u64, sample.width());
         Self {
-            symbols,
+            alphabet_size,
             width,
             digits: digits.0 as f64 / sampled,
             transform: transform_memory(digits) as f64 / sampled,
@@ -110,40 +118,42 @@ impl<'a> Demand<'a> {
         }
     }
 
-    /// The peak of the build in memory, for any text with these symbols.
-    pub fn most(&self, threads: usize) -> u64 {
+    /// The peak of a build in memory on the worst text with this alphabet, which is one long run.
+    pub fn highest_peak(&self, threads: usize) -> u64 {
         let layout = self.layout_in_memory(threads);
-        let indexing = self.indexing(layout).1
+        let indexing = self.indexing_bytes(layout)
             + self.array_sizes().staged()
-            + self.times(SPOOLED_BYTES_A_SYMBOL);
-        let sorting = self.sorting(layout) + self.stored_text();
-        FIXED_BYTES + self.tables + self.rows(layout) + sorting.max(indexing)
+            + self.for_each_symbol(SPOOLED_BYTES_A_SYMBOL);
+        let sorting = self.sorting_bytes(layout) + self.stored_text_bytes();
+        FIXED_BYTES + self.tables + self.row_bytes(layout) + sorting.max(indexing)
     }
 
     /// The smallest budget that would do.
-    pub fn least(&self, threads: usize) -> u64 {
-        let in_memory = self.usual(self.layout_in_memory(threads));
-        if self.fast() > 0 || self.temp_is_memory {
+    pub fn least_budget(&self, threads: usize) -> u64 {
+        let in_memory = self.usual_peak(self.layout_in_memory(threads));
+        if self.fast_bytes() > 0 || self.temp_is_memory {
             return in_memory;
         }
         let promised = self.len * if self.width <= NUCLEOTIDE_BITS { 1 } else { 2 };
         // Only dense samples, or an array for each of many short documents, need more.
-        let needed = self.arrays().0;
+        let needed = self.array_bytes().largest;
         in_memory.min(LEAST_FIXED_BYTES + self.tables + promised.max(needed))
     }
 
+    /// Builds in memory if the usual peak fits `budget`, and otherwise sorts in blocks and spools to temporary files.
     pub fn plan(&self, budget: u64, threads: usize) -> (Plan, Schedule) {
-        let (least_memory, layout) = (self.least(threads), self.layout_in_memory(threads));
+        let (least_memory, layout) = (self.least_budget(threads), self.layout_in_memory(threads));
         let working = budget.max(least_memory) - FIXED_BYTES - self.tables;
-        let memory = self.most(threads).min(budget.max(least_memory));
-        if self.usual(layout) <= budget.max(least_memory) {
-            // What a rare text spools beyond the allowance goes to disk.
-            let allowance = working - self.sorting(layout).max(self.indexing(layout).1);
-            // With no memory to spare for the rows that wait for block codes, they get a pass of their own.
+        let memory = self.highest_peak(threads).min(budget.max(least_memory));
+        if self.usual_peak(layout) <= budget.max(least_memory) {
+            // Spools may keep in memory whatever the stages leave over. If an unusual text needs more, that goes to disk.
+            let allowance = working - self.sorting_bytes(layout).max(self.indexing_bytes(layout));
+            // The documents' own rows must be held until their block codes are known. If there is no room to hold them
+            // beside the other arrays, they are written in a pass of their own.
             let staged = self.array_sizes().staged();
-            let (allowance, room) = match self.usual(layout) + staged <= budget {
+            let (allowance, room) = match self.usual_peak(layout) + staged <= budget {
                 true => (allowance - staged, u64::MAX),
-                false => (allowance, self.arrays().1),
+                false => (allowance, self.array_bytes().together),
             };
             return (
                 Plan { budget, least_memory, memory, disk: 0 },
@@ -151,88 +161,106 @@ impl<'a> Demand<'a> {
             );
         }
         let layout = self.layout_within(working, threads);
-        let text = if self.request.max_size.is_some() { self.text() } else { 0 };
-        let disk =
-            self.rows(layout) + text + self.stored_text() + self.times(self.transform.max(1.0));
+        let text = if self.request.max_size.is_some() { self.text_bytes() } else { 0 };
+        let disk = self.row_bytes(layout)
+            + text
+            + self.stored_text_bytes()
+            + self.for_each_symbol(self.transform.max(1.0));
         (
             Plan { budget, least_memory, memory, disk },
             Schedule { layout, allowance: 0, room: working },
         )
     }
 
-    /// The peak of the build in memory, for all but very periodic text.
-    fn usual(&self, layout: Layout) -> u64 {
+    /// The peak of a build in memory on ordinary text. Very periodic text can take more.
+    fn usual_peak(&self, layout: Layout) -> u64 {
         /// The listing, the counts, the links, the stored text and the coded runs.
         const SPOOLED: f64 = 1.3;
-        let indexing = self.indexing(layout).1 + self.times(SPOOLED);
-        FIXED_BYTES + self.tables + self.rows(layout) + self.sorting(layout).max(indexing)
+        let indexing = self.indexing_bytes(layout) + self.for_each_symbol(SPOOLED);
+        FIXED_BYTES
+            + self.tables
+            + self.row_bytes(layout)
+            + self.sorting_bytes(layout).max(indexing)
     }
 
-    fn times(&self, bytes_a_symbol: f64) -> u64 {
+    fn for_each_symbol(&self, bytes_a_symbol: f64) -> u64 {
         (self.len as f64 * bytes_a_symbol) as u64
     }
 
-    fn text(&self) -> u64 {
+    fn text_bytes(&self) -> u64 {
         self.len * self.width / 8
     }
 
     /// The most that the stored text takes. It is made first, and is kept until the index is written.
-    fn stored_text(&self) -> u64 {
+    fn stored_text_bytes(&self) -> u64 {
         let is_stored = |rung: &ladder::Rung| {
             rung.profile != Profile::Fast && rung.store_text != StoreText::None
         };
-        u64::from(ladder::rungs(self.request, self.len).iter().any(is_stored)) * self.text()
+        u64::from(ladder::rungs(self.request, self.len).iter().any(is_stored)) * self.text_bytes()
     }
 
     /// The sorted blocks, and how they interleave.
-    fn rows(&self, layout: Layout) -> u64 {
+    fn row_bytes(&self, layout: Layout) -> u64 {
         let blocks = self.len.div_ceil(layout.block_len) as f64;
-        self.len * sort::row_bytes(layout.block_len, self.width) + self.times((blocks + 1.0) / 16.0)
+        self.len * sort::row_bytes(layout.block_len, self.width)
+            + self.for_each_symbol((blocks + 1.0) / 16.0)
     }
 
     /// For each symbol of a block while it is sorted: its row, its symbol, and the sorter's buckets.
     fn sorter_bytes(&self) -> f64 {
-        if sort::needs_wide_sorter(self.symbols as usize - 1) { 6.3 } else { 5.3 }
+        if sort::needs_wide_sorter(self.alphabet_size as usize - 1) { 6.3 } else { 5.3 }
     }
 
     /// The text, a bit for each suffix of the tail, and the gaps that overflow their bytes.
-    fn beside_blocks(&self) -> u64 {
-        self.text() + self.len / 8 + self.len / 32
+    fn bytes_beside_blocks(&self) -> u64 {
+        self.text_bytes() + self.len / 8 + self.len / 32
     }
 
     /// What a sort in memory takes beside its rows.
-    fn sorting(&self, layout: Layout) -> u64 {
+    fn sorting_bytes(&self, layout: Layout) -> u64 {
         let placing = self.transform + 1.0;
         let sorting = self.sorter_bytes() - sort::row_bytes(layout.block_len, self.width) as f64;
-        self.beside_blocks() + self.times(sorting.max(placing))
+        self.bytes_beside_blocks() + self.for_each_symbol(sorting.max(placing))
     }
 
-    /// What the passes take beside the rows and the spools: those with LCPs, and the most of any.
-    fn indexing(&self, layout: Layout) -> (u64, u64) {
+    /// What the first pass over the sorted rows takes, which works out the LCPs. The rows and the spools come on top.
+    fn lcp_pass_bytes(&self, layout: Layout) -> u64 {
         let samples = (self.len * sort::position_bytes(self.len)) >> layout.lcp_gap_bits;
-        let prefixes = self.text() + samples + self.times(compact::PREFIX_BYTES_A_SYMBOL);
-        (prefixes, (prefixes + self.fast()).max(self.arrays().1))
+        self.text_bytes() + samples + self.for_each_symbol(compact::PREFIX_BYTES_A_SYMBOL)
+    }
+
+    /// What the costliest of the passes takes, again without the rows and the spools.
+    fn indexing_bytes(&self, layout: Layout) -> u64 {
+        (self.lcp_pass_bytes(layout) + self.fast_bytes()).max(self.array_bytes().together)
     }
 
     fn array_sizes(&self) -> ArraySizes {
         let parts = self.pieces.min(self.len / self.scan_below.max(1));
-        let Self { len, pieces, symbols, .. } = *self;
-        ArraySizes { len, pieces, transform: self.times(self.transform), parts, symbols }
+        let Self { len, pieces, alphabet_size, .. } = *self;
+        ArraySizes {
+            len,
+            pieces,
+            transform: self.for_each_symbol(self.transform),
+            parts,
+            alphabet_size,
+        }
     }
 
-    /// The largest array of any compressed profile that may be tried, and the most that all take.
-    fn arrays(&self) -> (u64, u64) {
+    /// What the arrays take, in the costliest of the compressed configurations that may be tried.
+    fn array_bytes(&self) -> ArrayBytes {
         let (len, sizes) = (self.len, self.array_sizes());
         let rungs = ladder::rungs(self.request, len)
             .into_iter()
             .filter(|rung| rung.profile != Profile::Fast);
         let each = rungs.map(|rung| compact::array_memory(rung.profile, rung.sample_rate, sizes));
-        each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)))
+        let (largest, together) =
+            each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)));
+        ArrayBytes { largest, together }
     }
 
     /// What the fast profile takes, if it is to be tried: four arrays of positions, and a fifth while
     /// one is packed tighter.
-    fn fast(&self) -> u64 {
+    fn fast_bytes(&self) -> u64 {
         let is_tried = ladder::rungs(self.request, self.len)[0].profile == Profile::Fast;
         u64::from(is_tried) * self.len * width_of(self.len) * 5 / 8
     }
@@ -251,7 +279,7 @@ impl<'a> Demand<'a> {
         /// In nanoseconds a symbol: to sort it; for one level of its LF step in a block's transform; and
         /// for one more block to merge in all the passes.
         const COSTS: [f64; 3] = [45.0, 7.0, 1.5];
-        let free = working.saturating_sub(self.beside_blocks()) as f64;
+        let free = working.saturating_sub(self.bytes_beside_blocks()) as f64;
         let with_sorters = |sorters: usize| {
             let longest = (free / self.sorter_bytes()) as u64 / sorters as u64;
             let block_len = self.block_len(sorters as u64, longest.clamp(64, MAX_BLOCK) / 64 * 64);
@@ -265,7 +293,7 @@ impl<'a> Demand<'a> {
         let layouts = (1..=threads.min(MAX_SORTERS as usize)).map(with_sorters);
         let (_, mut layout) =
             layouts.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a thread");
-        while self.indexing(layout).0 > working && layout.lcp_gap_bits < 7 {
+        while self.lcp_pass_bytes(layout) > working && layout.lcp_gap_bits < 7 {
             layout.lcp_gap_bits += 1;
         }
         layout

@@ -4,7 +4,8 @@ use std::fs::File;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::plan::{Demand, Plan, Schedule, Size};
+use super::plan::{MemoryModel, Plan, Schedule, Size};
+use super::sections::SectionWriter;
 use super::stores::Stores;
 use super::{Builder, ladder, pending};
 use crate::file::replace::Replacement;
@@ -59,8 +60,8 @@ impl Builder {
         Ok(())
     }
 
-    /// The demand of a collection of `size`, of which this one is a sample.
-    pub(super) fn demand(&self, mut size: Size) -> Demand<'_> {
+    /// The memory model of a collection of `size`, of which this one is a sample.
+    pub(super) fn memory_model(&self, mut size: Size) -> MemoryModel<'_> {
         size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
         let temp_is_memory = self.temp_is_memory();
         if let Some(shard_size) = self.shard_size {
@@ -71,7 +72,7 @@ impl Builder {
             size.name_bytes =
                 size.name_bytes.saturating_add(pending::held_bytes(size.records, size.name_bytes));
         }
-        Demand::new(
+        MemoryModel::new(
             &self.request,
             size,
             &self.collection.alphabet(
@@ -89,13 +90,13 @@ impl Builder {
     }
 
     /// Plans the build, on no more threads than the limits on the address space leave room for.
-    pub(super) fn schedule(&self, demand: &Demand<'_>) -> (Plan, Schedule) {
+    pub(super) fn schedule(&self, model: &MemoryModel<'_>) -> (Plan, Schedule) {
         let (budget, threads) = (self.budget(), self.wanted_threads());
-        let (plan, _) = demand.plan(budget, threads);
+        let (plan, _) = model.plan(budget, threads);
         let spare = machine::spare_address_space().map(|spare| spare.saturating_sub(plan.memory));
         let affordable =
             spare.and_then(|spare| usize::try_from(1 + spare / ADDRESSES_A_THREAD).ok());
-        demand.plan(budget, threads.min(affordable.unwrap_or(threads)))
+        model.plan(budget, threads.min(affordable.unwrap_or(threads)))
     }
 
     pub(super) fn run(self, output: Option<&Path>, control: Control<'_>) -> Result<Index> {
@@ -159,7 +160,7 @@ impl Builder {
             &mut sorting.part(0.15..1.0),
         )?;
 
-        let site = ladder::Site {
+        let writer = SectionWriter {
             request: &request,
             stores,
             line_counts,
@@ -168,8 +169,8 @@ impl Builder {
             room: schedule.room,
         };
         let draft =
-            site.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
-        drop((sorted, site));
+            writer.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
+        drop((sorted, writer));
         let index = Index::unchecked(draft.finish()?)?;
         output.map_or(Ok(()), |output| {
             output.sync(&mut || meter.stage("saving", 1.0..1.0).report(0.0))
@@ -219,7 +220,7 @@ impl Builder {
         }
         /// A build this small is not worth asking the system about.
         const SLIGHT: u64 = 1 << 16;
-        let demand = self.demand(Size {
+        let model = self.memory_model(Size {
             bytes: self.collection.len(),
             records: self.collection.records(),
             name_bytes: 0,
@@ -227,9 +228,9 @@ impl Builder {
         if self.max_memory.is_none()
             && self.collection.len() + self.collection.name_bytes() < SLIGHT
         {
-            return Ok(demand.plan(u64::MAX, 1).1);
+            return Ok(model.plan(u64::MAX, 1).1);
         }
-        let (plan @ Plan { disk, .. }, schedule) = self.schedule(&demand);
+        let (plan @ Plan { disk, .. }, schedule) = self.schedule(&model);
         self.check_plan(plan)?;
         match machine::free_disk(folder) {
             Some(free) if free < disk => {

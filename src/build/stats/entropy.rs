@@ -5,7 +5,7 @@
 //! are neighbours, so each count is the length of a run of rows.
 
 use crate::parts::sort::{Suffix, Text};
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 const ORDERS: usize = 6;
 
@@ -35,7 +35,7 @@ impl Entropies {
                 self.alike += 1;
                 continue;
             }
-            let is_end = |&ahead: &u64| text.get(suffix.pos + ahead) == Symbol::SEPARATOR;
+            let is_end = |&ahead: &u64| text.get(suffix.pos + ahead) == SymbolId::SEPARATOR;
             let len = (suffix.lcp..ORDERS as u64).find(is_end).unwrap_or(ORDERS as u64);
             self.start_row(suffix.lcp, len);
         }

@@ -8,7 +8,7 @@
 use crate::parts::bits::Scatter;
 use crate::parts::sort::{AHEAD, Positions, Suffix, Text};
 use crate::types::error::Result;
-use crate::types::ids::{Pos, Symbol};
+use crate::types::ids::{Pos, SymbolId};
 
 pub(super) struct Lz77 {
     /// For each position, the nearest suffix above it that starts earlier. The length of the text
@@ -69,7 +69,7 @@ impl Lz77 {
             if pos == next_phrase {
                 let [up, down] = [above, below].map(|earlier| text.lcp(pos, earlier, u64::MAX));
                 next_phrase += up.max(down).max(1);
-                phrases += u64::from(text.get(pos) != Symbol::SEPARATOR);
+                phrases += u64::from(text.get(pos) != SymbolId::SEPARATOR);
             }
         }
         phrases
