@@ -34,8 +34,8 @@ type Edges = Vec<Option<(usize, u64)>>;
 const LEN: u64 = 1 << 25;
 const CHAIN: u64 = 1000;
 
-fn stored_bytes(value: &impl store::Stored) -> usize {
-    store::Section::new("it", value).len() as usize
+fn stored_bytes(value: &impl file::Stored) -> usize {
+    file::Section::new("it", value).len() as usize
 }
 
 /// Prints a structure's size, and times chains of [`CHAIN`] queries on it: so µs read as ns.

@@ -36,11 +36,12 @@ impl From<DocId> for u64 {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Piece(pub u64);
 
-/// A byte's rank among the bytes that occur, from 1, so that 0 is free for the separator.
+/// The number that stands for a byte inside the index: its place among the bytes that occur, from 1, so that 0 is
+/// free for the separator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Symbol(pub u16);
+pub(crate) struct SymbolId(pub u16);
 
-impl Symbol {
+impl SymbolId {
     #[cfg(feature = "build")]
     pub const SEPARATOR: Self = Self(0);
 

@@ -2,11 +2,8 @@
 //!
 //! `crate::engines::paper` has those theorems with no shortcut, and is the place to start.
 //!
-//! Most long spans are answered by the links alone. Any other pattern is searched for in the target's own
-//! array (`backward`) or its stored text, or else is first found as a range of rows of the generalized
-//! suffix array: a short one by backward search, a long one from its position's row and the LCP
-//! (`interval` with links, `probe` without). `restrict` then keeps the rows that lie in the target.
-//! `route` chooses among these ways, and `target` takes them.
+//! Most long spans are answered by the links alone. `route` lists the other ways to answer a query, and chooses
+//! among them by cost, and `target` carries the choice out.
 
 mod backward;
 #[cfg(feature = "build")]

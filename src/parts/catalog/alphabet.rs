@@ -4,7 +4,7 @@ use bytes::Bytes;
 
 use super::strands;
 use crate::parts::bits::width_of;
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 #[derive(Clone)]
 pub(crate) struct Alphabet {
@@ -13,9 +13,9 @@ pub(crate) struct Alphabet {
     /// How often each symbol occurs in the text, the separator first.
     pub totals: Vec<u64>,
     /// The symbol of each byte as it was added.
-    pub symbols: [Symbol; 256],
+    pub symbols: [SymbolId; 256],
     /// With both strands, the complement of each symbol.
-    pub complements: Option<Vec<Symbol>>,
+    pub complements: Option<Vec<SymbolId>>,
 }
 
 impl Alphabet {
@@ -39,14 +39,14 @@ impl Alphabet {
         }
 
         let bytes: Bytes = (0..=u8::MAX).filter(|&byte| in_text[usize::from(byte)] > 0).collect();
-        let symbol_of = |byte| Symbol(bytes.binary_search(&byte).map_or(0, |at| at as u16 + 1));
+        let symbol_of = |byte| SymbolId(bytes.binary_search(&byte).map_or(0, |at| at as u16 + 1));
         let totals = bytes.iter().map(|&byte| in_text[usize::from(byte)]);
         let complements = bytes.iter().map(|&byte| symbol_of(complement(byte)));
         Self {
             totals: [records << u32::from(both_strands)].into_iter().chain(totals).collect(),
             symbols: std::array::from_fn(|byte| symbol_of(fold(byte as u8))),
             complements: both_strands
-                .then(|| [Symbol::SEPARATOR].into_iter().chain(complements).collect()),
+                .then(|| [SymbolId::SEPARATOR].into_iter().chain(complements).collect()),
             bytes,
         }
     }
@@ -58,7 +58,7 @@ impl Alphabet {
 
     /// The byte of `symbol`, or 0 for the separator.
     #[inline(always)]
-    pub fn byte(&self, symbol: Symbol) -> u8 {
+    pub fn byte(&self, symbol: SymbolId) -> u8 {
         symbol.index().checked_sub(1).map_or(0, |at| self.bytes[at])
     }
 

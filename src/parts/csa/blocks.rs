@@ -9,7 +9,7 @@ use bytes::Bytes;
 use super::shape::{Node, ROOT};
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Digit, Packed, low_bits, read_bits};
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 /// The low bits of an edge. They hold a symbol, or [`FIRST_CHILD`] plus how many nodes lie between the
 /// parent and the child. So a child always follows its parent, and even a damaged walk ends.
@@ -43,13 +43,13 @@ pub(super) enum Start {
 /// Where a digit leads.
 pub(super) enum Target {
     Child(Node),
-    Leaf(Symbol),
+    Leaf(SymbolId),
 }
 
 impl BlockCodes {
     /// How a step over `symbol` starts from each of two rows.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn starts(&self, rows: [u64; 2], symbol: Symbol) -> [Start; 2] {
+    pub fn starts(&self, rows: [u64; 2], symbol: SymbolId) -> [Start; 2] {
         let [column, next, line] =
             [symbol.0.into(), u64::from(symbol.0) + 1, self.columns.len() - 1]
                 .map(|at| self.columns.get(at));
@@ -74,7 +74,7 @@ impl BlockCodes {
             (edge & low_bits(TARGET_BITS), rank.wrapping_add(edge >> TARGET_BITS));
         let target = match target.checked_sub(FIRST_CHILD) {
             Some(between) => Target::Child(node + 1 + between as Node),
-            None => Target::Leaf(Symbol(target as u16)),
+            None => Target::Leaf(SymbolId(target as u16)),
         };
         (target, index & low_bits(self.offset_bits))
     }

@@ -7,7 +7,7 @@ use super::blocks::{BlockCodes, Target};
 use super::shape::{Edge, Node, ROOT, Shape};
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Digit, Packed, Quads, cpu};
-use crate::types::ids::{OwnRow, Row, Symbol};
+use crate::types::ids::{OwnRow, Row, SymbolId};
 
 /// One of the documents' own suffix arrays, which share a [`Bwt`]. The generalized array is part 0 of its own.
 #[derive(Clone, Copy, Default)]
@@ -104,7 +104,7 @@ impl Bwt {
         cursor: &mut Cursor,
         digit: Digit,
         rank: u64,
-    ) -> Option<Symbol> {
+    ) -> Option<SymbolId> {
         let (target, index) = blocks.follow(blocks.resolve(cursor.node, cursor.index), digit, rank);
         match target {
             Target::Child(node) => {
@@ -122,7 +122,13 @@ impl Bwt {
 
     /// Ends an LF step over `symbol` that would land on `row` if all the parts were one text.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn land(&self, blocks: &BlockCodes, cursor: &mut Cursor, symbol: Symbol, row: u64) {
+    pub(super) fn land(
+        &self,
+        blocks: &BlockCodes,
+        cursor: &mut Cursor,
+        symbol: SymbolId,
+        row: u64,
+    ) {
         (cursor.index, cursor.node) = (row.wrapping_add(self.shift(cursor.part, symbol)), ROOT);
         if cpu::PREFETCHES {
             self.digits.prefetch(cursor.index);
@@ -141,10 +147,10 @@ impl Bwt {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn shift(&self, part: Part, symbol: Symbol) -> u64 {
+    fn shift(&self, part: Part, symbol: SymbolId) -> u64 {
         let Some(shifts) = &self.shifts else { return 0 };
         shifts
-            .get(u64::from(part.0) * self.shape.symbols() as u64 + u64::from(symbol.0))
+            .get(u64::from(part.0) * self.shape.alphabet_size() as u64 + u64::from(symbol.0))
             .wrapping_sub(self.len)
     }
 }

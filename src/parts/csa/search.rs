@@ -8,7 +8,7 @@ use super::bwt::{Bwt, Cursor, Part};
 use super::shape::{Path, ROOT};
 use super::walk::{Extraction, lockstep};
 use crate::parts::bits::{Digit, cpu};
-use crate::types::ids::{OwnRow, Row, Substring, Symbol};
+use crate::types::ids::{OwnRow, Row, Substring, SymbolId};
 
 /// The symbols that an extraction may be ahead of the search that it feeds.
 const LEAD: usize = 16;
@@ -192,7 +192,7 @@ impl<'a> Search<'a> {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn descend(&mut self, new_symbol: Option<Symbol>) {
+    fn descend(&mut self, new_symbol: Option<SymbolId>) {
         if let Some(symbol) = new_symbol {
             self.path = self.bwt.shape.path(symbol);
         }
@@ -208,7 +208,7 @@ impl<'a> Search<'a> {
     /// The ends may lie in different blocks, where a symbol's paths differ. Then the one that reaches its
     /// leaf first waits for the other.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn descend_in_blocks(&mut self, blocks: &BlockCodes, new_symbol: Option<Symbol>) {
+    fn descend_in_blocks(&mut self, blocks: &BlockCodes, new_symbol: Option<SymbolId>) {
         let bwt = self.bwt;
         let starts = match new_symbol {
             Some(symbol) => blocks
@@ -244,7 +244,7 @@ pub(crate) struct Extension {
 #[cfg(feature = "build")]
 impl Extension {
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn new(bwt: &Bwt, symbol: Symbol, row: Row) -> Self {
+    pub fn new(bwt: &Bwt, symbol: SymbolId, row: Row) -> Self {
         bwt.digits.prefetch(row.0);
         Self { cursor: Cursor::at(row), path: bwt.shape.path(symbol) }
     }

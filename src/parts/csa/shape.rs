@@ -11,7 +11,7 @@ use bytes::Bytes;
 
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Digit, Packed};
-use crate::types::ids::{Symbol, boundaries};
+use crate::types::ids::{SymbolId, boundaries};
 
 /// Four digits and the escape, which only the root uses.
 pub(super) const BRANCHES: usize = 5;
@@ -36,7 +36,7 @@ pub(super) struct Edge {
     pub offset: u64,
     /// The next node; after a leaf, the root again.
     pub node: Node,
-    pub symbol: Symbol,
+    pub symbol: SymbolId,
     pub byte: u8,
 }
 
@@ -68,14 +68,14 @@ pub(super) struct Shape {
     edges: Vec<[Edge; BRANCHES]>,
     paths: Vec<Path>,
     /// By byte. Boxed, since opening an index moves this struct through several stack frames.
-    symbols: Box<[Symbol; 256]>,
+    symbols: Box<[SymbolId; 256]>,
 }
 
 impl Shape {
     pub fn new(alphabet: Bytes, counts: Vec<u64>, branches: Vec<[Branch; BRANCHES]>) -> Self {
-        let mut symbols = Box::new([Symbol::default(); 256]);
+        let mut symbols = Box::new([SymbolId::default(); 256]);
         for (symbol, &byte) in (1..).zip(&alphabet) {
-            symbols[usize::from(byte)] = Symbol(symbol);
+            symbols[usize::from(byte)] = SymbolId(symbol);
         }
         let (edges, paths) = (Vec::new(), vec![Path::default(); counts.len()]);
         let mut shape =
@@ -91,7 +91,7 @@ impl Shape {
 
     /// The number of symbols, the separator among them.
     #[inline(always)]
-    pub fn symbols(&self) -> usize {
+    pub fn alphabet_size(&self) -> usize {
         self.counts.len()
     }
 
@@ -101,24 +101,24 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub fn path(&self, symbol: Symbol) -> Path {
+    pub fn path(&self, symbol: SymbolId) -> Path {
         self.paths[symbol.index()]
     }
 
     #[inline(always)]
-    pub fn first_row(&self, symbol: Symbol) -> u64 {
+    pub fn first_row(&self, symbol: SymbolId) -> u64 {
         self.first_rows[symbol.index()]
     }
 
     /// The symbol of `byte`, if it occurs.
     #[inline(always)]
-    pub fn symbol(&self, byte: u8) -> Option<Symbol> {
+    pub fn symbol(&self, byte: u8) -> Option<SymbolId> {
         Some(self.symbols[usize::from(byte)]).filter(|symbol| symbol.0 != 0)
     }
 
     /// The byte of `symbol`, or 0 for the separator.
     #[inline(always)]
-    pub fn byte(&self, symbol: Symbol) -> u8 {
+    pub fn byte(&self, symbol: SymbolId) -> u8 {
         self.alphabet.get(symbol.index().wrapping_sub(1)).copied().unwrap_or(0)
     }
 
@@ -154,7 +154,7 @@ impl Shape {
                         node_starts[usize::from(child)]
                     }
                     Branch::Leaf(symbol) => {
-                        edge.symbol = Symbol(symbol);
+                        edge.symbol = SymbolId(symbol);
                         edge.byte = self.byte(edge.symbol);
                         self.paths[usize::from(symbol)] = Path(path);
                         self.first_row(edge.symbol)

@@ -12,7 +12,7 @@ use super::{AHEAD, Text};
 use crate::file::{Scratch, Stash, Window, mapping};
 use crate::parts::bits::{cpu, low_bits, width_of};
 use crate::types::error::{Error, Result};
-use crate::types::ids::{Interval, Pos, Row, Symbol};
+use crate::types::ids::{Interval, Pos, Row, SymbolId};
 
 /// The longest block that the 32-bit sorter takes with its pivot, in whole words of bits.
 pub(crate) const MAX_BLOCK: u64 = (1 << 31) - 64;
@@ -54,8 +54,8 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub fn before(self) -> Symbol {
-        Symbol((self.0 & low_bits(Self::SYMBOL_BITS)) as u16)
+    pub fn before(self) -> SymbolId {
+        SymbolId((self.0 & low_bits(Self::SYMBOL_BITS)) as u16)
     }
 }
 
@@ -99,7 +99,7 @@ impl Block {
                         first_row = Some(Row(row as u64));
                     }
                     let pos = range.start + offset;
-                    let before = if pos.0 > 0 { text.get(pos - 1) } else { Symbol::SEPARATOR };
+                    let before = if pos.0 > 0 { text.get(pos - 1) } else { SymbolId::SEPARATOR };
                     let entry = u64::from(before.0) << offset_bits | offset;
                     rows[row] = entry as u32;
                     if let Some(high) = overflow.get_mut(row) {

@@ -20,7 +20,7 @@ use crate::parts::csa::build::BwtWriter;
 use crate::parts::csa::{Bwt, Extension};
 use crate::system::threads;
 use crate::types::error::Result;
-use crate::types::ids::{Interval, Pos, Row, Symbol};
+use crate::types::ids::{Interval, Pos, Row, SymbolId};
 
 /// The lanes that run in lockstep.
 const LANES_A_GROUP: usize = 32;
@@ -41,7 +41,7 @@ impl Searchable {
         /// The rows that are read at a time.
         const CHUNK: u64 = 1 << 14;
         let mut counts = text.counts(block.range.clone(), alphabet);
-        counts[Symbol::SEPARATOR.index()] += 1;
+        counts[SymbolId::SEPARATOR.index()] += 1;
         let mut bwt = BwtWriter::new(alphabet.bytes.clone(), 1, |_| &counts)?;
         let (mut reader, mut entries, mut symbols) = (block.reader(), Vec::new(), Vec::new());
         for first in (0..=block.len()).step_by(CHUNK as usize) {
@@ -50,7 +50,7 @@ impl Searchable {
             symbols.extend(entries.iter().map(|entry| entry.before()));
             let place = |row: Row| Some(row.0.wrapping_sub(first)).filter(|&at| at < CHUNK);
             if let Some(at) = place(block.first_row) {
-                symbols[at as usize] = Symbol::SEPARATOR;
+                symbols[at as usize] = SymbolId::SEPARATOR;
             }
             if let Some(at) = place(block.pivot_row) {
                 symbols.insert(at as usize, text.get(block.range.end - 1));
@@ -202,7 +202,7 @@ impl<'a> Lane<'a> {
         let symbol = text.get(from - 1);
         (
             Extension::new(&block.bwt, symbol, rank),
-            (symbol != Symbol::SEPARATOR) | (rank > block.first_row),
+            (symbol != SymbolId::SEPARATOR) | (rank > block.first_row),
         )
     }
 

@@ -29,7 +29,7 @@ impl<'a> Pivot<'a> {
         Self { text, pos, first_word: text.word(pos), shared: room, known: 1, after, before }
     }
 
-    /// Whether the suffix at `pos` sorts after the pivot. Positions must be asked about in order.
+    /// Whether the pivot sorts before the suffix at `pos`. Positions must be asked about in order.
     #[inline(always)]
     pub fn is_before(&mut self, pos: Pos) -> bool {
         let word = self.text.word(pos);

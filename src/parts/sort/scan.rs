@@ -12,7 +12,7 @@ use super::merge::Merge;
 use crate::parts::bits::cpu;
 use crate::system::threads::{self, lock};
 use crate::types::error::Result;
-use crate::types::ids::{DocId, Pos, Row, Symbol};
+use crate::types::ids::{DocId, Pos, Row, SymbolId};
 use crate::types::progress::Meter;
 
 /// Rows in a chunk: enough to repay waking a thread, few enough to stay in its cache.
@@ -27,7 +27,7 @@ pub(crate) struct Suffix {
     /// What it shares with the suffix above, up to the end of its piece, if the pass has LCPs.
     pub lcp: u64,
     document: u32,
-    pub before: Symbol,
+    pub before: SymbolId,
 }
 
 impl Suffix {
@@ -40,7 +40,7 @@ impl Suffix {
     /// Whether its match with the suffix `above` cannot be extended to the left.
     #[inline(always)]
     pub fn begins_match_with(&self, above: &Self) -> bool {
-        (self.before != above.before) | (self.before == Symbol::SEPARATOR)
+        (self.before != above.before) | (self.before == SymbolId::SEPARATOR)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::file::{Scratch, Stash, mapping};
 use crate::parts::bits::{cpu, low_bits, read_bits};
 use crate::parts::catalog::{Alphabet, Catalog};
 use crate::types::error::Result;
-use crate::types::ids::{Interval, Piece, Pos, Symbol};
+use crate::types::ids::{Interval, Piece, Pos, SymbolId};
 
 /// The most bits that one unaligned load has at any bit offset.
 const WORD_BITS: u64 = 56;
@@ -45,12 +45,12 @@ impl Text {
                 part.iter().for_each(|&byte| packer.push(alphabet.symbols[usize::from(byte)]));
                 read += part.len() as u64;
             }
-            packer.push(Symbol::SEPARATOR);
+            packer.push(SymbolId::SEPARATOR);
             if let Some(complements) = &alphabet.complements {
                 for pos in (forward.start.0..forward.end().0).rev() {
                     packer.push(complements[read_bits(packer.bytes, pos * width, width) as usize]);
                 }
-                packer.push(Symbol::SEPARATOR);
+                packer.push(SymbolId::SEPARATOR);
             }
         }
         Ok(Self::of(Bytes::from_owner(bytes), len, width))
@@ -73,8 +73,8 @@ impl Text {
 
     /// At the end of the text there is a separator too.
     #[inline(always)]
-    pub fn get(&self, pos: Pos) -> Symbol {
-        Symbol(read_bits(&self.bytes, pos.0 * self.width, self.width) as u16)
+    pub fn get(&self, pos: Pos) -> SymbolId {
+        SymbolId(read_bits(&self.bytes, pos.0 * self.width, self.width) as u16)
     }
 
     #[inline(always)]
@@ -206,7 +206,7 @@ struct Packer<'a> {
 
 impl Packer<'_> {
     #[inline(always)]
-    fn push(&mut self, symbol: Symbol) {
+    fn push(&mut self, symbol: SymbolId) {
         self.pending |= u64::from(symbol.0) << self.pending_bits;
         self.bytes[self.at..self.at + 8].copy_from_slice(&self.pending.to_le_bytes());
         let bits = self.pending_bits + self.width;

@@ -14,7 +14,7 @@ use crate::parts::csa::build::{
 use crate::parts::sort::{Pass, Stage, Suffix};
 use crate::system::threads;
 use crate::types::error::Result;
-use crate::types::ids::{OwnRow, Pos, Row, Symbol, boundaries};
+use crate::types::ids::{OwnRow, Pos, Row, SymbolId, boundaries};
 use crate::types::options::Profile;
 use crate::types::progress::Meter;
 
@@ -46,14 +46,14 @@ pub(crate) struct ArraySizes {
     /// The documents with arrays of their own.
     pub parts: u64,
     /// The symbols of the alphabet.
-    pub symbols: u64,
+    pub alphabet_size: u64,
 }
 
 impl ArraySizes {
     /// The bytes in which the rows of the documents' own transform wait for their block codes. It is 0 if
     /// the least budget has no room for them, and that transform then has one code.
     pub fn staged(self) -> u64 {
-        let staged = staged_memory(self.len, self.symbols);
+        let staged = staged_memory(self.len, self.alphabet_size);
         // Twice that is what the least budget allows for the text.
         let fits = self.transform + self.tables() <= staged + (16 << 20);
         if self.parts > 0 && fits { staged } else { 0 }
@@ -62,7 +62,7 @@ impl ArraySizes {
     /// For each part and symbol: a count, a shift, and a third of a node's cursor. For each part, a batch
     /// of symbols.
     fn tables(self) -> u64 {
-        self.parts * (150 + 20 * self.symbols) + (self.len / 8).min(self.parts << 13)
+        self.parts * (150 + 20 * self.alphabet_size) + (self.len / 8).min(self.parts << 13)
     }
 }
 
@@ -117,7 +117,7 @@ pub(super) fn add(
         pieces: sorted.catalog.pieces.count(),
         transform: transform_memory(digits_for(&sorted.alphabet.totals)),
         parts: parts.documents.len() as u64,
-        symbols: sorted.alphabet.totals.len() as u64,
+        alphabet_size: sorted.alphabet.totals.len() as u64,
     };
     // Where blocks gain nothing for the whole text, they gain nothing for its documents.
     let staged = block_bits.map_or(0, |_| sizes.staged());
@@ -233,7 +233,7 @@ impl<'a> Writer<'a> {
     /// A document's suffixes come in the order of its own array, so nothing is sorted again.
     fn extend(&mut self, first: Row, suffixes: &[Suffix], pieces: &Pieces, parts: &Parts) {
         let rows = (first.0..).map(Row).zip(suffixes);
-        let starts = |pos: Pos, before| (before == Symbol::SEPARATOR).then(|| pieces.at(pos));
+        let starts = |pos: Pos, before| (before == SymbolId::SEPARATOR).then(|| pieces.at(pos));
         let own = suffixes
             .iter()
             .filter_map(|suffix| Some((parts.of_document[suffix.document().0 as usize]?, suffix)));

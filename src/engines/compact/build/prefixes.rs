@@ -10,7 +10,7 @@ use crate::parts::csa::build::Survey;
 use crate::parts::links::{Links, LinksWriter};
 use crate::parts::sort::{Pass, Prefixes, Suffix};
 use crate::types::error::Result;
-use crate::types::ids::{Row, Symbol};
+use crate::types::ids::{Row, SymbolId};
 use crate::types::options::Linking;
 use crate::types::progress::Meter;
 
@@ -47,7 +47,7 @@ pub(super) fn add(
     let mut minima = MinimaWriter::new(tuning.block, scratch);
     // Whether the LCP flags are wanted is known only after the pass.
     let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
-    let (mut last, mut runs) = (Symbol::SEPARATOR, 0);
+    let (mut last, mut runs) = (SymbolId::SEPARATOR, 0);
     let mut link = |_, suffixes: &[Suffix]| {
         links.extend(suffixes);
         let mut before = last;

@@ -10,14 +10,14 @@ use crate::parts::csa::blocks::{BlockCodes, FIRST_CHILD, TARGET_BITS};
 use crate::parts::csa::bwt::Bwt;
 use crate::parts::csa::shape::{BRANCHES, Branch, Shape, starts, weight};
 use crate::types::error::Result;
-use crate::types::ids::{Symbol, boundaries};
+use crate::types::ids::{SymbolId, boundaries};
 
 pub(crate) struct BlockBwtWriter {
     alphabet: Bytes,
     totals: Vec<u64>,
     block_bits: u64,
     /// The rows of the block that is being filled.
-    block: Vec<Symbol>,
+    block: Vec<SymbolId>,
     tree: TreeWriter,
     /// Where the next root goes, and where the next of the other nodes does.
     root_area: Area,
@@ -68,7 +68,7 @@ impl BlockBwtWriter {
     }
 
     /// Appends a row with the symbol of each of `rows`.
-    pub fn extend<T>(&mut self, mut rows: &[T], symbol: impl Fn(&T) -> Symbol) {
+    pub fn extend<T>(&mut self, mut rows: &[T], symbol: impl Fn(&T) -> SymbolId) {
         while !rows.is_empty() {
             let taken;
             (taken, rows) =
@@ -180,7 +180,7 @@ impl BlockBwtWriter {
 }
 
 /// How often each of `symbols` symbols occurs in `rows`.
-fn histogram(rows: &[Symbol], symbols: usize) -> Vec<u64> {
+fn histogram(rows: &[SymbolId], alphabet_size: usize) -> Vec<u64> {
     // Neighbours are tallied apart, so that a run does not wait on one counter.
     let mut tallies = [[0u32; 4]; 512];
     let (fours, rest) = rows.as_chunks::<4>();
@@ -188,5 +188,5 @@ fn histogram(rows: &[Symbol], symbols: usize) -> Vec<u64> {
         four.iter().enumerate().for_each(|(way, symbol)| tallies[symbol.index() % 512][way] += 1);
     }
     rest.iter().for_each(|symbol| tallies[symbol.index()][0] += 1);
-    tallies[..symbols].iter().map(|ways| ways.iter().sum::<u32>().into()).collect()
+    tallies[..alphabet_size].iter().map(|ways| ways.iter().sum::<u32>().into()).collect()
 }

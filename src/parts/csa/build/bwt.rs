@@ -13,7 +13,7 @@ use crate::parts::bits::{Digit, Packed, PackedWriter, QuadCursor};
 use crate::parts::csa::bwt::{Bwt, Part};
 use crate::parts::csa::shape::{Shape, starts};
 use crate::types::error::Result;
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 pub(crate) struct BwtWriter {
     shape: Shape,
@@ -23,7 +23,7 @@ pub(crate) struct BwtWriter {
     /// For each part and node, where its next digit goes.
     cursors: Vec<QuadCursor>,
     /// For each part, the symbols that wait for their batch to fill its capacity.
-    batches: Vec<Vec<Symbol>>,
+    batches: Vec<Vec<SymbolId>>,
 }
 
 impl BwtWriter {
@@ -51,7 +51,7 @@ impl BwtWriter {
 
     /// Appends a row with each symbol to its part.
     #[inline(always)]
-    pub fn extend(&mut self, rows: impl Iterator<Item = (Part, Symbol)>) {
+    pub fn extend(&mut self, rows: impl Iterator<Item = (Part, SymbolId)>) {
         for (part, symbol) in rows {
             let batch = &mut self.batches[part.0 as usize];
             batch.push(symbol);
@@ -62,7 +62,7 @@ impl BwtWriter {
     }
 
     /// Appends a row with the symbol of each of `rows` to a transform that has one part.
-    pub fn extend_only_part<T>(&mut self, rows: &[T], symbol: impl Fn(&T) -> Symbol) {
+    pub fn extend_only_part<T>(&mut self, rows: &[T], symbol: impl Fn(&T) -> SymbolId) {
         for rows in rows.chunks(BATCH) {
             self.batches[0].extend(rows.iter().map(&symbol));
             self.write_batch(0);
@@ -90,8 +90,8 @@ impl BwtWriter {
 }
 
 /// How often each of `symbols` symbols occurs in all the parts, given its counts in `each`.
-pub(super) fn totals<'a>(symbols: usize, each: impl Iterator<Item = &'a [u64]>) -> Vec<u64> {
-    let mut totals = vec![0; symbols];
+pub(super) fn totals<'a>(alphabet_size: usize, each: impl Iterator<Item = &'a [u64]>) -> Vec<u64> {
+    let mut totals = vec![0; alphabet_size];
     each.for_each(|counts| add(&mut totals, counts));
     totals
 }
@@ -122,7 +122,7 @@ pub(super) fn shifts<'a>(
 pub(crate) fn digits_for(counts: &[u64]) -> (u64, u64) {
     let shape =
         Shape::new(placeholder_alphabet(counts), counts.to_vec(), huffman::branches(counts));
-    let is_escape = |symbol: &u16| shape.path(Symbol(*symbol)).digit(0) == Digit::ESCAPE;
+    let is_escape = |symbol: &u16| shape.path(SymbolId(*symbol)).digit(0) == Digit::ESCAPE;
     let escapes =
         (0..counts.len() as u16).filter(is_escape).map(|symbol| counts[usize::from(symbol)]);
     (shape.node_sizes(counts).iter().sum(), escapes.sum())

@@ -10,7 +10,7 @@ use super::{BlockBwtWriter, BwtWriter, Survey};
 use crate::file::Scratch;
 use crate::parts::csa::bwt::{Bwt, Part};
 use crate::types::error::Result;
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 /// The symbols that are unpacked at a time, an even number.
 const UNPACKED: usize = 1 << 12;
@@ -34,27 +34,27 @@ struct StagedPart {
 }
 
 /// The bytes in which `len` rows wait, with `symbols` symbols in the alphabet.
-pub(crate) fn staged_memory(len: u64, symbols: u64) -> u64 {
-    if is_narrow(symbols) { len.div_ceil(2) } else { len }
+pub(crate) fn staged_memory(len: u64, alphabet_size: u64) -> u64 {
+    if is_narrow(alphabet_size) { len.div_ceil(2) } else { len }
 }
 
-fn is_narrow(symbols: u64) -> bool {
-    symbols <= 16
+fn is_narrow(alphabet_size: u64) -> bool {
+    alphabet_size <= 16
 }
 
 impl<'a> StagedBwtWriter<'a> {
     /// With `compress`, runs are coded if that is smaller.
     pub fn new(alphabet: Bytes, counts: Vec<&'a [u64]>, compress: bool) -> Self {
-        let symbols = alphabet.len() as u64 + 1;
+        let alphabet_size = alphabet.len() as u64 + 1;
         let part = |counts: &&[u64]| StagedPart {
-            bytes: Vec::with_capacity(staged_memory(counts.iter().sum(), symbols) as usize),
+            bytes: Vec::with_capacity(staged_memory(counts.iter().sum(), alphabet_size) as usize),
             len: 0,
             separators: Vec::new(),
         };
         Self {
             parts: counts.iter().map(part).collect(),
-            is_narrow: is_narrow(symbols),
-            survey: Survey::new(&totals(symbols as usize, counts.iter().copied()), compress),
+            is_narrow: is_narrow(alphabet_size),
+            survey: Survey::new(&totals(alphabet_size as usize, counts.iter().copied()), compress),
             alphabet,
             counts,
             compress,
@@ -63,14 +63,14 @@ impl<'a> StagedBwtWriter<'a> {
 
     /// Appends a row with each symbol to its part.
     #[inline(always)]
-    pub fn extend(&mut self, rows: impl Iterator<Item = (Part, Symbol)>) {
+    pub fn extend(&mut self, rows: impl Iterator<Item = (Part, SymbolId)>) {
         for (part, symbol) in rows {
             let part = &mut self.parts[part.0 as usize];
             match part.bytes.last_mut() {
                 Some(last) if self.is_narrow && part.len % 2 == 1 => *last |= (symbol.0 as u8) << 4,
                 _ => part.bytes.push(symbol.0 as u8),
             }
-            if symbol == Symbol::SEPARATOR {
+            if symbol == SymbolId::SEPARATOR {
                 part.separators.push(part.len);
             }
             part.len += 1;
@@ -104,7 +104,7 @@ impl<'a> StagedBwtWriter<'a> {
 
 impl StagedPart {
     /// Shows `visit` the symbols in order, some at a time.
-    fn unpack(&self, is_narrow: bool, mut visit: impl FnMut(&[Symbol])) {
+    fn unpack(&self, is_narrow: bool, mut visit: impl FnMut(&[SymbolId])) {
         let (mut symbols, mut separators) = (Vec::new(), self.separators.iter().peekable());
         let chunks = self.bytes.chunks(UNPACKED >> u32::from(is_narrow));
         for (first, bytes) in (0..).step_by(UNPACKED).zip(chunks) {
@@ -114,14 +114,14 @@ impl StagedPart {
                     bytes
                         .iter()
                         .flat_map(|byte| [byte & 15, byte >> 4])
-                        .map(|it| Symbol(it.into())),
+                        .map(|it| SymbolId(it.into())),
                 );
             } else {
                 symbols
-                    .extend(bytes.iter().map(|byte| Symbol(u16::from(byte.wrapping_sub(1)) + 1)));
+                    .extend(bytes.iter().map(|byte| SymbolId(u16::from(byte.wrapping_sub(1)) + 1)));
             }
             while let Some(row) = separators.next_if(|&&row| row < first + UNPACKED) {
-                symbols[row - first] = Symbol::SEPARATOR;
+                symbols[row - first] = SymbolId::SEPARATOR;
             }
             visit(&symbols[..UNPACKED.min(self.len - first)]);
         }

@@ -10,7 +10,7 @@ use super::huffman;
 use crate::parts::bits::{Digit, width_of};
 use crate::parts::csa::blocks::TARGET_BITS;
 use crate::parts::csa::shape::{ROOT, Shape};
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 /// The lengths of block that are tried, as powers of two. A sample is as long as the last.
 const BLOCK_BITS: [u64; 6] = [13, 14, 15, 16, 17, 19];
@@ -29,7 +29,7 @@ std::thread_local! {
 }
 
 /// A symbol, and how many rows running have it.
-type Run = (Symbol, u32);
+type Run = (SymbolId, u32);
 
 pub(crate) struct Survey {
     /// The one code for all the rows.
@@ -70,7 +70,7 @@ impl Survey {
     }
 
     /// Takes the next rows, which have the symbol of each of `rows`.
-    pub fn extend<T>(&mut self, mut rows: &[T], symbol: impl Fn(&T) -> Symbol) {
+    pub fn extend<T>(&mut self, mut rows: &[T], symbol: impl Fn(&T) -> SymbolId) {
         while !rows.is_empty() {
             let (within, taken) = (self.row % SHORTEST, rows);
             let taken = &taken[..taken.len().min((SHORTEST - within) as usize)];

@@ -3,7 +3,7 @@
 use crate::parts::bits::{Digit, QuadCursor, QuadsWriter};
 use crate::parts::csa::shape::{BRANCHES, Node, ROOT, Shape};
 use crate::types::error::Result;
-use crate::types::ids::Symbol;
+use crate::types::ids::SymbolId;
 
 /// Symbols go down the tree together, fewer than 2 to this power at a time, so that the counts of all a
 /// node's branches fit one register.
@@ -20,21 +20,21 @@ pub(super) struct TreeWriter {
 struct Level {
     digit_of: [Digit; 512],
     /// The symbols of the node that is being written, by their digit.
-    branches: [[Symbol; 1 << BATCH_BITS]; BRANCHES],
+    branches: [[SymbolId; 1 << BATCH_BITS]; BRANCHES],
 }
 
 impl Level {
     /// Out of line, or each call of the writer would probe the stack for room to make one.
     #[inline(never)]
     fn new(shape: &Shape, depth: usize) -> Box<Self> {
-        let mut level = Box::new(Self { digit_of: [Digit(0); _], branches: [[Symbol(0); _]; _] });
+        let mut level = Box::new(Self { digit_of: [Digit(0); _], branches: [[SymbolId(0); _]; _] });
         level.adopt(shape, depth);
         level
     }
 
     fn adopt(&mut self, shape: &Shape, depth: usize) {
-        for (symbol, digit) in (0..shape.symbols() as u16).zip(&mut self.digit_of) {
-            *digit = shape.path(Symbol(symbol)).digit(depth as u32);
+        for (symbol, digit) in (0..shape.alphabet_size() as u16).zip(&mut self.digit_of) {
+            *digit = shape.path(SymbolId(symbol)).digit(depth as u32);
         }
     }
 }
@@ -56,7 +56,7 @@ impl TreeWriter {
 
     /// Writes `symbols`. `cursors` says where the next digit of each node of `shape` goes.
     #[inline(never)]
-    pub fn write(&mut self, shape: &Shape, cursors: &mut [QuadCursor], symbols: &[Symbol]) {
+    pub fn write(&mut self, shape: &Shape, cursors: &mut [QuadCursor], symbols: &[SymbolId]) {
         symbols.chunks(BATCH).for_each(|batch| self.write_node(shape, cursors, (ROOT, 0), batch));
     }
 
@@ -66,7 +66,7 @@ impl TreeWriter {
         shape: &Shape,
         cursors: &mut [QuadCursor],
         (node, depth): (Node, usize),
-        symbols: &[Symbol],
+        symbols: &[SymbolId],
     ) {
         if self.levels.len() == depth {
             self.levels.push(Some(Level::new(shape, depth)));
