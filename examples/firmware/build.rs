@@ -7,23 +7,27 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use crossdoc::input::{Collector, Options, Reader};
 use crossdoc::{Builder, Index, Profile};
 
 const GENOMES: &str = "../../datasets/bee-viruses";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut files = Vec::new();
+    for name in ["dwv", "vdv1", "vdv1dwv5", "vdv1dwv9"] {
+        files.push((name, fs::read_to_string(format!("{GENOMES}/{name}.fasta"))?));
+    }
     let mut indexes = Vec::new();
     for profile in [Profile::Tiny, Profile::Small, Profile::Compact, Profile::Fast] {
-        let options = Options::default();
-        let mut collector = Collector::new(Builder::new().profile(profile), &options);
-        Reader::new(&options).read(&[GENOMES], &mut collector)?;
-        indexes.push((profile.to_string(), collector.finish().build()?));
+        let mut builder = Builder::new().profile(profile);
+        for (name, fasta) in &files {
+            builder.add(name, fasta.lines().skip(1).collect::<String>())?;
+        }
+        indexes.push((profile.to_string(), builder.build()?));
     }
-    // Read as plain text, the same files have line feeds and letters of both cases.
+    // Taken as plain text, the same files have line feeds and letters of both cases.
     let mut builder = Builder::new().fold_case(true).fold_space(true);
-    for name in ["dwv", "vdv1", "vdv1dwv5", "vdv1dwv9"] {
-        builder.add(name, fs::read(format!("{GENOMES}/{name}.fasta"))?)?;
+    for (name, text) in &files {
+        builder.add(name, text)?;
     }
     indexes.push(("folded".into(), builder.build()?));
     // These have records, both strands, short documents, and no links.

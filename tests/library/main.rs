@@ -1,9 +1,11 @@
-//! The public API: its errors, its files, its sizes and its threads.
+//! The public API: its errors, its files, its readers, its sizes and its threads.
 
 mod damage;
 mod errors;
 #[path = "../formats/fixtures.rs"]
 mod fixtures;
+#[cfg(feature = "input")]
+mod input;
 mod shards;
 mod sizes;
 mod stored_text;
