@@ -63,6 +63,11 @@ static BUILT: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
             files.push(builder.build().unwrap().as_bytes().to_vec());
         }
     }
+    let mut builder = Builder::new().fold_case(true).fold_space(true).threads(1);
+    builder
+        .add("prose", text(&["The ", "ΌΛΟΣ", "όλος", "\n\t", "   ", "é", "word"], 3000))
+        .unwrap();
+    files.push(builder.build().unwrap().as_bytes().to_vec());
     files
 });
 

@@ -126,11 +126,15 @@ pub fn locate_inexact<'a, 'p>(
     targets: Option<&[DocId]>,
     watch: &Watch,
 ) -> Result<Columns<'a, 3, 4>> {
-    let mut rows = Columns::titled(["document", "record", "strand"], ["start", "end", "mismatches", "query"]);
+    let mut rows =
+        Columns::titled(["document", "record", "strand"], ["start", "end", "mismatches", "query"]);
     watch.each(patterns, |query, pattern| {
         shards.locate_inexact(pattern, targets)?.into_iter().try_for_each(|it| {
             let (names, start) = describe(shards, it.document, it.hit)?;
-            rows.push(names, [start, start + it.hit.end - it.hit.start, it.mismatches.into(), query])
+            rows.push(
+                names,
+                [start, start + it.hit.end - it.hit.start, it.mismatches.into(), query],
+            )
         })
     })?;
     Ok(rows)

@@ -257,9 +257,14 @@ impl Shards {
         mismatches: u32,
         degenerate: bool,
     ) -> Result<Columns<'_, 3, 4>> {
-        let targets = targets.map(|numbers| numbers.into_iter().map(DocId::from).collect::<Vec<_>>());
-        let patterns = patterns.iter().map(|it| Inexact::new(it.as_pattern()).mismatches(mismatches).degenerate(degenerate));
-        detached(py, None, |watch| queries::locate_inexact(&self.0, patterns, targets.as_deref(), watch))
+        let targets =
+            targets.map(|numbers| numbers.into_iter().map(DocId::from).collect::<Vec<_>>());
+        let patterns = patterns
+            .iter()
+            .map(|it| Inexact::new(it.as_pattern()).mismatches(mismatches).degenerate(degenerate));
+        detached(py, None, |watch| {
+            queries::locate_inexact(&self.0, patterns, targets.as_deref(), watch)
+        })
     }
 
     fn documents(&self, py: Python<'_>, patterns: Vec<Pattern>) -> Result<Columns<'_, 1, 1>> {
