@@ -127,3 +127,7 @@ $ printf precious > b; crossdoc build a -o b
 [1] --force
 $ cat b
 precious
+
+## A short sequence may come before its name
+$ printf '>c\nACGTTGACCA\n' > g.fa; crossdoc build g.fa -o i; printf 'TTGACC\tp1\n' | crossdoc count i --patterns -
+p1 | 0 | 6 | c | 1

@@ -121,6 +121,9 @@ fn name_and_pattern(text: &Text, has_sequences: bool) -> [&[u8]; 2] {
         .filter(|it| !it.is_empty());
     let is_bases =
         |cell: &[u8]| cell.iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()));
+    // A gene may be called ACT, so a few bases are taken for the pattern only if the other cell cannot be one.
+    let is_no_sequence =
+        |cell: &[u8]| cell.iter().any(|&byte| byte.is_ascii_digit() || byte == b'_');
     match (cells.next(), cells.next()) {
         // Bases in blocks, as GenBank prints them, are no name.
         (Some(first), Some(second))
@@ -128,7 +131,11 @@ fn name_and_pattern(text: &Text, has_sequences: bool) -> [&[u8]; 2] {
         {
             [&text.bytes; 2].map(Vec::as_slice)
         }
-        (Some(first), Some(second)) if is_bases(first) && !is_bases(second) && first.len() >= 8 => {
+        (Some(first), Some(second))
+            if is_bases(first)
+                && !is_bases(second)
+                && (first.len() >= 8 || is_no_sequence(second)) =>
+        {
             [second, first]
         }
         (Some(name), Some(pattern)) => [name, pattern],
