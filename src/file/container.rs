@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::{ALIGNMENT, Parsed, Reader, Stored, array_at, u64_at};
 use crate::types::error::{Error, Result};
 
-/// Not text, and changed by any transfer that rewrites line ends.
+/// The first bytes of every index. They are not valid text, and a transfer that rewrites line ends changes them.
 pub(super) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
 /// The format that is written. Every earlier one is read too.
 pub(super) const VERSION: u32 = 3;
@@ -29,12 +29,13 @@ pub(super) fn header_len(sections: u64) -> u64 {
     (DIRECTORY_AT as u64 + sections * ENTRY_BYTES as u64).next_multiple_of(ALIGNMENT as u64)
 }
 
-/// Covers what follows the checksum, and through the seed the version and the section count.
+/// Hashes the header after its checksum field. The version and the section count come before that field, so they are
+/// covered by serving as the seed.
 pub(super) fn header_checksum(header: &[u8]) -> u64 {
     checksum(&header[LEN_AT..], u64_at(header, VERSION_AT))
 }
 
-/// The hash is mostly inlined, and one copy of it is enough.
+/// Hashes `bytes`. This wrapper keeps the hash function, which is mostly inlined, to one copy in the binary.
 #[inline(never)]
 fn checksum(bytes: &[u8], seed: u64) -> u64 {
     xxh3_64_with_seed(bytes, seed)
@@ -106,7 +107,7 @@ impl Container {
         self.verify_by(|body| Ok(checksum(body, 0)))
     }
 
-    /// As [`Container::verify`], calling `pause` after every few megabytes, and stopping if that fails.
+    /// Verifies like [`Container::verify`], but calls `pause` every few megabytes and stops if it returns an error.
     #[cfg(feature = "std")]
     pub fn verify_in_parts(&self, pause: &mut dyn FnMut() -> Result<()>) -> Result<()> {
         self.verify_by(|body| {

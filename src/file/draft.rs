@@ -13,7 +13,7 @@ use super::container::{
 use super::{ALIGNMENT, Scratch, Stored, before_line, faults, mapping};
 use crate::types::error::{Error, Result};
 
-/// The most bytes of a mapped field that are in memory at once while it is copied.
+/// Fields are copied in chunks of this many bytes, so that a large mapped field is never in memory all at once.
 const COPIED: usize = 1 << 20;
 
 /// The fields of one section. Arrays are shared with their structures, not copied.
@@ -137,7 +137,8 @@ impl<'a> Draft<'a> {
         self.len
     }
 
-    /// The bytes of the index. In memory it is never held twice, and a file is mapped.
+    /// Writes the header and returns the index's bytes. A file is mapped. In memory, each section is freed as it is
+    /// copied, so the index is never held twice.
     pub fn finish(mut self) -> Result<Bytes> {
         if let &Destination::File(mut file, path) = self.destination {
             let mut attempt = || {

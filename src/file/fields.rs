@@ -8,13 +8,13 @@ use super::before_line;
 use crate::system::platform::Arc;
 use crate::types::error::{Error, Result};
 
-/// The outcome of reading a field. An index has scores of fields, and with the error itself in each
-/// outcome, copying it takes a fifth of a firmware's code.
+/// The result of reading a field. The error is boxed because an index has scores of fields, and the code that copies
+/// unboxed errors would take a fifth of a firmware's size.
 pub(crate) type Parsed<T> = Result<T, Box<Error>>;
 
 /// A structure that lives in a section.
 pub(crate) trait Stored: Sized {
-    /// Takes constant time and copies no array.
+    /// Reads the structure. An implementation must take constant time and copy no array.
     fn read(reader: &mut Reader) -> Parsed<Self>;
 
     #[cfg(feature = "build")]
@@ -120,7 +120,7 @@ impl<T: Stored> Stored for Option<T> {
     }
 }
 
-/// Opening an index moves each structure through several stack frames, which a box spares a large one.
+/// Large structures are boxed to save stack, since opening an index moves each through several stack frames.
 impl<T: Stored> Stored for Box<T> {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         T::read(reader).map(Box::new)

@@ -37,7 +37,7 @@ pub struct WriteLock {
     process: u32,
 }
 
-/// How often a wait that can be stopped looks up.
+/// How often an interruptible wait wakes up to check whether it should stop.
 pub(crate) const POLL: Duration = Duration::from_millis(25);
 
 /// What to do while another writer has the lock.
@@ -54,10 +54,10 @@ pub(crate) enum Wait {
     Stop,
 }
 
-/// Is called each time that the lock is found taken.
+/// A callback that decides what to do each time another writer is found to hold the lock.
 pub(crate) type Waiting<'a> = &'a mut dyn FnMut() -> Wait;
 
-/// Waits in the system, after calling `notify`.
+/// Makes a callback that calls `notify` and then chooses to block until the lock is free.
 pub(crate) fn blocking(mut notify: impl FnMut()) -> impl FnMut() -> Wait {
     move || {
         notify();
@@ -80,7 +80,8 @@ impl WriteLock {
             .map_err(|cause| Error::Io { path: path.into(), cause })
     }
 
-    /// What a file system without locks answered. The caller must then keep other writers away.
+    /// The error from the file system, if it refused to lock. No lock is then held, and the caller must keep other
+    /// writers away by some other means.
     pub fn refusal(&self) -> Option<&io::Error> {
         self.refusal.as_ref()
     }
@@ -95,7 +96,7 @@ impl WriteLock {
         Self::take(path, open, waiting, File::try_lock)
     }
 
-    /// With `stops_readers`, a file beside the index is locked in its place.
+    /// Locks the index at `path`. If a lock would shut readers out (`stops_readers`), locks `<path>.lock` instead.
     fn of_index(
         path: &Path,
         stops_readers: bool,
@@ -135,7 +136,7 @@ impl WriteLock {
             };
             match locked {
                 Err(cause) if cause.kind() == ErrorKind::Interrupted => return Err(cause),
-                // The writer before has replaced or deleted the file, so the new one is to be locked.
+                // The previous writer replaced or deleted the file that we locked, so try again with the new one.
                 Ok(())
                     if Handle::from_path(path).ok()
                         != Some(Handle::from_file(file.try_clone()?)?) => {}
@@ -166,8 +167,8 @@ fn locks_stop_readers(path: &Path) -> bool {
     cfg!(windows)
 }
 
-/// NFS locks only a file that is open for writing. One that cannot be written can still be replaced,
-/// and locked on other file systems.
+/// Opens `path` for writing if possible, because NFS locks only files that are open for writing. Falls back to reading:
+/// a read-only file can still be replaced, and other file systems can lock it.
 pub(super) fn open_for_locking(path: &Path, create: bool) -> io::Result<File> {
     let mut options = File::options();
     options.read(true).write(create || path.is_file()).create(create).truncate(false);
@@ -201,7 +202,7 @@ mod tests {
         assert_eq!(take().unwrap_err().kind(), ErrorKind::Interrupted);
     }
 
-    /// A forked child has just such a copy of the file.
+    /// The cloned handle stands in for the one that a forked child would inherit.
     #[test]
     fn the_lock_ends_though_a_copy_of_its_file_is_open() {
         let index = tempfile::NamedTempFile::new().unwrap();
@@ -211,7 +212,7 @@ mod tests {
         index.as_file().try_lock().unwrap();
     }
 
-    /// Waiting would never end, since the lock is really held.
+    /// The test really holds the lock, so it would hang if the refusal were mistaken for a reason to wait.
     #[test]
     fn a_file_system_without_locks_is_not_another_writer() {
         let index = tempfile::NamedTempFile::new().unwrap();

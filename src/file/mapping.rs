@@ -12,8 +12,8 @@ use super::Container;
 use super::replace::Replacement;
 use crate::types::error::{Error, Result};
 
-/// Zeroed memory on huge pages where they are offered: most of a random access to a large array
-/// is otherwise spent on the page table.
+/// Allocates zeroed memory, on huge pages if the system offers them. With small pages, a random access to a large array
+/// spends most of its time in the page table.
 pub(crate) fn allocate(bytes: u64) -> Result<MmapMut> {
     let memory = usize::try_from(bytes).ok().and_then(|len| MmapMut::map_anon(len).ok());
     let memory = memory.ok_or(Error::OutOfMemory { bytes })?;
@@ -23,7 +23,7 @@ pub(crate) fn allocate(bytes: u64) -> Result<MmapMut> {
     Ok(memory)
 }
 
-/// Is asked now and then during long work, and fails to stop it.
+/// A callback that long operations call now and then. It cancels the operation by returning an error.
 pub(crate) type GoOn<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 /// Maps an index for queries. Given `verifying`, it first checks every checksum, with only a part of the
@@ -40,7 +40,7 @@ pub(crate) fn map(path: &Path, verifying: Option<GoOn<'_>>) -> Result<Container>
             go_on()
         })?;
     }
-    // Queries jump about, so reading ahead would only fill memory. A refusal costs just that.
+    // Queries read at random, so read-ahead would only fill memory. It is harmless if the advice is refused.
     #[cfg(unix)]
     let _ = mapped.map(|map| map.advise(memmap2::Advice::Random));
     Ok(container)
@@ -87,7 +87,7 @@ pub(crate) fn starts_as_index(path: &Path) -> bool {
     matches!(start, Some(Ok(start)) if super::container::MAGIC.starts_with(&start))
 }
 
-/// Whether `file` starts as an index does at any moment of being written. Its header comes last.
+/// Whether `file` could be a partly written index. The header is written last, so it may start with zeros.
 #[cfg(feature = "build")]
 pub(crate) fn starts_as_unfinished_index(file: &File) -> bool {
     first_bytes(file).is_ok_and(|start| {
@@ -101,8 +101,8 @@ fn first_bytes(file: &File) -> io::Result<Vec<u8>> {
     file.take(8).read_to_end(&mut start).map(|_| start)
 }
 
-/// Waits until `file` is on disk. Nothing interrupts a sync, so that of a large file runs on a thread of
-/// its own, which is left to finish alone if `go_on` fails.
+/// Waits until `file` is on disk. A sync cannot be interrupted, so a large file is synced on another thread, which is
+/// left to finish alone if `go_on` returns an error.
 #[cfg(feature = "build")]
 pub(crate) fn sync(file: &File, go_on: GoOn<'_>) -> Result<io::Result<()>> {
     use std::sync::mpsc::{self, RecvTimeoutError};

@@ -31,10 +31,10 @@ pub(crate) use {
     spool::{Spool, Stash, Window},
 };
 
-/// Sections start on a cache line, so that what is laid out in lines stays in lines.
+/// Sections start on a cache line, so that structures laid out in cache lines stay aligned in the file.
 const ALIGNMENT: usize = 64;
 
-/// Where, from `at` on, an array's length must stand for its bytes to start a cache line.
+/// The first offset at or after `at` where an array's 8-byte length can go so that its data starts a cache line.
 fn before_line(at: u64) -> u64 {
     (at + 8).next_multiple_of(ALIGNMENT as u64) - 8
 }

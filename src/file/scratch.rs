@@ -75,7 +75,7 @@ impl TempFile {
         self.len
     }
 
-    /// A failure leaves the contents as they were.
+    /// Appends `bytes`. If the write fails, the contents are as they were.
     pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
         let file = self.file.get_mut().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(self.len))?;
@@ -90,7 +90,7 @@ impl TempFile {
         read.map_err(|cause| self.scratch.error(cause))
     }
 
-    /// The contents, which take memory only as they are read and until [`Scratch::release`].
+    /// Maps the file. Its pages take memory only once they are read, and [`Scratch::release`] gives that back.
     pub fn map(self) -> Result<Bytes> {
         let file = self.file.into_inner().unwrap_or_else(PoisonError::into_inner);
         let map = Arc::new(mapping::map_open(&file).map_err(|cause| match cause.kind() {

@@ -14,12 +14,12 @@ const BUFFER: usize = if cfg!(test) { 1 << 6 } else { 1 << 16 };
 /// An array that is being written.
 pub(crate) struct Spool {
     scratch: Scratch,
-    /// What is not in the file.
+    /// The bytes that have not been written to the file, which is all of them while there is no file.
     buffer: Vec<u8>,
     file: Option<TempFile>,
     /// The length of `buffer` at which it needs more of the allowance, or is written out.
     limit: usize,
-    /// Writers push from their innermost loops, so a failure waits for [`Spool::finish`].
+    /// The first write error. Callers append from their innermost loops, so only [`Spool::finish`] reports it.
     failure: Option<io::Error>,
 }
 
@@ -121,7 +121,7 @@ impl Stash {
         Window { stash: self, start: 0, buffer: Vec::new() }
     }
 
-    /// Shows `visit` the bytes of `range` in order, in parts of a power of two bytes but for the last.
+    /// Calls `visit` on the bytes of `range` in order. Every chunk but the last has the same power-of-two length.
     pub fn for_each_part(&self, range: Range<u64>, mut visit: impl FnMut(&[u8])) -> Result<()> {
         let mut window = self.window();
         range
@@ -145,7 +145,7 @@ impl Stash {
     }
 }
 
-/// The part of a [`Stash`] that was last asked for, and some of what follows.
+/// A read buffer over a [`Stash`]. It holds the range that was last asked for, and reads ahead of it.
 pub(crate) struct Window<'a> {
     stash: &'a Stash,
     start: u64,

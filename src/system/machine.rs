@@ -13,7 +13,7 @@ pub(crate) fn free_memory() -> Option<u64> {
     Some(spare_address_space().unwrap_or(shared).min(shared))
 }
 
-/// What the process's own limits leave of its address space, if it has any.
+/// The bytes that this process can still map under its limits on address space and data size, if either is set.
 pub(crate) fn spare_address_space() -> Option<u64> {
     let spare = |(limit, used)| {
         let used = number_after("/proc/self/status", used)? * 1024;
@@ -25,8 +25,8 @@ pub(crate) fn spare_address_space() -> Option<u64> {
         .min()
 }
 
-/// The least that is left under the limit of any control group that `groups` names, or above it.
-/// Cached files count as free, since they give way.
+/// The smallest amount of memory left under the limit of any control group in `groups`, or of any ancestor of one. The
+/// page cache counts as free, since the kernel reclaims it.
 fn free_in_groups(root: &Path, groups: &str) -> Option<u64> {
     let each = groups.lines().filter_map(|line| {
         let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
@@ -74,7 +74,7 @@ pub(crate) fn is_in_memory(folder: &Path) -> bool {
     false
 }
 
-/// The system's folder for temporary files. Where that is `/tmp` and in memory, it is the one for large files.
+/// The system's folder for temporary files. If that is `/tmp` and held in memory, `/var/tmp` on disk is preferred.
 pub(crate) fn temp_folder() -> PathBuf {
     let (usual, large) = (std::env::temp_dir(), Path::new("/var/tmp"));
     let is_better = usual == Path::new("/tmp")

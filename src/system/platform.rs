@@ -1,7 +1,7 @@
 //! What differs on a microcontroller: the room for buffers, and the atomic operations.
 //!
-//! Its flash is short too. So the larger functions that a desktop wants inlined into each hot loop are
-//! marked `cfg_attr(not(target_os = "none"), inline(always))`.
+//! A microcontroller also has little flash for code. So larger functions are forced inline only on other targets, with
+//! `cfg_attr(not(target_os = "none"), inline(always))`.
 
 #[cfg(target_has_atomic = "ptr")]
 pub(crate) use {alloc::sync::Arc, core::sync::atomic::AtomicUsize};
@@ -17,13 +17,13 @@ compile_error!(
 /// cache misses, which a microcontroller does not have. The answers are the same.
 pub(crate) const IS_LEAN: bool = cfg!(any(target_os = "none", crossdoc_lean));
 
-/// `usual`, or `lean` where [`IS_LEAN`].
+/// Chooses a size for this target: `lean` if [`IS_LEAN`], and otherwise `usual`.
 pub(crate) const fn sized(usual: usize, lean: usize) -> usize {
     if IS_LEAN { lean } else { usual }
 }
 
-/// As `sort_unstable_by_key`. That is 4 kB of code for each type, so where [`IS_LEAN`], and lists are
-/// short, this sorts by insertion.
+/// Sorts like `sort_unstable_by_key`, which costs 4 kB of code for each type. If [`IS_LEAN`], lists are short, so
+/// insertion sort is used instead.
 pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     if !IS_LEAN {
         return items.sort_unstable_by_key(key);

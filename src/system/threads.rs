@@ -3,12 +3,12 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-/// `wanted`, or for 0 the number of cores.
+/// The number of threads to use: `wanted`, or the number of cores if `wanted` is 0.
 pub(crate) fn count(wanted: usize) -> usize {
     if wanted > 0 { wanted } else { thread::available_parallelism().map_or(1, usize::from) }
 }
 
-/// A poisoned lock means a panic on another thread, which is passed on when that is joined.
+/// Locks `mutex` even if it is poisoned. The panic that poisoned it is passed on when its thread is joined.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

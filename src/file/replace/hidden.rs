@@ -12,8 +12,8 @@ use tempfile::NamedTempFile;
 const PREFIX: &str = ".crossdoc-";
 const LETTERS: usize = 10;
 
-/// Has `make` create a file in `folder`. Its name is not made from the target's, which may already be
-/// as long as a name can be.
+/// Calls `make` to create a file with a random hidden name in `folder`. The name does not include the target's name,
+/// which may already be as long as the file system allows.
 pub(super) fn create<T>(
     folder: &Path,
     make: impl FnMut(&Path) -> io::Result<T>,

@@ -11,7 +11,8 @@ use rustix::io::Errno;
 const ACCESS_LIST: &str = "system.posix_acl_access";
 const MAX_ATTRIBUTE_BYTES: usize = 1 << 16;
 
-/// `None` where the file system has no such files, or where they could not be named later.
+/// Creates an unnamed file in `folder` with `O_TMPFILE`. Returns `None` if the file system cannot, or if `/proc`, which
+/// is needed to name the file later, is missing.
 pub fn create_unnamed(folder: &Path) -> Option<File> {
     #[cfg(test)]
     if crate::file::faults::NO_UNNAMED_FILES.get() {
@@ -52,7 +53,7 @@ pub fn copy_access(from: &Path, old: &Metadata, to: &File) -> io::Result<()> {
     let mut list = vec![0; MAX_ATTRIBUTE_BYTES];
     let copied = rustix::fs::getxattr(from, ACCESS_LIST, &mut list[..])
         .and_then(|len| rustix::fs::fsetxattr(to, ACCESS_LIST, &list[..len], XattrFlags::empty()));
-    // Otherwise the new file would keep the default list of its folder, which may let more people in.
+    // If no access list was copied, remove the one inherited from the folder, which may let more people in.
     match copied.or_else(|_| rustix::fs::fremovexattr(to, ACCESS_LIST)) {
         Err(Errno::NODATA | Errno::NOTSUP) => Ok(()),
         outcome => Ok(outcome?),

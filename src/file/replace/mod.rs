@@ -20,8 +20,8 @@ use crate::types::error::{Error, Result};
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// Fails now as [`Index::save`](crate::Index::save) to `path` would later, so that no long build is
-/// lost. Leaves nothing behind, and cannot foresee a full disk.
+/// Checks now whether [`Index::save`](crate::Index::save) to `path` would fail, so that a long build is not wasted. The
+/// check leaves nothing behind, and cannot foresee a full disk.
 ///
 /// # Errors
 ///
@@ -38,7 +38,7 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<()> {
     Replacement::create(path.as_ref()).map(drop)
 }
 
-/// The next contents of a path. Dropping this leaves the path as it was, and nothing else.
+/// A new file that will replace the one at a path. Dropping it early keeps the old file and leaves nothing behind.
 pub(crate) struct Replacement {
     /// The path as the caller gave it, which errors name.
     path: PathBuf,
@@ -46,19 +46,19 @@ pub(crate) struct Replacement {
     target: PathBuf,
     /// `None` while the file has no name.
     name: Option<TempPath>,
-    /// It is locked until it has its proper name, so that nobody takes it for a killed writer's.
+    /// The new file. It stays locked until it has its final name, so that no other writer deletes it as abandoned.
     file: File,
 }
 
 impl Replacement {
-    /// A symbolic link at `path` is written through, and the new file gets the access of the old one.
+    /// Starts to replace `path`, or its target if it is a symbolic link. The new file gets the old one's permissions.
     pub fn create(path: &Path) -> Result<Self> {
         let attempt = || replaceable(path).and_then(|_| Self::at(path, follow_links(path)?, path));
         attempt().map_err(|cause| Error::Io { path: path.into(), cause })
     }
 
-    /// For a file of a folder of shards. A symbolic link at `path` is itself replaced, since its target may
-    /// belong to another folder. The new file gets the access of `model`, if that exists.
+    /// Starts to replace a file in a folder of shards. A symbolic link at `path` is itself replaced, since its target
+    /// may belong to another folder. The new file gets the permissions of `model`, if that exists.
     #[cfg(feature = "build")]
     pub fn in_place(path: &Path, model: &Path) -> Result<Self> {
         let attempt = || replaceable(path).and_then(|_| Self::at(path, path.into(), model));
@@ -112,13 +112,13 @@ impl Replacement {
         self.replace()
     }
 
-    /// Waits until the bytes are on disk, and meanwhile asks `go_on` whether to.
+    /// Waits until the bytes are on disk. A long wait calls `go_on` now and then, and ends if it returns an error.
     #[cfg(feature = "build")]
     pub fn sync(&self, go_on: &mut dyn FnMut() -> Result<()>) -> Result<()> {
         super::mapping::sync(&self.file, go_on)?.map_err(|cause| self.error(cause))
     }
 
-    /// Puts the synced file in place of whatever is there, with the access that that has now.
+    /// Renames the synced file over the target, after copying the target's current permissions to it.
     pub fn replace(&mut self) -> Result<()> {
         let mut attempt = || {
             self.copy_access_of(&self.target)?;
@@ -169,9 +169,9 @@ impl Replacement {
         }
     }
 
-    /// Makes the file's new name last.
+    /// Unlocks the renamed file, and syncs its folder so that the new name survives a crash.
     fn settle(&self) -> io::Result<()> {
-        // A mapping of the file would keep the lock after the file is closed, and it is now an index's lock.
+        // Unlock explicitly. A mapping would keep the lock after the file is closed, and block the index's next writer.
         let _ = self.file.unlock();
         sync_folder(self.folder())
     }
@@ -181,7 +181,7 @@ impl Replacement {
     }
 }
 
-/// Locks a new file. Windows would then stop its readers, and a file system may have no locks.
+/// Locks a new file to mark it as in use, if the file system can. Windows is left out: its locks block readers.
 fn hold(file: File) -> File {
     if cfg!(unix) {
         let _ = file.lock();
@@ -189,7 +189,7 @@ fn hold(file: File) -> File {
     file
 }
 
-/// With `is_private`, nobody else can open the file before it is given the access that it should have.
+/// Creates and locks a hidden file. With `is_private`, only its owner can open it until its permissions are set.
 fn create_hidden(folder: &Path, is_private: bool) -> io::Result<(File, TempPath)> {
     let mut options = File::options();
     options.read(true).write(true).create_new(true);
@@ -249,7 +249,7 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Makes the names in `folder` last. Some systems cannot open a folder, or cannot sync one.
+/// Syncs `folder`, so that renames in it survive a crash. Does nothing where a folder may not be opened or synced.
 pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     faults::point()?;
     match File::open(folder) {
@@ -258,7 +258,7 @@ pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     }
 }
 
-/// Passes over the failure of a sync on a file system that has none.
+/// Treats a failed sync as a success if the file system does not support syncing.
 pub(crate) fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {
     synced.or_else(|cause| match cause.kind() {
         ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
@@ -266,7 +266,7 @@ pub(crate) fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {
     })
 }
 
-/// Only root may give a file away, but any member of its group may keep that.
+/// Copies the owner, group and mode of `old`. Only root can change the owner, so others try for the group alone.
 fn copy_owners_and_mode(old: &Metadata, to: &File) -> io::Result<()> {
     #[cfg(unix)]
     {
