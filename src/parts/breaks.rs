@@ -1,4 +1,4 @@
-//! Cuts a text at the bytes or the characters that no match may hold.
+//! Cuts a text at *breaks*: bytes or characters that a match must not contain.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -41,8 +41,8 @@ impl Breaks {
         breaks
     }
 
-    /// The longest parts of `range` that hold no break, in order and none empty. The range lies in a text of
-    /// `len` bytes, and `read` fills a buffer with those from an offset on.
+    /// Yields the maximal non-empty parts of `range` that contain no break, in order. The whole text has `len` bytes,
+    /// and `read(offset, buffer)` fills the buffer with the text from that offset on.
     pub fn stretches<R: Fn(u64, &mut [u8])>(
         self,
         range: Range<u64>,

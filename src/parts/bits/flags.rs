@@ -1,4 +1,4 @@
-//! One bit a position.
+//! A plain bit vector, with one flag for each position.
 
 use bytes::Bytes;
 
@@ -72,7 +72,7 @@ impl FlagsWriter {
 
 #[cfg(feature = "build")]
 impl Flags {
-    /// Ends `bits`, which [`Flags::start`] began and which has since had a bit for each position.
+    /// Turns `bits` into flags. It must come from [`Flags::start`], with one bit pushed since for each position.
     pub fn finish(bits: super::BitsWriter) -> Result<Self> {
         bits.into_bytes(2 * MARGIN as usize).map(Self)
     }

@@ -1,4 +1,4 @@
-//! Integers that are close to their neighbours.
+//! Frame-of-reference coding, for sequences in which neighbouring integers are close in value.
 //!
 //! Each frame of 32 values keeps its minimum, and the values less that minimum at the width that
 //! the frame needs. Sorted values cost about the logarithm of their gaps, and equal ones nothing.
@@ -13,13 +13,15 @@ use crate::file::{Scratch, Spool};
 #[cfg(feature = "build")]
 use crate::types::error::Result;
 
-/// Two header numbers a frame cost under two bits a value. Longer frames hold wider values.
+/// The number of values in a frame. At 32, the two header numbers cost under two bits a value. A longer frame would
+/// span a wider range, and need more bits for each value.
 pub(super) const FRAME: u64 = 32;
 
 #[derive(Clone)]
 pub(crate) struct Frames {
     len: u64,
-    /// For each frame, the sum of the widths before it and its minimum; then the sum of all.
+    /// Two numbers for each frame: the summed bit widths of the earlier frames, and its minimum.
+    /// The sum of all the widths comes last.
     headers: Packed,
     bytes: Bytes,
 }
@@ -123,7 +125,7 @@ pub(crate) struct FramesWriter {
     frame: Vec<u64>,
     widths: u64,
     largest_min: u64,
-    /// A `u64` for each frame: its minimum, above a byte for its width.
+    /// A `u64` for each frame: `minimum << 8 | width`.
     headers: Spool,
     bits: super::BitsWriter,
 }

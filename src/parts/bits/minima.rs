@@ -1,9 +1,9 @@
 //! Range minimum queries (RMQ) over blocks of values that are not kept.
 //!
 //! A full succinct RMQ takes over 2 bits a value and gives only a position, whose value
-//! then costs a lookup. This one keeps the minimum of each block itself, under a tree of minima of
-//! 32, in [`Frames`]. It takes a fraction of a bit a value, and finds the nearest block with a
-//! value under a limit in one climb and one descent. The caller looks inside that block.
+//! then costs a lookup. This one stores the minimum of each block, the minimum of every 32 of those, and so on up a
+//! tree whose levels are [`Frames`]. It takes a fraction of a bit a value, and finds the nearest block with a value
+//! under a limit in one climb and one descent. The caller looks inside that block.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -20,7 +20,8 @@ const MAX_BLOCK_BITS: u64 = 10;
 pub(crate) struct Minima {
     len: u64,
     block_bits: u64,
-    /// The minima of blocks, then of each frame of the level below, up to a level of one frame.
+    /// The tree, from the bottom: the minimum of each block, then the minimum of each frame of the level below. The top
+    /// level has one frame.
     levels: Vec<Frames>,
 }
 
@@ -30,7 +31,7 @@ impl Minima {
         self.len
     }
 
-    /// The values in a block.
+    /// The number of values in a block.
     pub fn block_len(&self) -> u64 {
         1 << self.block_bits
     }
@@ -69,7 +70,8 @@ impl Minima {
         block.map_or(0, |block| (block + 1) << self.block_bits).min(end)
     }
 
-    /// The minimum over the whole blocks within `range`, and the two ends that they leave out.
+    /// Returns the minimum over the whole blocks within `range`, or `u64::MAX` if there are none, and the leftover
+    /// ranges at its two ends, which the caller must check itself.
     pub fn min(&self, range: Range<u64>) -> (u64, [Range<u64>; 2]) {
         let mut start = range.start.div_ceil(1 << self.block_bits);
         let mut end = range.end >> self.block_bits;
@@ -90,7 +92,8 @@ impl Minima {
         (min, ends)
     }
 
-    /// Tries each level from the bottom. `search` finds an entry, or says where to go on above.
+    /// Searches each level from the bottom up, and returns the height and the entry found. `search` returns
+    /// `Ok(entry)`, `Err(Some(at))` to go on from `at` on the next level, or `Err(None)` to give up.
     #[inline(always)]
     fn climb(
         &self,
@@ -201,8 +204,8 @@ impl MinimaWriter {
 
 #[cfg(feature = "build")]
 impl Minima {
-    /// These minima in far less room: with blocks of `block` values, a power of two no less than now, and
-    /// with every value under `floor` as 0.
+    /// Makes a coarser, much smaller copy. Its blocks have `block` values, a power of two no less than the current
+    /// block length, and any minimum under `floor` is stored as 0.
     pub fn thinned(&self, block: u64, floor: u64, scratch: &Scratch) -> Result<Self> {
         let (old, merged) = (&self.levels[0], block >> self.block_bits);
         let blocks = (0..old.len()).step_by(merged as usize).map(|first| {

@@ -1,4 +1,4 @@
-//! Integers of one width.
+//! Arrays of bit-packed integers that all have the same width.
 
 use bytes::Bytes;
 
@@ -19,7 +19,7 @@ pub(crate) fn read_bits(bytes: &[u8], bit: u64, width: u64) -> u64 {
     (u64_at(bytes, (bit / 8) as usize) >> (bit % 8)) & low_bits(width)
 }
 
-/// Writes into bits that are still zero.
+/// ORs `value` into `bytes` at the bit offset `bit`. The bits there must still be zero.
 #[cfg(feature = "build")]
 #[inline(always)]
 pub(super) fn write_bits(bytes: &mut [u8], bit: u64, value: u64) {
@@ -57,7 +57,7 @@ impl Packed {
         cpu::prefetch(&self.bytes, (index.wrapping_mul(self.width) / 8) as usize);
     }
 
-    /// The values from `index` on, for a reader that knows where to stop.
+    /// A cursor over the values from `index` on. It does not know the array's length, so the caller must stop in time.
     #[inline(always)]
     pub fn starting_at(&self, index: u64) -> Values<'_> {
         Values { bytes: &self.bytes, bit: index * self.width, width: self.width }
@@ -107,7 +107,7 @@ impl Values<'_> {
         read_bits(self.bytes, self.bit - self.width, self.width)
     }
 
-    /// Three values from one load, if they have at most 18 bits each.
+    /// Reads the next three values with one load. The width must be at most 18 bits.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn next_three(&mut self) -> [u64; 3] {
         let word = u64_at(self.bytes, (self.bit / 8) as usize) >> (self.bit % 8);
@@ -117,7 +117,7 @@ impl Values<'_> {
     }
 }
 
-/// Takes values in order.
+/// Builds a packed array from values that are pushed in order.
 #[cfg(feature = "build")]
 pub(crate) struct PackedStream {
     len: u64,
@@ -171,7 +171,7 @@ impl Stored for Packed {
     }
 }
 
-/// Takes each value once, in any order.
+/// Builds a packed array whose values are set in any order, each at most once.
 #[cfg(feature = "build")]
 pub(crate) struct PackedWriter {
     len: u64,
@@ -195,7 +195,7 @@ impl PackedWriter {
         write_bits(&mut self.bytes, index * self.width, value);
     }
 
-    /// As [`PackedWriter::set`], for indexes that jump about.
+    /// Sets a value like [`PackedWriter::set`], but batches the writes so that random indexes overlap their misses.
     #[inline(always)]
     pub fn scatter(&mut self, index: u64, value: u64) {
         self.held

@@ -21,7 +21,7 @@ const LINE: u64 = 224;
 const HALF: usize = 112;
 const PLANE_BYTES: usize = HALF / 8;
 const COUNTS_AT: usize = 4 * PLANE_BYTES;
-/// Lines in a group: the most whose counts, taken from the group's start, fit 15 bits.
+/// The number of lines in a group: as many as lets a count from the group's start fit 15 bits.
 const GROUP: usize = 128;
 /// Set on the count of digit 3 in a line where some 3 stands for an escape.
 const HAS_ESCAPES: u16 = 1 << 15;
@@ -31,7 +31,7 @@ const fn toward_middle(offset: usize) -> u128 {
     if offset < HALF { (1 << HALF) - (1 << offset) } else { (1 << (offset - HALF)) - 1 }
 }
 
-/// [`toward_middle`] for each offset. A load is quicker than a shift of 128 bits, but this is 3.5 kB.
+/// [`toward_middle`] for each offset. A load is quicker than a 128-bit shift, but lean builds skip this 3.5 kB table.
 static TOWARD_MIDDLE: [u128; LINE as usize] = {
     let mut masks = [0; LINE as usize];
     let mut offset = 0;
@@ -78,12 +78,13 @@ pub(super) struct QuadLines {
 }
 
 impl QuadLines {
-    /// No index past this can be asked about.
+    /// An upper bound on the indexes that `rank` accepts.
     pub fn capacity(&self) -> u64 {
         (self.lines.len() / LINE_BYTES) as u64 * LINE
     }
 
-    /// The digit at `index`, or `wanted` if given; its rank; and whether escapes may be in that.
+    /// Returns a digit (`wanted`, or else the one at `index`), how often it occurs before `index`, and whether that
+    /// count may need correcting for escapes.
     #[inline(always)]
     pub fn rank(&self, index: u64, wanted: Option<u8>) -> (u8, u64, bool) {
         let (number, offset) = place(index);
@@ -99,7 +100,7 @@ impl QuadLines {
         (digit, middle.wrapping_add(signed), count & HAS_ESCAPES != 0)
     }
 
-    /// The index whose stored counts `rank` starts from. They leave escapes out.
+    /// The index of the stored counts that `rank(index)` starts from. Those counts leave escapes out.
     pub fn counted_at(index: u64) -> u64 {
         index / LINE * LINE + HALF as u64
     }
@@ -130,7 +131,7 @@ pub(super) struct QuadLinesWriter {
 
 #[cfg(feature = "build")]
 impl QuadLinesWriter {
-    /// `len` zeros, with room for a rank at the end.
+    /// Starts with `len` zero digits, and room for a rank at index `len`.
     pub fn new(len: u64) -> Result<Self> {
         let memory = crate::file::mapping::allocate((len / LINE + 1) * LINE_BYTES as u64)?;
         Ok(Self { bytes: memory.len(), memory })

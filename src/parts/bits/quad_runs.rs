@@ -1,4 +1,4 @@
-//! Run-coded digits as format 1 has them. These are only read: `quad_blocks` is what is written.
+//! Run-coded digits in the layout of format 1, kept only to read old files. New files use `quad_blocks`.
 //!
 //! Each block of 512 digits is a byte a run, or two plain bit planes. A rank is two dependent misses,
 //! the header and then the block, and a scan of the block.
@@ -10,7 +10,7 @@ use crate::file::{Parsed, Reader, Stored, array_at, u64_at};
 
 const BLOCK: u64 = 512;
 const PLAIN_BYTES: usize = BLOCK as usize / 4;
-/// Blocks in a group: the most whose counts, taken from the group's start, fit 16 bits.
+/// The number of blocks in a group: as many as lets a count from the group's start fit 16 bits.
 const GROUP: usize = 128;
 /// Set on the offset of a block of bit planes.
 const PLAIN: u64 = 1 << 15;
@@ -18,13 +18,13 @@ const PLAIN: u64 = 1 << 15;
 pub(super) struct QuadRuns {
     /// Before each group, as `u64`: the counts of digits 0, 1 and 2, and the bytes of the blocks.
     groups: Bytes,
-    /// Before each block, the same four numbers, counted from its group's start, as `u16`.
+    /// Four `u16` for each block: the counts of digits 0, 1 and 2 and the bytes before it, within its group.
     headers: Bytes,
     blocks: Bytes,
 }
 
 impl QuadRuns {
-    /// No index past this can be asked about.
+    /// An upper bound on the indexes that `rank` accepts.
     pub fn capacity(&self) -> u64 {
         self.headers.len() as u64 / 8 * BLOCK
     }
@@ -42,7 +42,7 @@ impl QuadRuns {
         (digit, before[usize::from(digit & 3)] + within)
     }
 
-    /// Waits for the header, which is seldom far, and fetches the block.
+    /// Reads the block's header, which is usually in cache, and prefetches the block.
     #[inline(always)]
     pub fn prefetch(&self, index: u64) {
         let start = self.header(index).1;
@@ -63,7 +63,7 @@ impl QuadRuns {
     }
 }
 
-/// Each byte is a length above a digit. Length 0 runs to the end of the block.
+/// Ranks in a block of runs. Each byte is `length << 2 | digit`, and length 0 runs to the end of the block.
 #[inline(always)]
 fn rank_in_runs(runs: &[u8], offset: u64, wanted: Option<u8>) -> (u8, u64) {
     // Four counters of 16 bits, since the digit is known only at the end.

@@ -85,7 +85,8 @@ impl Quads {
         if near_escapes { self.without_escapes(index, rank, wanted) } else { (Digit(digit), rank) }
     }
 
-    /// Corrects a rank of the host digit that took escapes for it.
+    /// Corrects a rank of the digit 3, in which nearby escapes were counted as 3s. Without `wanted`, an escape at
+    /// `index` is returned with its own rank.
     #[cold]
     fn without_escapes(&self, index: u64, rank: u64, wanted: Option<u8>) -> (Digit, u64) {
         let Some(escapes) = &self.escapes else { return (Digit::HOST, rank) };
@@ -129,7 +130,7 @@ impl Stored for Quads {
 #[derive(Clone, Copy)]
 pub(crate) struct QuadCursor {
     index: u64,
-    /// The digits since the last multiple of 32: their low bits, under their high bits.
+    /// The digits since the last multiple of 32, with their low bits in the low half and their high bits in the high.
     pending: u64,
 }
 
@@ -140,7 +141,7 @@ impl QuadCursor {
     }
 }
 
-/// Takes each digit once, at any number of cursors.
+/// Builds a digit sequence through any number of cursors, each filling its own range. Each digit is set once.
 #[cfg(feature = "build")]
 pub(crate) struct QuadsWriter {
     len: u64,
@@ -154,10 +155,10 @@ impl QuadsWriter {
         Ok(Self { len, lines: super::quad_lines::QuadLinesWriter::new(len)?, escapes: Vec::new() })
     }
 
-    /// Sets the digits from `cursor` on, and moves it past them. It must be flushed in the end.
+    /// Writes `digits` at `cursor` and advances it. The caller must `flush` the cursor after its last write.
     #[inline(always)]
     pub fn extend(&mut self, cursor: &mut QuadCursor, digits: impl Iterator<Item = Digit>) {
-        /// The low bit of each digit as it is stored, under its high bit.
+        /// For each digit, its stored low bit in bit 0 and its high bit in bit 32. The escape is stored as a 3.
         const PLANES: [u64; 8] = [0, 1, 1 << 32, 1 << 32 | 1, 1 << 32 | 1, 0, 0, 0];
         let QuadCursor { mut index, mut pending } = *cursor;
         for digit in digits {

@@ -1,8 +1,8 @@
-//! Writes to scattered places, held back and made together.
+//! Batches writes to random places in memory.
 //!
-//! Alone in a long loop, each such write waits out its miss. Together they overlap.
+//! One such write in each turn of a long loop stalls on its cache miss. In a batch, the misses overlap.
 
-/// Writes held back: enough to keep the memory system busy, and few enough for the first cache.
+/// The number of writes in a batch: enough to keep the memory system busy, and few enough to fit the L1 cache.
 const HELD: usize = 256;
 
 #[derive(Default)]

@@ -18,27 +18,27 @@ use crate::file::{Scratch, Spool};
 #[cfg(feature = "build")]
 use crate::types::error::Result;
 
-/// The buckets whose members take one byte.
+/// Narrow buckets span 2 to this power positions, so that each member takes one byte.
 const NARROW_BITS: u64 = 8;
-/// The widest buckets whose sizes fit 16 bits.
+/// Buckets span at most 2 to this power positions, so that a bucket's number of members fits 16 bits.
 const MAX_BUCKET_BITS: u64 = 15;
-/// The positions in a group: the most whose ranks, counted from the group's start, fit 16 bits.
+/// The number of positions in a group: as many as lets a rank from the group's start fit 16 bits.
 const GROUP: u64 = 1 << 16;
 /// Low bytes compared at once.
 const LANES: usize = 16;
 
 pub(crate) struct Sparse {
     bucket_bits: u64,
-    /// The members before each group, as `u64`.
+    /// The number of members before each group, as `u64`.
     groups: Bytes,
-    /// The members before each bucket, modulo 2^16, as `u16`.
+    /// The number of members before each bucket, modulo 2^16, as `u16`.
     buckets: Bytes,
     /// The low byte of each member, or with wide buckets the low two.
     lows: Bytes,
 }
 
 impl Sparse {
-    /// The set of `members`, which are `count`, ascend, and are less than `universe`.
+    /// Builds the set from `count` `members`, which must ascend and be less than `universe`.
     #[cfg(feature = "build")]
     pub fn new(
         universe: u64,
@@ -48,7 +48,7 @@ impl Sparse {
     ) -> Result<Self> {
         /// The mean gap between members from which two bytes each are the smaller choice.
         const WIDE_FROM: u64 = 192;
-        /// Half a vector on average, so that few buckets need more than one comparison.
+        /// The mean size aimed at for a wide bucket. It is half a vector, so few buckets need a second comparison.
         const MEMBERS_A_BUCKET: u64 = 8;
         let (bucket_bits, low_bytes) = match universe / count.max(1) {
             ..WIDE_FROM => (NARROW_BITS, 1),
@@ -108,7 +108,7 @@ impl Sparse {
         }
     }
 
-    /// Waits for the bucket's start, which is seldom far, and fetches its members.
+    /// Reads where the bucket of `at` starts, which is usually in cache, and prefetches its members.
     #[inline(always)]
     pub fn prefetch(&self, at: u64) {
         if cpu::PREFETCHES {

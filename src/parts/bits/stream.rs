@@ -30,7 +30,7 @@ impl BitsWriter {
         }
     }
 
-    /// Pads to a whole byte, and returns the bytes so far.
+    /// Pads to a whole byte, and returns the number of bytes written so far.
     pub fn align(&mut self) -> u64 {
         self.push(0, self.pending_bits.wrapping_neg() % 8);
         self.bytes.len() + self.pending_bits / 8

@@ -1,4 +1,4 @@
-//! The symbols that the bytes of a collection become.
+//! The alphabet of a collection: which bytes occur, and the `SymbolId` that numbers each.
 
 use bytes::Bytes;
 
@@ -8,19 +8,19 @@ use crate::types::ids::SymbolId;
 
 #[derive(Clone)]
 pub(crate) struct Alphabet {
-    /// The bytes of the text, ascending: symbol `s` is `bytes[s - 1]`.
+    /// The distinct bytes of the text, ascending. `SymbolId(s)` stands for `bytes[s - 1]`, and 0 for the separator.
     pub bytes: Bytes,
     /// How often each symbol occurs in the text, the separator first.
     pub totals: Vec<u64>,
-    /// The symbol of each byte as it was added.
+    /// The `SymbolId` of each input byte, after any conversion to upper case.
     pub symbols: [SymbolId; 256],
     /// With both strands, the complement of each symbol.
     pub complements: Option<Vec<SymbolId>>,
 }
 
 impl Alphabet {
-    /// The alphabet of `records` records with these `counts` of each byte. With `is_rna`, A pairs with U even if
-    /// there is none.
+    /// Builds the alphabet from the `counts` of each byte in `records` records. With `is_rna`, the complement of A is U
+    /// even if the text has no U.
     pub(super) fn new(
         counts: &[u64; 256],
         records: u64,

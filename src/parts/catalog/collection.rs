@@ -12,7 +12,7 @@ const MAX_RECORDS: u64 = u32::MAX as u64;
 const MAX_BYTES: u64 = 1 << 39;
 const MAX_NAME_BYTES: u64 = 1 << 16;
 
-/// A call that fails leaves the collection as it was.
+/// The documents added to a build so far. A call that fails leaves the collection as it was.
 pub(crate) struct Collection {
     bytes: Tape,
     /// How often each byte occurs.
@@ -22,9 +22,9 @@ pub(crate) struct Collection {
     names: NameText,
     record_names: NameSet,
     document_names: NameSet,
-    /// Whether each document was given no name but its record's, and so is renamed with it.
+    /// For each document, whether its first record took the document's name. Renaming that record then renames both.
     follows_record: Vec<bool>,
-    /// The bytes of the longest document but the last.
+    /// The length in bytes of the longest document, leaving out the last one, which may still grow.
     longest_closed: u64,
 }
 
@@ -45,7 +45,7 @@ impl Default for Collection {
 }
 
 impl Collection {
-    /// Starts a document with its first record, which without a name has the document's.
+    /// Starts a document with `bytes` as its first record. If `record` is `None`, the record takes the document's name.
     pub fn add_document(
         &mut self,
         name: &str,
@@ -77,7 +77,7 @@ impl Collection {
         self.push_bytes(bytes)
     }
 
-    /// Renames a record, and the document whose name it has.
+    /// Renames a record. If the record took its name from its document, the document is renamed too.
     pub fn rename_record(&mut self, old: &str, new: &str) -> Result<()> {
         let record = self.record_names.find(&self.names, old);
         let record = record.ok_or_else(|| Error::UnknownName { name: old.into() })?;
@@ -112,7 +112,7 @@ impl Collection {
         self.longest_closed.max(self.open_document())
     }
 
-    /// The bytes of the last document.
+    /// The length in bytes of the last document.
     fn open_document(&self) -> u64 {
         self.first_records
             .last()
@@ -127,12 +127,12 @@ impl Collection {
         self.bytes.is_in_memory()
     }
 
-    /// Moves the bytes to a temporary file, where those to come go too.
+    /// Moves the bytes to a temporary file. Bytes that are added later go there too.
     pub fn move_to_file(&mut self, scratch: Scratch) -> Result<()> {
         self.bytes.move_to_file(scratch)
     }
 
-    /// The symbols of the text that the documents so far would make.
+    /// The alphabet of the documents added so far.
     pub fn alphabet(&self, uppercase: bool, both_strands: bool, is_rna: bool) -> Alphabet {
         Alphabet::new(&self.counts, self.records(), uppercase, both_strands, is_rna)
     }

@@ -1,10 +1,10 @@
-//! How many lines of its record come before each 4,096th byte of the collection, so that the number of a line
-//! is found by reading no more than that.
+//! Sampled line counts. For every 4,096th byte of the collection, this stores how many line feeds precede it in its
+//! record. Finding a line number then reads at most 4,096 bytes.
 
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::Packed;
 
-/// The bytes between two counts. They take about a two-hundredth of a bit a symbol.
+/// The distance in bytes between two samples. The counts then take about 0.005 bits a symbol.
 const STRIDE: u64 = if cfg!(test) { 16 } else { 1 << 12 };
 
 /// Offsets here run through all the documents end to end.
@@ -38,7 +38,8 @@ impl LineCounts {
             .then(|| Self { stride: STRIDE, counts: Packed::new(counts) }))
     }
 
-    /// The last offset with a count at or before `offset`, and the line feeds of its record before it.
+    /// Returns the last sampled offset at or before `offset`, and the number of line feeds before
+    /// that sample in the sample's record.
     pub fn before(counts: Option<&Self>, offset: u64) -> (u64, u64) {
         let stride = counts.map_or(STRIDE, |it| it.stride);
         (offset - offset % stride, counts.map_or(0, |it| it.counts.get(offset / stride)))

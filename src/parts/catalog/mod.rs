@@ -146,7 +146,7 @@ impl Catalog {
         }
     }
 
-    /// As [`Catalog::bounds`], for an id that the index itself came up with.
+    /// Like [`Catalog::bounds`], but does not check `id`. Use it only for ids that came from the index itself.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn bounds_of(&self, id: DocId) -> Bounds {
         let first_piece =
@@ -157,13 +157,13 @@ impl Catalog {
         Bounds { id, pieces, text, len: bytes >> self.strand_bits() }
     }
 
-    /// The records of all the documents before `id`, which may be one past the last.
+    /// The number of records in all the documents before `id`, which may be one past the last.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn records_before(&self, id: DocId) -> u64 {
         self.grouping.as_ref().map_or(id.0, |grouping| grouping.first_records.get(id.0))
     }
 
-    /// The bytes in all the documents before one, counting one strand.
+    /// The number of bytes in all the documents before the one with these `bounds`, counting one strand.
     pub fn bytes_before(&self, bounds: &Bounds) -> u64 {
         (bounds.text.start.0 - bounds.pieces.start) >> self.strand_bits()
     }
@@ -192,7 +192,8 @@ impl Catalog {
         self.resolve_with_hint(span, &|_| {})
     }
 
-    /// As [`Catalog::resolve`]. If that has to wait for memory, `hint` is first told about where the span starts.
+    /// Like [`Catalog::resolve`]. A folded index may first call `hint` with an estimate of the span's position, so that
+    /// the caller can prefetch while the exact one is found.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn resolve_with_hint(&self, span: Span, hint: &dyn Fn(Pos)) -> Result<Substring> {
         match self.folding() {
@@ -284,7 +285,7 @@ impl Catalog {
         (self.pieces.start(piece) - bounds.text.start - separators) >> self.strand_bits()
     }
 
-    /// The last record that starts at or before `offset`, which steps over empty ones.
+    /// The forward piece of the last record that starts at or before `offset`. Taking the last skips empty records.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn forward_piece_at(&self, bounds: &Bounds, offset: u64) -> Piece {
         let bits = self.strand_bits();
@@ -317,7 +318,7 @@ impl Stored for Catalog {
             folding: None,
         };
         let pieces = catalog.record_names().len() << catalog.strand_bits();
-        // A series claims any number of names in a few bytes, so the pieces are what bounds them.
+        // A damaged series could claim any number of names in a few bytes, so check the counts against the pieces.
         reader.require(catalog.pieces.count() == pieces && catalog.documents() <= pieces)?;
         Ok(catalog)
     }

@@ -1,4 +1,4 @@
-//! Names as they are added: in order, distinct, and at some 20 bytes each beside their own.
+//! The names given during a build, kept in order and distinct. Each costs about 20 bytes on top of its text.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -10,7 +10,7 @@ use crate::types::error::{Error, Result};
 #[derive(Default)]
 pub(super) struct NameText(String);
 
-/// Where a name lies in the [`NameText`]: its start, above its length.
+/// Where a name lies in the [`NameText`]: `start << LEN_BITS | length`.
 #[derive(Clone, Copy)]
 pub(super) struct NameRef(u64);
 
@@ -57,10 +57,10 @@ impl NameSet {
         self.numbers.find(self.hasher.hash_one(name), is_it).map(|&number| number as usize)
     }
 
-    /// Adds a name that is not there.
+    /// Appends `name`, which must not be in the set yet.
     pub fn push(&mut self, text: &NameText, name: NameRef) {
         if self.numbers.len() == self.numbers.capacity() {
-            // Entering the names afresh reads them in order, and never holds two tables.
+            // Rebuild the table instead of letting it grow: this reads the names in order, and never holds two tables.
             self.numbers = HashTable::new();
             self.numbers = HashTable::with_capacity(2 * self.names.len());
             (0..self.names.len()).for_each(|number| self.enter(text, number));
@@ -69,7 +69,7 @@ impl NameSet {
         self.enter(text, self.names.len() - 1);
     }
 
-    /// Gives `number` a name that is not there.
+    /// Renames the entry `number` to `name`, which must not be in the set yet.
     pub fn rename(&mut self, text: &NameText, number: usize, name: NameRef) {
         let old = self.hasher.hash_one(text.get(self.names[number]));
         if let Ok(entry) = self.numbers.find_entry(old, |&other| other as usize == number) {

@@ -1,7 +1,7 @@
 //! A list of distinct names, searched in place.
 //!
-//! Lines of a log and reads of a run are named by counting. A [`Series`] of those is stored as its
-//! stem and its bounds, and only the other names are stored whole.
+//! Log lines and sequencing reads often have names that count up, such as `read1`, `read2`. Such a [`Series`] is stored
+//! as its stem and a range of numbers, and only the other names are stored whole.
 
 use bytes::Bytes;
 

@@ -36,13 +36,13 @@ impl Pieces {
         self.starts.len() - 1
     }
 
-    /// Separators included.
+    /// The length of the text, separators included.
     #[inline(always)]
     pub fn text_len(&self) -> u64 {
         self.text_len
     }
 
-    /// Clamped, so that no length taken from a damaged file passes that of the text.
+    /// Where `piece` starts. It is clamped to the text, so that a damaged file cannot yield a longer range than that.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn start(&self, piece: Piece) -> Pos {
         Pos(self.starts.get(piece.0).min(self.text_len))

@@ -1,7 +1,7 @@
 //! Names that count up, such as `access.log#1`, `access.log#2` and so on, in a few bytes for all.
 //!
-//! Callers borrow names from the index, so those that are asked for are written out, a page at a
-//! time, and kept. Finding a name writes nothing.
+//! Callers borrow names from the index as `&str`. So a name that is asked for is formatted, with the rest of its page,
+//! and cached. Searching by name formats nothing.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -18,7 +18,7 @@ use crate::types::ids::partition_point;
 
 /// The most digits of a counter, so that it fits a packed number.
 const MAX_DIGITS: usize = 15;
-/// Names that are written out together.
+/// The number of names that are formatted and cached together.
 const PAGE: u64 = 64;
 
 /// Where a name is.
@@ -35,9 +35,9 @@ pub(super) struct Series {
     stem_starts: Packed,
     /// The counter of each series' first name.
     first_counters: Packed,
-    /// For each series, the names before it that are in no series.
+    /// For each series, how many names before it are in no series.
     listed_before: Packed,
-    /// For each series, the names in those before it; then in all.
+    /// For each series, how many names the earlier series hold. The total comes last.
     counted_before: Packed,
     /// The series, by stem and then by first counter.
     sorted: Packed,
@@ -50,7 +50,7 @@ struct Page {
     ends: Vec<u32>,
 }
 
-/// A name's stem, and the number at its end. Leading zeros belong to the stem.
+/// Splits a name into its stem and its trailing number. Leading zeros join the stem: `r007` gives `("r00", 7)`.
 fn split(name: &str) -> Option<(&str, u64)> {
     let digits = name.bytes().rev().take(MAX_DIGITS).take_while(u8::is_ascii_digit).count();
     // Here and in `Series::get`, slicing a `str` would bring its panic message's code into a firmware.
@@ -102,7 +102,7 @@ impl Series {
         })
     }
 
-    /// The names in all the series.
+    /// The number of names in all the series.
     pub fn names(&self) -> u64 {
         self.counted_before.get(self.len())
     }
@@ -125,7 +125,7 @@ impl Series {
         Place::Counted(page.text.get(start as usize..page.ends[at] as usize).unwrap_or_default())
     }
 
-    /// The number in the whole list of the name `at` among those in no series.
+    /// Converts `at`, an index among the names that are in no series, to that name's number in the whole list.
     pub fn number_of_listed(&self, at: u64) -> u64 {
         let before = partition_point(0..self.len(), |series| self.listed_before.get(series) <= at);
         at + self.counted_before.get(before)

@@ -1,4 +1,4 @@
-//! The bytes of a finished collection, and where a given one is.
+//! The bytes of a finished collection, with searches that name the record in which a byte first occurs.
 
 use super::{Alphabet, Catalog, strands};
 use crate::file::Stash;
@@ -13,7 +13,7 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// The symbols of the text. With `is_rna`, A pairs with U even if there is none.
+    /// The alphabet of the text. With `is_rna`, the complement of A is U even if the text has no U.
     pub fn alphabet(&self, catalog: &Catalog, uppercase: bool, is_rna: bool) -> Alphabet {
         Alphabet::new(&self.counts, catalog.record_count(), uppercase, catalog.both_strands, is_rna)
     }
@@ -22,7 +22,7 @@ impl Source {
         self.counts[usize::from(byte)] > 0
     }
 
-    /// Refuses the bytes unless each has one complement.
+    /// Fails if some byte has no complement, or if both T and U occur, which would give A two complements.
     pub(super) fn check_nucleotides(&self, uppercase: bool, catalog: &Catalog) -> Result<()> {
         let table = strands::complements(false);
         if let Some((record, offset, byte)) =
@@ -44,7 +44,7 @@ impl Source {
             .map(|(record, ..)| record))
     }
 
-    /// The first byte that `is_it`: its record, its offset there, and its value.
+    /// Finds the first byte for which `is_it` holds, and returns its record's name, its offset there, and the byte.
     fn first(
         &self,
         is_it: impl Fn(u8) -> bool,

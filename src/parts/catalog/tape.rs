@@ -6,11 +6,11 @@ use crate::types::error::{Error, Result};
 /// The bytes that go to the file at a time.
 const BUFFER: usize = 1 << 16;
 
-/// A call that fails leaves the contents as they were.
+/// A growing byte string. A call that fails leaves the contents as they were.
 #[derive(Default)]
 pub(super) struct Tape {
     file: Option<(TempFile, Scratch)>,
-    /// What is not in the file.
+    /// The bytes that have not been written to the file, which is all of them while there is no file.
     buffer: Vec<u8>,
 }
 

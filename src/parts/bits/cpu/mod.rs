@@ -57,7 +57,7 @@ pub(crate) fn tuned<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
 
-/// Whether [`prefetch`] does anything. If not, there is no point in reading memory to aim it.
+/// Whether [`prefetch`] does anything on this target. If not, callers can skip working out the address.
 pub(crate) const PREFETCHES: bool = vector::PREFETCHES;
 
 /// Starts to fetch the cache line of `items[at]`. Any `at` is harmless.
@@ -86,10 +86,10 @@ pub(super) fn leading_at_most(keys: &[u8; 32], limit: u16) -> usize {
     }
 }
 
-/// The places that [`all_equal`] tests at once.
+/// The number of positions that [`all_equal`] tests at once.
 pub(crate) const LANES: usize = 64;
 
-/// A bit for each place at which all four `rows` have their `wanted` byte.
+/// Returns a mask whose bit `i` is set if `rows[r][i] == wanted[r]` for all four rows.
 #[inline(always)]
 pub(crate) fn all_equal(rows: [&[u8; LANES]; 4], wanted: [u8; 4]) -> u64 {
     if is_forced_portable() {
@@ -108,8 +108,8 @@ impl RunScanner {
         Self(vector::RunCounter::detect().filter(|_| !is_forced_portable()))
     }
 
-    /// The digit at `offset`, and the counts of digits 0, 1 and 2 before it in 16 bits each; or
-    /// nothing if the portable scan must do it. A run is its length less one, above its digit.
+    /// Returns the digit at `offset`, and the counts of digits 0, 1 and 2 before it in 16 bits each. Returns `None` if
+    /// the caller must use the portable scan. Each byte of `runs` is `(length - 1) << 2 | digit`.
     #[inline(always)]
     pub fn count(self, runs: &[u8], offset: u16) -> Option<(u8, u64)> {
         Some(self.0?.count(runs, offset))

@@ -1,4 +1,4 @@
-//! The kernels in NEON, which this module is compiled only with.
+//! The NEON kernels. This module is compiled only for targets that have NEON.
 
 use core::arch::aarch64::*;
 
@@ -60,8 +60,8 @@ impl RunCounter {
     }
 }
 
-/// How many lanes at the start of a comparison's result are true. NEON has no mask of a bit a lane,
-/// but narrowing gives one of four.
+/// Counts the leading true lanes of a comparison's result. NEON cannot make a mask with one bit per lane, but a
+/// narrowing shift makes one with four.
 #[target_feature(enable = "neon")]
 #[inline]
 fn leading_set(lanes: uint8x16_t) -> usize {

@@ -1,4 +1,4 @@
-//! The kernels in SSE2, which this module is compiled only with, and in AVX2 where that is found.
+//! The x86-64 kernels. This module is compiled only for targets that have SSE2, and uses AVX2 if it detects it.
 
 use core::arch::x86_64::*;
 

@@ -1,4 +1,4 @@
-//! Two-bit digits in blocks, in a size that follows their runs.
+//! Two-bit digits with rank, run-length coded in blocks: the fewer the runs, the smaller the size.
 //!
 //! The transform of repetitive text is long runs in some places and noise in others. So each group
 //! of 65,536 digits chooses the length of its blocks, to have a few dozen runs in each, and each
@@ -15,27 +15,29 @@ use bytes::Bytes;
 use super::{cpu, low_bits};
 use crate::file::{Parsed, Reader, Stored, array_at, u64_at};
 
-/// The most digits whose counts, taken from the group's start, fit 16 bits.
+/// The number of digits in a group: as many as lets a count from the group's start fit 16 bits.
 const GROUP: u64 = 1 << 16;
-/// Six `u64`: the counts of the four digits before the group, escapes left out; where its blocks
-/// start; and its first entry in the directory, above a byte for [`HAS_ESCAPES`] and the block bits.
+/// The size of a group's header, which is six `u64`. Four count each digit before the group, leaving escapes out. The
+/// fifth is the byte offset of the group's blocks. The sixth has the group's first directory entry in its high bits,
+/// and [`HAS_ESCAPES`] and log2 of the block length in its low byte.
 const GROUP_BYTES: usize = 48;
 const HAS_ESCAPES: u64 = 1 << 7;
-/// The shortest blocks, and the only ones that can be planes.
+/// The number of digits in the shortest blocks. Only blocks of this length can be coded as bit planes.
 const PLANES_BLOCK: u64 = 512;
 /// Each half of a block of planes: four pairs of words, the low and the high bits of 64 digits.
 const HALF_BYTES: usize = 64;
 /// Three `u16`: the counts of digits 0, 1 and 2 from the group's start.
 const COUNTS_BYTES: usize = 6;
 
-/// The two low bits of a directory entry. The rest is half the block's offset in its group.
+/// How a block is coded: the two low bits of its directory entry. The other bits hold half the
+/// block's byte offset in its group.
 mod code {
-    /// The counts at its start, then a byte a run: its length less one, above its digit.
+    /// The digit counts at the block's start, then one byte for each run: `(length - 1) << 2 | digit`.
     pub const SHORT_RUNS: u16 = 0;
-    /// As [`SHORT_RUNS`], with a `u16` a run.
+    /// The same layout as [`SHORT_RUNS`], but with a `u16` for each run.
     #[cfg(feature = "build")]
     pub const LONG_RUNS: u16 = 1;
-    /// The first half, the counts at its middle, and the second half.
+    /// The bit planes of the first half, the digit counts at the block's middle, and the planes of the second half.
     pub const PLANES: u16 = 2;
 }
 
@@ -46,23 +48,24 @@ pub(super) struct QuadBlocks {
     scanner: cpu::RunScanner,
 }
 
-/// The block of a digit.
+/// The block that holds a given digit.
 struct Block<'a> {
     group: &'a [u8; GROUP_BYTES],
     code: u16,
     /// Where its bytes start.
     start: usize,
-    /// Where the digit is in it.
+    /// The digit's offset in the block.
     offset: u64,
 }
 
 impl QuadBlocks {
-    /// No index past this can be asked about.
+    /// An upper bound on the indexes that `rank` accepts.
     pub fn capacity(&self) -> u64 {
         (self.groups.len() / GROUP_BYTES) as u64 * GROUP
     }
 
-    /// The digit at `index`, or `wanted` if given; its rank; and whether escapes may be in that.
+    /// Returns a digit (`wanted`, or else the one at `index`), how often it occurs before `index`, and whether that
+    /// count may need correcting for escapes.
     #[inline(always)]
     pub fn rank(&self, index: u64, wanted: Option<u8>) -> (u8, u64, bool) {
         let Block { group, code, start, offset } = self.block(index);
@@ -86,12 +89,12 @@ impl QuadBlocks {
         (digit, u64_at(group, 8 * usize::from(digit & 3)).wrapping_add(in_group), near_escapes)
     }
 
-    /// The index whose stored counts `rank` starts from. They leave escapes out.
+    /// The index of the stored counts that `rank(index)` starts from. Those counts leave escapes out.
     pub fn counted_at(index: u64) -> u64 {
         index / GROUP * GROUP
     }
 
-    /// Waits for the directory, which is seldom far, and fetches the part of the block that counts.
+    /// Reads the directory, which is usually in cache, and prefetches the part of the block that a rank will read.
     #[inline(always)]
     pub fn prefetch(&self, index: u64) {
         let Block { code, start, offset, .. } = self.block(index);
@@ -113,7 +116,7 @@ impl QuadBlocks {
     }
 }
 
-/// The count of `digit`, given those of 0, 1 and 2 in the low 48 bits of `counts`, and of all four.
+/// The count of `digit`. `counts` has 16-bit counts of 0, 1 and 2, and the count of 3 follows from the total `all`.
 #[inline(always)]
 fn count_of(counts: u64, all: u64, digit: u8) -> u64 {
     let threes =

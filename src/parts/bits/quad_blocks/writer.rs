@@ -8,9 +8,9 @@ use crate::types::error::Result;
 /// The low and the high bits of 64 digits.
 type Word = [u64; 2];
 
-/// The most runs in a group's blocks, on average. More would save on counts, and scan slower.
+/// The limit on the mean number of runs in a group's blocks. More would save room on counts, but slow the scan.
 const RUNS_A_BLOCK: u32 = 56;
-/// The longest block whose one run fits a `u16`.
+/// Blocks have at most 2 to this power digits, so that a run as long as a block still fits a `u16`.
 const MAX_BLOCK_BITS: u32 = 14;
 const LONGEST_SHORT_RUN: u64 = 64;
 /// Zeros after the last block, so that a whole vector can be loaded at any run.
@@ -67,7 +67,7 @@ impl QuadBlocks {
     }
 }
 
-/// For each word, the digits that differ from the one before. The very first never does.
+/// For each word, a mask of the digits that differ from the digit before. The very first digit is never marked.
 #[inline(always)]
 fn changes(words: &[Word]) -> impl Iterator<Item = u64> {
     let first = words.first().map_or([0; 2], |word| word.map(|plane| plane & 1));
@@ -78,7 +78,8 @@ fn changes(words: &[Word]) -> impl Iterator<Item = u64> {
     })
 }
 
-/// The longest blocks for a group that are still quick to scan, the worst of them too.
+/// Chooses a group's block length, as log2: the longest at which neither the mean nor the worst
+/// block has too many runs to scan quickly.
 fn block_bits(words: &[Word]) -> u32 {
     let runs: Vec<u32> = changes(words).map(u64::count_ones).collect();
     let is_quick = |bits: &u32| {
