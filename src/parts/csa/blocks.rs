@@ -1,4 +1,4 @@
-//! A tree of its own for each block of rows: fixed-block compression boosting, after Kärkkäinen and Puglisi.
+//! A separate wavelet tree for each block of rows: Kärkkäinen and Puglisi's fixed-block compression boosting.
 //!
 //! The rows of a block start with much the same context, so few symbols precede them, and a Huffman tree
 //! for that block alone is shallow. The digits of all the roots come first in the digit sequence, in the
@@ -11,8 +11,8 @@ use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Digit, Packed, low_bits, read_bits};
 use crate::types::ids::SymbolId;
 
-/// The low bits of an edge. They hold a symbol, or [`FIRST_CHILD`] plus how many nodes lie between the
-/// parent and the child. So a child always follows its parent, and even a damaged walk ends.
+/// The number of low bits of an edge that hold its target: a `SymbolId`, or [`FIRST_CHILD`] plus the number of nodes
+/// between parent and child. A child thus always follows its parent, so a walk ends even in a damaged file.
 pub(super) const TARGET_BITS: u64 = 9;
 pub(super) const FIRST_CHILD: u64 = 257;
 
@@ -22,11 +22,11 @@ pub(super) struct BlockCodes {
     pub offset_bits: u64,
     /// The root node of each block. There is always a block for the row one past the end.
     pub roots: Packed,
-    /// Four for each node. Above an edge's target is what turns the rank of its digit into the index in
-    /// the child, or at a leaf into the next row.
+    /// Four edges for each node, each `offset << TARGET_BITS | target`. Adding the offset to the digit's rank gives the
+    /// index in the child node, or at a leaf the next row.
     pub edges: Packed,
-    /// A table with a line for each block and a column for each symbol, whose cells are a [`Start`] above
-    /// a bit that says which kind it is. A rare symbol has a narrow column.
+    /// A table with a line for each block and a column for each symbol. Each cell is a [`Start`]: the low bit gives the
+    /// variant, and the other bits its value. A rare symbol has a narrow column.
     pub starts: Bytes,
     /// The bit at which each symbol's column starts in a line, and then the length of a line.
     pub columns: Packed,

@@ -9,7 +9,8 @@ use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Digit, Packed, Quads, cpu};
 use crate::types::ids::{OwnRow, Row, SymbolId};
 
-/// One of the documents' own suffix arrays, which share a [`Bwt`]. The generalized array is part 0 of its own.
+/// The number of one suffix array among those that share a [`Bwt`]. Documents' own arrays share one, a part each. The
+/// generalized array has a BWT to itself, and is part 0 there.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Part(pub u32);
 
@@ -18,8 +19,8 @@ pub(crate) struct Bwt {
     pub(super) shape: Shape,
     pub(super) blocks: Option<Box<BlockCodes>>,
     pub(super) digits: Quads,
-    /// With several parts: for each part and symbol, what turns an LF step taken as if all were one
-    /// text into one within the part. `len` is added to keep it positive.
+    /// Present if there are several parts. A rank treats all the parts as one text, so an LF step must then be moved
+    /// back into its own part. This has that correction for each part and symbol, plus `len` to keep it positive.
     pub(super) shifts: Option<Packed>,
     pub(super) len: u64,
 }
@@ -68,7 +69,7 @@ impl Bwt {
         }
     }
 
-    /// Whether `byte` occurs in the text.
+    /// Each byte that occurs in the text, and how often.
     pub fn byte_counts(&self) -> impl Iterator<Item = (u8, u64)> {
         self.shape.byte_counts()
     }
@@ -136,7 +137,7 @@ impl Bwt {
         }
     }
 
-    /// Where `digit` leads from `node` of the one tree.
+    /// Where `digit` leads from `node`, in a BWT that has one tree for all its rows.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn edge(&self, node: Node, digit: Digit, part: Part) -> Edge {
         let mut edge = self.shape.edge(node, digit);

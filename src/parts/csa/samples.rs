@@ -1,9 +1,8 @@
 //! The entries of the suffix array, and of its inverse, that are kept.
 //!
-//! Both keep the positions that are multiples of a rate, which in the array of one document are
-//! counted from its start. The array also keeps each piece's start
-//! and the inverse each piece's end, so no walk ever steps over a separator, and separators need
-//! not be told apart.
+//! Both keep the positions that are multiples of a sample rate. A document's own array counts them from the document's
+//! start. The suffix array also keeps each piece's start, and the inverse each piece's end. So no walk ever steps over
+//! a separator, and separators need not be told apart.
 
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Packed, Sparse};
@@ -35,7 +34,7 @@ impl Stored for Grid {
 pub(crate) struct SaSamples {
     pub(super) grid: Grid,
     pub(super) rows: Sparse,
-    /// The number in the grid of each of `rows`.
+    /// For each sampled row, the number that the grid gives to its position.
     pub(super) numbers: Packed,
     /// Whether each part's grid starts at its [`Origin`], which makes the numbers narrower. Before format
     /// 3, every grid starts where the text does.
@@ -99,7 +98,7 @@ impl IsaSamples {
         self.grid.rate
     }
 
-    /// The first position from the end of `substring` on whose row is kept, and that row.
+    /// The first sampled position at or after the end of `substring`, and its row.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn after(&self, substring: Substring) -> (Pos, Row) {
         let multiple = substring.end().0.div_ceil(self.grid.rate);

@@ -10,10 +10,10 @@ use super::walk::{Extraction, lockstep};
 use crate::parts::bits::{Digit, cpu};
 use crate::types::ids::{OwnRow, Row, Substring, SymbolId};
 
-/// The symbols that an extraction may be ahead of the search that it feeds.
+/// How many symbols an extraction may run ahead of the search that it feeds.
 const LEAD: usize = 16;
 
-/// The most bytes of a pattern that a search can keep a copy of.
+/// The length in bytes of the longest pattern that a search can hold a copy of.
 pub(crate) const COPIED: usize = 32;
 
 /// Where a search gets its pattern.
@@ -28,12 +28,13 @@ enum PatternSource<'a> {
 /// Finds the rows that start with a pattern, by backward search.
 pub(crate) struct Search<'a> {
     bwt: &'a Bwt,
-    /// The two ends of the range. Both are at a root between two symbols, and their indexes are then rows.
+    /// The two ends of the range. Between two symbols of the pattern both are at a root, where an index is a row.
     ends: [Cursor; 2],
-    /// The digits of the symbol that are still to be followed: in the one tree, or in each end's block.
+    /// The digits of the current symbol that remain to be followed. `path` is used if the BWT has one tree, and
+    /// `block_paths`, one for each end, if it has a tree for each block.
     path: Path,
     block_paths: [u64; 2],
-    /// The bytes of the pattern not yet searched for.
+    /// The number of pattern bytes not yet searched for.
     left: u64,
     /// The search stops once it has no more rows than this.
     enough: u64,
@@ -54,7 +55,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// As [`Search::new`], in the array of one document: `part`, whose rows are `rows`.
+    /// Like [`Search::new`], but searches one document's own array: `part`, whose rows are `rows`.
     pub fn in_part(own: &'a Bwt, part: Part, rows: Range<OwnRow>) -> Self {
         Self {
             ends: [rows.start, rows.end].map(|row| Cursor::in_part(part, row)),
@@ -78,7 +79,7 @@ impl<'a> Search<'a> {
         (self.left, self.pattern_source) = (bytes.len() as u64, PatternSource::Known(bytes));
     }
 
-    /// As [`Search::set_bytes`], for `len` bytes, at most [`COPIED`], that the caller is to fill in.
+    /// Like [`Search::set_bytes`], but returns a buffer of `len` bytes, at most [`COPIED`], for the caller to fill.
     #[inline(always)]
     pub fn set_copy(&mut self, len: usize) -> &mut [u8] {
         (self.left, self.pattern_source) = (len as u64, PatternSource::Copied([0; COPIED]));
@@ -86,7 +87,7 @@ impl<'a> Search<'a> {
         &mut bytes[..len]
     }
 
-    /// As [`Search::set_bytes`], for `substring`, which it extracts from `source` on the way.
+    /// Like [`Search::set_bytes`], but the bytes are those of `substring`, extracted from `source` during the search.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn set_substring(
         &mut self,
@@ -99,13 +100,13 @@ impl<'a> Search<'a> {
             (substring.len, PatternSource::Extracted(source, extraction));
     }
 
-    /// Says whether a run stops as soon as one row is left, whatever bytes remain.
+    /// Sets whether a run stops as soon as only one row is left, even if pattern bytes remain.
     #[inline(always)]
     pub fn stop_at_one_row(&mut self, stops: bool) {
         self.enough = stops.into();
     }
 
-    /// The bytes that the last run did not get to.
+    /// The number of pattern bytes that the last run did not reach.
     #[inline(always)]
     pub fn left(&self) -> u64 {
         self.left
@@ -121,7 +122,7 @@ impl<'a> Search<'a> {
         );
     }
 
-    /// Runs alone, and returns the length and the rows of the longest end of `pattern` that occurs.
+    /// Runs this search alone, and returns the length and the rows of the longest suffix of `pattern` that occurs.
     pub fn longest(mut self, pattern: &'a [u8]) -> (u64, Range<Row>) {
         self.set_bytes(pattern);
         let (len, mut best) = (self.left, (0, self.rows()));
@@ -205,8 +206,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The ends may lie in different blocks, where a symbol's paths differ. Then the one that reaches its
-    /// leaf first waits for the other.
+    /// Takes both ends one level down the trees of their blocks. In different blocks a symbol's paths may differ in
+    /// length, and then the end that reaches its leaf first waits for the other.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn descend_in_blocks(&mut self, blocks: &BlockCodes, new_symbol: Option<SymbolId>) {
         let bwt = self.bwt;
@@ -260,7 +261,8 @@ impl Extension {
         edge.node == ROOT
     }
 
-    /// At the end: the count of smaller symbols in the transform, plus that of this one before the row.
+    /// The result of the finished step: the number of smaller symbols in the whole BWT, plus the occurrences of this
+    /// symbol before the starting row.
     #[inline(always)]
     pub fn rank(&self) -> u64 {
         self.cursor.index

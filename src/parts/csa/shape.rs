@@ -18,7 +18,7 @@ pub(super) const BRANCHES: usize = 5;
 /// The number of a node of a tree.
 pub(super) type Node = u32;
 pub(super) const ROOT: Node = 0;
-/// Stored branches are 0 for none, 1 + a symbol, or this + a node.
+/// In the file a branch is 0 for none, 1 + the `SymbolId` for a leaf, or this constant + the number of a node.
 const FIRST_NODE: u64 = 258;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,7 +32,7 @@ pub(super) enum Branch {
 /// Where a digit leads.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Edge {
-    /// Added to the digit's rank, gives the index in the next node, or at a leaf the next row.
+    /// Adding this to the digit's rank gives the index in the next node, or at a leaf the next row.
     pub offset: u64,
     /// The next node; after a leaf, the root again.
     pub node: Node,
@@ -40,7 +40,7 @@ pub(super) struct Edge {
     pub byte: u8,
 }
 
-/// A symbol's digits from the root down, three bits each. 2^40 symbols never need more than 42.
+/// A symbol's digits from the root down, three bits each. In a text of 2^40 symbols no path exceeds 42 digits.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Path(u128);
 
@@ -59,7 +59,7 @@ impl Path {
 }
 
 pub(super) struct Shape {
-    /// The bytes that occur, ascending: symbol `s` is `alphabet[s - 1]`.
+    /// The bytes that occur, ascending: `SymbolId(s)` stands for `alphabet[s - 1]`.
     alphabet: Bytes,
     counts: Vec<u64>,
     /// The first row that starts with each symbol.
@@ -67,7 +67,7 @@ pub(super) struct Shape {
     branches: Vec<[Branch; BRANCHES]>,
     edges: Vec<[Edge; BRANCHES]>,
     paths: Vec<Path>,
-    /// By byte. Boxed, since opening an index moves this struct through several stack frames.
+    /// The `SymbolId` of each byte. Boxed, since opening an index moves this struct through several stack frames.
     symbols: Box<[SymbolId; 256]>,
 }
 
@@ -89,7 +89,7 @@ impl Shape {
         self.counts.iter().sum()
     }
 
-    /// The number of symbols, the separator among them.
+    /// The number of distinct symbols, counting the separator.
     #[inline(always)]
     pub fn alphabet_size(&self) -> usize {
         self.counts.len()
@@ -110,7 +110,7 @@ impl Shape {
         self.first_rows[symbol.index()]
     }
 
-    /// The symbol of `byte`, if it occurs.
+    /// The `SymbolId` of `byte`, if it occurs in the text.
     #[inline(always)]
     pub fn symbol(&self, byte: u8) -> Option<SymbolId> {
         Some(self.symbols[usize::from(byte)]).filter(|symbol| symbol.0 != 0)

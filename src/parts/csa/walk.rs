@@ -13,7 +13,7 @@ use crate::parts::bits::cpu;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{OwnRow, Piece, Pos, Row, Substring};
 
-/// Walks in flight. Past this, the processor has no more buffers for lines on their way.
+/// The number of walks that advance together. More would not help: the processor can track only so many cache misses.
 const LANES: usize = 32;
 
 /// Calls `advance` on the walks in turn, until it has returned `false` for each.
@@ -45,7 +45,7 @@ pub(super) fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bo
 
 /// Finds the position of a row, an SA lookup, by LF steps back to a sampled row.
 pub(crate) struct Lookup {
-    /// At the end, its index is the number of the sample.
+    /// Once the lookup has ended, this cursor's `index` is the number of the sample that it reached.
     cursor: Cursor,
     steps: u64,
 }
@@ -71,7 +71,7 @@ impl Lookup {
         );
     }
 
-    /// Runs `lookups`, of which there are some, only until one ends, and says which.
+    /// Advances `lookups`, which must not be empty, until one of them ends, and returns the index of that one.
     pub fn run_until_one_ends(csa: &Csa, lookups: &mut [Self]) -> usize {
         cpu::tuned(
             #[inline(always)]
@@ -90,7 +90,7 @@ impl Lookup {
         self.steps
     }
 
-    /// The answer, once the lookup has ended. `origin` is that of its part.
+    /// The position of the row, once the lookup has ended. `origin` is where the text of the row's part starts.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn position(
         &self,
@@ -122,9 +122,9 @@ impl Lookup {
 /// Extracts a substring of the text, last byte first, and ends on the row of its start.
 pub(crate) struct Extraction<T> {
     cursor: Cursor,
-    /// How far the cursor still is from the start.
+    /// The number of symbols still to step over before the cursor reaches the substring's start.
     pub(super) left: u64,
-    /// The caller's own, such as the buffer for the bytes.
+    /// State that belongs to the caller, such as the buffer that receives the bytes.
     pub out: T,
 }
 

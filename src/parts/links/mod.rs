@@ -21,7 +21,7 @@ pub(crate) use writer::LinksWriter;
 use crate::file::{Parsed, Reader, Stored};
 use crate::types::ids::Pos;
 
-/// A way to go from a row of the suffix array.
+/// A direction in the suffix array: toward the row above, or toward the row below.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Side {
     Above,
@@ -51,18 +51,18 @@ impl Links {
         self.tables.iter().for_each(|table| _ = table.seek(pos));
     }
 
-    /// A suffix that shares a prefix with the one at `pos`, and the length of that prefix.
+    /// Returns the position of a suffix that shares a prefix with the one at `pos`, and the length of that prefix.
     ///
-    /// If the length reaches the threshold, they are the neighbour on `side` and the LCP with it. If
-    /// not, that LCP is under the threshold too, and the suffix need not be the neighbour.
+    /// If the length reaches the threshold, the suffix is the neighbour on `side` and the length is their LCP. If not,
+    /// the LCP with the neighbour is under the threshold too, and the suffix need not be the neighbour.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn neighbour(&self, side: Side, pos: Pos) -> (Pos, u64) {
         let table = &self.tables[side as usize];
         table.read(table.seek(pos))
     }
 
-    /// As [`Links::neighbour`], with a distance from `pos`, at least 1, within which no other link of
-    /// `side` starts.
+    /// Like [`Links::neighbour`], but also returns a *reach* of at least 1: no other link of `side` starts after `pos`
+    /// and before `pos + reach`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn neighbour_and_reach(&self, side: Side, pos: Pos) -> (Pos, u64, u64) {
         let table = &self.tables[side as usize];
@@ -71,7 +71,7 @@ impl Links {
         (neighbour, shared, table.until_next(seek).max(1))
     }
 
-    /// As [`Links::neighbour`], if the two share at least `len` symbols, which is not 0.
+    /// The position that [`Links::neighbour`] gives, if it shares at least `len` symbols. `len` must not be 0.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn follow(&self, side: Side, pos: Pos, len: u64) -> Option<Pos> {
         let (neighbour, shared) = self.neighbour(side, pos);

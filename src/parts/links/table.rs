@@ -1,4 +1,4 @@
-//! The links of one side, by start.
+//! The links in one direction, sorted by the text position at which they start.
 //!
 //! The text is cut into buckets of about ten links. A small directory leads to a bucket, and all that
 //! a search needs lies there in one or two cache lines:
@@ -7,7 +7,7 @@
 //! | count: u16 | length width: u8 | a u16 key for each link | target and length of each link |
 //! ```
 //!
-//! A key is a link's offset in its bucket, above as many low bits of its target as there is room for.
+//! A key has the link's offset in its bucket in its high bits, and low bits of the link's target in the rest.
 //! A link that runs on into later buckets is repeated at the start of each, so no search looks back.
 
 use bytes::Bytes;
@@ -19,11 +19,11 @@ use crate::types::error::Result;
 use crate::types::ids::Pos;
 
 const KEY_BITS: u64 = 16;
-/// The widest buckets whose counts fit 16 bits.
+/// Buckets span at most 2 to this power positions, so that a bucket's number of links fits 16 bits.
 const MAX_BUCKET_BITS: u64 = 15;
 const HEADER_BYTES: usize = 3;
 
-/// The `len` symbols from `start` are those from `target`.
+/// A match: the `len` symbols from `start` equal the `len` symbols from `target`.
 #[cfg(feature = "build")]
 #[derive(Clone, Copy)]
 pub(super) struct Link {
@@ -36,7 +36,7 @@ pub(super) struct Table {
     bucket_bits: u64,
     /// The bits of a target that are not in its key.
     target_bits: u64,
-    /// Where each bucket starts in `buckets`. All the empty ones share the first.
+    /// Where each bucket starts in `buckets`. All empty buckets point to one empty bucket at offset 0.
     directory: Packed,
     buckets: Bytes,
 }
@@ -55,7 +55,7 @@ struct Place<'a> {
     count: usize,
     len_bits: u64,
     offset: u64,
-    /// The links that start at or before the position.
+    /// The number of the bucket's links that start at or before the position.
     through: usize,
 }
 
@@ -70,13 +70,14 @@ impl Table {
         Seek { pos, bucket_at }
     }
 
-    /// Where the last link at or before the position takes it, and how much of that link is left.
+    /// Follows the last link that starts at or before the position. Returns the matching position in the link's target,
+    /// and the length of the match from there, which is 0 if no link covers the position.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn read(&self, seek: Seek) -> (Pos, u64) {
         let Place { bucket, count, len_bits, offset, through } = self.place(seek);
         let spare = KEY_BITS - self.bucket_bits;
-        // With no link before it, the search reads the first and makes nothing of it: a branch here
-        // could not be predicted.
+        // If no link starts early enough, the first is read anyway, which avoids an unpredictable branch. `into` then
+        // wraps around, and the length comes out as 0.
         let link = through.saturating_sub(1);
         let key = u64::from(keys::get(bucket, link));
         let bit = KEY_BITS * count as u64 + link as u64 * (self.target_bits + len_bits);
@@ -113,7 +114,7 @@ impl Table {
     ) -> Result<Self> {
         use crate::parts::bits::{BitsWriter, width_of};
 
-        /// The most links in a bucket on average: three quarters of one vector comparison.
+        /// The limit on the mean number of links in a bucket: three quarters of what one vector comparison covers.
         const LINKS_A_BUCKET: u64 = 12;
         let gap = text_len / (links.len() as u64).max(1);
         let bucket_bits = MAX_BUCKET_BITS.min((gap.max(1) * LINKS_A_BUCKET).ilog2().into());

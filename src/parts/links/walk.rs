@@ -15,7 +15,7 @@ struct Lane {
     run: RunTest,
 }
 
-/// Tells early that one side of a walk is inside a run, such as `abababab`.
+/// Detects early that one side of a walk is in periodic text, such as `abababab`, and will exceed its budget.
 #[derive(Clone, Copy)]
 struct RunTest {
     /// How far past the span's end all the copies so far go on matching.
@@ -25,8 +25,8 @@ struct RunTest {
 impl RunTest {
     const NEW: Self = Self { overhang: u64::MAX };
 
-    /// Takes the next `copy` of `span` and its LCP with the one before, and returns a test of whether
-    /// the copies must exceed a budget. They do if the match runs far beyond a near copy, since it is
+    /// Takes the next `copy` of `span` and its LCP with the previous copy. Returns a test of whether the number of
+    /// copies is certain to exceed a given budget. It is if the match runs far beyond a nearby copy, since the text is
     /// then periodic and has a copy at every period.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn take(&mut self, span: Substring, copy: Pos, shared: u64) -> impl Fn(u64) -> bool + use<> {
@@ -36,11 +36,12 @@ impl RunTest {
     }
 }
 
-/// The links that a walk has followed, and those that it may.
+/// How many links a walk has followed, and how many it may follow.
 #[derive(Clone, Copy)]
 struct Allowance {
     spent: u64,
-    /// The least that any walk may follow until those are spent, and then the walk's own budget.
+    /// At first, the number of links that every walk is allowed. Once those are spent, the walk's own budget is
+    /// computed and may raise the limit, and `is_final` is set.
     limit: u64,
     is_final: bool,
 }
@@ -76,8 +77,8 @@ impl Allowance {
 impl Links {
     /// Shows `visit` the other occurrences of `span`, which is no shorter than the threshold.
     ///
-    /// Returns false, having shown only some, if there are more than `least` and more than `budget` gives.
-    /// Most walks end within `least`, and so never work out their budget.
+    /// Returns false, having shown only some, if their number exceeds both `least` and `budget()`. Most walks end
+    /// within `least` links, and so never call `budget`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn walk(
         &self,
@@ -110,8 +111,8 @@ impl Links {
         )
     }
 
-    /// As [`Links::walk`] for at most `N` spans in turn. `budget` and `visit` get a span's
-    /// number too. `LANES` is twice `N`.
+    /// Runs [`Links::walk`] for up to `N` spans in lockstep, and returns whether each was completed. `budget` and
+    /// `visit` also get the span's index. `LANES` must be twice `N`.
     #[inline(always)]
     pub fn walk_many<const N: usize, const LANES: usize>(
         &self,

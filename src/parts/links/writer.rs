@@ -11,16 +11,17 @@ use crate::types::error::{Error, Result};
 use crate::types::ids::Pos;
 use crate::types::options::Linking;
 
-/// Shorter matches arise by chance in a large genome, where they would be many and mean nothing.
+/// The lowest automatic threshold. Shorter matches arise by chance in a large genome, in great numbers.
 const LEAST_THRESHOLD: u64 = 20;
 /// The longest k-mer that genomics commonly asks for. Reaching it is worth the whole budget.
 const WANTED_THRESHOLD: u64 = 31;
-/// More links are kept only if they lower the threshold to this. In text they buy just two or three
-/// symbols, and a span that short is cheap to search for.
+/// Links shorter than the wanted threshold are kept only if they bring the threshold down to this. In ordinary text
+/// they lower it by just two or three symbols, and a span that short is cheap to search for.
 const WORTHWHILE_THRESHOLD: u64 = 26;
-/// No link takes fewer bits, in its two tables, in a text where links matter to the build's memory.
+/// A lower bound on the bits that a link takes in its two tables together. It holds for any text large enough for links
+/// to matter to the build's memory.
 const LEAST_BITS_A_LINK: u64 = 72;
-/// The pairs that there is always room for: a megabyte, which the plan counts among the fixed costs.
+/// Room for this many pairs is always reserved. It is a megabyte, which the build's plan counts as a fixed cost.
 const LEAST_PAIRS: usize = 1 << 16;
 
 /// Two neighbouring suffixes and their LCP, in 42 bits each: memory is short while these are held.
@@ -61,7 +62,7 @@ pub(crate) struct LinksWriter {
     /// More pairs than this cannot fit the budget of bits.
     room: usize,
     pairs: Vec<Pair>,
-    /// The pairs of a fixed threshold for which there was no memory.
+    /// The number of pairs dropped for lack of memory under a fixed threshold. If there are any, `finish` fails.
     refused: u64,
     /// The last suffix that was given.
     above: Suffix,
@@ -124,10 +125,11 @@ impl LinksWriter {
             && self.pairs.try_reserve_exact(more).is_ok()
     }
 
-    /// The links, unless they are off, and whether they fit their budget of bits. They do not if even
-    /// empty tables are too large.
+    /// Returns the links and whether they fit their budget of bits, or `None` if links are off. They exceed the budget
+    /// only if even empty tables are too large.
     ///
-    /// They may grow by the factor `growth` if that brings the threshold down to [`WORTHWHILE_THRESHOLD`].
+    /// The number of links may grow by the factor `growth`, beyond those that the wanted threshold needs, if that
+    /// brings the threshold down to [`WORTHWHILE_THRESHOLD`].
     pub fn finish(mut self, growth: f64) -> Result<Option<(Links, bool)>> {
         match self.linking {
             Linking::Off => return Ok(None),
@@ -155,7 +157,7 @@ impl LinksWriter {
         }
     }
 
-    /// More links than this would not fit even with a target and a key each and nothing else.
+    /// An upper bound on the number of links that fit the budget, counting only each link's target and key.
     fn affordable(&self) -> usize {
         (self.max_bits / (2 * (width_of(self.text_len) + 8))) as usize
     }

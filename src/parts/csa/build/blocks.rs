@@ -1,4 +1,4 @@
-//! Builds a transform with a code for each block, from its rows in order.
+//! Builds a BWT with a separate Huffman tree for each block, from its rows in order.
 
 use bytes::Bytes;
 
@@ -29,11 +29,11 @@ pub(crate) struct BlockBwtWriter {
     /// The edges and the starts as `u64`, until their widths are known.
     edges: Spool,
     starts: Spool,
-    /// The bits of each symbol's widest start.
+    /// For each symbol, the bit width of its column in the table of starts.
     widths: Vec<u64>,
 }
 
-/// One of the two stretches of the digit sequence.
+/// One of the two regions of the digit sequence: that of the root nodes, or that of all the inner nodes.
 struct Area {
     end: u64,
     /// How often each digit occurs in it so far.
@@ -67,7 +67,7 @@ impl BlockBwtWriter {
         })
     }
 
-    /// Appends a row with the symbol of each of `rows`.
+    /// Appends one BWT row for each item of `rows`. `symbol` gives the item's symbol.
     pub fn extend<T>(&mut self, mut rows: &[T], symbol: impl Fn(&T) -> SymbolId) {
         while !rows.is_empty() {
             let taken;
@@ -98,7 +98,7 @@ impl BlockBwtWriter {
                 if number % 4 == 0 {
                     is_root = roots.next_if(|&&root| root == number / 4).is_some();
                 }
-                // A rank in the inner area counts the digits of all the roots too, as is known only now.
+                // A rank in the inner area also counts the digits of all the roots, whose totals are known only now.
                 let before = if is_root { 0 } else { self.root_area.counts[number as usize % 4] };
                 push(edge.wrapping_sub(before << TARGET_BITS) & widest);
                 number += 1;
@@ -179,9 +179,9 @@ impl BlockBwtWriter {
     }
 }
 
-/// How often each of `symbols` symbols occurs in `rows`.
+/// How often each symbol of the alphabet occurs in `rows`.
 fn histogram(rows: &[SymbolId], alphabet_size: usize) -> Vec<u64> {
-    // Neighbours are tallied apart, so that a run does not wait on one counter.
+    // Four sets of counters take turns, so that a run of one symbol does not stall on a single counter.
     let mut tallies = [[0u32; 4]; 512];
     let (fours, rest) = rows.as_chunks::<4>();
     for four in fours {

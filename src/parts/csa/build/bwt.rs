@@ -1,4 +1,4 @@
-//! Builds a transform with one code for all its rows.
+//! Builds a BWT with one Huffman tree for all its rows.
 //!
 //! Every size is known beforehand from symbol counts, so each part writes straight to its place in
 //! the final buffers, and the parts' suffixes may come interleaved.
@@ -22,7 +22,7 @@ pub(crate) struct BwtWriter {
     nodes: usize,
     /// For each part and node, where its next digit goes.
     cursors: Vec<QuadCursor>,
-    /// For each part, the symbols that wait for their batch to fill its capacity.
+    /// For each part, the symbols not yet written. A batch is written when its `Vec` reaches its capacity.
     batches: Vec<Vec<SymbolId>>,
 }
 
@@ -39,7 +39,7 @@ impl BwtWriter {
         let sizes = shape.node_sizes(&totals);
         let (mut cursors, mut node_cursors, mut batches) = (Vec::new(), starts(&sizes), Vec::new());
         for counts in each.clone() {
-            // An eighth of a byte a symbol at most.
+            // The batches take about an eighth of a byte per symbol of the text, or less.
             let batch = (counts.iter().sum::<u64>() / 16).clamp(8, BATCH as u64);
             batches.push(Vec::with_capacity(batch as usize));
             cursors.extend(node_cursors.iter().map(|&index| QuadCursor::at(index)));
@@ -61,7 +61,7 @@ impl BwtWriter {
         }
     }
 
-    /// Appends a row with the symbol of each of `rows` to a transform that has one part.
+    /// Appends one row for each item of `rows` to a BWT that has one part. `symbol` gives the item's symbol.
     pub fn extend_only_part<T>(&mut self, rows: &[T], symbol: impl Fn(&T) -> SymbolId) {
         for rows in rows.chunks(BATCH) {
             self.batches[0].extend(rows.iter().map(&symbol));
@@ -89,7 +89,7 @@ impl BwtWriter {
     }
 }
 
-/// How often each of `symbols` symbols occurs in all the parts, given its counts in `each`.
+/// How often each symbol occurs in all the parts together, given its counts in `each` part.
 pub(super) fn totals<'a>(alphabet_size: usize, each: impl Iterator<Item = &'a [u64]>) -> Vec<u64> {
     let mut totals = vec![0; alphabet_size];
     each.for_each(|counts| add(&mut totals, counts));

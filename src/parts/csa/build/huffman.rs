@@ -28,7 +28,7 @@ pub(super) fn branches(counts: &[u64]) -> Vec<[Branch; BRANCHES]> {
     parents_first(nodes)
 }
 
-/// As [`branches`], for one block: a tree with no escape, over only the symbols that occur.
+/// Like [`branches`], but for one block: the tree has no escape, and only the symbols that occur.
 pub(super) fn block_branches(counts: &[u64]) -> Vec<[Branch; BRANCHES]> {
     let present: Vec<u16> =
         (0..counts.len() as u16).filter(|&symbol| counts[usize::from(symbol)] > 0).collect();
@@ -55,7 +55,7 @@ fn parents_first(mut nodes: Vec<[Branch; BRANCHES]>) -> Vec<[Branch; BRANCHES]> 
 fn merge(symbols: &[u16], counts: &[u64], nodes: &mut Vec<[Branch; BRANCHES]>) -> Branch {
     let leaf = |&symbol: &u16| Reverse((counts[usize::from(symbol)], Branch::Leaf(symbol)));
     let mut lightest: BinaryHeap<_> = symbols.iter().map(leaf).collect();
-    // Each merge takes away three, so pad until exactly one will be left.
+    // Each merge turns four trees into one, so pad with empty branches until the merges will leave exactly one.
     while lightest.len() % 3 != 1 {
         lightest.push(Reverse((0, Branch::None)));
     }

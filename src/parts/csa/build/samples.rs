@@ -59,7 +59,8 @@ impl SaSamplesWriter {
         })
     }
 
-    /// `row` counts through all the parts. `starts` is the piece that starts at `pos`, if any.
+    /// Records the suffix at `pos` if it is sampled. `row` is numbered across all the parts, and `starts` is the piece
+    /// that starts at `pos`, if any.
     #[inline(always)]
     pub fn push(&mut self, part: Part, row: u64, pos: Pos, starts: Option<Piece>) {
         let (origin, next) = &mut self.parts[part.0 as usize];
@@ -111,8 +112,8 @@ impl IsaSamplesWriter {
     }
 }
 
-/// Tells the multiples of a sample rate by one multiplication, since every row is tested (Lemire,
-/// Kaser and Kurz). Exact for numbers under 2^51.
+/// Tests divisibility by a sample rate with one multiplication (Lemire, Kaser and Kurz), because a division for every
+/// row would be slow. Exact for numbers under 2^51.
 #[derive(Clone, Copy)]
 struct Divisor {
     reciprocal: u64,

@@ -26,14 +26,14 @@ pub(crate) struct StagedBwtWriter<'a> {
 }
 
 struct StagedPart {
-    /// A symbol a byte, or two if they are narrow.
+    /// One `SymbolId` in each byte, or two if the alphabet has at most 16.
     bytes: Vec<u8>,
     len: usize,
-    /// The rows with the separator. In a byte, it is the same as the 256th symbol.
+    /// The rows that hold the separator. They are listed because `SymbolId` 0 and 256 truncate to the same byte.
     separators: Vec<usize>,
 }
 
-/// The bytes in which `len` rows wait, with `symbols` symbols in the alphabet.
+/// The bytes of memory needed to stage `len` rows over an alphabet of `alphabet_size`.
 pub(crate) fn staged_memory(len: u64, alphabet_size: u64) -> u64 {
     if is_narrow(alphabet_size) { len.div_ceil(2) } else { len }
 }

@@ -16,7 +16,7 @@ use crate::types::ids::SymbolId;
 const BLOCK_BITS: [u64; 6] = [13, 14, 15, 16, 17, 19];
 /// The samples are spread evenly over the rows, and are at least this many if there is room.
 const SAMPLES: u64 = 16;
-/// A step in a block reads more tables, so blocks must save this share of the bits.
+/// An LF step reads more tables with blocks, so they are used only if they save this fraction of the bits.
 const LEAST_GAIN: f64 = 0.03;
 /// The bits of a digit in plain lines, and in a block of bit planes.
 const LINE_BITS: f64 = 512.0 / 224.0;
@@ -28,7 +28,7 @@ std::thread_local! {
     pub(crate) static FORCED_BLOCK_BITS: std::cell::Cell<Option<u64>> = const { std::cell::Cell::new(None) };
 }
 
-/// A symbol, and how many rows running have it.
+/// A symbol, and the number of consecutive rows that have it.
 type Run = (SymbolId, u32);
 
 pub(crate) struct Survey {
@@ -69,7 +69,7 @@ impl Survey {
         }
     }
 
-    /// Takes the next rows, which have the symbol of each of `rows`.
+    /// Takes the next rows of the BWT, one for each item of `rows`. `symbol` gives the item's symbol.
     pub fn extend<T>(&mut self, mut rows: &[T], symbol: impl Fn(&T) -> SymbolId) {
         while !rows.is_empty() {
             let (within, taken) = (self.row % SHORTEST, rows);
@@ -90,7 +90,7 @@ impl Survey {
         }
     }
 
-    /// The length of a block as a power of two, unless one code is as good.
+    /// Returns log2 of the best block length, or `None` if one tree for all the rows is about as small.
     pub fn finish(mut self) -> Option<u64> {
         #[cfg(test)]
         if self.forced.is_some() {
@@ -178,7 +178,7 @@ fn blocks_of(runs: &[Run], rows: u64) -> impl Iterator<Item = &[Run]> {
     })
 }
 
-/// An alphabet for a tree whose bytes nobody asks for.
+/// A dummy alphabet, for a tree that is built only to measure its size.
 pub(super) fn placeholder_alphabet(counts: &[u64]) -> Bytes {
     vec![0; counts.len() - 1].into()
 }

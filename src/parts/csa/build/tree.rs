@@ -5,15 +5,14 @@ use crate::parts::csa::shape::{BRANCHES, Node, ROOT, Shape};
 use crate::types::error::Result;
 use crate::types::ids::SymbolId;
 
-/// Symbols go down the tree together, fewer than 2 to this power at a time, so that the counts of all a
-/// node's branches fit one register.
+/// A batch has fewer than 2 to this power symbols, so that the counts of a node's five branches fit one `u64`.
 const BATCH_BITS: usize = 12;
-/// The most symbols that go down the tree together.
+/// The largest number of symbols that go down the tree together.
 pub(super) const BATCH: usize = (1 << BATCH_BITS) - 1;
 
 pub(super) struct TreeWriter {
     pub digits: QuadsWriter,
-    /// From the root down, as far as any symbol has gone.
+    /// Working buffers for each depth of the tree that has been reached so far.
     levels: Vec<Option<Box<Level>>>,
 }
 
@@ -24,7 +23,7 @@ struct Level {
 }
 
 impl Level {
-    /// Out of line, or each call of the writer would probe the stack for room to make one.
+    /// Not inlined: a `Level` is large, and every call of the writer would otherwise probe the stack for room for one.
     #[inline(never)]
     fn new(shape: &Shape, depth: usize) -> Box<Self> {
         let mut level = Box::new(Self { digit_of: [Digit(0); _], branches: [[SymbolId(0); _]; _] });
@@ -45,7 +44,7 @@ impl TreeWriter {
         Ok(Self { digits: QuadsWriter::new(digits)?, levels: Vec::new() })
     }
 
-    /// Prepares to write with a tree other than the last.
+    /// Switches the writer to the tree `shape`, as is needed for each new block.
     pub fn adopt(&mut self, shape: &Shape) {
         self.levels
             .iter_mut()
