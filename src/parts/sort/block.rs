@@ -14,7 +14,7 @@ use crate::parts::bits::{cpu, low_bits, width_of};
 use crate::types::error::{Error, Result};
 use crate::types::ids::{Interval, Pos, Row, SymbolId};
 
-/// The longest block that the 32-bit sorter takes with its pivot, in whole words of bits.
+/// The longest block that the 32-bit sorter can take along with its pivot, rounded down to a multiple of 64.
 pub(crate) const MAX_BLOCK: u64 = (1 << 31) - 64;
 
 /// The bytes that a row of a block takes, for symbols of `width` bits.
@@ -22,8 +22,8 @@ pub(crate) fn row_bytes(block_len: u64, width: u64) -> u64 {
     if width_of(block_len) + width <= 32 { 4 } else { 5 }
 }
 
-/// Whether the sorter needs two bytes a symbol. It has the separator, and two more symbols to tell
-/// the sides of the pivot apart.
+/// Whether the sorter needs two bytes a symbol. Beside the distinct bytes, its alphabet has the separator and two more
+/// values, which mark whether a suffix sorts before or after the pivot.
 pub(crate) fn needs_wide_sorter(distinct_bytes: usize) -> bool {
     distinct_bytes + 3 > 256
 }
@@ -31,7 +31,7 @@ pub(crate) fn needs_wide_sorter(distinct_bytes: usize) -> bool {
 pub(super) struct Block {
     pub range: Range<Pos>,
     offset_bits: u64,
-    /// A `u32` for each row: its suffix's offset in the block, under the symbol before that suffix.
+    /// A `u32` for each row: the suffix's offset in the block in the low bits, and the preceding symbol in the high.
     rows: Stash,
     /// A byte for each row with the high bits of that symbol, if they do not all fit.
     overflow: Option<Stash>,
@@ -71,7 +71,7 @@ impl Block {
         let (len, offset_bits) = (range.size(), width_of(range.size()));
         let is_wide = needs_wide_sorter(distinct_bytes);
         let (mut rows, spare) = sorted_with_pivot(text, &range, is_wide)?;
-        // Fresh pages are slow to get, so the sorter's are used again if they are not too many.
+        // Fresh pages are slow to get, so reuse the sorter's input buffer, unless it is the double-size wide one.
         let spare = Some(spare).filter(|_| !is_wide);
         let overflow = (row_bytes(len, text.width()) > 4)
             .then(move || spare.map_or_else(|| mapping::allocate(len), Ok));
@@ -171,8 +171,8 @@ impl BlockReader<'_> {
     }
 }
 
-/// The offsets of the suffixes in `range`, and of the one after it, sorted, as `u32`; and the memory
-/// that held their symbols.
+/// Sorts the suffixes in `range` together with the pivot. Returns their offsets in sorted order, as `u32`, and the
+/// sorter's input buffer for reuse.
 fn sorted_with_pivot(text: &Text, range: &Range<Pos>, is_wide: bool) -> Result<(MmapMut, MmapMut)> {
     let len = range.size() + 1;
     let (mut rows, mut symbols) =

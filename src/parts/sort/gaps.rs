@@ -24,15 +24,14 @@ use crate::types::ids::{Interval, Pos, Row, SymbolId};
 
 /// The lanes that run in lockstep.
 const LANES_A_GROUP: usize = 32;
-/// The levels that a thread takes a group through before it hands that on.
+/// How many wavelet tree levels a thread advances a group of lanes before it puts the group back in the queue.
 const LEVELS_A_TURN: usize = if cfg!(test) { 5 } else { 1 << 14 };
 
-/// The transform of a block's rows and its pivot's.
+/// The BWT of a block's suffixes and its pivot, in which the tail is searched for.
 pub(super) struct Searchable {
-    /// The block's first suffix has a separator here in place of the symbol before it, which is not
-    /// the block's.
+    /// The symbol before the block's first suffix lies outside the block, so a separator stands in for it here.
     bwt: Bwt,
-    /// The row of that suffix here.
+    /// The row of the block's first suffix in `bwt`.
     first_row: Row,
 }
 
@@ -74,7 +73,7 @@ impl Searchable {
         scratch: &Scratch,
     ) -> Result<Stash> {
         let tail = block.range.end..Pos(text.len());
-        // With a group to spare, the threads take turns at all of them, and a slow one delays none.
+        // One more group than threads makes the groups rotate among the threads, so a slow thread holds none back.
         let groups = threads + usize::from(threads > 1);
         let words = after.len().div_ceil(groups * LANES_A_GROUP);
         let lane_at = |lane: usize| tail.end.min(tail.start + (64 * words * lane) as u64);
@@ -117,7 +116,7 @@ impl Searchable {
             || {
                 let mut active = lanes.len();
                 for _ in 0..LEVELS_A_TURN {
-                    // Whether a level ends its LF step cannot be predicted, so those that do are listed.
+                    // A branch on whether a lane finished its LF step would be unpredictable, so list those that did.
                     let (mut ended, mut count_ended) = ([0; LANES_A_GROUP + 1], 0);
                     for (number, lane) in lanes[..active].iter_mut().enumerate() {
                         ended[count_ended] = number;
@@ -126,7 +125,7 @@ impl Searchable {
                     for &number in ended[..count_ended].iter().rev() {
                         let lane = &mut lanes[number];
                         let gap = lane.end_step(self, text);
-                        // A gap is counted one step late, when its line has come.
+                        // Each gap is counted one step late, by when its prefetched counter has arrived.
                         cpu::prefetch(slots, gap as usize);
                         lane.uncounted.replace(gap).into_iter().for_each(|gap| count(slots, gap));
                         if lane.left == 0 {
@@ -148,7 +147,7 @@ fn rank(block: &Block, text: &Text, after: &[u64], pos: Pos) -> Result<Row> {
     let is_after_pivot = |pos: Pos| {
         pos.0 < text.len() && after[(pos - pivot) as usize / 64] >> (pos.0 % 64) & 1 == 1
     };
-    // The rows still in question, and what the suffix shares with those on either side of them.
+    // The rows still in question, and the suffix's LCP with the row on either side of that range.
     let (mut rows, mut shared) = (0..block.len(), [0; 2]);
     while !rows.is_empty() {
         let middle = rows.start.midpoint(rows.end);
@@ -168,7 +167,7 @@ fn rank(block: &Block, text: &Text, after: &[u64], pos: Pos) -> Result<Row> {
 /// A substring of the tail, searched from its end.
 struct Lane<'a> {
     start: Pos,
-    /// The suffixes whose ranks are still to be found. The LF step to the last of them is under way.
+    /// The number of suffixes whose ranks are still to be found. The LF step to the last of them is under way.
     left: u64,
     after: &'a mut [u64],
     step: Extension,
@@ -206,7 +205,7 @@ impl<'a> Lane<'a> {
         )
     }
 
-    /// Starts the next LF step, and returns the block's rows before the suffix that this one reached.
+    /// Finishes an LF step and starts the next. Returns how many of the block's rows sort before the suffix reached.
     #[inline(always)]
     fn end_step(&mut self, block: &Searchable, text: &Text) -> u64 {
         let gap = self.step.rank() - u64::from(self.counts_stand_in);
@@ -219,11 +218,11 @@ impl<'a> Lane<'a> {
     }
 }
 
-/// How many suffixes of some lanes fall before each row of the block, and after the last.
+/// For each gap between the block's rows, and at both ends, how many tail suffixes one thread has found there.
 struct Gaps {
-    /// Modulo 256.
+    /// The count for each gap, modulo 256.
     counts: MmapMut,
-    /// A row for each time that its count has wrapped.
+    /// A gap's number is pushed here each time its count wraps around.
     overflows: Vec<u32>,
 }
 
@@ -233,7 +232,7 @@ impl Gaps {
     }
 }
 
-/// Writes the sum of `gaps` in unary, with a set bit between each two.
+/// Adds up the threads' counts, and writes each gap in unary: a 0 for each tail suffix, then a 1 for the block's row.
 fn write_bits(mut gaps: Vec<Gaps>, scratch: &Scratch) -> Result<Stash> {
     /// The rows whose counts are added up at a time.
     const CHUNK: usize = 1 << 12;

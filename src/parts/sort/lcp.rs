@@ -15,8 +15,8 @@ use crate::types::ids::Pos;
 pub(crate) struct Prefixes {
     pub text: Text,
     gap_bits: u32,
-    /// Where each sample's match with the suffix above it ends; then the end of the text. At first,
-    /// where that suffix starts.
+    /// For each sampled position, where its match with the suffix above it ends. The end of the text comes last. Until
+    /// `finish` runs, each entry instead holds the position of the suffix above.
     samples: Positions,
     above: Pos,
     held: Scatter,
@@ -55,11 +55,11 @@ impl Prefixes {
         samples.set(count, Pos(text.len()));
     }
 
-    /// Gives each of `suffixes` its LCP with the one before. The first has the suffix at `above`.
-    /// `open` is room to work in.
+    /// Sets each suffix's LCP with the suffix in the row above. `above` is the position of the suffix above the first
+    /// one, and `open` is a reusable buffer.
     #[inline(always)]
     pub(super) fn fill(&self, mut above: Pos, suffixes: &mut [Suffix], open: &mut Vec<Open>) {
-        // First the bounds, which often meet. Each loop prefetches for itself a few rows ahead.
+        // First take each LCP's bounds from the samples, which often settles it. Both loops prefetch a few rows ahead.
         open.resize(suffixes.len(), Open::default());
         let mut count = 0;
         for at in 0..suffixes.len() {
@@ -68,7 +68,7 @@ impl Prefixes {
             let suffix = &mut suffixes[at];
             let Range { start: least, end: most } = self.bounds(suffix.pos);
             suffix.lcp = least;
-            // Written and then perhaps kept, since a branch here could not be predicted.
+            // Always write the entry, and keep it only if the bounds differ. A branch here could not be predicted.
             open[count] =
                 Open { at, from: [suffix.pos + least, above + least], room: most - least };
             count += usize::from(least < most);
@@ -82,7 +82,7 @@ impl Prefixes {
         }
     }
 
-    /// The least and the most that the LCP at `pos` can be.
+    /// The lower and the upper bound on the LCP at `pos`. Both are inclusive, despite the `Range`.
     #[inline(always)]
     fn bounds(&self, pos: Pos) -> Range<u64> {
         let sample = pos.0 >> self.gap_bits;
@@ -96,6 +96,6 @@ pub(super) struct Open {
     at: usize,
     /// Where its suffix and the one above may first differ.
     from: [Pos; 2],
-    /// The most symbols that they may share from there.
+    /// An upper bound on the number of symbols that the two suffixes share from `from` on.
     room: u64,
 }

@@ -5,12 +5,13 @@ use crate::file::{Stash, Window};
 use crate::parts::bits::{cpu, read_bits};
 use crate::types::error::Result;
 
-/// Rows copied whatever a gap's length, so that most gaps need no branch.
+/// A short gap is copied as this fixed number of rows, and the excess overwritten, so that most gaps need no branch.
 const COPIED: usize = 8;
 /// The bits that are read at a time.
 const WORD_BITS: u64 = 56;
 
-/// A block, and for each row of it and its tail whether that row is its own. The last has no tail.
+/// A sorted block, and how it merges with its tail, the text after it. `interleaving` has a bit for each merged row,
+/// set if the row is the block's. The last block has no tail, and so no bits.
 pub(super) struct Level {
     pub block: Block,
     pub interleaving: Option<Stash>,
@@ -20,7 +21,7 @@ struct LevelReader<'a> {
     block: BlockReader<'a>,
     interleaving: Option<Window<'a>>,
     next_bit: u64,
-    /// The rows of the tail before each of the block's rows now being merged, and after the last.
+    /// How many tail rows come before each of the block's rows now being merged, and how many after the last.
     gaps: Vec<u32>,
 }
 

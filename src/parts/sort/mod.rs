@@ -36,15 +36,15 @@ use crate::types::error::Result;
 use crate::types::ids::Pos;
 use crate::types::progress::Meter;
 
-/// Rows whose misses are started before the first is waited for.
+/// How many rows ahead of the current one a loop prefetches.
 pub(crate) const AHEAD: usize = 32;
 
-/// How a sort is cut up. The order that it finds is the same for any.
+/// How a sort is divided into blocks and among threads. The sorted order does not depend on it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
     /// A multiple of 64, and at most [`MAX_BLOCK`].
     pub block_len: u64,
-    /// The blocks that are sorted at once.
+    /// The number of blocks that are sorted at once.
     pub sorters: usize,
     /// The threads that place a block in its tail. Each takes a byte for each row of the block.
     pub placers: usize,
@@ -93,7 +93,7 @@ impl Sorted {
         self.threads
     }
 
-    /// Readies `text` for passes with LCPs, in one pass without.
+    /// Samples the LCP of `text` in one pass over the rows, so that later passes can compute every row's LCP.
     pub fn prefixes(&self, text: Text, meter: &mut Meter<'_>) -> Result<Prefixes> {
         let mut prefixes = Prefixes::new(text, self.lcp_gap_bits)?;
         self.scan(Pass::default(), vec![&mut |_, suffixes| prefixes.note(suffixes)], meter)?;
@@ -102,7 +102,7 @@ impl Sorted {
     }
 }
 
-/// Goes from the last block to the first, since placing a block prepares the one before it.
+/// Sorts and places the blocks from last to first, because placing a block yields the bits that the previous one needs.
 fn sort_blocks(
     text: &Text,
     alphabet: &Alphabet,

@@ -1,9 +1,10 @@
 //! Compares each suffix of a block with the one that follows the block, in linear time.
 //!
-//! A block's suffixes run on past its end, which a sorter of the block alone cannot see. But when
-//! one of two equal suffixes gets there, it has become the *pivot*, and their order is that of the
-//! other against the pivot. So that one bit a position is all that the sorter needs (Ferragina,
-//! Gagie and Manzini). It comes from the Z algorithm, whatever the text repeats.
+//! A block's suffixes run on past its end, which a sorter of the block alone cannot see. Call the suffix that starts
+//! just after the block the *pivot*. If two suffixes agree until one reaches the block's end, what is left of that one
+//! is the pivot, so their order is the order of the other's remainder against the pivot. The sorter therefore needs
+//! only one bit a position: whether that suffix sorts after the pivot (Ferragina, Gagie and Manzini). The Z algorithm
+//! finds those bits in linear time, however repetitive the text.
 
 use std::ops::Range;
 
@@ -14,10 +15,10 @@ pub(super) struct Pivot<'a> {
     text: &'a Text,
     pos: Pos,
     first_word: u64,
-    /// What the suffix at each distance after the pivot shares with it, for as many as are `known`.
+    /// The Z array: `shared[d]` is the LCP of the pivot and the suffix `d` positions after it, for `0 < d < known`.
     shared: &'a mut [u32],
     known: u64,
-    /// The match with the pivot that reaches furthest, after the pivot and before it.
+    /// The matches with a prefix of the pivot that reach furthest right: one starting after the pivot, one before it.
     after: Range<Pos>,
     before: Range<Pos>,
 }
@@ -39,7 +40,7 @@ impl<'a> Pivot<'a> {
         self.is_before_by_long_match(pos)
     }
 
-    /// Out of line, so that the usual answer, which cannot be predicted, needs no branch.
+    /// The slow path of `is_before`. It is not inlined, so that the fast path's unpredictable answer needs no branch.
     #[inline(never)]
     fn is_before_by_long_match(&mut self, pos: Pos) -> bool {
         let shared = self.shared_with(pos);
@@ -59,7 +60,7 @@ impl<'a> Pivot<'a> {
         shared
     }
 
-    /// What the suffix at `pos` shares with the pivot, and the match that then reaches furthest.
+    /// One step of the Z algorithm. Returns the LCP of the pivot and the suffix at `pos`, and the new `furthest` match.
     #[inline(always)]
     fn extend(&self, pos: Pos, furthest: Range<Pos>) -> (u64, Range<Pos>) {
         let mut known = 0;

@@ -24,7 +24,7 @@ const FILLING_THREADS: usize = 3;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Suffix {
     pub pos: Pos,
-    /// What it shares with the suffix above, up to the end of its piece, if the pass has LCPs.
+    /// The LCP with the suffix above, which stops at a separator. It is 0 unless the pass computes LCPs.
     pub lcp: u64,
     document: u32,
     pub before: SymbolId,
@@ -135,7 +135,7 @@ impl Sorted {
 
 /// Whose turn it is at each stage.
 struct Turns {
-    /// The next row that each stage is to see; nothing once a thread has panicked.
+    /// The next row that each stage is to see, or `None` once a thread has panicked.
     next: Mutex<Option<Vec<u64>>>,
     changed: Condvar,
 }
@@ -157,7 +157,7 @@ impl Turns {
         }
     }
 
-    /// Ends all waiting if its thread panics, since that thread's turn would never be over.
+    /// Returns a guard that wakes all waiting threads if this one panics, since its turn would otherwise never end.
     fn guard(&self) -> impl Drop {
         struct Guard<'a>(&'a Turns);
         impl Drop for Guard<'_> {

@@ -10,7 +10,7 @@ use crate::parts::catalog::{Alphabet, Catalog};
 use crate::types::error::Result;
 use crate::types::ids::{Interval, Piece, Pos, SymbolId};
 
-/// The most bits that one unaligned load has at any bit offset.
+/// The number of bits that one unaligned 8-byte load is sure to hold, whatever the bit offset.
 const WORD_BITS: u64 = 56;
 /// Zeros after the last symbol, so that a word can be loaded there and at the end.
 const PADDING: u64 = 16;
@@ -19,11 +19,11 @@ const PADDING: u64 = 16;
 pub(crate) struct Text {
     len: u64,
     width: u64,
-    /// The symbols in a word.
+    /// The number of symbols in a word.
     per_word: u64,
-    /// The lowest bit of each of those.
+    /// A mask with the lowest bit of each symbol in a word.
     lowest_bits: u64,
-    /// Turns a bit of a word into its symbol by multiplication.
+    /// 2^16 / `width`, rounded up. It turns a bit's index in a word into its symbol's index without a division.
     reciprocal: u64,
     bytes: Bytes,
 }
@@ -71,7 +71,7 @@ impl Text {
         self.width
     }
 
-    /// At the end of the text there is a separator too.
+    /// The symbol at `pos`. Reading one past the end of the text gives a separator.
     #[inline(always)]
     pub fn get(&self, pos: Pos) -> SymbolId {
         SymbolId(read_bits(&self.bytes, pos.0 * self.width, self.width) as u16)
@@ -92,7 +92,7 @@ impl Text {
 
     /// How often each symbol occurs in `range`.
     pub fn counts(&self, range: Range<Pos>, alphabet: &Alphabet) -> Vec<u64> {
-        /// Neighbours are tallied apart, so that a run does not wait on one counter.
+        /// This many sets of counters take turns, so that a run of one symbol does not stall on a single counter.
         const WAYS: u64 = 4;
         let mut tallies = vec![[0; WAYS as usize]; alphabet.totals.len()];
         let (mut pos, mask) = (range.start, low_bits(self.width));
@@ -130,7 +130,7 @@ impl Text {
     #[inline(always)]
     pub fn lcp(&self, a: Pos, b: Pos, limit: u64) -> u64 {
         let highest_bits = self.lowest_bits << (self.width - 1);
-        // Subtracting 1 from each symbol borrows first at a 0.
+        // Stop at a mismatch or a separator. Subtracting 1 from every symbol first borrows at a separator, which is 0.
         self.compare(a, b, limit, |a, b| {
             a ^ b | a.wrapping_sub(self.lowest_bits) & !a & highest_bits
         })
@@ -148,7 +148,8 @@ impl Text {
         })
     }
 
-    /// The symbols before the first in which `stops` sets a bit.
+    /// Compares the suffixes at `a` and `b` a word at a time. Returns the number of symbols, up to `limit`, before the
+    /// first in which `stops` sets a bit.
     #[inline(always)]
     fn compare(&self, a: Pos, b: Pos, limit: u64, stops: impl Fn(u64, u64) -> u64) -> u64 {
         let mut shared = 0;

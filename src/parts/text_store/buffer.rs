@@ -19,7 +19,7 @@ pub(crate) fn with_buffer(len: usize, user: &mut dyn FnMut(&mut [u8])) {
     }
 }
 
-/// Inlining this would give the caller a frame of the largest size, whichever it uses.
+/// Not inlined, or the caller's stack frame would always have room for the largest buffer, whichever it uses.
 #[inline(never)]
 fn on_stack<const N: usize>(len: usize, user: &mut dyn FnMut(&mut [u8])) {
     user(&mut [0; N][..len]);

@@ -16,7 +16,7 @@ use crate::types::ids::{Interval, Offset};
 /// Up to 64 occurrences, so that a count of a frequent pattern need not go through them one by one.
 #[derive(Clone, Copy)]
 pub(super) struct Hits {
-    /// There is one at `first + stride * i` for each bit `i` that is set in `mask`.
+    /// An occurrence starts at `first + stride * i` for each bit `i` that is set in `mask`.
     pub first: Offset,
     pub stride: u64,
     pub mask: u64,
@@ -47,7 +47,7 @@ pub(super) fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
 /// Takes the occurrences that a scan finds, and can stop the scan.
 pub(super) type Found<'a> = &'a mut dyn FnMut(Hits) -> ControlFlow<()>;
 
-/// A range of fewer bases than this is unpacked sooner than a scan of their codes is set up.
+/// A range with fewer bases than this is unpacked and scanned as bytes, which is quicker than setting up a packed scan.
 const LEAST_PACKED: u64 = if cfg!(test) { 16 } else { 256 };
 
 /// The text that was new when it was first seen, in one of three codings.

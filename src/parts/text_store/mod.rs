@@ -106,7 +106,7 @@ struct ScannedPiece {
     start: Pos,
     record: Offset,
     strand: Strand,
-    /// How far into the piece the last place is where the pattern fits.
+    /// The last offset in the piece at which the pattern can start.
     last: u64,
 }
 
@@ -186,7 +186,7 @@ impl TextStore {
 
     /// Shows `found` each occurrence of `pattern` in the stored document `target`, until it breaks.
     ///
-    /// They come in a fixed order, and if `after` is one of them, only those that follow it come.
+    /// Occurrences come in a fixed order. To resume a scan, pass the last one seen as `after`.
     pub fn scan(
         &self,
         target: &Bounds,

@@ -13,10 +13,10 @@ use crate::types::ids::{Offset, partition_point};
 /// The kind of a phrase that is a plain copy. Only a reference of bases has other kinds.
 #[cfg(feature = "build")]
 pub(super) const COPY: u64 = 0;
-/// The kind of a phrase that repeats one byte, such as the N of a gap. The byte stands for its distance.
+/// The kind of a phrase that repeats one byte, such as the N of a gap. The byte is stored in the distance field.
 pub(super) const RUN: u64 = 1;
-/// Added to the code of a base, the kind of a copy whose first symbol is replaced by that base. So a
-/// substitution costs one phrase and not two.
+/// `PATCHED + code` is the kind of a copy whose first symbol is replaced by the base with that code. So a substitution
+/// costs one phrase and not two.
 pub(super) const PATCHED: u64 = 4;
 
 #[derive(Clone)]
@@ -47,7 +47,7 @@ pub(super) enum Content {
 }
 
 impl Phrases {
-    /// The segments that make up `range`. None is empty, even in a damaged file, so they come to an end.
+    /// The segments that make up `range`. None is empty, even in a damaged file, so the iterator always ends.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn segments(phrases: Option<&Self>, range: Range<Offset>) -> Segments<'_> {
         let (at, end) = (range.start.0, range.end.0);

@@ -12,7 +12,7 @@ use crate::types::ids::{Interval, Offset};
 
 /// The bases that one unaligned load is sure to hold. This many are compared in their packed form.
 const HEAD: usize = 28;
-/// The bases that are tested at every place. They let one place in 65,536 of random text through.
+/// This many bases of the pattern are tested at every position. In random text one position in 65,536 passes.
 const TESTED: usize = 8;
 /// The words of 32 places that are tested together, which the compiler does with vector instructions.
 const WORDS: usize = 16;
@@ -28,8 +28,8 @@ enum Stop {
     Periodic(Offset),
 }
 
-/// Shows `found` the occurrences in `range` from left to right, and returns where a scan of the bytes
-/// must take over. That is the start if the pattern has other letters, and usually the end.
+/// Shows `found` the occurrences in `range` from left to right, and returns the offset at which a scan of bytes must
+/// take over. That is usually the range's end, but is its start if the pattern has a letter that is not a base.
 pub(super) fn scan(
     text: &CodedText,
     bases: &Bases,
@@ -73,7 +73,7 @@ struct Scanner<'a, 'f> {
     head: u64,
     head_len: usize,
     tail: &'a [u8],
-    /// The letters of the tail that may still be compared.
+    /// How many more letters of the tail may be compared before this scan gives up.
     budget: u64,
     found: Found<'f>,
     /// The codes of the `len` bases of the text from `start` on. What follows them is arbitrary.
@@ -88,7 +88,7 @@ impl Scanner<'_, '_> {
         let mut segments = Phrases::segments(self.text.phrases.as_ref(), range);
         let mut unfinished = None;
         loop {
-            // The letters between this window and the next that are not bases, if it ends at any.
+            // Set if the window ends early: to the length of a run of non-bases, or to 0 at the end of the range.
             let mut gap = None;
             while self.len < WINDOW && gap.is_none() {
                 match unfinished.take().or_else(|| segments.next().map(|it| (it.content, it.len))) {
@@ -168,7 +168,8 @@ impl Scanner<'_, '_> {
         Continue(())
     }
 
-    /// Reports those of the places `mask`, counted from `first` in the window, that have the whole pattern.
+    /// Reports the candidates at which the whole pattern occurs. Bit `i` of `mask` is the window's
+    /// position `first + i`.
     #[inline(always)]
     fn confirm(&mut self, first: usize, mut mask: u64) -> ControlFlow<Stop> {
         for lane in ones(if self.head_len > TESTED { mask } else { 0 }) {
@@ -201,7 +202,7 @@ impl Scanner<'_, '_> {
     }
 }
 
-/// Closes the gaps between the bits of `bits`, which are all at even places.
+/// Packs the even bits of `bits` together, so that `0b01_00_01` becomes `0b101`. The odd bits must be 0.
 #[inline(always)]
 fn even_bits(bits: u64) -> u64 {
     let masks = [

@@ -8,7 +8,7 @@ use bytes::Bytes;
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Frames, Packed};
 
-/// The most bytes in a token.
+/// The length in bytes of the longest token, and of each token's slot.
 pub(super) const SLOT: usize = 16;
 /// A token starts at every multiple of this offset, so that a read can start near any place.
 pub(super) const RESTART: u64 = 256;
@@ -57,7 +57,7 @@ impl Tokens {
             }
             done += filled;
         }
-        // That would overrun `out` from here on, so the last tokens go through a buffer.
+        // Copying whole slots would now overrun `out`, so the last tokens go through a buffer.
         let (rest, mut last, mut filled) = (&mut out[done..], [0; 4 * SLOT], 0);
         while filled < rest.len() {
             let (bytes, len) = token(codes.next_value());

@@ -13,7 +13,8 @@ use crate::types::error::Result;
 const PIECE: u64 = 1 << 10;
 /// How often, over the whole sample, the number of sightings that makes a token is adjusted.
 const ADJUSTMENTS: u64 = 128;
-/// Tokens fall into classes by their length. For each: its least length, and a bit for each of its lengths.
+/// The classes of token length: 2 to 3, 4 to 7, and 8 to 16 bytes. Each has its shortest length, and a mask with bit
+/// `len - 1` set for each of its lengths.
 const CLASSES: [(usize, u16); 3] = [(2, 0x0006), (4, 0x0078), (8, 0xff80)];
 
 /// Up to 16 bytes, the first in the lowest bits and zeros after the last.
@@ -54,8 +55,8 @@ pub(super) struct Dictionary {
     /// The code of each token of two bytes or more.
     codes: HashTable<u16>,
     code_of_byte: [u16; 256],
-    /// By a hash of the first bytes of a class's tokens, a bit for each length that they have. So the
-    /// search for the longest token tries only a few lengths.
+    /// Masks of the token lengths that exist, indexed by a hash of a token's first 2, 4 or 8 bytes, as its class says.
+    /// The search for the longest token then tries only a few lengths.
     lengths_by_head: Vec<u16>,
 }
 
@@ -78,13 +79,13 @@ impl Dictionary {
         let (mut sightings, mut buffer) = (Sightings::new(8 * capacity), [0; PIECE as usize]);
         let (mut threshold, mut known, step) = (2, alphabet.len(), sampled.div_ceil(ADJUSTMENTS));
         for taken in 0..sampled {
-            // The golden ratio spreads every stretch of the sample over the whole reference.
+            // Stepping by the golden ratio spreads any run of consecutive samples evenly over the reference.
             let fraction = taken.wrapping_mul(0x9e37_79b9_7f4a_7c15);
             let start = ((u128::from(fraction) * u128::from(pieces)) >> 64) as u64 * PIECE;
             let piece = &mut buffer[..(reference.len() - start).min(PIECE) as usize];
             reference.read_at(start, piece)?;
             dictionary.learn_from(piece, &mut sightings, threshold, capacity);
-            // The dictionary should fill just as the sample ends, or it would hold what came first.
+            // Adjust the threshold so that the dictionary fills just as the sample ends, and does not favour its start.
             if (taken + 1) % step == 0 {
                 let wanted = (capacity - known) as u64 * step / (sampled + step - taken - 1);
                 let made = (dictionary.slots.len() - known) as u64;
@@ -174,7 +175,7 @@ impl Sightings {
         Self(vec![(0, 0); slots])
     }
 
-    /// Counts one more, and returns the count.
+    /// Records one sighting of the pair, and returns its count, or 0 if another pair keeps the slot.
     #[inline(always)]
     fn add(&mut self, first: u16, second: u16) -> u32 {
         let pair = u32::from(first) << 16 | u32::from(second);

@@ -13,7 +13,7 @@ use crate::types::ids::Offset;
 
 /// One place in two to this power is an anchor.
 const ANCHOR_BITS: u32 = if cfg!(test) { 2 } else { 5 };
-/// The low bits of an entry of the table, which hold an offset in the reference. The rest are of its hash.
+/// The number of low bits of an anchor's entry that hold an offset in the reference. The rest hold bits of its hash.
 const OFFSET_BITS: u64 = 44;
 /// How many new bytes may lie between a copy and one that resumes it at the same distance.
 const LONGEST_INTERRUPTION: usize = 48;
@@ -31,7 +31,7 @@ const GEAR: [u64; 256] = {
     gear
 };
 
-/// When a copy is worth a phrase. Each phrase costs a reader a cache miss, and about as many bits as 20
+/// The lengths at which a copy is worth a phrase. Each phrase costs a reader a cache miss, and about as many bits as 20
 /// bases or 20 bytes of text take in the reference.
 #[derive(Clone, Copy)]
 struct Rules {
@@ -39,18 +39,18 @@ struct Rules {
     least_new: usize,
     /// The least length of a copy at the same distance as the one before it.
     least_resumed: usize,
-    /// The rolling hash covers 64 bytes over this.
+    /// The rolling hash shifts by this many bits for each byte, so it covers the last `64 / hash_shift` bytes.
     hash_shift: u32,
 }
 
 const TEXT_RULES: Rules = Rules { least_new: 128, least_resumed: 32, hash_shift: 1 };
 const BASE_RULES: Rules = Rules { least_new: 64, least_resumed: 20, hash_shift: 2 };
-/// Small texts have copies too under these.
+/// Rules under which even the small texts of tests have copies.
 const TEST_RULES: Rules = Rules { least_new: 10, least_resumed: 3, hash_shift: 16 };
 
 /// A copy that has been found.
 struct Match {
-    /// The bytes before it that go into the reference.
+    /// The number of unmatched bytes before the copy, which go into the reference.
     new: usize,
     /// Its source, as an offset in the recent part of the reference.
     source: usize,
@@ -61,7 +61,8 @@ pub(super) struct Parser {
     rules: Rules,
     /// With a reference of bases, the code of each byte that is one.
     codes: Option<[Option<u8>; 256]>,
-    /// The end of the reference, which copies are sought in, and the length at which it is retired.
+    /// The latest part of the reference, the only part searched for copies. Before it would outgrow
+    /// `capacity`, it is moved to `retired`.
     recent: Vec<u8>,
     capacity: usize,
     retired: Spool,
@@ -77,7 +78,7 @@ impl Parser {
     /// A parser for `len` bytes. With `letters`, only those go into the reference.
     pub fn new(len: u64, letters: Option<[u8; 4]>, temporary: &Scratch) -> Self {
         let rules = if letters.is_some() { BASE_RULES } else { TEXT_RULES };
-        // With the anchors, this stays under the byte a symbol that the least budget has.
+        // This buffer and the anchors together stay under one byte a symbol, which is what the smallest budget allows.
         let capacity = (LEAST_RECENT + len / 8 * 5).min(len) as usize;
         Self {
             rules: if cfg!(test) { TEST_RULES } else { rules },
@@ -93,7 +94,7 @@ impl Parser {
         }
     }
 
-    /// The bytes of the text so far.
+    /// The number of bytes parsed so far.
     pub fn parsed(&self) -> u64 {
         self.at.0
     }
@@ -122,7 +123,7 @@ impl Parser {
         }
     }
 
-    /// The phrases, unless the text is simply the reference, and the reference.
+    /// Returns the phrases and the reference. There are no phrases if the text is simply the reference.
     pub fn finish(mut self, scratch: &Scratch) -> Result<(Option<Phrases>, Stash)> {
         self.anchors = Vec::new();
         self.retire();
@@ -181,8 +182,8 @@ impl Parser {
         })
     }
 
-    /// The first long copy in `text` that an anchor leads to. The text that is passed on the way goes
-    /// into the reference, since the copy may be of that, and some of it may have to come out again.
+    /// Finds the first long copy in `text` that an anchor leads to. Text passed on the way is appended to the
+    /// reference, since it may be the copy's source. The caller removes whatever the copy turns out to cover.
     fn anchored_copy(&mut self, text: &[u8]) -> Option<Match> {
         let (known, retired) = (self.recent.len(), self.retired.len());
         let Rules { least_new, hash_shift, .. } = self.rules;

@@ -10,7 +10,7 @@ use crate::types::ids::Offset;
 const PHRASES_A_BUCKET: u64 = 8;
 
 pub(super) struct PhrasesWriter {
-    /// Two numbers a phrase: its start above three bits for its kind, and its distance.
+    /// Two `u64` for each phrase: `start << 3 | kind`, and the distance.
     spool: Spool,
     /// The kind and the distance of a phrase that would only make the last one longer.
     continuation: Option<(u64, u64)>,
