@@ -1,8 +1,8 @@
 //! Backward search that does not pay an LF step for every symbol of a long pattern.
 //!
-//! A search goes in rounds. Once few rows are left and much of the pattern, it looks those rows up and
-//! compares the text before each with the rest. If the rows stay many, as among near-copies, it tries
-//! just one now and then: a literal that is found there has become a span, whose length costs nothing.
+//! A search goes in rounds. Once few rows are left but much of the pattern remains, it looks those rows up and compares
+//! the text before each with the rest of the pattern. If many rows remain, as among near-copies, it tries just one of
+//! them now and then. A literal that is found there can be treated as a span, whose cost does not depend on its length.
 //! If it is not there, it may be at another row, so the search goes on.
 
 use core::ops::Range;
@@ -17,7 +17,7 @@ use crate::parts::text_store::Excerpt;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{Interval, OwnRow, Pos, Substring};
 
-/// The most rows that are all compared with the text.
+/// A search with this many rows or fewer may end by comparing each of them with the text.
 const FEW_ROWS: u64 = 8;
 /// What reading the stored text at one place costs, in LF steps.
 const STEPS_A_READ: u64 = 4;
@@ -28,13 +28,13 @@ pub(super) struct Backward<'a> {
     needle: Needle<'a>,
     /// The pattern's bytes, if it is a span that is stored.
     excerpt: Option<Excerpt<'a>>,
-    /// The document whose own array is searched, unless it is the generalized one.
+    /// The document whose own array is searched, or `None` if the generalized array is.
     target: Option<&'a Bounds>,
-    /// The symbols at the start of the pattern that no round has been given yet.
+    /// How many symbols at the start of the pattern have not been searched for yet.
     left: u64,
     /// With more symbols left than this, comparing the text is cheaper than searching on.
     break_even: u64,
-    /// The number of symbols searched at which a literal is next tried at one row.
+    /// Once this many symbols of a literal have been searched for, one of its rows is compared with the text.
     next_try: u64,
 }
 
@@ -48,7 +48,7 @@ pub(super) enum Searched {
 }
 
 impl Compact {
-    /// A search for `needle` in the own array of `target`, or with none in the generalized array.
+    /// Prepares a search for `needle` in the own array of `target`, or in the generalized array if that is `None`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn backward<'a>(
         &'a self,
@@ -85,7 +85,7 @@ impl Compact {
         searches[0].search.own_rows()
     }
 
-    /// Runs at most `N` searches together, and tells `finish` the number and the outcome of each.
+    /// Runs at most `N` searches together. Calls `finish` with the index in `searches` and the outcome of each.
     #[inline(never)]
     pub(super) fn search_backward<'a, const N: usize>(
         &'a self,
@@ -143,7 +143,8 @@ impl Compact {
         if IS_LEAN || left <= break_even { None } else { self.compared(backward) }
     }
 
-    /// The outcome, if comparing the text with the rest of the pattern is cheap and settles it.
+    /// Tries to end the search by comparing the rest of the pattern with the text. Returns `None` if that would cost
+    /// too much, or did not settle the answer.
     #[inline(never)]
     fn compared(&self, backward: &mut Backward<'_>) -> Option<Searched> {
         let Backward { ref search, needle, target, left, break_even, next_try, .. } = *backward;
@@ -174,7 +175,8 @@ impl Compact {
         self.occurrence(needle, left, tail).map(Searched::Span)
     }
 
-    /// The occurrence of `needle` whose symbols from `left` on are at `tail`, if the first ones match too.
+    /// Given that `needle[left..]` occurs at `tail`, returns the whole occurrence if the `left` symbols
+    /// before `tail` match too.
     fn occurrence(&self, needle: Needle<'_>, left: u64, tail: Pos) -> Option<Substring> {
         let whole = self.catalog.pieces.whole(self.catalog.pieces.at(tail));
         let start = tail.0.checked_sub(whole.start.0 + left)?;

@@ -45,8 +45,8 @@ impl Compact {
         edges[0].row..edges[1].row + 1
     }
 
-    /// Follows links of `len` symbols outward until they end, and returns false, or until they have
-    /// passed every LCP on this side of one block.
+    /// Moves `edge` outward along links of at least `len` symbols, as far as the end of its block of LCP minima.
+    /// Returns true if it got there, so that the range may go on, and false if the range ended first.
     fn cross_block(&self, links: &Links, edge: &mut Edge, len: u64) -> bool {
         // A row's LCP is with the row above it, so the way down starts with the next row's.
         let (block, row) = (self.lcp_minima.block_len(), edge.row.0);
@@ -64,7 +64,8 @@ impl Compact {
         steps <= room
     }
 
-    /// The least LCP between two different rows, if it is one that is stored; otherwise less.
+    /// The least LCP between two different rows. It is exact if it is `least_lcp` or more, and may be
+    /// too low otherwise.
     pub(super) fn least_lcp_between(&self, a: Row, b: Row) -> u64 {
         let (mut min, ends) = self.lcp_minima.min(a.min(b).0 + 1..a.max(b).0 + 1);
         let mut unknown =

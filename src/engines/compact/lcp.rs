@@ -1,8 +1,8 @@
 //! The long entries of the LCP array, by position.
 //!
-//! Sadakane's 2n bits rest on this: the place where a suffix first differs from the one above it never
-//! moves left as the suffix moves right. It moves at all only where a new match begins, and only
-//! long matches are kept here, so this is his vector run-length coded, with the noise left out.
+//! Sadakane stores the LCPs by position (the PLCP) in 2n bits. That works because position + LCP, the place where a
+//! suffix first differs from the one above it, never falls as the position rises. It changes only where a new match
+//! begins. Only the long matches are kept here, so this is his vector, run-length coded and without short LCPs.
 //! An LCP under [`LONG`] is not stored. Callers that need one compare the text.
 
 use crate::file::{Parsed, Reader, Stored};
@@ -13,19 +13,19 @@ use crate::parts::bits::{Frames, Sparse};
 use crate::types::error::Result;
 use crate::types::ids::Pos;
 
-/// Chance matches in a genome or a protein end well before this, and searching for fewer symbols
-/// one by one costs about as much as a lookup or two.
+/// The least LCP that is stored. Chance matches in a genome or a protein end well before this length, and backward
+/// search for a shorter span costs only about a lookup or two.
 pub(super) const LONG: u64 = 32;
 
 pub(super) struct LongLcp {
-    /// Where each match begins that reaches further than all before it.
+    /// The start of each match that reaches further right than all earlier ones.
     starts: Sparse,
-    /// 0, then where each ends.
+    /// A 0, followed by the end of each of those matches.
     ends: Frames,
 }
 
 impl LongLcp {
-    /// What the suffix at `pos` shares with the one above it if that is long, or else no more.
+    /// The LCP of the suffix at `pos` with the one above it. A value under `LONG` may be lower than the true LCP.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn at(&self, pos: Pos) -> u64 {
         self.ends.get(self.starts.rank(pos.0 + 1)).saturating_sub(pos.0)
@@ -53,7 +53,7 @@ impl Stored for LongLcp {
 pub(super) struct LongLcpWriter {
     len: u64,
     starts: FlagsWriter,
-    /// Start plus end, which differs for every match and ascends with the start.
+    /// A bit at start + end for each match. These sums rise with the starts, so the k-th sum is the k-th start's.
     sums: FlagsWriter,
     held: Scatter,
 }
@@ -65,7 +65,7 @@ impl LongLcpWriter {
         Ok(Self { len, starts, sums, held: Default::default() })
     }
 
-    /// Takes the LCP at `pos`. One that is just the previous position's less one may be left out.
+    /// Records the LCP at `pos`. The caller may skip an LCP that is one less than the previous position's.
     #[inline(always)]
     pub fn add(&mut self, pos: Pos, lcp: u64) {
         self.held.push(pos.0, lcp, Self::mark(&mut self.starts, &mut self.sums));

@@ -13,7 +13,7 @@ use crate::types::ids::{Interval, OwnRow};
 pub(super) struct Methods {
     /// A document is short if its range of the text, less one separator, is shorter than this.
     pub scan_below: u64,
-    /// For each document that is not short, its part. For a short one, where it starts in `texts`.
+    /// For each long document, the number of its part. For a short one, where it starts in `texts`.
     pub places: Packed,
     /// The first row of each part.
     pub first_rows: Packed,

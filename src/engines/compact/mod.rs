@@ -2,8 +2,8 @@
 //!
 //! `crate::engines::paper` has those theorems with no shortcut, and is the place to start.
 //!
-//! Most long spans are answered by the links alone. `route` lists the other ways to answer a query, and chooses
-//! among them by cost, and `target` carries the choice out.
+//! Most long spans are answered by the links alone. The enum `Route` in `route` lists every way to answer a query. That
+//! module chooses among them by cost, and `target` carries the choice out.
 
 mod backward;
 #[cfg(feature = "build")]
@@ -60,8 +60,8 @@ mod section {
     pub const TEXT: &str = "text-store";
 }
 
-/// Links followed for each unit of the sample rate before a walk gives up. At that point it has
-/// cost about as much as the few lookups of the search that takes over.
+/// A walk gives up after this many links × the sample rate. By then it has cost about as much as the few lookups of the
+/// search that takes over.
 const LINKS_A_SAMPLE: u64 = 16;
 
 /// The symbols of two suffixes that are compared in the stored text before their LCP is looked up.
@@ -83,7 +83,8 @@ pub(crate) struct Compact {
     walk_budget: u64,
     /// The LCPs of [`LONG`] or more, kept only if the links leave some of those out.
     lcp: Option<Box<LongLcp>>,
-    /// The least LCP that `lcp` or else `links` has. `lcp_minima` has smaller values as 0.
+    /// The smallest LCP that is stored: in `lcp` if there is one, or else in `links`. Smaller ones are
+    /// 0 in `lcp_minima`.
     least_lcp: u64,
     lcp_minima: Minima,
     /// Whether each row's LCP is long, which says beforehand how many neighbours to look up.
@@ -150,7 +151,7 @@ impl Compact {
         Some((links, needle.span_of_at_least(links.threshold())?))
     }
 
-    /// The LCP and the span, if `needle` is a span long enough to be found by it.
+    /// The stored LCPs and the span, if there are such LCPs and `needle` is a span long enough to be found by them.
     #[inline(always)]
     fn probed(&self, needle: Needle<'_>) -> Option<(&LongLcp, Substring)> {
         self.lcp.as_deref().zip(needle.span_of_at_least(LONG))

@@ -8,9 +8,9 @@ use crate::parts::links::{Links, Side};
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{OwnRow, Piece, Pos, Row};
 
-/// The sample rate from which a lookup costs so much more than a link that trying one always pays.
+/// From this sample rate up, a lookup costs so much more than a link that it always pays to try the link first.
 const LINKS_FROM_RATE: u64 = 16;
-/// After this many rows running that lead to no other, the rest are simply looked up.
+/// Once this many lookups in succession have led to no neighbour by links, the remaining rows are simply looked up.
 const UNLINKED_ROWS: u32 = 4;
 
 impl Compact {
@@ -59,7 +59,8 @@ impl Compact {
         })
     }
 
-    /// As [`Engine::positions`](crate::engines::engine::Engine::positions), with about what that cost, in LF steps.
+    /// Does what [`Engine::positions`](crate::engines::engine::Engine::positions) does, and also
+    /// returns its rough cost in LF steps.
     ///
     /// All the rows are looked up together. Whichever ends first gives its neighbours their positions
     /// through the links, and their lookups are dropped. So near-copies share the cost of one.
@@ -106,8 +107,8 @@ impl Compact {
         (found.into_iter().flatten().collect(), cost)
     }
 
-    /// The positions of `rows` and their cost, where there are no misses to overlap. Each row takes the
-    /// link from the row above, or else a lookup.
+    /// Finds the positions of `rows` and their cost one row at a time, for bare metal, which has no cache misses to
+    /// overlap. Each row follows the link from the row above if there is one, and is otherwise looked up.
     fn positions_in_turn(
         &self,
         links: &Links,

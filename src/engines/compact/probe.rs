@@ -1,4 +1,4 @@
-//! The generalized rows of a span that is too short for the links, grown outward from its position's.
+//! Finds the generalized rows of a span that is too short for the links, by growing a range outward from its own row.
 //!
 //! Each round looks up some neighbours on both sides, all at once, and keeps them while their LCP
 //! is at least the span's length. Most spans end after one round, with the positions of all their
@@ -26,7 +26,7 @@ pub(super) struct Probe {
     rows: Range<Row>,
     /// The positions of `rows`, until there are too many to hold.
     positions: Option<Few<Pos>>,
-    /// The rows to try above and below; 0 once that edge is found.
+    /// How many rows to try next above and below. Each is 0 once that edge is found.
     above: u64,
     below: u64,
 }
@@ -47,7 +47,7 @@ impl Probe {
     #[inline(always)]
     fn absorb(&mut self, looked_up: &[(Pos, u64)]) {
         let (above, below) = looked_up.split_at(self.above as usize);
-        // A row's LCP is with the row above it, so upward it speaks for the next row.
+        // A row's LCP is with the row above it. So going up, it says whether the next row matches too.
         for &(pos, lcp) in above {
             self.rows.start = self.rows.start - 1;
             self.keep(pos);
@@ -117,7 +117,8 @@ impl Compact {
         }
     }
 
-    /// Chooses how many rows to try on each open side: those flagged, or twice the last number.
+    /// Chooses how many rows to try on each side that is still open: as many as the LCP flags mark as long, or without
+    /// flags twice as many as last time. If that is over `STRIDE`, the side first jumps by the LCP minima.
     #[inline(always)]
     fn plan(&self, probe: &mut Probe) {
         let Probe { rows, above, below, substring, .. } = probe;

@@ -73,8 +73,8 @@ impl Compact {
         target: &Bounds,
         tally: &mut dyn Tally,
     ) -> bool {
-        // Links make a row cost anything from one LF step to a whole lookup, so the rows done so far
-        // stand for the rest.
+        // With links, a row costs anything from one LF step to a whole lookup. So the cost of the remaining rows is
+        // estimated from the rows done so far.
         let (mut done, mut spent, mut above) = (0, 0u64, None);
         while !rows.is_empty() {
             let steps_a_row = spent.checked_div(done).unwrap_or(self.least_lf_steps_a_row());
@@ -93,13 +93,13 @@ impl Compact {
 
     /// The rows of the target's own array whose suffixes have the generalized rows `rows`.
     ///
-    /// Narrows to those that start as the needle does, then runs the paper's search on these alone,
-    /// several rows at a time. Knowing `rows` replaces its LCP test with a comparison.
+    /// A backward search for the needle's first symbols narrows the candidates. The paper's binary search then runs on
+    /// those, several rows at a time. Since `rows` is known, a comparison of rows replaces the paper's LCP test.
     fn bisect(&self, &(needle, ref target): &Query<'_>, rows: Range<Row>) -> Range<OwnRow> {
         // Searching for this many symbols costs about as much as a round below, and mostly saves several.
         let head = LONG.max((self.own.samples.rate() + self.isa_samples.rate()) / 2);
         let candidates = self.own_rows_of(needle.prefix(head), target);
-        // Each edge lies in its range, or at that range's end.
+        // The candidates for the first row of the answer, and for its end. Either may also be its range's `end`.
         let mut edges = [candidates.clone(), candidates];
         loop {
             let mut probes: Few<OwnRow> = spread(&edges[0]).collect();
@@ -141,7 +141,7 @@ impl Compact {
     }
 }
 
-/// Up to [`PROBES`] evenly spaced rows: the first and the last among them, or else the middle one.
+/// Up to [`PROBES`] evenly spaced rows, including the first and the last. A single probe takes the middle row.
 fn spread(rows: &Range<OwnRow>) -> impl Iterator<Item = OwnRow> + use<> {
     let (first, size) = (rows.start, rows.size());
     let probes = size.min(PROBES);

@@ -16,7 +16,7 @@ use crate::engines::tally::Tally;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::Substring;
 
-/// The links that a walk may follow whatever the target. They cost about as much as the shortest scan.
+/// A walk may always follow this many links, whatever the target. They cost about as much as the shortest scan.
 const LEAST_LINKS: u64 = if cfg!(test) { 0 } else { 8 };
 
 /// Walks of one kind, and the query that each is for.
@@ -97,7 +97,7 @@ impl Compact {
         }
     }
 
-    /// The links that are worth following for `query`, whose pattern is a span that has links.
+    /// How many links are worth following for `query`, whose pattern is a span that has links.
     #[inline(never)]
     fn link_budget(&self, query: &Query<'_>) -> u64 {
         self.walk_budget.min(self.route(query, Known::Nothing).1 / LINK)

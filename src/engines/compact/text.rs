@@ -15,7 +15,7 @@ use crate::types::ids::{Row, Substring};
 
 /// The bytes of each side that a comparison reads at a time.
 const COMPARED: u64 = sized(1024, 64) as u64;
-/// The walks from ISA samples that an extraction sets out at a time.
+/// How many walks from ISA samples an extraction runs together.
 const WALKS: usize = sized(128, 1);
 
 impl Compact {
@@ -50,7 +50,7 @@ impl Compact {
         }
     }
 
-    /// Lends `user` the bytes of `needle`.
+    /// Calls `user` with the bytes of `needle`, which are read into a buffer first if it is a span.
     pub(super) fn with_bytes(&self, needle: Needle<'_>, user: &mut dyn FnMut(&[u8])) {
         match needle {
             Needle::Bytes(bytes) => user(bytes),
@@ -125,7 +125,7 @@ impl Compact {
     /// this hops from copy to copy for as long as the next is likely to save more than it costs.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn copy_nearest_isa_sample(&self, span: Substring, len: u64) -> Substring {
-        /// No hop saves enough on fewer LF steps than this, in a batch least of all.
+        /// A walk of this many LF steps or fewer is too short for a hop to pay, especially in a batch.
         const NEAR: u64 = 24;
         let rate = self.isa_samples.rate();
         let Some(links) = self.links.as_ref().filter(|_| rate > NEAR) else { return span };
@@ -134,8 +134,8 @@ impl Compact {
         let mut hops = 0;
         for side in Side::BOTH {
             let mut pos = span.start;
-            // Another copy saves fewest² / 2·rate steps on average. The count of hops bounds the
-            // loss where all the copies lie alike between their samples.
+            // Trying another copy saves fewest² / (2 × rate) steps on average. The limit on hops bounds the waste when
+            // every copy is equally far from its sample.
             while fewest * fewest > 2 * rate.max(NEAR * NEAR / 4)
                 && hops < fewest / 2
                 && let Some(copy) = links.follow(side, pos, span.len)

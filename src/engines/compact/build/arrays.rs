@@ -1,4 +1,4 @@
-//! The transforms and the samples, in as few passes over the rows as there is room for.
+//! Builds the BWTs and the SA and ISA samples, in as few passes over the rows as memory allows.
 
 use super::tuning::{Rates, least_default_rate};
 use super::{Context, Parts};
@@ -36,31 +36,31 @@ const ARRAYS: [Array; 5] = [
     Array::OwnSaSamples,
 ];
 
-/// What the memory of the arrays' writers follows from.
+/// The sizes that determine how much memory the writers of the arrays need.
 #[derive(Clone, Copy)]
 pub(crate) struct ArraySizes {
     pub len: u64,
     pub pieces: u64,
     /// The bytes that the writer of the generalized transform takes.
     pub transform: u64,
-    /// The documents with arrays of their own.
+    /// The number of documents with arrays of their own.
     pub parts: u64,
-    /// The symbols of the alphabet.
+    /// The number of distinct symbols.
     pub alphabet_size: u64,
 }
 
 impl ArraySizes {
-    /// The bytes in which the rows of the documents' own transform wait for their block codes. It is 0 if
-    /// the least budget has no room for them, and that transform then has one code.
+    /// The bytes needed to hold the documents' own BWT until each block's code can be chosen. Returns 0 if the smallest
+    /// memory budget has no room for that. The whole of that BWT then uses one code.
     pub fn staged(self) -> u64 {
         let staged = staged_memory(self.len, self.alphabet_size);
-        // Twice that is what the least budget allows for the text.
+        // The smallest budget allows twice `staged` for the text, which is freed before the arrays are built.
         let fits = self.transform + self.tables() <= staged + (16 << 20);
         if self.parts > 0 && fits { staged } else { 0 }
     }
 
-    /// For each part and symbol: a count, a shift, and a third of a node's cursor. For each part, a batch
-    /// of symbols.
+    /// The bytes of the own BWT's tables. Each pair of a part and a distinct symbol has a count, a shift and a third of
+    /// a node's cursor. Each part also buffers a batch of symbols.
     fn tables(self) -> u64 {
         self.parts * (150 + 20 * self.alphabet_size) + (self.len / 8).min(self.parts << 13)
     }
@@ -69,9 +69,9 @@ impl ArraySizes {
 /// How the two transforms are coded.
 #[derive(Clone, Copy)]
 struct Codes {
-    /// The rows in a block of the generalized one as a power of two, unless it has one code.
+    /// The log₂ of the rows in a block of the generalized BWT, or `None` if the whole BWT uses one code.
     block_bits: Option<u64>,
-    /// Whether the documents' own may have blocks.
+    /// Whether the documents' own BWT is held in memory first, so that its blocks can get codes of their own.
     stages_own: bool,
 }
 
@@ -79,7 +79,7 @@ impl Array {
     fn memory(self, sizes: ArraySizes, rates: Rates) -> u64 {
         let ArraySizes { len, pieces, transform, parts, .. } = sizes;
         let numbers = |rate| (len / rate + pieces) * width_of(len) / 8;
-        // A flag for each row, and the directory of the set that they become.
+        // Marking the sampled rows takes a bit for each row, plus the directory of the set that is made from the bits.
         let marks = len / 8 + len / 128;
         match self {
             Self::Transform => transform,
@@ -92,7 +92,7 @@ impl Array {
     }
 }
 
-/// The memory of the largest array's writer, and that of all together.
+/// Returns the bytes of memory that the largest writer needs, and the bytes that all the writers need together.
 pub(crate) fn array_memory(
     profile: Profile,
     sample_rate: Option<u64>,
@@ -230,7 +230,8 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// A document's suffixes come in the order of its own array, so nothing is sorted again.
+    /// Takes the suffixes of the rows from `first` on. Each document's suffixes arrive in the order of its own array,
+    /// so nothing is sorted again.
     fn extend(&mut self, first: Row, suffixes: &[Suffix], pieces: &Pieces, parts: &Parts) {
         let rows = (first.0..).map(Row).zip(suffixes);
         let starts = |pos: Pos, before| (before == SymbolId::SEPARATOR).then(|| pieces.at(pos));

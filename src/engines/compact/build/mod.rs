@@ -23,7 +23,7 @@ use crate::types::ids::{DocId, Interval, boundaries};
 use crate::types::options::Candidate;
 use crate::types::progress::Meter;
 
-/// The sections that [`build`] adds, beside that of any stored text.
+/// The number of sections that [`build`] adds, not counting the stored text.
 pub(crate) const SECTIONS: u64 = 12;
 
 /// What every stage of a build works with.
@@ -42,7 +42,8 @@ struct Parts {
     documents: Vec<(Bounds, Vec<u64>)>,
 }
 
-/// Returns the sample rate. The arrays that are built in one pass take at most `room` bytes together.
+/// Adds the sections of a compact index to `draft`, and returns the sample rate. The arrays that are built in one pass
+/// take at most `room` bytes together.
 pub(crate) fn build(
     sorted: &Sorted,
     prefixes: Prefixes,

@@ -14,21 +14,21 @@ use crate::types::ids::{Row, SymbolId};
 use crate::types::options::Linking;
 use crate::types::progress::Meter;
 
-/// The most that the writers here hold beside their spools: three bits a symbol for the long LCP, or
-/// somewhat less for the links and the listing.
+/// The most memory that the writers here need beside their spools, in bytes a symbol. The long LCPs take three bits a
+/// symbol, and the links and the listing somewhat less.
 pub(crate) const PREFIX_BYTES_A_SYMBOL: f64 = 0.4;
 
-/// Up to this link threshold no other LCP is stored. A span that is too short for the links is then
-/// searched for, in at most this many LF steps and mostly far fewer.
+/// If the link threshold is at most this, the links are the only LCPs that are stored. A span that is too short for the
+/// links is then found by backward search, in at most this many LF steps and mostly far fewer.
 const MODERATE_THRESHOLD: u64 = if cfg!(test) { 48 } else { 256 };
 
 /// What the pass tells about the text.
 pub(super) struct Learnt {
     /// Whether the links are the only LCP that is stored.
     pub is_linked: bool,
-    /// The runs in the generalized transform.
+    /// The number of runs of equal symbols in the generalized BWT.
     pub runs: u64,
-    /// The rows in a block of that transform as a power of two, unless it is to have one code.
+    /// The log₂ of the rows in a block of the generalized BWT, or `None` if the whole BWT is to use one code.
     pub block_bits: Option<u64>,
 }
 
@@ -91,7 +91,8 @@ pub(super) fn add(
     Ok(Learnt { is_linked: threshold.is_some(), runs, block_bits: survey.finish() })
 }
 
-/// The long LCPs, in a pass that few texts need. It measures only the matches that begin.
+/// Builds the long LCPs, in an extra pass that few texts need. It measures an LCP only where a new match begins, since
+/// the others follow from those.
 fn long_lcp(context: Context<'_>, prefixes: &Prefixes, meter: &mut Meter<'_>) -> Result<LongLcp> {
     let (mut long, mut above) = (LongLcpWriter::new(context.sorted.len())?, Suffix::default());
     let mut pairs = Vec::new();

@@ -9,25 +9,26 @@ pub(crate) const SMALL_RATE: u64 = 64;
 /// What a profile fixes before it has seen the text.
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
-    /// The rows under each listing minimum, and under each LCP minimum that is searched by lookups.
+    /// The rows in a block of the listing's minima. Blocks of LCP minima have this size too if lookups search them.
     pub block: u64,
-    /// The rows under each LCP minimum that is searched by links, which cost far less a row.
+    /// The rows in a block of LCP minima if links search it. A link costs far less than a lookup, so this is larger.
     pub linked_block: u64,
-    /// The most rows whose documents are counted by looking them up.
+    /// No document count is stored for a suffix tree node with this many rows or fewer. Its rows are looked up.
     pub uncounted: u64,
-    /// The factor by which the links may grow to reach spans of under 31 symbols.
+    /// The factor by which the links may grow in return for a threshold under 31 symbols.
     pub link_growth: f64,
-    /// Whether to code runs, and to do without LCP flags.
+    /// Whether to run-length code the BWTs, and to leave out the LCP flags.
     pub favours_size: bool,
-    /// Whether links are the only stored LCP, however long they must be to fit their budget.
+    /// Whether links are the only stored LCPs, however high their threshold must be to fit their budget.
     pub links_alone: bool,
 }
 
 impl Tuning {
     /// The settings for a text of `len` symbols in this many `documents`.
     pub fn of(profile: Profile, len: u64, documents: u64) -> Self {
-        // In long documents a pattern's rows repeat them, and a listing soon has them all. But among many
-        // near-copies most patterns have one row in each, and those must be counted without a lookup.
+        // A long document holds a pattern many times, so a listing soon meets every document and stored counts gain
+        // little. But among many near-copies most patterns have one row in each document. Nodes of that size must keep
+        // their counts, so the limit stays under the number of documents.
         let fewer_than_documents = if documents > 32 { documents - 1 } else { u64::MAX };
         let uncounted = (len / documents.max(1)).isqrt().min(fewer_than_documents);
         let compact = Self {
@@ -60,16 +61,16 @@ impl Tuning {
 pub(super) struct Rates {
     pub suffix_array: u64,
     pub inverse: u64,
-    /// Of a document's own suffix array.
+    /// The text positions between two SA samples of a document's own array.
     pub own: u64,
 }
 
 impl Rates {
-    /// `is_linked` says that links have every long match, so that long spans seldom need a sample, and
-    /// `stores_all` that extraction needs none.
+    /// Derives all three rates from the SA sample `rate`. If `is_linked`, the links cover every long match, so long
+    /// spans seldom need a sample. If `stores_all`, all the text is stored, so extraction needs no sample.
     pub fn new(profile: Profile, rate: u64, is_linked: bool, stores_all: bool) -> Self {
-        // A query takes one ISA sample but several SA samples, and a document's own only to list
-        // its hits.
+        // A query uses several SA samples but only one ISA sample, and it uses a document's own samples mainly to list
+        // its hits. So those two kinds can be sparser.
         let (inverse, own) = match profile {
             Profile::Tiny => (rate, rate),
             Profile::Small => (2 * rate, 4 * rate),
@@ -85,12 +86,12 @@ impl Rates {
     }
 }
 
-/// The sample rate for a text of `len` symbols whose transform has `runs` runs, unless one is given.
+/// The default sample rate for a text of `len` symbols whose BWT has `runs` runs.
 pub(super) fn default_rate(profile: Profile, len: u64, runs: u64) -> u64 {
     match profile {
-        // The transform shrinks as its runs lengthen, and the samples must follow to stay a small
-        // share. The square root splits the difference with the time of a lookup.
-        // Where runs are very long, that alone would leave them too large a share.
+        // The BWT shrinks as its runs lengthen, so the samples must thin out to stay a small share of the index. The
+        // rate grows with the square root of the mean run, as a compromise with the time of a lookup. Where runs are
+        // very long that is not enough, and the rate is 6 × the mean run.
         Profile::Tiny => (116 * 116 * len / runs.max(1))
             .isqrt()
             .max(6 * len / runs.max(1))

@@ -1,9 +1,8 @@
 //! The routes by which a pattern is counted in one document, what each costs, and which is taken.
 //!
-//! Costs are rough nanoseconds on an index that is far larger than the caches. Two routes are gambles.
-//! Links and lookups cost something for each occurrence in the whole collection, which is known badly
-//! or not at all beforehand. So they start at their best case, and give up once they have cost as much
-//! as the next route would.
+//! Costs are rough nanoseconds on an index that is far larger than the caches. Two routes are *gambles*: links and
+//! lookups cost something for each occurrence in the whole collection, and that total is not known well beforehand. So
+//! they are priced at their best case, and give up once they have cost as much as the next cheapest route would.
 
 use super::{Compact, LONG};
 use crate::engines::engine::{Needle, Query};
@@ -11,19 +10,19 @@ use crate::parts::csa::StepTime;
 use crate::system::platform::{IS_LEAN, sized};
 use crate::types::ids::Interval;
 
-/// Following one link.
+/// The cost of following one link.
 pub(super) const LINK: u64 = 40;
-/// Finding a document's text in the store.
+/// The cost of finding a document's text in the store, before a scan can start.
 const SCAN_START: u64 = 400;
 /// The cost of a route that the index or the pattern does not allow.
 const CLOSED: u64 = u64::MAX;
 /// The longest pattern that is scanned for, since a scan holds three times that in memory.
 const LONGEST_SCANNED: u64 = sized(1 << 20, 1 << 9) as u64;
-/// Finding a pattern's rows is wasted if they then prove too many, so it must cost this many times less
-/// than a scan.
+/// Finding a pattern's rows is wasted work if they prove too many to look up. So it is chosen over a scan only if it is
+/// this many times cheaper.
 const FIND_MARGIN: u64 = 3;
 
-/// A literal of this length is sure to be tried as a span, early in its search.
+/// A literal of this length or more is sure to be compared with the text early in its search, and so may become a span.
 const LONG_LITERAL: u64 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,10 +37,10 @@ pub(super) enum Route {
     Scan,
     /// Find the pattern's generalized rows, and then choose again with those in hand.
     Find,
-    /// Bisect the target's own suffix array for the suffixes that have those rows. This is the paper's
-    /// search, and what keeps the cost from growing with the length of a span.
+    /// Bisect the target's own suffix array for the suffixes that have the pattern's generalized rows. This is the
+    /// paper's search, and what keeps the cost from growing with the length of a span.
     Bisect,
-    /// Step through the target by LF, and see which of its suffixes have those rows.
+    /// Step through the target by LF, and see which of its suffixes have the pattern's generalized rows.
     Walk,
 }
 
@@ -99,7 +98,7 @@ impl Compact {
         let search = extraction + len * step;
         let own_lookup = self.own.samples.rate() / 2 * step;
         // A backward search mostly narrows to one row within a few symbols, and a lookup settles the rest.
-        // A span does not count on that, so that its cost stays bounded however long it is.
+        // A span's cost does not assume that, so a long span takes a route whose cost is bounded at any length.
         let own_search = match needle {
             Needle::Bytes(_) if self.stores(target) => search.min(LONG * step + own_lookup),
             _ => search,
@@ -115,8 +114,9 @@ impl Compact {
             let pattern = if is_at_hand { 0 } else { extraction + len * overlapped };
             SCAN_START + pattern + store.scan_time(target.text.size() + len)
         });
-        // In a target with an array, only a span that is found by its position gains from its rows,
-        // and a long literal that becomes such a span by a lookup that is cheaper than the target's own.
+        // If the target has its own array, finding the generalized rows first helps in only two cases. One is a span
+        // that can be found from its position. The other is a long literal, which becomes such a span by a generalized
+        // lookup, and that is cheaper than a lookup in the target's own array.
         let find = match (has_array, is_linked) {
             (true, true) => find + bisect,
             (true, false) if is_long_literal && self.stores_all() => find * 3 / 2,
