@@ -1,4 +1,4 @@
-//! What a profile must answer, in positions and rows. The rest is written once, above this.
+//! The operations that each profile must provide, on positions and rows. The searches are written once on top of them.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -11,12 +11,12 @@ use crate::parts::links::Links;
 use crate::system::platform::{IS_LEAN, sized};
 use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring};
 
-/// Rows whose positions are looked up together, at little more than the cost of one.
+/// How many rows are looked up together. Their cache misses overlap, so they cost little more than one.
 pub(crate) const FEW: usize = sized(32, 4);
-/// Queries that a batch runs together.
+/// How many queries a batch runs together.
 pub(crate) const BATCH: usize = sized(32, 1);
 
-/// About what a count costs in a document with an array of its own.
+/// The rough cost, in lookups, of a count in a document that has an array of its own.
 const LOOKUPS_A_COUNT: u64 = 32;
 
 pub(crate) type Few<T> = ArrayVec<T, FEW>;
@@ -51,7 +51,7 @@ impl Needle<'_> {
         }
     }
 
-    /// The needle's place in the text, if it has one and `len` symbols or more.
+    /// The needle as a substring of the text, if it is a span of at least `len` symbols.
     #[inline(always)]
     pub fn span_of_at_least(self, len: u64) -> Option<Substring> {
         match self {
@@ -81,7 +81,7 @@ impl Found {
         }
     }
 
-    /// The only occurrence of a span is the span itself, which saves looking it up.
+    /// Wraps the `rows` of `needle`. A span with one row occurs only at its own position, so that needs no lookup.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn in_rows(needle: Needle<'_>, rows: Range<Row>) -> Self {
         match needle {
@@ -109,18 +109,19 @@ pub(crate) struct Step {
 
 /// The operations on one text that the queries are made of. `compact` and `fast` each have them.
 ///
-/// Callers have checked their arguments: a substring lies in one piece, and a row exists. Only damage
-/// can make a method panic or answer wrongly, and even then it ends. A *lookup* is one access to the
-/// suffix array or its inverse. No cost below grows with the length of a span, unless it says so.
+/// Callers have checked their arguments: a substring lies in one piece, and a row exists. Only a damaged file can make
+/// a method panic or answer wrongly, and even then it terminates. A *lookup* is one access to the suffix array or its
+/// inverse. No cost below grows with the length of a span, unless it says so.
 pub(crate) trait Engine: Send + Sync {
-    /// The links between neighbouring suffixes. A file of format 1 has none, nor has a very small one.
+    /// The links between neighbouring suffixes. There are none in a file of format 1, in a very small index, or if the
+    /// builder was told to make none.
     fn links(&self) -> Option<&Links>;
 
     /// Shows `visit` the occurrences of `needle` that links lead to, each once and the span itself
     /// among them, and returns whether those were all. It takes no lookup.
     ///
-    /// It returns false for a literal, a short span or a frequent one, maybe after showing some. The
-    /// caller must then forget those, or bear seeing them again from [`Engine::find`].
+    /// It returns false for a literal, a short span or a frequent one, possibly after showing some occurrences. The
+    /// caller must then discard those, or be ready to see them again from [`Engine::find`].
     fn follow_links(&self, needle: Needle<'_>, visit: &mut dyn FnMut(Pos)) -> bool;
 
     /// All the occurrences of `needle`, in time that does not depend on their number: O(log n) and a few
@@ -154,8 +155,8 @@ pub(crate) trait Engine: Send + Sync {
     /// so this costs what a count does.
     fn locate(&self, query: &Query<'_>) -> Occurrences;
 
-    /// Goes on with a scan of `target` from its occurrence `last`, until `found` has `most` more. Only
-    /// an engine that calls [`Tally::add_scanned`] is asked to.
+    /// Resumes a scan of `target` after the occurrence `last`, and adds hits to `found` until it holds `most`. This is
+    /// called only on an engine that uses [`Tally::add_scanned`].
     fn resume_scan(&self, _target: &Bounds, _last: Substring, _found: &mut Vec<Pos>, _most: usize) {
     }
 
@@ -185,13 +186,13 @@ pub(crate) trait Engine: Send + Sync {
     /// the same order, at a lookup each.
     fn own_positions(&self, document: &Bounds, rows: &[OwnRow]) -> Few<Pos>;
 
-    /// What a count of a frequent pattern pays to go through `document`, in lookups. It is 0 if the
-    /// document has a suffix array of its own, since a count then searches that.
+    /// The cost, in lookups, of going through all of `document` to count a frequent pattern. It is 0 if the document
+    /// has a suffix array of its own, since a count then searches that array.
     fn scan_cost(&self, _document: &Bounds) -> u64 {
         0
     }
 
-    /// What [`Engine::for_each_row`] takes for all of `document`, in lookups.
+    /// The cost, in lookups, of [`Engine::for_each_row`] on all of `document`.
     fn walk_cost(&self, document: &Bounds) -> u64 {
         document.text.size()
     }
@@ -199,7 +200,8 @@ pub(crate) trait Engine: Send + Sync {
 
 /// Finds `needle` in the whole collection: by links if they reach all its occurrences, or else by a search.
 ///
-/// The occurrences whose positions that yields go to `collector`. If it yields rows, it returns those.
+/// If that finds positions, they go to `collector` and the returned range is empty. If it finds rows,
+/// they are returned.
 #[inline(always)]
 pub(crate) fn gather(
     engine: &dyn Engine,
@@ -217,8 +219,8 @@ pub(crate) fn gather(
     Range::default()
 }
 
-/// Answers one query with a tally of its own type. `inlined` is the body of [`Engine::search`], of which
-/// a desktop gets a copy for each type, and a firmware only the one.
+/// Answers one query into a new tally of type `T`. `inlined` is the body of [`Engine::search`]. An ordinary build
+/// compiles a copy of it for each `T`, for speed. A bare-metal build calls the one shared copy, to save code.
 #[inline(always)]
 pub(crate) fn tally<T: Tally + Default>(
     engine: &impl Engine,
@@ -234,7 +236,7 @@ pub(crate) fn tally<T: Tally + Default>(
     tally
 }
 
-/// [`Engine::count_batch`] one query at a time, which spares a firmware the code of a batch.
+/// Does [`Engine::count_batch`] one query at a time, which keeps the batch code out of a bare-metal build.
 pub(crate) fn count_each(engine: &impl Engine, queries: &[Query<'_>], counts: &mut [u64]) {
     queries.iter().zip(counts).for_each(|(query, count)| *count = engine.count(query));
 }
@@ -245,7 +247,7 @@ pub(crate) fn counts_may_be_cheaper(rows: u64, documents: u64) -> bool {
     documents.saturating_mul(LOOKUPS_A_COUNT) <= rows
 }
 
-/// Whether the counts of a pattern in each of `documents` do cost less than that.
+/// Whether counting a pattern in each of `documents` costs no more than looking up its `rows` occurrences.
 pub(crate) fn counts_are_cheaper(
     engine: &dyn Engine,
     rows: u64,

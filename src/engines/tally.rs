@@ -1,4 +1,4 @@
-//! What takes the occurrences of a pattern as a search finds them: a count, or their positions.
+//! The receivers of a search's occurrences. They keep either a count or the positions.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -24,7 +24,7 @@ pub(crate) trait Tally: Collector {
     /// Takes all the occurrences at once, as rows of the document's own suffix array.
     fn add_rows(&mut self, rows: Range<OwnRow>);
 
-    /// The count, if that is all that this keeps.
+    /// The counter, if this tally keeps only a count. A scan can then count without reporting each position.
     #[inline(always)]
     fn as_count(&mut self) -> Option<&mut u64> {
         None
@@ -126,10 +126,10 @@ pub(crate) struct Occurrences {
     pub known: Vec<Pos>,
     /// Rows of the document's own suffix array, still to be looked up.
     pub rows: Range<OwnRow>,
-    /// How many more a scan found than `known` was let hold, and the last one that it did hold.
+    /// How many hits of a scan did not fit in `known`, and the last hit that did. The scan resumes from there.
     pub unlisted: u64,
     pub last_listed: Pos,
-    /// How many were dropped because the system refused the memory for them. The query must then fail.
+    /// How many hits were dropped because the system refused the memory for them. The query must then fail.
     pub dropped: u64,
 }
 

@@ -20,13 +20,13 @@ use table::Table;
 use crate::types::error::Result;
 use crate::types::ids::partition_point;
 
-/// A node is low if it has fewer levels than this below it. That leaves a few nodes in a hundred of
-/// a bushy tree on paths, which then mostly stay in cache.
+/// A node is *low* if it has fewer levels than this below it. In a bushy tree only a few nodes in a hundred are not
+/// low, so the paths that hold those mostly stay in cache.
 const LOW: u8 = 6;
-/// The most ancestors that a path repeats, and the slots that are searched without a branch.
+/// The most ancestors that a path's array repeats. It is also how many slots are searched without a branch.
 const SHALLOW: u64 = 32;
 
-/// The columns of both tables.
+/// The first column of both tables: the weight of the node.
 const WEIGHT: usize = 0;
 /// The columns of a node: its parent, or itself at the root; the slot of its lowest ancestor on a path.
 const PARENT: usize = 1;
@@ -135,7 +135,7 @@ impl WeightedTree {
             return None;
         }
         let (node, slot) = (node as u64, self.nodes.get(node as u64, SLOT));
-        // Which search runs is not known yet, so start the first misses of both.
+        // Either the slots or the parents will be searched next, so prefetch both.
         [7, 14, 21].into_iter().for_each(|back| self.slots.prefetch(slot.wrapping_sub(back)));
         self.nodes.prefetch(self.nodes.get(node, PARENT));
         let is_light = |slot| self.slots.get(slot, WEIGHT) < weight;
@@ -159,7 +159,7 @@ impl WeightedTree {
         Some(self.slots.get(light + 1, NODE) as usize)
     }
 
-    /// The answer for the node in `slot`, which is heavy enough.
+    /// Answers `ancestor` for the node in `slot`, whose weight is `weight` or more, by climbing from path to path.
     fn on_paths(&self, mut slot: u64, weight: u64) -> u64 {
         let is_light = |slot| self.slots.get(slot, WEIGHT) < weight;
         loop {
@@ -177,7 +177,7 @@ impl WeightedTree {
     }
 }
 
-/// The first slot that is not light, after `light`, which is, up to `heavy`, which is not.
+/// Finds the first slot in `light + 1..=heavy` that is not light. The slot `light` is light, and `heavy` is not.
 ///
 /// Steps in from both ends by distances that are squared each time. That takes O(log d) for an
 /// answer d from either end, and adds only a dozen probes to one in the middle.

@@ -11,11 +11,11 @@ const NONE: usize = usize::MAX;
 
 pub(super) struct Paths {
     pub weights: Vec<u64>,
-    /// The nodes in each node's subtree.
+    /// The number of nodes in each node's subtree.
     pub sizes: Vec<usize>,
     /// The levels below each node, up to 255.
     pub heights: Vec<u8>,
-    /// The child with the most nodes under it.
+    /// Each node's heavy child: the one with the largest subtree.
     heavy: Vec<usize>,
 }
 
@@ -81,7 +81,7 @@ fn children_first(edges: &Edges) -> Result<Vec<usize>> {
             order.push(parent);
         }
     }
-    // Only the nodes of a cycle wait for one another.
+    // A node that still waits for a child lies on a cycle.
     match waiting.iter().position(|&children| children > 0) {
         Some(node) => Err(Error::InvalidTree { node, fault: TreeFault::Cycle }),
         None => Ok(order),

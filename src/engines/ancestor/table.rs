@@ -1,4 +1,4 @@
-//! Rows of a few numbers, each column in as many bytes as it needs, so that a row is one miss.
+//! A table of integers in which each column takes as few bytes as it needs, so that a row is one cache miss.
 
 use alloc::vec::Vec;
 

@@ -1,6 +1,6 @@
 //! What the order keeps for a suffix, and for all the suffixes under a node.
 
-/// Where a document is kept.
+/// A document's index in `DynamicIndex::documents`. It is reused after the document is removed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Slot(pub u32);
 
@@ -11,7 +11,7 @@ impl Slot {
     }
 }
 
-/// The empty suffix of each document is one too.
+/// A suffix of one document. The empty suffix at the document's end counts too.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Suffix {
     pub slot: Slot,
@@ -29,9 +29,9 @@ impl Suffix {
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub suffix: Suffix,
-    /// What it shares with the suffix above.
+    /// The LCP with the suffix above.
     pub lcp: u32,
-    /// What it shares with the nearest suffix above from its own document.
+    /// The LCP with the nearest suffix above that is from the same document.
     pub own_lcp: u32,
     pub before: Option<u8>,
 }

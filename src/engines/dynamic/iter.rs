@@ -48,7 +48,7 @@ impl FusedIterator for DynamicLocate<'_> {}
 /// Made by [`DynamicIndex::documents`]; [`DynamicIndex`] has an example.
 pub struct DynamicDocuments<'a> {
     pub(super) index: &'a DynamicIndex,
-    /// The matches not yet listed, which start with the next document's first.
+    /// The matches not yet listed. The first of them belongs to the next document to return.
     pub(super) left: Option<Matches>,
 }
 
@@ -57,7 +57,8 @@ impl Iterator for DynamicDocuments<'_> {
 
     fn next(&mut self) -> Option<DocId> {
         let (order, matches) = (&self.index.order, self.left?);
-        // A match is its document's first if it shares less than the pattern with the one before.
+        // A match is its document's first if its LCP with that document's previous suffix is under the
+        // pattern's length.
         let next = order.seek(matches.first, Direction::Down, Goal::OwnLcpBelow(matches.len));
         let is_match = |&place: &_| {
             matches.end.is_none_or(|end| order.is_before(order.entry(place).suffix, end))

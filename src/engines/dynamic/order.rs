@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::entry::{Entry, Slot, Suffix, Summary};
 
-/// The items of any node but the root. A leaf is scanned whole, so longer ones would slow every
+/// The limits on the items in any node but the root. A leaf is scanned whole, so longer leaves would slow every
 /// operation, and shorter ones would spend more than a tenth of the memory on headers.
 const MAX_ITEMS: usize = 64;
 const MIN_ITEMS: usize = 24;
@@ -20,7 +20,7 @@ pub(super) struct NodeId(u32);
 /// A split adds a node to the right and a merge takes one from there, so this leaf stays first.
 const FIRST_LEAF: NodeId = NodeId(0);
 
-/// An entry of a leaf, or the gap before it. Any change to the order outdates it.
+/// An entry of a leaf, or the gap before it. Any change to the order makes it invalid.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Place {
     pub leaf: NodeId,
@@ -100,7 +100,7 @@ impl Order {
         if within { Some(gap) } else { self.next_leaf(gap.leaf).map(|leaf| Place { leaf, at: 0 }) }
     }
 
-    /// The parent of `node`, and which child of it that is.
+    /// The parent of `node`, and the index of `node` among that parent's children.
     pub fn parent(&self, node: NodeId) -> Option<(NodeId, usize)> {
         let parent = self.node(node).parent?;
         Some((parent, self.children(parent).iter().position(|child| child.node == node)?))
@@ -216,7 +216,7 @@ impl Order {
         self.summarize(parent, at + 1);
     }
 
-    /// Joins a child and the next, and splits them again if that is too many.
+    /// Merges the child `at` with the next one, and splits the result again if it has too many items.
     fn merge(&mut self, parent: NodeId, at: usize) {
         let left = self.children(parent)[at].node;
         let right = remove_tightly(self.children_mut(parent), at + 1).node;
@@ -233,7 +233,7 @@ impl Order {
         }
     }
 
-    /// Puts the leaf `new` after `leaf`, first spreading as many labels as are too close.
+    /// Links the leaf `new` in after `leaf`. Where the labels that follow are too close together, it spreads them out.
     fn link(&mut self, leaf: NodeId, new: NodeId) {
         let base = self.node(leaf).label;
         let distance = |order: &Self, to| {
@@ -268,7 +268,7 @@ impl Order {
         std::mem::replace(&mut self.node_mut(node).items, Items::Entries(Vec::new()))
     }
 
-    /// Tells the items of `node` that they are there.
+    /// Points every suffix or child in `node` back at `node`.
     fn adopt(&mut self, node: NodeId) {
         for at in 0..self.entries(node).len() {
             let suffix = self.entries(node)[at].suffix;

@@ -40,13 +40,13 @@ pub(super) enum Direction {
 struct Seek {
     goal: Goal,
     direction: Direction,
-    /// Of the entries passed over.
+    /// The least LCP of the entries passed over so far.
     min_lcp: u32,
 }
 
 impl Seek {
-    /// The nearest of `items` beyond `from`, or from their end, for which `test` holds.
-    /// `test` also gives an item's least LCP.
+    /// The index of the nearest item past `from` for which `test` holds. With no `from`, all the items are searched.
+    /// `test` also returns an item's least LCP, which goes into `min_lcp` if the item is passed over.
     #[inline(always)]
     fn among<T>(
         &mut self,
@@ -99,7 +99,7 @@ impl Seek {
 }
 
 impl Order {
-    /// The nearest entry beyond `from` that meets `goal`, and the prefix that the two share.
+    /// The nearest entry beyond `from` that meets `goal`, and the length of the prefix that the two share.
     #[inline(always)]
     pub fn seek(&self, from: Place, direction: Direction, goal: Goal) -> Option<(Place, u32)> {
         let mut seek = Seek { goal, direction, min_lcp: u32::MAX };

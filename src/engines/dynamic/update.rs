@@ -12,8 +12,8 @@ use crate::types::error::{Error, Result, within};
 use crate::types::ids::DocId;
 
 impl DynamicIndex {
-    /// Copies in a document of any bytes, or none, in amortized O(log n) time a byte. Its id is
-    /// never given out again.
+    /// Adds a copy of `bytes` as a document, in amortized O(log n) time a byte. It may hold any bytes, or be empty. Its
+    /// id is never given out again.
     ///
     /// # Errors
     ///
@@ -80,7 +80,8 @@ impl DynamicIndex {
 
         if let Some((above, shared)) = neighbour(Direction::Up) {
             let gap = after(extended(above));
-            // The old neighbours share the lesser of the two new LCPs, which often tells the other.
+            // The old LCP across the gap is the lesser of the two new LCPs. So if it is under the new LCP with the
+            // suffix above, it is the LCP with the suffix below, and no second search is needed.
             let next_lcp = match order.entry_from(gap).map_or(0, |next| order.entry(next).lcp) {
                 old if old <= shared => old,
                 _ => neighbour(Direction::Down).map_or(0, |(_, shared)| shared + 1),
@@ -90,7 +91,7 @@ impl DynamicIndex {
         if let Some((below, shared)) = neighbour(Direction::Down) {
             return (extended(below), 0, shared + 1);
         }
-        // No suffix starts with this byte yet, so it follows the last that starts with a lesser.
+        // No suffix starts with this byte yet, so the new one follows the last suffix that starts with a smaller byte.
         let present = order.summary(order.root);
         let lesser = (0..byte).rfind(|&lesser| present.has_before(lesser));
         let last = lesser.and_then(|lesser| order.last(Goal::Before(lesser))).map(extended);

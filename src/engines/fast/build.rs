@@ -14,9 +14,9 @@ use crate::types::ids::{DocId, Interval, Pos, Row};
 use crate::types::options::Linking;
 use crate::types::progress::Meter;
 
-/// The sections that [`build`] adds.
+/// The number of sections that [`build`] adds.
 pub(crate) const SECTIONS: u64 = 9;
-/// The most rows whose documents are counted by looking them up.
+/// No document count is stored for a suffix tree node with this many rows or fewer. Its rows are looked up.
 const UNCOUNTED: u64 = 32;
 
 /// What the text, the suffix array and its inverse take alone, in bytes.

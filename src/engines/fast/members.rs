@@ -1,9 +1,9 @@
 //! The document array, turned inside out: the generalized rows of each document, ascending.
 //!
-//! A document has as many rows as positions, so its list lies where it lies in the text. Reading
-//! the list is select on the document array, and is the document's own suffix array. Searching it
-//! is rank, and a directory of buckets leaves about 16 entries to search, whatever the number of
-//! documents: O(1) on rows spread evenly, and O(log n) at worst.
+//! A document has as many rows as positions, so its list has the same range here as the document has in the text.
+//! Reading the list is select on the document array, and gives the document's own suffix array. Searching the list is
+//! rank. A directory of buckets leaves about 16 entries to search, whatever the number of documents: O(1) on rows
+//! spread evenly, and O(log n) at worst.
 
 use core::ops::Range;
 
@@ -14,7 +14,7 @@ use crate::parts::catalog::Bounds;
 use crate::types::error::Result;
 use crate::types::ids::{Interval, OwnRow, Row, partition_point};
 
-/// Entries a bucket, on average. The directory takes an entry's width over this, a symbol.
+/// The mean number of entries in a bucket. The directory stores one number for each this many symbols.
 const BUCKET: u64 = 16;
 
 pub(super) struct Members {
@@ -23,7 +23,8 @@ pub(super) struct Members {
     buckets: Packed,
 }
 
-/// Scales `row`, one of `len`, to the document's place in the list. Ascends along the list.
+/// The bucket of `row` in the list of `document`: `row / len`, scaled to the list's range. Later rows
+/// never get earlier buckets.
 #[inline(always)]
 fn bucket_of(document: &Bounds, row: Row, len: u64) -> u64 {
     let scaled = u128::from(row.0) * u128::from(document.text.size()) / u128::from(len + 1);

@@ -44,7 +44,7 @@ mod section {
 const BLOCK: u64 = 16;
 /// Reading this many rows in order takes about as long as the misses of two ranks.
 const SCAN_ROWS: u64 = 256;
-/// The links that can be followed while a span's row is on its way from memory.
+/// How many links can be followed in the time that a span's row takes to arrive from memory.
 const WALK_BUDGET: u64 = 4;
 
 pub(crate) struct Fast {
@@ -91,7 +91,7 @@ impl Fast {
             .filter(|&byte| byte != 0 || self.catalog.pieces.suffix(pos).len > 0)
     }
 
-    /// The generalized row of a span's own position, with the lines around it on their way.
+    /// The generalized row of a span's own position. Also prefetches the LCPs and positions around that row.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn row_of_span(&self, needle: Needle<'_>) -> Row {
         let Needle::Substring(substring) = needle else { return Row(0) };
@@ -155,7 +155,7 @@ impl Fast {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn walk(&self, needle: Needle<'_>, mut visit: impl FnMut(Pos)) -> bool {
         let Needle::Substring(span) = needle else { return false };
-        // Even if the span is too short for links, the visit then overlaps the miss for its row.
+        // Prefetch first, so that `visit` overlaps the cache miss for the row even if the span is too short for links.
         self.rows.prefetch(span.start.0);
         visit(span.start);
         let links = self.links.as_ref().filter(|links| span.len >= links.threshold());

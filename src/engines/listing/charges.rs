@@ -1,4 +1,4 @@
-//! The repeats of each kept node, gathered in the order nodes close and given back in row order.
+//! The number of repeats charged to each kept suffix tree node. They arrive as nodes close, and leave sorted by row.
 //!
 //! A run of one byte keeps a node for each of its bytes. So the list is sorted and packed in
 //! chunks as it grows, and the chunks are merged at the end.
@@ -12,7 +12,7 @@ use crate::types::ids::Row;
 
 #[derive(Default)]
 pub(super) struct Charges {
-    /// Rows, and their repeats.
+    /// Each packed chunk, sorted by row: a column of rows, and a column of their repeats.
     chunks: Vec<[Column; 2]>,
     latest: Vec<[u64; 2]>,
 }

@@ -1,4 +1,4 @@
-//! Numbers that a build holds for a while, in next to no room if they rise at a steady pace.
+//! A temporary array of numbers for the build, which takes almost no memory if they rise at a steady pace.
 //!
 //! A run of one byte, or any periodic text, opens a suffix tree node at every period, and the rows
 //! and depths of those nodes are such numbers.
@@ -9,7 +9,7 @@ pub(super) struct Column {
     first: u64,
     /// The least rise from each number to the next.
     slope: u64,
-    /// What each has over the line from `first`.
+    /// How far each number lies above the line `first + index * slope`.
     excess: Frames,
 }
 

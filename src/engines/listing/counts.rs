@@ -1,4 +1,4 @@
-//! How often each document comes up, in memory that follows the documents and not the occurrences.
+//! Counts occurrences by document, in memory proportional to the documents found and not to the occurrences.
 
 use alloc::vec::Vec;
 
@@ -7,14 +7,14 @@ use crate::parts::catalog::Catalog;
 use crate::system::platform::{sized, sort_by_key};
 use crate::types::ids::{DocId, Pos};
 
-/// The entries that may be added before the first joining of equal documents.
+/// How many entries may be added before those of the same document are first merged.
 const SLACK: usize = sized(1024, 16);
 
 pub(crate) struct DocumentCounts<'a> {
     catalog: &'a Catalog,
-    /// A document may be here several times.
+    /// Documents and their counts. A document may have several entries until they are merged.
     entries: Vec<(DocId, u64)>,
-    /// How many entries the last joining left.
+    /// How many entries the last merge left.
     joined: usize,
 }
 

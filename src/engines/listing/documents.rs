@@ -21,13 +21,13 @@ pub struct Documents<'a> {
     pattern_len: u64,
     /// The rows not yet looked at.
     rows: Range<Row>,
-    /// At most this many documents are still to be found in them.
+    /// An upper bound on the documents still to be found in `rows`.
     missing: u64,
-    /// Whether exactly that many are.
+    /// Whether `missing` is exact.
     is_counted: bool,
     lookups: Lookups,
     seen: DocumentSet,
-    /// Documents found and not yet given. The latest is apart, so that one alone allocates nothing.
+    /// Documents found and not yet returned. The newest is kept in `latest`, so that a single one allocates nothing.
     ready: Vec<DocId>,
     latest: Option<DocId>,
 }
@@ -56,14 +56,14 @@ impl<'a> Documents<'a> {
         }
     }
 
-    /// Gives it the documents of `needle`.
+    /// Searches for `needle`, and makes this iterate over the documents that hold it.
     #[inline]
     pub(crate) fn search(mut self, needle: Needle<'_>) -> Self {
         let rows = gather(self.engine, needle, &mut self);
         if rows.is_empty() { self } else { self.including(rows) }
     }
 
-    /// Gives it the documents of `rows`, which are all the pattern's.
+    /// Makes this iterate over the documents in `rows`, which must be all the rows of the pattern.
     pub(crate) fn including(mut self, rows: Range<Row>) -> Self {
         let most = rows.size().min(self.catalog.documents());
         let count = self.listing.count(&rows);
@@ -73,7 +73,7 @@ impl<'a> Documents<'a> {
         self
     }
 
-    /// The number of documents, with no lookup where the listing has it. None has been taken.
+    /// The number of documents, which takes no lookup if the listing stores it. Call this before any `next`.
     pub(crate) fn total(self) -> u64 {
         if self.is_counted { self.seen.len() + self.missing } else { self.count() as u64 }
     }
@@ -122,7 +122,7 @@ impl Collector for Documents<'_> {
         self.note(pos);
     }
 
-    /// The documents seen so far do hold the pattern, and none is given twice, so they stay.
+    /// Does nothing. The documents seen so far do hold the pattern, and `seen` keeps a new search from repeating them.
     fn clear(&mut self) {}
 }
 

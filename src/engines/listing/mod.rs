@@ -2,12 +2,12 @@
 //!
 //! Among the rows of a pattern, a row is the first of its document exactly when it shares less than
 //! the pattern's length with the previous suffix of that document (Gagie et al.'s interleaved LCP).
-//! Listing is Muthukrishnan's, over block minima of that number: it skips to each block with a
-//! first row in it and looks the block up.
+//! Listing is Muthukrishnan's algorithm, over block minima of that LCP. It skips to each block that holds some
+//! document's first row, and looks up the rows of the block.
 //!
-//! Counting is Sadakane's. Each row that is not a first is a *repeat*, charged to its lowest common
-//! ancestor with that previous suffix in the suffix tree; the documents of a node are its rows less the
-//! repeats under it. Only large nodes are kept, and a small one is looked up.
+//! Counting is Sadakane's. A row that is not its document's first is a *repeat*. It is charged to the suffix tree node
+//! that is the lowest common ancestor of the row and the document's previous row. A node then has as many documents as
+//! rows, less the repeats charged in its subtree. Only large nodes are kept; the rows of a small one are looked up.
 
 #[cfg(feature = "build")]
 mod charges;
@@ -42,7 +42,7 @@ struct Counting {
     small: u64,
     /// For each kept node with repeats, a row inside it where two of its children meet.
     nodes: Sparse,
-    /// The repeats of the nodes before each, then of all.
+    /// Prefix sums of the kept nodes' repeats: entry i is the total of the nodes before node i.
     sums: Frames,
 }
 
@@ -62,7 +62,7 @@ impl Listing {
         self.counting.small < u64::MAX
     }
 
-    /// The number of documents among the rows of a pattern, unless they are too few to be kept.
+    /// The number of documents among the rows of a pattern, or `None` if the rows are too few for a count to be stored.
     pub fn count(&self, rows: &Range<Row>) -> Option<u64> {
         let Counting { small, nodes, sums } = &self.counting;
         let before = |row: Row| sums.get(nodes.rank(row.0));

@@ -1,4 +1,4 @@
-//! A set of documents that costs no more than its members do, however many the index has.
+//! A set of documents whose cost follows the number of its members, however many documents the index has.
 
 use alloc::collections::BTreeSet;
 use alloc::vec;
@@ -9,9 +9,9 @@ use arrayvec::ArrayVec;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::DocId;
 
-/// The members that are compared one by one, with no allocation.
+/// Up to this many members are kept in a plain list, with no allocation.
 const LISTED: usize = 8;
-/// The words that fit in the same room.
+/// The words of a bitmap that fits in the space of that list.
 const INLINE_WORDS: usize = LISTED;
 /// Clearing this many bits costs about as much as one insertion into a tree.
 const BITS_A_MEMBER: u64 = 2048;
@@ -60,7 +60,8 @@ impl DocumentSet {
     }
 
     fn grow_and_insert(&mut self, id: DocId) -> bool {
-        // A tree is much code, and what fits in flash has few enough documents for a bit each.
+        // On bare metal a tree would add much code, and an index that fits in flash has few enough
+        // documents for a bitmap.
         let is_dense = IS_LEAN || self.documents <= self.len * BITS_A_MEMBER;
         let bits = |ids: &mut dyn Iterator<Item = &DocId>| {
             let mut words = vec![0; self.documents.div_ceil(64) as usize];

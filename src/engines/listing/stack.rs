@@ -10,7 +10,7 @@ use crate::types::ids::{Row, partition_point};
 
 /// Nodes frozen at a time. Tests use few, so that small texts freeze and thaw.
 pub(super) const CHUNK: usize = if cfg!(test) { 8 } else { 1 << 14 };
-/// The nodes at the top, among which a common ancestor usually is.
+/// How many nodes at the top of the stack are searched first. The common ancestor is usually among them.
 const NEAR: usize = 8;
 
 #[derive(Clone, Copy, Default)]
@@ -26,7 +26,7 @@ struct Chunk {
     rows: Column,
     depths: Column,
     repeats: Column,
-    /// Repeats charged since it froze, by place in the chunk.
+    /// The repeats charged since the chunk was frozen, by the node's index in the chunk.
     late: HashMap<u64, u64>,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Stack {
 }
 
 impl Stack {
-    /// Holds the root.
+    /// A stack that holds only the root.
     pub fn new() -> Self {
         Self { frozen: Vec::new(), live: vec![Node::default()] }
     }

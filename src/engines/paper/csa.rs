@@ -21,9 +21,9 @@ pub(super) struct Csa {
     rate: usize,
     /// By row, whether its position is sampled.
     is_sampled: RsVec,
-    /// For each such row, its position over the rate.
+    /// For each sampled row, its position divided by the rate.
     sa_samples: CompactVector,
-    /// For each such position, its row.
+    /// For each sampled position, its row.
     isa_samples: CompactVector,
 }
 
@@ -80,7 +80,7 @@ impl Csa {
         (position..from).fold(row, |row, _| self.lf(row))
     }
 
-    /// The symbol at `position`: the one before the next suffix, which after the last is the first.
+    /// The symbol at `position`, read from the BWT at the row of the next position. The text wraps round at its end.
     pub fn symbol(&self, position: usize) -> u64 {
         self.symbol_before(self.isa((position + 1) % self.len()))
     }
@@ -91,7 +91,8 @@ impl Csa {
         self.bwt.size_in_bytes() + self.is_sampled.heap_size() + vectors
     }
 
-    /// The LF mapping. Suffixes that start with one symbol sort as the suffixes after it do.
+    /// The LF mapping. It works because suffixes with the same first symbol sort in the order of what
+    /// follows that symbol.
     fn lf(&self, row: usize) -> usize {
         let symbol = self.symbol_before(row);
         get(&self.first_rows, symbol as usize) + self.bwt.rank(row, symbol).expect("the row exists")

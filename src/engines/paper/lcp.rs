@@ -4,8 +4,8 @@
 //! the entries between their rows.
 //!
 //! Sadakane keeps that array by position, in 2n bits. Dropping a suffix's first symbol shortens its
-//! match by at most one, so position + LCP never falls, and 2 · position + LCP always rises. One bit
-//! is set at each of those.
+//! match by at most one, so position + LCP never falls, and 2 · position + LCP always rises. The vector has a bit set
+//! at 2 · position + LCP for each position, so select gives the LCP back.
 
 use vers_vecs::{BitVec, RsVec};
 

@@ -1,8 +1,8 @@
 //! Sadakane's document listing: each document in a range of rows once, at a lookup or two each.
 //!
-//! Give each row the last row before it of the same document. In a range, the row with the least of
-//! those is some document's first there, if any row is. So report its document, and go on to the left
-//! of it and then to the right. A part whose minimum is a document already reported has no new one.
+//! For each row, note the previous row of the same document. In a range, take the row whose previous row is the
+//! smallest. If any row there is its document's first, this one is. So report its document, and recurse to its left and
+//! then to its right. If the document was already reported, that part of the range has no new one.
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
@@ -30,7 +30,7 @@ impl Listing {
         Self { previous_rows: Rmq::new(previous_rows), marks }
     }
 
-    /// The documents among `rows`. `document_in` looks up that of one row.
+    /// The documents among `rows`. `document_in` looks up the document of one row.
     pub fn documents(
         &self,
         rows: Range<usize>,

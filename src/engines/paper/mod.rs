@@ -49,11 +49,11 @@ use crate::types::pattern::Span;
 
 /// The paper's index of a collection. The [module](self) has an example.
 ///
-/// Documents are numbered from 0. A query fails as that of [`crate::Index`] with its name does.
+/// Documents are numbered from 0. Each query has the errors of the [`crate::Index`] method of the same name.
 pub struct Index {
     boundaries: Boundaries,
     generalized: Csa,
-    /// By document.
+    /// Each document's own array, by document number.
     own: Vec<Csa>,
     lcp: Lcp,
     listing: Listing,
@@ -149,8 +149,8 @@ impl Index {
         start as usize..end as usize
     }
 
-    /// How the suffix at `position` sorts beside `pattern`; equal if it starts with that. Where the
-    /// two differ, they do so just after their LCP.
+    /// How the suffix at `position` sorts against `pattern`. They count as equal if the suffix starts with the pattern.
+    /// Otherwise the symbols just after their LCP decide.
     fn compare(&self, position: usize, pattern: &Range<usize>) -> Ordering {
         let shared = self.lcp.of_suffixes(&self.generalized, position, pattern.start);
         if shared >= pattern.len() {

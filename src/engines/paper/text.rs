@@ -60,9 +60,9 @@ impl Text {
     }
 }
 
-/// Refuses a build that the memory would not last for. The crates of its structures abort when they run out.
+/// Refuses a build that would run out of memory, because the crates that it uses abort when an allocation fails.
 fn check_memory(len: u64, documents: u64) -> Result<()> {
-    /// The peak of a build for each symbol and for each document, on the high side.
+    /// Generous estimates of a build's peak memory, for each symbol and for each document.
     const BYTES_A_SYMBOL: u64 = 48;
     const BYTES_A_DOCUMENT: u64 = 4096;
     let bytes = len * BYTES_A_SYMBOL + documents * BYTES_A_DOCUMENT;
