@@ -1,4 +1,4 @@
-//! One index or several, with their documents numbered through. What spans shards is written on this.
+//! One index or several, with one numbering of all their documents. Searches that cross shards are written on this.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -69,7 +69,7 @@ impl<'a> Group<'a> {
         Ok(Origin { member, span: member.index.catalog.resolve(span)? })
     }
 
-    /// What the indexes do to a text. They all have the same options.
+    /// How the indexes fold case and white space. They all have the same options.
     pub fn fold_rules(self) -> FoldRules<'a> {
         self.indexes[0].fold_rules()
     }
@@ -87,7 +87,7 @@ impl Member<'_> {
         DocId(self.first_id + id.0)
     }
 
-    /// Those of the group's sorted `ids` that this index holds, by its own ids.
+    /// Picks out the sorted group `ids` that belong to this index, and converts them to the index's own ids.
     pub fn own_ids(self, ids: &[DocId]) -> Vec<DocId> {
         let later = ids[ids.partition_point(|id| id.0 < self.first_id)..].iter();
         later
@@ -114,7 +114,7 @@ impl<'a> Origin<'a> {
         }
     }
 
-    /// The way back to the offsets of the source's document, of which it is the part `range`.
+    /// The map from offsets in the indexed text back to offsets in the document. `range` is the source's range there.
     pub fn offset_map(self, range: Range<u64>) -> OffsetMap<'a> {
         self.member.index.catalog.offset_map(self.span, range)
     }

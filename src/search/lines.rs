@@ -19,7 +19,7 @@ const FIRST_READ: u64 = 128;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TextLine {
-    /// Counted from 1 in its record.
+    /// The line's number in its record, counted from 1.
     pub number: u64,
     /// The line without its LF or CRLF.
     pub span: Span,
@@ -105,7 +105,7 @@ struct Text<'a> {
 }
 
 impl Text<'_> {
-    /// An offset shortly before `offset`, and the line feeds of its record before it.
+    /// A sampled offset shortly before `offset`, and the number of line feeds before that sample in its record.
     fn sample_before(&self, offset: u64) -> Result<Option<(u64, u64)>> {
         let (container, catalog) = (&self.index.container, self.index.catalog.original());
         if container.version() < 3 {

@@ -12,9 +12,10 @@ use crate::search::index::Index;
 use crate::system::platform::sized;
 use crate::types::ids::{Pos, Row, Substring, gallop};
 
-/// The longest window. A longer one would cost its length wherever the text nearly matches.
+/// The most bytes that are searched for to find the start of a match. A longer window would cost its whole length
+/// wherever the text nearly matches.
 const LONGEST_WINDOW: u64 = 64;
-/// The longest overlap of two matches that is measured by backward search, and not on the copy.
+/// An overlap of two matches up to this long is measured by backward search. A longer one is measured on the copy.
 const LONGEST_SEARCH: u64 = if cfg!(test) { 70 } else { 256 };
 /// The most bytes of a copy that are read at a time.
 const COMPARED: usize = sized(2048, 64);
@@ -40,7 +41,7 @@ pub(crate) struct Matches<'a> {
     /// Where the matches still to come may start.
     pub starts: Range<u64>,
     last: Option<Match>,
-    /// How far the last match is from the one just before it, if the two have one copy.
+    /// The distance between the starts of the last two matches, if they are adjacent and have the same copy.
     period: Option<u64>,
 }
 
@@ -49,7 +50,7 @@ impl<'a> Matches<'a> {
         Self { index, min_len, starts: 0..text_len, last: None, period: None }
     }
 
-    /// The next match of at least the least length.
+    /// The next match of at least `min_len` bytes.
     pub fn next(&mut self, text: &[u8]) -> Option<Match> {
         loop {
             let just_before = self.last.filter(|last| last.start + 1 == self.starts.start);
@@ -67,8 +68,8 @@ impl<'a> Matches<'a> {
         }
     }
 
-    /// The match after `last`, if the text goes on as it did after the one before. So a run costs
-    /// nothing for each of its many matches.
+    /// In periodic text, the match after `last` is `last` moved on by one period. Returns that match if the text does
+    /// go on repeating, so that the many matches in a run need no search.
     fn repeated(&self, last: Match, text: &[u8]) -> Option<Match> {
         let (period, end) = (self.period?, last.end() as usize);
         let next = Match { start: last.start + period, ..last };
@@ -98,7 +99,7 @@ impl<'a> Matches<'a> {
         None
     }
 
-    /// The match after `last`, which is known to start by `latest`, far inside it.
+    /// Finds the match after `last` when the two overlap by a lot. It is known to start at `latest` or before.
     fn overlapping(&mut self, last: Match, latest: u64, text: &[u8]) -> Option<Match> {
         let longest_from = |start: u64, end: usize| {
             let overlap = last.copy.part(start - last.start..last.copy.len);
@@ -119,7 +120,7 @@ impl<'a> Matches<'a> {
         Some(Match { start, copy: found?? })
     }
 
-    /// The longest start of `text` that occurs, given the occurrences of its first `known` bytes.
+    /// The longest prefix of `text` that occurs, given the occurrences of its first `known` bytes.
     fn longest(&self, found: Found, known: u64, text: &[u8]) -> Option<Substring> {
         let mut rows = match found {
             Found::At(all) => {
@@ -143,7 +144,8 @@ impl<'a> Matches<'a> {
         best
     }
 
-    /// What the suffix at `pos` shares with `text`, which is at least `known`, and whether it is less.
+    /// Compares the suffix at `pos` with `text`, whose first `known` bytes match. Returns their common prefix, and
+    /// whether the suffix sorts first.
     fn compare(&self, pos: Pos, known: u64, text: &[u8]) -> (Substring, bool) {
         let suffix = self.index.catalog.pieces.suffix(pos).prefix(text.len() as u64);
         // Most comparisons end soon, so the parts start short.

@@ -1,7 +1,7 @@
 //! The searches, each written once for every engine.
 //!
-//! `index` has the queries on one file. `group` numbers the documents of several indexes through, and the searches
-//! that take a whole source are written on that. `shards` is a folder of indexes, with the same queries.
+//! `index` has the queries on one file. `group` gives the documents of several indexes one numbering, and the searches
+//! that take a whole source are written on it. `shards` is a folder of indexes, with the same queries.
 
 pub(crate) mod comparison;
 pub(crate) mod group;

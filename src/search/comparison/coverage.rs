@@ -21,7 +21,7 @@ pub struct Coverage {
     pub target: Option<DocId>,
     /// The bytes of the source that lie in some window which the document holds.
     pub covered: u64,
-    /// Their share of the source, from 0 to 1.
+    /// `covered` as a fraction of the source's length, from 0 to 1.
     pub fraction: f64,
 }
 
@@ -71,7 +71,7 @@ impl<'a> Comparison<'a> {
     }
 }
 
-/// What is counted for whom, and which rows come of it.
+/// The options that decide which documents are counted, and how their totals become rows.
 struct Rules<'a> {
     options: Comparison<'a>,
     window_len: u64,
@@ -158,7 +158,7 @@ enum Output {
 #[derive(Clone)]
 struct Counter<'a> {
     rules: Arc<Rules<'a>>,
-    /// For a source from outside, and for one that a document holds itself.
+    /// Two sweeps: the first for a source from outside, and the second for a source that lies in a document.
     sweeps: [Sweep<'a>; 2],
     ledger: Ledger,
     most_rows: u64,
@@ -167,7 +167,8 @@ struct Counter<'a> {
 impl<'a> Counter<'a> {
     fn new(rules: Arc<Rules<'a>>) -> Self {
         let Comparison { group, max_documents, together, top, .. } = rules.options;
-        // To learn whether any other document holds a window, a crowd is any more than the source's own.
+        // To learn whether any other document holds a window, let the window count as crowded once it has more holders
+        // than the source's own document: over 0 for a source from outside, and over 1 otherwise.
         let crowds = if rules.wants_any_holder() { [0, 1] } else { [max_documents; 2] };
         let sweep = |most| {
             Sweep::new(

@@ -19,13 +19,13 @@ pub enum DepthOf {
     Documents,
 }
 
-/// Some windows in a row that have one depth. See [`Comparison::depth`] for an example.
+/// A run of consecutive windows that have the same depth. See [`Comparison::depth`] for an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Depth {
     /// The offsets at which the windows start.
     pub starts: Range<u64>,
-    /// The occurrences or the documents of each.
+    /// The number of occurrences, or of documents, that each of these windows has.
     pub depth: u64,
 }
 

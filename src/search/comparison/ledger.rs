@@ -12,13 +12,13 @@ pub(super) struct Account(pub usize);
 #[derive(Clone, Copy, Default)]
 pub(super) struct Covered {
     pub positions: u64,
-    /// The first of them, and the end of the last.
+    /// The first covered position, and one past the last.
     first: u64,
     end: u64,
 }
 
 impl Covered {
-    /// Adds the coverage of later windows. All that both cover lies between its first position and this one's end.
+    /// Adds the coverage of later windows. The two can overlap only in `later.first..self.end`, which is counted once.
     pub fn extend(&mut self, later: Self) {
         self.first = if self.positions == 0 { later.first } else { self.first };
         self.positions += later.positions.saturating_sub(self.end.saturating_sub(later.first));
@@ -36,9 +36,9 @@ impl From<Range<u64>> for Covered {
 struct Entry {
     account: Account,
     covered: Covered,
-    /// The account's documents that hold the current window.
+    /// How many of the account's documents hold the current window.
     holders: u64,
-    /// While it has some: the first window that is not yet credited, and the entry's place among the open ones.
+    /// While `holders` is above 0: the first window that is not yet credited, and this entry's index in `Ledger::open`.
     since: u64,
     place: usize,
 }
@@ -51,11 +51,11 @@ pub(super) struct Ledger {
     entries: Vec<Entry>,
     /// The entries that have holders.
     open: Vec<usize>,
-    /// Whether the current window counts for nobody.
+    /// Whether the current window is credited to no account, because too many documents hold it.
     is_paused: bool,
 }
 
-/// Gives the positions that some windows in a row cover, from the offsets at which they start.
+/// Maps the start offsets of some consecutive windows to the range of positions that they cover.
 pub(super) trait Cover: Fn(Range<u64>) -> Range<u64> {}
 
 impl<F: Fn(Range<u64>) -> Range<u64>> Cover for F {}
@@ -71,7 +71,7 @@ impl Ledger {
         }
     }
 
-    /// A document of `account` holds the windows from `at` on.
+    /// Notes that a document of `account` holds the windows from `at` on.
     #[inline]
     pub fn enter(&mut self, account: Account, at: u64) {
         if self.places.is_empty() {
@@ -96,7 +96,7 @@ impl Ledger {
         }
     }
 
-    /// A document of `account` that has entered does not hold the window `at`.
+    /// Notes that a document of `account`, which entered earlier, stops holding windows at `at`.
     #[inline]
     pub fn leave(&mut self, account: Account, at: u64, cover: &impl Cover) {
         let entry = &mut self.entries[self.places[account.0] - 1];
@@ -111,7 +111,7 @@ impl Ledger {
         }
     }
 
-    /// Says whether the windows from `at` on count for nobody.
+    /// Stops or resumes the crediting of windows, from `at` on.
     #[inline]
     pub fn pause(&mut self, is_paused: bool, at: u64, cover: &impl Cover) {
         if is_paused != self.is_paused {

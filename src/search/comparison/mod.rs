@@ -24,7 +24,7 @@ use crate::search::index::Index;
 use crate::types::error::{Error, Result};
 use crate::types::ids::DocId;
 
-/// The default length of a window in nucleotides, the longest k-mer in common use, and in anything else.
+/// The default window lengths. For nucleotides it is 31, the longest k-mer in common use.
 const NUCLEOTIDE_WINDOW: u64 = 31;
 const TEXT_WINDOW: u64 = 50;
 
@@ -136,39 +136,39 @@ impl<'a> Comparison<'a> {
         self
     }
 
-    /// Has coverage take the documents together, and give one row for each source.
+    /// Makes coverage treat the documents as one, and give one row for each source.
     pub fn together(mut self, together: bool) -> Self {
         self.together = together;
         self
     }
 
-    /// Has coverage ignore the windows that more than `count` documents hold, such as those of a licence.
-    /// The source's own document counts, and so do those that are no targets.
+    /// Makes coverage ignore the windows that more than `count` documents hold, such as those of a licence. The
+    /// source's own document counts towards that number, and so do documents that are not targets.
     pub fn max_documents(mut self, count: u64) -> Self {
         self.max_documents = count;
         self
     }
 
-    /// Has coverage give only the `count` fullest documents of each source.
+    /// Makes coverage give only the `count` documents that hold most of each source.
     pub fn top(mut self, count: usize) -> Self {
         self.top = Some(count);
         self
     }
 
-    /// Has coverage leave out the documents that hold less than this fraction of a source.
+    /// Makes coverage leave out the documents that hold less than this fraction of a source.
     pub fn min_fraction(mut self, fraction: f64) -> Self {
         self.min_fraction = fraction;
         self
     }
 
-    /// Has repeats count only earlier occurrences, as [`Repeats::keep_first`](crate::Repeats::keep_first) does.
+    /// Makes repeats count only earlier occurrences, as [`Repeats::keep_first`](crate::Repeats::keep_first) does.
     pub fn keep_first(mut self, keep_first: bool) -> Self {
         self.keep_first = keep_first;
         self
     }
 
-    /// Has passages and repeats leave out the part of a UTF-8 character at either end, so that cutting them out
-    /// of a text does not corrupt it. One that is then shorter than a window is dropped.
+    /// Trims any partial UTF-8 character from both ends of passages and repeats, so that cutting them out of a text
+    /// does not corrupt it. A passage or repeat that is then shorter than a window is dropped.
     pub fn whole_characters(mut self, whole: bool) -> Self {
         let has_tails = |index: &Index| (0x80..0xc0).any(|byte| index.has_byte(byte));
         self.whole_characters = whole && self.group.indexes.iter().any(has_tails);

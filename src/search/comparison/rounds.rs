@@ -10,11 +10,11 @@ use crate::search::group::Group;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
 
-/// The starts of a task, and about the work that a thread takes at a time.
+/// The usual number of start offsets in a task. It is also about how much work a thread takes at a time.
 pub(super) const TASK_LEN: u64 = if cfg!(test) { 100 } else { 1 << 16 };
 /// A round has this many tasks for each thread, so that the wait for the last is a small part of it.
 pub(super) const TASKS_A_THREAD: u64 = 4;
-/// What a task weighs beyond its starts.
+/// The fixed overhead of a task, counted as this many start offsets.
 const TASK_WEIGHT: u64 = 64;
 
 /// Some rows of one source, from a method of [`Comparison`](crate::Comparison) that takes many.
@@ -40,7 +40,7 @@ pub struct Batch<L, R> {
     pub label: L,
     /// The next rows of the source.
     pub rows: Vec<R>,
-    /// About how many bytes of it have been searched since the last batch.
+    /// About how many bytes of the source have been searched since the last batch.
     pub searched: u64,
 }
 
@@ -88,7 +88,7 @@ impl<'a> Task<'a> {
         Batch { label, rows, searched: searched.end - searched.start }
     }
 
-    /// Keeps `len` starts, and returns the rest if there are more.
+    /// Keeps the first `len` start offsets in this task, and returns a task for the rest if there are more.
     fn split_off(&mut self, len: u64) -> Option<Self> {
         let cut = self.starts.start.checked_add(len).filter(|&cut| cut < self.starts.end)?;
         let rest = Self { starts: cut..self.starts.end, begins_source: false, ..self.clone() };
@@ -135,7 +135,7 @@ pub(super) trait Worker<'a>: Clone + Send {
     /// How many of the starts of `task` to do at a time.
     fn task_len(&self, task: &Task<'a>) -> u64;
 
-    /// The rows that even the shortest task may give, so that a round does not hold too many.
+    /// How many rows even the shortest task may give. They add to its weight, so that a round does not hold too many.
     fn fixed_rows(&self) -> u64 {
         0
     }
@@ -146,7 +146,7 @@ pub(super) struct Rounds<'a, L, W: Worker<'a>, T> {
     tasks: T,
     /// What is left of the task that was last cut.
     uncut: Option<(L, Task<'a>)>,
-    /// The next round does that task at least this far in one go.
+    /// The next round does not cut `uncut` before this offset.
     pub reached: u64,
     threads: usize,
     workers: Vec<W>,
@@ -249,7 +249,7 @@ impl<'a, L: Clone, W: Worker<'a>, T: Iterator<Item = Result<(L, Task<'a>)>>> Ite
 /// Joins rows across the tasks of one text, by holding the last row of each back until the next has come.
 pub(super) struct Joiner<R> {
     held: Option<R>,
-    /// Takes the second row into the first, if they belong together, and says whether it did.
+    /// Merges the second row into the first if they belong together, and returns whether it did.
     absorb: fn(&mut R, &R) -> bool,
 }
 

@@ -12,13 +12,13 @@ use crate::types::ids::DocId;
 
 /// A task stops after this many passages, and is taken up again once they have been given.
 const MOST_ROWS: usize = if cfg!(test) { 20 } else { 1 << 14 };
-/// The targets of which a worker keeps what it has learnt. That can take 8 bytes for each symbol of a target.
+/// A worker keeps what it has learnt about this many targets. That can take 8 bytes for each symbol of a target.
 const KEPT_TARGETS: usize = 8;
 
 impl<'a> Comparison<'a> {
     /// The passages of each source, as [`Index::shared`](crate::Index::shared) defines them, by start. With
-    /// [`targets`](Self::targets), each one's come in turn. With none, a passage names the first other
-    /// document that holds it. See [`Batch`] for an example of such a call.
+    /// [`targets`](Self::targets), the passages come one target after another. Without, each passage names the first
+    /// other document that holds it. See [`Batch`] for an example of such a call.
     ///
     /// Takes time linear in the sources and the passages, and memory for one record of a source that must
     /// be sought in another shard.
@@ -68,7 +68,8 @@ impl<'a> Comparison<'a> {
                     Err(error) => return Some(Err(error)),
                 },
             };
-            // A task from outside pays for the length of the passage that it starts in, so it is made as long.
+            // A task that searches by bytes pays for the whole passage that it starts in. So the next task is made to
+            // reach at least the end of the last passage found.
             let earlier = if task.starts.start > 0 { rounds.reached } else { 0 };
             rounds.reached = rows
                 .last()
@@ -132,7 +133,8 @@ fn some_passages<'a>(
     (rows, None)
 }
 
-/// Once passages are cut to whole characters, one may lie inside its neighbour.
+/// Drops whichever of two neighbouring passages lies inside the other, as can happen once they are trimmed to whole
+/// characters. Returns whether `last` now stands for both.
 fn absorb(last: &mut PassageFrom, next: &PassageFrom) -> bool {
     if next.source.start == last.source.start && next.source.end > last.source.end {
         last.clone_from(next);

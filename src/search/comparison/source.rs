@@ -130,7 +130,7 @@ impl<'a> Text<'a> {
         Self { origin, bytes: self.bytes.slice(held), offsets: self.offsets.skip(range.start) }
     }
 
-    /// The text with its bytes, if a search of it from its origin `needs` them.
+    /// Returns the text with its bytes loaded, if it lies in an index and `needs` says that its search will read them.
     pub fn loaded_if(self, needs: impl FnOnce(Origin<'a>) -> bool) -> Result<Self> {
         match self.origin {
             Some(origin) if needs(origin) => Ok(Self { bytes: origin.read_if(true)?, ..self }),
@@ -167,8 +167,8 @@ impl<'a> Text<'a> {
         (end.saturating_sub(start) >= least_len).then_some(start..end)
     }
 
-    /// The character that has bytes both before and after `offset`, if the text around it is UTF-8. Binary data
-    /// often has a character by chance, but hardly ever so many in a row.
+    /// The UTF-8 character that a cut at `offset` would split, if the text around it is valid UTF-8. Binary data often
+    /// has one valid character by chance, but hardly ever `MARGIN` valid bytes on both sides.
     fn character_cut_at(&self, offset: u64) -> Option<Range<u64>> {
         const MARGIN: u64 = 16;
         let around = offset.saturating_sub(MARGIN)..self.len().min(offset + MARGIN);

@@ -21,8 +21,9 @@ impl Index {
         }
     }
 
-    /// A needle borrows its bytes, and the folded ones have no owner to borrow from. So one of their occurrences
-    /// stands in for them. If they have none, the literal as it is has none either, and will do.
+    /// Makes the needle for a literal that folding may change. A needle only borrows its bytes, and the folded bytes
+    /// live in a temporary buffer. So the needle is a span where they occur in the text. If they occur nowhere, neither
+    /// does the unfolded literal, and that serves as the needle.
     #[inline(never)]
     fn folded_literal<'p>(&self, literal: &'p [u8]) -> Needle<'p> {
         let mut needle = Needle::Bytes(literal);

@@ -50,10 +50,9 @@ pub(crate) const CATALOG: &str = "catalog";
 /// only a cache miss for each occurrence in the collection. For *m* literal bytes it takes O(m)
 /// misses at most, or O(m log n) comparisons in [`Profile::Fast`].
 ///
-/// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, as none has in
-/// [`Profile::Tiny`]. A search in it also costs the lesser of visiting all the pattern's occurrences
-/// and going through the target once. That is a scan if its text is [stored](Self::store_text), and
-/// otherwise an LF step a symbol.
+/// A target shorter than [`scan_below`](Self::scan_below) has no suffix array, and in [`Profile::Tiny`] no target has
+/// one. A search in such a target also costs the lesser of visiting all the pattern's occurrences and going through the
+/// target once. That is a scan if its text is [stored](Self::store_text), and otherwise an LF step a symbol.
 ///
 /// ```
 /// use crossdoc::{Index, Span};
@@ -81,7 +80,7 @@ pub struct Component<'a> {
     pub name: &'a str,
     /// Its size, padding included.
     pub bytes: u64,
-    /// Its size in bits over [`Index::symbols`], or over 1 if there are none.
+    /// Its size in bits divided by [`Index::symbols`], or by 1 if there are no symbols.
     pub bits_per_symbol: f64,
 }
 
@@ -99,8 +98,8 @@ impl Index {
     ///
     /// # Panics
     ///
-    /// Checksums catch accidents. Bytes made to pass them are as if
-    /// [unverified](Self::from_bytes_unverified).
+    /// Checksums catch only accidental damage. Bytes that were crafted to pass them can do whatever
+    /// [unverified](Self::from_bytes_unverified) bytes can.
     ///
     /// ```
     /// let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
@@ -163,7 +162,7 @@ impl Index {
         Self::open(path)
     }
 
-    /// As [`Index::open`], which stops if `go_on` fails.
+    /// Opens the file as [`Index::open`] does, but stops if `go_on` returns an error.
     #[cfg(feature = "std")]
     pub(crate) fn open_while(path: &Path, go_on: mapping::GoOn<'_>) -> Result<Self> {
         Self::new(mapping::map(path, Some(go_on))?)
@@ -357,7 +356,8 @@ impl Index {
 
     /// Which documents have their text stored beside the index, as was asked for or as the profile chose.
     ///
-    /// [`Profile::Fast`] always has all of it. A compact index of format 1 or 2 has what is needed.
+    /// [`Profile::Fast`] always stores all the text. A compact index of format 1 or 2 stores only the
+    /// text that it needs.
     pub fn store_text(&self) -> StoreText {
         self.options.built.store_text
     }

@@ -199,7 +199,7 @@ impl Index {
         Ok(self.original_len(a, suffix.prefix(self.engine.common_prefix(suffix, self.suffix(b)?))))
     }
 
-    /// The bytes that `substring`, which starts at a place of a document, had before it was folded.
+    /// The length that `substring` had before it was folded. It starts at `offset` of `document`.
     pub(crate) fn original_len(
         &self,
         (document, offset): (DocId, u64),

@@ -96,7 +96,8 @@ impl<'a> Suffixes<'a> {
         Ok(self.0.list(substring.len).including(Row(rows.start)..Row(rows.end)))
     }
 
-    /// The `rows`, of either kind, that start with `pattern`. `suffix_in` gives a suffix and its generalized row.
+    /// Finds which of `rows` start with `pattern`. They may be own rows or generalized ones: `suffix_in` maps each to
+    /// its suffix and its generalized row.
     fn bisect(
         self,
         pattern: Substring,

@@ -15,7 +15,7 @@ use crate::types::pattern::Pattern;
 
 /// From this many targets on, a pattern is first searched for in the whole collection.
 pub(super) const MANY_TARGETS: usize = 4;
-/// A longer literal is worth the lookup that turns it into a span.
+/// A literal longer than this is worth the lookup that turns it into a span.
 const LONG_LITERAL: u64 = 64;
 
 /// What the search of the whole collection leaves for each target to do.
@@ -95,7 +95,7 @@ impl Index {
         Ok(())
     }
 
-    /// As [`Index::count_in`], by a search in each target.
+    /// Does what [`Index::count_in`] does, by a separate search in each target.
     pub(crate) fn count_in_each(
         &self,
         needle: Needle<'_>,
@@ -151,7 +151,7 @@ impl Index {
     }
 }
 
-/// Those of the sorted `positions` that lie in `target`.
+/// The part of the sorted `positions` that lies in `target`.
 fn within<'a>(positions: &'a [Pos], target: &Bounds) -> &'a [Pos] {
     let later = &positions[positions.partition_point(|&pos| pos < target.text.start)..];
     &later[..later.partition_point(|&pos| pos < target.text.end)]

@@ -5,7 +5,7 @@
 //! and so on to the last part. So one search starts at each part and backtracks within those limits, and the parts
 //! before it are left to the check against the text.
 //!
-//! In a long pattern each part is an exact seed, since a search ends as soon as its match is long and rare.
+//! In a long pattern each part acts as an exact seed, since a search stops as soon as its match is long and rare.
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -19,22 +19,22 @@ use crate::types::ids::{Interval, Pos, Row};
 
 /// The steps that the engine is given at a time, so that their cache misses overlap.
 const STEPS_AT_ONCE: usize = sized(128, 4);
-/// The letters that a match tries at a time. Most often they account for all its rows.
+/// How many letters a partial match is extended by at a time. In DNA, four usually account for all its rows.
 const LETTERS_AT_ONCE: usize = 4;
-/// A match this long is rarely chance, so going on with it would not rule it out.
+/// A match of this many symbols is rarely due to chance, so extending it further is unlikely to rule it out.
 const TELLING_LEN: usize = if cfg!(test) { 6 } else { 24 };
-/// Such a match is checked against the text if it has this many rows or fewer.
+/// A match of `TELLING_LEN` symbols is checked against the text once it has this many rows or fewer.
 const FEW_ROWS: u64 = 8;
 
-/// A string that occurs, and matches the pattern from the start of one part.
+/// A string of the text that matches a stretch of the pattern, from the start of the part `first_part` on.
 #[derive(Clone)]
 struct Partial {
     rows: Range<Row>,
     first_part: usize,
-    /// The symbols of the pattern that lie behind it, in the order of the search.
+    /// The offset in the pattern at which the match ends, counted in the order of the search.
     reached: usize,
     mismatches: usize,
-    /// The letters that it has been extended by so far, and the rows that those have not accounted for.
+    /// How many of the filter's `letters` have been tried as the next symbol, and how many rows those leave over.
     tried: usize,
     rows_left: u64,
 }
@@ -48,14 +48,15 @@ struct Filter<'a> {
     part_starts: Vec<usize>,
 }
 
-/// The starts of all the hits and of some other places, in order. Gives up if that takes more than `budget` steps.
+/// Returns, in ascending order, the positions at which a hit may start. Every real hit is among them. Returns `None` if
+/// finding them takes more than `budget` steps.
 pub(super) fn candidates(
     index: &Index,
     matcher: &Matcher<'_>,
     mut budget: u64,
 ) -> Option<Vec<Pos>> {
     let (engine, text_len) = (&*index.engine, index.catalog.pieces.text_len());
-    // Setting out costs about a step for each symbol, which the shortest targets are spared.
+    // Setting up costs about a step for each symbol of the pattern. For very short targets a scan is cheaper.
     budget = budget.checked_sub(matcher.pattern.len() as u64)?;
     let filter = Filter::new(index, matcher);
     let mut stack: Vec<Partial> = (0..filter.part_starts.len())
@@ -108,8 +109,9 @@ impl<'a> Filter<'a> {
         let mut filter =
             Self { matcher, growth: index.engine.growth(), letters, part_starts: Vec::new() };
 
-        // Nothing narrows the last search but its own part, so that is made long enough to be rare. Each further
-        // mismatch makes the other searches several times as costly, and then more rows are worth looking up.
+        // The search that starts at the last part has only that part to narrow it, so the part is made long enough to
+        // be rare: at most 4^K rows are expected. The limit grows with K because each further mismatch makes the other
+        // searches several times as costly, so looking up more rows becomes worthwhile.
         let (len, mismatches) = (matcher.pattern.len(), matcher.mismatches as usize);
         let (text_len, affordable) =
             (index.catalog.pieces.text_len() as f32, (1u32 << (2 * mismatches)) as f32);
@@ -175,7 +177,8 @@ impl<'a> Filter<'a> {
         }
     }
 
-    /// Whether to stop extending `partial`. Each further symbol costs a few steps, and a row about a few dozen.
+    /// Whether to stop extending `partial` and check its rows against the text. A further symbol costs a few steps and
+    /// a lookup a few dozen, so the more of the pattern is left, the more rows are worth looking up.
     #[inline]
     fn is_candidate(&self, partial: &Partial) -> bool {
         let left = (self.matcher.pattern.len() - partial.reached) as u64;

@@ -1,6 +1,6 @@
 //! Compares an inexact pattern with text.
 
-/// Each ambiguity code, and its bases as the bits of A, C, G and T or U.
+/// For each IUPAC ambiguity code, the bases that it stands for: one bit each for A, C, G, and T or U.
 const CODES: [u8; 256] = table(&[
     (b'R', 0b0101),
     (b'Y', 0b1010),
@@ -31,7 +31,7 @@ const fn table(entries: &[(u8, u8)]) -> [u8; 256] {
 /// A pattern that has been folded and checked.
 pub(super) struct Matcher<'a> {
     pub pattern: &'a [u8],
-    /// The most that a hit may have.
+    /// The most mismatches that a hit may have.
     pub mismatches: u32,
     pub degenerate: bool,
 }
@@ -53,7 +53,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// The mismatches of the pattern with `text`, which is as long, unless they are too many.
+    /// Counts the mismatches between the pattern and `text`, which has the same length. `None` if there are too many.
     #[inline]
     pub fn mismatches_in(&self, text: &[u8]) -> Option<u32> {
         let allowed = |total: u32| Some(total).filter(|&total| total <= self.mismatches);

@@ -45,7 +45,7 @@ pub struct Inexact<'p> {
 }
 
 impl<'p> Inexact<'p> {
-    /// The `pattern`, so far with no mismatches.
+    /// Wraps `pattern`, which must match exactly until an option is set.
     pub fn new(pattern: impl Into<Pattern<'p>>) -> Self {
         Self { pattern: pattern.into(), mismatches: 0, degenerate: false }
     }
@@ -56,8 +56,8 @@ impl<'p> Inexact<'p> {
         Self { mismatches: count, ..self }
     }
 
-    /// Has each IUPAC ambiguity code in the pattern stand for its bases, in its own case: R for A or G, N for any,
-    /// and so on. A code in the text is no base, so it is a mismatch even for N.
+    /// Sets whether each IUPAC ambiguity code in the pattern stands for its bases: R for A or G, N for any base, and so
+    /// on. Case is kept, so r stands for a or g. A code in the text is not a base, so it is a mismatch even for N.
     pub fn degenerate(self, degenerate: bool) -> Self {
         Self { degenerate, ..self }
     }
@@ -69,7 +69,7 @@ impl<'p> Inexact<'p> {
 pub struct InexactHit {
     /// The document that holds it.
     pub document: DocId,
-    /// Its place there.
+    /// Where it lies in that document.
     pub hit: Hit,
     /// How many of its bytes differ from the pattern.
     pub mismatches: u32,
@@ -105,7 +105,8 @@ impl Index {
         pattern.locate(Group::of(self), targets)
     }
 
-    /// Those of `targets`, or else of all documents, that hold `pattern`, in order and with their counts.
+    /// Counts the occurrences of `pattern` in each of `targets`, or else in every document. Returns the documents that
+    /// hold any, in order, with their counts.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
@@ -123,7 +124,7 @@ impl Index {
     }
 }
 
-/// Takes the position of an occurrence and its mismatches.
+/// A callback that takes the position of an occurrence and its number of mismatches.
 type Visit<'v> = &'v mut dyn FnMut(Pos, u32) -> Result<()>;
 
 impl Inexact<'_> {
@@ -202,7 +203,7 @@ fn search(
     let size = targets.map_or(catalog.pieces.text_len(), |targets| {
         targets.iter().map(|&id| catalog.bounds_of(id).text.size()).sum()
     });
-    // Text that is not stored is read at an LF step a symbol.
+    // The filter may spend as many steps as a scan would. Text that is not stored costs an LF step a symbol.
     let steps = if index.store_text() == StoreText::All { size / SCANNED_A_STEP } else { size };
     #[cfg(all(test, feature = "build"))]
     let steps = FORCED_STEPS.get().unwrap_or(steps);

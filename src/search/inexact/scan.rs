@@ -8,7 +8,7 @@ use crate::system::platform::sized;
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Piece};
 
-/// The places that are tried for each read of the text.
+/// How many start positions are tried for each read of the text.
 const STARTS: usize = if cfg!(test) { 50 } else { sized(1 << 16, 256) };
 
 pub(super) fn document(

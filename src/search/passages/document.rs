@@ -50,7 +50,7 @@ enum FirstRow {
 struct Places<'a> {
     document: &'a Document<'a>,
     pattern_len: u64,
-    /// The first of those whose positions are known, and their number.
+    /// Among the occurrences whose positions are known, the first one and how many there are.
     known: Option<(Hit, u64)>,
     own_rows: Range<OwnRow>,
     generalized_rows: &'a [Row],
@@ -119,7 +119,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// The first occurrence of `span`, and their number.
+    /// The first occurrence of `span` in the document, and the number of its occurrences there.
     pub fn find(&mut self, span: Substring) -> Option<(Hit, u64)> {
         let mut places = self.places(span);
         let count = places.len();
@@ -165,12 +165,14 @@ impl<'a> Document<'a> {
         places
     }
 
-    /// Bare metal has no room for a document's rows, and this also keeps their code out of it.
+    /// Always `None` on bare metal, which has no room for a document's rows. That also lets the
+    /// compiler drop their code.
     fn learnt(&self) -> Option<&Learnt> {
         self.learnt.as_deref().filter(|_| !IS_LEAN)
     }
 
-    /// The document's generalized rows, if a pattern with `more` rows would make them the cheaper way.
+    /// The document's sorted generalized rows. They are built once the counts so far, with this one of `more` rows,
+    /// have cost as much as building them does. Until then this returns `None`.
     fn rows<'l>(&self, learnt: &'l Learnt, more: u64) -> Option<&'l [Row]> {
         let Index { engine, catalog, .. } = self.index;
         if let Some(rows) = learnt.rows.get() {

@@ -45,7 +45,7 @@ impl Inside {
             if end > self.source.len {
                 return None;
             }
-            // A tail that does not occur rules out every start up to its own.
+            // If the tail of this window does not occur, no match that starts at or before `tail` can reach `end`.
             let tail = end - self.min_len + self.min_len / 3;
             self.starts.start = if !occurs(tail..end) {
                 tail + 1

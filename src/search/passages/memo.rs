@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::system::platform::IS_LEAN;
 
-/// A table that reaches this size starts again.
+/// The table is emptied when it reaches this size.
 const MOST_ENTRIES: usize = 1 << 10;
 
 /// The entries are sorted by key. On bare metal there is no room for any.

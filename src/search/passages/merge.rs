@@ -60,7 +60,7 @@ pub(crate) struct Merge<'a> {
 }
 
 impl<'a> Merge<'a> {
-    /// Seeks sources in `target`, or else in every document but their own.
+    /// Prepares to search for sources in `target`, or else in every document but the source's own.
     pub fn new(group: Group<'a>, target: Option<DocId>, min_len: u64) -> Result<Self> {
         let target = target.map(|id| group.find(id)).transpose()?;
         if min_len == 0 {
@@ -77,7 +77,7 @@ impl<'a> Merge<'a> {
         Ok(Self { streams, min_len, starts: 0..0, reached: 0 })
     }
 
-    /// Turns to a source of `len` bytes.
+    /// Starts on a new source of `len` bytes.
     pub fn start(&mut self, origin: Option<Origin<'a>>, len: u64) {
         (self.starts, self.reached) = (0..len, 0);
         for Stream { member, target, finder, head } in &mut self.streams {
@@ -98,7 +98,7 @@ impl<'a> Merge<'a> {
         self.streams.iter().any(|stream| !origin.is_in(stream.member))
     }
 
-    /// No passage that is still wanted starts here or later.
+    /// The end of the range in which the remaining passages may start.
     pub fn starts_end(&self) -> u64 {
         self.starts.end
     }
@@ -110,7 +110,8 @@ impl<'a> Merge<'a> {
                 Finder::Inside(inside) => &mut inside.starts,
                 Finder::Outside(outside) => outside.starts(),
             };
-            // The match from one byte earlier covers all that earlier passages do, and is dropped.
+            // Start one byte early. A match found there is dropped, but it reaches as far as any earlier passage, so
+            // the tail of an earlier passage is not mistaken for a new one.
             *own = own.start.max(self.starts.start.saturating_sub(1))..own.end.min(self.starts.end);
         }
     }
@@ -130,7 +131,7 @@ impl<'a> Merge<'a> {
                 });
                 finder.take_if(|_| head.is_none());
             }
-            // Of equal passages, that of the first index is taken, and the others lie inside it.
+            // If several indexes have the same passage, the first one's is taken. The rest then fail `is_maximal`.
             let heads = self.streams.iter().enumerate();
             let heads = heads.filter_map(|(stream, it)| Some(Bare { stream, found: it.head? }));
             let passage = heads.min_by_key(|it| (it.found.start, Reverse(it.found.end())))?;

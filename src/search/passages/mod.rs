@@ -105,8 +105,8 @@ impl Index {
 
     /// As [`shared`](Self::shared), for the substrings that occur in any document but the source's.
     ///
-    /// Each count there is the start of a [listing](Self::documents) here, and each passage takes at
-    /// most a whole one.
+    /// Where `shared` takes a count, this takes the start of a [listing](Self::documents). Each passage
+    /// takes at most one whole listing.
     ///
     /// ```
     /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;

@@ -1,7 +1,8 @@
 //! The passages of a source from outside the index.
 //!
 //! Whatever the source shares with one document lies inside one of its matches with the whole index.
-//! So the passages that start between one match and the next are found on the first one's copy.
+//! So the passages that start between one match and the next are found by searching the first match's copy, which is
+//! its occurrence in the index.
 
 use core::ops::Range;
 

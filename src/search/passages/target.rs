@@ -19,15 +19,15 @@ pub(super) enum Scope {
     Only(DocId),
 }
 
-/// The first document that holds a passage, its first occurrence there, and their number.
+/// The first document that holds a passage, the first occurrence there, and the number of occurrences there.
 pub(super) type Place = (DocId, Hit, u64);
 
 #[derive(Clone)]
 pub(super) struct Target<'a> {
     index: &'a Index,
-    /// It may change between `All` and `AllBut` from one source to the next.
+    /// The documents to search. This may change between `All` and `AllBut` from one source to the next.
     pub scope: Scope,
-    /// The one document, or else the last that held a passage.
+    /// The document of `Scope::Only`, or in other scopes the last document that held a passage.
     document: Option<Box<Document<'a>>>,
     /// The places of spans, by their start and their length. Equal passages from outside have equal spans.
     places: Memo<(Pos, u64, Scope), Place>,
@@ -46,7 +46,7 @@ impl Scope {
 }
 
 impl<'a> Target<'a> {
-    /// The one `document`, or else all.
+    /// A target of just `document`, or of all documents if that is `None`.
     pub fn new(index: &'a Index, document: Option<DocId>) -> Self {
         Self {
             index,
@@ -64,7 +64,7 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// The first occurrence of `span` in the first document, which does not depend on how the index was built.
+    /// Finds `span` in the first document that holds it. Taking the first makes the answer the same for every profile.
     pub fn find(&mut self, span: Substring) -> Option<Place> {
         let key = (span.start, span.len, self.scope);
         if let Some(place) = self.places.get(&key) {
@@ -96,7 +96,7 @@ impl<'a> Target<'a> {
         if rows.is_empty() {
             return known.filter(|&id| self.scope.includes(id)).min();
         }
-        // The first of all documents is usually the answer, and is the same for every source.
+        // The first holder among all documents is usually in scope, and its cached answer serves every source.
         let first = self.first_holder_in(Scope::All, span, &rows)?;
         if self.scope.includes(first) {
             Some(first)
@@ -105,8 +105,8 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// Lists the holders, and meanwhile tries the documents from the first on, giving each way as much work
-    /// as the other. Where many documents hold a pattern, an early one usually does.
+    /// Finds the first document in `scope` that holds `span`, by racing two methods with equal work. One lists all the
+    /// holders. The other tries documents 0, 1, 2 and so on, which ends early if many hold the pattern.
     fn first_holder_in(
         &mut self,
         scope: Scope,

@@ -23,7 +23,7 @@ pub struct Repeats<'a> {
     text: Bytes,
     offsets: OffsetMap<'a>,
     ranges: Ranges<'a>,
-    /// What it takes to start `ranges` again, and the end of the last part that was given.
+    /// These three are kept to restart `ranges`. `reached` is the end of the last part that was returned.
     group: Group<'a>,
     origin: Origin<'a>,
     min_len: u64,
@@ -77,9 +77,9 @@ impl<'a> Repeats<'a> {
         })
     }
 
-    /// Counts only windows that have an earlier occurrence, in the order of adding. Cutting out those
-    /// parts of every document leaves each text its first copy. If some parts have been taken already, this holds
-    /// for the rest of the source.
+    /// Counts only windows that have an earlier occurrence, in the order of adding. Cutting those parts out of every
+    /// document keeps just the first copy of each repeat. If the iterator has already returned some parts, this applies
+    /// to the rest of the source.
     ///
     /// This also visits the later occurrences of each first copy.
     ///

@@ -10,7 +10,7 @@ use crate::search::matches::Matches;
 #[derive(Clone)]
 enum Finder<'a> {
     Own(Windows<'a>),
-    /// A window occurs in another index exactly when it lies in a match with that.
+    /// A window occurs in another index exactly when it lies inside a match with that index.
     Other(Matches<'a>),
 }
 
@@ -31,7 +31,7 @@ pub(crate) struct Ranges<'a> {
 }
 
 impl<'a> Ranges<'a> {
-    /// The source has `len` bytes, and a window `window_len`, which is not 0.
+    /// Prepares a search of a source of `len` bytes, with windows of `window_len` bytes, which must not be 0.
     pub fn new(group: Group<'a>, origin: Option<Origin<'a>>, len: u64, window_len: u64) -> Self {
         let finders =
             group.members().map(|member| match origin.filter(|origin| origin.is_in(member)) {
@@ -53,7 +53,7 @@ impl<'a> Ranges<'a> {
         }
     }
 
-    /// `text` is the source's bytes, unless the group is just the source's own index.
+    /// The next repeated range. `text` is the source's bytes, and may be empty if the group is just the source's index.
     pub fn next(&mut self, text: &[u8]) -> Option<Range<u64>> {
         if !core::mem::replace(&mut self.has_started, true) {
             self.finders.iter_mut().for_each(|(finder, head)| *head = finder.next(text));

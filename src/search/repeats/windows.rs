@@ -1,7 +1,8 @@
 //! The windows of a span that occur at another place in the same index.
 //!
-//! Each verdict on a window holds for as many after it as it can: while the other occurrence goes on
-//! matching, or until some link starts that could bring a new one.
+//! A *verdict* says whether a window is a repeat, and for how many of the next windows that stays true.
+//! A repeat lasts while the other occurrence goes on matching. Any other window's verdict lasts until a
+//! link starts that could bring a new occurrence.
 
 use core::ops::Range;
 
@@ -49,8 +50,8 @@ impl<'a> Windows<'a> {
         }
     }
 
-    /// Follows links both ways in turn. Some side has an earlier occurrence near, so all the walks
-    /// together take O(n log n) hops at worst, and usually about one for each stored link.
+    /// Judges `window` by following links up and down in turn. An earlier occurrence is usually near on one side, so
+    /// all the walks together take O(n log n) hops at worst, and usually about one for each stored link.
     fn by_links(&self, links: &Links, window: Substring) -> Verdict {
         // For each side that goes on: its outermost occurrence, and what that shares with the window.
         let (mut sides, mut windows) = ([Some((window.start, u64::MAX)); 2], u64::MAX);
@@ -78,8 +79,8 @@ impl<'a> Windows<'a> {
     }
 
     fn by_rows(&self, window: Substring) -> Verdict {
-        // A tail that is no repeat rules out every window that holds it. On the other strand of its
-        // own record it may lie later than here, and still be part of an earlier window.
+        // If the window's tail is not a repeat, neither is any window that contains it. There is one trap: on the other
+        // strand of its own record, the tail may occur later than here and still be part of an earlier window.
         let tail = window.part(self.len / 3..self.len);
         let could_be_part = |&other: &Pos| {
             self.judge(tail, other).is_repeat
@@ -96,7 +97,8 @@ impl<'a> Windows<'a> {
         Verdict { is_repeat: true, windows: windows.min(self.judge(window, other).windows) }
     }
 
-    /// An occurrence of `span` that is `wanted`, from among the rows nearest its own, which match longest.
+    /// Finds an occurrence of `span` that is `wanted`. The rows nearest the span's own come first, as
+    /// they match longest.
     fn nearest(&self, span: Substring, wanted: impl Fn(&Pos) -> bool) -> Option<Pos> {
         let engine = &*self.index.engine;
         let rows = match engine.find(Needle::Substring(span)) {
@@ -117,7 +119,7 @@ impl<'a> Windows<'a> {
         }
     }
 
-    /// Whether the occurrence at `other` makes `window` a repeat, as both move right.
+    /// Whether the occurrence at `other` makes `window` a repeat, and for how many windows as both move right.
     fn judge(&self, window: Substring, other: Pos) -> Verdict {
         let place = self.mirror(window, other);
         let is_repeat = match place.unwrap_or(other).cmp(&window.start) {
@@ -125,7 +127,8 @@ impl<'a> Windows<'a> {
             core::cmp::Ordering::Equal => false,
             core::cmp::Ordering::Greater => !self.keeps_first,
         };
-        // A place on the other strand moves left, and so meets the window halfway.
+        // As the window moves right, its occurrence on the other strand moves left. The verdict can
+        // change where they meet.
         let meeting = place.and_then(|place| place.0.checked_sub(window.start.0));
         Verdict { is_repeat, windows: meeting.map_or(u64::MAX, |gap| gap.div_ceil(2).max(1)) }
     }

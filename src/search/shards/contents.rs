@@ -9,8 +9,8 @@ use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::pattern::Span;
 
-/// What the collection holds. Each is as the method of [`Index`] with its name, which has an example.
-/// One that takes no id asks every shard.
+/// What the collection holds. Each method works like the [`Index`] method of the same name, which has an example. A
+/// method that takes no id asks every shard.
 impl Shards {
     /// The number of documents.
     pub fn document_count(&self) -> u64 {

@@ -55,7 +55,7 @@ pub(crate) trait FolderFile: Stored {
     const FILE: &'static str;
     const SECTION: &'static str;
 
-    /// Nothing, if `folder` has no such file.
+    /// Reads the file from `folder`, or returns `None` if it is not there.
     fn load(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(Self::FILE);
         let bytes = match crate::file::mapping::load(&path) {

@@ -209,7 +209,7 @@ impl Shards {
         &self.0.indexes
     }
 
-    /// The names of their files in the folder; none for a single index.
+    /// The file names of the open shards, in order. A single index has none.
     pub fn files(&self) -> impl Iterator<Item = &str> {
         let entries =
             self.0.manifest.iter().flat_map(|manifest| &manifest.shards[self.0.first_shard..]);

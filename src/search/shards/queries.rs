@@ -17,19 +17,20 @@ use crate::types::error::{Error, Result};
 use crate::types::ids::{DocId, Substring};
 use crate::types::pattern::{Hit, Pattern, Span};
 
-/// The bytes of a span that are first taken to another shard. Each further try takes four times as many.
+/// Another shard is first asked for just this many bytes from the end of a span. Each further try takes
+/// four times as many.
 const FIRST_TRY: u64 = 32;
 
 /// A pattern that can be asked about in any shard.
 enum CarriedPattern<'a, 'p> {
-    /// It is folded here once, and not by each shard.
+    /// A literal, which is folded here once and not by each shard.
     Literal(Cow<'p, [u8]>),
     Span {
         owner: Member<'a>,
         span: Span,
         /// The span in the owner's text.
         text: Substring,
-        /// As much of its end as has been extracted.
+        /// The end of the span, as far as it has been extracted.
         tail: Vec<u8>,
     },
 }
@@ -47,7 +48,8 @@ impl<'a, 'p> CarriedPattern<'a, 'p> {
         }
     }
 
-    /// Readies the pattern for `member`, unless it cannot occur there in a document of at most `room` bytes.
+    /// Extracts as much of the pattern as `member` needs. Returns false if the pattern cannot occur there in a document
+    /// of at most `room` bytes.
     fn visit(&mut self, member: Member<'_>, room: u64) -> Result<bool> {
         let Self::Span { owner, text, tail, .. } = self else { return Ok(true) };
         let mut len = FIRST_TRY;
@@ -56,7 +58,7 @@ impl<'a, 'p> CarriedPattern<'a, 'p> {
             return Ok(owner.number == member.number);
         }
         loop {
-            // The last try is the query itself.
+            // The whole span is not tried here, since the caller's query does that.
             len = if 2 * len < text.len { len } else { text.len };
             if let Some(more) = len.checked_sub(tail.len() as u64).filter(|&more| more > 0) {
                 let start = text.len - len;
@@ -72,7 +74,7 @@ impl<'a, 'p> CarriedPattern<'a, 'p> {
         }
     }
 
-    /// The pattern as `member` takes it, once that has been visited.
+    /// The pattern to pass to `member`, once `visit` has returned true for it.
     fn pattern(&self, member: Member<'_>) -> Pattern<'_> {
         match self {
             Self::Literal(bytes) => Pattern::Bytes(bytes),
@@ -82,8 +84,8 @@ impl<'a, 'p> CarriedPattern<'a, 'p> {
     }
 }
 
-/// The queries. Each is as the method of [`Index`] with its name, which has its errors and an
-/// example, but for the [costs](Self#costs) of other shards.
+/// The queries. Each works like the [`Index`] method of the same name, which lists its errors and has an example. Only
+/// the [costs](Self#costs) in other shards differ.
 impl Shards {
     /// Counts the occurrences of `pattern` in `target`.
     pub fn count<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<u64> {
@@ -97,7 +99,7 @@ impl Shards {
     where
         P: Into<Pattern<'p>> + Copy,
     {
-        /// The queries whose patterns are held at once.
+        /// How many queries have their patterns in memory at once.
         const HELD: usize = 1024;
         let group = self.group();
         if let ([index], [0]) = (group.indexes, group.first_ids) {
@@ -106,7 +108,7 @@ impl Shards {
         let mut counts = vec![0; queries.len()];
         for (queries, counts) in queries.chunks(HELD).zip(counts.chunks_mut(HELD)) {
             let (mut asked, mut patterns, mut at) = (Vec::new(), Vec::new(), 0);
-            // Neighbours with one pattern share its bytes, and a shard's answer on whether it may occur.
+            // Consecutive queries with the same pattern extract it once, and ask each shard once whether it may occur.
             for run in queries.chunk_by(|a, b| a.0.into() == b.0.into()) {
                 let mut carried = CarriedPattern::new(group, run[0].0.into())?;
                 let targets = self.by_shard(run.iter().map(|&(_, target)| target))?;

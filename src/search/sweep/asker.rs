@@ -1,4 +1,5 @@
-//! Searches for windows one at a time, where their copies cannot be followed, and skips all that it can.
+//! Searches for windows one at a time, where their copies cannot be followed by links. It skips the windows that are
+//! sure to have the same answer.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -13,7 +14,7 @@ use crate::types::options::StoreText;
 const LONGEST_SEARCH: u64 = if cfg!(test) { 50 } else { 256 };
 /// The most bytes of text that are extracted ahead.
 const MOST_AHEAD: usize = sized(1 << 12, 1 << 9);
-/// The documents that the remembered answers may list together. Each answer counts for a few more.
+/// The most document ids that the remembered answers may hold in all. Each answer also counts as `ANSWER_WEIGHT` ids.
 const MOST_REMEMBERED: usize = sized(1 << 20, 1 << 8);
 const ANSWER_WEIGHT: usize = 16;
 /// A window with more occurrences than this is worth remembering.
@@ -35,7 +36,7 @@ pub(super) struct Asker {
     /// The answers to frequent windows by their first rows, each with the position that it was last asked at.
     remembered: BTreeMap<Row, (Arc<Answer>, Pos)>,
     remembered_weight: usize,
-    /// The windows still to be taken one by one, after a try at several together has failed.
+    /// How many more windows to take one by one, after an attempt to settle several at once has failed.
     pause: u64,
     /// Some text from `text_start` on. Where none is stored, this saves a lookup for each search.
     text: Vec<u8>,
@@ -62,8 +63,8 @@ impl Asker {
         Found::in_rows(needle, engine.longest_suffix(bytes).1)
     }
 
-    /// The answer to the first window of `rest`, which was `found` so, and the number of windows in a row that
-    /// have it. `follows_last` says whether the last answer was to the window just before.
+    /// Returns the answer for the first window of `rest`, whose occurrences are `found`, and how many consecutive
+    /// windows have that answer. `follows_last` says whether the last answer was to the window just before.
     pub fn ask(
         &mut self,
         question: &Question<'_>,
@@ -90,7 +91,8 @@ impl Asker {
             self.remember(row, &answer, rest.start);
         }
 
-        // If the window was met before with no other answer since, that holds for as long as the text repeats.
+        // If this window was met before and the answer has not changed since, the text is periodic here. The answer
+        // then holds for as long as the text goes on repeating.
         let (windows, occurrences) =
             match remembered.filter(|(_, met)| (since..rest.start).contains(met)) {
                 Some((_, met)) => {
@@ -118,8 +120,8 @@ impl Asker {
             && self.find(question, both, rest.end()).size() == occurrences
     }
 
-    /// The windows in a row, from the first of `rest`, that are known to have the same copies. They do if the
-    /// text that they all hold occurs no more often than the text that holds them all.
+    /// How many consecutive windows, from the first of `rest`, are known to have the same copies. They do if their
+    /// overlap occurs no more often than their union. For ABCD and BCDE, that is BCD and ABCDE.
     fn windows_alike(&mut self, question: &Question<'_>, rest: Substring, occurrences: u64) -> u64 {
         let len = question.window_len;
         let more = (len / 3).min(rest.len - len);

@@ -5,8 +5,8 @@
 //! side. Sliding keeps their order, and two facts make it cheap:
 //!
 //! - A copy shares less with the window the further out it lies. So copies end from the outside in.
-//! - A new copy has another symbol before it than the old ones have, so a link starts between it and its
-//!   inner neighbour. So a copy needs another look only where its next outward link starts.
+//! - A new copy is preceded by a different symbol than the old ones, so a link starts between it and its inner
+//!   neighbour. A copy therefore needs another look only where its next outward link starts.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -46,7 +46,7 @@ struct Entry {
 pub(super) enum Outcome {
     /// All the copies are counted, and they stay as they are until the window is at this position.
     Steady(Pos),
-    /// More documents than are wanted hold every window up to this position.
+    /// Every window up to this position is held by more documents than the question allows.
     Crowded(Pos),
     /// The copies are too many to follow.
     Frequent,
@@ -99,7 +99,7 @@ impl Copies {
         }));
         to.holders.add_copy(to.question, document);
 
-        // The longest copies are taken first, so that a crowd is known to last as long as it can.
+        // Take the longest copies first. If the window proves crowded, that lets the sweep skip as far as possible.
         let mut next = HEADS.map(|head| self.look_outward(head, to));
         while to.holders.depth() <= to.question.wanted.most_documents() {
             let side = usize::from(next[1].map(|it| it.end) > next[0].map(|it| it.end));
@@ -113,7 +113,7 @@ impl Copies {
         Outcome::Crowded(self.first_end())
     }
 
-    /// Moves the window on to the position that the last outcome was steady until.
+    /// Moves the window on to the position that the last `Outcome::Steady` named.
     #[inline(always)]
     pub fn slide(&mut self, to: &mut Move<'_, '_>) -> Outcome {
         for side in 0..HEADS.len() {
@@ -202,7 +202,7 @@ impl Copies {
             let found = index.engine.find(Needle::Substring(window));
             Some((found.size().max(self.count()), to.question.known_document_count(&found)?))
         });
-        // An index that does not know the window's documents is judged by the copies met so far.
+        // If the index stores no document count for the window, go by the copies met so far and their documents.
         let (copies, documents) =
             known.flatten().unwrap_or((self.count(), to.holders.documents_of_copies));
         let most = most_copies(documents);
@@ -225,7 +225,7 @@ impl Copies {
         above.min(below)
     }
 
-    /// The window has two slots, and counts once.
+    /// The number of copies, including the window itself, which has two slots but counts once.
     fn count(&self) -> u64 {
         (self.slots.len() - self.free.len() - 1) as u64
     }

@@ -20,10 +20,10 @@ pub(super) struct Holders {
     /// The occurrences in each document. This is allocated when it is first needed.
     copies: Vec<u32>,
     depth_of_copies: u64,
-    /// The documents that have any copy.
+    /// The number of documents that have any copy.
     pub documents_of_copies: u64,
     answer: Option<Arc<Answer>>,
-    /// What has happened since the sweep last took these.
+    /// The changes since the sweep last drained this list.
     pub changes: Vec<Change>,
 }
 
@@ -62,7 +62,7 @@ impl Holders {
         self.depth_of_copies -= self.note(question, Change { document, holds: false }, was_last);
     }
 
-    /// Puts `answer` in place of the last one. No copies are being counted.
+    /// Replaces the answer, and records which documents that adds or removes. No copies may be counted at the time.
     pub fn replace(&mut self, answer: Option<Arc<Answer>>) {
         if answer != self.answer {
             let [old, new] =
@@ -88,7 +88,7 @@ impl Holders {
     }
 }
 
-/// Those of the `documents` that are not among the `others`. Both are sorted.
+/// The `documents` that are not among the `others`. Both are sorted.
 fn lacking<'d>(documents: &'d [DocId], others: &'d [DocId]) -> impl Iterator<Item = DocId> + 'd {
     let mut others = others.iter().peekable();
     documents.iter().copied().filter(move |document| {

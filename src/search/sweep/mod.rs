@@ -29,9 +29,9 @@ use crate::types::ids::DocId;
 pub(crate) struct Step<'s> {
     /// The offsets at which the windows start.
     pub windows: Range<u64>,
-    /// The occurrences or the documents of each, as was [`Wanted`]. It means nothing if they are crowded.
+    /// Each window's number of occurrences or of documents, whichever was [`Wanted`]. Meaningless if `is_crowded`.
     pub depth: u64,
-    /// Whether more documents hold each than were wanted. Not all of those are then told.
+    /// Whether more documents hold each window than the limit allows. `changes` may then leave some of them out.
     pub is_crowded: bool,
     /// If documents are wanted, those that start or stop holding the window at this step, in order.
     pub changes: &'s [Change],
@@ -56,14 +56,14 @@ pub(crate) struct Sweep<'a> {
 struct Lane<'a> {
     member: Member<'a>,
     tracker: Tracker<'a>,
-    /// Absent if the source lies in this index.
+    /// The source's matches with this index, or `None` if the source lies in this index.
     matches: Option<Matches<'a>>,
     current: Option<Match>,
     coming: Option<Match>,
 }
 
 impl<'a> Sweep<'a> {
-    /// A depth counts only in `targets`, which are sorted, or else in all documents.
+    /// Prepares a sweep. Depths count only in `targets`, which are sorted, or in all documents if that is `None`.
     pub fn new(
         group: Group<'a>,
         window_len: u64,
@@ -73,7 +73,7 @@ impl<'a> Sweep<'a> {
         let most_documents = wanted.most_documents();
         let lane = |member: Member<'a>| {
             let targets = targets.map(|all| member.own_ids(all));
-            // Documents that are no targets still count towards a crowd.
+            // Documents that are not targets still count towards making a window crowded.
             let matters =
                 targets.as_ref().is_none_or(|own| !own.is_empty()) || most_documents < u64::MAX;
             let tracker =
@@ -89,8 +89,8 @@ impl<'a> Sweep<'a> {
         self.lanes.iter().any(|lane| !origin.is_in(lane.member))
     }
 
-    /// Shows `visit` all the windows of a source that has at least one. A last step has no windows, and in it
-    /// every document stops holding any.
+    /// Shows `visit` all the windows of a source, which must have at least one. The final step has no windows, and
+    /// reports that every remaining document stops holding the window.
     pub fn run(
         &mut self,
         origin: Option<Origin<'a>>,

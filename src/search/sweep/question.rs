@@ -9,9 +9,9 @@ use crate::engines::tally::Collector;
 use crate::search::index::Index;
 use crate::types::ids::{DocId, Interval, Pos, Substring};
 
-/// The occurrences of a window that are always followed one by one, however few documents they are in.
+/// Up to this many occurrences of a window are always followed one by one, however few documents they are in.
 pub(super) const FEW_COPIES: u64 = if cfg!(test) { 6 } else { 1024 };
-/// Beyond those, this many for each document are followed. More would cost more than listing the documents.
+/// Beyond `FEW_COPIES`, this many are followed for each document. More would cost more than listing the documents.
 const COPIES_A_DOCUMENT: u64 = if cfg!(test) { 2 } else { 4 };
 
 /// The most occurrences that are worth following one by one, for a window that so many `documents` hold.
@@ -40,14 +40,14 @@ pub(super) struct Question<'a> {
     pub index: &'a Index,
     pub window_len: u64,
     pub wanted: Wanted,
-    /// Sorted. `None` stands for all documents.
+    /// The documents to count in, sorted. `None` stands for all documents.
     pub targets: Option<Vec<DocId>>,
 }
 
 #[derive(Default, PartialEq, Eq)]
 pub(super) struct Answer {
     pub depth: u64,
-    /// Sorted, and empty unless they are wanted.
+    /// The documents that hold the window, sorted. Empty unless the question is `Wanted::Documents`.
     pub documents: Vec<DocId>,
     pub is_crowded: bool,
 }

@@ -1,4 +1,4 @@
-//! Keeps track of one window in one index, by whichever way is cheaper where it is.
+//! Tracks the sliding window in one index, by links or by searches, whichever is cheaper at each place.
 
 use super::asker::Asker;
 use super::copies::{Copies, Move, Outcome};
@@ -21,7 +21,7 @@ enum Way {
 #[derive(Clone)]
 pub(super) struct Tracker<'a> {
     question: Question<'a>,
-    /// Absent if the windows are too short for them.
+    /// The index's links, or `None` if it has none or the windows are too short for them.
     links: Option<&'a Links>,
     way: Way,
     copies: Copies,
@@ -48,8 +48,8 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// Makes the holders those of the first window of `rest`, and returns how many windows in a row have them.
-    /// Unless `is_new`, the last call was for the same text, and has led to this window.
+    /// Updates `holders` for the first window of `rest`, and returns how many consecutive windows have those holders.
+    /// If `is_new` is false, this window is the one that follows those of the last call.
     pub fn track(&mut self, rest: Substring, is_new: bool) -> u64 {
         let (window, left) =
             (rest.prefix(self.question.window_len), rest.len - self.question.window_len + 1);
@@ -75,11 +75,11 @@ impl<'a> Tracker<'a> {
 
     /// Says that no document holds the window.
     pub fn clear(&mut self) {
-        // Text that has been frequent is likely to be so again, and a search says so for less than the links.
+        // After a frequent window the next is likely to be frequent too, and a search shows that faster than links do.
         self.settle(if self.way == Way::Asked { Way::Asked } else { Way::Skipped }, None);
     }
 
-    /// Going back to the links only well under the limit keeps the two ways from taking turns.
+    /// Whether to keep searching. Links take over again only at half their limit, so that the two do not alternate.
     fn is_still_frequent(&self, found: &Found) -> bool {
         // Where the index has no count, the window's documents are guessed from those of the last.
         let documents = self.question.known_document_count(found).or(self.holders.listed());
