@@ -105,9 +105,9 @@ pub enum Error {
         what: &'static str,
         /// The value that it has.
         value: u64,
-        /// The least that it may be.
+        /// The smallest value that is allowed.
         min: u64,
-        /// The most that it may be.
+        /// The largest value that is allowed.
         max: u64,
     },
 
@@ -230,9 +230,9 @@ pub enum Error {
     #[error("the index is truncated: it has {len} bytes of at least {needed}")]
     #[non_exhaustive]
     Truncated {
-        /// The bytes that there are.
+        /// The length that it has, in bytes.
         len: u64,
-        /// The bytes that there should be.
+        /// The length that it should at least have, in bytes.
         needed: u64,
     },
 
@@ -298,11 +298,11 @@ pub enum Error {
     )]
     #[non_exhaustive]
     TooManyShards {
-        /// How many there would be.
+        /// How many shards there would be.
         shards: u64,
-        /// How many there may be.
+        /// How many shards a folder may have.
         most: u64,
-        /// A size of shard at which the whole collection has few enough.
+        /// A shard size, in bytes, at which the whole collection would need few enough shards.
         shard_size: u64,
     },
 

@@ -122,7 +122,8 @@ coordinate! {
 }
 
 coordinate! {
-    /// As [`Original`], once each run of white space has been folded to one space.
+    /// A place in all the documents end to end, like [`Original`], but after each run of white space has been
+    /// folded to one space.
     Folded
 }
 
@@ -137,7 +138,7 @@ coordinate! {
     OwnRow
 }
 
-/// What `Range` offers for plain integers only.
+/// Length and iteration for a `Range` of the coordinates above. The standard library has them only for plain integers.
 pub(crate) trait Interval {
     type Item;
     fn size(&self) -> u64;
@@ -184,7 +185,8 @@ where
     })
 }
 
-/// The first number of `range` for which `before` fails, given that it holds for a prefix.
+/// Binary search: the first number of `range` for which `before` is false, or the end of `range` if there is none.
+/// `before` must be true up to some point and false from there on.
 #[inline(always)]
 pub(crate) fn partition_point(range: Range<u64>, mut before: impl FnMut(u64) -> bool) -> u64 {
     let (mut low, mut high) = (range.start, range.end);
@@ -199,9 +201,10 @@ pub(crate) fn partition_point(range: Range<u64>, mut before: impl FnMut(u64) -> 
     low
 }
 
-/// The greatest number up to `max` for which `holds`, which it does from 0 up to some point.
+/// Exponential search: the greatest number up to `max` for which `holds` is true. It must be true from 0 up to some
+/// point and false from there on.
 ///
-/// Tries 1, then `step` and its multiples by four, so a near answer is cheap.
+/// Tries 1, then the larger of 4 and `step`, then four times as much each time, so a small answer is cheap.
 pub(crate) fn gallop(max: u64, step: u64, holds: impl Fn(u64) -> bool) -> u64 {
     let (mut good, mut next) = (0, 1);
     while next <= max && holds(next) {

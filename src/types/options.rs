@@ -131,18 +131,18 @@ impl FromStr for StoreText {
     }
 }
 
-/// The matches that get links.
+/// Which matches between neighbouring suffixes get links.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Linking {
-    /// The longest, as many as fit a bit a symbol.
+    /// The longest matches get links, as many as fit in one bit a symbol.
     #[default]
     Automatic,
     Off,
-    /// All of this length or more, whatever they take.
+    /// Every match of this length or more gets a link, however much space that takes.
     From(u64),
 }
 
-/// What was asked for. It is stored so that a rebuild chooses afresh what was left open.
+/// The options as the user gave them. The index stores them, so that a rebuild chooses afresh whatever was left unset.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a rebuild reads it all"))]
 pub(crate) struct Request {
@@ -159,7 +159,7 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    /// Whether the text loses its case. Folding takes the place of that, and keeps it.
+    /// Whether the text is upper-cased for good. `fold_case` overrides `uppercase`, and keeps the original case.
     pub fn uppercases(&self) -> bool {
         self.uppercase && !self.fold_case
     }
@@ -176,7 +176,7 @@ pub(crate) struct Candidate {
     pub linking: Linking,
 }
 
-/// What was built.
+/// The settings that an index was actually built with, once every default has been chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Configuration {
     pub profile: Profile,

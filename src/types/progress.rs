@@ -21,14 +21,14 @@ pub struct Progress {
     pub is_last: bool,
 }
 
-/// Is told of progress, and says whether to go on.
+/// The caller's callback, which receives progress and says whether to go on.
 pub(crate) type Control<'a> = &'a mut dyn FnMut(Progress) -> ControlFlow<()>;
 
 /// Reports on one part of a build, and learns whether to go on.
 pub(crate) struct Meter<'a> {
     control: &'a mut dyn FnMut(Progress) -> ControlFlow<()>,
     stage: &'static str,
-    /// What this part is of its stage, and of the whole.
+    /// The range that this part covers within its stage, and within the whole build, both out of 0 to 1.
     of_stage: Range<f64>,
     of_whole: Range<f64>,
 }
@@ -43,7 +43,7 @@ impl<'a> Meter<'a> {
         Meter { stage, of_stage: 0.0..1.0, ..self.part(share) }
     }
 
-    /// As [`Meter::stage`], for another try at this one.
+    /// A meter that restarts the current stage from 0, for another attempt that takes this `share` of the work.
     pub fn again(&mut self, share: Range<f64>) -> Meter<'_> {
         self.stage(self.stage, share)
     }

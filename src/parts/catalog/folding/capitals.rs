@@ -8,28 +8,31 @@ use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::Packed;
 use crate::types::ids::{Folded, partition_point};
 
-/// The folded bytes in a block.
+/// The number of folded bytes in a block. Decoding can start at any block.
 pub(super) const BLOCK: u64 = 2048;
-/// The orders of the codes. In text a capital comes every few dozen bytes, and most stand alone.
+/// The orders of the exponential Golomb codes for the gap before a run and for its length. In prose a capital comes
+/// every few dozen bytes, and most stand alone.
 pub(super) const GAP_ORDER: u64 = 4;
 pub(super) const LENGTH_ORDER: u64 = 0;
 
-/// Letters were small unless they lie in a stored run. A run goes from one capital to the last before the next
-/// small letter, and is cut where a block ends.
+/// Records where the original had capitals: a letter was small unless it lies in a stored run. A run goes from a
+/// capital to the last capital before the next small letter, so `A, B c` has the one run `A, B`. Runs are cut where
+/// a block ends.
 pub(super) struct Capitals {
     pub to_capital: LetterMap,
     pub to_small: LetterMap,
     /// The bit at which each block's runs start in `runs`, and then their end.
     pub blocks: Packed,
-    /// The codes of each run: its distance from the last one's end, and its length less one.
+    /// Two codes for each run: the gap since the previous run or the start of the block, and the length less one.
     pub runs: Bytes,
-    /// Where the letters lie that had a third form, such as the Greek final sigma, and what each was.
+    /// The offsets of the letters that `to_small` would not give back, such as the Greek final sigma. `odd_letters`
+    /// has the original letter for each.
     pub odd_places: Packed,
     pub odd_letters: Packed,
 }
 
 impl Capitals {
-    /// Gives each letter that lies wholly in `text` its case back. The text starts at `start`.
+    /// Restores the case of each letter that lies wholly in `text`, which is the folded text from `start` on.
     pub fn restore(&self, start: Folded, text: &mut [u8]) {
         let len = text.len() as u64;
         let place = |offset: u64| offset.saturating_sub(start.0).min(len) as usize;

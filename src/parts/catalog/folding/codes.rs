@@ -1,16 +1,16 @@
 //! Exponential Golomb codes, in which small numbers take few bits.
 //!
-//! A number `n` of order `k` is `n + 2^k` without its top bit, after a zero for each bit that this has beyond `k`
-//! and a one. So the numbers under `2^k` take `k + 1` bits, and each doubling takes two more.
+//! To code `n` at order `k`, let `m = n + 2^k` have `k + z` bits below its top bit. The code is `z` zeros, a one,
+//! and those `k + z` bits. So the numbers under `2^k` take `k + 1` bits, and each doubling takes two more.
 
 #[cfg(feature = "build")]
 use crate::parts::bits::BitsWriter;
 use crate::parts::bits::{low_bits, read_bits};
 
-/// No number has more bits, since none is longer than a block.
+/// A bound on the bits of a coded number. Each is a gap or a length within one block, so it is small.
 const MAX_BITS: u64 = 16;
 
-/// Reads the number at `bit`, and moves that past it.
+/// Reads the number whose code starts at `bit`, and advances `bit` past that code.
 #[inline]
 pub(super) fn read(bytes: &[u8], bit: &mut u64, order: u64) -> u64 {
     let word = read_bits(bytes, *bit, 3 * MAX_BITS);

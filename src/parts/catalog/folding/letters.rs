@@ -7,8 +7,8 @@ use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::Packed;
 use crate::types::ids::partition_point;
 
-/// Ranges of code points, in order, as four numbers each: the first, the last, the step from one to the next,
-/// and what the first maps to. The others are moved as far as the first.
+/// A map of letters, stored as sorted ranges of code points. Each range is four numbers: its first code point, its
+/// last, the step between them, and what the first maps to. All letters of a range shift by the same amount.
 #[derive(Clone)]
 pub(crate) struct LetterMap(pub(super) Packed);
 

@@ -1,5 +1,5 @@
-//! Folding: the index is of a text in one case, or with each run of white space as one space, and this module
-//! leads back from that *folded* text to the *original*.
+//! Folding lets queries ignore case or spacing. The index is built on a *folded* text, which is all in capitals, or
+//! has each run of white space as one space, or both. This module maps between that text and the *original*.
 //!
 //! The engines see only the folded text. Every span passes through [`Catalog::resolve`] on its way in, and every
 //! result through [`Catalog::hit`] or an [`OffsetMap`] on its way out, so no query has to know of folding.
@@ -30,10 +30,10 @@ use crate::types::pattern::{Hit, Span};
 /// Fills a buffer with the bytes of a substring of the folded text.
 pub(crate) type ReadFolded<'a> = &'a dyn Fn(Substring, &mut [u8]);
 
-/// What the folded text has lost. This is the section in the file.
+/// What folding removed from the text, which is enough to restore it. The file's `folding` section holds this.
 pub(crate) struct Differences {
     capitals: Option<Capitals>,
-    /// The runs of white space, and where each piece lay while it had them.
+    /// The runs of white space, and where each piece lies in the original text.
     spaces: Option<(Spaces, Pieces)>,
 }
 
@@ -53,7 +53,8 @@ impl Catalog {
             return Err(Error::LeftOut { profile: "folded" }.into());
         }
         let differences: Differences = container.read(Folding::SECTION)?;
-        // The blocks that the file has room for bound the original length, and so what an extraction allocates.
+        // Check that the stored blocks cover the original length. A damaged file then cannot claim a huge length,
+        // and make an extraction allocate that much.
         if let Some((spaces, pieces)) = &differences.spaces
             && (pieces.count() != self.pieces.count() || !spaces.covers(self.symbols_of(pieces)))
         {
@@ -88,7 +89,8 @@ impl Folding {
         Ok(self.fold(folded, self.original.resolve_unfolded(span)?, hint))
     }
 
-    /// The folded symbols that `text` of the original has a part in.
+    /// Maps `text`, a substring of the original, to the folded text. If it has any part of a run of white space,
+    /// the result has that run's one space. `hint` may be given an early guess at the start, for prefetching.
     fn fold(&self, folded: &Catalog, text: Substring, hint: &dyn Fn(Pos)) -> Substring {
         let Some(spaces) = self.spaces() else { return text };
         cpu::tuned(

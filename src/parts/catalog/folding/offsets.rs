@@ -1,4 +1,4 @@
-//! From the offsets in a folded source to those that its user knows.
+//! Maps offsets in a folded source back to offsets in the original, which are the ones that the user knows.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -15,7 +15,7 @@ use crate::types::ids::{Folded, Original, Substring, partition_point};
 pub(crate) struct OffsetMap<'a> {
     /// The source in original offsets. It may start or end inside a run, and no result leaves it.
     range: Range<u64>,
-    /// The folded offset of the source's start, as `runs` counts them.
+    /// The folded offset of the source's start, in the coordinates that `runs` uses.
     first: u64,
     runs: Runs<'a>,
 }
@@ -24,7 +24,7 @@ pub(crate) struct OffsetMap<'a> {
 enum Runs<'a> {
     /// White space is not folded, so the offsets are the same.
     None,
-    /// Those of the index, and where the source's document starts.
+    /// The runs that the index stores, and where the source's document starts in the original text.
     Stored(&'a Spaces, Original),
     Listed(Arc<Vec<ListedRun>>),
 }
@@ -33,7 +33,7 @@ enum Runs<'a> {
 struct ListedRun {
     folded: u64,
     original_end: u64,
-    /// The bit `1 << byte` for each byte that it has.
+    /// The set of bytes in the run, with the bit `1 << byte` for each.
     bytes: u64,
 }
 
@@ -86,7 +86,8 @@ impl<'a> OffsetMap<'a> {
         Self { first: self.first + offset, ..self.clone() }
     }
 
-    /// Where the symbol at `offset` starts. At the source's length, this is its end.
+    /// The original offset at which the folded symbol `offset` starts. An `offset` equal to the source's folded
+    /// length gives the source's end.
     #[inline]
     pub fn original(&self, offset: u64) -> u64 {
         let offset = self.first + offset;
@@ -108,13 +109,15 @@ impl<'a> OffsetMap<'a> {
         self.original(range.start)..self.original(range.end)
     }
 
-    /// Those of the source's `len` symbols that start in the original offsets `range`.
+    /// The folded offsets of the symbols that start within the original offsets `range`. `len` is the source's
+    /// folded length.
     pub fn starting_in(&self, range: Range<u64>, len: u64) -> Range<u64> {
         let first_from = |bound| partition_point(0..len, |offset| self.original(offset) < bound);
         first_from(range.start)..first_from(range.end)
     }
 
-    /// Whether the space at `offset` stands for a run that has `byte`, which is other white space.
+    /// Whether the folded space at `offset` stands for a run that contains `byte`. That must be white space other
+    /// than a space, such as a line feed.
     pub fn run_has(&self, offset: u64, byte: u8) -> bool {
         match &self.runs {
             Runs::None => false,

@@ -11,7 +11,7 @@ pub(super) fn is_white_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-/// What one index does to a text. Folding a folded text changes nothing.
+/// How one index folds text. Folding a text a second time changes nothing.
 #[derive(Clone, Copy)]
 pub(crate) struct FoldRules<'a> {
     ascii_case: bool,
@@ -20,7 +20,8 @@ pub(crate) struct FoldRules<'a> {
 }
 
 impl<'a> FoldRules<'a> {
-    /// The rules of an index with this `catalog`, whose text `is_uppercase` if it was upper-cased for good.
+    /// The rules of the index with this `catalog`. `is_uppercase` says that its text was upper-cased at the build,
+    /// with no record of the original case.
     #[inline]
     pub fn new(catalog: &'a Catalog, is_uppercase: bool) -> Self {
         let folding = catalog.folding();
@@ -38,7 +39,7 @@ impl<'a> FoldRules<'a> {
         Self { space: false, ..self }
     }
 
-    /// Whether folding may change `text`. This is a quick test, which is sure only of a no.
+    /// A quick test of whether folding may change `text`. False is certain, but true is not.
     #[inline]
     pub fn may_change(self, text: &[u8]) -> bool {
         // With no early exit, the loop becomes vector instructions.

@@ -1,8 +1,10 @@
 //! The runs of white space that were folded to one space, and the offsets on either side of the folding.
 //!
 //! Folding keeps the first byte of a run, as a space, and *drops* the others. The original text is cut into blocks,
-//! and the part of a run that lies in one block is a *fragment*. Every run but a single space has fragments. Each
-//! is two bytes, so that an offset is mapped by a few vector instructions and no branch.
+//! and the part of a run that lies in one block is a *fragment*. A run that is a single space needs no fragment. A
+//! fragment's place takes two bytes, so that an offset is mapped by a few vector instructions and no branch. Its
+//! original bytes, its *spelling*, are stored apart. In `a\t\nb` the fragment ends at offset 2, drops one byte, and
+//! is spelled `\t\n`.
 
 use core::ops::Range;
 
@@ -12,24 +14,25 @@ use crate::file::{Parsed, Reader, Stored, array_at};
 use crate::parts::bits::{Frames, Packed, cpu};
 use crate::types::ids::{Folded, Original, partition_point};
 
-/// The original bytes in a block, so that an offset in one fits a byte.
+/// The number of original bytes in a block, chosen so that an offset within a block fits in a byte.
 pub(super) const BLOCK: u64 = 256;
-/// The fragments that are read at a time. As many zeros follow the last.
+/// How many fragments are read at a time. `fragments` ends with this many zeros, so that a read stays in bounds.
 pub(super) const LANES: usize = 16;
-/// Stands for the kept byte in the spelling of a fragment that goes on from another, and so has none.
+/// A fragment that continues a run keeps no byte. Its spelling starts with this marker in place of the kept byte.
 pub(super) const GOES_ON: u8 = 0;
 
 #[derive(Clone)]
 pub(super) struct Spaces {
-    /// The bytes that are kept before each block.
+    /// For each block, how many bytes of the earlier blocks the folded text keeps.
     pub kept_before: Frames,
-    /// The fragments before each block, and then their number.
+    /// For each block, how many fragments the earlier blocks have. A last entry has the total.
     pub fragments_before: Frames,
     /// For each block, the offset of each fragment's last byte, and then how many bytes each drops.
     pub fragments: Bytes,
-    /// The number of each fragment's spelling, among those that drop as many bytes.
+    /// For each fragment, the number of its spelling among the spellings that drop the same number of bytes.
     pub spelling_numbers: Frames,
-    /// Each spelling is its kept byte and its dropped ones. Those that drop `n` start at `spelling_starts[n]`.
+    /// The spellings, end to end. Each is the byte that became the space, and then the dropped bytes. Those that
+    /// drop `n` bytes start at `spelling_starts[n]`.
     pub spellings: Bytes,
     pub spelling_starts: Packed,
 }
@@ -83,7 +86,8 @@ impl Spaces {
         }
     }
 
-    /// Where the folded symbol at `offset` starts. If that is outside `near`, this may give any offset on that side.
+    /// The original offset at which the folded symbol `offset` starts. Only the blocks of `near` are searched: if
+    /// the true answer is outside `near`, the result is just some offset at or beyond that end of it.
     pub fn original(&self, offset: Folded, near: Range<Original>) -> Original {
         let later = near.start.0 / BLOCK + 1..near.end.0 / BLOCK + 1;
         let block = partition_point(later, |block| self.kept_before.get(block) <= offset.0) - 1;
@@ -100,13 +104,14 @@ impl Spaces {
         self.fragments_in(range).any(|fragment| fragment.bytes.contains(&byte))
     }
 
-    /// Spreads the folded bytes in `text[spare..]` over all of `text`, which starts at `start` of the original.
+    /// Restores white space in place. `text[spare..]` holds the folded bytes on entry, and afterwards all of `text`
+    /// holds the original from `start` on.
     pub fn restore(&self, start: Original, text: &mut [u8], spare: usize) {
         let (mut read, mut written) = (spare, 0);
         for fragment in self.fragments_in(start..start + text.len() as u64) {
             let place = (fragment.start - start) as usize;
             text.copy_within(read..read + place - written, written);
-            // A text that starts inside a run has that run's space too.
+            // Skip the fragment's folded space. A continuing fragment has none, unless the text starts inside it.
             read += place - written + usize::from(!fragment.goes_on || place == 0);
             written = place + fragment.bytes.len();
             text[place..written].copy_from_slice(fragment.bytes);

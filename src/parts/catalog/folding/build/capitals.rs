@@ -14,9 +14,9 @@ use crate::types::ids::Folded;
 pub(super) struct CapitalsWriter {
     blocks: Vec<u64>,
     runs: BitsWriter,
-    /// The bits in `runs`.
+    /// The number of bits written to `runs` so far.
     bits: u64,
-    /// The capitals since the last small letter.
+    /// The run that is still growing: from the first to the last capital since the last small letter.
     open_run: Option<Range<u64>>,
     /// The end of the last run that was written.
     written: u64,
@@ -38,7 +38,7 @@ impl CapitalsWriter {
         }
     }
 
-    /// Folds `text`, which starts at `start` and cuts no character.
+    /// Folds `text` to capitals in place. It lies at `start` of the folded text, and must not cut a character in two.
     pub fn fold(&mut self, start: Folded, text: &mut [u8]) {
         for (offset, at) in (start.0..).zip(0..text.len()) {
             match text[at] {

@@ -76,7 +76,7 @@ impl Source {
     }
 }
 
-/// How many of `bytes` to take: [`PART`], and the rest of a character that this would cut.
+/// How many of `bytes` to fold next: up to [`PART`], and a few more if that would cut a character in two.
 fn whole_characters(bytes: &[u8]) -> usize {
     let len = bytes.len().min(PART as usize);
     let ends = (len.saturating_sub(LONGEST_TAIL as usize)..len)

@@ -9,7 +9,8 @@ use crate::parts::catalog::folding::spaces::{BLOCK, GOES_ON, LANES, Spaces};
 use crate::types::error::Result;
 use crate::types::ids::boundaries;
 
-/// After so many distinct spellings, a new one is written out each time that it comes. That bounds the table.
+/// The most spellings that are remembered for reuse, which bounds the hash table. A spelling that is first met
+/// after that is stored again each time that it occurs.
 const MOST_SHARED: usize = if cfg!(test) { 12 } else { 1 << 14 };
 
 pub(super) struct SpacesWriter {
@@ -17,16 +18,16 @@ pub(super) struct SpacesWriter {
     fragments_before: FramesWriter,
     fragments: Spool,
     spelling_numbers: FramesWriter,
-    /// The spellings that drop each number of bytes, end to end.
+    /// `spellings[n]` holds the spellings that drop `n` bytes, end to end.
     spellings: Vec<Vec<u8>>,
     numbers: HashMap<Vec<u8>, u64>,
-    /// The original bytes that have been taken, and those of them that were kept.
+    /// How many original bytes have been read, and how many of them the folded text keeps.
     taken: u64,
     kept: u64,
-    /// The fragments of the current block.
+    /// For each fragment of the current block, the offset of its last byte and how many bytes it drops.
     lasts: Vec<u8>,
     drops: Vec<u8>,
-    /// The spelling so far of the fragment that the last byte was in, if that was white space.
+    /// The spelling so far of the fragment that is being read. It is empty unless the last byte was white space.
     open: Vec<u8>,
 }
 

@@ -8,7 +8,8 @@ use crate::parts::catalog::folding::letters::LetterMap;
 
 pub(super) struct CaseMaps {
     pub to_capital: LetterMap,
-    /// The usual way back. Where several letters fold to one capital, this is its lower case.
+    /// Maps a capital back to a letter that folds to it. If several do, this prefers the capital's own lower case:
+    /// `Σ` maps to `σ`, and not to `ς`.
     pub to_small: LetterMap,
 }
 
