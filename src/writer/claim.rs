@@ -45,8 +45,8 @@ pub(super) fn lock_folder(
     )
 }
 
-/// The claim on a single file. A new index takes the lock only to replace the old one, so that a long
-/// build keeps nobody waiting. One that is made from the old index takes it before reading that.
+/// The claim on a single file. A new index takes the lock only to replace the old one, so that a long build keeps
+/// nobody waiting. An index that is made from the old one takes the lock before reading it.
 pub(super) struct FileClaim {
     path: PathBuf,
     force: bool,
@@ -88,7 +88,7 @@ impl FileClaim {
         Replacement::create(&self.path)
     }
 
-    /// Puts `new`, which is on disk, in place. Whatever is there by now is judged under its lock.
+    /// Moves the finished file `new` into place. If a file is there by now, it is locked and checked again first.
     pub fn commit(mut self, mut new: Replacement, watcher: &mut Watcher<'_>) -> Result<()> {
         while self.held.is_none() {
             if new.place_if_free()? {

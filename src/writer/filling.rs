@@ -15,18 +15,19 @@ use crate::types::ids::DocId;
 const PARTS_A_TICK: u32 = 64;
 
 impl IndexWriter<'_> {
-    /// Changes the options of the build. Those of documents that join a folder must stay as they are.
+    /// Changes the options of the build. Documents that join a folder must keep the options of its shards.
     #[must_use]
     pub fn configure(mut self, change: impl FnOnce(Builder) -> Builder) -> Self {
         self.intake.collector.configure(change);
         self
     }
 
-    /// Has the index [upper-case](Builder::uppercase) its text if all the inputs turn out to be FASTA or
-    /// FASTQ files, in which case only marks repeats, or if it has both strands. Otherwise it keeps case.
+    /// Has the index [upper-case](Builder::uppercase) its text if it has both strands, or if all the inputs turn
+    /// out to be FASTA or FASTQ, where lower case only marks repeats. Otherwise the text keeps its case.
     #[must_use]
     pub fn uppercase_sequences(self) -> Self {
-        // Until that is decided, nothing must be refused that would fit once it is upper-cased.
+        // Assume upper-casing until the inputs show otherwise. A smaller alphabet needs less memory, so this
+        // refuses no build that would fit in the end.
         let (_, both_strands) = self.intake.collector.builder().options();
         Self {
             kinds_read: (!both_strands).then_some((false, false)),
@@ -34,8 +35,8 @@ impl IndexWriter<'_> {
         }
     }
 
-    /// Reads the documents of files and folders, leaving out the index itself. `on_event` is told what
-    /// [`Reader::on_event`] is, and at the end what has been done to names.
+    /// Reads the documents of files and folders, leaving out the index itself. `on_event` gets the same events as
+    /// [`Reader::on_event`], and at the end a notice of any names that were changed.
     ///
     /// Once the documents are too many for the budget they are only counted, so that
     /// [`commit`](Self::commit) can name the budget that all of them need.
@@ -80,7 +81,8 @@ impl IndexWriter<'_> {
         self.intake.check_whole()
     }
 
-    /// As [`Collector::share_name`](input::Collector::share_name).
+    /// Says that a file which is read elsewhere has a record called `name` too. See
+    /// [`Collector::share_name`](input::Collector::share_name).
     pub fn share_name(&mut self, name: &str) {
         self.intake.collector.share_name(name);
     }
@@ -119,7 +121,7 @@ impl IndexWriter<'_> {
         }
     }
 
-    /// An index with no inputs at all keeps case.
+    /// Makes the final choice of letter case. If no sequences were read, even with no inputs at all, case is kept.
     pub(super) fn settle_case(&mut self) {
         self.note_kinds(false, self.kinds_read.is_some_and(|(sequences, _)| !sequences));
     }
@@ -128,7 +130,7 @@ impl IndexWriter<'_> {
 /// Passes records on to a writer, and tells its watcher in between.
 struct Watched<'a, 'w> {
     writer: &'a mut IndexWriter<'w>,
-    /// The bytes of the files that have been read, and of all.
+    /// How many bytes of the input files have been read, and their total size.
     progress: &'a Cell<(u64, u64)>,
     parts: u32,
 }

@@ -57,7 +57,7 @@ impl IndexWriter<'_> {
     }
 }
 
-/// An empty path stands for none, and is refused as a path that cannot be written.
+/// The path of `output`. If it has none, this gives an empty path, which is later refused as unwritable.
 fn path_of(output: &Output) -> &Path {
     output.path.as_deref().unwrap_or(Path::new(""))
 }

@@ -4,13 +4,14 @@ use crate::build::builder::Plan;
 use crate::input::{Collector, Fault, Header, Sink};
 use crate::types::error::Result;
 
-/// The bytes that are taken in between two looks at the plan.
+/// The memory plan is checked again each time that this many more bytes have been taken in.
 const CHECK_EVERY: u64 = 1 << 21;
-/// What a record counts for among those, beside its name and its text. It takes about this much memory.
+/// The bytes that a record counts for towards `CHECK_EVERY`, beside its name and its text. This is about the memory
+/// that its table entries take.
 const RECORD_WEIGHT: u64 = 100;
 
-/// Passes records on to a collector until their build could not keep to its budget. From then on it
-/// only counts them, so that the whole need can be told.
+/// Passes records on to a collector until their build would exceed its memory budget. From then on it only counts
+/// them, so that the error can say how much memory all of them need.
 pub(super) struct Intake {
     pub collector: Collector,
     pub bytes: u64,
@@ -19,8 +20,8 @@ pub(super) struct Intake {
     next_check: u64,
     /// Whether a sample of the records is all that is wanted.
     pub is_dry_run: bool,
-    /// Present once records are only counted: the bytes that have been met since, and the plan that was
-    /// over its budget then.
+    /// Set once records are only counted. It holds which byte values have been seen since then, and the plan at
+    /// that moment.
     overflow: Option<([bool; 256], Plan)>,
 }
 
@@ -60,7 +61,7 @@ impl Intake {
         self.overflow.is_none()
     }
 
-    /// Refuses a build that lacks some of the records, with the memory that all of them would need.
+    /// Fails if some records were only counted. The error says how much memory all the records would need.
     pub fn check_whole(&self) -> Result<()> {
         let Some((_, then)) = self.overflow else { return Ok(()) };
         let now = self.plan();

@@ -60,9 +60,9 @@ pub struct IndexWriter<'w> {
     watcher: Watcher<'w>,
     /// The output, which is never read as an input.
     path: Option<PathBuf>,
-    /// Whether the documents follow those that stay in a folder.
+    /// Whether the new documents are appended to those of an existing folder, instead of replacing them.
     follows: bool,
-    /// Once letter case is left to the inputs: whether there have been sequences, and anything else.
+    /// Set if the inputs decide letter case: whether any sequence file has been read, and whether any other input has.
     kinds_read: Option<(bool, bool)>,
 }
 
@@ -86,8 +86,8 @@ impl<'w> IndexWriter<'w> {
         Ok(Self::new(output, claim, collector, watcher))
     }
 
-    /// As [`create`](Self::create), only to learn the [`plan`](Self::plan). It leaves the output alone,
-    /// keeps just a sample of the documents, and cannot be committed.
+    /// Starts a writer as [`create`](Self::create) does, but only to learn the [`plan`](Self::plan). It leaves the
+    /// output alone, keeps just a sample of the documents, and cannot be committed.
     pub fn dry_run(output: &Output, builder: Builder, reading: &Options) -> Result<Self> {
         let collector = Collector::new(shaped(output, output.shard_size, builder)?, reading);
         let mut writer = Self::new(
@@ -107,7 +107,7 @@ impl<'w> IndexWriter<'w> {
     ///
     /// # Errors
     ///
-    /// That of `removed`, or as [`Shards::open`] and [`create`](Self::create).
+    /// Any error that `removed` returns, or as [`Shards::open`] and [`create`](Self::create).
     pub fn change<E: From<Error>>(
         output: &Output,
         removed: impl FnOnce(&Shards) -> Result<BTreeSet<DocId>, E>,
@@ -116,7 +116,7 @@ impl<'w> IndexWriter<'w> {
         let (path, mut watcher) =
             (output.path.as_deref().unwrap_or(Path::new("")), Watcher::new(on_event));
         if !path.is_dir() {
-            // What is wrong with the index matters more than whether it could be replaced.
+            // Open the index first, so that an error in it is reported ahead of any error about replacing it.
             Shards::open_unverified(path).map_err(|error| named(error, path))?;
             let output = Output { shard_size: None, ..output.clone() };
             return Self::rebuild_watched(&output, Source::Path(path), removed, watcher);
@@ -145,8 +145,8 @@ impl<'w> IndexWriter<'w> {
         Self::rebuild_watched(output, Source::Open(old), |_| Ok(removed), Watcher::new(on_event))
     }
 
-    /// As [`rebuild`](Self::rebuild), from all of the index at `source`. That is opened only once the output
-    /// is locked, so the two may be the same.
+    /// Starts a [`rebuild`](Self::rebuild) with all the documents of the index at `source`. The source is opened
+    /// only once the output is locked, so the two may be the same path.
     pub fn merge(
         output: &Output,
         source: impl AsRef<Path>,
@@ -230,7 +230,7 @@ fn shaped(output: &Output, shard_size: Option<u64>, builder: Builder) -> Result<
     output.equip(shard_size.into_iter().fold(builder, Builder::shard_size))
 }
 
-/// As [`shaped`], for a builder with the options of `old`.
+/// A builder with the options and metadata of `old`, set up for `output` by [`shaped`].
 fn like(old: &Shards, output: &Output, shard_size: Option<u64>) -> Result<Builder> {
     shaped(output, shard_size, Builder::like(&old.indexes()[0]).metadata(old.metadata()))
 }

@@ -19,7 +19,7 @@ pub(super) struct Rung {
     pub scan_below: u64,
 }
 
-/// What a budget tries, fastest first.
+/// The configurations that a size budget tries, fastest first.
 const LADDER: [(Profile, Option<u64>, StoreText); 14] = [
     (Profile::Fast, Some(1), StoreText::All),
     (Profile::Compact, Some(8), StoreText::All),
@@ -37,11 +37,12 @@ const LADDER: [(Profile, Option<u64>, StoreText); 14] = [
     (Profile::Tiny, Some(MAX_SAMPLE_RATE), StoreText::None),
 ];
 
-/// About where scanning text gets slower than searching an array of the same size.
+/// The default length under which a document is scanned and gets no suffix array. At about this length, a scan gets
+/// slower than a search of the array.
 const SCAN_BELOW: u64 = 1 << 16;
 
-/// The length to scan below if the documents between it and [`SCAN_BELOW`] are a small share of the text.
-/// Their arrays then cost little, and their scans would be slow, since rare scans find nothing in the cache.
+/// Replaces [`SCAN_BELOW`] if the documents with lengths between the two are a small share of the text. Their
+/// arrays then cost little, and their scans would be slow, since rare scans find nothing in the cache.
 const RARELY_SCAN_BELOW: u64 = SCAN_BELOW / 2;
 
 /// The length under which a document gets no suffix array.
@@ -53,7 +54,7 @@ pub(super) fn scan_below(request: &Request, profile: Profile) -> u64 {
     }
 }
 
-/// As [`rungs`], once the documents are known.
+/// The [`rungs`] for the documents of `catalog`, whose lengths may lower the default `scan_below`.
 pub(super) fn rungs_for(request: &Request, catalog: &Catalog) -> Vec<Rung> {
     let len = catalog.pieces.text_len();
     let sizes = (0..catalog.documents()).map(|id| catalog.bounds_of(DocId(id)).text.size());
@@ -68,7 +69,8 @@ pub(super) fn rungs_for(request: &Request, catalog: &Catalog) -> Vec<Rung> {
 pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
     let asked = request.profile.unwrap_or_default();
     let only = [(asked, None, StoreText::default_of(asked))];
-    // The fast profile is much the largest, so if it cannot fit it is not the smallest either.
+    // Skip the fast profile if it cannot fit. It is much the largest, so it is never the smallest size that
+    // `OverBudget` reports either.
     let allows_fast = request.sample_rate.is_none_or(|rate| rate == 1)
         && request.store_text.is_none_or(|documents| documents == StoreText::All)
         && request.max_size >= Some(fast::least_size(len));

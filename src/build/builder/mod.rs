@@ -50,7 +50,7 @@ pub struct Builder {
     free_memory: OnceLock<u64>,
     temp_dir: Option<PathBuf>,
     shard_size: Option<u64>,
-    /// Whether A pairs with U even if there is none, as it does in the other shards of a folder.
+    /// Whether A pairs with U even if these documents have no U, because other shards of the folder are RNA.
     is_rna: bool,
     collection: Collection,
 }
@@ -174,14 +174,14 @@ impl Builder {
         self
     }
 
-    /// Keeps the build within `bytes` of memory, with temporary files if it does not fit otherwise.
-    /// The default is what is free, on Linux, and elsewhere no limit. The index is the same for any
-    /// budget, and takes up to three times as long at the least.
+    /// Keeps the build within `bytes` of memory, with temporary files if it does not fit otherwise. The default is
+    /// the free memory on Linux, and elsewhere no limit. The index is the same for any budget, but at the smallest
+    /// budget the build takes up to three times as long.
     ///
-    /// The least is 64 MB, the names, 100 bytes a record, and for each symbol of either strand one
-    /// byte, or two if more than 15 different bytes occur. Sample rates under 8 can need more, and
-    /// [`Profile::Fast`] is always built in memory; [`plan`](Self::plan) has the figure. Set this
-    /// before adding documents, so that holding them keeps to it too.
+    /// The smallest budget is the sum of 64 MB, the names, 100 bytes a record, and one byte for each symbol of
+    /// either strand, or two if more than 15 different bytes occur. Sample rates under 8 can need more, and
+    /// [`Profile::Fast`] is always built in memory; [`plan`](Self::plan) has the figure. Set this before adding
+    /// documents, so that holding them keeps to it too.
     ///
     /// [`build_to`](Self::build_to) has an example.
     #[must_use]
@@ -378,7 +378,7 @@ impl Builder {
     /// assert!((5..12).contains(&gigabytes));
     /// ```
     pub fn estimate_memory(&self, bytes: u64, records: u64) -> u64 {
-        /// What is assumed of a name before any is seen.
+        /// The length that is assumed for a name until some have been added.
         const USUAL_NAME_BYTES: u64 = 40;
         let (names, seen) = (self.collection.name_bytes(), self.collection.records());
         let name_bytes =

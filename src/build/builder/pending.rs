@@ -23,7 +23,7 @@ pub(crate) struct Pending {
     is_rna: bool,
 }
 
-/// What the names and the places of `records` records take while their shards are built.
+/// The bytes of memory that the names and positions of `records` records take while their shards are built.
 pub(super) fn held_bytes(records: u64, name_bytes: u64) -> u64 {
     name_bytes.saturating_add(records.saturating_mul(64))
 }
@@ -39,7 +39,8 @@ impl Builder {
         (&self.request, self.both_strands)
     }
 
-    /// `shard_size` is for a builder that has none. Temporary files go in `folder` by default.
+    /// Checks the documents and readies them to be shared out among shards. `shard_size` and the temporary `folder`
+    /// apply only if the builder has none of its own.
     pub(crate) fn into_pending(
         mut self,
         shard_size: Option<u64>,
@@ -98,7 +99,7 @@ impl Pending {
         self.model.shard_size.unwrap_or(u64::MAX)
     }
 
-    /// With both strands, a record that has `letter` in either case.
+    /// The name of a record that contains `letter` in either case. Always `None` unless both strands are indexed.
     pub fn holder_of(&self, letter: u8) -> Result<Option<String>> {
         if self.model.both_strands {
             self.source.holder_of(letter, &self.catalog)

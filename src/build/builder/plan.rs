@@ -8,17 +8,18 @@ use crate::parts::csa::build::{digits_for, transform_memory};
 use crate::parts::sort::{self, Layout, MAX_BLOCK};
 use crate::types::options::{Profile, Request, StoreText};
 
-/// The process, its buffers and its threads.
+/// The memory that any build takes, whatever its text: the process, its buffers and its threads.
 const FIXED_BYTES: u64 = 32_000_000;
-/// What the least budget allows for those, and for the text.
+/// The fixed part of the smallest budget: `FIXED_BYTES`, and some room to work on the text.
 const LEAST_FIXED_BYTES: u64 = 64_000_000;
-/// Beside its name: its place in the tables of a reader and of the builder.
+/// The bytes that a record takes in the tables of the reader and of the builder, not counting its name.
 const BYTES_A_RECORD: u64 = 100;
-/// The widest symbols for which the least budget is a byte each. That covers the IUPAC codes.
+/// If a packed symbol takes at most this many bits, the smallest budget is one byte a symbol instead of two. That
+/// covers the IUPAC codes.
 const NUCLEOTIDE_BITS: u64 = 4;
-/// The most that sections in spools take. It is the document counts of one long run.
+/// The most bytes a symbol that spooled sections take. The worst case is the document counts of one long run.
 const SPOOLED_BYTES_A_SYMBOL: f64 = 2.4;
-/// With more blocks at once than this, placing them takes longer than sorting them.
+/// The most blocks that are sorted at once. With more, working out how they interleave takes longer than sorting them.
 const MAX_SORTERS: u64 = 8;
 /// A shorter block is not worth a thread.
 const LEAST_PARALLEL_BLOCK: u64 = 1 << 19;
@@ -63,13 +64,14 @@ pub(super) struct MemoryModel<'a> {
     digits: f64,
     /// The bytes that the writer of that tree takes for each symbol.
     transform: f64,
-    /// Where documents start to have arrays of their own.
+    /// The length from which a document gets a suffix array of its own.
     scan_below: u64,
     /// Whether temporary files take memory, so that a build gains nothing by them.
     temp_is_memory: bool,
 }
 
-/// The BWTs and the samples. A tight budget writes them in several passes, so it needs room only for the largest.
+/// The memory that writing the BWTs and the samples takes. A tight budget writes them in several passes, so it
+/// needs room only for the largest.
 struct ArrayBytes {
     largest: u64,
     together: u64,
@@ -84,9 +86,9 @@ pub(super) struct Size {
 }
 
 impl<'a> MemoryModel<'a> {
-    /// `sample` is the alphabet of some part of the collection. With none, that is taken for prose.
+    /// `sample` is the alphabet of some part of the collection. If it is empty, the text is assumed to be prose.
     pub fn new(request: &'a Request, size: Size, sample: &Alphabet, temp_is_memory: bool) -> Self {
-        /// Keeps every product in range. No collection comes near it.
+        /// Sizes are capped at this so that no product overflows. No real collection comes near it.
         const LARGEST: u64 = 1 << 48;
         let strands = 1 + u64::from(sample.complements.is_some());
         let [bytes, records, names] =
@@ -174,7 +176,7 @@ impl<'a> MemoryModel<'a> {
 
     /// The peak of a build in memory on ordinary text. Very periodic text can take more.
     fn usual_peak(&self, layout: Layout) -> u64 {
-        /// The listing, the counts, the links, the stored text and the coded runs.
+        /// The bytes a symbol in spools: the listing, the counts, the links, the stored text and the coded runs.
         const SPOOLED: f64 = 1.3;
         let indexing = self.indexing_bytes(layout) + self.for_each_symbol(SPOOLED);
         FIXED_BYTES
@@ -191,7 +193,7 @@ impl<'a> MemoryModel<'a> {
         self.len * self.width / 8
     }
 
-    /// The most that the stored text takes. It is made first, and is kept until the index is written.
+    /// An upper bound on the bytes of the stored text. It is made first, and is kept until the index is written.
     fn stored_text_bytes(&self) -> u64 {
         let is_stored = |rung: &ladder::Rung| {
             rung.profile != Profile::Fast && rung.store_text != StoreText::None
@@ -199,19 +201,20 @@ impl<'a> MemoryModel<'a> {
         u64::from(ladder::rungs(self.request, self.len).iter().any(is_stored)) * self.text_bytes()
     }
 
-    /// The sorted blocks, and how they interleave.
+    /// The bytes that hold the sorted blocks and the record of how they interleave.
     fn row_bytes(&self, layout: Layout) -> u64 {
         let blocks = self.len.div_ceil(layout.block_len) as f64;
         self.len * sort::row_bytes(layout.block_len, self.width)
             + self.for_each_symbol((blocks + 1.0) / 16.0)
     }
 
-    /// For each symbol of a block while it is sorted: its row, its symbol, and the sorter's buckets.
+    /// The bytes that each symbol of a block takes during its sort: its row, the symbol, and the sorter's buckets.
     fn sorter_bytes(&self) -> f64 {
         if sort::needs_wide_sorter(self.alphabet_size as usize - 1) { 6.3 } else { 5.3 }
     }
 
-    /// The text, a bit for each suffix of the tail, and the gaps that overflow their bytes.
+    /// The bytes that a sort needs beside its blocks: the packed text, a bit for each suffix after the block, and
+    /// the gap counts that do not fit in a byte.
     fn bytes_beside_blocks(&self) -> u64 {
         self.text_bytes() + self.len / 8 + self.len / 32
     }
@@ -268,13 +271,14 @@ impl<'a> MemoryModel<'a> {
     fn layout_in_memory(&self, threads: usize) -> Layout {
         let sorters = (threads as u64).min(MAX_SORTERS).min(self.len / LEAST_PARALLEL_BLOCK).max(1);
         let scanners = if self.len < LEAST_PARALLEL_BLOCK / 4 { 1 } else { threads };
-        // A quarter of a byte a symbol.
+        // Sample the LCPs so that the samples take about a quarter of a byte a symbol.
         let lcp_gap_bits = (4 * sort::position_bytes(self.len)).ilog2();
         let (block_len, sorters) = (self.block_len(sorters, MAX_BLOCK), sorters as usize);
         Layout { block_len, sorters, placers: sorters, scanners, lcp_gap_bits }
     }
 
-    /// The quickest layout in `working` bytes. More blocks at once are shorter, and so more to place.
+    /// The quickest layout that fits in `working` bytes. Sorting more blocks at once makes each shorter, so there
+    /// are more of them to merge.
     fn layout_within(&self, working: u64, threads: usize) -> Layout {
         /// In nanoseconds a symbol: to sort it; for one level of its LF step in a block's transform; and
         /// for one more block to merge in all the passes.
@@ -299,7 +303,8 @@ impl<'a> MemoryModel<'a> {
         layout
     }
 
-    /// The length of equal blocks, at most `longest`, that fill every round of `sorters`.
+    /// A block length of at most `longest` that cuts the text evenly into a multiple of `sorters` blocks, so that
+    /// no sorter is idle in the last round.
     fn block_len(&self, sorters: u64, longest: u64) -> u64 {
         let blocks = self.len.div_ceil(longest).max(1).next_multiple_of(sorters);
         self.len.div_ceil(blocks).max(1).next_multiple_of(64)

@@ -22,11 +22,11 @@ use crate::types::progress::{Control, Meter};
 
 const MAX_SCAN_BELOW: u64 = 1 << 20;
 const MAX_LINK_THRESHOLD: u64 = 1 << 32;
-/// On 32 bits, the memory that a process can count on however much is free, and the longest text.
+/// On a 32-bit processor, this caps both the default memory budget and the length of the text.
 const ADDRESSABLE: u64 = if usize::BITS < 64 { 3 << 29 } else { u64::MAX };
 /// Up to this many bytes of documents, nothing goes to disk before the build.
 const ALWAYS_HELD: u64 = 4 << 20;
-/// A build in memory takes more than this many times its documents.
+/// A build in memory takes more than this many times the size of its documents.
 const IN_MEMORY_FACTOR: u64 = 6;
 /// What a thread reserves of the address space: its stack, and twice its arena while glibc aligns that.
 const ADDRESSES_A_THREAD: u64 = 136 << 20;
@@ -60,7 +60,7 @@ impl Builder {
         Ok(())
     }
 
-    /// The memory model of a collection of `size`, of which this one is a sample.
+    /// The memory model of a collection of `size`. The documents added so far serve as a sample of it.
     pub(super) fn memory_model(&self, mut size: Size) -> MemoryModel<'_> {
         size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
         let temp_is_memory = self.temp_is_memory();
@@ -188,7 +188,7 @@ impl Builder {
         sort(self.into_records(&scratch)?.0, schedule.layout, &scratch, meter)
     }
 
-    /// The records, folded if that was asked for, and the counts of the lines that they had before.
+    /// The records, folded if that was asked for, and their line counts, which are taken before folding.
     fn into_records(self, scratch: &Scratch) -> Result<(Records, Option<LineCounts>)> {
         let Self { request, both_strands, is_rna, collection, .. } = self;
         let (catalog, source) = collection.finish(request.uppercase, both_strands, scratch)?;

@@ -10,14 +10,14 @@ use crate::types::progress::Meter;
 
 /// A document of up to this length is read by LF steps in about the time of a few lookups.
 const LONGEST_WALKED: u64 = if cfg!(test) { 40 } else { 4096 };
-/// What is needed is everything, if that takes at most this many bits a symbol.
+/// `StoreText::Needed` stores every document if that takes at most this many bits a symbol.
 const CHEAP_BITS: f64 = 0.55;
 
 /// The stored texts that the rungs of one build call for.
 #[derive(Default)]
 pub(super) struct Stores {
     all: Option<StoredText>,
-    /// What is needed, by the length under which documents have no array.
+    /// The stored text for `StoreText::Needed`, for each value of `scan_below` among the rungs.
     needed: Vec<(u64, Option<StoredText>)>,
 }
 
@@ -73,10 +73,11 @@ impl Stores {
     }
 }
 
-/// Tells the documents that need their text, where those under `scan_below` have no array.
+/// Returns a test of whether a document needs its text stored, if documents under `scan_below` have no array.
 ///
-/// Those are the ones that are too long to read by LF steps. If any is stored, the shorter ones join
-/// them while they are a small share of the text, since that costs little and spares them the walk.
+/// A document needs it if it has no array and is too long to read by LF steps. If there is any such document, the
+/// shorter ones are stored too, provided that they are a small share of the text. That costs little and spares them
+/// the walk.
 fn needed(input: &Input<'_>, scan_below: u64) -> impl Fn(&Bounds) -> bool + use<> {
     let (mut all, mut walked, mut scanned) = (0, 0, 0);
     for document in input.documents() {

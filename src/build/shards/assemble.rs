@@ -24,9 +24,9 @@ use crate::types::progress::{Control, Meter, Progress};
 impl Shards {
     /// Makes a collection of `files`, indexes that are already in `folder`, in that order.
     ///
-    /// This is the last step of a build on many machines. It checks every file, and writes the
-    /// manifest last, so if it fails there is no half collection. Any that the folder held is replaced.
-    /// Later additions fill their shards up to `shard_size`, and the metadata is the first file's.
+    /// This is the last step of a build on many machines. It checks every file, and writes the manifest last, so if
+    /// it fails there is no half collection. Any collection that the folder held is replaced. Later additions fill
+    /// their shards up to `shard_size`, and the metadata is the first file's.
     ///
     /// With both strands of RNA, a file that has no U has paired A with T. The collection gets a corrected
     /// copy of it under a name of its own, and the file itself stays as it is.
@@ -61,7 +61,8 @@ impl Shards {
 }
 
 impl ShardWriter {
-    /// As [`Shards::assemble`]. A shard that must be rebuilt gets the threads and the memory of `resources`.
+    /// Does the work of [`Shards::assemble`]. A shard that must be rebuilt gets the threads and the memory of
+    /// `resources`.
     pub(crate) fn assemble(
         self,
         files: &[impl AsRef<str>],
@@ -147,7 +148,7 @@ fn open_synced(path: &Path, go_on: GoOn<'_>) -> Result<Index> {
     }
 }
 
-/// Adds the names of the documents of `index`, and those of its records, to `names`, unless one is there.
+/// Adds the document names of `index` to `names[0]` and its record names to `names[1]`. Fails on a duplicate.
 fn check_names<'a>(
     index: &'a Index,
     names: &mut [HashSet<&'a str>; 2],
@@ -166,7 +167,8 @@ fn check_names<'a>(
     Ok(())
 }
 
-/// A record that has `letter`, in either case, on its forward strand, in a document of `index` that `counts`.
+/// The name of a record whose forward strand has `letter` in either case. Only the documents for which `counts` is
+/// true are considered.
 pub(super) fn forward_holder(
     index: &Index,
     letter: u8,
@@ -188,7 +190,7 @@ impl Entry {
     }
 }
 
-/// Refuses two sets of options, each with whether it has both strands, unless they are the same.
+/// Fails unless two shards' options agree. Each argument is a request, and whether both strands are indexed.
 pub(super) fn check_options(
     (a, a_strands): (&Request, bool),
     (b, b_strands): (&Request, bool),
@@ -213,7 +215,7 @@ pub(super) fn check_options(
         .map_or(Ok(()), |(option, _)| Err(Error::OptionsDiffer { option }))
 }
 
-/// T or U, if the index has both strands and any A to pair.
+/// The letter that A pairs with in `index`, T or U. `None` if the index has one strand, or neither letter.
 pub(super) fn partner_of_adenine(index: &Index) -> Option<u8> {
     [b'T', b'U'].into_iter().find(|&letter| index.has_both_strands() && index.has_letter(letter))
 }

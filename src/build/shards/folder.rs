@@ -87,8 +87,8 @@ impl Folder {
         self.manifest.as_ref().map_or(&[], |manifest| &manifest.shards)
     }
 
-    /// Names `count` new shards, and returns them with the number to go on from. Neither they nor the
-    /// present shards will outlast the change, unless the manifest then has them.
+    /// Picks names for `count` new shards, and returns them with the next unused number. The new and the present
+    /// shards all go in the journal, so any that the final manifest lacks will be deleted.
     pub fn begin(&mut self, count: usize) -> Result<(Vec<FileName>, u64)> {
         let mut numbers =
             self.manifest.as_ref().map_or(1, |manifest| manifest.next_number)..u64::MAX;
@@ -104,8 +104,8 @@ impl Folder {
         Ok((names, numbers.start))
     }
 
-    /// The file for the new shard `name`. It gets the access of the most private of the shards that it
-    /// is made `from`, or else that of the last shard.
+    /// Creates the file for the new shard `name`. It gets the permissions of the most private of the shards that it
+    /// is made `from`, or else those of the last shard.
     pub fn new_shard<'a>(
         &'a self,
         name: &FileName,
@@ -187,7 +187,7 @@ impl Folder {
         Ok(())
     }
 
-    /// Deletes those of `shards` that the manifest does not have, and returns those that resisted.
+    /// Deletes those of `shards` that the manifest does not have, and returns any that could not be deleted.
     fn delete_unless_kept(&self, mut shards: Vec<FileName>) -> Vec<FileName> {
         let kept: std::collections::HashSet<_> =
             self.present().iter().map(|shard| shard.file.as_str()).collect();
@@ -226,7 +226,7 @@ fn watched_files(folder: &Path) -> [Option<Vec<u8>>; 2] {
         .map(|name| mapping::load(&folder.join(name)).ok().map(Vec::from))
 }
 
-/// Whether the file is gone afterwards.
+/// Deletes a file, and returns whether it is gone afterwards.
 fn delete(path: &Path) -> bool {
     faults::point().and_then(|()| fs::remove_file(path)).is_ok() || !path.exists()
 }

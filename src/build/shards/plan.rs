@@ -11,7 +11,7 @@ pub(super) fn check_count(shards: usize, bytes: u64) -> Result<()> {
     if shards as u64 <= MAX_SHARDS {
         return Ok(());
     }
-    // Any two neighbouring shards hold more than one would, so this size makes few enough.
+    // Any two neighbouring shards together hold more than the shard size, so this size gives few enough shards.
     let shard_size = (2 * bytes / MAX_SHARDS + 1).next_power_of_two();
     Err(Error::TooManyShards { shards: shards as u64, most: MAX_SHARDS, shard_size })
 }
@@ -39,7 +39,7 @@ pub(super) struct Present {
     pub must_be_rebuilt: bool,
 }
 
-/// About the work of building `documents`, which is never nothing.
+/// An estimate of the work of building `documents`. Even an empty document counts for 1.
 pub(super) fn weight(documents: &[Document]) -> u64 {
     documents.iter().map(|document| document.len + 1).sum()
 }
@@ -52,9 +52,9 @@ pub(super) fn plan(
     mut added: Vec<Document>,
     shard_size: u64,
 ) -> Vec<Planned> {
-    // The new documents take in each shard at the end that is not twice as heavy as they have become.
-    // So the shards that are not full at least halve from one to the next, and each document is
-    // rebuilt a logarithmic number of times.
+    // The new documents absorb the last shard while it is at most half full and under twice their weight so far. So
+    // the shards that are not full at least halve from one to the next, and each document is rebuilt a logarithmic
+    // number of times.
     let mut count = present.len();
     while let Some(last) = present[..count].last()
         && last.symbols <= shard_size / 2

@@ -63,7 +63,8 @@ impl Builder {
 }
 
 impl ShardWriter {
-    /// The most shards that a folder may have. A reader maps each, and Linux allows a process few more.
+    /// The most shards that a folder may have. A reader maps each one, and this is just under Linux's limit on the
+    /// mappings of a process.
     pub const MAX_SHARDS: u64 = super::plan::MAX_SHARDS;
 
     /// Takes `folder` for one change, creating it if need be. If another writer has it, calls `waiting`
@@ -123,9 +124,9 @@ impl ShardWriter {
     /// Makes the change, adding the documents of `builder` after those that stay. `control` is as in
     /// [`Builder::build_with_control`].
     ///
-    /// They get a new shard, which takes in small ones at the end so that few are not full. The folder
-    /// gets the builder's metadata, and its [`shard_size`](Builder::shard_size) if it has one. Ids are
-    /// given afresh, so find documents by name.
+    /// The added documents get a new shard, which absorbs small shards at the end so that few are partly full. The
+    /// folder gets the builder's metadata, and its [`shard_size`](Builder::shard_size) if it has one. Ids are given
+    /// afresh, so find documents by name.
     ///
     /// # Errors
     ///
@@ -182,7 +183,7 @@ impl ShardWriter {
         self.write(&planned, &pending, &mut control)
     }
 
-    /// Refuses a change that would give one name twice. Returns the shards that it touches.
+    /// Refuses a change that would give one name twice. Returns the shards in which something is removed or renamed.
     fn check_names(&self, old: &Shards, pending: &Pending) -> Result<BTreeSet<usize>> {
         let stays = |id: &DocId| !self.removed.contains(id);
         let has_record = |name: &str| {
@@ -207,8 +208,8 @@ impl ShardWriter {
         touched.into_iter().map(|id| Ok(old.group().find(id)?.0.number)).collect()
     }
 
-    /// Decides whether A pairs with T or with U in the whole folder. Returns the shards that have it
-    /// the other way only because they have neither.
+    /// Decides whether A pairs with T or with U in the whole folder. Returns the shards that must be rebuilt
+    /// because they pair A with the other letter, though no document that stays in them has it.
     fn pair_alike(&self, old: &Shards, pending: &mut Pending) -> Result<Vec<usize>> {
         let mut new =
             [(b'T', pending.holder_of(b'T')?), (b'U', pending.holder_of(b'U')?)].into_iter();

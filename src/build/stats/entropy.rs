@@ -12,7 +12,8 @@ const ORDERS: usize = 6;
 #[derive(Default)]
 pub(super) struct Entropies {
     orders: [Order; ORDERS],
-    /// The latest rows that share every context and its next symbol, and are not yet in `orders`.
+    /// How many of the latest rows have an LCP of `ORDERS` or more. Those change no context at any order, so they
+    /// are added to `orders` later, all at once.
     alike: u64,
 }
 
@@ -20,11 +21,11 @@ pub(super) struct Entropies {
 struct Order {
     /// The rows so far that have the current context, and some symbol after it.
     in_context: u64,
-    /// Those of them that have the current symbol after it.
+    /// How many of those rows have the current symbol after the context.
     with_symbol: u64,
     /// `Σ f(cₐ)` over the context's earlier symbols.
     earlier_symbols: f64,
-    /// What the earlier contexts take.
+    /// The bits that the earlier contexts take.
     bits: f64,
 }
 

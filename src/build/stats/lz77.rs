@@ -16,13 +16,14 @@ pub(super) struct Lz77 {
     neighbours: Positions,
     /// The suffixes that can still be such a neighbour, by ascending position.
     candidates: Vec<Pos>,
-    /// The candidate below those in `candidates`; the rest follow from `neighbours`.
+    /// The top of the older part of the candidate stack. The entries under it are found by following `neighbours`.
     deeper: Pos,
     held: Scatter,
     none: Pos,
 }
 
-/// A periodic text has a candidate for every position, so only the latest are held apart.
+/// The most entries in `candidates`. A periodic text has a candidate for every position, so older ones are reached
+/// through `deeper` instead.
 const MOST_CANDIDATES: usize = if cfg!(test) { 8 } else { 1 << 16 };
 
 impl Lz77 {

@@ -22,8 +22,8 @@ const JOB_BYTES: u64 = 1 << 20;
 
 /// How large and how compressible a collection is.
 ///
-/// The measures are of the forward strand, as it was indexed, and do not depend on the profile or on
-/// the shards. No context, phrase or common prefix runs from one record into the next.
+/// The measures are of the forward strand of the text that `extract` gives, so folding does not affect them. Nor do
+/// the profile or the shards. No context, phrase or common prefix runs from one record into the next.
 ///
 /// ```
 /// // Holds "abracadabra" and "cadabra abra".
