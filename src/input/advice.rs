@@ -75,7 +75,7 @@ impl Advisor {
         self.is_nucleotides || (0..=u8::MAX).all(|byte| is_residue(byte) || !self.has(byte))
     }
 
-    /// Whether `pattern` has a byte that the text lacks. That takes no search, and so suits a long list.
+    /// Whether `pattern` has a byte that the text lacks. This takes no search, so it suits a long list of patterns.
     pub fn has_foreign_byte(&self, pattern: &[u8]) -> bool {
         self.index.group().fold_rules().fold(pattern).iter().any(|&byte| !self.has(byte))
     }

@@ -46,7 +46,7 @@ impl Kind {
 /// Counts what one input unpacks to.
 pub struct Meter {
     unpacked: AtomicU64,
-    /// The size of the input. For a stream, what has been read of it stands in.
+    /// The size of the input. A stream has none, so the bytes read from it so far are used instead.
     size: Option<u64>,
     trace: Arc<Trace>,
     read_before: u64,
@@ -62,7 +62,7 @@ impl Meter {
         })
     }
 
-    /// `bytes`, which count towards the limit as they are read.
+    /// Wraps `bytes` so that whatever is read from them counts towards the limit.
     pub fn counting<'a>(self: &Arc<Self>, bytes: impl Read + Send + 'a) -> Stream<'a> {
         Stream::new(Metered { bytes, meter: self.clone() })
     }
@@ -81,7 +81,8 @@ impl Meter {
         )))
     }
 
-    /// As [`check`](Self::check), for a size that the archive states. A stream may yet prove long enough.
+    /// Runs [`check`](Self::check) on a size that the archive states. A stream always passes, since its final size,
+    /// and so its limit, is not known yet.
     fn check_stated(&self, more: u64) -> io::Result<()> {
         self.size.map_or(Ok(()), |_| self.check(more))
     }
@@ -134,7 +135,7 @@ impl Archive<'_> {
         Ok(())
     }
 
-    /// The path, the kind and the size of the next file, after any headers that only add to its own.
+    /// The path, the kind and the size of the next file. Any GNU long name or PAX header before it is applied.
     fn next_tar_file(
         &self,
         bytes: &mut Stream<'_>,
@@ -187,8 +188,8 @@ impl Archive<'_> {
         }
     }
 
-    /// Goes through the files in byte order of their paths. Their list is at the archive's end, so unless that is
-    /// an ordinary `file` it is held in memory, up to `max_memory` bytes.
+    /// Goes through the files in byte order of their paths. A zip archive lists its files at its end, so unless it
+    /// is an ordinary `file` the whole archive is held in memory, up to `max_memory` bytes.
     pub fn read_zip(
         &self,
         mut bytes: Stream<'_>,

@@ -1,4 +1,4 @@
-//! Cuts JSON that is not a value a line into its values: those of an array, or several in a row.
+//! Cuts JSON that is not JSON Lines into values: the elements of an array, or several values in a row.
 
 use std::io::{self, BufRead};
 
@@ -36,7 +36,7 @@ impl<'a> Values<'a> {
         Ok(false)
     }
 
-    /// Reads that value into `value`. If it has over `max_bytes`, it is stepped over, and the fault is returned.
+    /// Reads the next value into `value`. One of over `max_bytes` is stepped over, and the inner result is a fault.
     pub fn read(&mut self, value: &mut Vec<u8>, max_bytes: usize) -> io::Result<Result<(), Fault>> {
         let (mut quoting, mut depth, mut has_begun, mut held) =
             (Quoting::default(), 0u64, false, Ok(()));

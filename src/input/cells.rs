@@ -33,11 +33,11 @@ enum Quote {
 
 pub struct Cells<R> {
     input: Rewind<R>,
-    /// A line end for a table of one column.
+    /// The byte between cells. For a table of one column, this is a line feed.
     separator: u8,
     /// Whether spaces before a cell are only there to set it off from the separator.
     pub is_padded: bool,
-    /// If a quote may be an ordinary byte, the cells that a row should have.
+    /// Set for TSV, where a quote may be an ordinary byte. It is the number of cells that a row should have.
     pub loose_columns: Option<usize>,
     /// The cells of the row so far.
     column: usize,
@@ -45,7 +45,7 @@ pub struct Cells<R> {
     pub line: u64,
     /// Whether the last byte was a CR, after which an LF starts no new line.
     after_return: bool,
-    /// The last two, as they were at the mark.
+    /// The values of `line` and `after_return` at the mark.
     marked: (u64, bool),
     is_looking_ahead: bool,
 }
@@ -128,19 +128,20 @@ impl<R: BufRead> Cells<R> {
         })
     }
 
-    /// Looks past the quote that comes next, and consumes nothing.
+    /// Decides what the quote that comes next means, by looking ahead. Consumes nothing.
     fn judge_quote(&mut self, columns: usize) -> io::Result<Quote> {
         self.mark();
         self.is_looking_ahead = true;
         let quote = self.follow_quote(columns)?;
-        // Only a real cell is likely to go on for so long.
+        // If the look-ahead ran out of room, assume a quoted cell: little else is likely to go on for so long.
         let quote = if self.input.is_full() { Quote::Encloses } else { quote };
         self.is_looking_ahead = false;
         self.rewind();
         Ok(quote)
     }
 
-    /// A quote encloses a cell if it is closed at the end of one, unless the lines are all sound rows without it.
+    /// Reads on from an opening quote to classify it. It encloses a cell if its closing quote ends a cell, unless
+    /// the lines that it spans would all be sound rows with the quote taken as text.
     fn follow_quote(&mut self, columns: usize) -> io::Result<Quote> {
         let count_tabs = |part: &[u8]| memchr::memchr_iter(b'\t', part).count();
         let (first_line, mut tabs, mut is_blank, mut are_rows) =

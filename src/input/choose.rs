@@ -28,7 +28,7 @@ const MAYBE_SIDE_FILES: &[&str] = &[
     "njs", "not", "ntf", "nto", "phr", "pin", "psq",
 ];
 
-/// The `patterns`, for paths under `root`.
+/// Compiles the glob `patterns`, to match paths under `root`.
 pub fn globs(root: &Path, patterns: &[String]) -> Result<Override, Error> {
     let mut builder = OverrideBuilder::new(root);
     let unfit =
@@ -49,7 +49,7 @@ pub fn is_excluded(globs: &Override, path: &str) -> bool {
 /// Tells other tools' indexes from documents.
 #[derive(Default)]
 pub struct SideFiles {
-    /// For a sequence file a.fa.gz, these are a, a.fa and a.fa.gz.
+    /// The stems of the sequence files seen so far. The file `a.fa.gz` gives `a`, `a.fa` and `a.fa.gz`.
     stems: HashSet<String>,
 }
 

@@ -36,7 +36,7 @@ use crate::{Builder, DocId, Error, ShardWriter, Shards};
 /// ```
 pub struct Collector {
     builder: Builder,
-    /// `None` leaves alone metadata that is another program's own.
+    /// The metadata to store in the index. It is `None` if another program wrote the metadata, which is then kept.
     metadata: Option<Map<String, Value>>,
     origins: Origins,
     next_record: RecordNumber,
@@ -44,7 +44,7 @@ pub struct Collector {
     has_entered: bool,
     /// The number last given to each name that this file repeats.
     repeats: HashMap<NameKey, u64>,
-    /// Names that files have which this collector will not read.
+    /// Names that also occur in files which this collector will not read.
     elsewhere: HashSet<NameKey>,
     tally: Tally,
     /// The collection that the builder's documents will follow, if they are not copied into it.
@@ -56,7 +56,7 @@ struct Base {
     removed: BTreeSet<DocId>,
     /// How many records of `shards` stay.
     records: RecordNumber,
-    /// The records that stay but must be qualified: each one's name, and its new name.
+    /// The existing records that must become `FILE#name`: each one's name, and its new name.
     renamed: Vec<(String, String)>,
 }
 
@@ -73,8 +73,9 @@ impl Collector {
         Self::with_metadata(builder, Options::json_of(&index.into()))
     }
 
-    /// Fills `builder` with documents that are to follow those of a folder of `shards`, less any that
-    /// are `removed`. Names clash as after a [`copy`](Self::copy) of those, but none is copied.
+    /// Fills `builder` with documents that are to follow those of a folder of `shards`, less any that are
+    /// `removed`. Clashes of names are handled as if the old documents had been [copied](Self::copy) in, but none
+    /// is copied.
     ///
     /// # Errors
     ///
@@ -281,7 +282,7 @@ impl Collector {
         self.origins.uses.entry(NameKey::of(name)).or_insert(Use { record, line: 0 });
     }
 
-    /// Refuses a name that a document or a record of the shards being followed keeps.
+    /// Refuses a name that is taken by a document or a record which stays in the existing shards.
     fn check_against_base(&self, document: &str, record: &str) -> crate::Result<()> {
         let Some(Base { shards, removed, .. }) = &self.base else { return Ok(()) };
         let holders = [

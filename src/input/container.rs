@@ -35,7 +35,7 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\xeb\xf2\x89\x87", "a bigBed file", "`bigBedToBed` writes its rows"),
 ];
 
-/// Such a format, in words.
+/// A format that cannot be read here: what to call it, and how the user can get at its text.
 #[derive(Clone, Copy)]
 pub struct Container {
     pub what: &'static str,

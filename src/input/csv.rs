@@ -41,14 +41,15 @@ impl Layout {
 
 #[derive(Default)]
 struct Row {
-    /// One for each of the layout's.
+    /// The text of each of the layout's text columns.
     texts: Vec<Vec<u8>>,
-    /// Cut a byte past the longest name.
+    /// The name, cut off at `MAX_NAME_BYTES + 1` bytes, which is enough to tell that it is too long.
     name: Vec<u8>,
     cells: usize,
-    /// The cells up to the last that holds anything.
+    /// The number of cells up to and including the last that is not blank.
     filled: usize,
-    /// The cells from the first on that are the titles of their columns, and the start of the cell after them.
+    /// These two detect a repeated row of titles. `like_titles` counts the leading cells that equal their column's
+    /// title, and `maybe_title` holds the start of the cell being compared.
     like_titles: usize,
     maybe_title: Vec<u8>,
     has_stray_quote: bool,
@@ -99,7 +100,8 @@ impl Row {
         }
     }
 
-    /// Takes a `part` of the current cell. `title` is that of its column, if the row may still be the titles.
+    /// Takes a `part` of the current cell. `title` is its column's title, given while the row may still turn out to
+    /// repeat the titles.
     fn take(&mut self, part: &[u8], layout: &Layout, title: Option<&String>, max_bytes: usize) {
         // DOS editors end a file with Ctrl-Z.
         if part.iter().any(|byte| !b" \t\x1a".contains(byte)) {
@@ -119,7 +121,7 @@ impl Row {
         }
     }
 
-    /// The name of a sound row, if a column gives it.
+    /// Fails if the row is malformed. Otherwise returns its name, if a column gives one.
     fn check(&mut self, layout: &Layout) -> Result<Option<&str>, Fault> {
         self.flaw.take().map_or(Ok(()), Err)?;
         let Self { cells, filled, .. } = *self;

@@ -15,11 +15,12 @@ use liblzma::stream as xz;
 use super::error::{Error, Fault};
 use super::stream::{Stream, Trace};
 
-/// A download is sometimes compressed twice. A file can be made to unpack to itself for ever.
+/// The most layers of compression that are undone. A download is sometimes compressed twice, but a file can also be
+/// made to unpack to itself for ever.
 const MAX_LAYERS: usize = 3;
 /// Bytes that hold the header of a stream, and in xz that of its first block.
 const HEADER_BYTES: usize = 64;
-/// As large as `zstd --long` can write.
+/// The base-2 logarithm of the largest zstd window that is accepted, which is the largest that `zstd --long` writes.
 const MAX_ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 /// What bzip2 needs for its largest block.
 const BZIP2_BYTES: usize = 4 << 20;
@@ -59,7 +60,7 @@ impl Codec {
             | [b'B', b'Z', b'h', _, 0x17, 0x72, ..] => Some(Self::Bzip2),
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
-            // This has no signature, but a usual header: the size of a dictionary, then a length or none.
+            // lzma has no signature, so match its usual header: the dictionary size, then a length or "unknown".
             [0x5d, 0, 0, _, _, _, _, _, _, _, 0, 0, 0, 0, ..]
             | [0x5d, 0, _, _, _, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0, ..]
                 if matches!(
@@ -199,7 +200,7 @@ struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
-    /// The member after `last`. Tapes and block devices pad a file with zeros.
+    /// Opens the member after `last`, if there is one. Zeros are skipped, since tapes and block devices pad with them.
     fn after(&self, last: Member<'a>) -> io::Result<Option<Member<'a>>> {
         let mut input = last.decoder.into_input();
         while let zeros @ 1.. = input.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {

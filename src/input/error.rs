@@ -92,7 +92,7 @@ pub enum Fault {
     TooLong {
         /// `"line"` or `"name"`.
         what: &'static str,
-        /// The most that it may have.
+        /// The limit, in bytes.
         limit: u64,
     },
 
@@ -159,7 +159,7 @@ pub enum Fault {
         name: String,
         /// The file that has both.
         file: String,
-        /// The line of the first.
+        /// The line of the first record with the name.
         line: Option<u64>,
     },
 

@@ -13,11 +13,11 @@ use super::sink::{Header, Sink};
 use super::stream::{HEAD_BYTES, Trace};
 use super::summary::Summary;
 
-/// As in a builder.
+/// The longest name of a record. A builder has the same limit.
 pub const MAX_NAME_BYTES: usize = 1 << 16;
 /// The longest line of JSON or cell of CSV, however much memory there is.
 const MAX_LINE_BYTES: usize = 1 << 30;
-/// The names that are remembered only to give a notice if one comes again.
+/// The most names that are remembered when the only purpose is to give a notice about a duplicate.
 const MAX_WATCHED_NAMES: usize = 1 << 20;
 
 /// Lasts for one call of a reader, through all its files.
@@ -31,7 +31,7 @@ pub struct Feed<'a> {
     trace: &'a Trace,
     /// The bytes read when progress was last reported, and the bytes to read.
     progress: (u64, u64),
-    /// If names are to be distinct, how often each that a file gives has come.
+    /// How often each name has occurred so far. This is `None` unless names are to be distinct.
     pub names: Option<HashMap<NameKey, u32>>,
     summary: Summary,
     pub file: Rc<str>,
@@ -84,7 +84,7 @@ impl<'a> Feed<'a> {
         self.start_numbered(given, line, line)
     }
 
-    /// As [`start`](Self::start), but with no `given` name it is named by its `number`.
+    /// Starts a record at `line`. With no `given` name, it is named `FILE#number`.
     pub fn start_numbered(
         &mut self,
         given: Option<&str>,
@@ -126,7 +126,8 @@ impl<'a> Feed<'a> {
         })
     }
 
-    /// Comes before the text of each field, which has this `place` among those that are joined.
+    /// Call this before each of a record's text fields, with the field's `place` from 0. It puts a line feed
+    /// between two fields.
     pub fn append_between_fields(&mut self, place: usize) -> Result<(), Fault> {
         self.after_return = false;
         if place > 0 { self.append(b"\n") } else { Ok(()) }
@@ -172,7 +173,8 @@ impl<'a> Feed<'a> {
         self.summary
     }
 
-    /// The name to give a record in place of `name`, if names are to be distinct and that has come before.
+    /// A new name such as `name#2`, if `name` has occurred before and duplicates are to be renamed. If names are to
+    /// be distinct, any duplicate also gets a notice.
     fn distinct(&mut self, name: &str, line: Option<u64>) -> Option<String> {
         let (names, renames, key) =
             (self.names.as_mut()?, self.options.rename_duplicates, NameKey::of(name));

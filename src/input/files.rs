@@ -22,7 +22,7 @@ pub struct InputFile {
     pub format: Option<Format>,
     /// The size of an ordinary file, which can be opened again. A stream has none.
     pub size: Option<u64>,
-    /// What the names of its files start with, if it is an archive.
+    /// If this is an archive, the prefix for the names of the files in it.
     pub prefix: String,
 }
 
@@ -170,7 +170,8 @@ fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-/// In a repository, git reads no file of rules above its root. Outside one, as in a download, all count.
+/// Whether `folder` is in a git repository. If so, ignore files above the repository's root do not apply. Outside
+/// one, as in a download, they all do.
 fn is_in_repository(folder: &Path) -> bool {
     folder
         .canonicalize()
@@ -190,7 +191,7 @@ fn explain(error: ignore::Error, folder: &Path) -> (PathBuf, io::Error) {
     }
 }
 
-/// Of two names for one file, the notice has the link, or else the later.
+/// Gives a notice if two inputs are the same file. It names the symbolic link, or else the later input.
 fn note_same_files(files: &[InputFile], tally: &mut Tally) {
     #[cfg(unix)]
     let identity = |path: &Path| {

@@ -24,15 +24,15 @@ pub enum Format {
     Raw,
     /// One record, decompressed and decoded.
     Text,
-    /// A record a line.
+    /// Each line is a record.
     Lines,
-    /// A record a `>` header.
+    /// Each `>` header starts a record.
     Fasta,
-    /// A record a read.
+    /// Each read is a record.
     Fastq,
-    /// A record a JSON object: one to a line, or all in one array. It also parses from `json`.
+    /// Each JSON object is a record, whether they are one to a line or all in one array. It also parses from `json`.
     Jsonl,
-    /// A record a row, under column titles. Commas, semicolons or tabs separate the cells.
+    /// Each row under the column titles is a record. Commas, semicolons or tabs separate the cells.
     Csv,
 }
 
@@ -79,7 +79,7 @@ impl Format {
         }
     }
 
-    /// What a file that starts with `head` surely is.
+    /// The format of a file that starts with `head`: FASTA or FASTQ if the content leaves no doubt, and else text.
     pub(super) fn of_content(head: &[u8]) -> Self {
         match Self::resembled_by(head) {
             Some(Self::Fasta) if is_fasta(content(head)) => Self::Fasta,
@@ -152,8 +152,8 @@ fn is_fastq<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone, is_cut: bool) -> 
     false
 }
 
-/// Words are letters too, so letters alone will not do: they must be nucleotides, or have no spaces
-/// and be capitals or longer than a word.
+/// Whether `lines` look like a sequence and not like words. They must be nucleotides, or else have no spaces and be
+/// either all capitals or longer than a word.
 fn are_residues<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone, may_be_prose: bool) -> bool {
     let only = |allowed: fn(&u8) -> bool| {
         lines.clone().flatten().all(|byte| allowed(byte) || b"*-.".contains(byte))

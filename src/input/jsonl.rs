@@ -10,7 +10,7 @@ use super::notices::NoticeKind;
 use super::options::Options;
 use super::stream::{HEAD_BYTES, Stream};
 
-/// What an object holds, as it is written there.
+/// The wanted fields of one object, as raw JSON with their quotes and escapes.
 struct Fields<'a> {
     texts: Vec<&'a str>,
     name: Option<&'a str>,
@@ -102,7 +102,7 @@ fn read_object(
     Ok(())
 }
 
-/// Whether the text is sought in an array, so that a line which starts one is a record.
+/// Whether the path of the text field starts with an array index. If so, a line that is an array is one record.
 fn wants_element(options: &Options) -> bool {
     options.text_path().starts_with(|c: char| c == '[' || c.is_numeric())
 }

@@ -14,7 +14,7 @@ use super::notices::{Notice, NoticeKind};
 use super::stream::{self, Stream, Trace};
 
 pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
-/// Reaches the signature of a tar archive.
+/// How many bytes are examined for a format's signature. This is enough to reach that of tar, at offset 257.
 const SIGNATURE_BYTES: usize = 512;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,7 +86,7 @@ impl<'a> Lines<'a> {
         self.number
     }
 
-    /// Once the input has ended, the notice that it may have been cut short, if it may.
+    /// A notice if the input seems to have been cut short. Ask once the input has ended.
     pub fn notice(&self) -> Option<Notice> {
         let is_cut = self.trace.lacks_end_marker.load(Relaxed);
         is_cut.then(|| Notice::new(NoticeKind::NoEndMarker, &self.name, None))

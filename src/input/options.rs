@@ -65,8 +65,8 @@ pub struct Options {
     pub no_headers: bool,
     /// Which files are read. Unlike the rest, this is not stored in an index.
     pub files: FileOptions,
-    /// Whether [`or`](Self::or) has taken both the format and the fields from an index. They then yield to a
-    /// file that plainly is something else.
+    /// Whether [`or`](Self::or) has taken both the format and the fields from an index. If so, they are ignored for
+    /// a file that plainly has another format.
     pub(super) is_inherited: bool,
 }
 
@@ -136,8 +136,8 @@ impl Options {
         }
     }
 
-    /// Takes from `stored` whatever is not set here. Fields that are taken so do not stop a file of plain
-    /// text from being read as that.
+    /// Takes from `stored` whatever is not set here. If the JSON or CSV fields come from `stored`, a file of plain
+    /// text is still read as plain text.
     ///
     /// ```
     /// let mut stored = crossdoc::input::Options::default();
@@ -148,7 +148,7 @@ impl Options {
     pub fn or(self, stored: Self) -> Self {
         Self {
             is_inherited: self.format.is_none() && !self.names_fields(),
-            // Titles and column numbers do not mix, so fields that are given say for themselves which they are.
+            // A text field that is given here as a title, and not as a column number, cancels a stored `no_headers`.
             no_headers: self.no_headers
                 || stored.no_headers
                     && self.text_field.as_deref().is_none_or(|it| it.parse::<u64>().is_ok()),

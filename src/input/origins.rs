@@ -21,8 +21,8 @@ const RECORDS_KEY: &str = "records";
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RecordNumber(pub u32);
 
-/// 96 bits of a hash stand for a name, which the builder already holds. Among the most names that
-/// an index can have, two agree less than once in eight billion collections.
+/// A 96-bit hash that stands for a name, so that no name is held twice. Even with as many names as an index can
+/// have, the chance of any collision is under one in eight billion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NameKey([u32; 3]);
 
@@ -41,7 +41,8 @@ pub struct Use {
     pub line: u32,
 }
 
-/// An entry of 20 bytes for each name that a file gave. Records named by their place have none.
+/// Where each name came from. A name that a file gave takes an entry of 20 bytes, and a record that is named by its
+/// line takes none.
 #[derive(Debug, Default)]
 pub struct Origins {
     pub uses: HashMap<NameKey, Use>,
@@ -100,7 +101,7 @@ impl Origins {
 /// Which names of an index are qualified.
 pub enum Qualified {
     Stored(Vec<[u64; 3]>),
-    /// The index does not say. Holds whether a field named its JSON records.
+    /// The index does not say, so it is guessed from the names. `has_name_field` is whether a field named its records.
     Unknown {
         has_name_field: bool,
     },
@@ -122,8 +123,8 @@ impl Qualified {
         matches!(self, Self::Stored(runs) if runs.is_empty())
     }
 
-    /// The file and the name that it gave, if the record `number` of the index, which is called
-    /// `name` and lies in `document`, is qualified.
+    /// Splits a qualified `name` into its file and its original name, or gives `None` if it is not qualified.
+    /// `number` is the record's place in the index, and `document` is the name of its document.
     pub fn split<'a>(
         &self,
         number: u64,
@@ -139,7 +140,7 @@ impl Qualified {
                 let &[first, len, file_len] = before.last()?;
                 at(file_len.try_into().ok()?).filter(|_| number.wrapping_sub(first) < len)
             }
-            // Only what is plainly the name of a file is taken for one.
+            // Split at a `#` only if what comes before it is plainly the name of a file.
             Self::Unknown { has_name_field } => {
                 let mut splits = name.match_indices('#').filter_map(|(file_len, _)| at(file_len));
                 splits.find(|&(file, _)| match Format::of_name(file) {

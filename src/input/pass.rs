@@ -24,7 +24,7 @@ pub struct Pass<'a> {
     pub trace: &'a Arc<Trace>,
     /// The most memory that a decompressor's window may fill.
     pub max_window: u64,
-    /// For the files of archives.
+    /// The globs that choose among the files of an archive.
     pub globs: Override,
 }
 
@@ -32,14 +32,14 @@ impl Pass<'_> {
     pub fn read_input(&mut self, file: &InputFile, source: Source<'_>) -> Result<(), Error> {
         let meter = Meter::new(file.size, self.trace);
         let outcome = self.read_file(file, Stream::traced(source, self.trace), &meter, 0);
-        // A cut explains a broken last record, so it is noted even after an error.
+        // A truncated file explains a broken last record, so the notice is given even after an error.
         if self.trace.lacks_end_marker.swap(false, Relaxed) {
             self.feed.tally.note(NoticeKind::NoEndMarker, &file.name, None);
         }
         outcome
     }
 
-    /// The file lies in `depth` archives.
+    /// Reads one file, or the files in it if it is an archive. `depth` is the number of archives around it.
     fn read_file(
         &mut self,
         file: &InputFile,

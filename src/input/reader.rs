@@ -67,8 +67,9 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives a notice if two records have one name, or with [`Options::rename_duplicates`] calls the later ones
-    /// `NAME#2`, `NAME#3` and so on. This is for a sink that is no [`Collector`](super::Collector), which has
-    /// rules of its own. Renaming holds about 30 bytes a name, and a notice needs that for the first million.
+    /// `NAME#2`, `NAME#3` and so on. This is for sinks other than a [`Collector`](super::Collector), which has
+    /// rules of its own. It holds about 30 bytes a name: for every name if it renames, and else for the first
+    /// million.
     #[must_use]
     pub fn distinct_names(mut self) -> Self {
         self.has_distinct_names = true;

@@ -5,7 +5,7 @@ use super::feed::{Feed, MAX_NAME_BYTES, name_from};
 use super::lines::{BYTE_ORDER_MARK, Lines};
 use super::notices::NoticeKind;
 
-/// DOS editors end a file with Ctrl-Z.
+/// Whether `byte` is white space or Ctrl-Z, with which DOS editors end a file.
 fn is_blank(byte: u8) -> bool {
     byte.is_ascii_whitespace() || byte == 0x0b || byte == 0x1a
 }
@@ -22,7 +22,8 @@ enum Line {
 /// Sorts lines into residues, which it passes straight on, and marked lines.
 struct Scanner<'a> {
     lines: Lines<'a>,
-    /// The first word after the mark of the last line, cut a byte past the longest name.
+    /// The first word after the mark of the last line. It is cut off at `MAX_NAME_BYTES + 1` bytes, which is enough
+    /// to tell that it is too long.
     word: Vec<u8>,
 }
 
@@ -122,7 +123,7 @@ pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
     while let Some(line) = scanner.next(|word| Err(no_header(word[0])))? {
         match line {
             Line::Marked(b'@') => scanner.start_record(feed)?,
-            // After a record, a '#' is more likely a quality too many.
+            // A '#' line is a comment only before the first record. Later it is more likely a surplus quality value.
             Line::Marked(b'#') if feed.records == 0 => continue,
             Line::Marked(mark) if mark != b';' => return Err(scanner.lines.error(no_header(mark))),
             _ => continue,
@@ -152,8 +153,8 @@ pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
 /// Reads as many qualities as there are `bases`. A line of them can start with '@' or '+', so only
 /// their number says where a record ends.
 ///
-/// If some are missing, the next record could make up the number by chance. It gives itself away by
-/// an '@' line and then a '+' line among lines that no wrapping at one width would make.
+/// If some are missing, the lines of the next record could make up the number by chance. That is assumed if the
+/// bases took one line, and the qualities have uneven lines that include an '@' line and then a '+' line.
 fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> Result<(), Error> {
     let first_line = lines.number() + 1;
     let (mut qualities, mut first_width, mut is_ragged) = (0, None, false);

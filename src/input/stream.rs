@@ -24,7 +24,7 @@ pub struct Trace {
     pub lacks_end_marker: AtomicBool,
 }
 
-/// `-` is standard input.
+/// Opens the file at `path`, or standard input for `-`.
 pub fn open(path: &Path, name: &str) -> Result<Source<'static>, Error> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
@@ -37,7 +37,7 @@ pub struct Stream<'a> {
     source: Source<'a>,
     buffer: Box<[u8]>,
     unread: Range<usize>,
-    /// A terminal would wait for more if it were read again after its end.
+    /// Whether the source has ended. It is not read again after that, since a terminal would wait for more.
     ended: bool,
 }
 

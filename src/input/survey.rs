@@ -107,7 +107,7 @@ fn stated_format(by_name: Option<Format>, options: &Options) -> Format {
 
 /// False only if `format` is JSON or CSV, and a file that starts with `head` plainly is not.
 fn may_have_fields(format: Format, head: &[u8], options: &Options) -> bool {
-    // Without its other bytes, ASCII reads the same in UTF-16 and after a byte-order mark.
+    // Keep only the ASCII bytes other than NUL, so that UTF-16 and a byte-order mark make no difference.
     let ascii = || head.iter().filter(|byte| matches!(byte, 1..0x80)).map(u8::to_ascii_lowercase);
     match format {
         Format::Jsonl => {

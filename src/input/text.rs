@@ -15,7 +15,7 @@ const GFF_START: &[u8] = b"##gff-version";
 /// Watches text that comes in chunks for what would keep equal passages from matching.
 #[derive(Default)]
 pub struct Checks {
-    /// The line ends before the first byte that is not UTF-8.
+    /// The number of line feeds before the first byte that is not UTF-8.
     valid_lines: u64,
     /// The start of a character that the last chunk cut, or of the bytes that are not UTF-8.
     partial: Vec<u8>,

@@ -4,7 +4,7 @@ use super::cells::Cells;
 use super::error::{Fault, Field};
 use super::options::Options;
 
-/// The last, a line end, stands for a table of one column, whose cells may hold any of the others.
+/// The separators that are tried. The line feed stands for a table of one column, whose cells may hold the others.
 const SEPARATORS: [u8; 4] = *b"\t,;\n";
 /// The most rows of caption above the titles.
 const MAX_CAPTION_ROWS: usize = 8;
@@ -23,13 +23,14 @@ pub struct Titles {
 }
 
 impl Titles {
-    /// The first row of `head` that has the text's title, or failing that the widest first row.
+    /// Finds the row of titles: the first row of `head` with a column for the text field, or else the row that some
+    /// separator cuts into the most cells.
     pub fn find(head: &[u8], options: &Options) -> Option<Self> {
         if options.no_headers {
             return Self::numbers(head);
         }
         let rows = SEPARATORS.into_iter().flat_map(|separator| Self::candidates(head, separator));
-        // A row that no separator cuts is read with none.
+        // A row of one cell counts only as the title of a one-column table.
         let rows = rows.filter(|row| row.titles.len() > 1 || row.separator == b'\n');
         rows.min_by_key(|row| {
             let has_text = row.matching(options.text_path()).next().is_some();
