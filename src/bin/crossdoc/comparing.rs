@@ -56,7 +56,7 @@ pub fn note_if_slow(index: &Shards, comparison: &Comparison<'_>, flag: &str) {
 /// Standard output, for a command that may also draw a picture.
 pub struct Rows {
     out: BufWriter<StdoutLock<'static>>,
-    /// A picture is still wanted when the reader of the rows has gone, so the failure then waits here.
+    /// A failure to write rows. If a picture is wanted too, it is held here so that the picture can be finished.
     failure: Option<anyhow::Error>,
     has_picture: bool,
 }

@@ -45,8 +45,8 @@ fn control_len(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Writes each byte of a control character as `\xHH`, and with a letter each that `by_letter` picks
-/// by its offset and its value.
+/// Escapes each byte of a control character as `\xHH`. A byte that `by_letter` picks, given its offset and its
+/// value, is escaped with a letter instead, as in `\t`.
 fn escape(text: &[u8], by_letter: impl Fn(usize, u8) -> bool) -> Cow<'_, [u8]> {
     let is_plain = |at: usize| !by_letter(at, text[at]) && control_len(&text[at..]).is_none();
     let Some(mut at) = (0..text.len()).find(|&at| !is_plain(at)) else { return text.into() };

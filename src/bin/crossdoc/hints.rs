@@ -1,4 +1,4 @@
-//! Adds the flag that helps to what the library reports.
+//! Adds hints to the library's errors and notices, naming the flag that would help.
 
 use std::io::ErrorKind;
 
@@ -37,7 +37,7 @@ pub fn too_little(work: &str, budget: u64, least: u64) -> String {
     )
 }
 
-/// Rounded up, so that the figure can be given back as a budget.
+/// `bytes` in megabytes, rounded up so that the user can pass the figure back as a budget.
 pub fn megabytes(bytes: u64) -> u64 {
     bytes.div_ceil(1_000_000)
 }
@@ -68,7 +68,7 @@ pub fn explain(error: Error) -> anyhow::Error {
     anyhow!("{error}; {hint}")
 }
 
-/// As [`explain`], for what stopped a reading with `options`.
+/// Adds a hint to an error from reading with `options`. It covers more cases than [`explain`].
 pub fn explain_reading(error: Error, options: &Options) -> anyhow::Error {
     let is_of_one_line = error.line.is_some()
         && matches!(

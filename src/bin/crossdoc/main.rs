@@ -59,7 +59,7 @@ fn main() -> ExitCode {
     }));
 
     let Err(error) = Cli::parse().command.run(Cli::command) else { return ExitCode::SUCCESS };
-    // Only standard output passes its errors on as they are, so only its reader can have gone.
+    // A broken pipe on standard output is no failure. Every other I/O error has been wrapped or made a message.
     let cause = error.root_cause().downcast_ref::<std::io::Error>();
     let cause = cause.filter(|_| !error.chain().any(|link| link.is::<crossdoc::Error>()));
     if cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe) {

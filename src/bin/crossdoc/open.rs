@@ -10,15 +10,15 @@ use crate::report;
 
 static SKIPPED_CHECKSUMS: AtomicBool = AtomicBool::new(false);
 
-/// Points to damage as the cause of a failure, if nobody has looked for any.
+/// Suggests `crossdoc verify` after a failure, if the index was opened without checking its checksums.
 pub fn suggest_verifying() {
     if SKIPPED_CHECKSUMS.load(Ordering::Relaxed) {
         report::notice("the index may be damaged; `crossdoc verify` checks it");
     }
 }
 
-/// Whether the index refused something that it had itself given. Spans and names are checked
-/// before they are passed on, so no mistake of the user's comes back as one of these.
+/// Whether the index refused a span or an id that came from the index itself, which suggests damage. The user's
+/// spans and names are checked before they are passed on, so they never cause these errors.
 pub fn is_inconsistency(error: &anyhow::Error) -> bool {
     matches!(
         error.downcast_ref(),

@@ -166,7 +166,7 @@ pub fn show(event: Event, bar: &ProgressBar) {
     }
 }
 
-/// "2 fasta files, 1 text file".
+/// Lists the files that were read, as in "2 fasta files, 1 text file".
 pub fn describe(summary: &Summary) -> String {
     let each = summary.files.iter().map(|(format, &n)| counted(n, &format!("{format} file")));
     each.collect::<Vec<_>>().join(", ")

@@ -40,7 +40,7 @@ pub fn bar(stage: &'static str, len: u64) -> ProgressBar {
     bar
 }
 
-/// As [`bar`], but hidden if the rows go to the terminal too.
+/// A progress [`bar`] that is hidden if the rows of output go to the terminal too.
 pub fn bar_beside_rows(stage: &'static str, len: u64) -> ProgressBar {
     if stdout().is_terminal() { ProgressBar::hidden() } else { bar(stage, len) }
 }

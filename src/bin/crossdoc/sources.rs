@@ -105,7 +105,7 @@ impl<'a> Label<'a> {
         Ok(self.document().map_or(Ok(""), |id| index.name(id))?)
     }
 
-    /// Its name, with its range unless it is all that has the name.
+    /// The source's name, followed by its range if it is only part of a record.
     pub fn title(&self) -> Cow<'_, str> {
         match self.place {
             Place::Record(record) if self.range != (0..record.span.len()) => {
@@ -147,8 +147,8 @@ impl<'a> Label<'a> {
 }
 
 impl SourceArgs {
-    /// Hands `compare` the sources as they are read, and a bar to show its progress on. Returns the axis that
-    /// they lie along. A source that cannot be read ends them, and is the error.
+    /// Hands `compare` the sources as they are read, and a bar to show its progress on. Returns the axis that they
+    /// lie along. If a source cannot be read, the stream ends there and that error is returned.
     pub fn stream<'a>(
         &'a self,
         index: &'a Shards,
@@ -227,8 +227,8 @@ pub fn each<L, R>(
     Ok(())
 }
 
-/// Gives each source its place on an axis, on its way to `compare`. Returns that axis, under the first one's
-/// name, and their number.
+/// Lays the sources end to end on an axis as they pass to `compare`. Returns the axis, which is named after the
+/// first source, and the number of sources.
 fn lay_out<'a>(
     sources: impl Iterator<Item = Result<(Label<'a>, Source)>>,
     bar: &ProgressBar,
@@ -251,7 +251,8 @@ fn lay_out<'a>(
     failure.map_or(Ok((axis, count)), Err)
 }
 
-/// A name stands for a document unless that would give other text than the record of the name.
+/// Finds the source that a name or a region means. If a record and a document share the name but differ in their
+/// text, the record wins.
 fn resolve<'a>(index: &'a Shards, source: &str) -> Result<(Label<'a>, Source)> {
     match (names::find_record(index, source), names::find_document(index, source)) {
         (None, Some(id)) => Label::of_document(index, id),

@@ -10,7 +10,7 @@ use crate::hints;
 
 /// The bytes in a batch: enough to repay handing it to a thread.
 const BATCH_BYTES: usize = 1 << 16;
-/// A text counts as this many more bytes than it has.
+/// Each text counts for this many extra bytes towards the size of a batch.
 const TEXT_WEIGHT: usize = 32;
 
 /// One record, whole, or one line of a plain text.
@@ -47,7 +47,7 @@ impl Texts<'_> {
                 open: Text::default(),
             };
             let read = make(self.options).read(self.inputs, &mut batcher);
-            // If nobody is listening, the taker has ended, and says why.
+            // A send fails only if `take` has already returned, and then its result says why.
             let _ = batcher.send();
             let _ = read.map_err(|error| {
                 batcher.sender.send(Err(hints::explain_reading(error, self.options)))

@@ -14,7 +14,7 @@ use crate::{hints, machine, reading};
 
 /// The steps of the progress bar.
 const STEPS: u64 = 1000;
-/// A change to a single file that takes this long is worth a word about shards.
+/// If changing a single file takes this long, a notice suggests shards.
 const SLOW: Duration = Duration::from_secs(2);
 
 #[derive(clap::Args)]
@@ -160,7 +160,7 @@ impl Watch {
         index.map_err(hints::explain_build)
     }
 
-    /// Builds the index at `path`, and says what was made. `what` says from what.
+    /// Builds the index at `path`, and prints a summary. `what` describes its inputs, as in "from 2 shards".
     pub fn commit(&self, writer: IndexWriter<'_>, path: &Path, what: &str) -> Result<()> {
         self.build(writer).map(|index| self.summarize(&index, path, what))
     }

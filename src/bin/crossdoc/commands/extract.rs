@@ -85,7 +85,7 @@ pub fn run(args: Args) -> Result<()> {
     let has_rows = !args.fasta && (args.invert || args.style != Style::default());
     let mut typed = Vec::new();
     for region in &args.region {
-        // A document of many records can be written only where each has a name.
+        // A document of several records is written whole only as FASTA or as rows, where each record gets its name.
         match names::find_document(index, region)
             .filter(|_| (args.fasta || has_rows) && names::find_record(index, region).is_none())
         {

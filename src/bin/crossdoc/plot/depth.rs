@@ -10,7 +10,7 @@ use plotters::prelude::*;
 
 use super::{Axis, COLOURS, FONT, printable, save};
 
-/// About the pixels along the axis.
+/// The most bins, which is about the number of pixels along the axis.
 const MAX_BINS: u64 = 1000;
 /// If the highest depth is this many times the typical one, the scale is logarithmic.
 const WIDEST_LINEAR: f64 = 40.0;

@@ -25,7 +25,7 @@ impl Axis {
 /// The passages that fall on the same pixels, drawn as the first of them.
 struct Mark {
     ends: [(u64, u64); 2],
-    /// A line within one pixel would not show.
+    /// Whether to draw a dot, because a line that stays within one pixel would not show.
     is_dot: bool,
     bytes: u64,
 }

@@ -29,7 +29,8 @@ struct Row {
 }
 
 impl Row {
-    /// A source's own document has no row unless it is asked for, and holds all of it.
+    /// The share of this source that the document `column` holds. The source's own document is usually not
+    /// compared, and counts as holding all of it.
     fn fraction(&self, column: DocId) -> f32 {
         self.fractions.get(&column).copied().unwrap_or(if self.own == Some(column) {
             1.0

@@ -48,7 +48,7 @@ fn save(
         draw(&area)?;
         area.present()?;
     }
-    // Flattened, so that a pipe closed here is not taken for a closed standard output.
+    // The error becomes a plain message, so that `main` does not take a broken pipe here for closed standard output.
     std::fs::write(path, svg).map_err(|cause| anyhow!("{}: {cause}", path.display()))
 }
 
@@ -89,7 +89,8 @@ fn root_element(xml: &str) -> Option<&str> {
     }
 }
 
-/// The backend escapes markup, but XML has no way to write a control character at all.
+/// Shortens `name` for a label, and spells out its control characters. The backend escapes markup, but XML has no
+/// way to write a control character at all.
 fn printable(name: &str) -> String {
     const SHOWN: usize = 80;
     let hidden = name.chars().count().saturating_sub(SHOWN);

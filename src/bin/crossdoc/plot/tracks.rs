@@ -13,7 +13,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::{Axis, COLOURS, FONT, printable, save};
 use crate::report::counted;
 
-/// As many as fit a screen.
+/// The most tracks that are drawn, which is as many as fit a screen.
 const MAX_TRACKS: usize = 36;
 /// In pixels: the length of the source, and the heights of the heading, of a track, and of the axis.
 const LENGTH: u32 = 900;

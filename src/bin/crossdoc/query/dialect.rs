@@ -35,7 +35,7 @@ const PAF: &str =
     "this is PAF, whose rows have two places each; `cut -f1,3,4` or `cut -f6,8,9` gives one as BED";
 
 impl Dialect {
-    /// What `line` shows the `file` to be, if anything. It comes no later than the first row of data. A table
+    /// The dialect of `file`, if `line` reveals it. `line` is the first row of data, or comes before it. A table
     /// that would be misread as BED is an error.
     pub fn shown_by(line: &[u8], file: &str, is_name: IsName<'_>) -> Result<Option<Self>> {
         let (line, cells) = (line.trim_ascii(), cells(line));
@@ -96,7 +96,7 @@ impl Dialect {
         }))
     }
 
-    /// Whether all from `line` on is something other than rows.
+    /// Whether the rows end at `line`, as they do where the sequences of a GFF file begin.
     pub fn ends_at(self, line: &[u8]) -> bool {
         self == Self::Gff && (line.starts_with(b"##FASTA") || line.starts_with(b">"))
     }
@@ -160,7 +160,7 @@ fn is_region(line: &[u8], is_name: IsName<'_>) -> bool {
         .is_ok_and(|(name, _)| exists(name) && (has_range(name) || cells.next().is_none()))
 }
 
-/// A row that has lost its tabs is cut at spaces.
+/// Cuts `line` at its tabs, or at spaces if it has no tab.
 fn cells(line: &[u8]) -> Vec<&[u8]> {
     match line.contains(&b'\t') {
         true => line.split(|&byte| byte == b'\t').map(<[u8]>::trim_ascii).collect(),

@@ -30,7 +30,7 @@ pub struct Batch {
     rows: Vec<(u64, Option<Range<usize>>)>,
     pub dialect: Dialect,
     pub layout: Layout,
-    /// The line of titles that only tools which count from 1 write.
+    /// The number of the line of titles, if they are titles that only tools which count from 1 write.
     pub one_based_titles: Option<u64>,
     /// The line of a row that was taken for titles, if there is any doubt of it.
     pub doubtful_titles: Option<u64>,
@@ -63,7 +63,7 @@ pub struct Batches<'a> {
     number: u64,
     fourth: Fourth,
     is_name: IsName<'a>,
-    /// `None` until a line shows it, or the first row of data has shown none.
+    /// The file's dialect. It is `None` until a line reveals it or the data begins.
     dialect: Option<Dialect>,
     layout: Layout,
     /// The lines of heading met so far, or `None` once the data has begun.
@@ -157,7 +157,7 @@ impl<'a> Batches<'a> {
         let (mut joined, mut closed_at) = (row.clone(), None);
         for at in 0..MAX_CELL_LINES {
             let Some(Ok(line)) = self.look_ahead(at) else { break };
-            // Labels of BED are not quoted, and may have a quote each on two rows.
+            // Stop at a line that is a BED row. BED does not quote, so two labels may each just contain a quote.
             let is_row = || Row::split(line, Layout::default(), &|_| true).range().is_ok();
             if joined.len() + line.len() >= MAX_ROW_BYTES
                 || separator == TAB && line.contains(&b'\t') && is_row()
@@ -257,7 +257,7 @@ impl Iterator for Batches<'_> {
     }
 }
 
-/// The separator by which `line` ends inside a quoted cell, if there is one.
+/// If `line` ends inside a quoted cell when it is cut at some separator, returns that separator.
 fn open_cell(line: &[u8]) -> Option<&'static [u8]> {
     if memchr::memchr_iter(b'"', line).count().is_multiple_of(2) || line.starts_with(b"#") {
         return None;

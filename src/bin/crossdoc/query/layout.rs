@@ -10,7 +10,7 @@ const MAX_COLUMNS: usize = 256;
 /// Titles that can only mean the record of a region.
 const RECORDS: &[&str] =
     &["chrom", "chr", "chromosome", "contig", "scaffold", "seqname", "seqnames", "seqid", "record"];
-/// Titles that mean its record if none of those is there, the likeliest first.
+/// Titles that may mean the record if no title of `RECORDS` is present, the likeliest first.
 const NAMES: &[&str] =
     &["source", "name", "document", "doc", "file", "sequence", "reference", "target", "id"];
 const LABELS: &[&str] = &["label", "name", "gene", "feature", "id"];
@@ -152,7 +152,7 @@ impl Titles {
         self.0.get(column).is_some_and(|title| parts.iter().any(|it| title.concat().contains(it)))
     }
 
-    /// The first column, apart from those `used`, with the first of `titles` that any has.
+    /// Tries `titles` in order, and returns the first column with such a title that is not already `used`.
     fn titled(&self, titles: &[&str], used: &[usize]) -> Option<usize> {
         titles.iter().find_map(|&title| self.unused(used).find(|&at| self.0[at].concat() == title))
     }
@@ -162,7 +162,8 @@ impl Titles {
     }
 }
 
-/// `chromStart`, `chrom_start` and `Chrom Start (bp)` all begin with the words chrom and start.
+/// Splits `title` into lower-case words. `chromStart`, `chrom_start` and `Chrom Start (bp)` all begin with the
+/// words chrom and start.
 fn words(title: &[u8]) -> Vec<String> {
     let mut spaced = String::new();
     for (before, &byte) in [&b' '].into_iter().chain(title).zip(title) {

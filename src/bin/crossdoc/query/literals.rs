@@ -14,7 +14,7 @@ use crate::table::Table;
 use crate::texts::{Text, Texts};
 use crate::{hints, reading};
 
-/// The patterns of a batch that get a search or two just to see whether a notice is due.
+/// How many patterns of a batch get an extra search or two, just to see whether a notice is due.
 const SEARCHED_FOR_ADVICE: usize = 32;
 
 pub struct Literals<'a> {
@@ -74,7 +74,7 @@ impl<'a> Literals<'a> {
         })
     }
 
-    /// Each of `patterns` is what its rows call it, and its bytes.
+    /// Answers `patterns`. Each is a pair: the name for its rows of output, and its bytes.
     fn respond(
         &self,
         patterns: &[[&[u8]; 2]],
@@ -106,7 +106,8 @@ impl<'a> Literals<'a> {
     }
 }
 
-/// In sequences no pattern has a separator, so a line with one has a name and a sequence, in either order.
+/// Splits `text` into a name and a pattern. A sequence never contains a separator, so in an index of sequences a
+/// line with one holds a name and a sequence, in either order.
 fn name_and_pattern(text: &Text, has_sequences: bool) -> [&[u8]; 2] {
     if let Some(name) = &text.name {
         return [name.as_bytes(), &text.bytes];

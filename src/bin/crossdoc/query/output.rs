@@ -18,7 +18,7 @@ pub enum Message {
     Rows(Vec<u8>),
     Notice(String),
     Warning(String),
-    /// A place, and a warning that is given only for the first place that earns it.
+    /// A place in the input, and a warning about it. Each warning is printed only for its first place.
     Once(String, &'static str),
     /// A notice that is given only for the first pattern that is absent for this reason.
     Absent(Absence, String),
@@ -48,7 +48,7 @@ impl Output<'_> {
     }
 }
 
-/// Writes the rows for some requests. One of length zero occurs nowhere.
+/// Writes the rows for some requests. An empty pattern must be treated as occurring nowhere.
 pub trait Answer: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync {}
 
 impl<F: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync> Answer for F {}

@@ -23,19 +23,19 @@ pub struct Request<'a> {
     pub record: Option<Record<'a>>,
     /// The record's name, or the literal text.
     source: &'a [u8],
-    /// Within the source.
+    /// The pattern's offsets within `source`.
     range: Range<u64>,
     name: Option<Vec<u8>>,
     /// The document that its row names.
     pub target: Option<DocId>,
     /// The strand that its row gives, if that was wanted.
     pub strand: Option<Strand>,
-    /// The blocks that its row gives, if those were wanted. With none, the span is one.
+    /// The BED12 blocks that its row gives, if those were wanted. If this is empty, the whole span is one block.
     pub blocks: Vec<Span>,
 }
 
 impl<'a> Request<'a> {
-    /// `folded` is `typed`, treated as the documents were.
+    /// A request for a literal. `typed` is what the user wrote, and `folded` is that treated as the documents were.
     pub fn literal(typed: &'a [u8], folded: &'a [u8]) -> Self {
         let range = 0..folded.len() as u64;
         Self {
@@ -63,7 +63,8 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// With `suggest`, an unknown name costs a search for the nearest.
+    /// The request in a row of BED or CSV. With `suggest`, the error for an unknown name offers the nearest known
+    /// one, which costs a search.
     pub fn row(index: &'a Shards, row: &Row<'_>, fourth: Fourth, suggest: bool) -> Result<Self> {
         let range = row.range()?;
         let record = named(row, 0, |name| names::find_record(index, name))?;
@@ -83,7 +84,7 @@ impl<'a> Request<'a> {
         Ok(request)
     }
 
-    /// As [`row`](Self::row), for a row of GFF or VCF.
+    /// The request in a row of GFF or VCF. `suggest` is as in [`row`](Self::row).
     pub fn feature(index: &'a Shards, feature: &Feature<'_>, suggest: bool) -> Result<Self> {
         let name = String::from_utf8_lossy(feature.name);
         let record = names::find_record(index, &name)
@@ -204,7 +205,7 @@ impl<'a> Request<'a> {
     }
 }
 
-/// The error for a `name` that the index lacks, by `explain` if that may `suggest` another.
+/// The error for a `name` that the index lacks. With `suggest`, `explain` makes it, and may offer a similar name.
 fn unknown(
     index: &Shards,
     name: &str,
@@ -214,7 +215,7 @@ fn unknown(
     if suggest { explain(index, name) } else { anyhow!("the name {name:?} is unknown") }
 }
 
-/// Looks a column up in each of its spellings. If none is found, gives the name.
+/// Calls `find` on each spelling of the cell in `column`. If none is found, the inner error is the name.
 fn named<'r, T>(
     row: &'r Row<'_>,
     column: usize,

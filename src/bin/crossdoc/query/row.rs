@@ -103,8 +103,8 @@ impl<'a> Row<'a> {
         self.is_csv
     }
 
-    /// What a column may stand for, the most literal first, since a name may have spaces, quotes
-    /// or an apostrophe of its own.
+    /// The names that the cell in `column` may stand for, the most literal first, since a name may have spaces,
+    /// quotes or an apostrophe of its own.
     pub fn spellings(&self, column: usize) -> impl Iterator<Item = Cow<'a, [u8]>> {
         let (cell, is_csv) = (self.cells[column].unwrap_or_default(), self.is_csv);
         let tidy = move |step| {
@@ -203,7 +203,7 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Settings have numbers of their own, as in `track color=255,0,0`, which are no start or end.
+/// Whether `line` is a genome browser's setting, such as `track color=255,0,0`, whose numbers are not positions.
 fn is_browser_setting(line: &[u8]) -> bool {
     let mut words = line.split(|&byte| byte == b' ').filter(|word| !word.is_empty());
     match (words.next(), words.next()) {

@@ -121,7 +121,7 @@ pub fn run(args: Args) -> Result<()> {
     let memory = writer.plan().budget;
     let patterns = args.patterns.as_deref().map(|path| Patterns::read(path, memory)).transpose()?;
     let (writer, _) = args.collection.fill(writer, &watch)?;
-    // The workload may be meant for this folder.
+    // Create the folder first, since the workload file may be meant to go in it.
     std::fs::create_dir_all(&args.output).with_context(|| args.output.display().to_string())?;
     args.write_workload.as_deref().map_or(Ok(()), workload_file::check_replaceable)?;
 

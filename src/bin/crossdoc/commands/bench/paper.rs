@@ -1,8 +1,8 @@
 //! The paper's own index, over the same collection as the others.
 //!
-//! It knows nothing of records or strands. So each of its documents here is the records of one, each
-//! followed by its reverse complement if there are both strands, with a zero byte between any two. Only
-//! sequences have records or strands, and they hold no such byte.
+//! The paper's index knows nothing of records or strands. So each document is given to it as one string: its
+//! records in order, each followed by its reverse complement if there are both strands, with a zero byte between
+//! any two. Only sequences have records or strands, and they hold no such byte.
 
 use anyhow::Result;
 use crossdoc::{DocId, Index, Span, paper};
@@ -22,7 +22,7 @@ struct Part {
 }
 
 impl Paper {
-    /// Also returns how long the build took, without the extraction.
+    /// Builds the paper's index of the documents of `source`. Also returns the build time, not counting extraction.
     pub fn build(source: &Index, sample_rate: u64) -> Result<(Self, std::time::Duration)> {
         let (mut texts, mut parts) = (Vec::new(), Vec::new());
         for id in source.document_ids() {
@@ -54,8 +54,8 @@ impl Paper {
         Span::new(span.document(), start..start + span.len())
     }
 
-    /// Where, on the forward strand of `document`, an occurrence of `len` symbols lies that the paper's
-    /// index finds at `start`.
+    /// Maps an occurrence of `len` symbols at `start` in the paper's index to its start on the forward strand of
+    /// `document`.
     pub fn hit_start(&self, document: DocId, start: u64, len: u64) -> u64 {
         let parts = self.parts_of(document);
         let part = &parts[parts.partition_point(|part| part.start <= start) - 1];

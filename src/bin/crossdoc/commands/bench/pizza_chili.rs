@@ -102,12 +102,13 @@ pub struct Protocol {
     patterns: Vec<Vec<u8>>,
     /// How many of the patterns are located, besides being counted.
     located: usize,
-    /// As many random spans as patterns, and as long, to extract.
+    /// Random spans for timing extraction. They match the patterns in number and in length.
     snippets: Vec<Span>,
     answers: [Answers; 3],
 }
 
-/// The documents to search. The protocol has one text; a collection needs a listing first.
+/// The documents to search for `pattern`. Pizza&Chili assumes one text, so in a collection the documents that hold
+/// the pattern are listed first.
 fn targets(index: &Index, pattern: &[u8]) -> crossdoc::Result<Vec<DocId>> {
     Ok(if index.document_count() == 1 {
         index.document_ids().collect()

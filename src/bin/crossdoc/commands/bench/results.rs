@@ -10,7 +10,7 @@ use super::plots::{self, Point};
 use super::stopwatch::Timing;
 use super::sweep::{Configuration, Subject};
 
-/// Each column's title, and its width on standard output. Those of words have a negative width.
+/// Each column's title, and its width on standard output. A negative width marks a column of words, not numbers.
 const COLUMNS: [(&str, i8); 16] = [
     ("profile", -8),
     ("sample_rate", 12),
@@ -44,7 +44,7 @@ const COMPONENT_COLUMNS: [&str; 9] = [
 /// One configuration, as it was built.
 pub struct Built {
     pub configuration: Configuration,
-    /// As the build chose them; empty where they do not apply.
+    /// These three settings are as the build chose them, and are empty where they do not apply.
     pub link_threshold: String,
     pub scan_below: String,
     pub store_text: String,
@@ -54,7 +54,7 @@ pub struct Built {
 
 pub struct Component {
     pub name: String,
-    /// Its term in the paper's bound on space; empty in any other index.
+    /// The component's term in the paper's space bound. It is empty for any index but the paper's.
     pub term: &'static str,
     pub bytes: u64,
 }

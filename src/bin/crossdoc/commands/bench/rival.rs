@@ -20,10 +20,10 @@ const FIGURES: [&str; 3] = ["bits_per_symbol", "length", "microseconds"];
 struct Columns {
     separator: &'static [u8],
     count: usize,
-    /// Those of [`FIGURES`].
+    /// The column of each of [`FIGURES`].
     figures: [usize; 3],
     name: Option<usize>,
-    /// A `results.csv` of another run has this in place of a name.
+    /// The `profile` column, which a `results.csv` from another run has in place of a name.
     profile: Option<usize>,
     operation: Option<usize>,
 }

@@ -19,9 +19,9 @@ pub struct Timing {
     pub task: Task,
     pub queries: usize,
     pub repeats: u32,
-    /// The mean over all queries, in the middle one of the repeats.
+    /// The median, over the repeats, of the mean time of all queries.
     pub mean: f64,
-    /// Of the single calls of all repeats.
+    /// The median and the 99th percentile of the individual calls, over all repeats.
     pub median: f64,
     pub p99: f64,
     /// The slowest repeat's mean less the quickest's, as a share of `mean`.
@@ -43,7 +43,7 @@ impl Answers {
 
 pub struct Stopwatch<'a> {
     repeats: u32,
-    /// Is read before each repeat, so that the caches forget the queries.
+    /// Memory that is read before each repeat, to evict the previous repeat's data from the caches.
     distraction: &'a [u8],
     /// The microseconds that it takes to read the clock.
     overhead: f64,
@@ -101,7 +101,7 @@ fn intervals(clocks: &[Instant]) -> impl Iterator<Item = f64> {
     clocks.windows(2).map(|pair| (pair[1] - pair[0]).as_secs_f64() * 1e6)
 }
 
-/// The least of `values` that is not under this `share` of them.
+/// The quantile of `values` at `share`, by nearest rank: 0.5 gives the median.
 fn quantile(values: &mut [f64], share: f64) -> f64 {
     let rank = ((share * values.len() as f64).ceil() as usize).clamp(1, values.len());
     *values.select_nth_unstable_by(rank - 1, f64::total_cmp).1

@@ -60,7 +60,7 @@ pub struct Configuration {
     link_threshold: LinkThreshold,
     scan_below: Option<u64>,
     store_text: Option<StoreText>,
-    /// The name of its line in the plots, which joins the sample rates of one choice of the rest.
+    /// The name of its line in the plots. A line joins the configurations that differ only in sample rate.
     pub line: String,
     /// Whether it has the first value of every setting but the sample rate.
     pub is_baseline: bool,

@@ -150,7 +150,7 @@ impl Experiment for Workload {
     }
 }
 
-/// One number for the starts of some hits, in whatever order.
+/// A checksum of the starts of some hits, which does not depend on their order.
 fn digest(starts: impl Iterator<Item = u64>) -> u64 {
     starts.fold(0, |sum, start| sum.wrapping_add(start + 1))
 }
