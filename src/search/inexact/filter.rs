@@ -49,11 +49,12 @@ struct Filter<'a> {
 }
 
 /// Returns, in ascending order, the positions at which a hit may start. Every real hit is among them. Returns `None` if
-/// finding them takes more than `budget` steps.
+/// finding and checking them takes more than `budget` steps.
 pub(super) fn candidates(
     index: &Index,
     matcher: &Matcher<'_>,
     mut budget: u64,
+    steps_a_candidate: u64,
 ) -> Option<Vec<Pos>> {
     let (engine, text_len) = (&*index.engine, index.catalog.pieces.text_len());
     // Setting up costs about a step for each symbol of the pattern. For very short targets a scan is cheaper.
@@ -85,8 +86,8 @@ pub(super) fn candidates(
                 parent.rows_left = parent.rows_left.saturating_sub(step.rows.size());
                 let child = filter.child(&parent, step);
                 if filter.is_candidate(&child) {
-                    budget = budget
-                        .checked_sub(child.rows.size().saturating_mul(index.sample_rate() + 2))?;
+                    budget =
+                        budget.checked_sub(child.rows.size().saturating_mul(steps_a_candidate))?;
                     ended.push(child);
                 } else {
                     stack.push(child);

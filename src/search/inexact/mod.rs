@@ -35,7 +35,7 @@ std::thread_local! {
 ///
 /// **The time of a query grows with the pattern's length**, even for a [`Span`](crate::Span), since all its bytes
 /// are read and compared with each candidate. It also grows steeply with the mismatches, the more so the shorter
-/// the pattern is. It never passes about twice that of comparing the pattern with every place in the targets.
+/// the pattern is. Once the search has cost about as much as reading the targets would, they are scanned instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Inexact<'p> {
@@ -204,10 +204,14 @@ fn search(
         targets.iter().map(|&id| catalog.bounds_of(id).text.size()).sum()
     });
     // The filter may spend as many steps as a scan would. Text that is not stored costs an LF step a symbol.
-    let steps = if index.store_text() == StoreText::All { size / SCANNED_A_STEP } else { size };
+    let steps_to_read =
+        |len| if index.store_text() == StoreText::All { len / SCANNED_A_STEP } else { len };
+    let steps = steps_to_read(size);
     #[cfg(all(test, feature = "build"))]
     let steps = FORCED_STEPS.get().unwrap_or(steps);
-    let Some(starts) = filter::candidates(index, matcher, steps) else {
+    // Each candidate takes a lookup, and then its text is read.
+    let steps_a_candidate = index.sample_rate() + 2 + steps_to_read(matcher.pattern.len() as u64);
+    let Some(starts) = filter::candidates(index, matcher, steps, steps_a_candidate) else {
         let mut scan = |id| scan::document(index, matcher, id, visit);
         return match targets {
             Some(targets) => targets.iter().copied().try_for_each(scan),
