@@ -299,3 +299,10 @@ fn an_upper_cased_index_folds_its_literals() {
         Some(2..7)
     );
 }
+
+#[test]
+fn sequences_with_folded_line_ends_are_still_nucleotides() {
+    let mut builder = Builder::new().fold_space(true);
+    builder.add("a", "ACGT\nACGT\n").unwrap();
+    assert_eq!(builder.build().unwrap().compare().window_len(), 31);
+}

@@ -58,6 +58,6 @@ impl IndexWriter<'_> {
 }
 
 /// The path of `output`. If it has none, this gives an empty path, which is later refused as unwritable.
-fn path_of(output: &Output) -> &Path {
+pub(super) fn path_of(output: &Output) -> &Path {
     output.path.as_deref().unwrap_or(Path::new(""))
 }

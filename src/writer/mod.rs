@@ -113,8 +113,7 @@ impl<'w> IndexWriter<'w> {
         removed: impl FnOnce(&Shards) -> Result<BTreeSet<DocId>, E>,
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()> + 'w,
     ) -> Result<Self, E> {
-        let (path, mut watcher) =
-            (output.path.as_deref().unwrap_or(Path::new("")), Watcher::new(on_event));
+        let (path, mut watcher) = (finished::path_of(output), Watcher::new(on_event));
         if !path.is_dir() {
             // Open the index first, so that an error in it is reported ahead of any error about replacing it.
             Shards::open_unverified(path).map_err(|error| named(error, path))?;

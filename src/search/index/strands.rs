@@ -57,8 +57,11 @@ impl Index {
     /// Whether every byte of the text is a base, an ambiguity code or a gap.
     pub(crate) fn is_nucleotides(&self) -> bool {
         let complements = strands::complements(false);
+        // Line ends are allowed, and folding turns them into spaces.
+        let is_allowed = |byte: u8| {
+            complements[usize::from(byte)].is_some() || byte == b' ' && self.folds_space()
+        };
         self.has_both_strands()
-            || (0..=u8::MAX)
-                .all(|byte| complements[usize::from(byte)].is_some() || !self.has_byte(byte))
+            || (0..=u8::MAX).all(|byte| is_allowed(byte) || !self.has_byte(byte))
     }
 }

@@ -169,7 +169,9 @@ impl Folding {
 impl Stored for Differences {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         let (capitals, spaces): (_, Option<Spaces>) = (reader.read()?, reader.read()?);
-        Ok(Self { capitals, spaces: spaces.zip(reader.read()?) })
+        let pieces: Option<Pieces> = reader.read()?;
+        reader.require(spaces.is_some() == pieces.is_some())?;
+        Ok(Self { capitals, spaces: spaces.zip(pieces) })
     }
 
     #[cfg(feature = "build")]
