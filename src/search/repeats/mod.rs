@@ -10,7 +10,7 @@ use bytes::Bytes;
 pub(crate) use ranges::Ranges;
 
 use crate::parts::catalog::OffsetMap;
-use crate::search::group::{Group, Origin};
+use crate::search::group::Group;
 use crate::search::index::Index;
 use crate::types::error::{Error, Result};
 use crate::types::pattern::Span;
@@ -23,11 +23,6 @@ pub struct Repeats<'a> {
     text: Bytes,
     offsets: OffsetMap<'a>,
     ranges: Ranges<'a>,
-    /// These three are kept to restart `ranges`. `reached` is the end of the last part that was returned.
-    group: Group<'a>,
-    origin: Origin<'a>,
-    min_len: u64,
-    reached: u64,
 }
 
 impl Index {
@@ -70,10 +65,6 @@ impl<'a> Repeats<'a> {
             text,
             offsets: origin.offset_map(source.range()),
             ranges: Ranges::new(group, Some(origin), origin.span.len, min_len),
-            group,
-            origin,
-            min_len,
-            reached: 0,
         })
     }
 
@@ -92,9 +83,6 @@ impl<'a> Repeats<'a> {
     /// ```
     #[must_use]
     pub fn keep_first(mut self) -> Self {
-        // The search runs ahead of the parts that it has given, so it must start again.
-        self.ranges =
-            Ranges::new(self.group, Some(self.origin), self.origin.span.len, self.min_len);
         self.ranges.keep_first();
         self
     }
@@ -104,9 +92,7 @@ impl Iterator for Repeats<'_> {
     type Item = Span;
 
     fn next(&mut self) -> Option<Span> {
-        let mut ranges = core::iter::from_fn(|| self.ranges.next(&self.text));
-        let range = ranges.find(|range| range.start >= self.reached)?;
-        self.reached = range.end;
+        let range = self.ranges.next(&self.text)?;
         Some(Span::new(self.source.document(), self.offsets.originals(range)))
     }
 }

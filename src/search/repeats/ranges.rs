@@ -27,7 +27,6 @@ impl Finder<'_> {
 pub(crate) struct Ranges<'a> {
     /// A finder for each index, in order, with the next range that it has given.
     finders: Vec<(Finder<'a>, Option<Range<u64>>)>,
-    has_started: bool,
 }
 
 impl<'a> Ranges<'a> {
@@ -40,14 +39,15 @@ impl<'a> Ranges<'a> {
                 }
                 None => (Finder::Other(Matches::new(member.index, len, window_len)), None),
             });
-        Self { finders: finders.collect(), has_started: false }
+        Self { finders: finders.collect() }
     }
 
     /// Counts only earlier occurrences. A source from outside comes after every document.
     pub fn keep_first(&mut self) {
-        for (number, (finder, _)) in self.finders.iter_mut().enumerate() {
+        for (number, (finder, head)) in self.finders.iter_mut().enumerate() {
             if let Finder::Own(windows) = finder {
-                windows.keeps_first = true;
+                // The finder is one range ahead, and that must be judged again.
+                windows.keep_first(head.take().map(|range| range.start));
                 return self.finders.truncate(number + 1);
             }
         }
@@ -55,8 +55,8 @@ impl<'a> Ranges<'a> {
 
     /// The next repeated range. `text` is the source's bytes, and may be empty if the group is just the source's index.
     pub fn next(&mut self, text: &[u8]) -> Option<Range<u64>> {
-        if !core::mem::replace(&mut self.has_started, true) {
-            self.finders.iter_mut().for_each(|(finder, head)| *head = finder.next(text));
+        for (finder, head) in self.finders.iter_mut().filter(|(_, head)| head.is_none()) {
+            *head = finder.next(text);
         }
         let start = self.finders.iter().filter_map(|(_, head)| Some(head.as_ref()?.start)).min()?;
         let mut end = start;

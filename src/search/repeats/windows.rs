@@ -24,7 +24,7 @@ pub(super) struct Windows<'a> {
     source: Substring,
     len: u64,
     /// Whether only an earlier occurrence makes a repeat.
-    pub keeps_first: bool,
+    keeps_first: bool,
     /// The offset of the first window not yet judged.
     next: u64,
 }
@@ -32,6 +32,11 @@ pub(super) struct Windows<'a> {
 impl<'a> Windows<'a> {
     pub fn new(index: &'a Index, source: Substring, len: u64) -> Self {
         Self { index, source, len, keeps_first: false, next: 0 }
+    }
+
+    /// Counts only earlier occurrences from now on, and goes back to the window at `restart` if that is given.
+    pub fn keep_first(&mut self, restart: Option<u64>) {
+        (self.keeps_first, self.next) = (true, restart.unwrap_or(self.next));
     }
 
     /// The offsets that the next few repeated windows cover.
