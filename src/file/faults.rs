@@ -5,6 +5,10 @@ use std::io;
 /// What happens at one of those points.
 #[cfg(test)]
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(
+    not(all(unix, feature = "input")),
+    allow(dead_code, reason = "only the writer's tests inject these")
+)]
 pub(crate) enum Fault {
     Failure,
     Kill,

@@ -4,6 +4,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use bytes::Bytes;
+
 use crate::system::platform::sized;
 
 /// The bytes that are read at a time.
@@ -15,8 +17,8 @@ pub(crate) const LONGEST_TAIL: u64 = 3;
 pub(crate) struct Breaks {
     /// A bit for each byte that is a break by itself.
     bytes: [u64; 4],
-    /// The breaks of several bytes.
-    characters: Vec<Vec<u8>>,
+    /// The breaks of several bytes, end to end as UTF-8.
+    characters: Bytes,
 }
 
 impl Breaks {
@@ -28,17 +30,17 @@ impl Breaks {
 
     /// Each character of `text` is a break, and so is each byte that is not UTF-8.
     pub fn of_characters(text: &[u8]) -> Self {
-        let mut breaks = Self::default();
+        let (mut breaks, mut characters) = (Self::default(), Vec::new());
         for chunk in text.utf8_chunks() {
             for character in chunk.valid().split_inclusive(|_| true) {
                 match character.as_bytes() {
                     &[byte] => breaks.add_byte(byte),
-                    bytes => breaks.characters.push(bytes.into()),
+                    bytes => characters.extend_from_slice(bytes),
                 }
             }
             chunk.invalid().iter().for_each(|&byte| breaks.add_byte(byte));
         }
-        breaks
+        Self { characters: characters.into(), ..breaks }
     }
 
     /// Yields the maximal non-empty parts of `range` that contain no break, in order. The whole text has `len` bytes,
@@ -85,9 +87,11 @@ impl Breaks {
         if self.bytes[usize::from(text[0] / 64)] >> (text[0] % 64) & 1 != 0 {
             return Some(1);
         }
+        // The first byte of a character gives its length, and can match no later byte of another.
+        let character = text.get(..text[0].leading_ones() as usize).filter(|it| it.len() > 1)?;
         self.characters
-            .iter()
-            .find(|character| text.starts_with(character))
-            .map(|it| it.len() as u64)
+            .windows(character.len())
+            .any(|it| it == character)
+            .then_some(character.len() as u64)
     }
 }

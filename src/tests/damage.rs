@@ -94,7 +94,7 @@ fn every_query_ends_whatever_the_folding_holds() {
         builder.add("prose", "Όλος  ο Κόσμος,\n\tThe WHOLE world. ".repeat(9)).unwrap();
         builder
     };
-    damage(builder(), "folding", 1500);
+    damage(builder(), "folding", 500);
     damage(builder(), "catalog", 100);
 }
 

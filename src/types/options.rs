@@ -105,7 +105,7 @@ impl StoreText {
     }
 
     /// What `profile` stores unless it is told otherwise.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "build")]
     pub(crate) fn default_of(profile: Profile) -> Self {
         match profile {
             Profile::Tiny => Self::None,

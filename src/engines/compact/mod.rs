@@ -42,7 +42,7 @@ use crate::parts::catalog::{Bounds, Catalog};
 use crate::parts::csa::{Csa, IsaSamples, Search, StepTime};
 use crate::parts::links::Links;
 use crate::parts::text_store::{StoredText, TextStore};
-use crate::system::platform::{IS_LEAN, sized};
+use crate::system::platform::IS_LEAN;
 use crate::types::error::Error;
 use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring};
 
@@ -66,6 +66,9 @@ const LINKS_A_SAMPLE: u64 = 16;
 
 /// The symbols of two suffixes that are compared in the stored text before their LCP is looked up.
 const READ_FIRST: u64 = if cfg!(test) { 8 } else { 4096 };
+
+/// The steps of an inexact search that are set out together, so that their cache misses overlap.
+const STEPS_IN_LOCKSTEP: usize = 64;
 
 #[cfg(all(test, feature = "build"))]
 std::thread_local! {
@@ -201,11 +204,20 @@ impl Engine for Compact {
 
     fn extend(&self, steps: &mut [Step]) {
         let bwt = &self.generalized.bwt;
-        for steps in steps.chunks_mut(sized(64, 1)) {
-            let mut searches = ArrayVec::<_, { sized(64, 1) }>::new();
-            searches.extend(
-                steps.iter().map(|step| Search::one_step(bwt, step.rows.clone(), step.byte)),
-            );
+        if IS_LEAN {
+            for step in steps {
+                let (len, rows) = Search::from_rows(bwt, step.rows.clone()).longest(&[step.byte]);
+                step.rows = if len == 1 { rows } else { Range::default() };
+            }
+            return;
+        }
+        for steps in steps.chunks_mut(STEPS_IN_LOCKSTEP) {
+            let mut searches = ArrayVec::<_, STEPS_IN_LOCKSTEP>::new();
+            for step in steps.iter() {
+                let mut search = Search::from_rows(bwt, step.rows.clone());
+                search.set_copy(1)[0] = step.byte;
+                searches.push(search);
+            }
             Search::run(&mut searches, |search| search);
             steps.iter_mut().zip(&searches).for_each(|(step, search)| step.rows = search.rows());
         }

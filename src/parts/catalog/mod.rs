@@ -94,7 +94,7 @@ pub(crate) struct Catalog {
 impl Catalog {
     #[inline(always)]
     pub fn folding(&self) -> Option<&Folding> {
-        self.folding.as_deref().filter(|_| !cfg!(crossdoc_without_folding))
+        self.folding.as_deref().filter(|_| folding::CAN_FOLD)
     }
 
     /// The catalog of the text as it was added.

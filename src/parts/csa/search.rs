@@ -63,14 +63,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// A search that extends the match in the generalized `rows` leftward by one `byte`.
+    /// A search that goes on from the match in the generalized `rows`.
     #[inline(always)]
-    pub fn one_step(generalized: &'a Bwt, rows: Range<Row>, byte: u8) -> Self {
-        let mut search =
-            Self { ends: [rows.start, rows.end].map(Cursor::at), ..Self::new(generalized) };
-        search.set_copy(1)[0] = byte;
-        search.ends.iter().for_each(|end| generalized.digits.prefetch(end.index));
-        search
+    pub fn from_rows(generalized: &'a Bwt, rows: Range<Row>) -> Self {
+        generalized.digits.prefetch(rows.start.0);
+        generalized.digits.prefetch(rows.end.0);
+        Self { ends: [Cursor::at(rows.start), Cursor::at(rows.end)], ..Self::new(generalized) }
     }
 
     /// Has the next run extend the pattern leftward by `bytes`.

@@ -34,10 +34,11 @@ impl Index {
                 return;
             }
             let first = match self.engine.find(Needle::Bytes(folded)) {
-                Found::At(positions) => positions.first().copied(),
-                Found::Rows(rows) => {
-                    (!rows.is_empty()).then(|| self.engine.positions(&[rows.start], None)[0])
+                Found::Rows(rows) if !rows.is_empty() => {
+                    self.engine.positions(&[rows.start], None).pop()
                 }
+                Found::Rows(_) => None,
+                Found::At(mut positions) => positions.pop(),
             };
             if let Some(pos) = first {
                 needle =

@@ -205,6 +205,9 @@ impl Index {
         (document, offset): (DocId, u64),
         substring: Substring,
     ) -> u64 {
+        if self.catalog.folding().is_none() {
+            return substring.len;
+        }
         let rest = offset..self.catalog.original().bounds_of(document).len;
         self.catalog.offset_map(substring, rest).original(substring.len) - offset
     }

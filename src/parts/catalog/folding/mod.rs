@@ -27,6 +27,9 @@ use crate::types::error::{Error, Result};
 use crate::types::ids::{Folded, Original, Pos, Substring};
 use crate::types::pattern::{Hit, Span};
 
+/// Whether this program has the code for folding. A firmware can leave it out, to save flash.
+pub(super) const CAN_FOLD: bool = !cfg!(crossdoc_without_folding);
+
 /// Fills a buffer with the bytes of a substring of the folded text.
 pub(crate) type ReadFolded<'a> = &'a dyn Fn(Substring, &mut [u8]);
 
@@ -49,7 +52,7 @@ impl Catalog {
         if !container.has(Folding::SECTION) {
             return Ok(());
         }
-        if cfg!(crossdoc_without_folding) {
+        if !CAN_FOLD {
             return Err(Error::LeftOut { profile: "folded" }.into());
         }
         let differences: Differences = container.read(Folding::SECTION)?;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::rules::{FoldRules, is_white_space};
-use super::{Folding, Spaces};
+use super::{CAN_FOLD, Folding, Spaces};
 use crate::parts::catalog::{Bounds, Catalog};
 use crate::system::platform::Arc;
 use crate::types::ids::{Folded, Original, Substring, partition_point};
@@ -66,7 +66,7 @@ impl<'a> OffsetMap<'a> {
     /// The map for a `text` from outside the index, once `rules` have folded it.
     pub fn of_text(rules: FoldRules<'_>, text: &[u8]) -> Self {
         let map = Self::unchanged(0..text.len() as u64);
-        if !rules.space {
+        if !rules.folds_space() {
             return map;
         }
         let (mut runs, mut folded, mut original_end) = (Vec::new(), 0, 0);
@@ -92,6 +92,7 @@ impl<'a> OffsetMap<'a> {
     pub fn original(&self, offset: u64) -> u64 {
         let offset = self.first + offset;
         let original = match &self.runs {
+            _ if !CAN_FOLD => return offset,
             Runs::None => return offset,
             Runs::Stored(spaces, origin) => {
                 spaces.original(Folded(offset), self.near(*origin)) - *origin

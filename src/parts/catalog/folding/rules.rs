@@ -2,6 +2,7 @@
 
 use alloc::borrow::Cow;
 
+use super::CAN_FOLD;
 use super::letters::LetterMap;
 use crate::parts::catalog::Catalog;
 
@@ -16,7 +17,7 @@ pub(super) fn is_white_space(byte: u8) -> bool {
 pub(crate) struct FoldRules<'a> {
     ascii_case: bool,
     other_letters: Option<&'a LetterMap>,
-    pub(super) space: bool,
+    space: bool,
 }
 
 impl<'a> FoldRules<'a> {
@@ -34,6 +35,16 @@ impl<'a> FoldRules<'a> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn folds_space(self) -> bool {
+        CAN_FOLD && self.space
+    }
+
+    #[inline(always)]
+    fn other_letters(self) -> Option<&'a LetterMap> {
+        self.other_letters.filter(|_| CAN_FOLD)
+    }
+
     /// The same rules for case, and none for white space.
     pub fn for_case_alone(self) -> Self {
         Self { space: false, ..self }
@@ -45,8 +56,8 @@ impl<'a> FoldRules<'a> {
         // With no early exit, the loop becomes vector instructions.
         let has = |test: fn(u8) -> bool| text.iter().fold(false, |has, &byte| has | test(byte));
         self.ascii_case && has(|byte| byte.is_ascii_lowercase())
-            || self.other_letters.is_some() && !text.is_ascii()
-            || self.space && has(is_white_space)
+            || self.other_letters().is_some() && !text.is_ascii()
+            || self.folds_space() && has(is_white_space)
     }
 
     /// Folds `text` in place, and returns the part of it that is left.
@@ -54,8 +65,8 @@ impl<'a> FoldRules<'a> {
         if self.ascii_case {
             text.make_ascii_uppercase();
         }
-        self.other_letters.inspect(|letters| letters.apply(text));
-        if !self.space {
+        self.other_letters().inspect(|letters| letters.apply(text));
+        if !self.folds_space() {
             return text;
         }
         let (mut len, mut is_in_run) = (0, false);
