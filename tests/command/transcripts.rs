@@ -1,4 +1,4 @@
-//! Runs `tests/transcripts/*.t` in every profile.
+//! Runs `tests/transcripts/*.t`, all but `growth.t` in every profile.
 //!
 //! `## title` starts a case in an empty folder, and `$ command` runs in bash. The lines under a
 //! command are its standard output, with ` | ` for a tab. A last line `[N] words` is its exit status,
@@ -43,7 +43,12 @@ fn check(profile: &str) {
     for entry in
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/transcripts")).unwrap()
     {
-        for case in std::fs::read_to_string(entry.unwrap().path()).unwrap().split("\n## ") {
+        let path = entry.unwrap().path();
+        // These build megabytes, and name the other profile that they are about.
+        if path.ends_with("growth.t") && profile != "compact" {
+            continue;
+        }
+        for case in std::fs::read_to_string(path).unwrap().split("\n## ") {
             let folder = tempfile::tempdir().unwrap();
             case.split("\n$ ").skip(1).for_each(|step| check_step(step, folder.path(), profile));
             cases += 1;
