@@ -24,10 +24,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
         indexes.push((profile.to_string(), builder.build()?));
     }
-    // Taken as plain text, the same files have line feeds and letters of both cases.
+    // The same genomes again, with their line feeds, and with one base in lower case.
     let mut builder = Builder::new().fold_case(true).fold_space(true);
-    for (name, text) in &files {
-        builder.add(name, text)?;
+    for (name, fasta) in &files {
+        builder
+            .add(name, fasta.split_once('\n').map_or("", |(_, bases)| bases).replace('G', "g"))?;
     }
     indexes.push(("folded".into(), builder.build()?));
     // These have records, both strands, short documents, and no links.
