@@ -41,7 +41,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (name, index) in &indexes {
         let path = out.join(name);
         index.save(&path)?;
-        let answers = queries::QUERIES.iter().map(|query| query.digest(index));
+        // The firmware only checks that it refuses an index whose code it lacks, so that needs no answers.
+        let feature = if name == "folded" { "FOLDING".into() } else { name.to_uppercase() };
+        let is_left_out = env::var_os(format!("CARGO_CFG_CROSSDOC_WITHOUT_{feature}")).is_some();
+        let answers =
+            queries::QUERIES.iter().filter(|_| !is_left_out).map(|query| query.digest(index));
         let answers = answers.collect::<Result<Vec<_>, _>>()?;
         writeln!(samples, "({name:?}, &Aligned(*include_bytes!({path:?})), &{answers:?}),")?;
     }

@@ -136,6 +136,9 @@ pub(crate) trait Engine: Send + Sync {
     fn growth(&self) -> Growth;
 
     /// Sets the rows of each step to those of its match with its byte added, which may be none.
+    ///
+    /// Only the inexact search calls this and [`Engine::for_each_byte`], and a lean build scans instead. So an engine
+    /// may leave both out there, to save flash.
     fn extend(&self, steps: &mut [Step]);
 
     /// Shows `visit` each byte of the text, on either strand, with the number of its occurrences.

@@ -205,10 +205,6 @@ impl Engine for Compact {
     fn extend(&self, steps: &mut [Step]) {
         let bwt = &self.generalized.bwt;
         if IS_LEAN {
-            for step in steps {
-                let (len, rows) = Search::from_rows(bwt, step.rows.clone()).longest(&[step.byte]);
-                step.rows = if len == 1 { rows } else { Range::default() };
-            }
             return;
         }
         for steps in steps.chunks_mut(STEPS_IN_LOCKSTEP) {
@@ -224,7 +220,9 @@ impl Engine for Compact {
     }
 
     fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64)) {
-        self.generalized.bwt.byte_counts().for_each(|(byte, count)| visit(byte, count));
+        if !IS_LEAN {
+            self.generalized.bwt.byte_counts().for_each(|(byte, count)| visit(byte, count));
+        }
     }
 
     #[inline(never)]

@@ -14,11 +14,10 @@ use core::ops::Range;
 use super::Matcher;
 use crate::engines::engine::{FEW, Few, Growth, Lookups, Step};
 use crate::search::index::Index;
-use crate::system::platform::{sized, sort_by_key};
 use crate::types::ids::{Interval, Pos, Row};
 
 /// The steps that the engine is given at a time, so that their cache misses overlap.
-const STEPS_AT_ONCE: usize = sized(128, 4);
+const STEPS_AT_ONCE: usize = 128;
 /// How many letters a partial match is extended by at a time. In DNA, four usually account for all its rows.
 const LETTERS_AT_ONCE: usize = 4;
 /// A match of this many symbols is rarely due to chance, so extending it further is unlikely to rule it out.
@@ -106,7 +105,7 @@ impl<'a> Filter<'a> {
     fn new(index: &Index, matcher: &'a Matcher<'a>) -> Self {
         let mut letters = Vec::new();
         index.engine.for_each_byte(&mut |byte, count| letters.push((byte, count)));
-        sort_by_key(&mut letters, |&(_, count)| Reverse(count));
+        letters.sort_unstable_by_key(|&(_, count)| Reverse(count));
         let mut filter =
             Self { matcher, growth: index.engine.growth(), letters, part_starts: Vec::new() };
 

@@ -16,6 +16,7 @@ use matcher::Matcher;
 
 use crate::search::group::Group;
 use crate::search::index::Index;
+use crate::system::platform::IS_LEAN;
 use crate::types::error::{Error, Result, within};
 use crate::types::ids::{DocId, Interval, Pos};
 use crate::types::options::StoreText;
@@ -211,7 +212,9 @@ fn search(
     let steps = FORCED_STEPS.get().unwrap_or(steps);
     // Each candidate takes a lookup, and then its text is read.
     let steps_a_candidate = index.sample_rate() + 2 + steps_to_read(matcher.pattern.len() as u64);
-    let Some(starts) = filter::candidates(index, matcher, steps, steps_a_candidate) else {
+    // A microcontroller has no heap for the filter, and only a short text to scan.
+    let starts = (!IS_LEAN).then(|| filter::candidates(index, matcher, steps, steps_a_candidate));
+    let Some(starts) = starts.flatten() else {
         let mut scan = |id| scan::document(index, matcher, id, visit);
         return match targets {
             Some(targets) => targets.iter().copied().try_for_each(scan),
