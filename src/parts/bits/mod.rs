@@ -21,7 +21,7 @@ pub(crate) use frames::Frames;
 pub(crate) use minima::Minima;
 pub(crate) use packed::{Packed, read_bits};
 pub(crate) use quads::{Digit, Quads};
-pub(crate) use sparse::Sparse;
+pub(crate) use sparse::{Sought, Sparse};
 #[cfg(feature = "build")]
 pub(crate) use {
     flags::FlagsWriter,

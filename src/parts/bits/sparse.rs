@@ -7,8 +7,6 @@
 //! In a very sparse set that table would outweigh the members. So it has wider buckets and two bytes
 //! for the low part, at about 19 bits a member and next to nothing a position.
 
-use core::ops::Range;
-
 use bytes::Bytes;
 
 use super::{cpu, keys};
@@ -35,6 +33,14 @@ pub(crate) struct Sparse {
     buckets: Bytes,
     /// The low byte of each member, or with wide buckets the low two.
     lows: Bytes,
+}
+
+/// A position, and the ranks of the members that share its bucket.
+#[derive(Clone, Copy)]
+pub(crate) struct Sought {
+    at: u64,
+    start: usize,
+    end: usize,
 }
 
 impl Sparse {
@@ -80,19 +86,24 @@ impl Sparse {
     /// How many members are less than `at`, which is at most the universe.
     #[inline(always)]
     pub fn rank(&self, at: u64) -> u64 {
-        self.search(at).0
+        self.search(self.seek(at)).0
     }
 
     /// The rank of `at`, if it is a member.
     #[inline(always)]
     pub fn rank_of_member(&self, at: u64) -> Option<u64> {
-        let (rank, member) = self.search(at);
+        self.rank_if_member(self.seek(at))
+    }
+
+    /// The second half of [`Sparse::rank_of_member`].
+    #[inline(always)]
+    pub fn rank_if_member(&self, sought: Sought) -> Option<u64> {
+        let (rank, member) = self.search(sought);
         member.then_some(rank)
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn search(&self, at: u64) -> (u64, bool) {
-        let Range { start: mut rank, end } = self.bucket_of(at);
+    fn search(&self, Sought { at, start: mut rank, end }: Sought) -> (u64, bool) {
         if self.is_wide() {
             let lows = &self.lows[2 * rank..];
             let through = keys::at_most(lows, end - rank, at as u16);
@@ -108,12 +119,10 @@ impl Sparse {
         }
     }
 
-    /// Reads where the bucket of `at` starts, which is usually in cache, and prefetches its members.
+    /// Starts to fetch what [`Sparse::seek`] will read.
     #[inline(always)]
     pub fn prefetch(&self, at: u64) {
-        if cpu::PREFETCHES {
-            cpu::prefetch(&self.lows, self.bucket_of(at).start << u32::from(self.is_wide()));
-        }
+        cpu::prefetch(&self.buckets, ((at >> self.bucket_bits) as usize).wrapping_mul(2));
     }
 
     #[inline(always)]
@@ -121,15 +130,16 @@ impl Sparse {
         self.bucket_bits > NARROW_BITS
     }
 
-    /// The ranks of the members that share a bucket with `at`.
+    /// The first half of a query: finds the bucket of `at`, and starts to fetch its members.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn bucket_of(&self, at: u64) -> Range<usize> {
+    pub fn seek(&self, at: u64) -> Sought {
         let group = u64_at(&self.groups, (at / GROUP) as usize * 8);
         let pair = array_at(&self.buckets, (at >> self.bucket_bits) as usize * 2);
         let pair = u32::from_le_bytes(*pair);
         let (this, next) = (pair as u16, (pair >> 16) as u16);
         let start = group as usize + usize::from(this.wrapping_sub(group as u16));
-        start..start + usize::from(next.wrapping_sub(this))
+        cpu::prefetch(&self.lows, start << u32::from(self.is_wide()));
+        Sought { at, start, end: start + usize::from(next.wrapping_sub(this)) }
     }
 }
 

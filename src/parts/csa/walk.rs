@@ -9,7 +9,7 @@ use arrayvec::ArrayVec;
 use super::bwt::{Bwt, Cursor, Part};
 use super::shape::ROOT;
 use super::{Csa, IsaSamples, Origin};
-use crate::parts::bits::cpu;
+use crate::parts::bits::{Sought, cpu};
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{OwnRow, Piece, Pos, Row, Substring};
 
@@ -47,20 +47,24 @@ pub(super) fn lockstep<W>(walks: &mut [W], mut advance: impl FnMut(&mut W) -> bo
 pub(crate) struct Lookup {
     /// Once the lookup has ended, this cursor's `index` is the number of the sample that it reached.
     cursor: Cursor,
+    /// The number of rows so far that had no sample, which is the distance from the sample that is reached.
     steps: u64,
+    /// The row that the cursor has just left. Its test for a sample takes two dependent cache misses, so the test
+    /// ends one level late, and the walk does not wait for either.
+    untested: Option<Sought>,
 }
 
 impl Lookup {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn new(generalized: &Csa, row: Row) -> Self {
         generalized.bwt.digits.prefetch(row.0);
-        Self { cursor: Cursor::at(row), steps: 0 }
+        Self { cursor: Cursor::at(row), steps: 0, untested: None }
     }
 
     #[inline(always)]
     pub fn in_part(own: &Csa, part: Part, row: OwnRow) -> Self {
         own.bwt.digits.prefetch(row.0);
-        Self { cursor: Cursor::in_part(part, row), steps: 0 }
+        Self { cursor: Cursor::in_part(part, row), steps: 0, untested: None }
     }
 
     pub fn run(csa: &Csa, lookups: &mut [Self]) {
@@ -103,13 +107,16 @@ impl Lookup {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self, Csa { bwt, samples }: &Csa) -> bool {
-        if self.cursor.node == ROOT {
-            if let Some(sample) = samples.rows.rank_of_member(self.cursor.index) {
+        if let Some(row) = self.untested.take() {
+            if let Some(sample) = samples.rows.rank_if_member(row) {
                 samples.numbers.prefetch(sample);
                 self.cursor.index = sample;
                 return false;
             }
             self.steps += 1;
+        }
+        if self.cursor.node == ROOT {
+            self.untested = Some(samples.rows.seek(self.cursor.index));
         }
         if bwt.descend(&mut self.cursor).is_some() {
             samples.rows.prefetch(self.cursor.index);
