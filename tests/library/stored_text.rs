@@ -61,6 +61,26 @@ fn scans_of_many_windows_find_every_occurrence() {
 }
 
 #[test]
+fn a_long_literal_is_found_among_near_copies_that_share_its_end() {
+    let mut rng = Rng::with_seed(4);
+    let mut texts = genomes(&mut rng);
+    // One target has every literal twice, and one has it more often than a search follows up.
+    texts.extend([2, 40].map(|copies| texts[0][20_000..22_000].repeat(copies)));
+    for profile in [Profile::Small, Profile::Compact] {
+        let builder = Builder::new().profile(profile).store_text(StoreText::All).scan_below(0);
+        let index = build(builder, &texts);
+        for source in 0..40 {
+            let pattern = &texts[source][rng.usize(20_000..20_400)..][..1500];
+            for (id, text) in index.document_ids().zip(&texts) {
+                let want =
+                    text.windows(1500).filter(|it| it[..8] == pattern[..8] && *it == pattern);
+                assert_eq!(index.count(pattern, id).unwrap(), want.count() as u64, "{source}");
+            }
+        }
+    }
+}
+
+#[test]
 fn small_stores_what_it_cannot_search_and_all_that_is_cheap() {
     let (mut rng, small) = (Rng::with_seed(2), || Builder::new().profile(Profile::Small));
     let (genomes, mut prose) = (genomes(&mut rng), prose(&mut rng));

@@ -3,13 +3,15 @@
 //! A search goes in rounds. Once few rows are left but much of the pattern remains, it looks those rows up and compares
 //! the text before each with the rest of the pattern. If many rows remain, as among near-copies, it tries just one of
 //! them now and then. A literal that is found there can be treated as a span, whose cost does not depend on its length.
-//! If it is not there, it may be at another row, so the search goes on.
+//! If it is not there, it may be at another row. Links from the row that was tried then lead to the few that lie in the
+//! target, and failing that the search goes on.
 
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
 use super::Compact;
+use super::route::LINK;
 use crate::engines::engine::{Engine, Few, Found, Needle};
 use crate::parts::catalog::Bounds;
 use crate::parts::csa::{COPIED, Search, StepTime};
@@ -30,12 +32,22 @@ pub(super) struct Backward<'a> {
     excerpt: Option<Excerpt<'a>>,
     /// The document whose own array is searched, or `None` if the generalized array is.
     target: Option<&'a Bounds>,
+    /// If this is set, a search of the generalized array may leave out the occurrences in other documents.
+    only_in: Option<&'a Bounds>,
     /// How many symbols at the start of the pattern have not been searched for yet.
     left: u64,
     /// With more symbols left than this, comparing the text is cheaper than searching on.
     break_even: u64,
     /// Once this many symbols of a literal have been searched for, one of its rows is compared with the text.
     next_try: u64,
+}
+
+impl<'a> Backward<'a> {
+    /// Tells a search of the generalized array that only the occurrences in `document` are wanted.
+    #[inline(always)]
+    pub fn only_in(self, document: &'a Bounds) -> Self {
+        Self { only_in: Some(document), ..self }
+    }
 }
 
 #[expect(clippy::large_enum_variant, reason = "a query must not allocate")]
@@ -71,6 +83,7 @@ impl Compact {
             needle,
             excerpt: self.excerpt(needle),
             target,
+            only_in: None,
             left: needle.len(),
             break_even: if IS_LEAN { u64::MAX } else { break_even },
             next_try: COPIED as u64,
@@ -149,6 +162,11 @@ impl Compact {
     fn compared(&self, backward: &mut Backward<'_>) -> Option<Searched> {
         let Backward { ref search, needle, target, left, break_even, next_try, .. } = *backward;
         let rows = search.rows();
+        let found_before = |tails: Few<Pos>| {
+            let occurrences =
+                tails.into_iter().filter_map(|tail| self.occurrence(needle, left, tail));
+            Searched::Found(Found::At(occurrences.map(|span| span.start).collect()))
+        };
         // The last of several lookups takes about twice as long as one.
         if rows.size() == 1
             || rows.size() <= FEW_ROWS && left > 2 * break_even + rows.size() * STEPS_A_READ
@@ -157,9 +175,7 @@ impl Compact {
                 Some(target) => self.look_up_own(target, search.own_rows().each()),
                 None => self.positions(&rows.each().collect::<Few<_>>(), None),
             };
-            let occurrences =
-                tails.into_iter().filter_map(|tail| self.occurrence(needle, left, tail));
-            return Some(Searched::Found(Found::At(occurrences.map(|span| span.start).collect())));
+            return Some(found_before(tails));
         }
         let is_due =
             needle.len() - left >= next_try && left > 4 * break_even + self.lcp_minima.block_len();
@@ -172,7 +188,25 @@ impl Compact {
         }
         backward.next_try *= 2;
         let tail = self.positions(&[rows.start + rows.size() / 2], None)[0];
-        self.occurrence(needle, left, tail).map(Searched::Span)
+        if let Some(span) = self.occurrence(needle, left, tail) {
+            return Some(Searched::Span(span));
+        }
+        // Near-copies part slowly, so following a link for each row can cost far less than searching on.
+        let only_in =
+            backward.only_in.filter(|_| rows.size() * LINK < left * self.step_time.alone)?;
+        let tail = self.catalog.pieces.suffix(tail).prefix(needle.len() - left);
+        self.few_copies_in(only_in, tail).map(found_before)
+    }
+
+    /// The occurrences of `span` in `document`, if links find them all and they are no more than [`FEW_ROWS`].
+    fn few_copies_in(&self, document: &Bounds, span: Substring) -> Option<Few<Pos>> {
+        let mut copies = Few::new();
+        let is_complete = self.follow_links(Needle::Substring(span), &mut |pos| {
+            if document.text.contains(&pos) {
+                _ = copies.try_push(pos);
+            }
+        });
+        (is_complete && !copies.is_full() && copies.len() as u64 <= FEW_ROWS).then_some(copies)
     }
 
     /// Given that `needle[left..]` occurs at `tail`, returns the whole occurrence if the `left` symbols

@@ -125,7 +125,7 @@ impl Compact {
                     self.restrict(query, Found::Rows(self.interval(links, span)), tally);
                 }
                 (.., Some((_, span))) => probes.push(at, Probe::new(span)),
-                _ => searches.push(at, self.backward(needle, None)),
+                _ => searches.push(at, self.backward(needle, None).only_in(target)),
             }
         }
         if !searches.walks.is_empty() {
