@@ -40,7 +40,7 @@ impl Tuning {
             links_alone: false,
         };
         let small =
-            Self { block: 64, linked_block: 128, uncounted: 256, favours_size: true, ..compact };
+            Self { block: 64, linked_block: 128, uncounted: 192, favours_size: true, ..compact };
         match profile {
             Profile::Tiny => Self {
                 block: 512,
@@ -73,7 +73,7 @@ impl Rates {
         // its hits. So those two kinds can be sparser.
         let (inverse, own) = match profile {
             Profile::Tiny => (rate, rate),
-            Profile::Small => (2 * rate, 4 * rate),
+            Profile::Small => (2 * rate, 3 * rate),
             _ if is_linked && stores_all => (16 * rate / 3, 2 * rate),
             _ if is_linked => (rate + rate / 3, 2 * rate),
             _ => (rate, rate),
