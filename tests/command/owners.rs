@@ -52,6 +52,17 @@ fn the_group_stays_where_the_owner_cannot() {
 
 #[test]
 #[ignore = "needs root"]
+fn a_group_that_cannot_stay_does_not_pass_on_its_rights() {
+    let folder = shared_folder(0o777);
+    let mut add = Command::new(folder.path().join("crossdoc"));
+    add.args(["add", "i", "b"]).current_dir(&folder).uid(OWNER).gid(OTHER_TEAM);
+    expect(add.output().unwrap(), 0, &[]);
+    let index = fs::metadata(folder.path().join("i")).unwrap();
+    assert_eq!((index.gid(), index.mode() & 0o777), (OTHER_TEAM, 0o600));
+}
+
+#[test]
+#[ignore = "needs root"]
 #[cfg(target_os = "linux")]
 fn an_index_that_cannot_be_replaced_is_refused_before_any_input_is_read() {
     let folder = shared_folder(0o1777);

@@ -86,3 +86,14 @@ $ seq 100000 170000 > numbers; crossdoc build numbers --format lines --shard-siz
 [1] --shard-size 16
 $ ls
 numbers
+
+## Cutting a folder afresh keeps a private shard private
+$ umask 022; echo secret > p; echo public > q; crossdoc build p q --shard-size 7 -o s; chmod 600 s/000001.xdoc
+$ umask 022; crossdoc merge s --shard-size 7 -o s; stat -c %a s/*.xdoc
+600
+600
+
+## add names a command that has the flag it needs
+$ echo p > p; crossdoc build p --shard-size 1 -o s; seq 70000 > many
+$ crossdoc add s many --format lines
+[1] merge --shard-size

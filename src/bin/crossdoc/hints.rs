@@ -19,7 +19,9 @@ pub fn explain_build(error: crossdoc::Error) -> anyhow::Error {
             };
             anyhow!("{}, or {other_way}", too_little("the build", *budget, *least))
         }
-        TooManyShards { shard_size, .. } => anyhow!("{error}, so try --shard-size {shard_size}"),
+        TooManyShards { shard_size, .. } => {
+            anyhow!("{error}, so try --shard-size {shard_size} in `build` or `merge`")
+        }
         Occupied { .. } => anyhow!("{error}; --force replaces it"),
         Unwritable { cause, .. } if cause.kind() == ErrorKind::IsADirectory => {
             anyhow!("{error}; --shard-size writes a folder")

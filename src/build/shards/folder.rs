@@ -105,19 +105,21 @@ impl Folder {
     }
 
     /// Creates the file for the new shard `name`. It gets the permissions of the most private of the shards that it
-    /// is made `from`, or else those of the last shard.
+    /// is made `from`, or else of the most private of all.
     pub fn new_shard<'a>(
         &'a self,
         name: &FileName,
         from: impl Iterator<Item = &'a Entry>,
     ) -> Result<Replacement> {
-        let sources = from.map(|shard| self.path_of(&shard.file));
-        let last = || self.present().last().map(|shard| self.path_of(&shard.file));
-        let model = sources.min_by_key(|path| permissions(path)).or_else(last);
+        let model = self.most_private(from).or_else(|| self.most_private(self.present().iter()));
         Replacement::in_place(
             &self.path_of(name),
             &model.unwrap_or_else(|| self.path.join(Manifest::FILE)),
         )
+    }
+
+    fn most_private<'a>(&self, shards: impl Iterator<Item = &'a Entry>) -> Option<PathBuf> {
+        shards.map(|shard| self.path_of(&shard.file)).min_by_key(|path| permissions(path))
     }
 
     /// Gives a new shard, which is on disk, its `name`.

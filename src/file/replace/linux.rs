@@ -49,9 +49,11 @@ pub fn check_removable(file: &Path) -> io::Result<()> {
 }
 
 pub fn copy_access(from: &Path, old: &Metadata, to: &File) -> io::Result<()> {
-    super::copy_owners_and_mode(old, to)?;
+    let has_group = super::copy_owners_and_mode(old, to)?;
     let mut list = vec![0; MAX_ATTRIBUTE_BYTES];
-    let copied = rustix::fs::getxattr(from, ACCESS_LIST, &mut list[..])
+    // The list gives rights to the file's group too, so it is copied only along with that group.
+    let len = rustix::fs::getxattr(from, ACCESS_LIST, &mut list[..]);
+    let copied = if has_group { len } else { Err(Errno::NODATA) }
         .and_then(|len| rustix::fs::fsetxattr(to, ACCESS_LIST, &list[..len], XattrFlags::empty()));
     // If no access list was copied, remove the one inherited from the folder, which may let more people in.
     match copied.or_else(|_| rustix::fs::fremovexattr(to, ACCESS_LIST)) {

@@ -266,19 +266,26 @@ pub(crate) fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {
     })
 }
 
-/// Copies the owner, group and mode of `old`. Only root can change the owner, so others try for the group alone.
-fn copy_owners_and_mode(old: &Metadata, to: &File) -> io::Result<()> {
+/// Copies the owner, group and mode of `old`, and returns whether the group was kept. Only root can change the owner,
+/// so others try for the group alone.
+fn copy_owners_and_mode(old: &Metadata, to: &File) -> io::Result<bool> {
     #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
+    let (has_group, mode) = {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
         let group = Some(old.gid());
         let _ = fchown(to, Some(old.uid()), group).or_else(|_| fchown(to, None, group));
-    }
+        let has_group = to.metadata()?.gid() == old.gid();
+        // Another group must not gain the rights of the old one, so it gets no more than everybody had.
+        let allowed = if has_group { !0 } else { !0o070 | old.mode() << 3 };
+        (has_group, fs::Permissions::from_mode(old.mode() & allowed))
+    };
+    #[cfg(not(unix))]
+    let (has_group, mode) = (true, old.permissions());
     // A file system with no modes gives every file the same, and refuses to change it.
-    if to.metadata()?.permissions() == old.permissions() {
-        return Ok(());
+    if to.metadata()?.permissions() != mode {
+        to.set_permissions(mode)?;
     }
-    to.set_permissions(old.permissions())
+    Ok(has_group)
 }
 
 #[cfg(test)]

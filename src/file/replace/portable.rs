@@ -21,5 +21,5 @@ pub fn check_removable(file: &Path) -> io::Result<()> {
 }
 
 pub fn copy_access(_: &Path, old: &Metadata, to: &File) -> io::Result<()> {
-    super::copy_owners_and_mode(old, to)
+    super::copy_owners_and_mode(old, to).map(drop)
 }
