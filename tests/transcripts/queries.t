@@ -131,3 +131,21 @@ precious
 ## A short sequence may come before its name
 $ printf '>c\nACGTTGACCA\n' > g.fa; crossdoc build g.fa -o i; printf 'TTGACC\tp1\n' | crossdoc count i --patterns -
 p1 | 0 | 6 | c | 1
+
+## Context completes a character that the hit cuts, and leaves out one that only the margin cuts
+$ printf 'é ab€cdé' > c; crossdoc build c -o i
+$ for n in 0 1 2 3 5; do crossdoc locate i --pattern abx --mismatches 1 --context $n | cut -f7 | tr ' ' _; done
+ab€
+_ab€
+_ab€
+é_ab€c
+é_ab€cd
+$ crossdoc locate i c:8-9 --context 0 | cut -f7
+€c
+
+## Sources from outside are records, whatever --by says
+$ printf '>a\nACGTACGT\n>b\nTTGGCCAA\n' > a.fa; crossdoc build a.fa -o i
+$ crossdoc coverage i --from a.fa --by file --min-length 5 --any | cut -f1
+a
+b
+[0] --by record

@@ -7,30 +7,34 @@ use crossdoc::{Record, Shards};
 
 use crate::spans::of_record;
 
-/// The bytes `range` of `record`, with up to `margin` more on either side, less any part of a character there.
+/// How far a UTF-8 character can reach to either side of an offset that cuts it.
+const REACH: usize = 3;
+
+/// The bytes `range` of `record`, with up to `margin` more on either side, in whole characters. A character that
+/// `range` cuts is completed, and one that only the margin cuts is left out.
 pub fn around(
     index: &Shards,
     record: Record<'_>,
     range: Range<u64>,
     margin: u64,
 ) -> Result<Vec<u8>> {
-    let whole =
-        range.start.saturating_sub(margin)..record.span.len().min(range.end.saturating_add(margin));
-    let [before, after] =
-        [range.start - whole.start, whole.end - range.end].map(|len| len as usize);
-    let [is_cut_before, is_cut_after] = [whole.start > 0, whole.end < record.span.len()];
-    let mut text = index.extract(of_record(record, whole))?;
-    if is_cut_after {
-        let last = text[text.len() - after.min(3)..]
-            .utf8_chunks()
-            .last()
-            .map_or(&[][..], |chunk| chunk.invalid());
-        let is_unfinished = str::from_utf8(last).is_err_and(|error| error.error_len().is_none());
-        text.truncate(text.len() - if is_unfinished { last.len() } else { 0 });
-    }
-    if is_cut_before {
-        let is_tail = |byte: &&u8| (0x80..0xc0).contains(*byte);
-        text.drain(..text[..before.min(3)].iter().take_while(is_tail).count());
-    }
-    Ok(text)
+    let widened = |by: u64| {
+        range.start.saturating_sub(by)..record.span.len().min(range.end.saturating_add(by))
+    };
+    let (wanted, read) = (widened(margin), widened(margin.saturating_add(REACH as u64)));
+    let text = index.extract(of_record(record, read.clone()))?;
+    let cut = |offset: u64| character_cut_at(&text, (offset - read.start) as usize);
+    let start = cut(range.start).start.min(cut(wanted.start).end);
+    let end = cut(range.end).end.max(cut(wanted.end).start);
+    Ok(text[start..end].into())
+}
+
+/// The bytes of the character that the offset `at` cuts in two, or the empty range there if it cuts none.
+fn character_cut_at(text: &[u8], at: usize) -> Range<usize> {
+    let character_from = |start: usize| {
+        let bytes = &text[start..text.len().min(start + 1 + REACH)];
+        Some(start..start + bytes.utf8_chunks().next()?.valid().chars().next()?.len_utf8())
+    };
+    let mut characters = (at.saturating_sub(REACH)..at).filter_map(character_from);
+    characters.find(|character| character.end > at).unwrap_or(at..at)
 }

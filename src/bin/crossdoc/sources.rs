@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::Result;
-use crossdoc::input::Options;
+use crossdoc::input::{Grouping, Options};
 use crossdoc::{Batch, DocId, Record, Shards, Source, Span};
 use indicatif::ProgressBar;
 
@@ -156,6 +156,9 @@ impl SourceArgs {
     ) -> Result<Axis> {
         let options = self.reading.over(Options::of(index));
         if !self.from.is_empty() {
+            if self.reading.over(Options::default()).by == Some(Grouping::File) {
+                report::notice("--by file does not join sources, so each record has its own rows");
+            }
             let texts = Texts { inputs: &self.from, options: &options, by_line: false };
             let mut axis = texts.stream(
                 |options| reading::reader_beside_rows(options).distinct_names(),
