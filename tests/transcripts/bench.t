@@ -94,3 +94,10 @@ tiny,none tiny,all fast,all
 1
 $ crossdoc build a b --store-text all -o x.xdoc 2> /dev/null; crossdoc info x.xdoc | grep store_text | xargs
 store_text all
+
+## An index that folds is measured too
+$ for i in $(seq 200); do echo "The cat  sat. the Cat sat.   THE cat $i"; done > a
+$ crossdoc bench a --fold case,space --profiles small,fast --sample-rates 16 --lengths 4,40 --queries 20 -o out > table; grep -c ,count, out/results.csv
+4
+$ crossdoc bench a --fold case --profiles paper -o out
+[1] paper --fold
