@@ -4,7 +4,8 @@
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::Packed;
 
-/// The distance in bytes between two samples. The counts then take about 0.005 bits a symbol.
+/// The distance in bytes between two samples. The counts then take about 0.005 bits a symbol. A file with no
+/// counts does not store it, so it is part of the format.
 const STRIDE: u64 = if cfg!(test) { 16 } else { 1 << 12 };
 
 /// Offsets here run through all the documents end to end.
