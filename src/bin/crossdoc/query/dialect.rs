@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::cells::{CSV_SEPARATORS, Cutter};
 use super::region;
 use super::row::IsName;
 
@@ -33,6 +34,8 @@ const SAM: &str = "this is SAM, whose rows are alignments and not regions; `bedt
 const BLAST: &str = "this is a BLAST table, whose rows have two places each and count from 1; write the one that you want as BED";
 const PAF: &str =
     "this is PAF, whose rows have two places each; `cut -f1,3,4` or `cut -f6,8,9` gives one as BED";
+const GFF_AS_CSV: &str =
+    "this is GFF with commas or semicolons between its columns; save it with tabs";
 
 impl Dialect {
     /// The dialect of `file`, if `line` reveals it. `line` is the first row of data, or comes before it. A table
@@ -47,12 +50,8 @@ impl Dialect {
                 !cell.is_empty() && cell.iter().all(|byte| bytes.contains(byte))
             })
         };
-        let has_extension = |known: &[&str]| {
-            file.to_ascii_lowercase().split('.').skip(1).any(|it| known.contains(&it))
-        };
+        let extension = extension(file);
         let is_like_bed = are_numbers(&[1, 2]);
-        let has_alleles = is_of(3, b"ACGTNacgtn")
-            && (is_of(4, b"ACGTNacgtn,*") || cells.get(4).is_some_and(|it| it.starts_with(b"<")));
         Ok(Some(match line {
             _ if line.starts_with(b"##gff-version") => Self::Gff,
             _ if line.starts_with(b"##fileformat=VCF")
@@ -78,19 +77,21 @@ impl Dialect {
                 bail!(BLAST)
             }
             _ if are_numbers(&[1, 2, 3, 6, 7, 8, 9, 10, 11]) && is_of(4, b"+-") => bail!(PAF),
-            _ if !is_like_bed
-                && are_numbers(&[3, 4])
-                && (is_of(6, b"+-.?") && is_of(7, b".012")
-                    || has_extension(&["gff", "gff3", "gtf"])) =>
+            _ if is_feature(&cells)
+                || !is_like_bed
+                    && are_numbers(&[3, 4])
+                    && ["gff", "gff3", "gtf"].contains(&&*extension) =>
             {
                 Self::Gff
             }
             _ if is_number(1)
-                && (cells.len() >= 8 && has_alleles
-                    || is_of(3, b"ACGTNacgtn") && has_extension(&["vcf"])) =>
+                && is_of(3, b"ACGTNacgtn")
+                && (extension == "vcf"
+                    || is_variant(&cells) && !(is_like_bed && extension == "bed")) =>
             {
                 Self::Vcf
             }
+            _ if !is_like_bed && is_feature_as_csv(line) => bail!(GFF_AS_CSV),
             _ if !is_like_bed && is_region(line, is_name) => Self::Regions,
             _ => return Ok(None),
         }))
@@ -147,6 +148,45 @@ impl<'a> Feature<'a> {
             strand: None,
         })
     }
+}
+
+/// The last extension of `file` under any suffixes of compression, in lower case.
+fn extension(file: &str) -> String {
+    const COMPRESSED: [&str; 8] = ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd", "lzma"];
+    let file = file.to_ascii_lowercase();
+    let (_, extensions) = file.split_once('.').unwrap_or_default();
+    extensions.rsplit('.').find(|it| !COMPRESSED.contains(it)).unwrap_or_default().into()
+}
+
+/// Whether `cells` have a start, an end, a strand and a phase where GFF does, and cannot be a row of BED.
+fn is_feature(cells: &[&[u8]]) -> bool {
+    let &[_, source, kind, start, end, _, strand, phase, ..] = cells else { return false };
+    number(source).and(number(kind)).is_none()
+        && number(start).and(number(end)).is_some()
+        && matches!((strand, phase), ([b'+' | b'-' | b'.' | b'?'], [b'.' | b'0'..=b'2']))
+}
+
+fn is_feature_as_csv(line: &[u8]) -> bool {
+    CSV_SEPARATORS.into_iter().any(|separator| {
+        is_feature(&Vec::from_iter(Cutter::new(line).all(separator).map(unquoted)))
+    })
+}
+
+/// Whether `cells`, which have a position and a reference allele where VCF does, go on as a row of VCF.
+fn is_variant(cells: &[&[u8]]) -> bool {
+    let &[_, position, id, reference, alternative, quality, _, info, ..] = cells else {
+        return false;
+    };
+    // An allele is bases, a dot for none, a symbol such as <DEL>, or a breakend such as G]chr2:7] or .G.
+    let has_alleles = alternative.iter().any(|byte| b"<[]".contains(byte))
+        || !alternative.is_empty()
+            && alternative.iter().all(|byte| b"ACGTNacgtn,*.".contains(byte));
+    let (Some(start), Some(end)) = (number(position), number(id)) else { return has_alleles };
+    // With a number for its ID, the row may as well be BED that has alleles in its later columns.
+    let has_quality =
+        quality == b"." || str::from_utf8(quality).is_ok_and(|it| it.parse::<f64>().is_ok());
+    let spans_reference = end.checked_sub(start) == Some(reference.len() as u64);
+    has_alleles && has_quality && number(info).is_none() && !spans_reference
 }
 
 /// Whether `line` is the name of a record, or that with a range, before any tab.

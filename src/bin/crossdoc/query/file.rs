@@ -66,6 +66,8 @@ pub struct Batches<'a> {
     /// The file's dialect. It is `None` until a line reveals it or the data begins.
     dialect: Option<Dialect>,
     layout: Layout,
+    /// Whether the layout comes from titles that name a start and an end.
+    is_titled: bool,
     /// The lines of heading met so far, or `None` once the data has begun.
     heading: Option<usize>,
     ended: bool,
@@ -82,6 +84,7 @@ impl<'a> Batches<'a> {
             is_name,
             dialect: None,
             layout,
+            is_titled: false,
             heading: Some(0),
             ended: false,
         }
@@ -137,11 +140,15 @@ impl<'a> Batches<'a> {
         if self.dialect.is_some() {
             return Ok(());
         }
-        // Titles have said which column is which, and no row overrules them.
         let is_data = matches!(Row::split(line, self.layout, self.is_name).kind(line), Kind::Data);
+        // Titles have said which column is which. Only a header overrules them, and a row of GFF must agree with them.
+        let is_header = line.trim_ascii().starts_with(b"#");
+        let allows_gff = self.layout.places[..3] == [0, 3, 4].map(Some);
         self.dialect = match Dialect::shown_by(line, self.lines.name(), self.is_name) {
-            Ok(Some(dialect @ (Dialect::Gff | Dialect::Vcf))) => Some(dialect),
-            _ if self.layout != Layout::default() => is_data.then_some(Dialect::Table),
+            Ok(Some(dialect)) if is_header || dialect == Dialect::Gff && allows_gff => {
+                Some(dialect)
+            }
+            _ if self.is_titled => is_data.then_some(Dialect::Table),
             shown => shown?.or((is_data || self.heading.is_none()).then_some(Dialect::Table)),
         };
         if self.dialect.is_some_and(|dialect| dialect != Dialect::Table) {
@@ -199,7 +206,7 @@ impl<'a> Batches<'a> {
         let kind = row.kind(line);
         self.heading = match kind {
             Kind::Nothing => {
-                self.take_commented_titles(line);
+                self.take_commented_titles(number, line, batch);
                 return Ok(true);
             }
             Kind::Data => None,
@@ -224,20 +231,22 @@ impl<'a> Batches<'a> {
             Titles::of(line).look_one_based() && layout.is_none_or(|it| !it.counts_from_one);
         batch.one_based_titles = is_one_based.then_some(number);
         if let Some(layout) = layout {
-            (self.layout, self.heading) = (layout, None);
+            (self.layout, self.is_titled, self.heading) = (layout, true, None);
         }
         Ok(true)
     }
 
     /// Takes the layout from a line such as `#bin chrom chromStart chromEnd`.
-    fn take_commented_titles(&mut self, line: &[u8]) {
+    fn take_commented_titles(&mut self, number: u64, line: &[u8], batch: &mut Batch) {
         // With a space after the '#', and no tabs, it is more likely a sentence.
         let is_table = line.contains(&b'\t') || !line.contains(&b' ');
         if let Some(titles) = line.strip_prefix(b"#").filter(|_| is_table).map(Titles::of)
             && titles.has_name()
             && let Ok(Some(layout)) = titles.layout(self.fourth)
         {
-            self.layout = layout;
+            (self.layout, self.is_titled) = (layout, true);
+            batch.one_based_titles =
+                (titles.look_one_based() && !layout.counts_from_one).then_some(number);
         }
     }
 }

@@ -107,7 +107,13 @@ impl Titles {
             .or(as_in_bed.and(Layout::default().strand));
         let is_gff =
             [&["source"][..], &["type", "feature"], &["phase", "frame", "attributes", "attribute"]];
-        let counts_from_one = is_gff.iter().all(|titles| self.titled(titles, &[]).is_some());
+        // BED that was made from GFF keeps the columns of GFF after its own, and counts from 0 all the same.
+        let starts_as_bed = is_like_bed
+            && (self.0[0] == ["chrom"]
+                || strand == Some(5) && self.titled(&["source"], &[]) > strand);
+        let is_bed = starts_as_bed || self.has(start, &["chromstart"]);
+        let counts_from_one =
+            !is_bed && is_gff.iter().all(|titles| self.titled(titles, &[]).is_some());
         Ok(Some(Layout {
             places: [Some(name), Some(start), Some(end), last],
             strand,
