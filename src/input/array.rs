@@ -2,10 +2,28 @@
 
 use std::io::{self, BufRead};
 
+use serde_json::Deserializer;
+use serde_json::value::RawValue;
+
 use super::error::Fault;
 use super::json::Quoting;
 use super::lines::hold;
 use super::stream::Stream;
+
+/// Whether `head` starts an array of documents, and not a line such as `[INFO] started` or `[12] started`. Such an
+/// array is empty or comes to an object, though other values such as `null` may stand before that.
+pub fn starts(head: &[u8]) -> bool {
+    let Some(mut rest) = head.strip_prefix(b"[") else { return false };
+    while !matches!(rest.trim_ascii_start(), [] | [b'{' | b']', ..]) {
+        let mut values = Deserializer::from_slice(rest).into_iter::<&RawValue>();
+        let Some(Ok(_)) = values.next() else { return false };
+        let [b',', after @ ..] = rest[values.byte_offset()..].trim_ascii_start() else {
+            return false;
+        };
+        rest = after;
+    }
+    true
+}
 
 /// Only brackets and quotes are looked at here. The parser checks each value afterwards.
 pub struct Values<'a> {
@@ -14,11 +32,13 @@ pub struct Values<'a> {
     pub line: u64,
     /// Whether the outer array has begun and not ended.
     pub is_open: bool,
+    /// Whether the text has ended inside the brackets or the quotes of the last value.
+    pub is_cut: bool,
 }
 
 impl<'a> Values<'a> {
     pub fn new(text: Stream<'a>) -> Self {
-        Self { text, line: 1, is_open: false }
+        Self { text, line: 1, is_open: false, is_cut: false }
     }
 
     /// Moves to the start of the next value, and returns whether there is one.
@@ -60,9 +80,10 @@ impl<'a> Values<'a> {
             held = held.and_then(|()| hold(value, &part[..len], max_bytes));
             self.text.consume(len);
             if end.is_some() {
-                break;
+                return Ok(held);
             }
         }
+        self.is_cut = depth > 0 || !quoting.is_outside(b' ');
         Ok(held)
     }
 }

@@ -1,7 +1,7 @@
 //! JSON objects, one to a line or in an array. One is held at a time, and its text is unescaped on the way to
 //! the sink.
 
-use super::array::Values;
+use super::array::{self, Values};
 use super::error::{Error, Fault, Field};
 use super::feed::{Feed, MAX_NAME_BYTES, name_from};
 use super::json::{self, Miss, Piece};
@@ -23,7 +23,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
         .trim_ascii_start();
     let first_line =
         head.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default().trim_ascii();
-    if first_line == b"{" || head.starts_with(b"[") && !wants_element(feed.options) {
+    if first_line == b"{" || array::starts(head) && !wants_element(feed.options) {
         return read_values(Values::new(text), feed);
     }
     let (mut lines, mut line) = (Lines::of_text(&feed.file, text, Ending::Any), Vec::new());
@@ -50,10 +50,16 @@ fn read_values(mut values: Values<'_>, feed: &mut Feed<'_>) -> Result<(), Error>
             break;
         }
         let line = values.line;
-        match values
+        let held = values
             .read(&mut value, feed.max_line())
-            .map_err(|cause| Error::of_read(file, Some(line), cause))?
-        {
+            .map_err(|cause| Error::of_read(file, Some(line), cause))?;
+        // Skipping a value that has swallowed the objects after it would lose those too.
+        let may_hide_objects = || held.is_err() || memchr::memmem::find(&value, b"\n{").is_some();
+        if values.is_cut && !values.is_open && may_hide_objects() {
+            let detail = "a quote or a bracket is never closed, and takes in the rest of the file";
+            return Err(Fault::malformed(detail).at(file, Some(line)));
+        }
+        match held {
             Ok(()) => read_object(&mut value, line, number, feed)?,
             Err(fault) => feed.skip(fault.at(file, Some(line)))?,
         }
