@@ -19,6 +19,8 @@ pub struct Cell {
     pub is_quoted: bool,
     /// Whether it starts with a quote that would have hidden other cells, and that was taken for text.
     pub has_stray_quote: bool,
+    /// Whether it is a quoted cell of TSV with lines that may have been meant as rows.
+    pub may_hide_rows: bool,
     pub flaw: Option<Fault>,
 }
 
@@ -26,6 +28,8 @@ pub struct Cell {
 #[derive(Clone, Copy, PartialEq)]
 enum Quote {
     Encloses,
+    /// It encloses a cell, but a later line of that cell has a tab after some text, as a row would.
+    EnclosesTabbedLines,
     /// It is closed within the cell, as in `"Stop" she said`.
     Inside,
     Stray,
@@ -101,7 +105,7 @@ impl<R: BufRead> Cells<R> {
             .filter(|_| is_doubtful)
             .map(|columns| self.judge_quote(columns))
             .transpose()?;
-        let is_quoted = quote.is_none_or(|quote| quote == Quote::Encloses) && self.skip(b'"')?;
+        let is_quoted = !matches!(quote, Some(Quote::Inside | Quote::Stray)) && self.skip(b'"')?;
         let end = if is_quoted {
             if !self.quoted(&mut take)? {
                 flaw = Some("a quoted cell is never closed");
@@ -124,6 +128,7 @@ impl<R: BufRead> Cells<R> {
             ends_row,
             is_quoted,
             has_stray_quote: quote == Some(Quote::Stray),
+            may_hide_rows: quote == Some(Quote::EnclosesTabbedLines),
             flaw: flaw.map(Fault::malformed),
         })
     }
@@ -141,23 +146,29 @@ impl<R: BufRead> Cells<R> {
     }
 
     /// Reads on from an opening quote to classify it. It encloses a cell if its closing quote ends a cell, unless
-    /// the lines that it spans would all be sound rows with the quote taken as text.
+    /// the lines that it spans all have tabs, and most would be sound rows with the quote taken as text.
     fn follow_quote(&mut self, columns: usize) -> io::Result<Quote> {
         let count_tabs = |part: &[u8]| memchr::memchr_iter(b'\t', part).count();
         let (first_line, mut tabs, mut is_blank, mut are_rows) =
             (self.line, self.column, false, columns > 1);
+        // `lead` is by how many the sound rows outnumber the ragged ones.
+        let (mut lead, mut is_indented, mut has_tabbed_line) = (0i64, false, false);
+        let vote = |tabs: usize| if tabs + 1 == columns { 1 } else { -1 };
         self.skip(b'"')?;
         loop {
+            let is_later_line = self.line > first_line;
             let stop = self.until([b'"', b'\n', b'\r'], |part| {
                 (tabs, is_blank) = (tabs + count_tabs(part), is_blank && part.is_empty())
             })?;
+            has_tabbed_line |= is_later_line && tabs > 0 && !is_indented;
             match stop {
                 Some(b'"') if self.skip(b'"')? => is_blank = false,
                 Some(b'"') => break,
-                Some(_) if !are_rows || self.line - first_line < ENOUGH_ROWS => {
+                Some(_) if !are_rows || lead <= 0 || self.line - first_line < ENOUGH_ROWS => {
                     // A row seldom starts with an empty cell, and a line of code often starts with a tab.
-                    are_rows &=
-                        (is_blank || tabs + 1 == columns) && !self.fill()?.starts_with(b"\t");
+                    is_indented = self.fill()?.starts_with(b"\t");
+                    are_rows &= (is_blank || tabs > 0) && !is_indented;
+                    lead += if is_blank { 0 } else { vote(tabs) };
                     (tabs, is_blank) = (0, true);
                 }
                 _ => return Ok(Quote::Stray),
@@ -170,12 +181,11 @@ impl<R: BufRead> Cells<R> {
         }
         if hides_cells && are_rows {
             self.until([b'\n', b'\n', b'\r'], |part| tabs += count_tabs(part))?;
+            if tabs > 0 && lead + vote(tabs) > 0 {
+                return Ok(Quote::Stray);
+            }
         }
-        Ok(if hides_cells && are_rows && tabs + 1 == columns {
-            Quote::Stray
-        } else {
-            Quote::Encloses
-        })
+        Ok(if has_tabbed_line { Quote::EnclosesTabbedLines } else { Quote::Encloses })
     }
 
     fn rewind(&mut self) -> bool {

@@ -21,6 +21,8 @@ struct Layout {
     texts: Vec<usize>,
     name: Option<usize>,
     titles: Vec<String>,
+    /// The most bytes of a cell that may repeat a title. There is room for a byte-order mark, quotes and padding.
+    max_title_bytes: usize,
 }
 
 impl Layout {
@@ -34,8 +36,36 @@ impl Layout {
         Ok(Self {
             texts: texts.collect::<Result<_, _>>()?,
             name: name.transpose()?,
+            max_title_bytes: titles.titles.iter().map(String::len).max().unwrap_or(0) + 32,
             titles: titles.titles,
         })
+    }
+
+    /// The column whose title `cell` repeats, in any letter case. The cell's own `column` is tried first.
+    fn titled(&self, cell: &[u8], column: usize) -> Option<usize> {
+        let cell = cell.strip_prefix(BYTE_ORDER_MARK).unwrap_or(cell).trim_ascii();
+        let cell = cell.strip_prefix(b"\"").and_then(|it| it.strip_suffix(b"\"")).unwrap_or(cell);
+        let is_alike = |title: &str| match title.is_ascii() {
+            true => title.as_bytes().eq_ignore_ascii_case(cell),
+            false => str::from_utf8(cell).is_ok_and(|it| it.to_lowercase() == title.to_lowercase()),
+        };
+        let columns = || [column].into_iter().chain(0..self.titles.len());
+        let exact = columns().find(|&at| self.titles[at].as_bytes() == cell);
+        exact.or_else(|| columns().find(|&at| is_alike(&self.titles[at])))
+    }
+
+    /// Goes over to a new row of titles, where `order` has the old column of each. Returns false, and changes
+    /// nothing, unless `order` has every column once.
+    fn reorder(&mut self, order: &[usize]) -> bool {
+        if order.len() != self.titles.len() {
+            return false;
+        }
+        let mut places = vec![None; order.len()];
+        order.iter().enumerate().for_each(|(new, &old)| places[old] = Some(new));
+        let Some(places) = places.into_iter().collect::<Option<Vec<_>>>() else { return false };
+        self.texts.iter_mut().chain(&mut self.name).for_each(|column| *column = places[*column]);
+        self.titles = order.iter().map(|&old| std::mem::take(&mut self.titles[old])).collect();
+        true
     }
 }
 
@@ -48,11 +78,12 @@ struct Row {
     cells: usize,
     /// The number of cells up to and including the last that is not blank.
     filled: usize,
-    /// These two detect a repeated row of titles. `like_titles` counts the leading cells that equal their column's
-    /// title, and `maybe_title` holds the start of the cell being compared.
-    like_titles: usize,
+    /// These two detect a repeated row of titles. For each leading cell that is a title, `like_titles` has that
+    /// title's column. `maybe_title` holds the start of the cell being compared.
+    like_titles: Vec<usize>,
     maybe_title: Vec<u8>,
     has_stray_quote: bool,
+    may_hide_rows: bool,
     has_broken_quote: bool,
     flaw: Option<Fault>,
 }
@@ -66,23 +97,18 @@ impl Row {
     ) -> io::Result<()> {
         self.texts.resize(layout.texts.len(), Vec::new());
         self.texts.iter_mut().chain([&mut self.name]).for_each(Vec::clear);
-        (self.cells, self.filled, self.like_titles, self.flaw) = (0, 0, 0, None);
-        (self.has_stray_quote, self.has_broken_quote) = (false, false);
+        self.like_titles.clear();
+        (self.cells, self.filled, self.flaw) = (0, 0, None);
+        (self.has_stray_quote, self.may_hide_rows, self.has_broken_quote) = (false, false, false);
         let (first_line, max_bytes) = (cells.line, max_bytes / layout.texts.len());
         loop {
-            let title = layout.titles.get(self.cells).filter(|_| self.like_titles == self.cells);
+            let may_be_title =
+                self.like_titles.len() == self.cells && self.cells < layout.titles.len();
             self.maybe_title.clear();
-            let cell = cells.next(|part| self.take(part, layout, title, max_bytes))?;
-            let unmarked = self
-                .maybe_title
-                .strip_prefix(BYTE_ORDER_MARK)
-                .unwrap_or(&self.maybe_title)
-                .trim_ascii();
-            let bare = unmarked
-                .strip_prefix(b"\"")
-                .and_then(|it| it.strip_suffix(b"\""))
-                .unwrap_or(unmarked);
-            self.like_titles += usize::from(title.is_some_and(|title| title.as_bytes() == bare));
+            let cell = cells.next(|part| self.take(part, layout, may_be_title, max_bytes))?;
+            if may_be_title {
+                self.like_titles.extend(layout.titled(&self.maybe_title, self.cells));
+            }
             // In a table of one column, quotes are all that tells a blank cell from a blank line.
             if cell.is_quoted && layout.titles.len() == 1 && self.cells == 0 {
                 self.filled = 1;
@@ -92,6 +118,7 @@ impl Row {
                 && !cell.ends_row
                 && self.filled > layout.titles.len() + MAX_EXCESS_CELLS;
             self.has_stray_quote |= cell.has_stray_quote;
+            self.may_hide_rows |= cell.may_hide_rows;
             self.has_broken_quote |= cell.flaw.is_some() || runs_away;
             self.flaw = cell.flaw.or(self.flaw.take());
             if cell.ends_row || runs_away {
@@ -100,9 +127,8 @@ impl Row {
         }
     }
 
-    /// Takes a `part` of the current cell. `title` is its column's title, given while the row may still turn out to
-    /// repeat the titles.
-    fn take(&mut self, part: &[u8], layout: &Layout, title: Option<&String>, max_bytes: usize) {
+    /// Takes a `part` of the current cell. `may_be_title` holds while the row may still turn out to repeat the titles.
+    fn take(&mut self, part: &[u8], layout: &Layout, may_be_title: bool, max_bytes: usize) {
         // DOS editors end a file with Ctrl-Z.
         if part.iter().any(|byte| !b" \t\x1a".contains(byte)) {
             self.filled = self.cells + 1;
@@ -115,9 +141,9 @@ impl Row {
         if Some(self.cells) == layout.name {
             self.name.extend(part.iter().take(MAX_NAME_BYTES + 1 - self.name.len()));
         }
-        if let Some(title) = title {
-            // There is room for a byte-order mark, quotes and padding.
-            self.maybe_title.extend(part.iter().take(title.len() + 32 - self.maybe_title.len()));
+        if may_be_title {
+            self.maybe_title
+                .extend(part.iter().take(layout.max_title_bytes - self.maybe_title.len()));
         }
     }
 
@@ -146,19 +172,24 @@ impl Row {
 pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
     let (file, options) = (&*feed.file.clone(), feed.options);
     let head = text.peek(HEAD_BYTES).map_err(|cause| Error::of_read(file, None, cause))?;
-    let Some(titles) = Titles::find(head, options) else {
+    let is_named_tsv = file.to_ascii_lowercase().contains(".tsv");
+    let titles = if options.no_headers {
+        Titles::numbers(head, is_named_tsv)
+    } else {
+        Titles::find(head, options)
+    };
+    let Some(titles) = titles else {
         let no_titles = Fault::malformed("the file does not start with a row of column titles");
         return if head.len() < HEAD_BYTES { Ok(()) } else { Err(no_titles.at(file, None)) };
     };
     if titles.has_caption {
         feed.note(NoticeKind::Caption, Some(titles.line));
     }
-    let is_tsv = titles.separator == b'\t'
-        || titles.separator == b'\n' && file.to_ascii_lowercase().contains(".tsv");
+    let is_tsv = titles.separator == b'\t' || titles.separator == b'\n' && is_named_tsv;
     let heading_rows = if options.no_headers { 0 } else { titles.rows_above + 1 };
     let mut cells = Cells::new(text, titles.separator, MAX_REREAD_BYTES.min(feed.max_line() / 4));
     cells.is_padded = titles.is_padded;
-    let layout = Layout::new(titles, options).map_err(|fault| fault.at(file, None))?;
+    let mut layout = Layout::new(titles, options).map_err(|fault| fault.at(file, None))?;
 
     let (mut row, mut all_utf8) = (Row::default(), true);
     for number in 1.. {
@@ -179,7 +210,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
         if number <= heading_rows || row.filled == 0 && row.flaw.is_none() {
             continue;
         }
-        if row.like_titles == layout.titles.len() && heading_rows > 0 {
+        if heading_rows > 0 && layout.reorder(&row.like_titles) {
             feed.note(NoticeKind::RepeatedTitles, line);
             continue;
         }
@@ -197,6 +228,9 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
         }
         if row.has_stray_quote {
             feed.note(NoticeKind::StrayQuote, line);
+        }
+        if row.may_hide_rows {
+            feed.note(NoticeKind::QuotedRows, line);
         }
         if all_utf8 && row.texts.iter().any(|text| str::from_utf8(text).is_err()) {
             feed.note(NoticeKind::NotUtf8, line);

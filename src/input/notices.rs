@@ -143,6 +143,14 @@ pub enum NoticeKind {
     /// With [`Reader::distinct_names`](super::Reader::distinct_names), a record has the name of an earlier one.
     #[error("an earlier record has this name too")]
     RepeatedName,
+    /// A quoted cell of TSV has lines with tabs, which may have been meant as rows.
+    #[error(
+        "a quoted cell takes in later lines that have tabs; if those are rows, take out the quote"
+    )]
+    QuotedRows,
+    /// [`FileOptions::ignore_vcs`](super::FileOptions::ignore_vcs) is set, and an archive has a `.gitignore`.
+    #[error("lies in an archive, so the files that it names are read all the same")]
+    IgnoreFileInArchive,
 }
 
 impl Notice {

@@ -1,5 +1,7 @@
 //! Finds the row of titles of a table, and by it the separator.
 
+use std::cmp::Reverse;
+
 use super::cells::Cells;
 use super::error::{Fault, Field};
 use super::options::Options;
@@ -8,6 +10,8 @@ use super::options::Options;
 const SEPARATORS: [u8; 4] = *b"\t,;\n";
 /// The most rows of caption above the titles.
 const MAX_CAPTION_ROWS: usize = 8;
+/// The rows of a table with no titles that are compared to find its separator.
+const COMPARED_ROWS: usize = 32;
 const TITLES_SHOWN: usize = 12;
 
 /// The row of column titles, as one separator cuts it.
@@ -26,9 +30,6 @@ impl Titles {
     /// Finds the row of titles: the first row of `head` with a column for the text field, or else the row that some
     /// separator cuts into the most cells.
     pub fn find(head: &[u8], options: &Options) -> Option<Self> {
-        if options.no_headers {
-            return Self::numbers(head);
-        }
         let rows = SEPARATORS.into_iter().flat_map(|separator| Self::candidates(head, separator));
         // A row of one cell counts only as the title of a one-column table.
         let rows = rows.filter(|row| row.titles.len() > 1 || row.separator == b'\n');
@@ -38,27 +39,23 @@ impl Titles {
         })
     }
 
-    /// For a table with no titles, the numbers of its columns. Its separator is the first that cuts the first two
-    /// rows alike.
-    fn numbers(head: &[u8]) -> Option<Self> {
-        let widths = |separator| {
-            let mut cells = Cells::new(head.trim_ascii_start(), separator, 0);
-            [(); 2].map(|()| {
-                (!cells.has_ended().unwrap_or(true))
-                    .then(|| (1..).find(|_| cells.next(|_| {}).map_or(true, |it| it.ends_row)))?
+    /// For a table with no titles, the numbers of its columns. Its separator is the one that cuts the first rows
+    /// most alike. `is_named_tsv` says that the name of the file speaks for tabs.
+    pub fn numbers(head: &[u8], is_named_tsv: bool) -> Option<Self> {
+        let head = head.trim_ascii_start();
+        let cuts = SEPARATORS.into_iter().filter_map(|separator| Cut::of(head, separator));
+        let Cut { separator, width, .. } = cuts
+            .filter(|cut| match cut.separator {
+                b'\n' => true,
+                b'\t' => cut.width > 1,
+                _ => cut.width > 1 && (!is_named_tsv || cut.ragged_rows == 0 && !cut.may_be_text),
             })
-        };
-        let cuts = SEPARATORS.into_iter().filter_map(|separator| {
-            Some((separator, widths(separator))).filter(|(_, [first, _])| first.is_some())
-        });
-        let (separator, [width, _]) = cuts.min_by_key(|&(separator, [first, second])| {
-            (
-                first == Some(1) && separator != b'\n',
-                first == Some(1),
-                second.is_some() && first != second,
-            )
-        })?;
-        let titles = (1..=width?).map(|number: usize| number.to_string()).collect();
+            .min_by_key(|cut| {
+                let is_tab = cut.separator == b'\t';
+                let (is_whole, is_named) = (cut.separator == b'\n', is_tab && is_named_tsv);
+                (is_whole, !is_named, cut.ragged_rows, !is_tab, cut.may_be_text, Reverse(cut.width))
+            })?;
+        let titles = (1..=width).map(|number| number.to_string()).collect();
         Some(Self {
             separator,
             titles,
@@ -128,6 +125,54 @@ impl Titles {
             _ => format!("the column {title:?} occurs twice"),
         };
         Err(Fault::BadField { field, detail })
+    }
+}
+
+/// How one separator cuts the first rows of a table with no titles.
+struct Cut {
+    separator: u8,
+    /// The number of cells in the first row.
+    width: usize,
+    /// The number of rows with a broken quote or another width.
+    ragged_rows: usize,
+    /// Whether each separator in the first line could be punctuation, as in `yes, no`, or a decimal comma.
+    may_be_text: bool,
+}
+
+impl Cut {
+    fn of(head: &[u8], separator: u8) -> Option<Self> {
+        let line = head.split(|byte| b"\r\n".contains(byte)).next()?;
+        let (mut width, is_broken) = Self::row(&mut Cells::new(head, separator, 0))?;
+        let mut cells = Cells::new(head, separator, 2 * head.len());
+        if separator == b'\t' {
+            // In TSV, a quote that encloses no cell is text.
+            if is_broken {
+                width = line.split(|&byte| byte == b'\t').count();
+            }
+            cells.loose_columns = Some(width);
+        }
+        let rows = std::iter::from_fn(|| Self::row(&mut cells)).take(COMPARED_ROWS);
+        let ragged_rows = rows.filter(|&row| row != (width, false)).count();
+        let may_be_text = line
+            .windows(3)
+            .filter(|bytes| bytes[1] == separator)
+            .all(|bytes| matches!(bytes, [_, _, b' '] | [b'0'..=b'9', b',', b'0'..=b'9']));
+        Some(Self { separator, width, ragged_rows, may_be_text })
+    }
+
+    /// The number of cells in the next row, and whether a quote in it is broken.
+    fn row(cells: &mut Cells<&[u8]>) -> Option<(usize, bool)> {
+        if cells.has_ended().ok()? {
+            return None;
+        }
+        let (mut width, mut is_broken) = (0, false);
+        loop {
+            let cell = cells.next(|_| {}).ok()?;
+            (width, is_broken) = (width + 1, is_broken || cell.flaw.is_some());
+            if cell.ends_row {
+                return Some((width, is_broken));
+            }
+        }
     }
 }
 
