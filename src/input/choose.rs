@@ -7,6 +7,7 @@ use ignore::overrides::{Override, OverrideBuilder};
 
 use super::error::{Error, Fault};
 use super::format::Format;
+use super::options::FileOptions;
 
 /// The endings of the indexes that samtools, bgzip, Bowtie, HISAT2 and BWA-MEM2 write beside a sequence file.
 const SIDE_FILES: &[&str] = &[
@@ -28,12 +29,20 @@ const MAYBE_SIDE_FILES: &[&str] = &[
     "njs", "not", "ntf", "nto", "phr", "pin", "psq",
 ];
 
-/// Compiles the glob `patterns`, to match paths under `root`.
-pub fn globs(root: &Path, patterns: &[String]) -> Result<Override, Error> {
-    let mut builder = OverrideBuilder::new(root);
+/// The names of archives, which a glob for the files in them must let through.
+const ARCHIVES: &str =
+    "*.{zip,ZIP,tar,TAR,tgz,tbz,tbz2,txz,tzst,tar.gz,tar.bz2,tar.xz,tar.zst,tar.lzma}";
+
+/// Compiles the globs of `options`, to match paths under `root`.
+pub fn globs(root: &Path, options: &FileOptions) -> Result<Override, Error> {
+    let (mut builder, patterns) = (OverrideBuilder::new(root), &options.globs);
+    // A later glob overrules an earlier one, so the user can still leave an archive out.
+    let passes_archives = options.unpack && patterns.iter().any(|it| !it.starts_with('!'));
     let unfit =
         |pattern: &str, cause: ignore::Error| Fault::malformed(cause.to_string()).at(pattern, None);
-    for pattern in patterns {
+    for pattern in
+        passes_archives.then_some(ARCHIVES).into_iter().chain(patterns.iter().map(String::as_str))
+    {
         builder.add(pattern).map_err(|cause| unfit(pattern, cause))?;
     }
     builder.build().map_err(|cause| unfit(&patterns.join(" "), cause))

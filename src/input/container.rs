@@ -45,6 +45,10 @@ pub struct Container {
 impl Container {
     pub const GFF_WITH_SEQUENCES: Self =
         Self { what: "a GFF file with sequences", remedy: TO_FASTA };
+    pub const SIDE_FILE: Self = Self {
+        what: "another tool's index of a sequence file",
+        remedy: "name only the sequence file to leave it out",
+    };
 
     /// The format of a file that starts with `head`, once decompressed.
     pub fn of(head: &[u8]) -> Option<Self> {

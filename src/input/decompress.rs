@@ -99,7 +99,13 @@ impl Codec {
         {
             self.lacks_memory()
         } else {
-            Fault::Damaged { codec: self.name(), detail: cause.to_string() }.into_io(None)
+            let mut detail = cause.to_string();
+            // A frame need not say that it was made with a dictionary, and then it fails as damage does.
+            if matches!(self, Self::Zstd) && cause.kind() != io::ErrorKind::UnexpectedEof {
+                detail +=
+                    "; or it needs a dictionary, which `zstd -d` takes with -D or --patch-from";
+            }
+            Fault::Damaged { codec: self.name(), detail }.into_io(None)
         }
     }
 }

@@ -9,6 +9,7 @@ use std::sync::mpsc;
 use ignore::WalkBuilder;
 
 use super::choose::{self, SideFiles};
+use super::container::Container;
 use super::error::{Error, Fault};
 use super::format::Format;
 use super::notices::{NoticeKind, Tally};
@@ -99,6 +100,7 @@ pub fn list(
         return Err(Fault::GivenTwice.at(&file.name, None));
     }
     note_same_files(&files, tally);
+    note_side_files(&files, tally);
     Ok(files)
 }
 
@@ -110,9 +112,7 @@ fn in_folder(
 ) -> Result<Vec<InputFile>, Error> {
     let (hidden, all_hidden) = mpsc::channel();
     let (mut walk, ignores_vcs) = (WalkBuilder::new(folder), options.ignore_vcs);
-    walk.standard_filters(false)
-        .follow_links(true)
-        .overrides(choose::globs(folder, &options.globs)?);
+    walk.standard_filters(false).follow_links(true).overrides(choose::globs(folder, options)?);
     // The user's global settings are not read, so that one folder gives everybody the same index.
     walk.git_ignore(ignores_vcs)
         .git_exclude(ignores_vcs)
@@ -188,6 +188,20 @@ fn explain(error: ignore::Error, folder: &Path) -> (PathBuf, io::Error) {
         }
         ignore::Error::Io(cause) => (folder.into(), cause),
         error => (folder.into(), io::Error::other(error)),
+    }
+}
+
+/// Gives a notice for another tool's index among `files`. Such a file is read all the same, as when it was
+/// named as an input.
+fn note_side_files(files: &[InputFile], tally: &mut Tally) {
+    let mut side_files = SideFiles::default();
+    for file in files {
+        side_files.meet(&file.name);
+        // The name `a.fa.bwt` speaks of `a.fa`, even if that is not among the inputs.
+        side_files.meet(file.name.rsplit_once('.').unwrap_or_default().0);
+    }
+    for file in files.iter().filter(|file| side_files.has(&file.name)) {
+        tally.note(Container::SIDE_FILE.notice(), &file.name, None);
     }
 }
 

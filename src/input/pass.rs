@@ -77,6 +77,9 @@ impl Pass<'_> {
             let (name, is_hidden) =
                 (file.prefix.clone() + &path, steps().any(|step| step.starts_with('.')));
             side_files.meet(&name);
+            if self.feed.options.files.ignore_vcs && steps().next_back() == Some(".gitignore") {
+                self.feed.tally.note(NoticeKind::IgnoreFileInArchive, &name, None);
+            }
             let left_out = match bytes {
                 _ if choose::is_excluded(&self.globs, &path) => return Ok(()),
                 _ if is_hidden => NoticeKind::Hidden,

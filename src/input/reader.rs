@@ -121,7 +121,7 @@ impl<'a> Reader<'a> {
         sink: &mut dyn Sink,
     ) -> Result<Summary, Error> {
         let (trace, half) = (&Arc::<Trace>::default(), self.max_memory / 2);
-        let globs = choose::globs(Path::new("."), &self.options.files.globs)?;
+        let globs = choose::globs(Path::new("."), &self.options.files)?;
         let mut feed = Feed::new(self.options, half, sink, &mut self.listener, (trace, total));
         feed.tally = tally;
         feed.names = self.has_distinct_names.then(Default::default);

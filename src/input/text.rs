@@ -10,8 +10,6 @@ use super::lines::{Ending, Lines};
 use super::notices::NoticeKind;
 use super::stream::{HEAD_BYTES, Stream};
 
-const GFF_START: &[u8] = b"##gff-version";
-
 /// Watches text that comes in chunks for what would keep equal passages from matching.
 #[derive(Default)]
 pub struct Checks {
@@ -70,8 +68,8 @@ pub fn read_whole(
     let placed = |fault: Fault| fault.at(name, None);
     let unread = |cause| Error::of_read(name, None, cause);
     // GFF has its sequences after all its features, so the line that begins them must be watched for.
-    let mut gff = (checks.is_some() && text.peek(GFF_START.len()).map_err(unread)? == GFF_START)
-        .then(Vec::new);
+    let mut gff =
+        (checks.is_some() && is_gff(text.peek(HEAD_BYTES).map_err(unread)?)).then(Vec::new);
     feed.start(None, None).map_err(placed)?;
     while let chunk @ [_, ..] = text.fill_buf().map_err(unread)? {
         if gff.take_if(|seen| has_sequences(seen, chunk)).is_some() {
@@ -89,12 +87,22 @@ pub fn read_whole(
     feed.end().map_err(placed)
 }
 
+/// Whether `head` starts with the header of GFF, or with one of its rows under any comments.
+fn is_gff(head: &[u8]) -> bool {
+    let mut lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let row = lines.find(|line| !matches!(line, [] | [b'#', ..])).unwrap_or_default();
+    let cells: Vec<_> = row.splitn(9, |&byte| byte == b'\t').collect();
+    let is_number = |cell: &[u8]| !cell.is_empty() && cell.iter().all(u8::is_ascii_digit);
+    head.starts_with(b"##gff-version")
+        || matches!(cells[..], [_, _, _, start, end, _, b"+" | b"-" | b"." | b"?", _, ..] if is_number(start) && is_number(end))
+}
+
 /// Whether the sequences of a GFF file begin in `chunk`. `seen` keeps the end of the chunks before it.
 fn has_sequences(seen: &mut Vec<u8>, chunk: &[u8]) -> bool {
     const MARK: &[u8] = b"\n##FASTA";
     seen.drain(..seen.len().saturating_sub(MARK.len()));
     seen.extend_from_slice(chunk);
-    memchr::memmem::find(seen, MARK).is_some()
+    memchr::memmem::find(seen, MARK).or_else(|| memchr::memmem::find(seen, b"\n>")).is_some()
 }
 
 pub fn read_lines(
