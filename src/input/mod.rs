@@ -37,6 +37,7 @@ mod json;
 mod jsonl;
 mod lines;
 mod notices;
+mod numbering;
 mod options;
 mod origins;
 mod pass;

@@ -1,5 +1,5 @@
 use anyhow::{Context, Result};
-use crossdoc::input::{Format, Options};
+use crossdoc::input::Options;
 use crossdoc::{DocId, Hit, Shards};
 
 use crate::excerpt;
@@ -45,7 +45,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut targets = args.targets.find(index)?;
     targets.sort_unstable();
     targets.dedup();
-    let has_lines = args.line_number && Options::of(index).format == Some(Format::Lines);
+    let stored = Options::of(index);
     let optional = [
         (args.query.with_document, "document"),
         (args.line_number, "line"),
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
         &columns,
         |requests: &[Request<'_>], out: &mut Output<'_>| {
             let mut asked = requests.iter().filter(|request| request.len() > 0);
-            asked.try_for_each(|request| locate(&args, index, request, &targets, has_lines, out))
+            asked.try_for_each(|request| locate(&args, index, request, &targets, &stored, out))
         },
     )
 }
@@ -69,7 +69,7 @@ fn locate(
     index: &Shards,
     request: &Request<'_>,
     targets: &[DocId],
-    has_lines: bool,
+    stored: &Options,
     out: &mut Output<'_>,
 ) -> Result<()> {
     let (label, mut lines) = (request.label(), index.lines());
@@ -86,11 +86,7 @@ fn locate(
                 .map(|margin| excerpt::around(index, record, range, margin))
                 .transpose()?,
         };
-        // A record that is itself a line of a file has that line's number in its name.
-        let own_number =
-            || record.name.rsplit_once('#').filter(|_| has_lines)?.1.parse::<u64>().ok();
-        let number = line
-            .map(|line| own_number().filter(|_| line.span == record.span).unwrap_or(line.number));
+        let number = line.map(|line| stored.line_number(index, line)).transpose()?;
         let cells =
             place.into_iter().chain([Cell::Text(&label), mismatches.into(), hit.strand.into()]);
         let optional =
