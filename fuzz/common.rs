@@ -7,6 +7,7 @@ pub mod query {
     pub mod dialect;
     pub mod file;
     pub mod layout;
+    pub mod named;
     pub mod number;
     pub mod region;
     pub mod row;

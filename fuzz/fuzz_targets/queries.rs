@@ -1,4 +1,4 @@
-//! A query file reads the same however its bytes arrive, and its ranges run forward.
+//! A query file reads the same however its bytes arrive, its ranges run forward, and no line of it panics a parser.
 
 #![no_main]
 
@@ -7,8 +7,10 @@ use std::ops::Range;
 
 use crossdoc::input::Lines;
 use crossdoc_fuzz::Trickle;
+use crossdoc_fuzz::query::dialect::Feature;
 use crossdoc_fuzz::query::file::Batches;
 use crossdoc_fuzz::query::layout::Fourth;
+use crossdoc_fuzz::query::named::{Residues, name_and_pattern};
 use crossdoc_fuzz::query::row::{Kind, Row};
 
 /// Each row's line and range, unless the file is refused.
@@ -38,7 +40,19 @@ fn read(file: impl Read + Send, fourth: Fourth) -> Option<Vec<(u64, Option<Range
     Some(rows)
 }
 
+/// Reads `line` as GFF, as VCF and as a named pattern, whatever its file would be taken for.
+fn check_line(line: &[u8]) {
+    for feature in [Feature::of_gff(line), Feature::of_vcf(line)].into_iter().flatten() {
+        assert!(feature.range.start <= feature.range.end);
+    }
+    for residues in [Residues::Nucleotides, Residues::AminoAcids] {
+        let parts = name_and_pattern(line, residues);
+        assert!(parts.iter().all(|part| part.is_empty() == line.is_empty()));
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
+    file.split(|&byte| byte == b'\n').for_each(check_line);
     let fourth = if file.len().is_multiple_of(2) { Fourth::Label } else { Fourth::Target };
     assert_eq!(read(file, fourth), read(Trickle(file), fourth));
 });

@@ -5,14 +5,15 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use crossdoc::Shards;
-use crossdoc::input::{Advisor, Options};
+use crossdoc::input::{Advisor, Event, Format, Notice, NoticeKind, Options, Reader};
 
+use super::named::{Residues, name_and_pattern};
 use super::output::{Answer, Message, printer, respond};
 use super::{FileArgs, Request};
 use crate::ordered::{self, Results};
 use crate::table::Table;
 use crate::texts::{Text, Texts};
-use crate::{hints, reading};
+use crate::{hints, reading, report};
 
 /// How many patterns of a batch get an extra search or two, just to see whether a notice is due.
 const SEARCHED_FOR_ADVICE: usize = 32;
@@ -55,12 +56,18 @@ impl<'a> Literals<'a> {
         table: &Table,
         answer: impl Answer,
     ) -> Result<()> {
-        let (mut options, has_sequences) = (Options::default(), self.advisor.has_sequences());
+        let (mut options, residues) = (Options::default(), self.residues());
         (options.encoding, options.skip_invalid) = (file.encoding.clone(), file.skip_invalid);
         let work = |texts: Result<Vec<Text>>, results: &Results<Message>| {
             let texts = texts?;
-            let patterns: Vec<_> =
-                texts.iter().map(|text| name_and_pattern(text, has_sequences)).collect();
+            let patterns: Vec<_> = texts
+                .iter()
+                .map(|text| match (&text.name, residues) {
+                    (Some(name), _) => [name.as_bytes(), &text.bytes],
+                    (None, Some(residues)) => name_and_pattern(&text.bytes, residues),
+                    (None, None) => [&text.bytes[..]; 2],
+                })
+                .collect();
             if patterns.iter().any(|[_, pattern]| pattern.trim_ascii().len() < pattern.len()) {
                 let warning =
                     "a pattern starts or ends with white space, which is searched for too";
@@ -69,9 +76,18 @@ impl<'a> Literals<'a> {
             self.respond(&patterns, table, &answer, results)
         };
         let texts = Texts { inputs: &[path.into()], options: &options, by_line: true };
-        texts.stream(reading::reader_beside_rows, |batches| {
+        let make = if residues.is_some() { reader::<true> } else { reader::<false> };
+        texts.stream(make, |batches| {
             ordered::run(file.threads(), batches.into_iter(), work, printer())
         })
+    }
+
+    /// What the index's sequences are made of, if it has sequences.
+    fn residues(&self) -> Option<Residues> {
+        // These letters are amino acids, and no codes for bases.
+        let is_protein = b"EFILPQ".iter().any(|&letter| !self.advisor.has_foreign_byte(&[letter]));
+        let residues = if is_protein { Residues::AminoAcids } else { Residues::Nucleotides };
+        self.advisor.has_sequences().then_some(residues)
     }
 
     /// Answers `patterns`. Each is a pair: the name for its rows of output, and its bytes.
@@ -106,40 +122,23 @@ impl<'a> Literals<'a> {
     }
 }
 
-/// Splits `text` into a name and a pattern. A sequence never contains a separator, so in an index of sequences a
-/// line with one holds a name and a sequence, in either order.
-fn name_and_pattern(text: &Text, has_sequences: bool) -> [&[u8]; 2] {
-    if let Some(name) = &text.name {
-        return [name.as_bytes(), &text.bytes];
-    }
-    let separator = b"\t,; "
-        .iter()
-        .find(|separator| has_sequences && text.bytes.trim_ascii().contains(separator));
-    let cells =
-        separator.into_iter().flat_map(|separator| text.bytes.split(move |byte| byte == separator));
-    let mut cells = cells
-        .map(|cell| super::cells::inside_quotes(cell).unwrap_or(cell).trim_ascii())
-        .filter(|it| !it.is_empty());
-    let is_bases =
-        |cell: &[u8]| cell.iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()));
-    // A gene may be called ACT, so a few bases are taken for the pattern only if the other cell cannot be one.
-    let is_no_sequence =
-        |cell: &[u8]| cell.iter().any(|&byte| byte.is_ascii_digit() || byte == b'_');
-    match (cells.next(), cells.next()) {
-        // Bases in blocks, as GenBank prints them, are no name.
-        (Some(first), Some(second))
-            if separator == Some(&b' ') && is_bases(first) && is_bases(second) =>
-        {
-            [&text.bytes; 2].map(Vec::as_slice)
+/// A reader of patterns. It words one notice itself, since plain text is read here by line and not as one document.
+fn reader<const SPLITS_ROWS: bool>(options: &Options) -> Reader<'_> {
+    let bar = report::bar_beside_rows("reading", 0);
+    Reader::new(options).on_event(move |event| match event {
+        Event::Progress { read, total, .. } => {
+            bar.set_length(total);
+            bar.set_position(read);
         }
-        (Some(first), Some(second))
-            if is_bases(first)
-                && !is_bases(second)
-                && (first.len() >= 8 || is_no_sequence(second)) =>
-        {
-            [second, first]
+        Event::Notice(Notice { kind: NoticeKind::Resembles(Format::Csv), .. }) if SPLITS_ROWS => {}
+        Event::Notice(Notice { kind: NoticeKind::Resembles(format), file, .. }) => {
+            let format = format.to_string().to_uppercase();
+            bar.suspend(|| {
+                report::notice(format_args!(
+                    "{file}: looks like {format}, but each of its lines is read as a pattern"
+                ))
+            });
         }
-        (Some(name), Some(pattern)) => [name, pattern],
-        _ => [&text.bytes; 2].map(Vec::as_slice),
-    }
+        event => reading::show(event, &bar),
+    })
 }

@@ -5,6 +5,7 @@ mod dialect;
 mod file;
 mod layout;
 mod literals;
+mod named;
 mod number;
 mod output;
 mod region;

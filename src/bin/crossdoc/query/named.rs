@@ -1,0 +1,76 @@
+//! Lines of a pattern file that hold a name beside a sequence.
+
+use super::cells;
+
+/// Bases in a row that no name is likely to have.
+const LONGER_THAN_A_NAME: usize = 8;
+
+/// What the sequences of an index are made of.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Residues {
+    Nucleotides,
+    AminoAcids,
+}
+
+/// Splits `line` into a name and a pattern, for an index of sequences. A sequence never contains a separator, so a
+/// line with one holds a name and a sequence, in either order and perhaps among other cells.
+pub fn name_and_pattern(line: &[u8], residues: Residues) -> [&[u8]; 2] {
+    let Some(&separator) = b"\t,; ".iter().find(|it| line.trim_ascii().contains(it)) else {
+        return [line; 2];
+    };
+    let cells: Vec<_> = line
+        .split(|&byte| byte == separator)
+        .map(|cell| cells::inside_quotes(cell).unwrap_or(cell).trim_ascii())
+        .filter(|cell| !cell.is_empty())
+        .collect();
+    match cells[..] {
+        [] | [_] => [line; 2],
+        // Bases in blocks, as GenBank prints them, are no name.
+        [first, second, ..] if separator == b' ' && is_bases(first) && is_bases(second) => {
+            [line; 2]
+        }
+        _ => match sequence_among(&cells, residues) {
+            0 => [cells[1], cells[0]],
+            // Spaces may also stand between the words of the name.
+            place if separator == b' ' && place > 1 && place == cells.len() - 1 => {
+                let mut parts = line.trim_ascii().rsplitn(2, |&byte| byte == b' ');
+                [parts.nth(1).unwrap_or(line).trim_ascii(), cells[place]]
+            }
+            place => [cells[0], cells[place]],
+        },
+    }
+}
+
+/// The place of the sequence among two `cells` or more. In doubt it is the second, since a gene may be called ACT.
+fn sequence_among(cells: &[&[u8]], residues: Residues) -> usize {
+    if is_bases(cells[1]) && (cells.len() == 2 || cells[1].len() > 3) {
+        return 1;
+    }
+    if is_bases(cells[0]) && cells[0].len() >= LONGER_THAN_A_NAME {
+        return 0;
+    }
+    let is_no_sequence =
+        |cell: &[u8]| cell.iter().any(|&byte| byte.is_ascii_digit() || byte == b'_');
+    let mut places = (1..cells.len()).chain([0]).filter(|&place| !is_no_sequence(cells[place]));
+    let found = match residues {
+        Residues::Nucleotides => places.rev().max_by_key(|&place| likeness(cells[place])),
+        Residues::AminoAcids => places.next(),
+    };
+    found.unwrap_or(1)
+}
+
+/// How much `cell` is like nucleotides: its length if it is all IUPAC codes, and otherwise its bases less the bytes
+/// that are no code.
+fn likeness(cell: &[u8]) -> usize {
+    let count = |letters: &[u8]| {
+        cell.iter().filter(|it| letters.contains(&it.to_ascii_uppercase())).count()
+    };
+    match cell.len() - count(b"ACGTUNRYKMSWBDHV") {
+        0 => cell.len(),
+        others => count(b"ACGTUN").saturating_sub(others),
+    }
+}
+
+fn is_bases(cell: &[u8]) -> bool {
+    cell.iter().all(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase()))
+}
