@@ -145,9 +145,11 @@ impl Shards {
         detached(py, None, |watch| {
             let (mut rows, mut lines) =
                 (Columns::titled([], ["number", "start", "end"]), self.0.lines());
+            let stored = Options::of(&self.0);
             watch.each(spans.0.iter(), |_, span| {
                 let line = lines.line_at(span.document(), span.range().start)?;
-                rows.push([], [line.number, line.span.range().start, line.span.range().end])
+                let number = stored.line_number(&self.0, line)?;
+                rows.push([], [number, line.span.range().start, line.span.range().end])
             })?;
             Ok(rows)
         })

@@ -163,6 +163,7 @@ def test_files_are_chosen_unpacked_and_labelled(tmp_path):
     index = crossdoc.add_files(index, folder / "b.log", format="lines", label="today", max_size="1M")
     assert index.count("up", "today") == 2 and index.info()["max_size"] == 1_000_000
     assert [hit.document for hit in index.locate("w", "today")] == ["today#2"]
+    assert index.lines(index.locate("w", "today")) == [("today#2", 2, 0, 4)]
     assert list(crossdoc.remove(index, "today")) == ["a.json#1"]
 
 

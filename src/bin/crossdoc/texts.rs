@@ -34,7 +34,7 @@ impl Texts<'_> {
     /// the texts before it.
     pub fn stream<T>(
         &self,
-        make: for<'o> fn(&'o Options) -> Reader<'o>,
+        make: impl FnOnce(&Options) -> Reader<'_> + Send,
         take: impl FnOnce(Receiver<Result<Vec<Text>>>) -> Result<T>,
     ) -> Result<T> {
         let (sender, receiver) = sync_channel(1);

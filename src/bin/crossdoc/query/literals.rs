@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use crossdoc::Shards;
-use crossdoc::input::{Advisor, Event, Format, Notice, NoticeKind, Options, Reader};
+use crossdoc::input::{Advisor, Event, Format, Notice, NoticeKind, Options};
+use indicatif::ProgressBar;
 
 use super::named::{Residues, name_and_pattern};
 use super::output::{Answer, Message, printer, respond};
@@ -76,10 +77,11 @@ impl<'a> Literals<'a> {
             self.respond(&patterns, table, &answer, results)
         };
         let texts = Texts { inputs: &[path.into()], options: &options, by_line: true };
-        let make = if residues.is_some() { reader::<true> } else { reader::<false> };
-        texts.stream(make, |batches| {
-            ordered::run(file.threads(), batches.into_iter(), work, printer())
-        })
+        let show = if residues.is_some() { show_for_rows } else { show_for_lines };
+        texts.stream(
+            |options| reading::reader_showing(options, show),
+            |batches| ordered::run(file.threads(), batches.into_iter(), work, printer()),
+        )
     }
 
     /// What the index's sequences are made of, if it has sequences.
@@ -122,23 +124,19 @@ impl<'a> Literals<'a> {
     }
 }
 
-/// A reader of patterns. It words one notice itself, since plain text is read here by line and not as one document.
-fn reader<const SPLITS_ROWS: bool>(options: &Options) -> Reader<'_> {
-    let bar = report::bar_beside_rows("reading", 0);
-    Reader::new(options).on_event(move |event| match event {
-        Event::Progress { read, total, .. } => {
-            bar.set_length(total);
-            bar.set_position(read);
-        }
-        Event::Notice(Notice { kind: NoticeKind::Resembles(Format::Csv), .. }) if SPLITS_ROWS => {}
-        Event::Notice(Notice { kind: NoticeKind::Resembles(format), file, .. }) => {
-            let format = format.to_string().to_uppercase();
-            bar.suspend(|| {
-                report::notice(format_args!(
-                    "{file}: looks like {format}, but each of its lines is read as a pattern"
-                ))
-            });
-        }
-        event => reading::show(event, &bar),
-    })
+/// Shows an event from a file of patterns, where plain text is read by line and not as one document.
+fn show_for_lines(event: Event, bar: &ProgressBar) {
+    let Event::Notice(Notice { kind: NoticeKind::Resembles(format), file, .. }) = event else {
+        return reading::show(event, bar);
+    };
+    let format = format.to_string().to_uppercase();
+    let notice = format!("{file}: looks like {format}, but each of its lines is read as a pattern");
+    bar.suspend(|| report::notice(notice));
+}
+
+/// Like [`show_for_lines`], for lines that are split into a name and a sequence, so that CSV is read as it is meant.
+fn show_for_rows(event: Event, bar: &ProgressBar) {
+    if !matches!(event, Event::Notice(Notice { kind: NoticeKind::Resembles(Format::Csv), .. })) {
+        show_for_lines(event, bar);
+    }
 }
