@@ -107,16 +107,16 @@ impl Lookup {
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn advance(&mut self, Csa { bwt, samples }: &Csa) -> bool {
-        if let Some(row) = self.untested.take() {
+        let sought = (self.cursor.node == ROOT).then(|| samples.rows.seek(self.cursor.index));
+        // Bare metal has no cache to wait for.
+        let due = if IS_LEAN { sought } else { core::mem::replace(&mut self.untested, sought) };
+        if let Some(row) = due {
             if let Some(sample) = samples.rows.rank_if_member(row) {
                 samples.numbers.prefetch(sample);
                 self.cursor.index = sample;
                 return false;
             }
             self.steps += 1;
-        }
-        if self.cursor.node == ROOT {
-            self.untested = Some(samples.rows.seek(self.cursor.index));
         }
         if bwt.descend(&mut self.cursor).is_some() {
             samples.rows.prefetch(self.cursor.index);

@@ -5,6 +5,7 @@ use arrayvec::ArrayVec;
 use super::table::Seek;
 use super::{Links, Side};
 use crate::parts::bits::cpu;
+use crate::system::platform::IS_LEAN;
 use crate::types::ids::{Pos, Substring};
 
 /// One side of one span's walk.
@@ -81,6 +82,22 @@ impl Links {
     /// within `least` links, and so never call `budget`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn walk(
+        &self,
+        span: Substring,
+        least: u64,
+        budget: impl Fn() -> u64,
+        mut visit: impl FnMut(Pos),
+    ) -> bool {
+        if IS_LEAN {
+            // With the closures' types erased, one copy of the loop serves every caller.
+            let (budget, visit): (&dyn Fn() -> u64, &mut dyn FnMut(Pos)) = (&budget, &mut visit);
+            return self.walk_both_sides(span, least, budget, visit);
+        }
+        self.walk_both_sides(span, least, budget, visit)
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn walk_both_sides(
         &self,
         span: Substring,
         least: u64,
