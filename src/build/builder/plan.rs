@@ -19,6 +19,8 @@ const BYTES_A_RECORD: u64 = 100;
 const NUCLEOTIDE_BITS: u64 = 4;
 /// The most bytes a symbol that spooled sections take. The worst case is the document counts of one long run.
 const SPOOLED_BYTES_A_SYMBOL: f64 = 2.4;
+/// Up to this size an allocator may grow a spool by copying it, and for that moment it is in memory twice.
+const LARGEST_COPIED_SPOOL: u64 = 32 << 20;
 /// The most blocks that are sorted at once. With more, working out how they interleave takes longer than sorting them.
 const MAX_SORTERS: u64 = 8;
 /// A shorter block is not worth a thread.
@@ -123,9 +125,11 @@ impl<'a> MemoryModel<'a> {
     /// The peak of a build in memory on the worst text with this alphabet, which is one long run.
     pub fn highest_peak(&self, threads: usize) -> u64 {
         let layout = self.layout_in_memory(threads);
+        let spooled = self.for_each_symbol(SPOOLED_BYTES_A_SYMBOL);
         let indexing = self.indexing_bytes(layout)
             + self.array_sizes().staged()
-            + self.for_each_symbol(SPOOLED_BYTES_A_SYMBOL);
+            + spooled
+            + spooled.min(LARGEST_COPIED_SPOOL);
         let sorting = self.sorting_bytes(layout) + self.stored_text_bytes();
         FIXED_BYTES + self.tables + self.row_bytes(layout) + sorting.max(indexing)
     }
