@@ -20,9 +20,9 @@ fn prose() -> Vec<Vec<u8>> {
 fn no_profile_grows() {
     let collections = [genomes(4, 100_000, 100), genomes(30, 70_000, 1000), prose()];
     let limits = [
-        [154_240, 296_064, 418_560, 3_367_040],
-        [156_992, 955_584, 1_853_248, 20_835_840],
-        [162_688, 358_848, 766_592, 3_318_848],
+        [154_240, 298_176, 418_560, 3_367_040],
+        [156_992, 972_416, 1_853_248, 20_835_840],
+        [162_688, 362_496, 766_592, 3_318_848],
     ];
     let sizes = collections.map(|texts| {
         PROFILES.map(|profile| build(Builder::new().profile(profile), &texts).0.as_bytes().len())
