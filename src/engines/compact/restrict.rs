@@ -11,7 +11,7 @@ use crate::parts::catalog::Bounds;
 use crate::system::platform::sized;
 use crate::types::ids::{Interval, OwnRow, Piece, Row, Substring};
 
-/// Rows tried at once for each edge of a range. Eight leave a seventh of the candidates.
+/// The most rows that are tried at once for each edge of a range.
 const PROBES: u64 = sized(8, 1) as u64;
 /// Up to this length, reading a stored suffix costs less than the ISA lookup that would place it.
 const LONGEST_COMPARED: u64 = if cfg!(test) { 100 } else { sized(2048, 0) as u64 };
@@ -101,11 +101,8 @@ impl Compact {
         let candidates = self.own_rows_of(needle.prefix(head), target);
         // The candidates for the first row of the answer, and for its end. Either may also be its range's `end`.
         let mut edges = [candidates.clone(), candidates];
+        let mut probes: Few<OwnRow> = spread(&edges[0]).collect();
         loop {
-            let mut probes: Few<OwnRow> = spread(&edges[0]).collect();
-            if edges[1] != edges[0] {
-                probes.extend(spread(&edges[1]));
-            }
             if probes.is_empty() {
                 return edges[0].start..edges[1].start;
             }
@@ -128,6 +125,10 @@ impl Compact {
                     }
                 }
             }
+            probes = cuts(&edges[0]).collect();
+            if edges[1] != edges[0] {
+                probes.extend(cuts(&edges[1]));
+            }
         }
     }
 
@@ -141,7 +142,16 @@ impl Compact {
     }
 }
 
-/// Up to [`PROBES`] evenly spaced rows, including the first and the last. A single probe takes the middle row.
+/// Rows that cut `rows` into even parts. A wide range takes many rounds whatever the number of cuts, and fewer cuts a
+/// round then make for fewer lookups in all.
+fn cuts(rows: &Range<OwnRow>) -> impl Iterator<Item = OwnRow> + use<> {
+    let (first, size) = (rows.start, rows.size());
+    let cuts = size.min(if size > PROBES * PROBES { PROBES.div_ceil(2) } else { PROBES });
+    (1..=cuts).map(move |cut| first + (cut * (size + 1) / (cuts + 1) - 1))
+}
+
+/// Up to [`PROBES`] evenly spaced rows, including the first and the last, since often all the candidates match. A single
+/// probe takes the middle row.
 fn spread(rows: &Range<OwnRow>) -> impl Iterator<Item = OwnRow> + use<> {
     let (first, size) = (rows.start, rows.size());
     let probes = size.min(PROBES);

@@ -100,10 +100,16 @@ fn filter(
 /// half or more. But then their distance is the pattern's period, and there is a hit at every period for
 /// as long as the text keeps it.
 fn by_period(text: &[u8], start: Offset, pattern: &[u8], found: Found<'_>) -> ControlFlow<()> {
-    let (finder, mut last) = (twoway::Finder::new(pattern), None::<usize>);
+    let (mut finder, mut last) = (None, None::<usize>);
     loop {
         let from = last.map_or(0, |last| last + 1);
-        let Some(skipped) = finder.find(&text[from..], pattern) else { return Continue(()) };
+        // In a run the next hit is at the next place, and a comparison is far quicker than setting up the search.
+        let skipped = match &text[from..] {
+            rest if rest.len() < pattern.len() => None,
+            rest if rest.starts_with(pattern) => Some(0),
+            rest => finder.get_or_insert_with(|| twoway::Finder::new(pattern)).find(rest, pattern),
+        };
+        let Some(skipped) = skipped else { return Continue(()) };
         let mut at = from + skipped;
         found(Hits::at(start + at as u64))?;
         if let Some(period) = last.map(|last| at - last).filter(|&gap| gap <= pattern.len() / 2) {

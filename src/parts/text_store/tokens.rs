@@ -7,6 +7,7 @@ use bytes::Bytes;
 
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::{Frames, Packed};
+use crate::system::platform::IS_LEAN;
 
 /// The length in bytes of the longest token, and of each token's slot.
 pub(super) const SLOT: usize = 16;
@@ -38,8 +39,12 @@ impl Tokens {
             (&slots[code as usize], usize::from(self.lengths[code as usize]) % SLOT + 1)
         };
 
-        let (mut skipped, (mut bytes, mut len)) =
-            ((start % RESTART) as usize, token(codes.next_value()));
+        let mut skipped = (start % RESTART) as usize;
+        while !IS_LEAN && skipped >= 3 * SLOT {
+            let [a, b, c] = codes.next_three();
+            skipped -= token(a).1 + token(b).1 + token(c).1;
+        }
+        let (mut bytes, mut len) = token(codes.next_value());
         while skipped >= len {
             skipped -= len;
             (bytes, len) = token(codes.next_value());
