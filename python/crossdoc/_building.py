@@ -91,18 +91,18 @@ def merge(
 ) -> Index:
     """Builds `index` afresh at `path`, or else in memory: as one file, or with `shard_size` as a folder."""
     check_keywords(resources, Resources)
-    site = _options.site(path, {"shard_size": shard_size, **resources}, force)
+    output = _options.output(path, {"shard_size": shard_size, **resources}, force)
     base = index._shards if isinstance(index, Index) else index
-    return Index(_native.merge(base, site, resources.get("progress")), path)
+    return Index(_native.merge(base, output, resources.get("progress")), path)
 
 
 def build_input(given: Input, path: FilePath | None, force: bool, options: Mapping[str, Any]) -> Index:
-    shape, site = _options.shape(options), _options.site(path, options, force)
-    return Index(_native.build(given, shape, site, options.get("progress")), path)
+    shape, output = _options.shape(options), _options.output(path, options, force)
+    return Index(_native.build(given, shape, output, options.get("progress")), path)
 
 
 def _change(index: Index | FilePath, removed: list[str], given: Input, options: Mapping[str, Any]) -> Index:
     path = None if isinstance(index, Index) else index
     base = index._shards if isinstance(index, Index) else index
-    site, max_size = _options.site(path, options), _options.number(options.get("max_size"), "max_size")
-    return Index(_native.change(base, removed, given, site, max_size, options.get("progress")), path)
+    output, max_size = _options.output(path, options), _options.number(options.get("max_size"), "max_size")
+    return Index(_native.change(base, removed, given, output, max_size, options.get("progress")), path)

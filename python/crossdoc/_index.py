@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _native
 from ._errors import FormatError
-from ._options import FilePath, site
+from ._options import FilePath, output
 from ._queries import Queries
 from ._sources import as_bytes
 
@@ -30,7 +30,7 @@ class Index(Queries):
 
         A file that is not an index is replaced only with `force`. For a folder of shards, use `merge`.
         """
-        self._shards.save(site(path, {}, force))
+        self._shards.save(output(path, {}, force))
 
     def to_bytes(self) -> bytes:
         """A copy of the index's file, for `from_bytes`."""

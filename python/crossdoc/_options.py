@@ -161,7 +161,7 @@ class Shape(NamedTuple):
     fold_space: bool
 
 
-class Site(NamedTuple):
+class Output(NamedTuple):
     path: FilePath | None
     shard_size: int | None
     force: bool
@@ -202,13 +202,13 @@ def shape(options: Mapping[str, Any]) -> Shape:
     return Shape(profile, rate, below, links, stored, size, stranded, options.get("ignore_case"), *folds)
 
 
-def site(path: FilePath | None, options: Mapping[str, Any], force: bool = False) -> Site:
+def output(path: FilePath | None, options: Mapping[str, Any], force: bool = False) -> Output:
     shard_size, threads, memory = (number(options.get(key), key) for key in ("shard_size", "threads", "max_memory"))
     if path is None and shard_size is not None:
         raise ValueError("shard_size writes a folder, so it needs a path")
     # `os.path.abspath` would cancel a link against a `..` after it, and so name another file.
     absolute = None if path is None else os.path.join(os.getcwd(), path)
-    return Site(absolute, shard_size, bool(force), threads or 0, memory, options.get("temp_dir"))
+    return Output(absolute, shard_size, bool(force), threads or 0, memory, options.get("temp_dir"))
 
 
 def reading(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,9 +9,9 @@ use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result};
 use crate::input::Input;
+use crate::output::Output;
 use crate::reading::parsed;
 use crate::shards::Shards;
-use crate::site::Site;
 use crate::watch::{Reporter, detached};
 
 /// What the index is to be like.
@@ -57,13 +57,13 @@ pub fn build(
     py: Python<'_>,
     input: Input,
     shape: Shape,
-    site: Site,
+    output: Output,
     progress: Reporter,
 ) -> Result<Shards> {
     detached(py, progress, |watch| {
         let options = input.reading.options()?;
         let writer =
-            IndexWriter::create(&site.into(), shape.builder()?, &options, watch.listener())?;
+            IndexWriter::create(&output.into(), shape.builder()?, &options, watch.listener())?;
         let writer =
             if shape.ignore_case.is_none() { writer.uppercase_sequences() } else { writer };
         input.commit(writer, &options, watch).map(Shards::from)
@@ -77,12 +77,12 @@ pub fn change(
     base: Base,
     removed: Vec<String>,
     input: Input,
-    site: Site,
+    output: Output,
     max_size: Option<u64>,
     progress: Reporter,
 ) -> Result<Shards> {
     detached(py, progress, |watch| {
-        let (output, mut stored) = (site.into(), Options::default());
+        let (output, mut stored) = (output.into(), Options::default());
         let mut choose = |old: &crossdoc::Shards| -> Result<BTreeSet<_>> {
             stored = Options::of(old);
             let mut ids = BTreeSet::new();
@@ -112,13 +112,16 @@ pub fn change(
 }
 
 #[pyfunction]
-pub fn merge(py: Python<'_>, base: Base, site: Site, progress: Reporter) -> Result<Shards> {
+pub fn merge(py: Python<'_>, base: Base, output: Output, progress: Reporter) -> Result<Shards> {
     detached(py, progress, |watch| {
         let writer = match &base {
-            Base::Open(old) => {
-                IndexWriter::rebuild(&site.into(), &old.get().0, BTreeSet::new(), watch.listener())
-            }
-            Base::Path(path) => IndexWriter::merge(&site.into(), path, watch.listener()),
+            Base::Open(old) => IndexWriter::rebuild(
+                &output.into(),
+                &old.get().0,
+                BTreeSet::new(),
+                watch.listener(),
+            ),
+            Base::Path(path) => IndexWriter::merge(&output.into(), path, watch.listener()),
         };
         Ok(Shards::from(writer?.commit()?))
     })
@@ -126,16 +129,21 @@ pub fn merge(py: Python<'_>, base: Base, site: Site, progress: Reporter) -> Resu
 
 /// Refuses a folder that could not take shards, as a local build would, before any are built for it.
 #[pyfunction]
-pub fn check_folder(py: Python<'_>, site: Site) -> Result<()> {
+pub fn check_folder(py: Python<'_>, output: Output) -> Result<()> {
     detached(py, None, |watch| {
-        Ok(IndexWriter::create(&site.into(), Builder::new(), &Options::default(), watch.listener())
-            .map(drop)?)
+        Ok(IndexWriter::create(
+            &output.into(),
+            Builder::new(),
+            &Options::default(),
+            watch.listener(),
+        )
+        .map(drop)?)
     })
 }
 
 #[pyfunction]
-pub fn assemble(py: Python<'_>, site: Site, files: Vec<String>) -> Result<Shards> {
+pub fn assemble(py: Python<'_>, output: Output, files: Vec<String>) -> Result<Shards> {
     detached(py, None, |watch| {
-        Ok(Shards::from(IndexWriter::assemble(&site.into(), &files, watch.listener())?))
+        Ok(Shards::from(IndexWriter::assemble(&output.into(), &files, watch.listener())?))
     })
 }

@@ -8,10 +8,10 @@ mod columns;
 mod comparing;
 mod failure;
 mod input;
+mod output;
 mod queries;
 mod reading;
 mod shards;
-mod site;
 mod watch;
 
 use pyo3::exceptions::PyValueError;

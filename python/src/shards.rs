@@ -14,9 +14,9 @@ use pyo3::types::{PyBytes, PyDict, PyString};
 use crate::columns::{Columns, copy_of, push};
 use crate::comparing::{Run, Search, Sources};
 use crate::failure::{Failure, Result};
+use crate::output::Output;
 use crate::queries::{self, Pattern, Spans};
 use crate::reading;
-use crate::site::Site;
 use crate::watch::{Reporter, detached};
 
 type Numbers<'py> = Bound<'py, PyArray1<i64>>;
@@ -79,9 +79,9 @@ impl Shards {
         copy_of(py, self.single()?.as_bytes())
     }
 
-    fn save(&self, py: Python<'_>, site: Site) -> Result<()> {
+    fn save(&self, py: Python<'_>, output: Output) -> Result<()> {
         detached(py, None, |watch| {
-            Ok(IndexWriter::save(&site.into(), self.single()?, watch.listener())?)
+            Ok(IndexWriter::save(&output.into(), self.single()?, watch.listener())?)
         })
     }
 

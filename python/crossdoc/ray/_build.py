@@ -190,8 +190,8 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> I
             ray.cancel(ref, force=True)
         ray.wait(running, num_returns=len(running), timeout=60)
         raise
-    site = _options.site(folder.path, {"shard_size": shard_size, "max_memory": settings["max_memory"]})
-    return Index(_native.assemble(site, files), folder.path)
+    output = _options.output(folder.path, {"shard_size": shard_size, "max_memory": settings["max_memory"]})
+    return Index(_native.assemble(output, files), folder.path)
 
 
 @ray.remote(max_retries=RETRIES)

@@ -45,7 +45,7 @@ def claimed(path: FilePath, settings: Mapping[str, Any]) -> Iterator[Folder]:
     """
     folder = Folder(Path(path).absolute(), uuid.uuid4().hex[:10])
     was_missing = not folder.path.exists()
-    _native.check_folder(_options.site(path, {"shard_size": settings["shard_size"]}))
+    _native.check_folder(_options.output(path, {"shard_size": settings["shard_size"]}))
     folder.path.mkdir(exist_ok=True)
     try:
         folder.marker.write_text("A Ray job is building shards here.\n")

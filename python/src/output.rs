@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use crossdoc::Output;
 use pyo3::prelude::*;
 
 #[derive(FromPyObject)]
-pub struct Site {
+pub struct Output {
     path: Option<PathBuf>,
     shard_size: Option<u64>,
     force: bool,
@@ -15,15 +14,15 @@ pub struct Site {
     temp_dir: Option<PathBuf>,
 }
 
-impl From<Site> for Output {
-    fn from(site: Site) -> Self {
+impl From<Output> for crossdoc::Output {
+    fn from(given: Output) -> Self {
         let mut output = Self::default();
-        output.path = site.path;
-        output.shard_size = site.shard_size;
-        output.force = site.force;
-        output.threads = site.threads;
-        output.max_memory = site.max_memory;
-        output.temp_dir = site.temp_dir;
+        output.path = given.path;
+        output.shard_size = given.shard_size;
+        output.force = given.force;
+        output.threads = given.threads;
+        output.max_memory = given.max_memory;
+        output.temp_dir = given.temp_dir;
         output
     }
 }
