@@ -128,11 +128,11 @@ app.log#1 | 2
 later.log#1 | 4
 
 ## An addition can raise the size budget, which is then kept
-$ seq 1 200 > a; seq 1 30000 > b; printf x > c; crossdoc build a --max-size 12k -o i; crossdoc add i b
+$ seq 1 200 > a; seq 1 30000 > b; printf x > c; "$BINARY" build a --max-size 12k -o i; crossdoc add i b
 [1] --max-size
-$ crossdoc add i b --max-size 3M; crossdoc add i c; crossdoc list i | cut -f1 | xargs
+$ crossdoc add i b --max-size 300k; crossdoc add i c; crossdoc list i | cut -f1 | xargs
 a b c
-$ test $(wc -c < i) -le 3000000
+$ test $(wc -c < i) -le 300000
 
 ## The stored field names do not stop plain text
 $ printf '{"id":"a","body":"the quick brown fox"}\n' > d.jsonl; crossdoc build d.jsonl --text-field body --name-field id -o i; printf 'a quick brown dog' > essay.txt
