@@ -79,7 +79,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let format = ONLY.unwrap_or(FORMATS[usize::from(format) % FORMATS.len()]);
     let options = options(format, flags);
     let records = read(&options, file);
-    assert_eq!(records, read(&options, Trickle(file)));
+    let trickled = read(&options, Trickle(file));
+    // A damaged binary file is either refused or left out, by how far the decompressor has read ahead.
+    if options.files.no_binary && records.is_none() && trickled == Some(Vec::new()) {
+        return;
+    }
+    assert_eq!(records, trickled);
     let Some(records) = records else { return };
 
     if format.is_sequence() {

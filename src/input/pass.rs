@@ -84,6 +84,10 @@ impl Pass<'_> {
                 _ if choose::is_excluded(&self.globs, &path) => return Ok(()),
                 _ if is_hidden => NoticeKind::Hidden,
                 None => NoticeKind::SpecialFile,
+                Some(_) if path.is_empty() => {
+                    let detail = "a file in the archive has no name, so the archive is damaged";
+                    return Err(Fault::malformed(detail).at(&file.name, None));
+                }
                 Some(_) if side_files.has(&name) => NoticeKind::SideFile,
                 Some(bytes) => {
                     return self.read_file(&InputFile::named(name), bytes, meter, depth + 1);

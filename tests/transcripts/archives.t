@@ -24,6 +24,10 @@ a.tar
 d
 i
 
+## A file in an archive must have a name
+$ printf one > a; tar cf a.tar --transform 's/a/./' a; crossdoc build a.tar --unpack -o i
+[1] a.tar no name
+
 ## Long paths are kept in both of tar's ways
 $ n=$(printf 'n%.0s' {1..150}); printf one > $n; for f in gnu pax; do tar --format $f -cf $f.tar $n; done; crossdoc build gnu.tar pax.tar --unpack -o i; crossdoc list i | awk '{ print length($1) }'
 158
