@@ -111,23 +111,24 @@ impl Survey {
     }
 
     fn weigh_sample(&mut self) {
-        let runs = std::mem::take(&mut self.runs);
+        let mut runs = std::mem::take(&mut self.runs);
+        // Every block is made of the shortest ones, so only those need their symbols counted.
+        let parts: Vec<_> = shortest_blocks(&runs).map(|part| (part, self.counts(part))).collect();
         let entry_bits = width_of(self.whole.len());
         let line_bits: u64 = self.totals.iter().map(|&total| width_of(total).max(12) + 1).sum();
-        self.whole_bits += blocks_of(&runs, SHORTEST)
-            .map(|block| self.digit_bits(&self.whole, block))
-            .sum::<f64>();
+        self.whole_bits += self.digit_bits(&self.whole, &parts);
         for (at, bits) in BLOCK_BITS.into_iter().enumerate() {
-            for block in blocks_of(&runs, 1 << bits) {
-                let counts = self.counts(block);
+            for block in parts.chunks(1 << (bits - BLOCK_BITS[0])) {
+                let count_of = |symbol| block.iter().map(|(_, counts)| counts[symbol]).sum();
+                let counts: Vec<u64> = (0..self.totals.len()).map(count_of).collect();
                 let branches = huffman::block_branches(&counts);
                 let tables = 4 * branches.len() as u64 * (entry_bits + 1 + TARGET_BITS) + line_bits;
                 let shape = Shape::new(placeholder_alphabet(&counts), counts, branches);
-                let digits: f64 =
-                    blocks_of(block, SHORTEST).map(|part| self.digit_bits(&shape, part)).sum();
-                self.block_bits[at] += tables as f64 + digits;
+                self.block_bits[at] += tables as f64 + self.digit_bits(&shape, block);
             }
         }
+        runs.clear();
+        self.runs = runs;
     }
 
     fn counts(&self, runs: &[Run]) -> Vec<u64> {
@@ -136,9 +137,13 @@ impl Survey {
         counts
     }
 
-    /// About the bits that the digits of `runs` take in the tree `shape`.
-    fn digit_bits(&self, shape: &Shape, runs: &[Run]) -> f64 {
-        let sizes = shape.node_sizes(&self.counts(runs));
+    /// About the bits that the digits of `parts` take in the tree `shape`. A part is its runs and its symbol counts.
+    fn digit_bits(&self, shape: &Shape, parts: &[(&[Run], Vec<u64>)]) -> f64 {
+        parts.iter().map(|(runs, counts)| self.part_bits(shape, runs, counts)).sum()
+    }
+
+    fn part_bits(&self, shape: &Shape, runs: &[Run], counts: &[u64]) -> f64 {
+        let sizes = shape.node_sizes(counts);
         if !self.codes_runs {
             return LINE_BITS * sizes.iter().sum::<u64>() as f64;
         }
@@ -169,12 +174,12 @@ impl Survey {
 const SHORTEST: u64 = 1 << BLOCK_BITS[0];
 const SAMPLE: u64 = 1 << BLOCK_BITS[BLOCK_BITS.len() - 1];
 
-/// Cuts `runs` into blocks of `rows` rows.
-fn blocks_of(runs: &[Run], rows: u64) -> impl Iterator<Item = &[Run]> {
+/// Cuts `runs` into blocks of [`SHORTEST`] rows.
+fn shortest_blocks(runs: &[Run]) -> impl Iterator<Item = &[Run]> {
     let mut seen = 0;
     runs.split_inclusive(move |&(_, len)| {
         seen += u64::from(len);
-        seen & (rows - 1) == 0
+        seen.is_multiple_of(SHORTEST)
     })
 }
 

@@ -24,7 +24,7 @@ pub(super) fn code(
     meter: &mut Meter<'_>,
 ) -> Result<Reference> {
     let len = reference.len();
-    let dictionary = best_dictionary(&reference, &input.alphabet.bytes)?;
+    let dictionary = best_dictionary(&reference, &input.alphabet.bytes, input.threads)?;
     let mut codes =
         PackedStream::new(dictionary.slots.len().saturating_sub(1) as u64, input.scratch);
     let mut restarts = FramesWriter::new(input.scratch);
@@ -59,15 +59,20 @@ pub(super) fn code(
 
 /// The largest dictionary that `reference` can afford, or a smaller one if that is as good. Text with few
 /// words in it, such as proteins, is coded best by a small one, which also stays in the cache.
-fn best_dictionary(reference: &Stash, alphabet: &[u8]) -> Result<Dictionary> {
+fn best_dictionary(reference: &Stash, alphabet: &[u8], threads: usize) -> Result<Dictionary> {
     let (fewest, most) = (1 << 9, 1 << 16);
-    let mut capacity = 1 << (reference.len() / BYTES_A_TOKEN).clamp(fewest, most).ilog2();
-    let mut best = Dictionary::learn(reference, alphabet, capacity)?;
-    let mut least_bits = estimated_bits(&best, reference)?;
-    while capacity / 4 >= fewest as usize {
-        capacity /= 4;
-        let smaller = Dictionary::learn(reference, alphabet, capacity)?;
-        let bits = estimated_bits(&smaller, reference)?;
+    let largest = 1 << (reference.len() / BYTES_A_TOKEN).clamp(fewest, most).ilog2();
+    let capacities = std::iter::successors(Some(largest), |capacity| Some(capacity / 4));
+    let capacities = capacities.take_while(|&capacity| capacity >= fewest as usize).collect();
+    // The largest takes longer to learn than all the others together, so a second thread is all that helps.
+    let mut candidates = threads::map(threads.min(2), capacities, |capacity| -> Result<_> {
+        let dictionary = Dictionary::learn(reference, alphabet, capacity)?;
+        Ok((estimated_bits(&dictionary, reference)?, dictionary))
+    })
+    .into_iter();
+    let (mut least_bits, mut best) = candidates.next().expect("the largest is always tried")?;
+    for candidate in candidates {
+        let (bits, smaller) = candidate?;
         if bits > least_bits {
             break;
         }
