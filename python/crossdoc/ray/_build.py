@@ -186,6 +186,8 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> I
             wait_until(2 * int(ray.cluster_resources().get("CPU", 1)))
         wait_until(0)
     except BaseException:
+        # Ray submits a task on another thread, and ends this process if the task is cancelled before then.
+        ray.wait(running, num_returns=len(running), timeout=0.3)
         for ref in running:
             ray.cancel(ref, force=True)
         ray.wait(running, num_returns=len(running), timeout=60)
