@@ -3,9 +3,9 @@
 //! The files are never rebuilt, since a round trip would miss a reader and a writer that changed
 //! together. `formats/README.md` says how they were made.
 
-use crossdoc::{Index, Profile, Span, Strand};
+use crossdoc::{Index, Profile, Queries, Span, Strand};
 
-const WITH_RECORDS: [(Profile, &[u8]); 7] = [
+const WITH_RECORDS: [(Profile, &[u8]); 11] = [
     (Profile::Small, include_bytes!("formats/1/small.xdoc")),
     (Profile::Compact, include_bytes!("formats/1/compact.xdoc")),
     (Profile::Fast, include_bytes!("formats/1/fast.xdoc")),
@@ -13,12 +13,26 @@ const WITH_RECORDS: [(Profile, &[u8]); 7] = [
     (Profile::Small, include_bytes!("formats/2/small.xdoc")),
     (Profile::Compact, include_bytes!("formats/2/compact.xdoc")),
     (Profile::Fast, include_bytes!("formats/2/fast.xdoc")),
+    (Profile::Tiny, include_bytes!("formats/3/tiny.xdoc")),
+    (Profile::Small, include_bytes!("formats/3/small.xdoc")),
+    (Profile::Compact, include_bytes!("formats/3/compact.xdoc")),
+    (Profile::Fast, include_bytes!("formats/3/fast.xdoc")),
 ];
 const INPUTS: [(&str, &str); 3] = [
     ("one.fa", include_str!("formats/1/one.fa")),
     ("two.fa", include_str!("formats/1/two.fa")),
     ("three.fa", include_str!("formats/1/three.fa")),
 ];
+
+const LINES: &str = include_str!("formats/2/lines.txt");
+
+fn long_text() -> String {
+    (0..20_000).map(|number| format!("{}\n", number * number % 997)).collect()
+}
+
+fn whole_text(index: &impl Queries, name: &str) -> Vec<u8> {
+    index.extract(index.find_record(name).unwrap().span).unwrap()
+}
 
 fn records(fasta: &str) -> impl Iterator<Item = (&str, String)> {
     fasta
@@ -116,13 +130,16 @@ fn every_format_answers_every_query() {
 /// These are long enough to reach the second group of every structure that has groups.
 #[test]
 fn every_format_reads_past_its_first_groups() {
-    let text: String = (0..20_000).map(|number| format!("{}\n", number * number % 997)).collect();
+    let text = long_text();
     for bytes in [
         &include_bytes!("formats/1/long-small.xdoc")[..],
         include_bytes!("formats/1/long-compact.xdoc"),
         include_bytes!("formats/2/long-tiny.xdoc"),
         include_bytes!("formats/2/long-small.xdoc"),
         include_bytes!("formats/2/long-compact.xdoc"),
+        include_bytes!("formats/3/long-tiny.xdoc"),
+        include_bytes!("formats/3/long-small.xdoc"),
+        include_bytes!("formats/3/long-compact.xdoc"),
     ] {
         let index = Index::from_bytes(bytes).unwrap();
         let whole = index.find_record("-").unwrap().span;
@@ -140,19 +157,25 @@ fn every_format_reads_past_its_first_groups() {
                 hits.into_iter().eq((0..text.len()).filter(|&at| text[at..].starts_with(pattern)))
             );
             assert_eq!(index.count_documents(span).unwrap(), 1);
+            let line = index.lines().line_at(span.document(), start as u64).unwrap();
+            assert_eq!(line.number, 1 + text[..start].matches('\n').count() as u64);
         }
     }
 }
 
 /// These have links that lead between documents, and names that count up.
 #[test]
-fn format_2_follows_its_links() {
-    let lines: Vec<&str> = include_str!("formats/2/lines.txt").lines().collect();
+fn every_format_with_links_follows_them() {
+    let lines: Vec<&str> = LINES.lines().collect();
     for bytes in [
         &include_bytes!("formats/2/lines-tiny.xdoc")[..],
         include_bytes!("formats/2/lines-small.xdoc"),
         include_bytes!("formats/2/lines-compact.xdoc"),
         include_bytes!("formats/2/lines-fast.xdoc"),
+        include_bytes!("formats/3/lines-tiny.xdoc"),
+        include_bytes!("formats/3/lines-small.xdoc"),
+        include_bytes!("formats/3/lines-compact.xdoc"),
+        include_bytes!("formats/3/lines-fast.xdoc"),
     ] {
         let index = Index::from_bytes(bytes).unwrap();
         let threshold = index.link_threshold().unwrap() as usize;
@@ -181,8 +204,14 @@ fn format_2_follows_its_links() {
 
 #[test]
 #[cfg(feature = "std")]
-fn a_folder_of_format_2_answers_across_its_shards() {
-    let shards = crossdoc::Shards::open("tests/formats/2/shards").unwrap();
+fn a_folder_of_every_format_answers_across_its_shards() {
+    for folder in ["tests/formats/2/shards", "tests/formats/3/shards"] {
+        check_shards(&crossdoc::Shards::open(folder).unwrap());
+    }
+}
+
+#[cfg(feature = "std")]
+fn check_shards(shards: &crossdoc::Shards) {
     assert!(shards.indexes().len() > 1 && shards.has_both_strands());
     for (name, bases) in
         INPUTS.iter().flat_map(|(_, fasta)| records(fasta)).filter(|it| !it.1.is_empty())
@@ -206,4 +235,64 @@ fn the_first_manifest_opens_its_shards() {
     let [a, b, c] = ["a", "b", "c"].map(|name| shards.find(name).unwrap());
     assert_eq!(shards.count(Span::new(a, 0..4), b).unwrap(), 2);
     assert!(shards.documents("yz").unwrap().eq([c]));
+}
+
+#[test]
+fn format_3_reads_and_scans_its_stored_text() {
+    // Bases, in phrases with substitutions and a gap.
+    let index = Index::from_bytes(include_bytes!("formats/3/strains.xdoc")).unwrap();
+    let strains: Vec<&str> = include_str!("formats/3/strains.txt").lines().collect();
+    for ((number, strain), id) in (1..).zip(&strains).zip(index.document_ids()) {
+        assert_eq!(whole_text(&index, &format!("strains.txt#{number}")), strain.as_bytes());
+        for len in [4, 9, 20, 400] {
+            let pattern = &strains[0][650..650 + len];
+            let want = scan(&format!(">\n{strain}"), pattern).len() as u64;
+            assert_eq!(index.count(pattern, id).unwrap(), want);
+        }
+    }
+
+    // Only the short document is stored.
+    let index = Index::from_bytes(include_bytes!("formats/3/mixed.xdoc")).unwrap();
+    for (name, text) in [("-", &*long_text()), ("lines.txt", LINES)] {
+        assert_eq!(whole_text(&index, name), text.as_bytes());
+        let count = index.count("10", index.find(name).unwrap()).unwrap();
+        assert_eq!(count, text.matches("10").count() as u64);
+    }
+}
+
+fn check_folded(index: &impl Queries) {
+    let text = include_str!("formats/3/folded.txt");
+    assert!(index.folds_case() && index.folds_space());
+    assert_eq!(whole_text(index, "folded.txt"), text.as_bytes());
+    assert_eq!(whole_text(index, "lines.txt"), LINES.as_bytes());
+
+    let id = index.find("folded.txt").unwrap();
+    for (pattern, spellings) in [
+        ("quick brown fox jumps", &["Quick\tbrown FOX\r\njumps", "QUICK BROWN FOX JUMPS"][..]),
+        ("ärger   über", &["Ärger über", "ÄRGER ÜBER"]),
+        ("οδυσσευσ", &["οδυσσευς", "ΟΔΥΣΣΕΥΣ", "Οδυσσευς"]),
+        ("|", &["|"]),
+    ] {
+        let places = spellings.iter().flat_map(|spelling| text.match_indices(spelling));
+        let mut want: Vec<_> = places.map(|(at, it)| (at as u64, (at + it.len()) as u64)).collect();
+        let mut hits: Vec<_> =
+            index.locate(pattern, id).unwrap().map(|hit| (hit.start, hit.end)).collect();
+        want.sort_unstable();
+        hits.sort_unstable();
+        assert_eq!(hits, want, "{pattern}");
+    }
+}
+
+#[test]
+fn format_3_folds_and_gives_the_original_back() {
+    for bytes in [
+        &include_bytes!("formats/3/folded-tiny.xdoc")[..],
+        include_bytes!("formats/3/folded-small.xdoc"),
+        include_bytes!("formats/3/folded-compact.xdoc"),
+        include_bytes!("formats/3/folded-fast.xdoc"),
+    ] {
+        check_folded(&Index::from_bytes(bytes).unwrap());
+    }
+    #[cfg(feature = "std")]
+    check_folded(&crossdoc::Shards::open("tests/formats/3/folded-shards").unwrap());
 }
