@@ -34,6 +34,7 @@ fn assert_linear(size: usize, steps_at: impl Fn(Profile, usize) -> u64) {
 }
 
 #[test]
+#[cfg_attr(crossdoc_lean, ignore = "a lean build remembers nothing between searches")]
 fn two_equal_gaps_are_one_passage() {
     for is_inside in [false, true] {
         assert_linear(10_000, |profile, len| {
@@ -48,6 +49,7 @@ fn two_equal_gaps_are_one_passage() {
 }
 
 #[test]
+#[cfg_attr(crossdoc_lean, ignore = "a lean build remembers nothing between searches")]
 fn naming_the_first_holder_does_not_list_them_all() {
     const MESSAGE: &str =
         "connection closed by remote host after a long timeout, and no retry was made";
@@ -64,6 +66,7 @@ fn naming_the_first_holder_does_not_list_them_all() {
 }
 
 #[test]
+#[cfg_attr(crossdoc_lean, ignore = "a lean build remembers nothing between searches")]
 fn many_reads_of_one_repeat_do_not_each_look_up_its_copies() {
     assert_linear(1000, |profile, copies| {
         let mut rng = Rng::with_seed(1);
