@@ -36,7 +36,7 @@ impl Index {
     /// A finder of lines, as for the hits of a pattern.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let (a, mut lines) = (index.find("a").unwrap(), index.lines());
     /// let hit = index.locate("cad", a)?.next().unwrap();
     /// let line = lines.line_at(a, hit.start)?;

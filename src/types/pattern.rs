@@ -13,7 +13,7 @@ use crate::types::ids::DocId;
 /// Making one checks nothing and costs nothing. The query that is given it checks it.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// let span = crossdoc::Span::new(index.find("a").unwrap(), 4..7);
 /// assert_eq!((span.len(), index.extract(span)?), (3, b"cad".to_vec()));
 /// # Ok::<(), crossdoc::Error>(())
@@ -77,7 +77,7 @@ impl Span {
 /// What to search for. Queries take anything that converts: a [`Span`], bytes or a string.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// use crossdoc::{Pattern, Span};
 ///
 /// let a = index.find("a").unwrap();
@@ -140,7 +140,7 @@ impl fmt::Display for Strand {
 /// One occurrence of a pattern in a document. Hits sort by start, then forward before reverse.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// let hit = index.locate("cad", index.find("a").unwrap())?.next().unwrap();
 /// assert_eq!((hit.start..hit.end, hit.strand), (4..7, crossdoc::Strand::Forward));
 /// # Ok::<(), crossdoc::Error>(())

@@ -49,7 +49,7 @@ use crate::types::pattern::{Hit, Span, Strand};
 /// A document that was added whole is one record of the same name.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// let record = index.find_record("b").unwrap();
 /// assert_eq!((record.name, record.span.range()), ("b", 0..12));
 /// # Ok::<(), crossdoc::Error>(())

@@ -34,7 +34,7 @@ impl<'a> Comparison<'a> {
     /// or would pass the end of the source or of a record, has no row.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let abracadabra = index.find("a").unwrap();
     /// let rows = index.compare().window(4).depth(abracadabra, crossdoc::DepthOf::Occurrences)?;
     /// let rows = rows.map(|row| row.map(|it| (it.starts, it.depth))).collect::<Result<Vec<_>, _>>()?;

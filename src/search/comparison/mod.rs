@@ -44,7 +44,7 @@ const TEXT_WINDOW: u64 = 50;
 /// rows in order, in [`Batch`]es. They read the sources as they go, and hold only a few batches a thread.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
 /// // "abracadabra" is all made of "abra" and "cadabra", which "cadabra abra" holds.
 /// let nearest = index.compare().window(4).coverage(a)?[0];

@@ -23,7 +23,7 @@ const TASK_WEIGHT: u64 = 64;
 /// by, and to stop between.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// let sources = index.document_ids().map(|id| (index.name(id).unwrap(), id));
 /// let mut repeats = Vec::new();
 /// for batch in index.compare().window(4).keep_first(true).repeats_many(sources)? {

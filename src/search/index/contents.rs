@@ -14,7 +14,7 @@ impl Index {
     /// The number of documents, in constant time.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(index.document_count(), 2);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -25,7 +25,7 @@ impl Index {
     /// The bytes in all documents, counting one strand, in constant time.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(index.symbols(), 11 + 12);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -36,7 +36,7 @@ impl Index {
     /// Every document, in the order of adding, in constant time each.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let names: Result<Vec<_>, _> = index.document_ids().map(|id| index.name(id)).collect();
     /// assert_eq!(names?, ["a", "b"]);
     /// # Ok::<(), crossdoc::Error>(())
@@ -48,7 +48,7 @@ impl Index {
     /// The document called `name`, by binary search.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert!(index.find("b").is_some() && index.find("B").is_none());
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -59,7 +59,7 @@ impl Index {
     /// The name of a document, in time linear in the name.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.name(b)?, "b");
     /// # Ok::<(), crossdoc::Error>(())
@@ -71,7 +71,7 @@ impl Index {
     /// The bytes in all records of a document, in constant time.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.document_len(a)?, 11);
     /// # Ok::<(), crossdoc::Error>(())
@@ -89,7 +89,7 @@ impl Index {
     ///
     /// ```
     /// # use crossdoc::Span;
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let a = index.find("a").unwrap();
     /// assert!(index.check_span(Span::new(a, 4..11)).is_ok() && index.check_span(Span::new(a, 4..12)).is_err());
     /// # Ok::<(), crossdoc::Error>(())
@@ -101,7 +101,7 @@ impl Index {
     /// The records of a document, in order, in constant time each. There is at least one.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let names: Vec<_> = index.records(a)?.map(|record| record.name).collect();
     /// assert_eq!(names, ["a"]);
@@ -115,7 +115,7 @@ impl Index {
     /// The record called `name`, by binary search.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(index.extract(index.find_record("a").unwrap().span)?, b"abracadabra");
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -130,7 +130,7 @@ impl Index {
     /// [`SpanOutOfRange`](crate::Error::SpanOutOfRange) if there is no such byte.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let record = index.record_at(b, 8)?;
     /// assert_eq!((record.name, 8 - record.span.range().start), ("b", 8));

@@ -17,7 +17,7 @@ impl Index {
     /// As [`documents`](Self::documents).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(index.count_everywhere("abra")?, 4);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -37,7 +37,7 @@ impl Index {
     /// As [`documents`](Self::documents).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let mut hits: Vec<_> = index.locate_everywhere("cad")?.map(|(id, hit)| (id, hit.start)).collect();
     /// hits.sort();
@@ -74,7 +74,7 @@ impl Index {
     /// As [`extract`](Self::extract).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let abracadabra = crossdoc::Span::new(index.find("a").unwrap(), 0..11);
     /// let parts: Vec<_> = index.split(abracadabra, b"cd")?.map(|part| part.range()).collect();
     /// assert_eq!(parts, [0..4, 5..6, 7..11]);

@@ -58,7 +58,7 @@ pub(crate) const CATALOG: &str = "catalog";
 /// use crossdoc::{Index, Span};
 ///
 /// // Holds "abracadabra" as a, and "cadabra abra" as b.
-/// let index = Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// let index = Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
 /// assert_eq!(index.count(Span::new(a, 0..4), b)?, 2);
 /// # Ok::<(), crossdoc::Error>(())
@@ -102,7 +102,7 @@ impl Index {
     /// [unverified](Self::from_bytes_unverified) bytes can.
     ///
     /// ```
-    /// let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(index.document_count(), 2);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -124,7 +124,7 @@ impl Index {
     /// cause undefined behaviour, an endless loop, or an allocation out of proportion to the index.
     ///
     /// ```
-    /// let bytes = include_bytes!("../../../examples/words.xdoc");
+    /// let bytes = include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc"));
     /// assert_eq!(crossdoc::Index::from_bytes_unverified(bytes)?.count_documents("abra")?, 2);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -242,7 +242,7 @@ impl Index {
     /// The bytes of the index's file, at no cost.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let copy = crossdoc::Index::from_bytes(index.as_bytes().to_vec())?;
     /// assert_eq!(copy.symbols(), index.symbols());
     /// # Ok::<(), crossdoc::Error>(())
@@ -256,7 +256,7 @@ impl Index {
     ///
     /// ```
     /// # use crossdoc::Index;
-    /// let index = Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// let index = Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(Index::from_bytes(index.as_bytes().to_vec())?.checksum(), index.checksum());
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
@@ -267,7 +267,7 @@ impl Index {
     /// The parts of the file, in order, in constant time each. Their sizes add up to the file's.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let total: u64 = index.components().map(|component| component.bytes).sum();
     /// assert_eq!(total, index.as_bytes().len() as u64);
     /// # Ok::<(), crossdoc::Error>(())
@@ -321,7 +321,7 @@ impl Index {
 /// How the index was built. Each of these takes constant time.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// assert_eq!(index.profile(), crossdoc::Profile::Compact);
 /// assert!(index.sample_rate() >= 1 && index.scan_below() > 0 && index.max_size().is_none());
 /// assert!(!index.has_both_strands() && !index.is_uppercase() && index.metadata().is_empty());

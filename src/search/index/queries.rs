@@ -36,7 +36,7 @@ impl Index {
     /// target's stored text for, or folds, a pattern of over 4,096 bytes.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.count(crossdoc::Span::new(a, 0..4), b)?, 2);
     /// assert_eq!(index.count("cad", b)?, 1);
@@ -53,7 +53,7 @@ impl Index {
     /// share its search, so put a pattern's targets together. One bad query fails all.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let cadabra = crossdoc::Span::new(a, 4..11);
     /// assert_eq!(index.count_many(&[(cadabra, a), (cadabra, b)])?, [1, 1]);
@@ -100,7 +100,7 @@ impl Index {
     /// its hits found at once, which can be [`OutOfMemory`](Error::OutOfMemory).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let hits = index.locate(crossdoc::Span::new(a, 0..4), b)?;
     /// let mut starts: Vec<u64> = hits.map(|hit| hit.start).collect();
@@ -121,7 +121,7 @@ impl Index {
     /// profiles, 64 in small and 512 in tiny.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.documents("a a")?.collect::<Vec<_>>(), [b]);
     /// # Ok::<(), crossdoc::Error>(())
@@ -137,7 +137,7 @@ impl Index {
     /// documents and occurrences there are. The tiny profile [lists](Self::documents) them.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.count_documents(crossdoc::Span::new(a, 0..4))?, 2);
     /// # Ok::<(), crossdoc::Error>(())
@@ -152,7 +152,7 @@ impl Index {
     /// [listing](Self::documents) and a [count](Self::count) for each document listed.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.top_documents("a", 1)?, [(a, 5)]);
     /// # Ok::<(), crossdoc::Error>(())
@@ -189,7 +189,7 @@ impl Index {
     /// Takes O(log n) and at most two blocks of [lookups](Self#costs), however long it is.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.common_prefix((a, 0), (b, 3))?, 4);
     /// # Ok::<(), crossdoc::Error>(())

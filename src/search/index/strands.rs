@@ -16,7 +16,7 @@ impl Index {
     /// [`NotNucleotides`](Error::NotNucleotides), or as [`extract`](Self::extract).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let aca = crossdoc::Span::new(index.find("a").unwrap(), 3..6);
     /// assert_eq!(index.extract_reverse_complement(aca)?, b"tgt");
     /// # Ok::<(), crossdoc::Error>(())

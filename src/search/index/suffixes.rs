@@ -15,7 +15,7 @@ use crate::types::pattern::Span;
 /// case or white space, that text is the folded one. Positions here are in that text. Entries past its end are `None`.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
 /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
 /// let suffixes = index.suffixes();
 /// assert_eq!(suffixes.len(), 11 + 1 + 12 + 1);

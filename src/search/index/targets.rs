@@ -38,7 +38,7 @@ impl Index {
     /// As [`locate`](Self::locate). The pattern and the targets are checked before the search.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let mut starts = Vec::new();
     /// for hits in index.locate_in("cad", &[b, a])? {

@@ -18,7 +18,7 @@ impl Index {
     /// The bytes of `span`, which may be empty.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// assert_eq!(index.extract(crossdoc::Span::new(b, 1..7))?, b"adabra");
     /// # Ok::<(), crossdoc::Error>(())
@@ -52,7 +52,7 @@ impl Index {
     /// A span longer than the buffer is [`Error::OutOfLimits`].
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let mut buffer = [0; 64];
     /// assert_eq!(index.extract_into(crossdoc::Span::new(b, 1..7), &mut buffer)?, b"adabra");
@@ -69,7 +69,7 @@ impl Index {
     /// A reader of the bytes of `span`, which holds 64 kB of them at a time.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let mut copy = Vec::new();
     /// std::io::copy(&mut index.reader(index.find_record("b").unwrap().span)?, &mut copy)?;
     /// assert_eq!(copy, b"cadabra abra");

@@ -110,7 +110,7 @@ impl Index {
     /// hold any, in order, with their counts.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let pattern = crossdoc::Inexact::new("abro").mismatches(1);
     /// assert_eq!(index.count_inexact(pattern, None)?, [(a, 2), (b, 2)]);

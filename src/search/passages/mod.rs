@@ -91,7 +91,7 @@ impl Index {
     /// [`EmptyPattern`](crate::Error::EmptyPattern).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// // "abracadabra" takes "abra" and "cadabra" from "cadabra abra".
     /// let passages = index.shared(crossdoc::Span::new(a, 0..11), b, 3)?;
@@ -109,7 +109,7 @@ impl Index {
     /// takes at most one whole listing.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let first = index.shared_with_others(crossdoc::Span::new(b, 0..12), 5)?.next().unwrap();
     /// assert_eq!((first.source.range(), first.target, first.hit.start), (0..7, a, 4));
@@ -127,7 +127,7 @@ impl Index {
     /// each match. Each passage takes a listing and a locate.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let found: Vec<_> = index.shared_from("a cadabra, a bra", None, 4)?.map(|it| it.source).collect();
     /// assert_eq!(found, [2..9]);
     /// # Ok::<(), crossdoc::Error>(())
@@ -162,7 +162,7 @@ impl<'a> Passages<'a> {
     /// [`Comparison::shared_many`](crate::Comparison::shared_many) does all this for you.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let mut late = index.shared(crossdoc::Span::new(a, 0..11), b, 3)?.starting_in(2..6);
     /// assert_eq!(late.next().map(|passage| passage.source.range()), Some(4..11));
@@ -196,7 +196,7 @@ impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
     /// the one that it starts in, so cut a text into no more ranges than there are threads.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// assert_eq!(index.shared_from("cad cad", None, 3)?.starting_in(1..7).count(), 1);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```

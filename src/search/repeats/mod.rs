@@ -41,7 +41,7 @@ impl Index {
     /// As [`shared`](Self::shared).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
     /// let cadabra_abra = crossdoc::Span::new(b, 0..12);
     /// let ranges: Vec<_> = index.repeats(cadabra_abra, 4)?.map(|span| span.range()).collect();
@@ -75,7 +75,7 @@ impl<'a> Repeats<'a> {
     /// This also visits the later occurrences of each first copy.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!("../../../examples/words.xdoc"))?;
+    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
     /// let abracadabra = crossdoc::Span::new(index.find("a").unwrap(), 0..11);
     /// let later: Vec<_> = index.repeats(abracadabra, 4)?.keep_first().map(|span| span.range()).collect();
     /// assert_eq!(later, [7..11]);
