@@ -1,6 +1,7 @@
 """Builds and queries on a cluster of two nodes, against one local index."""
 
 import contextlib
+import itertools
 import json
 import os
 import random
@@ -14,11 +15,12 @@ import pytest
 from test_queries import random_spans
 
 import crossdoc
-from crossdoc import Span
+from crossdoc import Span, _options
+from crossdoc._building import Input
 
 ray = pytest.importorskip("ray")
 import crossdoc.ray  # noqa: E402
-from crossdoc.ray import _build, _parts  # noqa: E402
+from crossdoc.ray import _build, _folder, _parts  # noqa: E402
 
 pytestmark = pytest.mark.usefixtures("cluster")
 
@@ -84,6 +86,21 @@ def test_a_failed_job_leaves_the_old_collection(tmp_path):
         crossdoc.ray.build(mixed, tmp_path / "new", shard_size=60, both_strands=True)
     assert sorted(os.listdir(tmp_path / "old")) == before and list(crossdoc.open(tmp_path / "old")) == ["old"]
     assert not (tmp_path / "new").exists()
+
+
+def test_a_task_stops_when_its_job_is_abandoned(tmp_path):
+    folder = _folder.Folder(tmp_path, "job")
+    folder.marker.touch()
+
+    class Endless:
+        def open(self, _):
+            folder.abandon()
+            return Input(((str(number), b"text") for number in itertools.count()), [], _options.reading({}))
+
+    for _ in "as it works", "before it begins":
+        with pytest.raises(FileNotFoundError, match="does not see"):
+            _build._build_shard._function(folder, folder.part(0), {}, Endless())
+        assert list(tmp_path.iterdir()) == []
 
 
 def test_a_worker_killed_during_a_build_is_replaced(tmp_path):

@@ -185,12 +185,11 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> I
             # Tasks that wait keep their blocks in the object store, so only a few more are begun than can run.
             wait_until(2 * int(ray.cluster_resources().get("CPU", 1)))
         wait_until(0)
-    except BaseException:
-        # Ray submits a task on another thread, and ends this process if the task is cancelled before then.
-        ray.wait(running, num_returns=len(running), timeout=0.3)
-        for ref in running:
-            ray.cancel(ref, force=True)
-        ray.wait(running, num_returns=len(running), timeout=60)
+    except BaseException as error:
+        # `ray.cancel` can end this whole process if it races with a task's reply, so the tasks stop themselves.
+        folder.abandon()
+        # Ctrl-C must not wait for a task that no node has room for.
+        ray.wait(running, num_returns=len(running), timeout=60 if isinstance(error, Exception) else 0.2)
         raise
     output = _options.output(folder.path, {"shard_size": shard_size, "max_memory": settings["max_memory"]})
     return Index(_native.assemble(output, files), folder.path)
@@ -199,11 +198,17 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> I
 @ray.remote(max_retries=RETRIES)
 def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Rows | Files, *blocks: Any) -> list[str]:
     """Returns the notices. The file appears whole or not at all, and is the same each time, so a retry is safe."""
-    # This node may have joined the cluster since the others were checked.
+    # This node may have joined the cluster since the others were checked, or the job may have been abandoned.
     folder.check_visible()
-    with contextlib.chdir(os.getcwd()), warnings.catch_warnings(record=True) as notices:
-        warnings.simplefilter("always", InputWarning)
-        build_input(source.open(blocks), folder.path / file, False, settings)
+    settings = settings | {"progress": lambda stage, fraction: folder.check_visible()}
+    try:
+        with contextlib.chdir(os.getcwd()), warnings.catch_warnings(record=True) as notices:
+            warnings.simplefilter("always", InputWarning)
+            build_input(source.open(blocks), folder.path / file, False, settings)
+    finally:
+        # The caller may have given up, and cleared the folder just before this file appeared.
+        if not folder.marker.is_file():
+            (folder.path / file).unlink(missing_ok=True)
     return [str(notice.message) for notice in notices if notice.category is InputWarning]
 
 

@@ -29,6 +29,11 @@ class Folder(NamedTuple):
     def part(self, number: int) -> str:
         return f"part-{self.job}-{number:06}.xdoc"
 
+    def abandon(self) -> None:
+        """Stops the job's tasks, which look for the marker before they begin and as they work."""
+        with contextlib.suppress(OSError):
+            self.marker.unlink()
+
     def check_visible(self) -> None:
         if not self.marker.is_file():
             raise FileNotFoundError(
@@ -58,9 +63,9 @@ def claimed(path: FilePath, settings: Mapping[str, Any]) -> Iterator[Folder]:
 
 
 def _clear(folder: Folder, remove_if_empty: bool) -> None:
+    folder.abandon()
     # If it cannot be told which files are the collection, they all stay, and the job's own error matters more.
     with contextlib.suppress(OSError):
-        folder.marker.unlink(missing_ok=True)
         try:
             kept = {shard[0] for shard in _native.Shards.open(folder.path, False).info()["shards"]}
         except FormatError:
