@@ -26,9 +26,12 @@ mod texts;
 
 use proptest::test_runner::{Config, RngSeed};
 
-/// The same cases on every run. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` ask for others.
+/// The same cases on every run. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` ask for others, and
+/// `CROSSDOC_MOST_CASES` shortens the longer tests for a slow or emulated processor.
 fn seeded(cases: u32) -> Config {
     let given = Config::default();
+    let most = std::env::var("CROSSDOC_MOST_CASES").map_or(cases, |most| most.parse().unwrap());
+    let cases = cases.min(most);
     Config {
         cases: if std::env::var_os("PROPTEST_CASES").is_some() { given.cases } else { cases },
         rng_seed: if given.rng_seed == RngSeed::Random {
