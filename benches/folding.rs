@@ -26,6 +26,14 @@ fn times(
     best
 }
 
+/// Whether `span` still reaches the link threshold of `folded` when each run of white space is one symbol.
+fn stays_long(folded: &Index, span: Span) -> bool {
+    let mut text = folded.extract(span).unwrap();
+    let is_space = |byte: u8| byte.is_ascii_whitespace() || byte == b'\x0b';
+    text.dedup_by(|a, b| is_space(*a) && is_space(*b));
+    folded.link_threshold().is_some_and(|threshold| text.len() as u64 >= threshold)
+}
+
 fn main() {
     let documents = common::corpus();
     println!("profile\tmeasure\tplain\tfolded");
@@ -52,7 +60,15 @@ fn main() {
         for len in [128, 1024] {
             let queries = common::queries(&documents, &ids, len);
             let count = |index: &Index, span, target| _ = black_box(index.count(span, target));
-            print(&format!("µs to count {len}"), times(&indexes, &queries[..100_000], count));
+            let mut counted = queries[..100_000].to_vec();
+            print(&format!("µs to count {len}"), times(&indexes, &counted, count));
+            let drawn = counted.len();
+            counted.retain(|&(span, _)| stays_long(&indexes[1], span));
+            if counted.len() < drawn {
+                let share = 100.0 * counted.len() as f64 / drawn as f64;
+                let measure = format!("µs to count the {share:.2}% of {len} that stay long");
+                print(&measure, times(&indexes, &counted, count));
+            }
             let extract = |index: &Index, span, _| _ = black_box(index.extract(span));
             print(&format!("µs to extract {len}"), times(&indexes, &queries[..2000], extract));
         }
