@@ -10,7 +10,7 @@ const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/bee-viruses"
 fn main() -> Result<(), Box<dyn Error>> {
     let files = ["dwv", "vdv1", "vdv1dwv5"].map(|name| format!("{FOLDER}/{name}.fasta"));
     let options = Options::default();
-    let mut collector = Collector::new(Builder::new().uppercase(true), &options);
+    let mut collector = Collector::new(Builder::new().fold_case(true), &options);
     Reader::new(&options).read(&files, &mut collector)?;
     let index = collector.finish().build()?;
     let ids: Vec<_> = index.document_ids().collect();

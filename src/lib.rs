@@ -29,6 +29,7 @@
 //! | Query a collection in many files, which grows without a rebuild | [`Shards`] |
 //! | Write code that takes either | [`Queries`] |
 //! | Learn how much of a document the others hold, or count its k-mers | [`Comparison`] |
+//! | Read a primer as it was pasted | [`Typing`] |
 //! | Allow mismatches | [`Inexact`] |
 //! | Build or change an index on disk from files, as the command does | [`IndexWriter`] |
 //! | Add and remove documents in memory | [`DynamicIndex`] |
@@ -97,8 +98,10 @@ pub use search::lines::{LineFinder, TextLine};
 pub use search::passages::{Passage, PassageFrom, Passages, PassagesFrom};
 pub use search::queries::Queries;
 pub use search::repeats::Repeats;
+pub use search::typed::{Typed, Typing};
 pub use types::error::{Error, Result, TreeFault};
 pub use types::ids::DocId;
+pub use types::matching::{Fold, Kind};
 pub use types::options::{Profile, StoreText};
 pub use types::pattern::{Hit, Pattern, Span, Strand};
 #[cfg(feature = "input")]

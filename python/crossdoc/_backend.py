@@ -12,17 +12,17 @@ from ._options import Progress
 
 #: A document's number, and the start and the length of a record, or of all, in it.
 Place: TypeAlias = tuple[int, int, int]
-#: Bytes, or a document's number, a start and an end.
+#: Bytes as they were typed, or a document's number, a start and an end.
 Needle: TypeAlias = bytes | tuple[int, int, int]
-#: A list of spans, or texts from outside the index.
-Sources: TypeAlias = Numbers | list[bytes]
+#: A list of spans, or texts from outside the index. For coverage, those may be lists of records.
+Sources: TypeAlias = Numbers | list[bytes] | list[list[bytes]]
 
 
 class Search(NamedTuple):
     """The options of a comparison."""
 
     length: int | None
-    break_at: bytes
+    break_at: bytes | None
     targets: list[int] | None = None
     keep_first: bool = False
     together: bool = False
@@ -37,7 +37,6 @@ class Backend(Protocol):
     def find_documents(self, keys: Sequence[str | int], /) -> list[Place | None]: ...
     def find_records(self, names: Sequence[str], /) -> list[Place | None]: ...
     def find_lines(self, file: str, /) -> list[int]: ...
-    def why_absent(self, pattern: bytes, /) -> str | None: ...
     def names(self, numbers: Sequence[int], /) -> list[str]: ...
 
     def records(self, numbers: Sequence[int] | None, /) -> Columns:
@@ -60,7 +59,7 @@ class Backend(Protocol):
     def count_documents(self, patterns: Sequence[Needle], /) -> Numbers: ...
     def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None, /) -> Columns: ...
     def locate_inexact(
-        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool, /
+        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool | None, /
     ) -> Columns: ...
     def documents(self, patterns: Sequence[Needle], /) -> Columns: ...
     def top_documents(self, patterns: Sequence[Needle], k: int | None, /) -> Columns: ...

@@ -105,4 +105,5 @@ def _change(index: Index | FilePath, removed: list[str], given: Input, options: 
     path = None if isinstance(index, Index) else index
     base = index._shards if isinstance(index, Index) else index
     output, max_size = _options.output(path, options), _options.number(options.get("max_size"), "max_size")
-    return Index(_native.change(base, removed, given, output, max_size, options.get("progress")), path)
+    changes = max_size, _options.both_strands(options)
+    return Index(_native.change(base, removed, given, output, changes, options.get("progress")), path)

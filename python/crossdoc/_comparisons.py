@@ -8,6 +8,7 @@ import numpy as np
 from . import _names, _options
 from ._backend import Backend, Search
 from ._columns import Columns, Numbers
+from ._errors import PatternWarning, warn
 from ._names import Key, Source
 from ._options import CoverageOptions, DepthOptions, FilePath, Progress, ReadOptions, natural
 from ._outside import Reading, of_files, of_texts
@@ -30,13 +31,13 @@ class Comparisons:
         target: Key | None = None,
         *,
         min_length: int = 20,
-        break_at: Text = b"",
+        break_at: Text | None = None,
         progress: Progress | None = None,
     ) -> Table[Passage]:
         """Each part of a source that occurs in `target` and lies inside no longer such part, by start.
 
         With no target, that is any document but the source's own, and a row names the first. No passage holds a
-        character of `break_at`, such as "N" for the gaps of an assembly.
+        character of `break_at`, which by default is N in nucleotides and X in proteins.
         """
         spans = _names.by_record(self._backend, _names.listed_sources(sources))
         found = self._backend.shared(spans, self._search(min_length, break_at, target), progress)
@@ -49,7 +50,7 @@ class Comparisons:
         target: Key | None = None,
         *,
         min_length: int = 20,
-        break_at: Text = b"",
+        break_at: Text | None = None,
         progress: Progress | None = None,
     ) -> Table[Passage]:
         """As `shared`, for text from outside the index: one text, whose source is "", or whatever `build` takes.
@@ -65,7 +66,7 @@ class Comparisons:
         target: Key | None = None,
         *,
         min_length: int = 20,
-        break_at: Text = b"",
+        break_at: Text | None = None,
         progress: Progress | None = None,
         **options: Unpack[ReadOptions],
     ) -> Table[Passage]:
@@ -80,7 +81,7 @@ class Comparisons:
         *,
         min_length: int = 50,
         keep_first: bool = False,
-        break_at: Text = b"",
+        break_at: Text | None = None,
         progress: Progress | None = None,
     ) -> Table[Repeat]:
         """The ranges of the sources, or else of all documents, that windows of `min_length` from elsewhere cover.
@@ -133,10 +134,13 @@ class Comparisons:
         reading: ReadOptions | None = None,
         **options: Unpack[CoverageOptions],
     ) -> Table[Coverage]:
-        """As `coverage_from`, for each record of files. They are read as the index's own were, but for `reading`."""
+        """As `coverage_from`, for each record of files, or with `by="file"` in `reading` for each file.
+
+        They are read as the index's own were, but for `reading`.
+        """
         search, progress = self._coverage_search(targets, options), options.get("progress")
         found = of_files(
-            files, self._reading(reading or {}), progress, lambda it: self._backend.coverage(it, search, progress)
+            files, self._reading(reading or {}), progress, lambda it: self._backend.coverage(it, search, progress), has_totals=True
         )
         return _with_fractions(found, np.zeros_like(found["length"]))
 
@@ -179,14 +183,17 @@ class Comparisons:
         _options.check_keywords(options, ReadOptions)
         return _options.reading(options), _options.reading(self._info["reading"])
 
-    def _search(self, length: int | None, break_at: Text, targets: Targets = None, what: str = "min_length") -> Search:
+    def _search(self, length: int | None, break_at: Text | None, targets: Targets = None, what: str = "min_length") -> Search:
         keys = [] if targets is None else _names.listed(targets)
         numbers = None if targets is None else [it for key in keys for it in _names.documents_of(self._backend, key)]
-        return Search(None if length is None else natural(length, what, 1), as_bytes(break_at, "break_at"), numbers)
+        breaks = None if break_at is None else as_bytes(break_at, "break_at")
+        if breaks and self._info["upper_cased"] and not set(breaks.upper()) <= set(breaks):
+            warn("an earlier release upper-cased this index, so break_at breaks at those capitals", PatternWarning)
+        return Search(None if length is None else natural(length, what, 1), breaks, numbers)
 
     def _window_search(self, targets: Targets, options: Mapping[str, Any], length: str) -> Search:
         threads = _options.number(options.get("threads"), "threads")
-        search = self._search(options.get(length), options.get("break_at", b""), targets, length)
+        search = self._search(options.get(length), options.get("break_at"), targets, length)
         return search._replace(threads=1 if threads is None else threads)
 
     def _depth_search(self, targets: Targets, options: Mapping[str, Any]) -> Search:

@@ -27,7 +27,7 @@ class InputWarning(UserWarning):
 
 
 class PatternWarning(UserWarning):
-    """A pattern occurs nowhere, and there is a likely reason, such as a U in a pattern for DNA."""
+    """A query cannot mean what it says, as a lower-case break cannot in an index that was upper-cased for good."""
 
     __module__ = "crossdoc"
 

@@ -10,6 +10,7 @@ from . import _native
 FilePath: TypeAlias = str | os.PathLike[str]
 Size: TypeAlias = int | str
 Progress: TypeAlias = Callable[[str, float], object]
+Fold: TypeAlias = Literal["case", "space", "crlf", "gaps", "uracil", "none"]
 
 
 class Resources(TypedDict, total=False):
@@ -39,11 +40,13 @@ class BuildOptions(Resources, total=False):
         the small profile and "none" in tiny.
     max_size: builds the fastest configuration whose file fits.
     shard_size: writes a folder of shards, each of up to this much text.
-    both_strands: makes queries find reverse complements too.
-    ignore_case: upper-cases ASCII in documents and in patterns. By default, if all inputs are sequence files, or with
-        `both_strands`. The documents lose their case, which `fold_case` avoids.
-    fold_case: makes queries ignore case, while the documents keep theirs.
-    fold_space: makes queries take each run of white space as one space, while the documents keep their own.
+    kind: what the documents are. By default files of FASTA or FASTQ show that, and anything else is text.
+    both_strands: `True` takes any documents as nucleotides, which match on both strands. `False` matches them only as
+        they are written, and accepts files of several kinds.
+    fold: differences that queries ignore, while the documents keep them. These add to the defaults, which are "crlf",
+        in sequences "case" and "gaps", and in nucleotides "uracil". "none" turns those off.
+    fold_case, fold_space: add "case" and "space" to `fold`.
+    ignore_case: `True` is `fold_case`, and `False` lets case matter in sequences.
     """
 
     profile: Literal["tiny", "small", "compact", "fast"] | None
@@ -53,7 +56,9 @@ class BuildOptions(Resources, total=False):
     store_text: Literal["all", "needed", "none"] | None
     max_size: Size | None
     shard_size: Size | None
-    both_strands: bool
+    kind: Literal["nucleotides", "proteins", "text"] | None
+    both_strands: bool | None
+    fold: Fold | Sequence[Fold] | None
     ignore_case: bool | None
     fold_case: bool
     fold_space: bool
@@ -106,11 +111,13 @@ class AddOptions(Resources, total=False):
 
 
 class AddFileOptions(AddOptions, ReadOptions, total=False):
-    """The `AddOptions` and the `ReadOptions` together."""
+    """The `AddOptions` and the `ReadOptions` together, and `both_strands` to accept files of another kind."""
+
+    both_strands: bool | None
 
 
 class _WindowOptions(TypedDict, total=False):
-    break_at: str | bytes
+    break_at: str | bytes | None
     threads: int | None
     progress: Progress | None
 
@@ -118,13 +125,13 @@ class _WindowOptions(TypedDict, total=False):
 class CoverageOptions(_WindowOptions, total=False):
     """How coverage is measured.
 
-    min_length: the length of a window, or k-mer, in bytes. By default 31 for nucleotides, and otherwise 50. A length
-        under `info()["link_threshold"]` takes much longer.
+    min_length: the length of a window, or k-mer, in bytes. By default 31 for nucleotides, and otherwise 50, or all
+        of a shorter source. A length under `info()["link_threshold"]` takes much longer.
     together: takes the documents together, and gives each source one row.
     top: gives only so many of the fullest documents of each source.
     min_fraction: leaves out the documents that hold less of a source.
     max_documents: ignores the windows that more documents hold, such as those of a licence.
-    break_at: keeps these characters out of every window, such as "N" for the gaps of an assembly.
+    break_at: keeps these characters out of every window. By default N in nucleotides, and X in proteins.
     threads: 1 by default, and 0 is one for each core.
     progress: called now and then with a stage and the fraction done.
     """
@@ -155,10 +162,10 @@ class Shape(NamedTuple):
     link_threshold: int | None
     store_text: str | None
     max_size: int | None
-    both_strands: bool
-    ignore_case: bool | None
-    fold_case: bool
-    fold_space: bool
+    kind: str | None
+    both_strands: bool | None
+    fold: list[str]
+    keep_case: bool
 
 
 class Output(NamedTuple):
@@ -191,15 +198,19 @@ def number(value: Any, what: str) -> int | None:
 def shape(options: Mapping[str, Any]) -> Shape:
     if options.get("max_size") is not None and options.get("shard_size") is not None:
         raise ValueError("max_size is for a single file, and cannot go with shard_size")
-    if options.get("ignore_case") and options.get("fold_case"):
-        raise ValueError("ignore_case drops the case that fold_case keeps; give one of them")
     rate, below, size = (number(options.get(key), key) for key in ("sample_rate", "scan_below", "max_size"))
-    stranded = bool(options.get("both_strands"))
     links = options.get("link_threshold")
     links = None if links is None else 0 if links == "none" else natural(links, "link_threshold", least=1)
     profile, stored = options.get("profile"), options.get("store_text")
-    folds = bool(options.get("fold_case")), bool(options.get("fold_space"))
-    return Shape(profile, rate, below, links, stored, size, stranded, options.get("ignore_case"), *folds)
+    fold, ignore_case = options.get("fold") or [], options.get("ignore_case")
+    folds = fold.split(",") if isinstance(fold, str) else list(fold)
+    folds += ["case"] * bool(options.get("fold_case") or ignore_case) + ["space"] * bool(options.get("fold_space"))
+    kind, keep_case = options.get("kind"), ignore_case is not None and not ignore_case
+    return Shape(profile, rate, below, links, stored, size, kind, both_strands(options), folds, keep_case)
+
+
+def both_strands(options: Mapping[str, Any]) -> bool | None:
+    return None if options.get("both_strands") is None else bool(options["both_strands"])
 
 
 def output(path: FilePath | None, options: Mapping[str, Any], force: bool = False) -> Output:

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _native, _options
+from ._backend import Sources
 from ._columns import Columns, concatenate
 from ._options import FilePath, Progress
 from ._sources import Documents, Text, pairs
@@ -16,7 +17,7 @@ TEXT_WEIGHT = 256
 
 #: The options that are given, and those that the index has stored.
 Reading: TypeAlias = tuple[Mapping[str, Any], Mapping[str, Any]]
-Find: TypeAlias = Callable[[list[bytes]], Columns]
+Find: TypeAlias = Callable[[Sources], Columns]
 
 
 def of_texts(texts: Text | Documents, find: Find) -> Columns:
@@ -27,10 +28,10 @@ def of_texts(texts: Text | Documents, find: Find) -> Columns:
     return batches.finish()
 
 
-def of_files(files: FilePath | Iterable[FilePath], reading: Reading, progress: Progress | None, find: Find) -> Columns:
-    """As `of_texts`, for the records of files."""
-    batches = _Batches(find)
-    _native.read(_options.paths(files), *reading, batches.add, progress)
+def of_files(files: FilePath | Iterable[FilePath], reading: Reading, progress: Progress | None, find: Find, has_totals: bool = False) -> Columns:
+    """As `of_texts`, for the records of files. Only rows that are totals of a source can be of a whole file."""
+    batches, (given, stored) = _Batches(find), reading
+    _native.read(_options.paths(files), given if has_totals else {**given, "by": None}, stored, batches.add, progress)
     return batches.finish()
 
 
@@ -38,24 +39,27 @@ class _Batches:
     def __init__(self, find: Find) -> None:
         self._find = find
         self._names: list[str] = []
-        self._texts: list[bytes] = []
+        self._texts: list[list[bytes]] = []
         self._weight = self._done = 0
         self._found: list[Columns] = []
 
-    def add(self, name: str, text: bytes) -> None:
-        self._names.append(name)
-        self._texts.append(text)
-        self._weight += len(text) + TEXT_WEIGHT
-        if self._weight >= BATCH_WEIGHT:
-            self._search()
+    def add(self, name: str, record: bytes, goes_on: bool = False) -> None:
+        if not goes_on:
+            if self._weight >= BATCH_WEIGHT:
+                self._search()
+            self._names.append(name)
+            self._texts.append([])
+        self._texts[-1].append(record)
+        self._weight += len(record) + TEXT_WEIGHT
 
     def finish(self) -> Columns:
         self._search()
         return concatenate(self._found)
 
     def _search(self) -> None:
-        found = self._find(self._texts)
-        names, lengths = np.array(self._names, object), np.array([len(text) for text in self._texts], np.int64)
+        has_records = any(len(text) > 1 for text in self._texts)
+        found = self._find(self._texts if has_records else [record for (record,) in self._texts])
+        names, lengths = np.array(self._names, object), np.array([sum(map(len, text)) for text in self._texts], np.int64)
         queries = found["query"]
         self._found.append(
             found | {"source": names[queries], "length": lengths[queries], "query": queries + self._done}

@@ -11,7 +11,6 @@ from . import _names, _options
 from ._backend import Backend, Needle
 from ._columns import Numbers, first_of_each, take
 from ._comparisons import Comparisons
-from ._errors import PatternWarning, warn
 from ._names import Key, Source
 from ._options import Progress
 from ._rows import Hit, Holder, InexactHit, Line, Record, Span, Tally
@@ -26,14 +25,18 @@ NAMES_A_BATCH = 1 << 14
 class Queries(Comparisons):
     """The queries of an `Index` or a `crossdoc.ray.RemoteIndex`.
 
-    A pattern is a `Span`, or literal text, which is folded as the documents were. A document is given by its name,
-    or by its number in the order of adding. Occurrences may overlap, and never cross records. As the one target of
-    `count` or `locate`, and as a target of a comparison, the name of a file stands for all its lines.
+    A pattern is a `Span`, or literal text, which is folded as the documents were. In an index of sequences a literal
+    loses its white space and any `5'-` and `-3'`. In nucleotides its IUPAC codes stand for their bases and for
+    themselves, unless it is all N; `locate_inexact` can turn that off.
+
+    A document is given by its name, or by its number in the order of adding. Occurrences may overlap, and never cross
+    records. As the one target of `count` or `locate`, and as a target of a comparison, the name of a file stands for
+    all its lines.
 
     Raises:
         UnknownNameError: nothing has the name. This is a `KeyError`.
         IndexError: a span or a number is out of range.
-        ValueError: a pattern is empty, or a span runs from one record into the next.
+        ValueError: a pattern is empty or no sequence, or a span runs from one record into the next.
     """
 
     def __init__(self, backend: Backend) -> None:
@@ -75,9 +78,7 @@ class Queries(Comparisons):
     def count(self, pattern: Pattern, target: Key | None = None) -> int:
         """How often `pattern` occurs in the document `target`, or else in all."""
         numbers = None if target is None else _names.documents_of(self._backend, target)
-        count = int(self._backend.count(self._needles([pattern]) * len(numbers or [0]), numbers).sum())
-        self._explain(pattern, count)
-        return count
+        return int(self._backend.count(self._needles([pattern]) * len(numbers or [0]), numbers).sum())
 
     def count_patterns(self, patterns: Iterable[Pattern], targets: Key | Iterable[Key] | None = None) -> Numbers:
         """As `count` for each pattern: in one target, in a target for each, or else in all documents."""
@@ -109,9 +110,7 @@ class Queries(Comparisons):
 
     def locate(self, pattern: Pattern, target: Key | None = None, *, limit: int | None = None) -> Table[Hit]:
         """The occurrences of `pattern` in `target`, or else in all documents, in order. With `limit`, any so many."""
-        hits = self.locate_many([pattern], target, limit=limit)
-        self._explain(pattern, len(hits))
-        return hits
+        return self.locate_many([pattern], target, limit=limit)
 
     def locate_many(
         self, patterns: Iterable[Pattern], target: Key | None = None, *, limit: int | None = None
@@ -136,12 +135,13 @@ class Queries(Comparisons):
         target: Key | None = None,
         *,
         mismatches: int = 0,
-        degenerate: bool = False,
+        degenerate: bool | None = None,
     ) -> Table[InexactHit]:
         """As `locate`, for one pattern or for each in turn, where up to `mismatches` bytes may be substituted.
 
-        That is at most 8, and fewer than a pattern has. With `degenerate`, the IUPAC codes in a pattern stand for
-        their bases. Unlike the other queries, this takes time that grows with the length of a `Span`.
+        That is at most 8, and fewer than a pattern has. `degenerate=True` lets IUPAC codes stand for their bases even
+        in a `Span` or in text, and `False` never. Unlike the other queries, this takes time that grows with the length
+        of a `Span`.
         """
         needles = self._needles([patterns] if isinstance(patterns, Span | Text) else patterns)
         numbers = None if target is None else _names.documents_of(self._backend, target)
@@ -159,9 +159,7 @@ class Queries(Comparisons):
 
     def documents(self, pattern: Pattern) -> list[str]:
         """The names of the documents that hold `pattern`, in the order of adding."""
-        names = list(self.documents_many([pattern]).columns["document"])
-        self._explain(pattern, len(names))
-        return names
+        return list(self.documents_many([pattern]).columns["document"])
 
     def documents_many(self, patterns: Iterable[Pattern]) -> Table[Holder]:
         """As `documents`, for each pattern in turn."""
@@ -200,20 +198,10 @@ class Queries(Comparisons):
             return 0
         return self._backend.common_prefix(first[:2], second[:2])
 
-    def _explain(self, pattern: Pattern, found: int) -> None:
-        if not found and not isinstance(pattern, Span) and (reason := self._backend.why_absent(self._literal(pattern))):
-            warn(f"{pattern!r:.60} occurs nowhere: {reason}", PatternWarning)
-
     def _needles(self, patterns: Iterable[Pattern]) -> list[Needle]:
         if isinstance(patterns, Span | Text):
             raise TypeError("expected a list of patterns, not one")
         given = list(patterns)
         spans = [it for it in given if isinstance(it, Span)]
         resolved = iter(_names.spans(self._backend, spans) if spans else [])
-        return [next(resolved) if isinstance(it, Span) else self._literal(it) for it in given]
-
-    def _literal(self, pattern: Text) -> bytes:
-        literal = as_bytes(pattern, "a pattern that is no Span")
-        if self._info["reading"]["normalize_newlines"]:
-            return literal.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return literal
+        return [next(resolved) if isinstance(it, Span) else as_bytes(it, "a pattern that is no Span") for it in given]

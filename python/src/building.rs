@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use crossdoc::input::Options;
-use crossdoc::{Builder, IndexWriter};
+use crossdoc::{Builder, Fold, IndexWriter, Kind};
 use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result};
 use crate::input::Input;
 use crate::output::Output;
-use crate::reading::parsed;
+use crate::reading::{named, parsed};
 use crate::shards::Shards;
 use crate::watch::{Reporter, detached};
 
@@ -24,11 +24,11 @@ pub struct Shape {
     link_threshold: Option<u64>,
     store_text: Option<String>,
     max_size: Option<u64>,
-    both_strands: bool,
-    /// By default, if all the inputs are sequence files.
-    ignore_case: Option<bool>,
-    fold_case: bool,
-    fold_space: bool,
+    kind: Option<String>,
+    both_strands: Option<bool>,
+    /// The names of foldings to add to the defaults, or with "none" to have in their place.
+    fold: Vec<String>,
+    keep_case: bool,
 }
 
 impl Shape {
@@ -40,8 +40,18 @@ impl Shape {
         builder = link_threshold.into_iter().fold(builder, Builder::link_threshold);
         builder = parsed(&self.store_text)?.into_iter().fold(builder, Builder::store_text);
         builder = self.max_size.into_iter().fold(builder, Builder::max_size);
-        builder = builder.fold_case(self.fold_case).fold_space(self.fold_space);
-        Ok(builder.both_strands(self.both_strands).uppercase(self.ignore_case == Some(true)))
+        if self.fold.iter().any(|name| name == "none") {
+            builder = Fold::ALL.iter().fold(builder, |builder, &fold| builder.fold(fold, false));
+        }
+        if self.keep_case {
+            builder = builder.fold_case(false);
+        }
+        for name in self.fold.iter().filter(|&name| name != "none") {
+            builder = builder.fold(named(Fold::ALL, name)?, true);
+        }
+        let kind = self.kind.as_deref().map(|name| named(Kind::ALL, name)).transpose()?;
+        builder = kind.into_iter().fold(builder, Builder::kind);
+        Ok(self.both_strands.into_iter().fold(builder, Builder::both_strands))
     }
 }
 
@@ -64,8 +74,6 @@ pub fn build(
         let options = input.reading.options()?;
         let writer =
             IndexWriter::create(&output.into(), shape.builder()?, &options, watch.listener())?;
-        let writer =
-            if shape.ignore_case.is_none() { writer.uppercase_sequences() } else { writer };
         input.commit(writer, &options, watch).map(Shards::from)
     })
 }
@@ -78,12 +86,15 @@ pub fn change(
     removed: Vec<String>,
     input: Input,
     output: Output,
-    max_size: Option<u64>,
+    (max_size, both_strands): (Option<u64>, Option<bool>),
     progress: Reporter,
 ) -> Result<Shards> {
     detached(py, progress, |watch| {
         let (output, mut stored) = (output.into(), Options::default());
         let mut choose = |old: &crossdoc::Shards| -> Result<BTreeSet<_>> {
+            if both_strands.is_some_and(|both| both != old.has_both_strands()) {
+                return Err(Failure::value("an index keeps the strands that it was built with"));
+            }
             stored = Options::of(old);
             let mut ids = BTreeSet::new();
             for name in &removed {
@@ -105,8 +116,10 @@ pub fn change(
             )?,
             Base::Path(_) => IndexWriter::change(&output, choose, watch.listener())?,
         };
-        let writer =
-            writer.configure(|builder| max_size.into_iter().fold(builder, Builder::max_size));
+        let writer = writer.configure(|builder| {
+            let builder = both_strands.into_iter().fold(builder, Builder::both_strands);
+            max_size.into_iter().fold(builder, Builder::max_size)
+        });
         input.commit(writer, &input.reading.over(stored)?, watch).map(Shards::from)
     })
 }

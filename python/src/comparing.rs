@@ -18,7 +18,7 @@ const STAGE: &str = "comparing";
 #[derive(FromPyObject)]
 pub struct Search {
     length: Option<u64>,
-    break_at: PyBackedBytes,
+    break_at: Option<PyBackedBytes>,
     targets: Option<Vec<u64>>,
     keep_first: bool,
     together: bool,
@@ -32,6 +32,8 @@ pub struct Search {
 pub enum Sources {
     Spans(Spans),
     Texts(Vec<PyBackedBytes>),
+    /// The records of each text.
+    Records(Vec<Vec<PyBackedBytes>>),
 }
 
 /// Where a source stands in its list, and the offset that its rows count from.
@@ -39,6 +41,10 @@ pub enum Sources {
 struct Label {
     query: u64,
     origin: u64,
+}
+
+pub fn start(shards: &Shards) -> Comparison<'_> {
+    shards.compare().whole_characters(Options::of(shards).format != Some(Format::Raw))
 }
 
 /// One comparison of some sources.
@@ -52,18 +58,17 @@ pub struct Run<'a, 'w> {
 
 impl<'a, 'w> Run<'a, 'w> {
     pub fn new(shards: &'a Shards, sources: Sources, search: Search, watch: &'w Watch) -> Self {
-        let mut comparison = search.length.into_iter().fold(shards.compare(), Comparison::window);
+        let mut comparison = search.length.into_iter().fold(start(shards), Comparison::window);
+        comparison = search.break_at.iter().fold(comparison, Comparison::break_at);
         comparison = search.max_documents.into_iter().fold(comparison, Comparison::max_documents);
         comparison = search.top.into_iter().fold(comparison, Comparison::top);
         let targets = search.targets.map(|numbers| numbers.into_iter().map(DocId::from));
         let comparison = targets
             .into_iter()
             .fold(comparison, Comparison::targets)
-            .break_at(&search.break_at)
             .keep_first(search.keep_first)
             .together(search.together)
             .min_fraction(search.min_fraction)
-            .whole_characters(Options::of(shards).format != Some(Format::Raw))
             .threads(search.threads);
 
         // A whole document may have several records, which a span may not.
@@ -79,6 +84,10 @@ impl<'a, 'w> Run<'a, 'w> {
             Sources::Texts(texts) => (
                 texts.iter().map(|it| it.len() as u64).sum(),
                 texts.into_iter().map(|it| (0, Source::text(it))).collect(),
+            ),
+            Sources::Records(texts) => (
+                texts.iter().flatten().map(|it| it.len() as u64).sum(),
+                texts.into_iter().map(|it| (0, Source::records(it))).collect(),
             ),
         };
         let sources = (0..)

@@ -39,6 +39,9 @@ impl From<input::Error> for Failure {
         Self(match error.fault {
             Fault::Io(cause) => os_error(&cause, message),
             Fault::Build(cause) => exception(&cause, message),
+            Fault::MixedKinds { .. } => {
+                PyValueError::new_err(message + "; both_strands=False builds a mix")
+            }
             Fault::Sink(cause) => {
                 cause.downcast().map_or_else(|_| PyValueError::new_err(message), |raised| *raised)
             }

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::path::PathBuf;
 
-use crossdoc::input::{Event, Fault, Header, Options, Reader, Sink, Summary};
-use crossdoc::{IndexWriter, Shards};
+use crossdoc::input::{Event, Fault, Grouping, Header, Options, Reader, Sink, Summary};
+use crossdoc::{IndexWriter, Kind, Shards};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
@@ -12,7 +12,7 @@ use pyo3::types::PyIterator;
 
 use crate::columns::copy_of;
 use crate::failure::{Failure, Result};
-use crate::reading::Reading;
+use crate::reading::{Reading, named};
 use crate::watch::{Reporter, Watch, detached};
 
 /// What is taken from an iterator each time that the GIL is. A document weighs 1 kB more than it has.
@@ -116,12 +116,15 @@ fn read_watched(
 struct Calling {
     take: Py<PyAny>,
     name: String,
+    /// Whether the record belongs to the source of the last.
+    goes_on: bool,
     bytes: Vec<u8>,
 }
 
 impl Sink for Calling {
     fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
-        header.name.clone_into(&mut self.name);
+        if header.is_grouped { header.file } else { header.name }.clone_into(&mut self.name);
+        self.goes_on = header.is_grouped && !header.is_first;
         Ok(())
     }
 
@@ -135,13 +138,15 @@ impl Sink for Calling {
 
     fn end(&mut self) -> Result<(), Fault> {
         let bytes = std::mem::take(&mut self.bytes);
-        let call = |py: Python<'_>| Ok(self.take.call1(py, (&self.name, copy_of(py, &bytes)?))?);
+        let call = |py: Python<'_>| {
+            Ok(self.take.call1(py, (&self.name, copy_of(py, &bytes)?, self.goes_on))?)
+        };
         Python::attach(call).map(drop).map_err(Failure::into_fault)
     }
 }
 
-/// Calls `take` with the name and the bytes of each record of `files`. `stored` is how an index
-/// has read its own.
+/// Calls `take` for each record of `files`, with the name of its source, its bytes, and whether it goes on with the
+/// last source. `stored` is how an index has read its own, and has no say in what a source is.
 #[pyfunction]
 pub fn read(
     py: Python<'_>,
@@ -152,9 +157,14 @@ pub fn read(
     progress: Reporter,
 ) -> Result<()> {
     detached(py, progress, |watch| {
-        let options = reading.over(stored.options()?)?;
-        let mut sink = Calling { take, name: String::new(), bytes: Vec::new() };
-        read_watched(Reader::new(&options).distinct_names(), &files, &mut sink, watch).map(drop)
+        let mut options = reading.over(stored.options()?)?;
+        options.by = reading.options()?.by;
+        let mut sink = Calling { take, name: String::new(), goes_on: false, bytes: Vec::new() };
+        let reader = match Reader::new(&options) {
+            reader if options.by == Some(Grouping::File) => reader,
+            reader => reader.distinct_names(),
+        };
+        read_watched(reader, &files, &mut sink, watch).map(drop)
     })
 }
 
@@ -179,13 +189,27 @@ impl Sink for Survey {
     }
 }
 
-/// The bytes of the records of `file`, the names that it gives them, and whether it is sequences.
+/// The bytes of the records of `file`, the names that it gives them, and its kind if it has one.
 #[pyfunction]
-pub fn survey(py: Python<'_>, file: PathBuf, reading: Reading) -> Result<(u64, Vec<String>, bool)> {
+pub fn survey(
+    py: Python<'_>,
+    file: PathBuf,
+    reading: Reading,
+) -> Result<(u64, Vec<String>, Option<String>)> {
     detached(py, None, |watch| {
         let mut sink =
             Survey { has_name_field: reading.name_field.is_some(), names: Vec::new(), bytes: 0 };
         let summary = read_watched(Reader::new(&reading.options()?), &[file], &mut sink, watch)?;
-        Ok((sink.bytes, sink.names, !summary.has_text()))
+        Ok((sink.bytes, sink.names, summary.kinds.keys().next().map(Kind::to_string)))
     })
+}
+
+/// The kind of an index of `files`, each a name and the kind that its survey gave.
+#[pyfunction]
+pub fn kind_of(files: Vec<(String, String)>, both_strands: Option<bool>) -> Result<String> {
+    let mut summary = Summary::default();
+    for (file, kind) in files {
+        summary.kinds.entry(named(Kind::ALL, &kind)?).or_insert(file);
+    }
+    Ok(summary.kind(both_strands)?.to_string())
 }

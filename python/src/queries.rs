@@ -1,13 +1,15 @@
 //! Asks the library about each pattern of a list, and gathers the answers as columns.
 
+use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
-use crossdoc::{DocId, Hit, Inexact, Record, Shards, Span, Strand};
+use crossdoc::input::Options;
+use crossdoc::{DocId, Hit, Inexact, Record, Shards, Span, Strand, Typed, Typing};
 use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyByteArray, PyTuple};
 
 use crate::columns::{Columns, push};
 use crate::failure::{Failure, Result};
@@ -16,30 +18,55 @@ use crate::watch::Watch;
 /// Results taken from one iterator between two ticks.
 const RESULTS_A_TICK: usize = 256;
 
-/// Bytes, or a tuple of a document's number, a start and an end.
-pub enum Pattern {
+/// A pattern as Python gives it.
+pub enum Given {
+    /// A tuple of a document's number, a start and an end.
     Span(Span),
-    Literal(PyBackedBytes),
+    /// The `bytes` that a user typed.
+    Typed(PyBackedBytes),
+    /// A `bytearray` with the text of a span of another shard.
+    Carried(PyBackedBytes),
 }
 
-impl FromPyObject<'_, '_> for Pattern {
+impl FromPyObject<'_, '_> for Given {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if object.is_instance_of::<PyByteArray>() {
+            return Ok(Self::Carried(object.extract()?));
+        }
         if !object.is_instance_of::<PyTuple>() {
-            return Ok(Self::Literal(object.extract()?));
+            return Ok(Self::Typed(object.extract()?));
         }
         let (number, start, end): (u64, u64, u64) = object.extract()?;
         Ok(Self::Span(Span::new(number.into(), start..end)))
     }
 }
 
+/// A pattern that is ready to be searched for.
+pub enum Pattern {
+    Given(Given),
+    Read(Typed),
+}
+
 impl Pattern {
+    pub fn read(given: Given, typing: Typing, stored: &Options) -> Result<Self> {
+        let Given::Typed(typed) = given else { return Ok(Self::Given(given)) };
+        Ok(Self::Read(typing.read(&stored.line_ends(&typed))?))
+    }
+
     pub fn as_pattern(&self) -> crossdoc::Pattern<'_> {
         match self {
-            Self::Span(span) => (*span).into(),
-            Self::Literal(bytes) => bytes[..].into(),
+            Self::Given(Given::Span(span)) => (*span).into(),
+            Self::Given(Given::Typed(bytes) | Given::Carried(bytes)) => bytes[..].into(),
+            Self::Read(typed) => typed.bytes[..].into(),
         }
+    }
+
+    /// The search to make in place of an exact one, if the pattern has codes that stand for bases.
+    pub fn degenerate(&self) -> Option<Inexact<'_>> {
+        let is_degenerate = matches!(self, Self::Read(Typed { is_degenerate: true, .. }));
+        is_degenerate.then(|| Inexact::new(self.as_pattern()).degenerate(true))
     }
 }
 
@@ -86,13 +113,45 @@ pub fn count_batches<'p, P: Into<crossdoc::Pattern<'p>> + Copy>(
     Ok(counts)
 }
 
-pub fn count_each(
+/// Counts each pattern in its target, or else in all documents.
+pub fn count(
+    shards: &Shards,
+    patterns: &[Pattern],
+    targets: Option<&[u64]>,
+    watch: &Watch,
+) -> Result<Vec<i64>> {
+    if let Some(targets) = targets.filter(|_| patterns.iter().all(|it| it.degenerate().is_none())) {
+        let query = |at: usize| Ok((patterns[at].as_pattern(), targets[at].into()));
+        return count_batches(shards, patterns.len().min(targets.len()), watch, query);
+    }
+    count_each(patterns, watch, |at, it| {
+        let target = targets.map(|targets| [DocId::from(targets[at])]);
+        match (it.degenerate(), &target) {
+            (Some(it), _) => Ok(shards
+                .count_inexact(it, target.as_ref().map(|it| &it[..]))?
+                .iter()
+                .map(|it| it.1)
+                .sum()),
+            (None, Some([target])) => shards.count(it.as_pattern(), *target),
+            (None, None) => shards.count_everywhere(it.as_pattern()),
+        }
+    })
+}
+
+pub fn count_documents(shards: &Shards, patterns: &[Pattern], watch: &Watch) -> Result<Vec<i64>> {
+    count_each(patterns, watch, |_, it| match it.degenerate() {
+        Some(it) => Ok(shards.count_inexact(it, None)?.len() as u64),
+        None => shards.count_documents(it.as_pattern()),
+    })
+}
+
+fn count_each(
     patterns: &[Pattern],
     watch: &Watch,
-    count: impl Fn(crossdoc::Pattern<'_>) -> crossdoc::Result<u64>,
+    count: impl Fn(usize, &Pattern) -> crossdoc::Result<u64>,
 ) -> Result<Vec<i64>> {
     let mut counts = Vec::new();
-    watch.each(patterns.iter(), |_, it| push(&mut counts, count(it.as_pattern())? as i64))?;
+    watch.each(patterns.iter(), |at, it| push(&mut counts, count(at as usize, it)? as i64))?;
     Ok(counts)
 }
 
@@ -105,12 +164,18 @@ pub fn locate<'a>(
 ) -> Result<Columns<'a, 3, 3>> {
     let mut rows = Columns::titled(["document", "record", "strand"], ["start", "end", "query"]);
     watch.each(patterns.iter(), |query, pattern| {
-        let hits = match target {
-            Some(id) => sorted(
+        let hits = match (pattern.degenerate(), target) {
+            (Some(it), _) => {
+                let hits = shards.locate_inexact(it, target.as_ref().map(std::slice::from_ref))?;
+                Ok(hits.into_iter().take(limit).map(|it| (it.document, it.hit)).collect())
+            }
+            (None, Some(id)) => sorted(
                 shards.locate(pattern.as_pattern(), id)?.map(|hit| (id, hit)).take(limit),
                 watch,
             ),
-            None => sorted(shards.locate_everywhere(pattern.as_pattern())?.take(limit), watch),
+            (None, None) => {
+                sorted(shards.locate_everywhere(pattern.as_pattern())?.take(limit), watch)
+            }
         };
         hits?.into_iter().try_for_each(|(id, hit)| {
             let (names, start) = describe(shards, id, hit)?;
@@ -154,7 +219,10 @@ pub fn documents<'a>(
 ) -> Result<Columns<'a, 1, 1>> {
     let mut rows = Columns::titled(["document"], ["query"]);
     watch.each(patterns.iter(), |query, pattern| {
-        let ids = sorted(shards.documents(pattern.as_pattern())?, watch)?;
+        let ids = match pattern.degenerate() {
+            Some(it) => shards.count_inexact(it, None)?.into_iter().map(|(id, _)| id).collect(),
+            None => sorted(shards.documents(pattern.as_pattern())?, watch)?,
+        };
         ids.into_iter().try_for_each(|id| rows.push([shards.name(id)?], [query]))
     })?;
     Ok(rows)
@@ -168,8 +236,14 @@ pub fn top_documents<'a>(
 ) -> Result<Columns<'a, 1, 2>> {
     let mut rows = Columns::titled(["document"], ["count", "query"]);
     watch.each(patterns.iter(), |query, pattern| {
-        let top = shards.top_documents(pattern.as_pattern(), k)?;
-        top.into_iter().try_for_each(|(id, count)| rows.push([shards.name(id)?], [count, query]))
+        let mut top = match pattern.degenerate() {
+            Some(it) => shards.count_inexact(it, None)?,
+            None => shards.top_documents(pattern.as_pattern(), k)?,
+        };
+        top.sort_by_key(|&(_, count)| Reverse(count));
+        top.into_iter()
+            .take(k)
+            .try_for_each(|(id, count)| rows.push([shards.name(id)?], [count, query]))
     })?;
     Ok(rows)
 }

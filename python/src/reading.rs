@@ -83,3 +83,11 @@ pub fn describe(py: Python<'_>, options: Options) -> PyResult<Bound<'_, PyDict>>
 pub fn parsed<T: FromStr<Err: Display>>(word: &Option<String>) -> Result<Option<T>> {
     word.as_deref().map(str::parse).transpose().map_err(Failure::value)
 }
+
+/// The one of `all` that displays as `name`.
+pub fn named<T: Display + Copy>(all: &[T], name: &str) -> Result<T> {
+    all.iter().copied().find(|it| it.to_string() == name).ok_or_else(|| {
+        let names: Vec<_> = all.iter().map(T::to_string).collect();
+        Failure::value(format!("{name:?} is not one of {}", names.join(", ")))
+    })
+}

@@ -3,19 +3,19 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use crossdoc::input::{Advisor, Options};
-use crossdoc::{DepthOf, DocId, Index, IndexWriter, Inexact, Span};
+use crossdoc::input::Options;
+use crossdoc::{DepthOf, DocId, Fold, Index, IndexWriter, Inexact, Span, Typing};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyBytes, PyDict, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyDict, PyString};
 
 use crate::columns::{Columns, copy_of, push};
-use crate::comparing::{Run, Search, Sources};
+use crate::comparing::{self, Run, Search, Sources};
 use crate::failure::{Failure, Result};
 use crate::output::Output;
-use crate::queries::{self, Pattern, Spans};
+use crate::queries::{self, Given, Pattern, Spans};
 use crate::reading;
 use crate::watch::{Reporter, detached};
 
@@ -41,7 +41,7 @@ enum Key {
 }
 
 #[pyclass(frozen, module = "crossdoc._native")]
-pub struct Shards(pub crossdoc::Shards, OnceLock<Advisor>);
+pub struct Shards(pub crossdoc::Shards, OnceLock<(Typing, Options)>);
 
 impl From<crossdoc::Shards> for Shards {
     fn from(shards: crossdoc::Shards) -> Self {
@@ -96,6 +96,7 @@ impl Shards {
             (file, shard.document_count(), shard.symbols(), shard.as_bytes().len())
         });
         info.set_item("profile", first.profile().to_string())?;
+        info.set_item("kind", shards.kind().to_string())?;
         info.set_item("documents", shards.document_count())?;
         info.set_item("symbols", shards.symbols())?;
         info.set_item("bytes", components.values().sum::<u64>())?;
@@ -106,9 +107,11 @@ impl Shards {
         info.set_item("max_size", first.max_size())?;
         info.set_item("shard_size", shards.shard_size())?;
         info.set_item("both_strands", shards.has_both_strands())?;
-        info.set_item("ignore_case", shards.is_uppercase())?;
-        info.set_item("fold_case", shards.folds_case())?;
-        info.set_item("fold_space", shards.folds_space())?;
+        info.set_item("ignore_case", shards.folds_case())?;
+        info.set_item("upper_cased", shards.is_uppercase())?;
+        Fold::ALL
+            .iter()
+            .try_for_each(|&it| info.set_item(format!("fold_{it}"), shards.folds(it)))?;
         info.set_item("reading", reading::describe(py, Options::of(shards))?)?;
         info.set_item("components", components)?;
         info.set_item("shards", files.collect::<Vec<_>>())?;
@@ -136,9 +139,28 @@ impl Shards {
         })
     }
 
-    fn why_absent(&self, py: Python<'_>, pattern: PyBackedBytes) -> Result<Option<String>> {
-        let advisor = || self.1.get_or_init(|| Advisor::new(&self.0));
-        detached(py, None, |_| Ok(advisor().why_absent(&pattern).map(|reason| reason.to_string())))
+    fn folded<'py>(&self, py: Python<'py>, spans: Spans) -> Result<Vec<Bound<'py, PyByteArray>>> {
+        let texts = detached(py, None, |watch| {
+            let mut texts = Vec::new();
+            watch.each(spans.0.iter(), |_, &span| push(&mut texts, self.0.folded(span)?))?;
+            Ok(texts)
+        });
+        texts?
+            .into_iter()
+            .map(|text| Ok(PyByteArray::from(&copy_of(py, &text)?.into_any())?))
+            .collect()
+    }
+
+    fn trimmed(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 2>> {
+        detached(py, None, |watch| {
+            let (mut rows, comparison) =
+                (Columns::titled([], ["start", "end"]), comparing::start(&self.0));
+            watch.each(spans.0.iter(), |_, &span| {
+                let range = comparison.trimmed(span)?.range();
+                rows.push([], [range.start, range.end])
+            })?;
+            Ok(rows)
+        })
     }
 
     fn lines_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 3>> {
@@ -192,16 +214,11 @@ impl Shards {
     fn count<'py>(
         &self,
         py: Python<'py>,
-        patterns: Vec<Pattern>,
+        patterns: Vec<Given>,
         targets: Option<Vec<u64>>,
     ) -> Result<Numbers<'py>> {
-        let counts = detached(py, None, |watch| match targets {
-            Some(targets) => {
-                queries::count_batches(&self.0, patterns.len().min(targets.len()), watch, |at| {
-                    Ok((patterns[at].as_pattern(), targets[at].into()))
-                })
-            }
-            None => queries::count_each(&patterns, watch, |it| self.0.count_everywhere(it)),
+        let counts = detached(py, None, |watch| {
+            queries::count(&self.0, &self.read(patterns, None)?, targets.as_deref(), watch)
         });
         Ok(counts?.into_pyarray(py))
     }
@@ -230,57 +247,59 @@ impl Shards {
         Ok(counts?.into_pyarray(py))
     }
 
-    fn count_documents<'py>(
-        &self,
-        py: Python<'py>,
-        patterns: Vec<Pattern>,
-    ) -> Result<Numbers<'py>> {
+    fn count_documents<'py>(&self, py: Python<'py>, patterns: Vec<Given>) -> Result<Numbers<'py>> {
         let count =
-            |watch: &_| queries::count_each(&patterns, watch, |it| self.0.count_documents(it));
+            |watch: &_| queries::count_documents(&self.0, &self.read(patterns, None)?, watch);
         Ok(detached(py, None, count)?.into_pyarray(py))
     }
 
     fn locate(
         &self,
         py: Python<'_>,
-        patterns: Vec<Pattern>,
+        patterns: Vec<Given>,
         target: Option<u64>,
         limit: Option<usize>,
     ) -> Result<Columns<'_, 3, 3>> {
         let (target, limit) = (target.map(DocId::from), limit.unwrap_or(usize::MAX));
-        detached(py, None, |watch| queries::locate(&self.0, &patterns, target, limit, watch))
+        detached(py, None, |watch| {
+            queries::locate(&self.0, &self.read(patterns, None)?, target, limit, watch)
+        })
     }
 
     fn locate_inexact(
         &self,
         py: Python<'_>,
-        patterns: Vec<Pattern>,
+        patterns: Vec<Given>,
         targets: Option<Vec<u64>>,
         mismatches: u32,
-        degenerate: bool,
+        degenerate: Option<bool>,
     ) -> Result<Columns<'_, 3, 4>> {
         let targets =
             targets.map(|numbers| numbers.into_iter().map(DocId::from).collect::<Vec<_>>());
-        let patterns = patterns
-            .iter()
-            .map(|it| Inexact::new(it.as_pattern()).mismatches(mismatches).degenerate(degenerate));
         detached(py, None, |watch| {
+            let patterns = self.read(patterns, degenerate)?;
+            let patterns = patterns.iter().map(|it| {
+                let plain = Inexact::new(it.as_pattern()).degenerate(degenerate == Some(true));
+                it.degenerate().unwrap_or(plain).mismatches(mismatches)
+            });
             queries::locate_inexact(&self.0, patterns, targets.as_deref(), watch)
         })
     }
 
-    fn documents(&self, py: Python<'_>, patterns: Vec<Pattern>) -> Result<Columns<'_, 1, 1>> {
-        detached(py, None, |watch| queries::documents(&self.0, &patterns, watch))
+    fn documents(&self, py: Python<'_>, patterns: Vec<Given>) -> Result<Columns<'_, 1, 1>> {
+        detached(py, None, |watch| queries::documents(&self.0, &self.read(patterns, None)?, watch))
     }
 
     fn top_documents(
         &self,
         py: Python<'_>,
-        patterns: Vec<Pattern>,
+        patterns: Vec<Given>,
         k: Option<usize>,
     ) -> Result<Columns<'_, 1, 2>> {
         let k = k.unwrap_or(usize::MAX);
-        detached(py, None, |watch| queries::top_documents(&self.0, &patterns, k, watch))
+        detached(py, None, |watch| {
+            queries::top_documents(&self.0, &self.read(patterns, None)?, k, watch)
+        })
     }
 
     fn extract<'py>(
@@ -347,6 +366,12 @@ impl Shards {
 }
 
 impl Shards {
+    fn read(&self, patterns: Vec<Given>, degenerate: Option<bool>) -> Result<Vec<Pattern>> {
+        let (typing, stored) = self.1.get_or_init(|| (self.0.typing(), Options::of(&self.0)));
+        let typing = degenerate.into_iter().fold(*typing, Typing::degenerate);
+        patterns.into_iter().map(|it| Pattern::read(it, typing, stored)).collect()
+    }
+
     fn single(&self) -> Result<&Index> {
         match self.0.indexes() {
             [index] => Ok(index),

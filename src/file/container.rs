@@ -12,7 +12,7 @@ use crate::types::error::{Error, Result};
 /// The first bytes of every index. They are not valid text, and a transfer that rewrites line ends changes them.
 pub(super) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
 /// The format that is written. Every earlier one is read too.
-pub(super) const VERSION: u32 = 3;
+pub(super) const VERSION: u32 = 4;
 /// The only encoding that each section has so far.
 pub(super) const ENCODING: u64 = 1;
 pub(super) const NAME_BYTES: usize = 16;

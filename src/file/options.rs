@@ -2,7 +2,12 @@
 
 use super::{Parsed, Reader, Stored};
 use crate::types::error::Error;
+use crate::types::matching::{Fold, Folds, Kind};
 use crate::types::options::{Configuration, Linking, Options, Profile, Request, StoreText};
+
+/// The flags that share a number with the folds.
+const ASCII_SPACE_ONLY: u64 = 1 << 8;
+const STRANDS_ARE_CHOSEN: u64 = 1 << 9;
 
 impl Stored for Profile {
     fn read(reader: &mut Reader) -> Parsed<Self> {
@@ -51,29 +56,42 @@ impl Stored for Linking {
 
 impl Stored for Request {
     fn read(reader: &mut Reader) -> Parsed<Self> {
-        Ok(Self {
+        let mut request = Self {
             profile: reader.read()?,
             sample_rate: reader.read()?,
             scan_below: reader.read()?,
             max_size: reader.read()?,
-            uppercase: reader.read()?,
+            ascii_case_only: reader.read()?,
             metadata: reader.read()?,
             linking: reader.read_since(3, Linking::Automatic)?,
             store_text: reader.read_since(3, None)?,
-            fold_case: reader.read_since(3, false)?,
-            fold_space: reader.read_since(3, false)?,
-        })
+            ..Self::default()
+        };
+        // Format 3 has a flag for case here, and one for white space.
+        let (flags, number): (u64, u64) = (reader.read_since(3, 0)?, reader.read_since(3, 0)?);
+        request.folds = Folds(flags as u8);
+        if reader.version() < 4 {
+            request.folds.0 |=
+                u8::from(request.ascii_case_only) | (number as u8) << Fold::Space as u8;
+            request.ascii_case_only &= flags == 0;
+            request.ascii_space_only = number != 0;
+        } else {
+            request.ascii_space_only = flags & ASCII_SPACE_ONLY != 0;
+            request.strands_are_chosen = flags & STRANDS_ARE_CHOSEN != 0;
+            request.kind = Kind::ALL.get(number as usize).copied();
+        }
+        Ok(request)
     }
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut super::Writer) {
         writer.write(&self.profile).write(&self.sample_rate).write(&self.scan_below);
-        writer.write(&self.max_size).write(&self.uppercase).write(&self.metadata);
-        writer
-            .write(&self.linking)
-            .write(&self.store_text)
-            .write(&self.fold_case)
-            .write(&self.fold_space);
+        writer.write(&self.max_size).write(&self.ascii_case_only).write(&self.metadata);
+        writer.write(&self.linking).write(&self.store_text);
+        let flags = u64::from(self.folds.0)
+            | if self.ascii_space_only { ASCII_SPACE_ONLY } else { 0 }
+            | if self.strands_are_chosen { STRANDS_ARE_CHOSEN } else { 0 };
+        writer.write(&flags).write(&self.kind.map_or(u64::MAX, |kind| kind as u64));
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::Kind;
+
 /// A [`Fault`], and where it was met. Displays as `FILE:LINE: cause`.
 ///
 /// ```
@@ -43,6 +45,18 @@ pub enum Fault {
     /// Two inputs would have one name.
     #[error("the input is given twice")]
     GivenTwice,
+
+    /// It is of another kind than another file, or than the index. See [`Summary::kind`](super::Summary::kind).
+    #[error("this holds {kind}, but {} holds {expected}, and an index has one kind", .model.as_deref().unwrap_or("the index"))]
+    #[non_exhaustive]
+    MixedKinds {
+        /// What this file holds.
+        kind: Kind,
+        /// What the other holds.
+        expected: Kind,
+        /// The other file, unless that is the index.
+        model: Option<String>,
+    },
 
     /// It is the file given to [`Reader::leave_out`](super::Reader::leave_out).
     #[error("the file is both an input and the index")]

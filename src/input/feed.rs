@@ -12,6 +12,7 @@ use super::origins::NameKey;
 use super::sink::{Header, Sink};
 use super::stream::{HEAD_BYTES, Trace};
 use super::summary::Summary;
+use crate::types::matching::{Kind, is_base};
 
 /// The longest name of a record. A builder has the same limit.
 pub const MAX_NAME_BYTES: usize = 1 << 16;
@@ -38,6 +39,9 @@ pub struct Feed<'a> {
     format: Format,
     /// The records so far in the file being read.
     pub records: u64,
+    /// Its bytes so far, or in sequences its letters, and how many of those are bases.
+    letters: u64,
+    bases: u64,
     /// Whether the last part of this record ended in a CR, to which an LF may belong.
     after_return: bool,
 }
@@ -63,12 +67,15 @@ impl<'a> Feed<'a> {
             file: "".into(),
             format: Format::Auto,
             records: 0,
+            letters: 0,
+            bases: 0,
             after_return: false,
         }
     }
 
     pub fn start_file(&mut self, name: &str, format: Format) {
         (self.file, self.format, self.records) = (name.into(), format, 0);
+        (self.letters, self.bases) = (0, 0);
     }
 
     pub fn end_file(&mut self) {
@@ -77,6 +84,13 @@ impl<'a> Feed<'a> {
         }
         *self.summary.files.entry(self.format).or_default() += 1;
         self.summary.records += self.records;
+        if self.letters > 0 {
+            let kind = match self.format.is_sequence() {
+                true => Kind::of_sequences(self.bases, self.letters),
+                false => Kind::Text,
+            };
+            self.summary.kinds.entry(kind).or_insert_with(|| self.file.to_string());
+        }
     }
 
     /// Starts a record. With no `given` name, it is named by its line.
@@ -111,6 +125,12 @@ impl<'a> Feed<'a> {
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.report_progress();
+        if self.format.is_sequence() {
+            self.letters += bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count() as u64;
+            self.bases += bytes.iter().filter(|&&byte| is_base(byte)).count() as u64;
+        } else {
+            self.letters += bytes.len() as u64;
+        }
         if bytes.is_empty() { Ok(()) } else { self.sink.append(bytes) }
     }
 

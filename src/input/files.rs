@@ -25,6 +25,10 @@ pub struct InputFile {
     pub size: Option<u64>,
     /// If this is an archive, the prefix for the names of the files in it.
     pub prefix: String,
+    /// Whether it was found in a folder or an archive, and not named as an input.
+    pub is_found: bool,
+    /// Whether it is the last file of its input.
+    pub ends_input: bool,
 }
 
 impl InputFile {
@@ -35,6 +39,8 @@ impl InputFile {
             size: None,
             prefix: format!("{name}/"),
             name,
+            is_found: false,
+            ends_input: false,
         }
     }
 
@@ -81,7 +87,8 @@ pub fn list(
                 files.extend(
                     in_folder(path, &prefix, options, tally)?
                         .into_iter()
-                        .filter(|file| !is_index(&file.path)),
+                        .filter(|file| !is_index(&file.path))
+                        .map(|file| InputFile { is_found: true, ..file }),
                 );
             }
             Some(_) if is_index(path) => return Err(Fault::IsTheIndex.at(&typed, None)),
@@ -94,6 +101,7 @@ pub fn list(
                 });
             }
         }
+        files.last_mut().into_iter().for_each(|file| file.ends_input = true);
     }
     let mut names = HashSet::new();
     if let Some(file) = files.iter().find(|file| !names.insert(&file.name)) {

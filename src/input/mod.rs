@@ -9,7 +9,7 @@
 //! use crossdoc::input::{Collector, Options, Reader};
 //!
 //! let options = Options::default();
-//! let mut collector = Collector::new(Builder::new().uppercase(true), &options);
+//! let mut collector = Collector::new(Builder::new().fold_case(true), &options);
 //! Reader::new(&options).read(&["datasets/bee-viruses"], &mut collector)?;
 //! let index = collector.finish().build()?;
 //! assert_eq!(index.document_count(), 4);
@@ -19,7 +19,6 @@
 //! Nothing is printed. A failure is an [`Error`] with its file and line, and whatever is changed or
 //! left out goes to [`Reader::on_event`]. `docs/inputs.md` has the rules of each format.
 
-mod advice;
 mod archive;
 mod array;
 mod cells;
@@ -40,6 +39,7 @@ mod notices;
 mod numbering;
 mod options;
 mod origins;
+mod paperwork;
 mod pass;
 mod reader;
 mod rewind;
@@ -51,7 +51,6 @@ mod survey;
 mod text;
 mod titles;
 
-pub use advice::{Absence, Advisor};
 pub use collector::Collector;
 pub use decode::Encoding;
 pub use error::{Error, Fault, Field, UnknownChoice};

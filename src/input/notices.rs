@@ -60,6 +60,9 @@ pub enum NoticeKind {
     /// Another tool's index of a sequence file, such as a `.fai`, lies in a folder.
     #[error("another tool's index of a sequence file, and left out")]
     SideFile,
+    /// A README, a licence or a list of checksums lies in a folder that otherwise holds only sequences.
+    #[error("says something of the sequences beside it, and is left out")]
+    Paperwork,
     /// A path is not UTF-8.
     #[error("the file's name is not UTF-8, so its other bytes are written %XX")]
     NameNotUtf8,
@@ -105,9 +108,6 @@ pub enum NoticeKind {
     /// A file has no records.
     #[error("holds no documents")]
     Empty,
-    /// This text has CRLF, and some has LF alone, so equal passages may not match.
-    #[error("some lines end in CRLF, and others among the inputs in LF")]
-    MixedLineEnds,
     /// Several files have a record of one name.
     #[error("the name is found in several files, and written FILE#name in each")]
     SharedName,
@@ -173,8 +173,6 @@ impl fmt::Display for Notice {
 #[derive(Debug, Default)]
 pub(super) struct Tally {
     notices: BTreeMap<NoticeKind, Notice>,
-    /// Whether any text has an LF with no CR. Until then, CRLF is no surprise.
-    pub has_line_feeds: bool,
 }
 
 impl Tally {
@@ -184,7 +182,6 @@ impl Tally {
     }
 
     pub fn notices(&self) -> impl Iterator<Item = Notice> {
-        let matters = |kind| kind != NoticeKind::MixedLineEnds || self.has_line_feeds;
-        self.notices.values().filter(move |notice| matters(notice.kind)).cloned()
+        self.notices.values().cloned()
     }
 }

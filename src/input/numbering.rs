@@ -2,7 +2,7 @@
 
 use super::format::Format;
 use super::options::Options;
-use crate::{Shards, TextLine};
+use crate::{Kind, Shards, TextLine};
 
 impl Options {
     /// The number of `line` as `grep -n` gives it, where these are the options [of](Self::of) `index`.
@@ -36,7 +36,8 @@ impl Options {
     fn is_file_of_lines(&self, index: &Shards, file: &str) -> bool {
         // A header or a field may give a name such as `HG002#2`, whose first part has no extension.
         let may_be_given =
-            (self.name_field.is_some() || index.is_uppercase()) && !file.contains('.');
+            (self.name_field.is_some() || index.is_uppercase() || index.kind() != Kind::Text)
+                && !file.contains('.');
         let has_rows = || Format::of_name(file).is_some() || file.contains(".json");
         self.format == Some(Format::Lines)
             || !may_be_given && !has_rows() && index.find_record(&format!("{file}#1")).is_some()

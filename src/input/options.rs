@@ -169,24 +169,15 @@ impl Options {
         }
     }
 
-    /// Treats a literal pattern as documents were treated on their way into `index` with these
-    /// options: its line ends and its letter case.
+    /// Treats the line ends of a literal pattern as these options treat those of documents.
     ///
     /// ```
-    /// let index = crossdoc::Builder::new().uppercase(true).build()?;
-    /// assert_eq!(crossdoc::input::Options::of(&index).fold(&index, b"acgt"), b"ACGT");
-    /// # Ok::<(), crossdoc::Error>(())
+    /// let mut options = crossdoc::input::Options::default();
+    /// options.normalize_newlines = true;
+    /// assert_eq!(&*options.line_ends(b"a\rb"), b"a\nb");
     /// ```
-    pub fn fold(&self, index: impl Into<Shards>, pattern: &[u8]) -> Vec<u8> {
-        let mut folded = if self.normalize_newlines {
-            normalize_newlines(pattern).into()
-        } else {
-            pattern.to_vec()
-        };
-        if index.into().is_uppercase() {
-            folded.make_ascii_uppercase();
-        }
-        folded
+    pub fn line_ends<'p>(&self, pattern: &'p [u8]) -> Cow<'p, [u8]> {
+        if self.normalize_newlines { normalize_newlines(pattern) } else { pattern.into() }
     }
 
     pub(super) fn text_path(&self) -> &str {

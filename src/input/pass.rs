@@ -15,6 +15,7 @@ use super::files::{InputFile, name_of};
 use super::format::Format;
 use super::lines::{Ending, Lines};
 use super::notices::NoticeKind;
+use super::paperwork::Paperwork;
 use super::stream::{self, HEAD_BYTES, Source, Stream, Trace};
 use super::survey::{Survey, survey};
 use super::{csv, jsonl, sequences, text};
@@ -26,6 +27,7 @@ pub struct Pass<'a> {
     pub max_window: u64,
     /// The globs that choose among the files of an archive.
     pub globs: Override,
+    pub paperwork: Paperwork,
 }
 
 impl Pass<'_> {
@@ -36,7 +38,21 @@ impl Pass<'_> {
         if self.trace.lacks_end_marker.swap(false, Relaxed) {
             self.feed.tally.note(NoticeKind::NoEndMarker, &file.name, None);
         }
+        if outcome.is_ok() && file.ends_input {
+            self.paperwork
+                .left_out()
+                .for_each(|it| self.feed.tally.note(NoticeKind::Paperwork, &it, None));
+            self.read_paperwork(Format::Text)?;
+            self.paperwork = Paperwork::default();
+        }
         outcome
+    }
+
+    /// Reads the files that have waited, if a file of `format` shows that they are documents.
+    fn read_paperwork(&mut self, format: Format) -> Result<(), Error> {
+        self.paperwork.meet(format).into_iter().try_for_each(|(name, bytes)| {
+            self.read_records(&InputFile::named(name), Stream::new(&bytes[..]))
+        })
     }
 
     /// Reads one file, or the files in it if it is an archive. `depth` is the number of archives around it.
@@ -60,7 +76,13 @@ impl Pass<'_> {
         }
         let kind =
             if unpacks { Kind::of(bytes.peek(archive::BLOCK).map_err(unread)?) } else { None };
-        let Some(kind) = kind else { return self.read_records(file, bytes) };
+        let Some(kind) = kind else {
+            let now = match file.is_found || depth > 0 {
+                true => self.paperwork.hold(&file.name, bytes).map_err(unread)?,
+                false => Some(bytes),
+            };
+            return now.map_or(Ok(()), |bytes| self.read_records(file, bytes));
+        };
         if depth == archive::MAX_DEPTH {
             let detail = format!(
                 "archives are nested past the limit of {depth}; if this one is sound, unpack it first"
@@ -117,6 +139,9 @@ impl Pass<'_> {
         if options.files.no_binary && self.is_binary(file, &mut surveyed).map_err(unread)? {
             self.feed.tally.note(NoticeKind::Binary, name, None);
             return Ok(());
+        }
+        if !surveyed.text.peek(1).map_err(unread)?.is_empty() {
+            self.read_paperwork(surveyed.format)?;
         }
         let (Survey { format, text, notices, is_binary }, feed) = (surveyed, &mut self.feed);
         feed.start_file(name, format);

@@ -86,8 +86,8 @@ impl<'a> Reader<'a> {
 
     /// Reads files, folders, and standard input for `-`, in order.
     ///
-    /// A folder's files come in byte order of their paths, without hidden ones or other tools'
-    /// indexes. After an error, the sink has had the records before it and maybe part of one more.
+    /// A folder's files come in byte order of their paths, without hidden ones or other tools' indexes, and if they
+    /// are sequences without a README, a licence or checksums. After an error, the sink has had the records before it and maybe part of one more.
     pub fn read(
         &mut self,
         inputs: &[impl AsRef<Path>],
@@ -109,7 +109,8 @@ impl<'a> Reader<'a> {
         sink: &mut dyn Sink,
     ) -> Result<Summary, Error> {
         let source: Source<'_> = Box::new(source);
-        let file = InputFile { prefix: String::new(), ..InputFile::named(name.into()) };
+        let file =
+            InputFile { prefix: String::new(), ends_input: true, ..InputFile::named(name.into()) };
         self.read_all([Ok((&file, source))].into_iter(), 0, Tally::default(), sink)
     }
 
@@ -125,7 +126,7 @@ impl<'a> Reader<'a> {
         let mut feed = Feed::new(self.options, half, sink, &mut self.listener, (trace, total));
         feed.tally = tally;
         feed.names = self.has_distinct_names.then(Default::default);
-        let mut pass = Pass { feed, trace, max_window: half, globs };
+        let mut pass = Pass { feed, trace, max_window: half, globs, paperwork: Default::default() };
         let outcome = files
             .try_for_each(|file| file.and_then(|(file, source)| pass.read_input(file, source)));
         let summary = pass.feed.finish();

@@ -4,6 +4,7 @@ use super::error::{Error, Fault};
 use super::feed::{Feed, MAX_NAME_BYTES, name_from};
 use super::lines::{BYTE_ORDER_MARK, Lines};
 use super::notices::NoticeKind;
+use crate::types::matching::is_residue;
 
 /// Whether `byte` is white space or Ctrl-Z, with which DOS editors end a file.
 fn is_blank(byte: u8) -> bool {
@@ -80,13 +81,11 @@ impl Scanner<'_> {
 }
 
 fn append_residues(word: &[u8], feed: &mut Feed<'_>) -> Result<(), Fault> {
-    let is_residue =
-        |byte: &u8| byte.is_ascii_alphabetic() | matches!(byte, b'*' | b'-' | b'.' | b'?' | b'~');
     // No early exit, so that the check runs on vectors.
-    if word.iter().fold(true, |all, byte| all & is_residue(byte)) {
+    if word.iter().fold(true, |all, byte| all & is_residue(*byte)) {
         return feed.append(word);
     }
-    Err(match word.iter().find(|byte| !is_residue(byte)) {
+    Err(match word.iter().find(|&&byte| !is_residue(byte)) {
         Some(b'>') => Fault::malformed(
             "a header starts inside a line; were files joined with no line end between them?",
         ),

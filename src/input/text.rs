@@ -10,7 +10,7 @@ use super::lines::{Ending, Lines};
 use super::notices::NoticeKind;
 use super::stream::{HEAD_BYTES, Stream};
 
-/// Watches text that comes in chunks for what would keep equal passages from matching.
+/// Watches text that comes in chunks for bytes that are not UTF-8.
 #[derive(Default)]
 pub struct Checks {
     /// The number of line feeds before the first byte that is not UTF-8.
@@ -18,9 +18,6 @@ pub struct Checks {
     /// The start of a character that the last chunk cut, or of the bytes that are not UTF-8.
     partial: Vec<u8>,
     failed: bool,
-    after_return: bool,
-    has_crlf: bool,
-    has_lf: bool,
 }
 
 impl Checks {
@@ -40,22 +37,10 @@ impl Checks {
         self.partial = rest[..rest.len().min(3)].to_vec();
     }
 
-    fn check_line_ends(&mut self, chunk: &[u8]) {
-        for at in memchr::memchr_iter(b'\n', chunk) {
-            let is_crlf = if at == 0 { self.after_return } else { chunk[at - 1] == b'\r' };
-            *if is_crlf { &mut self.has_crlf } else { &mut self.has_lf } = true;
-        }
-        self.after_return = chunk.ends_with(b"\r");
-    }
-
     fn report(self, feed: &mut Feed<'_>) {
         if !self.partial.is_empty() {
             feed.note(NoticeKind::NotUtf8, Some(self.valid_lines + 1));
         }
-        if self.has_crlf && !feed.options.normalize_newlines {
-            feed.note(NoticeKind::MixedLineEnds, None);
-        }
-        feed.tally.has_line_feeds |= self.has_lf;
     }
 }
 
@@ -75,10 +60,7 @@ pub fn read_whole(
         if gff.take_if(|seen| has_sequences(seen, chunk)).is_some() {
             feed.note(Container::GFF_WITH_SEQUENCES.notice(), None);
         }
-        if let Some(checks) = &mut checks {
-            checks.check_utf8(chunk);
-            checks.check_line_ends(chunk);
-        }
+        checks.iter_mut().for_each(|checks| checks.check_utf8(chunk));
         feed.append_text(chunk).map_err(placed)?;
         let len = chunk.len();
         text.consume(len);

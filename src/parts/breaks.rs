@@ -28,38 +28,46 @@ impl Breaks {
         breaks
     }
 
-    /// Each character of `text` is a break, and so is each byte that is not UTF-8.
-    pub fn of_characters(text: &[u8]) -> Self {
-        let (mut breaks, mut characters) = (Self::default(), Vec::new());
-        for chunk in text.utf8_chunks() {
-            for character in chunk.valid().split_inclusive(|_| true) {
-                match character.as_bytes() {
-                    &[byte] => breaks.add_byte(byte),
-                    bytes => characters.extend_from_slice(bytes),
-                }
+    /// Each character of `text` is a break, and so is each byte that is not UTF-8. So is each character for which
+    /// `is_alike` holds, up to `last`.
+    pub fn of_characters(text: &[u8], last: char, is_alike: impl Fn(char) -> bool) -> Self {
+        let (mut breaks, mut wide) = (Self::default(), Vec::new());
+        let given = text.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+        for character in given.chain(('\0'..=last).filter(|&it| is_alike(it))) {
+            match character.encode_utf8(&mut [0; 4]).as_bytes() {
+                &[byte] => breaks.add_byte(byte),
+                bytes => wide.extend_from_slice(bytes),
             }
-            chunk.invalid().iter().for_each(|&byte| breaks.add_byte(byte));
         }
-        Self { characters: characters.into(), ..breaks }
+        text.utf8_chunks().flat_map(|chunk| chunk.invalid()).for_each(|&it| breaks.add_byte(it));
+        Self { characters: wide.into(), ..breaks }
     }
 
-    /// Yields the maximal non-empty parts of `range` that contain no break, in order. The whole text has `len` bytes,
+    /// The bytes that the breaks are made of.
+    pub fn bytes(&self) -> impl Iterator<Item = u8> {
+        let words = (0..4u8).filter(|&word| self.bytes[usize::from(word)] != 0);
+        let single =
+            words.flat_map(|word| 64 * word..=64 * word + 63).filter(|&it| self.has_byte(it));
+        single.chain(self.characters.iter().copied())
+    }
+
+    /// Yields the maximal non-empty parts of `range` that contain no break, in order. The text has the offsets `whole`,
     /// and `read(offset, buffer)` fills the buffer with the text from that offset on.
     pub fn stretches<R: Fn(u64, &mut [u8])>(
         self,
         range: Range<u64>,
-        len: u64,
+        whole: Range<u64>,
         read: R,
     ) -> impl Iterator<Item = Range<u64>> {
         let is_none = self.bytes == [0; 4] && self.characters.is_empty();
         // A break of several bytes may lie across either end of a part that is read.
         let margin = if self.characters.is_empty() { 0 } else { LONGEST_TAIL };
         let Range { start, end } = range;
-        let firsts = (start.saturating_sub(margin)..if is_none { 0 } else { end })
+        let firsts = (start.saturating_sub(margin).max(whole.start)..if is_none { 0 } else { end })
             .step_by(READ_AT_ONCE as usize);
         let breaks = firsts.flat_map(move |first| {
             let starts = READ_AT_ONCE.min(end - first);
-            let mut bytes = vec![0; (starts + margin).min(len - first) as usize];
+            let mut bytes = vec![0; (starts + margin).min(whole.end - first) as usize];
             read(first, &mut bytes);
             let breaks = self.clone();
             (0..starts).filter_map(move |at| {
@@ -72,10 +80,9 @@ impl Breaks {
         between.filter(|part| !part.is_empty())
     }
 
-    /// The breaks that are white space, other than the space itself.
-    pub fn control_white_space(&self) -> impl Iterator<Item = u8> + Clone + use<> {
-        let bytes = self.bytes[0];
-        (b'\t'..=b'\r').filter(move |byte| bytes >> byte & 1 != 0)
+    #[inline]
+    fn has_byte(&self, byte: u8) -> bool {
+        self.bytes[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
     }
 
     fn add_byte(&mut self, byte: u8) {
@@ -84,7 +91,7 @@ impl Breaks {
 
     /// The length of the break that `text` starts with, if it starts with one.
     fn len_at(&self, text: &[u8]) -> Option<u64> {
-        if self.bytes[usize::from(text[0] / 64)] >> (text[0] % 64) & 1 != 0 {
+        if self.has_byte(text[0]) {
             return Some(1);
         }
         // The first byte of a character gives its length, and can match no later byte of another.

@@ -1,15 +1,17 @@
 //! One index or several, with one numbering of all their documents. Searches that cross shards are written on this.
 
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use bytes::Bytes;
 
-use crate::parts::catalog::{FoldRules, OffsetMap};
-use crate::search::index::Index;
+use crate::parts::catalog::{CaseMaps, FoldRules, OffsetMap, strands};
+use crate::search::index::{GAP, Index};
 use crate::types::error::{Error, Result};
 use crate::types::ids::{DocId, Substring};
-use crate::types::pattern::Span;
+use crate::types::matching::{Fold, Kind, is_base, is_residue};
+use crate::types::pattern::{Pattern, Span};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Group<'a> {
@@ -69,9 +71,63 @@ impl<'a> Group<'a> {
         Ok(Origin { member, span: member.index.catalog.resolve(span)? })
     }
 
-    /// How the indexes fold case and white space. They all have the same options.
+    /// How the indexes fold. They all have the same options.
     pub fn fold_rules(self) -> FoldRules<'a> {
-        self.indexes[0].fold_rules()
+        FoldRules::new(&self.indexes[0].options.request, self.case_maps())
+    }
+
+    /// The maps of case, which only the indexes with letters beyond ASCII have.
+    pub fn case_maps(self) -> Option<&'a CaseMaps> {
+        let request = &self.indexes[0].options.request;
+        let may_have = request.folds.has(Fold::Case) && !request.ascii_case_only;
+        may_have.then(|| self.indexes.iter().find_map(|index| index.catalog.case_maps()))?
+    }
+
+    /// See [`Index::folded`].
+    pub fn folded(self, pattern: Pattern<'_>) -> Result<Cow<'_, [u8]>> {
+        let folded = match pattern {
+            Pattern::Bytes([]) => return Err(Error::EmptyPattern),
+            Pattern::Bytes(bytes) => self.fold_rules().fold(bytes),
+            Pattern::Span(span) => {
+                let Origin { member, span: text } = self.resolve(span)?;
+                (!span.is_empty())
+                    .then(|| member.index.read_indexed(text))
+                    .ok_or(Error::EmptyPattern)??
+                    .into()
+            }
+        };
+        Ok(if folded.is_empty() { GAP.into() } else { folded })
+    }
+
+    /// The kind that was stored. Before format 4 none was, but files of sequences were upper-cased.
+    pub fn kind(self) -> Kind {
+        let first = &self.indexes[0];
+        let count = |is_it: &dyn Fn(u8) -> bool| -> u64 {
+            let bytes = (0..=u8::MAX).filter(|&byte| is_it(byte));
+            bytes.flat_map(|byte| self.indexes.iter().map(move |it| it.count_byte(byte))).sum()
+        };
+        match first.options.request.kind {
+            Some(kind) => kind,
+            None if first.has_both_strands() => Kind::Nucleotides,
+            None if !first.is_uppercase() || count(&|byte| !is_residue(byte)) > 0 => Kind::Text,
+            None => Kind::of_sequences(count(&is_base), count(&|byte| byte.is_ascii_alphabetic())),
+        }
+    }
+
+    /// Whether the documents are nucleotides, or a text that has nothing else but line ends.
+    pub fn has_only_nucleotides(self) -> bool {
+        let is_allowed = |index: &Index, byte| {
+            // Folding turns line ends into spaces.
+            strands::is_nucleotide(byte)
+                || b"\r\n".contains(&byte)
+                || byte == b' ' && index.folds_space()
+        };
+        match self.kind() {
+            Kind::Text => self.indexes.iter().all(|index| {
+                (0..=u8::MAX).all(|byte| is_allowed(index, byte) || !index.has_byte(byte))
+            }),
+            kind => kind == Kind::Nucleotides,
+        }
     }
 
     #[inline]

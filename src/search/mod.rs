@@ -15,3 +15,4 @@ pub(crate) mod repeats;
 #[cfg(feature = "std")]
 pub(crate) mod shards;
 pub(crate) mod sweep;
+pub(crate) mod typed;

@@ -1,5 +1,6 @@
 //! The trait that one index and a folder of shards have in common.
 
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use super::comparison::Comparison;
@@ -8,9 +9,11 @@ use super::inexact::{Inexact, InexactHit};
 use super::lines::LineFinder;
 use super::passages::{Passages, PassagesFrom};
 use super::repeats::Repeats;
+use super::typed::Typing;
 use crate::parts::catalog::Record;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
+use crate::types::matching::{Fold, Kind};
 use crate::types::pattern::{Hit, Pattern, Span};
 
 mod sealed {
@@ -73,11 +76,15 @@ queries! {
     fn check_span[](span: Span) -> Result<()>;
 
     fn has_both_strands[]() -> bool;
+    fn kind[]() -> Kind;
     fn is_uppercase[]() -> bool;
+    fn folds[](fold: Fold) -> bool;
     fn folds_case[]() -> bool;
     fn folds_space[]() -> bool;
     fn metadata[]() -> &[u8];
 
+    fn typing[]() -> Typing;
+    fn folded['p](pattern: impl Into<Pattern<'p>>) -> Result<Cow<'p, [u8]>>;
     fn count['p](pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<u64>;
     fn count_many['p, P: Into<Pattern<'p>> + Copy](queries: &[(P, DocId)]) -> Result<Vec<u64>>;
     fn count_everywhere['p](pattern: impl Into<Pattern<'p>>) -> Result<u64>;

@@ -300,6 +300,7 @@ fn format_1_has_no_links_and_gives_the_same_depth() {
             let rows = index
                 .compare()
                 .window(len as u64)
+                .break_at("")
                 .depth(id, DepthOf::Occurrences)
                 .unwrap()
                 .map(Result::unwrap);

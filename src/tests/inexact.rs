@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use proptest::prelude::*;
 
-use super::model::Model;
+use super::model::{Model, as_rna};
 use super::queries::{case, case_of_any_format};
 use super::seeded;
 use crate::search::inexact::FORCED_STEPS;
@@ -21,7 +21,7 @@ fn accepts(wanted: u8, byte: u8, degenerate: bool) -> bool {
     } else {
         None
     };
-    code.map_or(wanted == byte, |code| code.as_bytes()[1..].contains(&byte))
+    code.map_or(wanted == byte, |code| code.as_bytes().contains(&byte))
 }
 
 fn scan(model: &Model, pattern: &[u8], most: u32, degenerate: bool) -> Vec<InexactHit> {
@@ -75,7 +75,7 @@ fn check(shards: &Shards, model: &Model, spans: Vec<(Span, &[u8], &[u8])>, rng: 
             [rng.u32(..3), rng.u32(..3), rng.u32(..9)][rng.usize(..3)].min(bytes.len() as u32 - 1);
         let degenerate = rng.bool();
         let pattern = Inexact::new(pattern).mismatches(most).degenerate(degenerate);
-        let all = scan(model, bytes, most, degenerate);
+        let all = scan(model, &as_rna(bytes, shards), most, degenerate);
         let targets: Vec<_> =
             (0..rng.u8(..4)).map(|_| DocId(rng.u64(..model.documents.len() as u64))).collect();
         for steps in [Some(u64::MAX), Some(0), None] {

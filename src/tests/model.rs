@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::{Hit, Strand};
+use crate::{Fold, Hit, Queries, Strand};
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -114,4 +114,10 @@ impl Model {
         }
         text
     }
+}
+
+/// `pattern` as the model of RNA has it, if the index has folded that RNA's U to T.
+pub fn as_rna(pattern: &[u8], index: &impl Queries) -> Vec<u8> {
+    let is_rna = index.folds(Fold::Uracil);
+    pattern.iter().map(|&byte| byte + u8::from(is_rna && b"Tt".contains(&byte))).collect()
 }

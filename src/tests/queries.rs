@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use fastrand::Rng;
 use proptest::prelude::*;
 
-use super::model::Model;
+use super::model::{Model, as_rna};
 use super::{frozen, seeded, sorted, texts};
 use crate::parts::text_store::{Coding, FORCED_CODING};
 use crate::{Builder, DocId, Hit, Index, Pattern, Profile, Span, StoreText};
@@ -185,6 +185,7 @@ fn check(
     pattern: Pattern<'_>,
     bytes: &[u8],
 ) -> Vec<u64> {
+    let bytes = &as_rna(bytes, index);
     let hits: Vec<Vec<Hit>> = (0..ids.len()).map(|target| model.hits(bytes, target)).collect();
     for (&target, want) in ids.iter().zip(&hits) {
         assert_eq!(

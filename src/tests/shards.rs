@@ -119,11 +119,9 @@ proptest! {
         case.fill(case.options().shard_size(shard_size), 0..next).0.build_shards(&folder).unwrap();
         for _ in 0..3 {
             let mut writer = ShardWriter::lock(&folder, || {}).unwrap();
-            // A folder keeps pairing A with U after its last U has gone, where a rebuilt index does not.
-            let has_uracil = |number: usize| case.model.documents[number].concat().contains(&b'U');
             let mut ids = writer.shards().unwrap().document_ids();
-            numbers.retain(|&number| {
-                let (id, goes) = (ids.next().unwrap(), rng.u8(..6) == 0 && !has_uracil(number));
+            numbers.retain(|_| {
+                let (id, goes) = (ids.next().unwrap(), rng.u8(..6) == 0);
                 goes.then(|| writer.remove(id)).is_none()
             });
             let added = next..rng.usize(next..=count);

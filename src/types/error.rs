@@ -3,6 +3,7 @@
 use alloc::string::String;
 
 use crate::types::ids::DocId;
+use crate::types::matching::Kind;
 
 /// The result of every fallible call in this crate.
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -20,6 +21,21 @@ pub enum Error {
     /// The pattern has no symbols.
     #[error("the pattern is empty")]
     EmptyPattern,
+
+    /// A typed pattern cannot be one of the sequences that the index holds.
+    #[error(
+        "the index holds {kind}, and {pattern:?} is no such sequence: it has {}",
+        .stranger.map_or("no residue".into(), |it| alloc::format!("{it:?}"))
+    )]
+    #[non_exhaustive]
+    NotASequence {
+        /// The pattern as it was typed.
+        pattern: String,
+        /// What the index holds.
+        kind: Kind,
+        /// The first character that is no residue, if there is one.
+        stranger: Option<char>,
+    },
 
     /// The span ends before it starts, or past the end of its document.
     #[error("the span {start}..{end} does not lie in a document of length {len}")]
@@ -121,16 +137,6 @@ pub enum Error {
         offset: u64,
         /// The byte.
         byte: u8,
-    },
-
-    /// Both strands were asked for, but A could pair with either T or U.
-    #[error("the collection mixes DNA and RNA: {dna:?} has T and {rna:?} has U")]
-    #[non_exhaustive]
-    MixedDnaAndRna {
-        /// A record with a T.
-        dna: String,
-        /// A record with a U.
-        rna: String,
     },
 
     /// No configuration fits the size that was asked for.

@@ -122,8 +122,7 @@ coordinate! {
 }
 
 coordinate! {
-    /// A place in all the documents end to end, like [`Original`], but after each run of white space has been
-    /// folded to one space.
+    /// A place in all the documents end to end, like [`Original`], but after folding has dropped some bytes.
     Folded
 }
 

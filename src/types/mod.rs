@@ -2,6 +2,7 @@
 
 pub(crate) mod error;
 pub(crate) mod ids;
+pub(crate) mod matching;
 pub(crate) mod options;
 pub(crate) mod pattern;
 #[cfg(feature = "build")]

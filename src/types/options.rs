@@ -6,6 +6,7 @@ use core::str::FromStr;
 use bytes::Bytes;
 
 use crate::types::error::{Error, Result};
+use crate::types::matching::{Folds, Kind};
 
 /// Where an index stands between size and speed. All profiles give the same answers.
 ///
@@ -150,19 +151,18 @@ pub(crate) struct Request {
     pub sample_rate: Option<u64>,
     pub scan_below: Option<u64>,
     pub max_size: Option<u64>,
-    pub uppercase: bool,
     pub metadata: Bytes,
     pub linking: Linking,
     pub store_text: Option<StoreText>,
-    pub fold_case: bool,
-    pub fold_space: bool,
-}
-
-impl Request {
-    /// Whether the text is upper-cased for good. `fold_case` overrides `uppercase`, and keeps the original case.
-    pub fn uppercases(&self) -> bool {
-        self.uppercase && !self.fold_case
-    }
+    pub folds: Folds,
+    /// Set for an index that formats 1 to 3 upper-cased for good, and kept through its changes.
+    pub ascii_case_only: bool,
+    /// Set for an index whose white space format 3 folded, and kept through its changes.
+    pub ascii_space_only: bool,
+    /// Absent before format 4, and where a builder was not told. The strands and the letters then show it.
+    pub kind: Option<Kind>,
+    /// Whether the user chose the strands. With both, any format is then nucleotides, and with one, kinds may mix.
+    pub strands_are_chosen: bool,
 }
 
 /// A configuration to build. Under a size budget, several are tried in turn.

@@ -152,7 +152,7 @@ pub struct Hit {
     pub start: u64,
     /// Always [`Strand::Forward`], unless the index has both.
     pub strand: Strand,
-    /// The offset after its last byte. Where [white space is folded](crate::Index::folds_space), an occurrence
+    /// The offset after its last byte. Where the index [folds](crate::Fold), an occurrence
     /// may be longer or shorter than the pattern.
     pub end: u64,
 }

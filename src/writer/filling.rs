@@ -6,10 +6,11 @@ use std::path::Path;
 use super::IndexWriter;
 use super::watcher::go_on;
 use crate::build::builder::{Builder, Plan};
-use crate::input::{self, Event, Fault, Header, Options, Reader, Sink, Summary};
+use crate::input::{self, Event, Fault, Format, Header, Options, Reader, Sink, Summary};
 use crate::search::shards::Shards;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
+use crate::types::matching::Kind;
 
 /// The watcher is told of reading after this many records or parts of records.
 const PARTS_A_TICK: u32 = 64;
@@ -19,20 +20,9 @@ impl IndexWriter<'_> {
     #[must_use]
     pub fn configure(mut self, change: impl FnOnce(Builder) -> Builder) -> Self {
         self.intake.collector.configure(change);
+        // A mix of kinds has been refused where it was read.
+        self.settle_kind().ok();
         self
-    }
-
-    /// Has the index [upper-case](Builder::uppercase) its text if it has both strands, or if all the inputs turn
-    /// out to be FASTA or FASTQ, where lower case only marks repeats. Otherwise the text keeps its case.
-    #[must_use]
-    pub fn uppercase_sequences(self) -> Self {
-        // Assume upper-casing until the inputs show otherwise. A smaller alphabet needs less memory, so this
-        // refuses no build that would fit in the end.
-        let (_, both_strands) = self.intake.collector.builder().options();
-        Self {
-            kinds_read: (!both_strands).then_some((false, false)),
-            ..self.configure(|builder| builder.uppercase(true))
-        }
     }
 
     /// Reads the documents of files and folders, leaving out the index itself. `on_event` gets the same events as
@@ -43,13 +33,18 @@ impl IndexWriter<'_> {
     ///
     /// # Errors
     ///
-    /// As [`Reader::read`].
+    /// As [`Reader::read`], or [`MixedKinds`](Fault::MixedKinds) if the files are of several kinds, or of another than
+    /// the index that they are added to.
     pub fn read(
         &mut self,
         inputs: &[impl AsRef<Path>],
         options: &Options,
         mut on_event: impl FnMut(Event),
     ) -> Result<Summary, input::Error> {
+        if self.summary.kinds.is_empty() {
+            // Until the inputs show their kind, assume the one that takes least memory, so as to refuse no build that fits.
+            self.assume(Kind::Proteins);
+        }
         let progress = Cell::new((0, 0));
         let reader = Reader::new(options).max_memory(self.plan().budget);
         let mut reader =
@@ -59,22 +54,22 @@ impl IndexWriter<'_> {
                 }
                 on_event(event);
             });
-        let summary =
-            reader.read(inputs, &mut Watched { writer: self, progress: &progress, parts: 0 })?;
+        let read =
+            reader.read(inputs, &mut Watched { writer: self, progress: &progress, parts: 0 });
         drop(reader);
+        read.iter().for_each(|summary| self.summary.absorb(summary));
+        let settled = self.settle_kind();
         self.intake.collector.notices().map(Event::Notice).for_each(on_event);
-        self.note_kinds(summary.has_sequences(), summary.has_text());
-        Ok(summary)
+        read.and_then(|summary| settled.map(|()| summary))
     }
 
-    /// Adds a document that comes from no file.
+    /// Adds a document that comes from no file, and so has no say in the kind of the index.
     ///
     /// # Errors
     ///
     /// [`TooLittleMemory`](crate::Error::TooLittleMemory) as soon as the documents so far are too many for
     /// the budget, or as [`Collector::add`](input::Collector::add).
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
-        self.note_kinds(false, true);
         self.intake.collector.add(name, &bytes)?;
         self.intake.count(name, bytes.as_ref().len() as u64);
         self.intake.has_room();
@@ -112,18 +107,24 @@ impl IndexWriter<'_> {
         })
     }
 
-    fn note_kinds(&mut self, has_sequences: bool, has_others: bool) {
-        if let Some((sequences, others)) = &mut self.kinds_read {
-            *sequences |= has_sequences;
-            if has_others && !std::mem::replace(others, true) {
-                self.intake.collector.configure(|builder| builder.uppercase(false));
+    /// Gives a new index the defaults for what has been read, or checks that a changed one can take it.
+    fn settle_kind(&mut self) -> Result<(), input::Error> {
+        match (self.new_format, self.intake.collector.builder().choices()) {
+            (Some(_), (Some(chosen), _)) => self.assume(chosen),
+            (Some(_), (None, both_strands)) => self.assume(self.summary.kind(both_strands)?),
+            (None, (Some(stored), both_strands)) => {
+                self.summary.check_kind(stored, both_strands)?
             }
+            (None, (None, _)) => {}
         }
+        Ok(())
     }
 
-    /// Makes the final choice of letter case. If no sequences were read, even with no inputs at all, case is kept.
-    pub(super) fn settle_case(&mut self) {
-        self.note_kinds(false, self.kinds_read.is_some_and(|(sequences, _)| !sequences));
+    fn assume(&mut self, kind: Kind) {
+        if let Some(format) = self.new_format {
+            let kind = self.intake.collector.builder().choices().0.unwrap_or(kind);
+            self.intake.collector.configure(|it| it.with_defaults(kind, format == Format::Raw));
+        }
     }
 }
 

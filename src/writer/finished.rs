@@ -6,7 +6,6 @@ use std::path::Path;
 use super::claim::FileClaim;
 use super::watcher::{Watcher, go_on};
 use super::{IndexWriter, Output, WriteEvent};
-use crate::build::builder::Builder;
 use crate::build::shards::ShardWriter;
 use crate::search::index::Index;
 use crate::search::shards::Shards;
@@ -51,9 +50,8 @@ impl IndexWriter<'_> {
             ShardWriter::lock_any(path, output.force, waiting)
         };
         let writer = watcher.lock(path, lock, ShardWriter::write_lock)?;
-        let (shard_size, resources) =
-            (output.shard_size.unwrap_or(u64::MAX), output.equip(Builder::new())?);
-        writer.assemble(files, shard_size, &resources, &mut |progress| watcher.progress(progress))
+        let shard_size = output.shard_size.unwrap_or(u64::MAX);
+        writer.assemble(files, shard_size, &mut |progress| watcher.progress(progress))
     }
 }
 

@@ -20,7 +20,7 @@ use watcher::Watcher;
 pub use watcher::WriteEvent;
 
 use crate::build::builder::Builder;
-use crate::input::{Collector, Options};
+use crate::input::{Collector, Format, Options, Summary};
 use crate::search::shards::Shards;
 use crate::types::error::{Error, Result};
 use crate::types::ids::DocId;
@@ -62,13 +62,19 @@ pub struct IndexWriter<'w> {
     path: Option<PathBuf>,
     /// Whether the new documents are appended to those of an existing folder, instead of replacing them.
     follows: bool,
-    /// Set if the inputs decide letter case: whether any sequence file has been read, and whether any other input has.
-    kinds_read: Option<(bool, bool)>,
+    /// What has been read so far.
+    summary: Summary,
+    /// The format of a new index, which gets the defaults for its inputs. One that is changed keeps its options.
+    new_format: Option<Format>,
 }
 
 impl<'w> IndexWriter<'w> {
     /// Starts a new index with the options of `builder`, which holds no documents yet. It remembers
     /// `reading`, so that later inputs can be read as the first were.
+    ///
+    /// Whatever `builder` was not told, the [kind](Summary::kind) of the inputs decides. Nucleotides get both strands,
+    /// and U is [folded](crate::Fold) to T. Sequences have their case and their gaps folded. CRLF is folded in every
+    /// format but [`Format::Raw`].
     ///
     /// # Errors
     ///
@@ -83,7 +89,7 @@ impl<'w> IndexWriter<'w> {
         let mut watcher = Watcher::new(on_event);
         let claim = Claim::new(output, &mut watcher)?;
         let collector = Collector::new(shaped(output, output.shard_size, builder)?, reading);
-        Ok(Self::new(output, claim, collector, watcher))
+        Ok(Self::new(output, claim, collector, watcher).with_defaults(reading))
     }
 
     /// Starts a writer as [`create`](Self::create) does, but only to learn the [`plan`](Self::plan). It leaves the
@@ -97,7 +103,7 @@ impl<'w> IndexWriter<'w> {
             Watcher::new(|_| ControlFlow::Continue(())),
         );
         writer.intake.is_dry_run = true;
-        Ok(writer)
+        Ok(writer.with_defaults(reading))
     }
 
     /// Locks the file or the folder at the [`path`](Output::path) of `output`, to change it.
@@ -166,8 +172,7 @@ impl<'w> IndexWriter<'w> {
     /// [`Occupied`](Error::Occupied) if a file that is not an index has appeared at the output,
     /// [`Conflict`](Error::Conflict) where locks do not hold, or as [`Builder::build_with_control`] and
     /// [`ShardWriter::commit`](crate::ShardWriter::commit).
-    pub fn commit(mut self) -> Result<Shards> {
-        self.settle_case();
+    pub fn commit(self) -> Result<Shards> {
         self.intake.check_whole()?;
         let Self { claim, intake: Intake { collector, .. }, mut watcher, follows, .. } = self;
         let control = &mut |progress| watcher.progress(progress);
@@ -188,7 +193,19 @@ impl<'w> IndexWriter<'w> {
 
     fn new(output: &Output, claim: Claim, collector: Collector, watcher: Watcher<'w>) -> Self {
         let (intake, path) = (Intake::new(collector), output.path.clone());
-        Self { claim, intake, watcher, path, follows: false, kinds_read: None }
+        Self {
+            claim,
+            intake,
+            watcher,
+            path,
+            follows: false,
+            summary: Summary::default(),
+            new_format: None,
+        }
+    }
+
+    fn with_defaults(self, reading: &Options) -> Self {
+        Self { new_format: Some(reading.format.unwrap_or_default()), ..self }.configure(|it| it)
     }
 
     fn rebuild_watched<E: From<Error>>(

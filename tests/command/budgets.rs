@@ -77,7 +77,7 @@ fn many_records_keep_to_a_hundred_bytes_each() {
     }
     check(
         &fasta,
-        "--format fasta --profile tiny",
+        "--format fasta --one-strand --profile tiny",
         64_000_000 + SYMBOLS + names + 101 * SYMBOLS / 35,
     );
 }

@@ -23,6 +23,7 @@ fn check_step(step: &str, folder: &Path, profile: &str) {
     bash.args(["-c", &[PRELUDE, lines[0]].concat()]).current_dir(folder).stdin(Stdio::null());
     let output = bash
         .envs([("BINARY", crate::BINARY), ("PROFILE", profile), ("LC_ALL", "C.UTF-8")])
+        .env("FORMATS", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats"))
         .output()
         .unwrap();
     let errors = String::from_utf8_lossy(&output.stderr).to_lowercase();

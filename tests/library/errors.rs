@@ -91,7 +91,6 @@ fn bad_options_and_alphabets_are_refused() {
         builder.build()
     };
     assert_fails!(stranded(["ACGT", "ACE"]), Error::NotNucleotides { offset: 2, byte: b'E', .. });
-    assert_fails!(stranded(["ACGT", "acgu"]), Error::MixedDnaAndRna { .. });
 }
 
 #[test]

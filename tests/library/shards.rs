@@ -124,11 +124,13 @@ fn shards_built_elsewhere_must_agree() {
     let refusal = |file| in_file(Shards::assemble(folder, &["dna", file], 100));
     assert!(matches!(refusal("twin"), (file, Error::DuplicateName { .. }) if file == "twin"));
     assert!(matches!(refusal("../dna"), (_, Error::ForeignShard)));
-    for file in ["rna", "plain", "tiny"] {
+    for file in ["plain", "tiny"] {
         assert!(matches!(refusal(file), (named, Error::OptionsDiffer { .. }) if named == file));
     }
     assert_eq!(fs::read_dir(folder).unwrap().count(), 6);
 
+    let mixed = Shards::assemble(folder, &["dna", "rna"], 100).unwrap();
+    assert_eq!(["GATTACA", "UGUAAUC"].map(|it| mixed.count_documents(it).unwrap()), [2, 2]);
     Shards::assemble(folder, &["dna", "more"], 100).unwrap();
     let [a, b] = [0, 1].map(DocId::from);
     assert_eq!(Shards::open(folder).unwrap().count(Span::new(a, 0..7), b).unwrap(), 1);
@@ -145,11 +147,10 @@ fn a_refused_change_leaves_the_folder_as_it_was() {
     let folder = scratch.path();
     let stranded = |documents| holding(Builder::new().both_strands(true).shard_size(4), documents);
     stranded(&[("a", "GACA"), ("b", "ACCA")]).build_shards(folder).unwrap();
-    // Neither T nor U was there, so the first U settles what A pairs with in every shard.
+    // The first U has the shards that are already there fold it too.
     let shards = commit(folder, stranded(&[("c", "UGUC")])).unwrap();
     assert_eq!(shards.count_documents("UGUC").unwrap(), 2);
 
-    assert!(matches!(commit(folder, stranded(&[("d", "T")])), Err(Error::MixedDnaAndRna { .. })));
     assert!(matches!(commit(folder, stranded(&[("b", "C")])), Err(Error::DuplicateName { .. })));
     assert!(matches!(commit(folder, Builder::new()), Err(Error::OptionsDiffer { .. })));
     let stop_at_last = |progress: crossdoc::Progress| {

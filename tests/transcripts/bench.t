@@ -99,5 +99,7 @@ store_text all
 $ for i in $(seq 200); do echo "The cat  sat. the Cat sat.   THE cat $i"; done > a
 $ crossdoc bench a --fold case,space --profiles small,fast --sample-rates 16 --lengths 4,40 --queries 20 -o out > table; grep -c ,count, out/results.csv
 4
-$ crossdoc bench a --fold case --profiles paper -o out
+$ crossdoc bench a --fold case --profiles paper,fast --sample-rates 4 --lengths 4 --queries 20 -o out > table; grep -c ,count, out/results.csv
+2
+$ crossdoc bench a --fold space --profiles paper -o out > table
 [1] paper --fold

@@ -49,12 +49,12 @@ a | 5
 [0] .fai
 
 ## BED rows that mix tabs and spaces
-$ printf '>a\nACGTACGT\n' > a.fa; crossdoc build a.fa -o i; printf 'a 0\t4\tx\na\t\t1\t5\n' | crossdoc count i --regions -
+$ printf '>a\nACGTACGT\n' > a.fa; crossdoc build a.fa --one-strand -o i; printf 'a 0\t4\tx\na\t\t1\t5\n' | crossdoc count i --regions -
 a | 0 | 4 | a | 2
 a | 1 | 5 | a | 1
 
 ## Titled columns in any order, and a quoted cell of two lines
-$ printf '>a\nACGTACGT\n' > a.fa; crossdoc build a.fa -o i
+$ printf '>a\nACGTACGT\n' > a.fa; crossdoc build a.fa --one-strand -o i
 $ printf 'End,Start,Name\n4,0,a\n' > q.csv; crossdoc count i --regions q.csv
 a | 0 | 4 | a | 2
 $ printf 'name,start,end,label\na,2,6,"two\nlines"\n' > r.csv; crossdoc locate i --regions r.csv
@@ -70,7 +70,7 @@ HG2#chr1 | 4
 chr1 | 4
 
 ## Control characters in a name are escaped, and read back
-$ printf '>a\033[2Jb\nACGT\n' > t.fa; crossdoc build t.fa -o i; crossdoc list i | tr -cd '\033' | wc -c
+$ printf '>a\033[2Jb\nACGT\n' > t.fa; crossdoc build t.fa --one-strand -o i; crossdoc list i | tr -cd '\033' | wc -c
 0
 $ crossdoc list i | awk -F'\t' '{ print $1 "\t0\t2" }' | crossdoc count i --regions - | cut -f5
 1

@@ -20,8 +20,8 @@ $ crossdoc build w.txt --encoding windows-1252 -o i; crossdoc locate i --pattern
 w.txt | 3 | 8 | café | 0 | +
 
 ## Line ends and letter case
-$ printf 'One\nTwo\n' > a.txt; printf 'one\r\ntwo\r\n' > b.txt; crossdoc build a.txt b.txt -o i
-[0] --normalize-newlines
+$ printf 'One\nTwo\n' > a.txt; printf 'one\r\ntwo\r\n' > b.txt; crossdoc build a.txt b.txt -o i; crossdoc docs i --pattern $'e\n' --count | cut -f4
+2
 $ crossdoc build a.txt b.txt --normalize-newlines --ignore-case -o i; crossdoc docs i a.txt --count
 a.txt | 0 | 8 | 2
 $ crossdoc docs i --pattern TWO --count | cut -f4
@@ -49,7 +49,7 @@ a | 8
 b | 5
 empty | 0
 $ crossdoc count i --pattern acg | cut -f4,5
-a | 2
+a | 4
 b | 1
 $ crossdoc build g.fa --keep-case -o i; crossdoc extract i a
 acgtACGT
@@ -115,16 +115,17 @@ code | 5
 $ printf '>a\nUUGUC\n>b\nGACAA\n' > r.fa; crossdoc build r.fa --both-strands -o i; crossdoc locate i a | cut -f1-3,6
 a | 0 | 5 | +
 b | 0 | 5 | -
-$ printf '>c\nACGT\n' >> r.fa; crossdoc build r.fa --both-strands -o i
-[1] RNA DNA
+$ printf '>c\nACGT\n' >> r.fa; crossdoc build r.fa -o i; crossdoc extract i a c --reverse-complement; crossdoc extract i b --reverse-complement
+GACAA
+ACGT
+TTGTC
 
 ## Sequences are told from prose by their content
 $ printf '>p\nMKVLAEQ*\n' > protein.txt; printf '> so?\nYes it is\n' > reply; printf '@r\nACGT\n+\nIIII\n' > reads
-$ crossdoc build protein.txt reply reads -o i; crossdoc list i | cut -f1
+$ crossdoc build protein.txt reply reads --one-strand -o i; crossdoc list i | cut -f1
 p
 reply
 r
-[0] --ignore-case
 
 ## Sequence files with old line ends, UTF-16 and joined byte-order marks
 $ printf '>a\rAC\rGT\r' > cr.fa; printf '>b\nACGT\n' | iconv -t UTF-16LE > le.fa; printf '>c\nAC\n\357\273\277>d\nACGT\n' > j.fa
@@ -143,7 +144,7 @@ $ printf '>caf\351\nAC\n' > g.fa; crossdoc build g.fa -o i
 $ printf '>a\nAC\n#b\nGT\n' > g.fa; crossdoc build g.fa -o i
 [1] g.fa:4 header
 $ printf '>p\nMEEP\n' > g.fa; crossdoc build g.fa --both-strands -o i
-[1] --both-strands nucleotides
+[1] --one-strand nucleotides
 
 ## FASTQ over several lines, and with an empty read
 $ printf '@a\nAC\nGT\n+\n@I\n+I\n@b\n\n+\n\n@c\nA\n+\nI\n' > r.fq; crossdoc build r.fq -o i; crossdoc list i | xargs
@@ -236,15 +237,15 @@ $ crossdoc build x.arrow --encoding utf-8 -o i
 [1] Arrow
 $ crossdoc count i --regions x.arrow
 [1] Arrow
-$ printf '>PAR1\nACGT\n' | crossdoc build - -o i; printf 'PAR1\t0\t4\n' | crossdoc count i --regions - | cut -f5
+$ printf '>PAR1\nACGT\n' | crossdoc build - --one-strand -o i; printf 'PAR1\t0\t4\n' | crossdoc count i --regions - | cut -f5
 1
 
 ## Other tools' indexes are left out of a folder, and lookalikes are not
 $ mkdir g; printf '>a\nacgt\n' | gzip > g/a.fa.gz; for f in a.fa.gz.fai a.fa.gz.gzi a.dict a.fa.gz.bwt; do echo x > g/$f; done
 $ crossdoc build g -o i; crossdoc extract i a
-ACGT
+acgt
 [0] 3 more
-$ echo x > g/words.dict; crossdoc build g -o i; crossdoc list i | cut -f1 | xargs
+$ echo x > g/words.dict; crossdoc build g --one-strand -o i; crossdoc list i | cut -f1 | xargs
 a words.dict
 
 ## JSON paths through arrays, and halves of characters anywhere

@@ -59,15 +59,6 @@ c | 6 | 10 | rev | 0 | +
 $ printf 'ATGG, fwd\tATGG' > notes; crossdoc build notes -o j; crossdoc locate j --patterns p.tsv | cut -f1-3
 notes | 6 | 14
 
-## A pattern with U or an ambiguity code says why DNA does not hold it
-$ printf '>c\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i
-$ crossdoc locate i --pattern AUGGCC
-[0] RNA
-$ crossdoc count i --pattern ATGRCY --in c
-ATGRCY | 0 | 6 | c | 0
-[0] IUPAC
-$ crossdoc locate i --pattern ATGACC 2>&1
-
 ## Annotated sequence files that are read as text say so
 $ printf 'LOCUS       X1                        12 bp    DNA     linear   SYN 01-JAN-2020\nORIGIN\n        1 atggcctaag tc\n//\n' > x.gb; crossdoc build x.gb -o i
 [0] x.gb GenBank FASTA
@@ -157,10 +148,10 @@ $ crossdoc build g -o i; crossdoc list i
 c | 6
 [0] left out
 $ crossdoc build g --both-strands -o i; crossdoc extract i c
-ATGGCC
+atggcc
 
 ## A file of samtools regions
-$ printf '>c\nATGGCCTAAGT\n>d\nGGCC\n' > g.fa; crossdoc build g.fa -o i; printf 'c:3-6\nc:7-9\nd\n' > r.txt; crossdoc extract i --regions r.txt
+$ printf '>c\nATGGCCTAAGT\n>d\nGGCC\n' > g.fa; crossdoc build g.fa --one-strand -o i; printf 'c:3-6\nc:7-9\nd\n' > r.txt; crossdoc extract i --regions r.txt
 GGCC
 TAA
 GGCC

@@ -28,7 +28,7 @@ $ grep -c 'a&lt;b&amp;c' p.svg
 1
 
 ## A document of several records as the source
-$ printf '>a\nAAACCC\n>b\nTGGGT\n' > x.fa; printf '>c\nGGG\n>d\nTACCC\n' > y.fa; crossdoc build x.fa y.fa --by file -o i
+$ printf '>a\nAAACCC\n>b\nTGGGT\n' > x.fa; printf '>c\nGGG\n>d\nTACCC\n' > y.fa; crossdoc build x.fa y.fa --by file --one-strand -o i
 $ crossdoc shared i x.fa --in y.fa --min-length 3 --svg p.svg
 a | 2 | 6 | d | 1 | + | 1
 b | 1 | 4 | c | 0 | + | 1

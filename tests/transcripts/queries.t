@@ -143,9 +143,13 @@ _ab€
 $ crossdoc locate i c:8-9 --context 0 | cut -f7
 €c
 
-## Sources from outside are records, whatever --by says
-$ printf '>a\nACGTACGT\n>b\nTTGGCCAA\n' > a.fa; crossdoc build a.fa -o i
-$ crossdoc coverage i --from a.fa --by file --min-length 5 --any | cut -f1
+## Sources from outside are records, unless --by file is given again
+$ printf '>a\nACGTACGT\n>b\nTTGGCCAA\n' > a.fa; crossdoc build a.fa --by file -o i
+$ crossdoc coverage i --from a.fa --min-length 5 --any | cut -f1
 a
 b
-[0] --by record
+$ crossdoc coverage i --from a.fa --by file --any
+a.fa | 0 | 16 | * | 16 | 1.0000
+$ crossdoc shared i --from a.fa --by file --min-length 8 | cut -f1-4
+a | 0 | 8 | a
+b | 0 | 8 | b

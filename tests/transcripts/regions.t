@@ -24,7 +24,7 @@ TT
 CCCC
 
 ## BED as people save it
-$ printf '>track1\nACGTACGT\n' > g.fa; crossdoc build g.fa -o i
+$ printf '>track1\nACGTACGT\n' > g.fa; crossdoc build g.fa --one-strand -o i
 $ printf '\357\273\277browser position track1\r\ntrack name=t\r\n# note\r\n\r\ntrack1  0  4\r\ntrack1\t1\t3\tn\t0\t-\tx' > q.bed
 $ crossdoc count i --regions q.bed
 track1 | 0 | 4 | track1 | 2

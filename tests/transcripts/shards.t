@@ -50,14 +50,14 @@ $ mkdir mine; echo keep > mine/notes; crossdoc build a --shard-size 12 -o mine
 $ ls mine
 notes
 
-## Names and letter case are settled for the whole folder
+## Names are settled for the whole folder
 $ printf '>chr\nacgt\n' > p.fa; printf '>chr\nggcc\n' > q.fa; printf '>chr\nttaa\n' > r.fa; crossdoc build p.fa --by file --shard-size 4 -o s
 $ crossdoc add s q.fa; crossdoc remove s p.fa; crossdoc add s r.fa; crossdoc list s --records
 q.fa#chr | 4
 r.fa#chr | 4
 $ crossdoc extract s 'r.fa#chr'
-TTAA
-$ printf notes > n; crossdoc build p.fa q.fa n --shard-size 4 -o t; crossdoc extract t 'p.fa#chr'
+ttaa
+$ printf notes > n; crossdoc build p.fa q.fa n --one-strand --shard-size 4 -o t; crossdoc extract t 'p.fa#chr'
 acgt
 
 ## info lists the shards, and a folder is cut afresh in place

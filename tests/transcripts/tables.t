@@ -36,7 +36,7 @@ $ printf 'text\ncaf\351\n' | crossdoc build - --format csv -o i
 [0] -:2 --encoding
 
 ## Titles in other orders and other words
-$ printf '>a\nACGTACGT\n>b\nCGTA\n' > g.fa; crossdoc build g.fa -o i
+$ printf '>a\nACGTACGT\n>b\nCGTA\n' > g.fa; crossdoc build g.fa --one-strand -o i
 $ printf '#bin\tchrom\ttxStart\ttxEnd\tname\n585\ta\t2\t6\tg1\n' | crossdoc locate i --regions - | cut -f1-4
 a | 2 | 6 | g1
 $ printf 'Gene;Start (bp);End (bp);Chromosome\ng2;2;6;a\n' | crossdoc locate i --regions - | cut -f1-4

@@ -42,9 +42,8 @@ a b before i
 ## Names written FILE#name are still known
 $ printf '>c1\nAC\n' > p.fa; cp p.fa q.fa; cp p.fa r.fa; crossdoc build p.fa q.fa -o i; crossdoc add i p.fa
 [1] p.fa#c1 already
-$ printf hello > t; crossdoc add i r.fa t; crossdoc list i | cut -f1 | xargs
+$ printf acgt > t; crossdoc add i r.fa t --both-strands; crossdoc list i | cut -f1 | xargs
 p.fa#c1 q.fa#c1 r.fa#c1 t
-[0] upper-cased
 
 ## Where a name came from is remembered through removals
 $ printf '>c\nAC\n' > p; cp p q; cp p r; printf '>p#d\nGG\n' > s; printf '>d\nTT\n' > t; crossdoc build s p q -o i
@@ -59,7 +58,7 @@ $ for f in y.fa w.fa z.fa; do crossdoc add i $f; done; crossdoc list i --records
 x#1.fa#HG2#1#c y.fa#HG2#1#c 1#c z.fa#HG2#1#c
 
 ## A line of a log is not a qualified name
-$ printf 'x\ny\n' > log; printf '>1\nAC\n' > g.fa; crossdoc build log --format lines -o i; crossdoc add i g.fa --format fasta; crossdoc list i | cut -f1 | xargs
+$ printf 'x\ny\n' > log; printf '>1\nAC\n' > g.fa; crossdoc build log --format lines -o i; crossdoc add i g.fa --format fasta --one-strand; crossdoc list i | cut -f1 | xargs
 log#1 log#2 1
 
 ## An output that cannot be written is refused before any input is read

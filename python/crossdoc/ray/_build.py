@@ -106,14 +106,13 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
 
 
 def _shards_of_files(names: list[str], reading: dict[str, Any], settings: dict[str, Any]) -> list[Files]:
-    """Surveys the files, and shares them out. It settles "ignore_case" in `settings`, unless that is given."""
+    """Surveys the files, and shares them out. It settles "kind" in `settings`, unless that is given."""
     # Other nodes need not have this directory, unless the paths depend on it.
     directory = os.curdir if all(map(os.path.isabs, names)) else os.getcwd()
     surveys = get([_survey.remote(directory, name, reading) for name in names])
-    if settings.get("ignore_case") is None and not settings.get("fold_case"):
-        settings["ignore_case"] = bool(settings.get("both_strands")) or all(
-            is_sequence for _, _, is_sequence in surveys
-        )
+    if "kind" not in settings:
+        kinds = [(file, kind) for file, (_, _, kind) in zip(names, surveys, strict=True) if kind]
+        settings["kind"] = _native.kind_of(kinds, _options.both_strands(settings))
     uses = Counter(name for _, given, _ in surveys for name in given)
 
     shards: list[Files] = []
@@ -218,8 +217,8 @@ def _count_rows(block: Any) -> int:
 
 
 @ray.remote(max_retries=RETRIES)
-def _survey(directory: str, file: str, reading: dict[str, Any]) -> tuple[int, set[str], bool]:
+def _survey(directory: str, file: str, reading: dict[str, Any]) -> tuple[int, set[str], str | None]:
     # The shard's task reads the file again, and reports its notices.
     with contextlib.chdir(directory), warnings.catch_warnings(action="ignore", category=InputWarning):
-        size, names, is_sequence = _native.survey(file, reading)
-    return size, set(names), is_sequence
+        size, names, kind = _native.survey(file, reading)
+    return size, set(names), kind

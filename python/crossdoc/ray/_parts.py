@@ -104,10 +104,6 @@ class Parts:
     def find_lines(self, file: str) -> list[int]:
         return [number for numbers in self._ask_all("find_lines", file) for number in numbers]
 
-    def why_absent(self, pattern: bytes) -> str | None:
-        """The pattern occurs nowhere, so the reason of any part will do."""
-        return next(filter(None, self._ask_all("why_absent", pattern)), None)
-
     def _ask_owners(self, method: str, spans: Numbers) -> Columns:
         owners = self._owners(spans[:, 0])
         found = get([self._ask(part, method, spans[owners == part]) for part in self._all()])
@@ -122,7 +118,7 @@ class Parts:
             for part in self._all():
                 chosen = np.flatnonzero(self._owners(numbers) == part)
                 for rows, owner, batch in self._batches([patterns[at] for at in chosen.tolist()]):
-                    needles = batch if owner in (part, NOBODY) else self._texts(owner, np.array(batch))
+                    needles = batch if owner in (part, NOBODY) else self._ask(owner, "folded", np.array(batch))
                     yield chosen[rows], self._ask(part, "count", needles, numbers[chosen[rows]].tolist())
 
         for rows, found in self._results(jobs()):
@@ -144,7 +140,7 @@ class Parts:
                     else:
                         yield (
                             rows,
-                            self._ask(part, "count", self._texts(owner, table[rows, :3]), table[rows, 3].tolist()),
+                            self._ask(part, "count", self._ask(owner, "folded", table[rows, :3]), table[rows, 3].tolist()),
                         )
 
         for rows, found in self._results(jobs(), "counting", len(table), progress):
@@ -158,7 +154,7 @@ class Parts:
         return first_of_each(self._rows(patterns, self._holding(target), "locate", target, limit), limit)
 
     def locate_inexact(
-        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool
+        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool | None
     ) -> Columns:
         if targets is None:
             return self._rows(patterns, self._all(), "locate_inexact", None, mismatches, degenerate)
@@ -202,22 +198,35 @@ class Parts:
                     [self._ask(it, "shared", spans[rows] if it == owner else texts, search, None) for it in parts],
                 )
 
-        def of_texts(texts: list[bytes]) -> Iterator[tuple[Numbers, Any]]:
+        def of_texts(texts: list[Any]) -> Iterator[tuple[Numbers, Any]]:
             for rows, _, batch in self._batches(texts):
                 stored = ray.put(batch)
                 yield rows, [self._ask(part, "shared", stored, search, None) for part in parts]
 
-        jobs = of_texts(sources) if isinstance(sources, list) else of_spans(sources)
-        return _maximal(_renumbered(self._results(jobs, "comparing", len(sources), progress)))
+        def passages(jobs: Iterator[tuple[Numbers, Any]]) -> Columns:
+            return _maximal(_renumbered(self._results(jobs, "comparing", len(sources), progress)))
 
-    def repeats(self, spans: Numbers, search: Search, progress: Progress | None) -> Columns:
+        if isinstance(sources, list):
+            return passages(of_texts(sources))
+        spans = self._trimmed(sources)
+        return _shifted(passages(of_spans(spans)), spans[:, 1] - sources[:, 1])
+
+    def repeats(self, sources: Numbers, search: Search, progress: Progress | None) -> Columns:
+        spans = self._trimmed(sources)
+
         def ask(owner: int, rows: Numbers) -> list[Any]:
             parts = [part for part in self._all() if part <= owner or not search.keep_first]
             texts = self._texts_unless_only(owner, spans[rows], parts)
             return [self._ask(part, "repeats", spans[rows] if part == owner else texts, search, None) for part in parts]
 
         jobs = ((rows, ask(owner, rows)) for owner, rows in self._span_batches(spans))
-        return union(_renumbered(self._results(jobs, "comparing", len(spans), progress)))
+        found = union(_renumbered(self._results(jobs, "comparing", len(spans), progress)))
+        return _shifted(found, spans[:, 1] - sources[:, 1])
+
+    def _trimmed(self, spans: Numbers) -> Numbers:
+        """Only its owner can see whether a span cuts a character, so it is trimmed before any other gets its bytes."""
+        whole = self._ask_owners("trimmed", spans)
+        return np.column_stack([spans[:, 0], whole["start"], whole["end"]])
 
     def coverage(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
         return self._by_source("coverage", sources, progress, search)
@@ -262,12 +271,9 @@ class Parts:
         runs = np.split(np.array(numbers, np.int64), np.flatnonzero(np.diff(owners)) + 1)
         return get([self._ask(self._owners(run[:1]).sum(), method, run.tolist()) for run in runs])
 
-    def _texts(self, owner: int, spans: Numbers) -> Any:
-        return self._ask(owner, "extract", spans, False)
-
     def _texts_unless_only(self, owner: int, spans: Numbers, parts: Sequence[int]) -> Any:
         """The bytes of `spans`, if any of `parts` is not their owner."""
-        return self._texts(owner, spans) if any(part != owner for part in parts) else None
+        return self._ask(owner, "extract", spans, False) if any(part != owner for part in parts) else None
 
     def _span_batches(self, spans: Numbers) -> Iterator[tuple[int, Numbers]]:
         """The owner and the rows of each batch; there is one even for no spans, so that results have columns."""
@@ -290,7 +296,9 @@ class Parts:
 
         def jobs() -> Iterator[tuple[Numbers, Any]]:
             for rows, owner, batch in self._batches(patterns):
-                texts = ray.put(batch) if owner == NOBODY else self._texts_unless_only(owner, np.array(batch), parts)
+                texts = ray.put(batch) if owner == NOBODY else None
+                if owner != NOBODY and any(part != owner for part in parts):
+                    texts = self._ask(owner, "folded", np.array(batch))
                 yield rows, [self._ask(part, method, batch if part == owner else texts, *arguments) for part in parts]
 
         return self._results(jobs())
@@ -336,6 +344,11 @@ def _first_found(answers: list[list[Place | None]]) -> list[Place | None]:
 def _renumbered(results: Iterable[tuple[Numbers, list[Columns]]]) -> Columns:
     """The rows from every batch and part, each with its query's place in the whole list."""
     return concatenate([it | {"query": rows[it["query"]]} for rows, answers in results for it in answers])
+
+
+def _shifted(found: Columns, shifts: Numbers) -> Columns:
+    """Moves the range of each row by the shift of its query."""
+    return found | {edge: found[edge] + shifts[found["query"]] for edge in ("start", "end")}
 
 
 def _maximal(passages: Columns) -> Columns:

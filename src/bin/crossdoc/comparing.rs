@@ -16,7 +16,7 @@ const LARGE_SYMBOLS: u64 = 1 << 20;
 
 #[derive(clap::Args)]
 pub struct CompareArgs {
-    /// Keep these characters out of every match, such as N for the gaps of an assembly; \n is a line feed
+    /// Keep these characters out of every match; \n is a line feed [default: N in nucleotides, X in proteins]
     #[arg(long, value_name = "CHARACTERS", allow_hyphen_values = true)]
     break_at: Option<OsString>,
 
@@ -28,16 +28,19 @@ pub struct CompareArgs {
 impl CompareArgs {
     /// A comparison by windows of `len`, or else of the default length.
     pub fn start<'a>(&self, index: &'a Shards, len: Option<u64>) -> Comparison<'a> {
-        let breaks = unescape(self.break_at.as_deref().unwrap_or_default().as_encoded_bytes());
-        if (index.is_uppercase() || index.folds_case()) && breaks.iter().any(u8::is_ascii_lowercase)
-        {
+        let breaks = self.break_at.as_deref().map(|it| unescape(it.as_encoded_bytes()));
+        let is_lost = |all: &[u8], it: &u8| {
+            it.is_ascii_lowercase() && !all.contains(&it.to_ascii_uppercase())
+        };
+        if index.is_uppercase() && breaks.iter().any(|all| all.iter().any(|it| is_lost(all, it))) {
             report::notice(
-                "this index ignores case, so --break-at breaks at those capitals; build with --keep-case to break only at soft-masked bases",
+                "an earlier release upper-cased this index, so --break-at breaks at those capitals; build it again to break at soft-masked bases",
             );
         }
         let comparison = len.into_iter().fold(index.compare(), Comparison::window);
+        let comparison = breaks.into_iter().fold(comparison, Comparison::break_at);
         let is_raw = Options::of(index).format == Some(Format::Raw);
-        comparison.break_at(breaks).whole_characters(!is_raw).threads(self.threads.into())
+        comparison.whole_characters(!is_raw).threads(self.threads.into())
     }
 }
 

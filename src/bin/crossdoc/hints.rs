@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 
 use anyhow::anyhow;
-use crossdoc::input::{Absence, Error, Fault, Field, Notice, NoticeKind, Options};
+use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind, Options};
 
 use crate::report;
 
@@ -11,7 +11,9 @@ pub fn explain_build(error: crossdoc::Error) -> anyhow::Error {
     use crossdoc::Error::*;
     match &error {
         OverBudget { .. } => anyhow!("{error}, so --max-size must be at least that"),
-        NotNucleotides { .. } | MixedDnaAndRna { .. } => anyhow!("--both-strands: {error}"),
+        NotNucleotides { .. } => {
+            anyhow!("{error}, which has no complement; `build --one-strand` accepts it")
+        }
         TooLittleMemory { budget, least, temp_is_memory, .. } => {
             let other_way = match temp_is_memory {
                 true => "a --temp-dir on a disk, since this one is in memory",
@@ -62,6 +64,13 @@ pub fn explain(error: Error) -> anyhow::Error {
             "--label gives an input another name"
         }
         Fault::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
+        Fault::MixedKinds { model: Some(_), .. } => "--one-strand accepts the mix",
+        Fault::MixedKinds { kind, expected, .. } if kind < expected => {
+            "--one-strand adds it as that"
+        }
+        Fault::MixedKinds { .. } => {
+            "`build --one-strand` accepts a mix, and --both-strands takes any format as nucleotides"
+        }
         Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
         Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
         Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",
@@ -95,7 +104,6 @@ pub fn report(notice: &Notice) {
         NoticeKind::UnmarkedUtf16 => "--encoding utf-16le or utf-16be converts it",
         NoticeKind::AlreadyUtf8 => "check --encoding",
         NoticeKind::NotUtf8 => "--encoding converts it",
-        NoticeKind::MixedLineEnds => "--normalize-newlines makes them match",
         NoticeKind::ReadAsStored(format) => &format!("--format {format} reads it as that"),
         NoticeKind::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
         NoticeKind::Hidden => "name it as an input to read it",
@@ -104,18 +112,6 @@ pub fn report(notice: &Notice) {
         _ => return report::notice(notice),
     };
     report::notice(format_args!("{notice}; {hint}"));
-}
-
-/// The notice for a `pattern` that occurs nowhere, for this likely `reason`.
-pub fn absence(pattern: &[u8], reason: Absence) -> String {
-    const SHOWN: usize = 40;
-    let hint = match reason {
-        Absence::OtherStrand => "; `build --both-strands` indexes both",
-        Absence::AmbiguityCode => "; --degenerate lets it stand for its bases",
-        _ => "",
-    };
-    let shown: String = String::from_utf8_lossy(pattern).chars().take(SHOWN).collect();
-    format!("{shown:?} occurs nowhere: {reason}{hint}")
 }
 
 /// Whether `what` is the library's name for tar or zip.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use crossdoc::{Builder, Profile, StoreText};
+use crossdoc::{Builder, Fold, Profile, StoreText};
 
 pub fn profile_parser() -> impl TypedValueParser<Value = Profile> {
     PossibleValuesParser::new(["tiny", "small", "compact", "fast"])
@@ -17,6 +17,30 @@ pub fn store_text_parser() -> impl TypedValueParser<Value = StoreText> {
 
 pub fn scan_below_parser() -> impl TypedValueParser<Value = u64> {
     clap::value_parser!(u64).range(0..=1 << 20)
+}
+
+/// Takes the name of a folding, or `none`.
+pub fn fold_parser() -> impl TypedValueParser<Value = Option<Fold>> {
+    PossibleValuesParser::new(["case", "space", "crlf", "gaps", "uracil", "none"])
+        .map(|name| Fold::ALL.iter().copied().find(|it| it.to_string().eq_ignore_ascii_case(&name)))
+}
+
+#[derive(clap::Args)]
+pub struct StrandArgs {
+    /// Take any format as nucleotides, which match on both strands [default: for FASTA and FASTQ of nucleotides]
+    #[arg(long, hide_short_help = true)]
+    both_strands: bool,
+
+    /// Match nucleotides only as they are written, in half the size, and accept a mix of nucleotides, proteins and text
+    #[arg(long, conflicts_with = "both_strands")]
+    one_strand: bool,
+}
+
+impl StrandArgs {
+    /// Whether there are to be both strands, if the user has said.
+    pub fn both(&self) -> Option<bool> {
+        (self.both_strands || self.one_strand).then_some(self.both_strands)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

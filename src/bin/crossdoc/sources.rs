@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use anyhow::Result;
+use bytes::Bytes;
 use crossdoc::input::{Grouping, Options};
 use crossdoc::{Batch, DocId, Record, Shards, Source, Span};
 use indicatif::ProgressBar;
@@ -30,7 +30,7 @@ pub struct SourceArgs {
     #[arg(long, value_name = "FILE", group = "sources")]
     regions: Option<PathBuf>,
 
-    /// Take the sources from files or folders, read as the index's were; - is standard input
+    /// Take the sources from files or folders, a record each or with --by file a file each; - is standard input
     #[arg(long, value_name = "INPUT", group = "sources", num_args = 1..)]
     from: Vec<PathBuf>,
 
@@ -55,7 +55,7 @@ pub struct Label<'a> {
 enum Place<'a> {
     Record(Record<'a>),
     Document(DocId),
-    Outside(Arc<[u8]>),
+    Outside(Bytes),
 }
 
 /// The sources, as a comparison takes them.
@@ -76,15 +76,18 @@ impl<'a> Label<'a> {
         ))
     }
 
-    fn of_text(Text { name, bytes }: Text) -> (Self, Source) {
-        let bytes = Arc::<[u8]>::from(bytes);
+    fn of_text(Text { name, bytes, ends }: Text) -> (Self, Source) {
+        let bytes = Bytes::from(bytes);
+        let ends = ends.into_iter().chain([bytes.len()]);
+        let records =
+            ends.scan(0, |start, end| Some(bytes.slice(std::mem::replace(start, end)..end)));
         (
             Self::new(
                 name.unwrap_or_default().into(),
                 0..bytes.len() as u64,
                 Place::Outside(bytes.clone()),
             ),
-            Source::text(bytes),
+            Source::records(records),
         )
     }
 
@@ -149,19 +152,25 @@ impl<'a> Label<'a> {
 impl SourceArgs {
     /// Hands `compare` the sources as they are read, and a bar to show its progress on. Returns the axis that they
     /// lie along. If a source cannot be read, the stream ends there and that error is returned.
+    ///
+    /// `has_totals` says that the rows are of whole sources. Other rows name records, so --by file changes nothing.
     pub fn stream<'a>(
         &'a self,
         index: &'a Shards,
+        has_totals: bool,
         compare: impl FnOnce(Labelled<'_, 'a>, &ProgressBar) -> Result<()>,
     ) -> Result<Axis> {
         let options = self.reading.over(Options::of(index));
         if !self.from.is_empty() {
-            if self.reading.over(Options::default()).by == Some(Grouping::File) {
-                report::notice("--by file does not join sources, so each record has its own rows");
-            }
-            let texts = Texts { inputs: &self.from, options: &options, by_line: false };
+            // An index of assemblies is also asked about files of genes, so its own --by does not count here.
+            let by_file =
+                has_totals && self.reading.over(Options::default()).by == Some(Grouping::File);
+            let texts = Texts { inputs: &self.from, options: &options, by_line: false, by_file };
             let mut axis = texts.stream(
-                |options| reading::reader_beside_rows(options).distinct_names(),
+                |options| match reading::reader_beside_rows(options) {
+                    reader if by_file => reader,
+                    reader => reader.distinct_names(),
+                },
                 |batches| {
                     let texts = batches.into_iter().flat_map(|batch| match batch {
                         Ok(texts) => {

@@ -13,12 +13,14 @@ const BATCH_BYTES: usize = 1 << 16;
 /// Each text counts for this many extra bytes towards the size of a batch.
 const TEXT_WEIGHT: usize = 32;
 
-/// One record, whole, or one line of a plain text.
+/// One record, whole, or one line of a plain text, or one file of records.
 #[derive(Default)]
 pub struct Text {
     /// The record's name. A line has none.
     pub name: Option<String>,
     pub bytes: Vec<u8>,
+    /// If it is a whole file, where each of its records but the last ends.
+    pub ends: Vec<usize>,
 }
 
 /// What to read, and how.
@@ -27,6 +29,8 @@ pub struct Texts<'a> {
     pub options: &'a Options,
     /// Whether each line of a plain text that is not empty is a text of its own.
     pub by_line: bool,
+    /// Whether the records of a file make one text.
+    pub by_file: bool,
 }
 
 impl Texts<'_> {
@@ -42,12 +46,14 @@ impl Texts<'_> {
             let mut batcher = Batcher {
                 sender,
                 by_line: self.by_line,
+                by_file: self.by_file,
                 batch: Vec::new(),
                 weight: 0,
                 open: Text::default(),
             };
             let read = make(self.options).read(self.inputs, &mut batcher);
             // A send fails only if `take` has already returned, and then its result says why.
+            let _ = read.is_ok().then(|| batcher.close());
             let _ = batcher.send();
             let _ = read.map_err(|error| {
                 batcher.sender.send(Err(hints::explain_reading(error, self.options)))
@@ -63,6 +69,7 @@ impl Texts<'_> {
 struct Batcher {
     sender: SyncSender<Result<Vec<Text>>>,
     by_line: bool,
+    by_file: bool,
     batch: Vec<Text>,
     weight: usize,
     open: Text,
@@ -76,6 +83,15 @@ impl Batcher {
             .map_err(|_| Fault::Sink("stopped".into()))
     }
 
+    fn close(&mut self) -> Result<(), Fault> {
+        let text = std::mem::take(&mut self.open);
+        if text.name.is_some() || !text.bytes.is_empty() {
+            self.weight += text.bytes.len() + TEXT_WEIGHT;
+            self.batch.push(text);
+        }
+        if self.weight >= BATCH_BYTES { self.send() } else { Ok(()) }
+    }
+
     fn hold(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         let held = &mut self.open.bytes;
         held.try_reserve(bytes.len())
@@ -87,8 +103,14 @@ impl Batcher {
 
 impl Sink for Batcher {
     fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
+        if self.by_file && !header.is_first {
+            self.open.ends.push(self.open.bytes.len());
+            return Ok(());
+        }
+        self.close()?;
+        let name = if self.by_file { header.file } else { header.name };
         let is_lines = self.by_line && header.format == Format::Text;
-        self.open.name = (!is_lines).then(|| header.name.into());
+        self.open.name = (!is_lines).then(|| name.into());
         Ok(())
     }
 
@@ -102,11 +124,6 @@ impl Sink for Batcher {
     }
 
     fn end(&mut self) -> Result<(), Fault> {
-        let text = std::mem::take(&mut self.open);
-        if text.name.is_some() || !text.bytes.is_empty() {
-            self.weight += text.bytes.len() + TEXT_WEIGHT;
-            self.batch.push(text);
-        }
-        if self.weight >= BATCH_BYTES { self.send() } else { Ok(()) }
+        if self.by_file { Ok(()) } else { self.close() }
     }
 }

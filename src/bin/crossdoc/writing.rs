@@ -134,7 +134,7 @@ impl Watch {
         }
     }
 
-    pub fn notice(&self, message: &str) {
+    fn notice(&self, message: &str) {
         self.bar.suspend(|| report::notice(message));
     }
 

@@ -1,6 +1,7 @@
 //! Gathers documents and options, and builds an index of them.
 
 mod ladder;
+mod matching;
 mod pending;
 mod plan;
 mod run;
@@ -19,10 +20,11 @@ use plan::Size;
 #[cfg(test)]
 pub(crate) use {plan::Schedule, run::FORCED_SCHEDULE};
 
-use crate::parts::catalog::Collection;
+use crate::parts::catalog::{CaseMaps, Collection};
 use crate::search::index::Index;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
+use crate::types::matching::Folds;
 use crate::types::options::{Linking, Profile, Request, StoreText};
 use crate::types::progress::Progress;
 
@@ -50,8 +52,11 @@ pub struct Builder {
     free_memory: OnceLock<u64>,
     temp_dir: Option<PathBuf>,
     shard_size: Option<u64>,
-    /// Whether A pairs with U even if these documents have no U, because other shards of the folder are RNA.
-    is_rna: bool,
+    /// What the user has set, and a writer's defaults therefore leave alone.
+    is_kind_chosen: bool,
+    chosen_folds: Folds,
+    /// The maps of the shards that the documents are to join.
+    case_maps: Option<CaseMaps>,
     collection: Collection,
 }
 
@@ -70,12 +75,16 @@ impl Builder {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn like(index: &Index) -> Self {
-        Self::new().with_options_of(index)
-    }
-
-    pub(crate) fn with_options_of(self, index: &Index) -> Self {
-        let builder = Self { request: index.options.request.clone(), ..self };
-        builder.both_strands(index.has_both_strands()).metadata(index.metadata())
+        let request = index.options.request.clone();
+        let builder = Self {
+            both_strands: index.has_both_strands(),
+            is_kind_chosen: true,
+            chosen_folds: Folds(u8::MAX),
+            request,
+            ..Self::new()
+        };
+        // The copy lets go of the index's file.
+        builder.metadata(index.metadata())
     }
 
     /// Sets the profile. The default is [`Profile::Compact`].
@@ -209,69 +218,6 @@ impl Builder {
     #[must_use]
     pub fn shard_size(mut self, bytes: u64) -> Self {
         self.shard_size = Some(bytes);
-        self
-    }
-
-    /// Makes every query find reverse complements too, which doubles the index. Off by default.
-    ///
-    /// The documents must be IUPAC nucleotide codes in either case, X, `-`, `.` or line ends. A
-    /// pairs with U if there is a U and no T.
-    ///
-    /// ```
-    /// let mut builder = crossdoc::Builder::new().both_strands(true);
-    /// let gene = builder.add("gene", "TTGAC")?;
-    /// let hit = builder.build()?.locate("GTC", gene)?.next().unwrap();
-    /// assert_eq!((hit.start, hit.strand), (2, crossdoc::Strand::Reverse));
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    #[must_use]
-    pub fn both_strands(mut self, both: bool) -> Self {
-        self.both_strands = both;
-        self
-    }
-
-    /// Upper-cases the ASCII letters of all documents, and of literal patterns. Off by default. The documents
-    /// lose their case for good, which [`fold_case`](Self::fold_case) avoids.
-    ///
-    /// ```
-    /// let mut builder = crossdoc::Builder::new().uppercase(true);
-    /// let soft_masked = builder.add("chr", "ACgtAC")?;
-    /// assert_eq!(builder.build()?.count("CGT", soft_masked)?, 1);
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    #[must_use]
-    pub fn uppercase(mut self, uppercase: bool) -> Self {
-        self.request.uppercase = uppercase;
-        self
-    }
-
-    /// Makes every query ignore case, while the documents keep theirs. Off by default. This takes the place of
-    /// [`uppercase`](Self::uppercase), and covers every letter whose other case is as long in UTF-8.
-    ///
-    /// [`fold_space`](Self::fold_space) has an example.
-    #[must_use]
-    pub fn fold_case(mut self, fold: bool) -> Self {
-        self.request.fold_case = fold;
-        self
-    }
-
-    /// Makes every query take a run of ASCII white space as one space, while the documents keep their own.
-    /// Off by default.
-    ///
-    /// All offsets are still those of the documents as they were added. A span that starts or ends inside a run
-    /// takes in its one space, and a least length or a window counts a run as one byte.
-    ///
-    /// ```
-    /// let mut builder = crossdoc::Builder::new().fold_case(true).fold_space(true);
-    /// let manual = builder.add("manual", "The Page\n   cache")?;
-    /// let index = builder.build()?;
-    /// let hit = index.locate("page CACHE", manual)?.next().unwrap();
-    /// assert_eq!(index.extract(crossdoc::Span::new(manual, hit.start..hit.end))?, b"Page\n   cache");
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    #[must_use]
-    pub fn fold_space(mut self, fold: bool) -> Self {
-        self.request.fold_space = fold;
         self
     }
 
@@ -410,8 +356,7 @@ impl Builder {
     /// Before any work: [`OutOfLimits`](crate::Error::OutOfLimits) for an option,
     /// [`TooLittleMemory`](crate::Error::TooLittleMemory),
     /// [`TooLittleDisk`](crate::Error::TooLittleDisk), and with both strands
-    /// [`NotNucleotides`](crate::Error::NotNucleotides) or
-    /// [`MixedDnaAndRna`](crate::Error::MixedDnaAndRna). Later:
+    /// [`NotNucleotides`](crate::Error::NotNucleotides). Later:
     /// [`OverBudget`](crate::Error::OverBudget), [`TooManyLinks`](crate::Error::TooManyLinks),
     /// [`TemporaryFile`](crate::Error::TemporaryFile), or
     /// [`OutOfMemory`](crate::Error::OutOfMemory) for a large array. Other failures to allocate

@@ -20,7 +20,6 @@ pub(crate) struct Pending {
     source: Source,
     /// An empty builder with the options that each shard's builder gets.
     model: Builder,
-    is_rna: bool,
 }
 
 /// The bytes of memory that the names and positions of `records` records take while their shards are built.
@@ -29,11 +28,6 @@ pub(super) fn held_bytes(records: u64, name_bytes: u64) -> u64 {
 }
 
 impl Builder {
-    /// Has A pair with U on the reverse strand, even if no document has a U.
-    pub(crate) fn pair_with_uracil(self, is_rna: bool) -> Self {
-        Self { is_rna, ..self }
-    }
-
     /// The options that shards must share: the request, and whether there are both strands.
     pub(crate) fn options(&self) -> (&Request, bool) {
         (&self.request, self.both_strands)
@@ -49,16 +43,13 @@ impl Builder {
         self.shard_size = self.shard_size.or(shard_size).or(Some(u64::MAX));
         let folder = self.temp_dir.get_or_insert_with(|| folder.into()).clone();
         self.make_room(0)?;
+        self.fold_uracil_if(self.collection.has_uracil());
         let collection = std::mem::take(&mut self.collection);
         let held = held_bytes(collection.records(), collection.name_bytes())
             + u64::from(self.temp_is_memory()) * collection.len();
         self.max_memory = self.max_memory.map(|budget| budget.saturating_sub(held));
-        let (catalog, source) = collection.finish(
-            self.request.uppercase,
-            self.both_strands,
-            &Scratch::new(&folder, 0),
-        )?;
-        Ok(Pending { catalog, source, model: self, is_rna: false })
+        let (catalog, source) = collection.finish(self.both_strands, &Scratch::new(&folder, 0))?;
+        Ok(Pending { catalog, source, model: self })
     }
 
     /// Copies in a document of `index`. `rename` gives each record its name, and `copied` is told of
@@ -99,32 +90,18 @@ impl Pending {
         self.model.shard_size.unwrap_or(u64::MAX)
     }
 
-    /// The name of a record that contains `letter` in either case. Always `None` unless both strands are indexed.
-    pub fn holder_of(&self, letter: u8) -> Result<Option<String>> {
-        if self.model.both_strands {
-            self.source.holder_of(letter, &self.catalog)
-        } else {
-            Ok(None)
-        }
-    }
-
-    /// Says whether A pairs with U even in a shard that has no U.
-    pub fn pair_with_uracil(&mut self, is_rna: bool) {
-        self.is_rna = is_rna;
-    }
-
     /// An empty builder for one shard.
     pub fn builder(&self) -> Builder {
-        let Builder { request, both_strands, threads, max_memory, temp_dir, .. } = &self.model;
-        let (request, temp_dir) = (request.clone(), temp_dir.clone());
-        let builder = Builder {
-            request,
-            temp_dir,
-            max_memory: *max_memory,
-            is_rna: self.is_rna,
+        let Builder { both_strands, threads, max_memory, .. } = self.model;
+        Builder {
+            request: self.model.request.clone(),
+            temp_dir: self.model.temp_dir.clone(),
+            case_maps: self.model.case_maps.clone(),
+            both_strands,
+            threads,
+            max_memory,
             ..Builder::new()
-        };
-        builder.both_strands(*both_strands).threads(*threads)
+        }
     }
 
     /// Copies a document into `builder`, unless `go_on` fails.

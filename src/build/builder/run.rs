@@ -75,11 +75,7 @@ impl Builder {
         MemoryModel::new(
             &self.request,
             size,
-            &self.collection.alphabet(
-                self.request.uppercase || self.request.fold_case,
-                self.both_strands,
-                self.is_rna,
-            ),
+            &self.collection.alphabet(self.request.folds, self.both_strands),
             temp_is_memory,
         )
     }
@@ -123,6 +119,7 @@ impl Builder {
         }
         self.check_length()?;
         self.shard_size = None;
+        self.fold_uracil_if(self.collection.has_uracil());
         let folder = self.temp_folder(output.map(Replacement::folder));
         self.temp_dir = Some(folder.clone());
         let schedule = self.checked_schedule(&folder)?;
@@ -190,12 +187,12 @@ impl Builder {
 
     /// The records, folded if that was asked for, and their line counts, which are taken before folding.
     fn into_records(self, scratch: &Scratch) -> Result<(Records, Option<LineCounts>)> {
-        let Self { request, both_strands, is_rna, collection, .. } = self;
-        let (catalog, source) = collection.finish(request.uppercase, both_strands, scratch)?;
+        let Self { request, both_strands, case_maps, collection, .. } = self;
+        let (catalog, source) = collection.finish(both_strands, scratch)?;
         let line_counts =
             source.has(b'\n').then(|| LineCounts::new(&source.bytes, catalog.record_lengths()));
-        let (catalog, source) = source.fold(catalog, &request, scratch)?;
-        let alphabet = source.alphabet(&catalog, request.uppercase, is_rna);
+        let (catalog, source) = source.fold(catalog, &request, case_maps, scratch)?;
+        let alphabet = source.alphabet(&catalog);
         Ok(((catalog, alphabet, source.bytes), line_counts.transpose()?.flatten()))
     }
 

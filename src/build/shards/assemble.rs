@@ -8,7 +8,6 @@ use std::path::Path;
 
 use super::ShardWriter;
 use super::plan::check_count;
-use crate::build::builder::Builder;
 use crate::file::lock::blocking;
 use crate::file::mapping::{self, GoOn};
 use crate::file::replace::unless_unsupported;
@@ -16,10 +15,9 @@ use crate::search::index::Index;
 use crate::search::shards::Shards;
 use crate::search::shards::manifest::{Entry, FileName, Manifest};
 use crate::types::error::{Error, Result, within};
-use crate::types::ids::DocId;
+use crate::types::matching::Fold;
 use crate::types::options::{Request, StoreText};
-use crate::types::pattern::Strand;
-use crate::types::progress::{Control, Meter, Progress};
+use crate::types::progress::{Control, Meter};
 
 impl Shards {
     /// Makes a collection of `files`, indexes that are already in `folder`, in that order.
@@ -27,9 +25,6 @@ impl Shards {
     /// This is the last step of a build on many machines. It checks every file, and writes the manifest last, so if
     /// it fails there is no half collection. Any collection that the folder held is replaced. Later additions fill
     /// their shards up to `shard_size`, and the metadata is the first file's.
-    ///
-    /// With both strands of RNA, a file that has no U has paired A with T. The collection gets a corrected
-    /// copy of it under a name of its own, and the file itself stays as it is.
     ///
     /// # Errors
     ///
@@ -56,18 +51,16 @@ impl Shards {
         shard_size: u64,
     ) -> Result<Self> {
         let writer = ShardWriter::lock_any(folder.as_ref(), false, &mut blocking(|| {}))?;
-        writer.assemble(files, shard_size, &Builder::new(), &mut |_| ControlFlow::Continue(()))
+        writer.assemble(files, shard_size, &mut |_| ControlFlow::Continue(()))
     }
 }
 
 impl ShardWriter {
-    /// Does the work of [`Shards::assemble`]. A shard that must be rebuilt gets the threads and the memory of
-    /// `resources`.
+    /// Does the work of [`Shards::assemble`].
     pub(crate) fn assemble(
         self,
         files: &[impl AsRef<str>],
         shard_size: u64,
-        resources: &Builder,
         control: Control<'_>,
     ) -> Result<Shards> {
         let mut folder = self.folder;
@@ -85,51 +78,33 @@ impl ShardWriter {
             shards.push(Entry::of(file, &index));
             indexes.push(index);
         }
-        let in_file =
-            |shard: &Entry, cause: Error| cause.in_file(folder.path.join(shard.file.as_str()));
-        let (request, both_strands) =
+        let (mut request, both_strands) =
             (indexes[0].options.request.clone(), indexes[0].has_both_strands());
-        let first_rna = indexes.iter().position(|index| partner_of_adenine(index) == Some(b'U'));
-        let (mut names, mut mispaired) = (Default::default(), Vec::new());
-        for (number, (index, shard)) in indexes.iter().zip(&shards).enumerate() {
+        let case_maps = indexes.iter().find_map(|index| index.catalog.case_maps());
+        let has_old_rna = indexes.iter().any(pairs_with_uracil);
+        let mut names = Default::default();
+        for (index, shard) in indexes.iter().zip(&shards) {
             let mut go_on = || meter.stage("checking", 1.0..1.0).report(1.0);
             let options = (&index.options.request, index.has_both_strands());
+            let differences = [
+                (
+                    "version of Unicode",
+                    index.catalog.case_maps().is_some_and(|it| Some(it) != case_maps),
+                ),
+                (
+                    "pairing of A with T or U",
+                    has_old_rna && (index.has_letter(b'T') || index.folds(Fold::Uracil)),
+                ),
+            ];
             check_options((&request, both_strands), options)
+                .and_then(|()| refuse_any(differences))
                 .and_then(|()| check_names(index, &mut names, &mut go_on))
-                .map_err(|cause| in_file(shard, cause))?;
-            if let Some(first_rna) = first_rna.filter(|_| partner_of_adenine(index) == Some(b'T')) {
-                if forward_holder(index, b'T', |_| true)?.is_some() {
-                    return Err(in_file(
-                        &shards[number.max(first_rna)],
-                        Error::OptionsDiffer { option: "pairing of A with T or U" },
-                    ));
-                }
-                mispaired.push(number);
-            }
+                .map_err(|cause| cause.in_file(folder.path.join(shard.file.as_str())))?;
+            request.folds.0 |= index.options.request.folds.0;
         }
         drop(names);
 
-        // A shard of RNA that has no U was built as DNA, since nothing in it said otherwise.
-        let (new_names, next_number) = folder.begin(mispaired.len())?;
-        for (number, name) in mispaired.into_iter().zip(new_names) {
-            let old = &indexes[number];
-            let mut builder =
-                resources.resources_less(0).with_options_of(old).pair_with_uracil(true);
-            let mut go_on = |_| meter.stage("extracting", 1.0..1.0).report(0.0);
-            old.document_ids()
-                .try_for_each(|id| builder.copy(old, id, str::to_owned, &mut go_on))?;
-            let file = folder.new_shard(&name, [&shards[number]].into_iter())?;
-            let mut control = |progress: Progress| match meter
-                .stage(progress.stage, 1.0..1.0)
-                .report(progress.fraction)
-            {
-                Ok(()) => ControlFlow::Continue(()),
-                Err(_) => ControlFlow::Break(()),
-            };
-            indexes[number] = builder.build_into(Some(&file), &mut control)?;
-            folder.place(file, &name)?;
-            shards[number] = Entry::of(name, &indexes[number]);
-        }
+        let (_, next_number) = folder.begin(0)?;
         meter.finish()?;
         let manifest = Manifest { shard_size, next_number, both_strands, request, shards };
         folder.commit(&manifest)?;
@@ -167,23 +142,6 @@ fn check_names<'a>(
     Ok(())
 }
 
-/// The name of a record whose forward strand has `letter` in either case. Only the documents for which `counts` is
-/// true are considered.
-pub(super) fn forward_holder(
-    index: &Index,
-    letter: u8,
-    counts: impl Fn(DocId) -> bool,
-) -> Result<Option<String>> {
-    for letter in [letter, letter.to_ascii_lowercase()] {
-        let mut hits = index.locate_everywhere(std::slice::from_ref(&letter))?;
-        if let Some((id, hit)) = hits.find(|&(id, hit)| hit.strand == Strand::Forward && counts(id))
-        {
-            return Ok(Some(index.record_at(id, hit.start)?.name.into()));
-        }
-    }
-    Ok(None)
-}
-
 impl Entry {
     pub(super) fn of(file: FileName, index: &Index) -> Self {
         Self { file, checksum: index.container.checksum(), documents: index.document_count() }
@@ -198,24 +156,31 @@ pub(super) fn check_options(
     let store_text = |request: &Request| {
         request.store_text.unwrap_or(StoreText::default_of(request.profile.unwrap_or_default()))
     };
-    let differences = [
+    // With both strands, a shard that has no U need not fold it.
+    let folding = |request: &Request| {
+        let folds = request.folds.with(Fold::Uracil, a_strands || request.folds.has(Fold::Uracil));
+        (folds, request.ascii_case_only, request.ascii_space_only)
+    };
+    refuse_any([
         ("strands", a_strands != b_strands),
-        ("letter case", a.uppercases() != b.uppercases()),
-        ("folding", (a.fold_case, a.fold_space) != (b.fold_case, b.fold_space)),
+        ("kind", a.kind != b.kind),
+        ("folding", folding(a) != folding(b)),
         ("profile", a.profile.unwrap_or_default() != b.profile.unwrap_or_default()),
         ("sample rate", a.sample_rate != b.sample_rate),
         ("length to scan below", a.scan_below != b.scan_below),
         ("link threshold", a.linking != b.linking),
         ("stored text", store_text(a) != store_text(b)),
         ("size budget", a.max_size != b.max_size),
-    ];
-    differences
-        .into_iter()
-        .find(|&(_, differs)| differs)
-        .map_or(Ok(()), |(option, _)| Err(Error::OptionsDiffer { option }))
+    ])
 }
 
-/// The letter that A pairs with in `index`, T or U. `None` if the index has one strand, or neither letter.
-pub(super) fn partner_of_adenine(index: &Index) -> Option<u8> {
-    [b'T', b'U'].into_iter().find(|&letter| index.has_both_strands() && index.has_letter(letter))
+/// Fails at the first option that differs.
+fn refuse_any(differences: impl IntoIterator<Item = (&'static str, bool)>) -> Result<()> {
+    let first = differences.into_iter().find(|&(_, differs)| differs);
+    first.map_or(Ok(()), |(option, _)| Err(Error::OptionsDiffer { option }))
+}
+
+/// Whether `index` is RNA from before format 4, whose reverse strand has U. No newer shard can stand beside it.
+pub(super) fn pairs_with_uracil(index: &Index) -> bool {
+    index.has_both_strands() && index.has_letter(b'U')
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::assemble::{check_options, forward_holder, partner_of_adenine};
+use super::assemble::{check_options, pairs_with_uracil};
 use super::folder::Folder;
 use super::plan::{Document, Planned, Present, check_count, plan, weight};
 use crate::build::builder::{Builder, Pending};
@@ -143,14 +143,14 @@ impl ShardWriter {
         let old = self.shards()?;
         let first = &old.indexes()[0];
         check_options((&first.options.request, first.has_both_strands()), builder.options())?;
-        let mut pending = builder.into_pending(old.shard_size(), &self.folder.path)?;
-        let mut changed = self.check_names(&old, &pending)?;
-        changed.extend(self.pair_alike(&old, &mut pending)?);
+        let pending =
+            builder.beside(old.group()).into_pending(old.shard_size(), &self.folder.path)?;
+        let changed = self.check_names(&old, &pending)?;
 
         let present = old.group().members().map(|member| Present {
             symbols: member.index.symbols(),
             documents: member.index.document_count(),
-            must_be_rebuilt: changed.contains(&member.number),
+            must_be_rebuilt: changed.contains(&member.number) || pairs_with_uracil(member.index),
         });
         let staying = |number: usize| {
             let (index, first_id) = (&old.indexes()[number], old.group().first_ids[number]);
@@ -176,8 +176,7 @@ impl ShardWriter {
         builder: Builder,
         mut control: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Shards> {
-        let mut pending = builder.into_pending(None, &self.folder.path)?;
-        pending.pair_with_uracil(pending.holder_of(b'U')?.is_some());
+        let pending = builder.into_pending(None, &self.folder.path)?;
         let planned = plan(&[], |_| Vec::new(), added(&pending), pending.shard_size());
         check_count(planned.len(), bytes(&pending))?;
         self.write(&planned, &pending, &mut control)
@@ -206,34 +205,6 @@ impl ShardWriter {
             })?;
         }
         touched.into_iter().map(|id| Ok(old.group().find(id)?.0.number)).collect()
-    }
-
-    /// Decides whether A pairs with T or with U in the whole folder. Returns the shards that must be rebuilt
-    /// because they pair A with the other letter, though no document that stays in them has it.
-    fn pair_alike(&self, old: &Shards, pending: &mut Pending) -> Result<Vec<usize>> {
-        let mut new =
-            [(b'T', pending.holder_of(b'T')?), (b'U', pending.holder_of(b'U')?)].into_iter();
-        let Some((letter, Some(new))) = new.find(|(_, holder)| holder.is_some()) else {
-            pending
-                .pair_with_uracil(old.indexes().iter().find_map(partner_of_adenine) == Some(b'U'));
-            return Ok(Vec::new());
-        };
-        pending.pair_with_uracil(letter == b'U');
-        let mut changed = Vec::new();
-        for member in old.group().members() {
-            let Some(other) = partner_of_adenine(member.index).filter(|&other| other != letter)
-            else {
-                continue;
-            };
-            if let Some(held) =
-                forward_holder(member.index, other, |id| !self.removed.contains(&member.id(id)))?
-            {
-                let (dna, rna) = if letter == b'U' { (held, new) } else { (new, held) };
-                return Err(Error::MixedDnaAndRna { dna, rna });
-            }
-            changed.push(member.number);
-        }
-        Ok(changed)
     }
 
     fn write(

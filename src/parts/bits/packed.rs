@@ -34,7 +34,7 @@ pub(crate) fn width_of(value: u64) -> u64 {
     u64::from(u64::BITS - value.leading_zeros())
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Packed {
     len: u64,
     width: u64,

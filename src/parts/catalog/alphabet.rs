@@ -12,28 +12,20 @@ pub(crate) struct Alphabet {
     pub bytes: Bytes,
     /// How often each symbol occurs in the text, the separator first.
     pub totals: Vec<u64>,
-    /// The `SymbolId` of each input byte, after any conversion to upper case.
+    /// The `SymbolId` of each byte.
     pub symbols: [SymbolId; 256],
     /// With both strands, the complement of each symbol.
     pub complements: Option<Vec<SymbolId>>,
 }
 
 impl Alphabet {
-    /// Builds the alphabet from the `counts` of each byte in `records` records. With `is_rna`, the complement of A is U
-    /// even if the text has no U.
-    pub(super) fn new(
-        counts: &[u64; 256],
-        records: u64,
-        uppercase: bool,
-        both_strands: bool,
-        is_rna: bool,
-    ) -> Self {
-        let fold = |byte: u8| if uppercase { byte.to_ascii_uppercase() } else { byte };
-        let table =
-            strands::complements(is_rna || b"Uu".iter().any(|&byte| counts[usize::from(byte)] > 0));
+    /// Builds the alphabet from the `counts` of each byte in `records` records. With both strands, any U has been
+    /// folded to T.
+    pub(super) fn new(counts: &[u64; 256], records: u64, both_strands: bool) -> Self {
+        let table = strands::complements(false);
         let complement = |byte: u8| table[usize::from(byte)].unwrap_or(byte);
         let mut in_text = [0; 256];
-        for (byte, count) in (0..=u8::MAX).map(fold).zip(counts) {
+        for (byte, count) in (0..=u8::MAX).zip(counts) {
             in_text[usize::from(byte)] += count;
             in_text[usize::from(complement(byte))] += count * u64::from(both_strands);
         }
@@ -44,7 +36,7 @@ impl Alphabet {
         let complements = bytes.iter().map(|&byte| symbol_of(complement(byte)));
         Self {
             totals: [records << u32::from(both_strands)].into_iter().chain(totals).collect(),
-            symbols: std::array::from_fn(|byte| symbol_of(fold(byte as u8))),
+            symbols: std::array::from_fn(|byte| symbol_of(byte as u8)),
             complements: both_strands
                 .then(|| [SymbolId::SEPARATOR].into_iter().chain(complements).collect()),
             bytes,

@@ -7,6 +7,7 @@ use crate::file::Scratch;
 use crate::parts::bits::Packed;
 use crate::types::error::{Error, Result, within};
 use crate::types::ids::DocId;
+use crate::types::matching::Folds;
 
 const MAX_RECORDS: u64 = u32::MAX as u64;
 const MAX_BYTES: u64 = 1 << 39;
@@ -132,18 +133,21 @@ impl Collection {
         self.bytes.move_to_file(scratch)
     }
 
-    /// The alphabet of the documents added so far.
-    pub fn alphabet(&self, uppercase: bool, both_strands: bool, is_rna: bool) -> Alphabet {
-        Alphabet::new(&self.counts, self.records(), uppercase, both_strands, is_rna)
+    pub fn has_uracil(&self) -> bool {
+        b"Uu".iter().any(|&byte| self.counts[usize::from(byte)] > 0)
+    }
+
+    /// The alphabet of the documents added so far, once their letters are folded.
+    pub fn alphabet(&self, folds: Folds, both_strands: bool) -> Alphabet {
+        let mut counts = [0; 256];
+        for (byte, count) in (0..=u8::MAX).zip(*self.counts) {
+            counts[usize::from(folds.letter(byte))] += count;
+        }
+        Alphabet::new(&counts, self.records(), both_strands)
     }
 
     /// The catalog, and the bytes of all the records end to end.
-    pub fn finish(
-        self,
-        uppercase: bool,
-        both_strands: bool,
-        scratch: &Scratch,
-    ) -> Result<(Catalog, Source)> {
+    pub fn finish(self, both_strands: bool, scratch: &Scratch) -> Result<(Catalog, Source)> {
         let Self {
             bytes,
             counts,
@@ -181,7 +185,7 @@ impl Collection {
         };
         let source = Source { bytes, counts };
         if both_strands {
-            source.check_nucleotides(uppercase, &catalog)?;
+            source.check_nucleotides(&catalog)?;
         }
         Ok((catalog, source))
     }

@@ -4,7 +4,7 @@
 //! separator, a record's reverse complement straight after the record. So a document is one range
 //! of the text, no match leaves a piece, and the engines need know nothing of records or strands.
 //!
-//! If the index [folds](folding) case or white space, the pieces are those of the folded text, and
+//! If the index [folds](folding) anything, the pieces are those of the folded text, and
 //! [`Catalog::original`] has the lengths and the offsets that the user knows.
 
 #[cfg(feature = "build")]
@@ -26,7 +26,9 @@ mod tape;
 
 use core::ops::Range;
 
-pub(crate) use folding::{FoldRules, Folding, OffsetMap};
+#[cfg(all(test, feature = "build"))]
+pub(crate) use folding::OTHER_UNICODE;
+pub(crate) use folding::{CaseMaps, FoldRules, Folding, OffsetMap};
 pub(crate) use line_counts::LineCounts;
 use names::Names;
 pub(crate) use pieces::Pieces;

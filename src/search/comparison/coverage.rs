@@ -19,7 +19,8 @@ use crate::types::ids::DocId;
 pub struct Coverage {
     /// The document, or `None` for the documents [together](Comparison::together).
     pub target: Option<DocId>,
-    /// The bytes of the source that lie in some window which the document holds.
+    /// The bytes of the source that lie in some window which the document holds. A folded gap counts with the
+    /// residue before it, or else with the first.
     pub covered: u64,
     /// `covered` as a fraction of the source's length, from 0 to 1.
     pub fraction: f64,
@@ -170,14 +171,8 @@ impl<'a> Counter<'a> {
         // To learn whether any other document holds a window, let the window count as crowded once it has more holders
         // than the source's own document: over 0 for a source from outside, and over 1 otherwise.
         let crowds = if rules.wants_any_holder() { [0, 1] } else { [max_documents; 2] };
-        let sweep = |most| {
-            Sweep::new(
-                group,
-                rules.window_len,
-                Wanted::Documents { most },
-                rules.sorted_targets.as_deref(),
-            )
-        };
+        let sweep =
+            |most| Sweep::new(group, Wanted::Documents { most }, rules.sorted_targets.as_deref());
         let accounts = if together { 1 } else { rules.document_count() };
         let rows = rules.options.targets.as_ref().map_or(accounts, |targets| targets.len() as u64);
         let most_rows = rows.min(top.map_or(u64::MAX, |top| top as u64));
@@ -193,16 +188,18 @@ impl<'a> Worker<'a> for Counter<'a> {
         let own = task.text.origin.map(|origin| origin.member.id(origin.document()));
         let (sweep, wants_any) =
             (&mut self.sweeps[usize::from(own.is_some())], rules.wants_any_holder());
-        for stretch in task.stretches(&rules.options.breaks, rules.window_len) {
+        let window_len = rules.options.swept_window(rules.window_len, task.text.len());
+        for stretch in task.stretches(&rules.options.breaks, window_len) {
+            let first = stretch.start;
             let text = task
                 .text
                 .part(stretch)
                 .loaded_if(|origin| sweep.reads_text(origin))
                 .inspect_err(|_| drop(ledger.take()))?;
             let cover = |windows: Range<u64>| {
-                text.offsets(windows.start..windows.end + rules.window_len - 1)
+                task.text.tile(first + windows.start..first + windows.end + window_len - 1)
             };
-            sweep.run(text.origin, &text.bytes, |step| {
+            sweep.run(text.origin, &text.bytes, window_len, |step| {
                 let at = step.windows.start;
                 if !wants_any {
                     for &Change { document, holds } in step.changes {

@@ -5,7 +5,6 @@ use core::ops::Range;
 
 use super::rounds::{Joiner, Rounds, TASK_LEN, Task, Worker, by_record, flattened};
 use super::{Batch, Comparison, Source};
-use crate::parts::breaks::Breaks;
 use crate::search::sweep::{Sweep, Wanted};
 use crate::types::error::Result;
 
@@ -59,9 +58,9 @@ impl<'a> Comparison<'a> {
         let window_len = self.check()?;
         let wanted =
             if of == DepthOf::Documents { Wanted::DocumentCount } else { Wanted::Occurrences };
-        let sweep = Sweep::new(self.group, window_len, wanted, self.sorted_targets()?.as_deref());
+        let sweep = Sweep::new(self.group, wanted, self.sorted_targets()?.as_deref());
         let (counter, mut joiner) =
-            (Counter { sweep, breaks: self.breaks.clone(), window_len }, Joiner::new(absorb));
+            (Counter { sweep, options: self.clone(), window_len }, Joiner::new(absorb));
         Ok(Rounds::new(by_record(self.group, sources.into_iter()), counter, self.threads).map(
             move |done| {
                 let (label, task, rows) = done?;
@@ -76,7 +75,7 @@ impl<'a> Comparison<'a> {
 #[derive(Clone)]
 struct Counter<'a> {
     sweep: Sweep<'a>,
-    breaks: Breaks,
+    options: Comparison<'a>,
     window_len: u64,
 }
 
@@ -85,12 +84,13 @@ impl<'a> Worker<'a> for Counter<'a> {
 
     fn run(&mut self, task: &Task<'a>) -> Result<Self::Output> {
         let mut rows = Vec::<Depth>::new();
-        for stretch in task.stretches(&self.breaks, self.window_len) {
+        let window_len = self.options.swept_window(self.window_len, task.text.len());
+        for stretch in task.stretches(&self.options.breaks, window_len) {
             let text = task
                 .text
                 .part(stretch.clone())
                 .loaded_if(|origin| self.sweep.reads_text(origin))?;
-            self.sweep.run(text.origin, &text.bytes, |step| {
+            self.sweep.run(text.origin, &text.bytes, window_len, |step| {
                 let starts = stretch.start + step.windows.start..stretch.start + step.windows.end;
                 let row = Depth { starts, depth: step.depth };
                 if !row.starts.is_empty() && !rows.last_mut().is_some_and(|last| absorb(last, &row))

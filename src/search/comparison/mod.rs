@@ -9,6 +9,7 @@ mod repeats;
 mod rounds;
 mod shared;
 mod source;
+mod text;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -17,12 +18,15 @@ pub use coverage::Coverage;
 pub use depth::{Depth, DepthOf};
 pub use rounds::Batch;
 pub use source::Source;
+use text::{Text, Trim};
 
 use crate::parts::breaks::Breaks;
 use crate::search::group::Group;
 use crate::search::index::Index;
 use crate::types::error::{Error, Result};
 use crate::types::ids::DocId;
+use crate::types::matching::Kind;
+use crate::types::pattern::Span;
 
 /// The default window lengths. For nucleotides it is 31, the longest k-mer in common use.
 const NUCLEOTIDE_WINDOW: u64 = 31;
@@ -92,10 +96,15 @@ impl Index {
 /// The options.
 impl<'a> Comparison<'a> {
     pub(crate) fn new(group: Group<'a>) -> Self {
+        let unknown = match group.kind() {
+            Kind::Nucleotides => "Nn",
+            Kind::Proteins => "Xx",
+            Kind::Text => "",
+        };
         Self {
             group,
             window: None,
-            breaks: Breaks::default(),
+            breaks: Breaks::of_bytes(unknown.as_bytes()),
             targets: None,
             together: false,
             max_documents: u64::MAX,
@@ -113,19 +122,36 @@ impl<'a> Comparison<'a> {
         self
     }
 
-    /// The length of a window. Unless it has been set, that is 31 if the text is nucleotides, and otherwise 50.
+    /// The length of a window. Unless it has been set, that is 31 if the text is nucleotides, and otherwise 50. For
+    /// coverage and depth, a source or a record that is shorter than that default is its own window.
     pub fn window_len(&self) -> u64 {
-        let is_nucleotides = || self.group.indexes.iter().all(Index::is_nucleotides);
-        self.window
-            .unwrap_or_else(|| if is_nucleotides() { NUCLEOTIDE_WINDOW } else { TEXT_WINDOW })
+        let default =
+            || if self.group.has_only_nucleotides() { NUCLEOTIDE_WINDOW } else { TEXT_WINDOW };
+        self.window.unwrap_or_else(default)
     }
 
-    /// Keeps each character of `breaks` out of every window, as "N" keeps the gaps of assemblies from matching
-    /// each other. A byte that is not UTF-8 stands for itself. Case is folded as the documents' was. Where
-    /// white space is folded, a run is a break if it has one, and a space among `breaks` stands for any run.
+    /// Keeps each character of `breaks` out of every window. By default that is N in nucleotides, so that the gaps of
+    /// assemblies do not match each other, and X in proteins. A byte that is not UTF-8 stands for itself.
+    ///
+    /// A break also stands for whatever is [folded](crate::Fold) to it. So a capital breaks at either case, but a small
+    /// letter only where it was written so, as in the soft-masked parts of a genome.
     pub fn break_at(mut self, breaks: impl AsRef<[u8]>) -> Self {
-        self.breaks =
-            Breaks::of_characters(&self.group.fold_rules().for_case_alone().fold(breaks.as_ref()));
+        let (rules, mut breaks) = (self.group.fold_rules(), breaks.as_ref().to_vec());
+        if self.group.indexes[0].is_uppercase() {
+            breaks.make_ascii_uppercase();
+        }
+        // Of ASCII, only the space has other characters that fold to it. All those lie in the first two planes.
+        let last = match breaks.is_ascii() {
+            true if breaks.contains(&b' ') => '\u{3000}',
+            true => '\x7f',
+            false => '\u{1ffff}',
+        };
+        self.breaks = Breaks::of_characters(&breaks, last, |character| {
+            let bytes = &mut [0; 4];
+            let len = character.encode_utf8(bytes).len();
+            let folded = rules.fold_in_place(&mut bytes[..len]);
+            !folded.is_empty() && breaks.windows(folded.len()).any(|it| it == folded)
+        });
         self
     }
 
@@ -167,12 +193,23 @@ impl<'a> Comparison<'a> {
         self
     }
 
-    /// Trims any partial UTF-8 character from both ends of passages and repeats, so that cutting them out of a text
-    /// does not corrupt it. A passage or repeat that is then shorter than a window is dropped.
+    /// Trims passages and repeats so that they neither cut a UTF-8 character nor part one from its combining marks,
+    /// and cutting them out of a text does not corrupt it. One that is then shorter than a window is dropped.
     pub fn whole_characters(mut self, whole: bool) -> Self {
-        let has_tails = |index: &Index| (0x80..0xc0).any(|byte| index.has_byte(byte));
-        self.whole_characters = whole && self.group.indexes.iter().any(has_tails);
+        self.whole_characters = whole;
         self
+    }
+
+    /// The part of `span` that its passages and repeats may lie in. With [`whole_characters`](Self::whole_characters),
+    /// that leaves out any character which it cuts. A copy of that part has the same passages as `span`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Index::extract`].
+    pub fn trimmed(&self, span: Span) -> Result<Span> {
+        let text = Text::inside(self.group.resolve(span)?, span.range());
+        let whole = self.whole_characters.then(|| text.without_cut_characters(span.range()));
+        Ok(whole.map_or(span, |range| Span::new(span.document(), range)))
     }
 
     /// Sets the threads to use, or with 0 one for each core. By default all runs on the calling thread.
@@ -186,6 +223,19 @@ impl<'a> Comparison<'a> {
     fn check(&self) -> Result<u64> {
         self.targets.iter().flatten().try_for_each(|&id| self.group.find(id).map(drop))?;
         Some(self.window_len()).filter(|&len| len > 0).ok_or(Error::EmptyPattern)
+    }
+
+    /// The length of the windows of a text of `len` symbols in a sweep, where `usual` is that of any long one.
+    fn swept_window(&self, usual: u64, len: u64) -> u64 {
+        if self.window.is_some() { usual } else { len.clamp(1, usual) }
+    }
+
+    fn trim(&self, least_len: u64) -> Option<Trim> {
+        // Folded white space may have been wider than a byte.
+        let is_ascii =
+            |index: &Index| !index.folds_space() && !(0x80..0xc0).any(|it| index.has_byte(it));
+        let trim = || Trim { least_len, is_index_ascii: self.group.indexes.iter().all(is_ascii) };
+        self.whole_characters.then(trim)
     }
 
     fn sorted_targets(&self) -> Result<Option<Vec<DocId>>> {

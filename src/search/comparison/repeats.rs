@@ -15,7 +15,8 @@ impl<'a> Comparison<'a> {
         &self,
         sources: I,
     ) -> Result<impl Iterator<Item = Result<Batch<L, Range<u64>>>> + use<'a, L, S, I>> {
-        let (window_len, whole_characters) = (self.check()?, self.whole_characters);
+        let window_len = self.check()?;
+        let trim = self.trim(window_len);
         let finder = Finder { options: self.clone(), window_len };
         let mut joiner = Joiner::new(|last: &mut Range<u64>, next| {
             let touches = next.start <= last.end;
@@ -27,11 +28,9 @@ impl<'a> Comparison<'a> {
                 let (label, task, ranges) = done?;
                 let ranges =
                     joiner.join(ranges, task.ends_text()).into_iter().filter_map(|range| {
-                        if whole_characters {
-                            task.text.whole_characters(range, window_len)
-                        } else {
-                            Some(range)
-                        }
+                        trim.map_or(Some(range.clone()), |trim| {
+                            task.text.whole_characters(range, trim)
+                        })
                     });
                 Ok(task.batch(label, ranges.map(|range| task.text.offsets(range)).collect()))
             },

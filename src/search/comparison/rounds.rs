@@ -4,7 +4,8 @@ use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::source::{Source, Text};
+use super::source::Source;
+use super::text::Text;
 use crate::parts::breaks::Breaks;
 use crate::search::group::Group;
 use crate::types::error::Result;
@@ -84,7 +85,7 @@ impl<'a> Task<'a> {
     }
 
     pub fn batch<L, R>(&self, label: L, rows: Vec<R>) -> Batch<L, R> {
-        let searched = self.text.offsets(self.starts.clone());
+        let searched = self.text.tile(self.starts.clone());
         Batch { label, rows, searched: searched.end - searched.start }
     }
 

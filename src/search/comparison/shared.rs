@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::rounds::{Joiner, Rounds, TASK_LEN, TASKS_A_THREAD, Task, Worker, flattened};
-use super::source::Text;
+use super::text::{Text, Trim};
 use super::{Batch, Comparison, Source};
 use crate::search::group::{Group, Origin};
 use crate::search::passages::{Merge, PassageFrom};
@@ -35,8 +35,8 @@ impl<'a> Comparison<'a> {
             .iter()
             .take(KEPT_TARGETS)
             .map(|&target| Ok((target, Merge::new(group, target, min_len)?)));
-        let least_whole = self.whole_characters.then_some(min_len);
-        let finder = Finder { group, min_len, least_whole, merges: merges.collect::<Result<_>>()? };
+        let trim = self.trim(min_len);
+        let finder = Finder { group, min_len, trim, merges: merges.collect::<Result<_>>()? };
         let tasks = sources.into_iter().flat_map(move |(label, source)| {
             let (targets, breaks) = (targets.clone(), breaks.clone());
             flattened(source.into().open(group).map(|(_, texts)| {
@@ -60,7 +60,7 @@ impl<'a> Comparison<'a> {
         Ok(core::iter::from_fn(move || {
             let (label, task, (rows, rest)) = match paused.take() {
                 Some((label, task, mut merge)) => {
-                    let found = some_passages(&mut merge, &task.text, least_whole);
+                    let found = some_passages(&mut merge, &task.text, trim);
                     (label, task, found)
                 }
                 None => match rounds.next()? {
@@ -88,8 +88,7 @@ impl<'a> Comparison<'a> {
 struct Finder<'a> {
     group: Group<'a>,
     min_len: u64,
-    /// If passages are cut to whole characters, the least length of one.
-    least_whole: Option<u64>,
+    trim: Option<Trim>,
     /// A search for each of the first few targets. Later targets take turns in the last place.
     merges: Vec<(Option<DocId>, Merge<'a>)>,
 }
@@ -106,7 +105,7 @@ impl<'a> Worker<'a> for Finder<'a> {
         let (_, merge) = &mut self.merges[place.unwrap_or(last)];
         merge.start(task.text.origin, task.text.len());
         merge.restrict(task.starts.clone());
-        Ok(some_passages(merge, &task.text, self.least_whole))
+        Ok(some_passages(merge, &task.text, self.trim))
     }
 
     /// Each thread gets one task of a text from outside in a round, since each may pay for one long passage.
@@ -119,12 +118,12 @@ impl<'a> Worker<'a> for Finder<'a> {
 fn some_passages<'a>(
     merge: &mut Merge<'a>,
     text: &Text<'_>,
-    least_whole: Option<u64>,
+    trim: Option<Trim>,
 ) -> (Vec<PassageFrom>, Option<Merge<'a>>) {
     let mut rows = Vec::new();
     while let Some(passage) = merge.next_bare(&text.bytes) {
-        let range = least_whole
-            .map_or(Some(passage.range()), |least| text.whole_characters(passage.range(), least));
+        let range =
+            trim.map_or(Some(passage.range()), |trim| text.whole_characters(passage.range(), trim));
         rows.extend(range.and_then(|range| merge.describe(passage.part(range))));
         if rows.len() == MOST_ROWS {
             return (rows, Some(merge.clone()));

@@ -89,7 +89,7 @@ impl Index {
         let read = move |start, out: &mut [u8]| {
             self.read_original(whole.part(start..start + out.len() as u64), out)
         };
-        let parts = Breaks::of_bytes(breaks).stretches(0..whole.len, whole.len, read);
+        let parts = Breaks::of_bytes(breaks).stretches(0..whole.len, 0..whole.len, read);
         Ok(parts.map(move |part| span.part(part)))
     }
 }

@@ -1,14 +1,38 @@
-//! Literal patterns in an index whose text was folded or upper-cased.
+//! Literal patterns in an index whose text was folded.
+
+use alloc::borrow::Cow;
 
 use super::Index;
 use crate::engines::engine::{Found, Needle};
 use crate::parts::catalog::FoldRules;
 use crate::parts::text_store::with_buffer;
+use crate::search::group::Group;
+use crate::types::error::Result;
+use crate::types::pattern::Pattern;
+
+/// Stands for a pattern that is all gaps. It occurs nowhere in a text whose gaps are folded.
+pub(crate) const GAP: &[u8] = b"-";
 
 impl Index {
+    /// The bytes that a query for `pattern` searches the folded text for. As a literal they find the same, also in
+    /// another index that folds alike. A pattern that is all gaps gives one gap, which occurs nowhere.
+    ///
+    /// # Errors
+    ///
+    /// As [`documents`](Self::documents).
+    ///
+    /// ```
+    /// let index = crossdoc::Builder::new().fold_case(true).build()?;
+    /// assert_eq!(&*index.folded("acgt")?, b"ACGT");
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn folded<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<Cow<'p, [u8]>> {
+        Group::of(self).folded(pattern.into())
+    }
+
     #[inline]
-    pub(crate) fn fold_rules(&self) -> FoldRules<'_> {
-        FoldRules::new(&self.catalog, self.is_uppercase())
+    fn fold_rules(&self) -> FoldRules<'_> {
+        FoldRules::new(&self.options.request, self.catalog.case_maps())
     }
 
     /// The needle for `literal`, folded as the documents were.
@@ -30,7 +54,7 @@ impl Index {
         with_buffer(literal.len(), &mut |buffer| {
             buffer.copy_from_slice(literal);
             let folded = self.fold_rules().fold_in_place(buffer);
-            if folded == literal {
+            if folded == literal || folded.is_empty() {
                 return;
             }
             let first = match self.engine.find(Needle::Bytes(folded)) {

@@ -16,6 +16,7 @@ use core::fmt;
 use std::path::Path;
 
 use bytes::Bytes;
+pub(crate) use literals::GAP;
 pub use locate::Locate;
 pub use suffixes::Suffixes;
 
@@ -28,8 +29,10 @@ use crate::file::mapping;
 use crate::file::{Container, Parsed};
 use crate::parts::catalog::Catalog;
 use crate::parts::links::Links;
+use crate::search::group::Group;
 use crate::system::platform::Arc;
 use crate::types::error::{Error, Result};
+use crate::types::matching::{Fold, Kind};
 use crate::types::options::{Options, Profile, StoreText};
 
 pub(crate) const OPTIONS: &str = "options";
@@ -298,7 +301,7 @@ impl Index {
     fn read(container: Container) -> Parsed<Self> {
         let options: Options = container.read(OPTIONS)?;
         let mut catalog: Catalog = container.read(CATALOG)?;
-        catalog.open_folding(&container)?;
+        catalog.open_folding(&container, options.request.folds)?;
         let engine: Box<dyn Engine> = match options.built.profile {
             Profile::Tiny | Profile::Small | Profile::Compact => {
                 Compact::open(&container, &catalog)?
@@ -372,19 +375,30 @@ impl Index {
         self.catalog.both_strands
     }
 
-    /// Whether the ASCII letters of the documents were upper-cased, as those of literal patterns then are.
+    /// What the documents are. Before format 4 that was not stored, and this may take a search for each byte.
+    pub fn kind(&self) -> Kind {
+        Group::of(self).kind()
+    }
+
+    /// Whether the index stems from one that formats 1 to 3 upper-cased for good. It ignores the case of ASCII letters
+    /// only, and just the documents that were added since keep theirs.
     pub fn is_uppercase(&self) -> bool {
-        self.options.request.uppercases()
+        self.options.request.ascii_case_only
     }
 
-    /// Whether queries ignore case, while the documents keep theirs.
+    /// Whether queries ignore this difference.
+    pub fn folds(&self, fold: Fold) -> bool {
+        self.options.request.folds.has(fold)
+    }
+
+    /// Whether it [`folds`](Self::folds) [`Fold::Case`].
     pub fn folds_case(&self) -> bool {
-        self.options.request.fold_case
+        self.folds(Fold::Case)
     }
 
-    /// Whether queries take each run of white space as one space, while the documents keep their own.
+    /// Whether it [`folds`](Self::folds) [`Fold::Space`].
     pub fn folds_space(&self) -> bool {
-        self.options.request.fold_space
+        self.folds(Fold::Space)
     }
 
     /// The application's own bytes, as the builder was given them.

@@ -8,7 +8,7 @@ use core::ops::Range;
 use arrayvec::ArrayVec;
 
 use super::targets::MANY_TARGETS;
-use super::{Index, Locate};
+use super::{GAP, Index, Locate};
 use crate::engines::engine::{
     BATCH, Needle, Query, counts_are_cheaper, counts_may_be_cheaper, gather, positions_in,
 };
@@ -183,7 +183,7 @@ impl Index {
     }
 
     /// The length of the longest common prefix of the text from two places, each a document and an
-    /// offset. It ends where either record does; at a document's end it is 0. Where white space is folded, it is
+    /// offset. It ends where either record does; at a document's end it is 0. Where the index folds, it is
     /// the length that the prefix has at `a`.
     ///
     /// Takes O(log n) and at most two blocks of [lookups](Self#costs), however long it is.
@@ -205,11 +205,11 @@ impl Index {
         (document, offset): (DocId, u64),
         substring: Substring,
     ) -> u64 {
-        if self.catalog.folding().is_none() {
+        if self.catalog.folding().is_none() || substring.len == 0 {
             return substring.len;
         }
         let rest = offset..self.catalog.original().bounds_of(document).len;
-        self.catalog.offset_map(substring, rest).original(substring.len) - offset
+        self.catalog.offset_map(substring, rest).originals(0..substring.len).end - offset
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -218,7 +218,10 @@ impl Index {
             Pattern::Span(span) => {
                 let prefetch =
                     |pos| self.engine.links().into_iter().for_each(|links| links.prefetch(pos));
-                Needle::Substring(self.catalog.resolve_with_hint(span, &prefetch)?)
+                match self.catalog.resolve_with_hint(span, &prefetch)? {
+                    text if text.len == 0 && !span.is_empty() => Needle::Bytes(GAP),
+                    text => Needle::Substring(text),
+                }
             }
             Pattern::Bytes(bytes) => self.literal(bytes),
         };

@@ -1,15 +1,16 @@
-//! The other strand of a span.
+//! The other strand of a span, and which letters the text has.
 
 use alloc::vec::Vec;
 
 use super::Index;
-use crate::parts::catalog::strands;
+use crate::parts::catalog::{Folding, strands};
 use crate::types::error::{Error, Result};
+use crate::types::ids::Interval;
 use crate::types::pattern::Span;
 
 impl Index {
     /// The reverse complement of `span`, whether or not the index has both strands, at the cost of
-    /// [`extract`](Self::extract). A pairs with U if the collection has a U and no T.
+    /// [`extract`](Self::extract). A pairs with U in a record that has a U before any T.
     ///
     /// # Errors
     ///
@@ -22,46 +23,42 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn extract_reverse_complement(&self, span: Span) -> Result<Vec<u8>> {
-        self.reverse_complement_among(core::slice::from_ref(self), span)
-    }
-
-    /// As [`Index::extract_reverse_complement`], where the collection is all of `shards`.
-    pub(crate) fn reverse_complement_among(&self, shards: &[Self], span: Span) -> Result<Vec<u8>> {
-        let has = |letter| shards.iter().any(|shard| shard.has_letter(letter));
-        let (mut bytes, table) =
-            (self.extract(span)?, strands::complements(!has(b'T') && has(b'U')));
-        for (at, slot) in (span.range().start..).zip(&mut bytes) {
-            let Some(complement) = table[usize::from(*slot)] else {
-                let record = self.record_at(span.document(), at)?;
-                return Err(Error::NotNucleotides {
-                    record: record.name.into(),
-                    offset: at - record.span.range().start,
-                    byte: *slot,
-                });
-            };
-            *slot = complement;
+        let (mut bytes, catalog) = (self.extract(span)?, self.catalog.original());
+        let record = catalog.record_at(&catalog.bounds_of(span.document()), span.range().start);
+        let table = strands::complements(self.is_rna(record.span)?);
+        for (offset, slot) in (span.range().start - record.span.range().start..).zip(&mut bytes) {
+            let refusal =
+                || Error::NotNucleotides { record: record.name.into(), offset, byte: *slot };
+            *slot = table[usize::from(*slot)].ok_or_else(refusal)?;
         }
         bytes.reverse();
         Ok(bytes)
     }
 
-    /// Whether the text, on either strand, has `letter` in either case.
+    fn is_rna(&self, record: Span) -> Result<bool> {
+        const PART: usize = 256;
+        let may_be =
+            self.has_letter(b'U') || self.catalog.folding().is_some_and(Folding::has_uracil);
+        for start in (0..if may_be { record.len() } else { 0 }).step_by(PART) {
+            let part = self.extract(record.part(start..record.len().min(start + PART as u64)))?;
+            if let Some(letter) = part.iter().find(|letter| b"TtUu".contains(letter)) {
+                return Ok(letter.eq_ignore_ascii_case(&b'U'));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the indexed text, on either strand, has `letter` in either case.
     pub(crate) fn has_letter(&self, letter: u8) -> bool {
         self.has_byte(letter) || self.has_byte(letter.to_ascii_lowercase())
     }
 
     pub(crate) fn has_byte(&self, byte: u8) -> bool {
-        self.engine.longest_suffix(&[byte]).0 > 0
+        self.count_byte(byte) > 0
     }
 
-    /// Whether every byte of the text is a base, an ambiguity code or a gap.
-    pub(crate) fn is_nucleotides(&self) -> bool {
-        let complements = strands::complements(false);
-        // Line ends are allowed, and folding turns them into spaces.
-        let is_allowed = |byte: u8| {
-            complements[usize::from(byte)].is_some() || byte == b' ' && self.folds_space()
-        };
-        self.has_both_strands()
-            || (0..=u8::MAX).all(|byte| is_allowed(byte) || !self.has_byte(byte))
+    pub(crate) fn count_byte(&self, byte: u8) -> u64 {
+        let (len, rows) = self.engine.longest_suffix(&[byte]);
+        if len > 0 { rows.size() } else { 0 }
     }
 }

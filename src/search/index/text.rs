@@ -39,7 +39,7 @@ impl Index {
 
     /// Fills `out` with the bytes of `text`, which is a substring of the original catalog.
     #[inline]
-    pub(super) fn read_original(&self, text: Substring, out: &mut [u8]) {
+    pub(crate) fn read_original(&self, text: Substring, out: &mut [u8]) {
         let read = |substring, out: &mut [u8]| self.engine.extract(substring, out);
         match self.catalog.folding() {
             Some(folding) => folding.restore(&self.catalog, text, out, &read),

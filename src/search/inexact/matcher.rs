@@ -28,6 +28,12 @@ const fn table(entries: &[(u8, u8)]) -> [u8; 256] {
     table
 }
 
+/// Whether `byte` is an IUPAC code for several bases.
+#[inline]
+pub(crate) fn is_code(byte: u8) -> bool {
+    CODES[usize::from(byte)] != 0
+}
+
 /// A pattern that has been folded and checked.
 pub(super) struct Matcher<'a> {
     pub pattern: &'a [u8],
@@ -40,17 +46,14 @@ impl Matcher<'_> {
     /// Whether this byte of the pattern stands for several bases.
     #[inline]
     pub fn is_code(&self, wanted: u8) -> bool {
-        self.degenerate && CODES[usize::from(wanted)] != 0
+        self.degenerate && is_code(wanted)
     }
 
     /// Whether a byte of the pattern matches one of the text.
     #[inline]
     pub fn accepts(&self, wanted: u8, byte: u8) -> bool {
-        if self.is_code(wanted) {
-            CODES[usize::from(wanted)] & BASES[usize::from(byte)] != 0
-        } else {
-            wanted == byte
-        }
+        wanted == byte
+            || self.degenerate && CODES[usize::from(wanted)] & BASES[usize::from(byte)] != 0
     }
 
     /// Counts the mismatches between the pattern and `text`, which has the same length. `None` if there are too many.

@@ -13,12 +13,14 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use matcher::Matcher;
+pub(super) use matcher::is_code;
 
 use crate::search::group::Group;
 use crate::search::index::Index;
 use crate::system::platform::IS_LEAN;
 use crate::types::error::{Error, Result, within};
 use crate::types::ids::{DocId, Interval, Pos};
+use crate::types::matching::Kind;
 use crate::types::options::StoreText;
 use crate::types::pattern::{Hit, Pattern};
 
@@ -58,7 +60,8 @@ impl<'p> Inexact<'p> {
     }
 
     /// Sets whether each IUPAC ambiguity code in the pattern stands for its bases: R for A or G, N for any base, and so
-    /// on. Case is kept, so r stands for a or g. A code in the text is not a base, so it is a mismatch even for N.
+    /// on. A code also matches itself, but no other code. Unless case is folded, r stands for a or g. An index of
+    /// [proteins](Kind::Proteins) has no such codes.
     pub fn degenerate(self, degenerate: bool) -> Self {
         Self { degenerate, ..self }
     }
@@ -164,18 +167,12 @@ impl Inexact<'_> {
         targets: Option<&[DocId]>,
         visit: &mut dyn FnMut(InexactHit) -> Result<()>,
     ) -> Result<()> {
-        let bytes = match self.pattern {
-            Pattern::Bytes(bytes) => group.fold_rules().fold(bytes),
-            Pattern::Span(span) => group
-                .resolve(span)
-                .and_then(|origin| origin.member.index.read_indexed(origin.span))?
-                .into(),
-        };
+        let bytes = group.folded(self.pattern)?;
         let len = bytes.len() as u64;
-        let most = MAX_MISMATCHES.min(len.checked_sub(1).ok_or(Error::EmptyPattern)?);
+        let most = MAX_MISMATCHES.min(len - 1);
         within("the number of mismatches for this pattern", self.mismatches.into(), 0..=most)?;
-        let matcher =
-            Matcher { pattern: &bytes, mismatches: self.mismatches, degenerate: self.degenerate };
+        let degenerate = self.degenerate && group.kind() != Kind::Proteins;
+        let matcher = Matcher { pattern: &bytes, mismatches: self.mismatches, degenerate };
         let targets = targets.map(|targets| group.checked_and_sorted(targets)).transpose()?;
         for member in group.members() {
             let (own, catalog) =

@@ -189,7 +189,7 @@ impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
             Cow::Borrowed(_) => None,
         };
         merge.start(None, folded.as_ref().map_or(original.len(), Vec::len) as u64);
-        Ok(Self { offsets: OffsetMap::of_text(rules, original), text, folded, merge })
+        Ok(Self { offsets: OffsetMap::of_text(rules, original, 0), text, folded, merge })
     }
 
     /// As [`Passages::starting_in`]. Here a passage costs its length, and each range pays again for

@@ -15,6 +15,7 @@ use crate::search::group::Group;
 use crate::search::index::Index;
 use crate::types::error::{Error, Result, within};
 use crate::types::ids::boundaries;
+use crate::types::matching::{Fold, Kind};
 
 /// A collection in one index or in a folder of them, with the queries of [`Index`].
 ///
@@ -168,7 +169,13 @@ impl Shards {
         }
     }
 
-    pub(crate) fn of(manifest: Manifest, first_shard: usize, indexes: Vec<Index>) -> Self {
+    pub(crate) fn of(manifest: Manifest, first_shard: usize, mut indexes: Vec<Index>) -> Self {
+        // A folder of both strands starts to fold U when it gets its first. The shards that have none stay as they are.
+        if manifest.request.folds.has(Fold::Uracil) {
+            for Index { options, .. } in &mut indexes {
+                options.request.folds = options.request.folds.with(Fold::Uracil, true);
+            }
+        }
         let firsts = boundaries(manifest.shards.iter().map(|shard| shard.documents));
         let first_ids = firsts.skip(first_shard).take(indexes.len()).collect();
         Self(Arc::new(Opened { indexes, first_ids, manifest: Some(manifest), first_shard }))
@@ -224,6 +231,16 @@ impl Shards {
     /// As [`Index::has_both_strands`].
     pub fn has_both_strands(&self) -> bool {
         self.0.indexes[0].has_both_strands()
+    }
+
+    /// As [`Index::kind`].
+    pub fn kind(&self) -> Kind {
+        self.group().kind()
+    }
+
+    /// As [`Index::folds`].
+    pub fn folds(&self, fold: Fold) -> bool {
+        self.0.indexes[0].folds(fold)
     }
 
     /// As [`Index::is_uppercase`].

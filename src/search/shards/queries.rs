@@ -13,7 +13,8 @@ use crate::search::index::{Index, Locate};
 use crate::search::inexact::{Inexact, InexactHit};
 use crate::search::passages::{Passages, PassagesFrom};
 use crate::search::repeats::Repeats;
-use crate::types::error::{Error, Result};
+use crate::search::typed::Typing;
+use crate::types::error::Result;
 use crate::types::ids::{DocId, Substring};
 use crate::types::pattern::{Hit, Pattern, Span};
 
@@ -37,15 +38,13 @@ enum CarriedPattern<'a, 'p> {
 
 impl<'a, 'p> CarriedPattern<'a, 'p> {
     fn new(group: Group<'a>, pattern: Pattern<'p>) -> Result<Self> {
-        match pattern {
-            Pattern::Bytes([]) => Err(Error::EmptyPattern),
-            Pattern::Bytes(bytes) => Ok(Self::Literal(group.fold_rules().fold(bytes))),
-            Pattern::Span(span) => {
-                let (owner, span) = group.find_span(span)?;
-                let text = owner.index.needle(span.into())?.span_of_at_least(0).unwrap_or_default();
-                Ok(Self::Span { owner, span, text, tail: Vec::new() })
+        if let Pattern::Span(span) = pattern {
+            let (owner, span) = group.find_span(span)?;
+            if let Some(text) = owner.index.needle(span.into())?.span_of_at_least(0) {
+                return Ok(Self::Span { owner, span, text, tail: Vec::new() });
             }
         }
+        group.folded(pattern).map(Self::Literal)
     }
 
     /// Extracts as much of the pattern as `member` needs. Returns false if the pattern cannot occur there in a document
@@ -87,6 +86,16 @@ impl<'a, 'p> CarriedPattern<'a, 'p> {
 /// The queries. Each works like the [`Index`] method of the same name, which lists its errors and has an example. Only
 /// the [costs](Self#costs) in other shards differ.
 impl Shards {
+    /// The rules for patterns that a person has typed.
+    pub fn typing(&self) -> Typing {
+        Typing::new(self.group())
+    }
+
+    /// The bytes that a query for `pattern` searches the folded text for.
+    pub fn folded<'p>(&self, pattern: impl Into<Pattern<'p>>) -> Result<Cow<'p, [u8]>> {
+        self.group().folded(pattern.into())
+    }
+
     /// Counts the occurrences of `pattern` in `target`.
     pub fn count<'p>(&self, pattern: impl Into<Pattern<'p>>, target: DocId) -> Result<u64> {
         Ok(self
@@ -294,7 +303,7 @@ impl Shards {
     /// The reverse complement of `span`.
     pub fn extract_reverse_complement(&self, span: Span) -> Result<Vec<u8>> {
         let (member, span) = self.group().find_span(span)?;
-        member.index.reverse_complement_among(self.indexes(), span)
+        member.index.extract_reverse_complement(span)
     }
 
     /// The longest parts of `span` that hold none of the bytes `breaks`.

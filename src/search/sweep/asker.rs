@@ -33,8 +33,8 @@ struct Last {
 #[derive(Clone, Default)]
 pub(super) struct Asker {
     last: Option<Last>,
-    /// The answers to frequent windows by their first rows, each with the position that it was last asked at.
-    remembered: BTreeMap<Row, (Arc<Answer>, Pos)>,
+    /// The answers to frequent windows by first row and length, each with the position that it was last asked at.
+    remembered: BTreeMap<(Row, u64), (Arc<Answer>, Pos)>,
     remembered_weight: usize,
     /// How many more windows to take one by one, after an attempt to settle several at once has failed.
     pause: u64,
@@ -74,11 +74,11 @@ impl Asker {
     ) -> (Arc<Answer>, u64) {
         let (window, occurrences) = (rest.prefix(question.window_len), found.size());
         let last = self.last.take().filter(|_| follows_last);
-        let first_row = match &found {
-            Found::Rows(rows) if rows.size() > FREQUENT => Some(rows.start),
+        let key = match &found {
+            Found::Rows(rows) if rows.size() > FREQUENT => Some((rows.start, window.len)),
             _ => None,
         };
-        let remembered = first_row.and_then(|row| self.remembered.get(&row)).cloned();
+        let remembered = key.and_then(|key| self.remembered.get(&key)).cloned();
         let answer = match (&remembered, &last) {
             (Some((answer, _)), _) => answer.clone(),
             (_, Some(last)) if self.has_same_copies(question, rest, last, occurrences) => {
@@ -87,8 +87,8 @@ impl Asker {
             _ => Arc::new(question.answer(window, found)),
         };
         let since = last.filter(|last| last.answer == answer).map_or(rest.start, |last| last.since);
-        if let Some(row) = first_row {
-            self.remember(row, &answer, rest.start);
+        if let Some(key) = key {
+            self.remember(key, &answer, rest.start);
         }
 
         // If this window was met before and the answer has not changed since, the text is periodic here. The answer
@@ -137,14 +137,14 @@ impl Asker {
         1
     }
 
-    fn remember(&mut self, first_row: Row, answer: &Arc<Answer>, pos: Pos) {
-        if let Some((_, met)) = self.remembered.get_mut(&first_row) {
+    fn remember(&mut self, key: (Row, u64), answer: &Arc<Answer>, pos: Pos) {
+        if let Some((_, met)) = self.remembered.get_mut(&key) {
             return *met = pos;
         }
         if self.remembered_weight > MOST_REMEMBERED {
             (self.remembered, self.remembered_weight) = (BTreeMap::new(), 0);
         }
         self.remembered_weight += answer.documents.len() + ANSWER_WEIGHT;
-        self.remembered.insert(first_row, (answer.clone(), pos));
+        self.remembered.insert(key, (answer.clone(), pos));
     }
 }

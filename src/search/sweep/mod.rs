@@ -40,7 +40,6 @@ pub(crate) struct Step<'s> {
 /// Sweeps one source after another, and keeps what it has learnt of frequent windows in between.
 #[derive(Clone)]
 pub(crate) struct Sweep<'a> {
-    window_len: u64,
     most_documents: u64,
     lanes: Vec<Lane<'a>>,
     /// The next window at which each lane may change, and the lane's number.
@@ -64,12 +63,7 @@ struct Lane<'a> {
 
 impl<'a> Sweep<'a> {
     /// Prepares a sweep. Depths count only in `targets`, which are sorted, or in all documents if that is `None`.
-    pub fn new(
-        group: Group<'a>,
-        window_len: u64,
-        wanted: Wanted,
-        targets: Option<&[DocId]>,
-    ) -> Self {
+    pub fn new(group: Group<'a>, wanted: Wanted, targets: Option<&[DocId]>) -> Self {
         let most_documents = wanted.most_documents();
         let lane = |member: Member<'a>| {
             let targets = targets.map(|all| member.own_ids(all));
@@ -77,11 +71,11 @@ impl<'a> Sweep<'a> {
             let matters =
                 targets.as_ref().is_none_or(|own| !own.is_empty()) || most_documents < u64::MAX;
             let tracker =
-                Tracker::new(Question { index: member.index, window_len, wanted, targets });
+                Tracker::new(Question { index: member.index, window_len: 0, wanted, targets });
             matters.then_some(Lane { member, tracker, matches: None, current: None, coming: None })
         };
         let lanes = group.members().filter_map(lane).collect();
-        Self { window_len, most_documents, lanes, due: BinaryHeap::new(), changes: Vec::new() }
+        Self { most_documents, lanes, due: BinaryHeap::new(), changes: Vec::new() }
     }
 
     /// Whether the bytes of a source at `origin` are needed.
@@ -95,11 +89,12 @@ impl<'a> Sweep<'a> {
         &mut self,
         origin: Option<Origin<'a>>,
         text: &[u8],
+        window_len: u64,
         mut visit: impl FnMut(Step<'_>),
     ) {
-        let end = origin.map_or(text.len() as u64, |origin| origin.span.len) - self.window_len + 1;
+        let end = origin.map_or(text.len() as u64, |origin| origin.span.len) - window_len + 1;
         for (number, lane) in self.lanes.iter_mut().enumerate() {
-            lane.start(origin, text, self.window_len);
+            lane.start(origin, text, window_len);
             self.due.push(Reverse((0, number)));
         }
         let (mut at, mut depth, mut crowded_lanes) = (0, 0, 0);
@@ -112,7 +107,7 @@ impl<'a> Sweep<'a> {
                 let lane = &mut self.lanes[number];
                 depth -= lane.tracker.holders.depth();
                 crowded_lanes -= u64::from(lane.tracker.holders.is_crowded());
-                let next = lane.advance(at, text, self.window_len);
+                let next = lane.advance(at, text, window_len);
                 depth += lane.tracker.holders.depth();
                 crowded_lanes += u64::from(lane.tracker.holders.is_crowded());
                 self.due.extend(next.map(|next| Reverse((next, number))));
@@ -141,6 +136,7 @@ impl<'a> Lane<'a> {
             .map(|origin| Match { start: 0, copy: origin.span })
             .or_else(|| self.next_match(text));
         self.current = None;
+        self.tracker.set_window(window_len);
     }
 
     /// Moves to the window `at`, and returns the next at which anything may change.

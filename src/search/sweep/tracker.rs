@@ -34,11 +34,7 @@ pub(super) struct Tracker<'a> {
 impl<'a> Tracker<'a> {
     pub fn new(question: Question<'a>) -> Self {
         Self {
-            links: question
-                .index
-                .engine
-                .links()
-                .filter(|links| links.threshold() <= question.window_len),
+            links: None,
             question,
             way: Way::Skipped,
             copies: Copies::new(),
@@ -46,6 +42,12 @@ impl<'a> Tracker<'a> {
             crowded: Arc::new(Answer { is_crowded: true, ..Answer::default() }),
             holders: Holders::default(),
         }
+    }
+
+    /// Sets the length of the windows of the next source.
+    pub fn set_window(&mut self, len: u64) {
+        self.question.window_len = len;
+        self.links = self.question.index.engine.links().filter(|links| links.threshold() <= len);
     }
 
     /// Updates `holders` for the first window of `rest`, and returns how many consecutive windows have those holders.

@@ -7,6 +7,7 @@ use crossdoc::{Builder, IndexWriter};
 
 use crate::hints;
 use crate::reading::{self, RereadArgs};
+use crate::settings::StrandArgs;
 use crate::writing::{Resources, Watch, parse_bytes};
 
 /// Add documents to an index
@@ -30,6 +31,9 @@ pub struct Args {
     max_size: Option<u64>,
 
     #[command(flatten)]
+    strands: StrandArgs,
+
+    #[command(flatten)]
     reading: RereadArgs,
 
     #[command(flatten)]
@@ -42,20 +46,21 @@ pub fn run(args: Args) -> Result<()> {
         "--max-size is for a single file, and not for shards"
     );
     let (output, watch) = (args.resources.at(Some(&args.path))?, Watch::start());
-    let (mut stored, mut uppercase, mut folds_case) = (Options::default(), false, false);
+    let (mut stored, mut has_both) = (Options::default(), false);
     let keep_all = |old: &crossdoc::Shards| {
-        (stored, uppercase, folds_case) = (Options::of(old), old.is_uppercase(), old.folds_case());
+        (stored, has_both) = (Options::of(old), old.has_both_strands());
         Ok(BTreeSet::new())
     };
     let writer =
         IndexWriter::change(&output, keep_all, watch.listener()).map_err(hints::explain_build)?;
-    let mut writer =
-        writer.configure(|builder| args.max_size.into_iter().fold(builder, Builder::max_size));
+    ensure!(
+        args.strands.both().is_none_or(|both| both == has_both),
+        "an index keeps the strands that it was built with"
+    );
+    let mut writer = writer.configure(|builder| {
+        let builder = args.strands.both().into_iter().fold(builder, Builder::both_strands);
+        args.max_size.into_iter().fold(builder, Builder::max_size)
+    });
     let summary = watch.read(&mut writer, &args.inputs, &args.reading.over(stored))?;
-    if uppercase && summary.has_text() {
-        watch.notice("this index ignores case, so the new text is upper-cased");
-    } else if !uppercase && !folds_case && summary.has_sequences() {
-        watch.notice("this index keeps case, so the new sequences keep theirs");
-    }
     watch.commit_change(writer, &args.path, &format!("added {}", reading::describe(&summary)))
 }

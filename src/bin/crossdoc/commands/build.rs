@@ -1,15 +1,17 @@
 use std::io::{Write, stdout};
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use crossdoc::input::Summary;
-use crossdoc::{Builder, IndexWriter, Output, Profile, StoreText};
+use crossdoc::{Builder, Fold, IndexWriter, Output, Profile, StoreText};
 use indicatif::DecimalBytes;
 
 use crate::hints;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
-use crate::settings::{LinkThreshold, profile_parser, scan_below_parser, store_text_parser};
+use crate::settings::{
+    LinkThreshold, StrandArgs, fold_parser, profile_parser, scan_below_parser, store_text_parser,
+};
 use crate::writing::{OutputArgs, Resources, Watch, parse_bytes};
 
 /// Index files, folders or standard input
@@ -17,7 +19,7 @@ use crate::writing::{OutputArgs, Resources, Watch, parse_bytes};
 #[command(after_help = "\
 Examples:
   crossdoc build notes/ --fold case,space -o notes.xdoc
-  crossdoc build *.fna.xz --by file --both-strands -o genomes.xdoc
+  crossdoc build *.fna.xz --by file -o genomes.xdoc
   crossdoc build pages.jsonl.zst --name-field url --max-size 40M -o pages.xdoc
   crossdoc build crawl/ --shard-size 1G --max-memory 8G -o crawl.shards
   zcat access.log.gz | crossdoc build - --format lines --profile small -o log.xdoc")]
@@ -78,36 +80,24 @@ pub struct CollectionArgs {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
 
-    /// Also find reverse complements; doubles the index
-    #[arg(long)]
-    both_strands: bool,
+    #[command(flatten)]
+    strands: StrandArgs,
 
-    /// Match whatever the case, or the white space, or both; the documents keep their own
-    #[arg(
-        long,
-        value_name = "case,space",
-        value_delimiter = ',',
-        ignore_case = true,
-        hide_possible_values = true
-    )]
-    fold: Vec<Fold>,
+    /// Also ignore these differences in a match, or with none drop the defaults; the documents keep every byte
+    /// [default: crlf; in sequences also case, gaps and uracil]
+    #[arg(long, value_name = "WHAT,...", value_delimiter = ',', ignore_case = true, value_parser = fold_parser())]
+    fold: Vec<Option<Fold>>,
 
-    /// Upper-case ASCII in documents and patterns, for good; --fold case keeps the text [default: for sequence files, and with --both-strands]
+    /// The same as --fold case
     #[arg(long)]
     ignore_case: bool,
 
-    /// Keep the case of sequences
-    #[arg(long, conflicts_with = "ignore_case")]
+    /// Let case matter in sequences
+    #[arg(long, conflicts_with = "ignore_case", hide_short_help = true)]
     keep_case: bool,
 
     #[command(flatten)]
     reading: ReadArgs,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Fold {
-    Case,
-    Space,
 }
 
 impl CollectionArgs {
@@ -128,23 +118,17 @@ impl CollectionArgs {
         writer: IndexWriter<'w>,
         watch: &Watch,
     ) -> Result<(IndexWriter<'w>, Summary)> {
-        let [fold_case, fold_space] = [Fold::Case, Fold::Space].map(|it| self.fold.contains(&it));
-        ensure!(
-            !(fold_case && self.ignore_case),
-            "--ignore-case drops the case that --fold case keeps; give one of them"
-        );
-        let is_case_open = !self.ignore_case && !self.keep_case && !fold_case;
-        let writer = writer.configure(|builder| {
-            let builder = builder.fold_case(fold_case).fold_space(fold_space);
-            builder.both_strands(self.both_strands).uppercase(self.ignore_case)
+        let mut writer = writer.configure(|mut builder| {
+            for &fold in Fold::ALL {
+                let is_case = fold == Fold::Case;
+                let is_on = self.fold.contains(&Some(fold)) || is_case && self.ignore_case;
+                if is_on || self.fold.contains(&None) || is_case && self.keep_case {
+                    builder = builder.fold(fold, is_on);
+                }
+            }
+            self.strands.both().into_iter().fold(builder, Builder::both_strands)
         });
-        let mut writer = if is_case_open { writer.uppercase_sequences() } else { writer };
         let summary = watch.read(&mut writer, &self.inputs, &self.reading.options())?;
-        if is_case_open && !self.both_strands && summary.has_sequences() && summary.has_text() {
-            watch.notice(
-                "the inputs mix sequences and text, so case is kept; --fold case or --ignore-case ignores it",
-            );
-        }
         Ok((writer, summary))
     }
 }

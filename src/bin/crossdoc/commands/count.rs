@@ -107,14 +107,15 @@ fn count_pairs(
     targets: &[DocId],
 ) -> Result<Vec<u64>> {
     let asked = requests.iter().filter(|request| request.len() > 0);
-    if query.is_exact() {
-        let pairs = asked.flat_map(|request| {
-            request.target.iter().chain(targets).map(|&id| (request.pattern, id))
-        });
-        return Ok(index.count_many(&pairs.collect::<Vec<_>>())?);
-    }
+    let exact = asked.clone().filter(|request| query.is_exact(request));
+    let pairs = exact.flat_map(|it| it.target.iter().chain(targets).map(|&id| (it.pattern, id)));
+    let mut exact = index.count_many(&pairs.collect::<Vec<_>>())?.into_iter();
     let mut counts = Vec::new();
     for request in asked {
+        if query.is_exact(request) {
+            counts.extend(exact.by_ref().take(request.target.iter().len() + targets.len()));
+            continue;
+        }
         let ids: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
         let found = query.inexact(request, |pattern| index.count_inexact(pattern, Some(&ids)))?;
         let count = |id| found.binary_search_by_key(id, |&(id, _)| id).map_or(0, |at| found[at].1);

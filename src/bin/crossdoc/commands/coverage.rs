@@ -18,7 +18,7 @@ use crate::table::{self, Cell, Style, Table};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  crossdoc coverage genomes.xdoc new.fa --top 3                    # the nearest genomes
+  crossdoc coverage genomes.xdoc --from new.fa --by file --top 3   # the nearest genomes
   crossdoc coverage genomes.xdoc --regions genes.bed --min-fraction 0.8
   crossdoc coverage corpus.xdoc --from tests.jsonl --any           # how much of each item is in the corpus
   crossdoc coverage corpus.xdoc --all --top 5 --max-documents 100  # near-duplicates, licences aside
@@ -27,7 +27,7 @@ pub struct Args {
     #[command(flatten)]
     index: IndexArgs,
 
-    /// The length of a window, in bytes [default: 31 for nucleotides, and otherwise 50]
+    /// The length of a window, in bytes [default: 31 for nucleotides, and otherwise 50, or all of a shorter source]
     #[arg(long, alias = "length", value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     min_length: Option<u64>,
 
@@ -100,7 +100,7 @@ pub fn run(args: Args) -> Result<()> {
     let columns = ["source", "start", "end", "target", "covered", "fraction"];
     let columns = table::columns(&columns, &[(args.with_document, "source_document")]);
 
-    args.sources.stream(index, |sources, bar| {
+    args.sources.stream(index, true, |sources, bar| {
         let table = if args.matrix { None } else { Some(rows.start(args.style, &columns)?) };
         if args.matrix && !args.style.is_json() {
             rows.write(|out| write_titles(args.style, index, &targets, out))?;

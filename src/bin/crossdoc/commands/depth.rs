@@ -24,7 +24,7 @@ pub struct Args {
     #[command(flatten)]
     index: IndexArgs,
 
-    /// The length of a window, in bytes [default: 31 for nucleotides, and otherwise 50]
+    /// The length of a window, in bytes [default: 31 for nucleotides, and otherwise 50, or all of a shorter source]
     #[arg(long, alias = "min-length", value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     length: Option<u64>,
 
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
         (DepthOf::Occurrences, "Occurrences")
     };
 
-    let axis = args.sources.stream(index, |sources, bar| {
+    let axis = args.sources.stream(index, false, |sources, bar| {
         let table = rows.start(args.style, &columns)?;
         sources::each(comparison.depth_many(sources, of)?, bar, |label, found| {
             let document =

@@ -44,7 +44,7 @@ fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'
     if args.count {
         let documents = match request.len() {
             0 => 0,
-            _ if query.is_exact() => index.count_documents(request.pattern)?,
+            _ if query.is_exact(request) => index.count_documents(request.pattern)?,
             _ => query.counts(index, request)?.len() as u64,
         };
         return query.row(index, request, [documents.into()], out);
@@ -60,7 +60,7 @@ fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'
             query.row(index, request, [index.name(id)?.into(), count.into()], out)
         });
     }
-    let mut ids: Vec<_> = match query.is_exact() {
+    let mut ids: Vec<_> = match query.is_exact(request) {
         true => index.documents(request.pattern)?.collect(),
         false => query.counts(index, request)?.into_iter().map(|(id, _)| id).collect(),
     };

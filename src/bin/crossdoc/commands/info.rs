@@ -2,7 +2,7 @@ use std::io::{Write, stdout};
 
 use anyhow::Result;
 use crossdoc::input::Options;
-use crossdoc::{Index, Shards};
+use crossdoc::{Fold, Index, Shards};
 use serde_json::{Map, Value, json};
 
 use crate::escape;
@@ -29,8 +29,10 @@ pub fn run(args: Args) -> Result<()> {
         index.document_ids().map(|id| Ok(index.records(id)?.len())).sum::<Result<usize>>()?;
     let (reading, first) = (Options::of(&index), &index.indexes()[0]);
     let thresholds = index.indexes().iter().map(Index::link_threshold);
+    let folds = |fold| json!(index.folds(fold).then_some(true));
     let facts = [
         ("profile", json!(first.profile().to_string())),
+        ("kind", json!(index.kind().to_string())),
         ("documents", json!(index.document_count())),
         ("records", json!(records)),
         ("symbols", json!(index.symbols())),
@@ -41,9 +43,12 @@ pub fn run(args: Args) -> Result<()> {
         ("max_size", json!(first.max_size())),
         ("shard_size", json!(index.shard_size())),
         ("both_strands", json!(index.has_both_strands())),
-        ("ignore_case", json!(index.is_uppercase())),
-        ("fold_case", json!(index.folds_case().then_some(true))),
-        ("fold_space", json!(index.folds_space().then_some(true))),
+        ("ignore_case", json!(index.folds_case())),
+        ("fold_case", folds(Fold::Case)),
+        ("fold_space", folds(Fold::Space)),
+        ("fold_crlf", folds(Fold::Crlf)),
+        ("fold_gaps", folds(Fold::Gaps)),
+        ("fold_uracil", folds(Fold::Uracil)),
         ("by", json!(reading.by.map(|by| by.to_string()))),
         ("encoding", json!(reading.encoding.map(|encoding| encoding.to_string()))),
         ("format", json!(reading.format.map(|format| format.to_string()))),

@@ -17,7 +17,7 @@ use crate::table::{self, Cell};
 Examples:
   crossdoc locate genomes.xdoc chr1:1,001-1,500 --in chr2
   crossdoc locate genomes.xdoc --regions genes.bed | bedtools getfasta -s -fi all.fa -bed -
-  crossdoc locate genomes.xdoc --patterns primers.fa --mismatches 2 --degenerate
+  crossdoc locate genomes.xdoc --patterns primers.fa --mismatches 2
   crossdoc locate notes.xdoc --pattern the --limit 10 --context 40
   crossdoc locate code.xdoc --pattern TODO --line-number")]
 pub struct Args {
@@ -105,7 +105,7 @@ fn for_each_hit(
 ) -> Result<()> {
     let mut limit = args.limit.unwrap_or(usize::MAX);
     let mut targets: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
-    if !args.query.is_exact() {
+    if !args.query.is_exact(request) {
         let targets = Some(&targets[..]).filter(|targets| !targets.is_empty());
         let hits = args.query.inexact(request, |pattern| index.locate_inexact(pattern, targets))?;
         return hits

@@ -17,7 +17,7 @@ use crate::{names, sources};
 #[command(after_help = "\
 Examples:
   crossdoc repeats corpus.xdoc --min-length 100 --keep-first > cut.bed
-  crossdoc repeats genomes.xdoc --in chr1 --break-at N")]
+  crossdoc repeats genomes.xdoc --in chr1 --break-at Nacgt   # soft-masked bases aside")]
 pub struct Args {
     #[command(flatten)]
     index: IndexArgs,

@@ -1,35 +1,30 @@
-//! Literal patterns, typed or in a file, and the notices for those that may not mean what their user thinks.
+//! Literal patterns, typed or in a file.
 
 use std::ffi::OsString;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
-use crossdoc::Shards;
-use crossdoc::input::{Advisor, Event, Format, Notice, NoticeKind, Options};
+use anyhow::{Context, Result};
+use crossdoc::input::{Event, Format, Notice, NoticeKind, Options};
+use crossdoc::{Kind, Shards, Typed, Typing};
 use indicatif::ProgressBar;
 
-use super::named::{Residues, name_and_pattern};
+use super::named::{has_no_sequence, name_and_pattern};
 use super::output::{Answer, Message, printer, respond};
 use super::{FileArgs, Request};
 use crate::ordered::{self, Results};
 use crate::table::Table;
 use crate::texts::{Text, Texts};
-use crate::{hints, reading, report};
+use crate::{reading, report};
 
-/// How many patterns of a batch get an extra search or two, just to see whether a notice is due.
-const SEARCHED_FOR_ADVICE: usize = 32;
-
-pub struct Literals<'a> {
-    index: &'a Shards,
+pub struct Literals {
     stored: Options,
-    advisor: Advisor,
-    /// The advisor knows only why a pattern has no exact match.
-    is_exact: bool,
+    typing: Typing,
 }
 
-impl<'a> Literals<'a> {
-    pub fn new(index: &'a Shards, is_exact: bool) -> Self {
-        Self { index, stored: Options::of(index), advisor: Advisor::new(index), is_exact }
+impl Literals {
+    pub fn new(index: &Shards, degenerate: Option<bool>) -> Self {
+        let typing = degenerate.into_iter().fold(index.typing(), Typing::degenerate);
+        Self { stored: Options::of(index), typing }
     }
 
     pub fn answer_typed(
@@ -38,13 +33,13 @@ impl<'a> Literals<'a> {
         table: &Table,
         answer: impl Answer,
     ) -> Result<()> {
-        ensure!(patterns.iter().all(|pattern| !pattern.is_empty()), crossdoc::Error::EmptyPattern);
-        let typed: Vec<_> =
-            patterns.iter().map(|pattern| [pattern.as_encoded_bytes(); 2]).collect();
+        let typed =
+            patterns.iter().map(|it| it.as_encoded_bytes()).map(|it| Ok((it, self.read(it)?)));
+        let typed = typed.collect::<Result<Vec<_>>>()?;
         ordered::run(
             1,
             [()].into_iter(),
-            |(), results| self.respond(&typed, table, &answer, results),
+            |(), results| respond_to(&typed, table, &answer, results),
             printer(),
         )
     }
@@ -57,71 +52,63 @@ impl<'a> Literals<'a> {
         table: &Table,
         answer: impl Answer,
     ) -> Result<()> {
-        let (mut options, residues) = (Options::default(), self.residues());
+        let (mut options, kind) = (Options::default(), self.typing.letters());
         (options.encoding, options.skip_invalid) = (file.encoding.clone(), file.skip_invalid);
         let work = |texts: Result<Vec<Text>>, results: &Results<Message>| {
-            let texts = texts?;
-            let patterns: Vec<_> = texts
-                .iter()
-                .map(|text| match (&text.name, residues) {
-                    (Some(name), _) => [name.as_bytes(), &text.bytes],
-                    (None, Some(residues)) => name_and_pattern(&text.bytes, residues),
-                    (None, None) => [&text.bytes[..]; 2],
-                })
-                .collect();
-            if patterns.iter().any(|[_, pattern]| pattern.trim_ascii().len() < pattern.len()) {
-                let warning =
-                    "a pattern starts or ends with white space, which is searched for too";
-                results.send(Message::Once(path.display().to_string(), warning))?;
+            let (texts, mut patterns, mut refusal) = (texts?, Vec::new(), Ok(()));
+            for text in &texts {
+                let [name, pattern] = match &text.name {
+                    Some(name) => [name.as_bytes(), &text.bytes],
+                    None if kind == Kind::Text => [&text.bytes[..]; 2],
+                    None if has_no_sequence(&text.bytes) => continue,
+                    None => name_and_pattern(&text.bytes, kind),
+                };
+                if kind == Kind::Text && pattern.trim_ascii().len() < pattern.len() {
+                    let warning =
+                        "a pattern starts or ends with white space, which is searched for too";
+                    results.send(Message::Once(path.display().to_string(), warning))?;
+                }
+                // A record with no sequence occurs nowhere.
+                let read = (!pattern.is_empty()).then(|| self.read(pattern)).transpose();
+                match read.with_context(|| {
+                    format!("{}: {}", path.display(), String::from_utf8_lossy(name))
+                }) {
+                    Ok(typed) => patterns.push((name, typed.unwrap_or_default())),
+                    Err(error) if file.skip_invalid => {
+                        results.send(Message::Warning(format!("{error:#}")))?
+                    }
+                    Err(error) => {
+                        refusal = Err(error);
+                        break;
+                    }
+                }
             }
-            self.respond(&patterns, table, &answer, results)
+            respond_to(&patterns, table, &answer, results).and(refusal)
         };
-        let texts = Texts { inputs: &[path.into()], options: &options, by_line: true };
-        let show = if residues.is_some() { show_for_rows } else { show_for_lines };
+        let texts =
+            Texts { inputs: &[path.into()], options: &options, by_line: true, by_file: false };
+        let show = if kind == Kind::Text { show_for_lines } else { show_for_rows };
         texts.stream(
             |options| reading::reader_showing(options, show),
             |batches| ordered::run(file.threads(), batches.into_iter(), work, printer()),
         )
     }
 
-    /// What the index's sequences are made of, if it has sequences.
-    fn residues(&self) -> Option<Residues> {
-        // These letters are amino acids, and no codes for bases.
-        let is_protein = b"EFILPQ".iter().any(|&letter| !self.advisor.has_foreign_byte(&[letter]));
-        let residues = if is_protein { Residues::AminoAcids } else { Residues::Nucleotides };
-        self.advisor.has_sequences().then_some(residues)
+    fn read(&self, pattern: &[u8]) -> crossdoc::Result<Typed> {
+        self.typing.read(&self.stored.line_ends(pattern))
     }
+}
 
-    /// Answers `patterns`. Each is a pair: the name for its rows of output, and its bytes.
-    fn respond(
-        &self,
-        patterns: &[[&[u8]; 2]],
-        table: &Table,
-        answer: &impl Answer,
-        results: &Results<Message>,
-    ) -> Result<()> {
-        let folded: Vec<_> =
-            patterns.iter().map(|[_, pattern]| self.stored.fold(self.index, pattern)).collect();
-        let mut reasons = Vec::new();
-        for (number, (pattern, [name, _])) in folded.iter().zip(patterns).enumerate() {
-            let is_worth_asking = self.is_exact
-                && (number < SEARCHED_FOR_ADVICE || self.advisor.has_foreign_byte(pattern));
-            if let Some(reason) = is_worth_asking
-                .then(|| self.advisor.why_absent(pattern))
-                .flatten()
-                .filter(|it| !reasons.contains(it))
-            {
-                reasons.push(reason);
-                results.send(Message::Absent(reason, hints::absence(name, reason)))?;
-            }
-        }
-        let requests: Vec<_> = patterns
-            .iter()
-            .zip(&folded)
-            .map(|([name, _], folded)| Request::literal(name, folded))
-            .collect();
-        respond(&requests, table, answer, results)
-    }
+/// Answers `patterns`, each of which comes with the name for its rows.
+fn respond_to(
+    patterns: &[(&[u8], Typed)],
+    table: &Table,
+    answer: &impl Answer,
+    results: &Results<Message>,
+) -> Result<()> {
+    let requests =
+        patterns.iter().map(|(name, it)| Request::literal(name, &it.bytes, it.is_degenerate));
+    respond(&requests.collect::<Vec<_>>(), table, answer, results)
 }
 
 /// Shows an event from a file of patterns, where plain text is read by line and not as one document.

@@ -58,9 +58,13 @@ pub struct QueryArgs {
     #[arg(long, value_name = "K", default_value_t = 0, hide_default_value = true, value_parser = clap::value_parser!(u32).range(..=8))]
     mismatches: u32,
 
-    /// Let the IUPAC codes in a pattern, such as R and N, stand for their bases
-    #[arg(long)]
+    /// Let IUPAC codes, such as R and N, stand for their bases also in a region, in text, and in a pattern that is all N
+    #[arg(long, hide_short_help = true)]
     degenerate: bool,
+
+    /// Let the IUPAC codes in a pattern of nucleotides stand only for themselves
+    #[arg(long, conflicts_with = "degenerate")]
+    no_degenerate: bool,
 
     #[command(flatten)]
     file: FileArgs,
@@ -112,8 +116,16 @@ impl TargetArgs {
 }
 
 impl QueryArgs {
-    pub fn is_exact(&self) -> bool {
-        self.mismatches == 0 && !self.degenerate
+    pub fn is_exact(&self, request: &Request<'_>) -> bool {
+        self.mismatches == 0 && !self.is_degenerate(request)
+    }
+
+    fn is_degenerate(&self, request: &Request<'_>) -> bool {
+        request.is_degenerate || self.degenerate && request.record.is_some()
+    }
+
+    fn literals(&self, index: &Shards) -> Literals {
+        Literals::new(index, (self.degenerate || self.no_degenerate).then_some(self.degenerate))
     }
 
     /// Runs `query` on the pattern of `request`, with the mismatches and the codes that were allowed.
@@ -122,13 +134,17 @@ impl QueryArgs {
         request: &Request<'_>,
         query: impl FnOnce(Inexact<'_>) -> crossdoc::Result<T>,
     ) -> Result<T> {
-        query(Inexact::new(request.pattern).mismatches(self.mismatches).degenerate(self.degenerate))
-            .with_context(|| format!("pattern {}", String::from_utf8_lossy(&request.label())))
+        query(
+            Inexact::new(request.pattern)
+                .mismatches(self.mismatches)
+                .degenerate(self.is_degenerate(request)),
+        )
+        .with_context(|| format!("pattern {}", String::from_utf8_lossy(&request.label())))
     }
 
     /// Each document that holds the pattern of `request`, in the order of adding, with its count.
     pub fn counts(&self, index: &Shards, request: &Request<'_>) -> Result<Vec<(DocId, u64)>> {
-        if !self.is_exact() {
+        if !self.is_exact(request) {
             return self.inexact(request, |pattern| index.count_inexact(pattern, None));
         }
         let mut counts = index.top_documents(request.pattern, usize::MAX)?;
@@ -181,17 +197,12 @@ impl QueryArgs {
                 return self.file.answer_rows(index, path, Fourth::Label, table, answer);
             }
             (.., Some(path)) => {
-                return Literals::new(index, self.is_exact())
-                    .answer_file(path, &self.file, table, answer);
+                return self.literals(index).answer_file(path, &self.file, table, answer);
             }
             _ => {}
         }
         let Some(region) = &self.region else {
-            return Literals::new(index, self.is_exact()).answer_typed(
-                &self.pattern,
-                table,
-                answer,
-            );
+            return self.literals(index).answer_typed(&self.pattern, table, answer);
         };
         let (record, span) = resolve_region(index, region)?;
         ensure!(!span.is_empty(), crossdoc::Error::EmptyPattern);

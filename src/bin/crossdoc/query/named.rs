@@ -1,20 +1,25 @@
 //! Lines of a pattern file that hold a name beside a sequence.
 
+use crossdoc::Kind;
+
 use super::cells;
 
 /// Bases in a row that no name is likely to have.
 const LONGER_THAN_A_NAME: usize = 8;
 
-/// What the sequences of an index are made of.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Residues {
-    Nucleotides,
-    AminoAcids,
+/// Whether `line` is blank, a comment, or column titles that name the sequences.
+pub fn has_no_sequence(line: &[u8]) -> bool {
+    let titles = [&b"name"[..], b"id", b"seq", b"sequence"];
+    let cells =
+        line.split(|byte| b"\t,;".contains(byte)).map(|it| cells::inside_quotes(it).unwrap_or(it));
+    let is_title =
+        |cell: &&[u8]| titles.iter().any(|title| cell.trim_ascii().eq_ignore_ascii_case(title));
+    matches!(line.trim_ascii(), [] | [b'#', ..]) || cells.filter(is_title).count() >= 2
 }
 
 /// Splits `line` into a name and a pattern, for an index of sequences. A sequence never contains a separator, so a
 /// line with one holds a name and a sequence, in either order and perhaps among other cells.
-pub fn name_and_pattern(line: &[u8], residues: Residues) -> [&[u8]; 2] {
+pub fn name_and_pattern(line: &[u8], kind: Kind) -> [&[u8]; 2] {
     let Some(&separator) = b"\t,; ".iter().find(|it| line.trim_ascii().contains(it)) else {
         return [line; 2];
     };
@@ -29,7 +34,7 @@ pub fn name_and_pattern(line: &[u8], residues: Residues) -> [&[u8]; 2] {
         [first, second, ..] if separator == b' ' && is_bases(first) && is_bases(second) => {
             [line; 2]
         }
-        _ => match sequence_among(&cells, residues) {
+        _ => match sequence_among(&cells, kind) {
             0 => [cells[1], cells[0]],
             // Spaces may also stand between the words of the name.
             place if separator == b' ' && place > 1 && place == cells.len() - 1 => {
@@ -42,7 +47,7 @@ pub fn name_and_pattern(line: &[u8], residues: Residues) -> [&[u8]; 2] {
 }
 
 /// The place of the sequence among two `cells` or more. In doubt it is the second, since a gene may be called ACT.
-fn sequence_among(cells: &[&[u8]], residues: Residues) -> usize {
+fn sequence_among(cells: &[&[u8]], kind: Kind) -> usize {
     if is_bases(cells[1]) && (cells.len() == 2 || cells[1].len() > 3) {
         return 1;
     }
@@ -52,9 +57,9 @@ fn sequence_among(cells: &[&[u8]], residues: Residues) -> usize {
     let is_no_sequence =
         |cell: &[u8]| cell.iter().any(|&byte| byte.is_ascii_digit() || byte == b'_');
     let mut places = (1..cells.len()).chain([0]).filter(|&place| !is_no_sequence(cells[place]));
-    let found = match residues {
-        Residues::Nucleotides => places.rev().max_by_key(|&place| likeness(cells[place])),
-        Residues::AminoAcids => places.next(),
+    let found = match kind {
+        Kind::Nucleotides => places.rev().max_by_key(|&place| likeness(cells[place])),
+        _ => places.next(),
     };
     found.unwrap_or(1)
 }

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::io::{Write, stdout};
 
 use anyhow::{Context, Result};
-use crossdoc::input::Absence;
 
 use super::Request;
 use crate::ordered::Results;
@@ -20,8 +19,6 @@ pub enum Message {
     Warning(String),
     /// A place in the input, and a warning about it. Each warning is printed only for its first place.
     Once(String, &'static str),
-    /// A notice that is given only for the first pattern that is absent for this reason.
-    Absent(Absence, String),
 }
 
 /// Takes the rows of one batch.
@@ -55,7 +52,7 @@ impl<F: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync> Answer for F {
 
 /// Prints the messages of all the batches.
 pub fn printer() -> impl FnMut(Message) -> Result<()> {
-    let (mut out, mut warned, mut explained) = (stdout().lock(), HashSet::new(), HashSet::new());
+    let (mut out, mut warned) = (stdout().lock(), HashSet::new());
     move |message| {
         match message {
             Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
@@ -64,8 +61,7 @@ pub fn printer() -> impl FnMut(Message) -> Result<()> {
             Message::Once(place, warning) if warned.insert(warning) => {
                 report::warning(format_args!("{place}: {warning}"));
             }
-            Message::Absent(reason, notice) if explained.insert(reason) => report::notice(notice),
-            Message::Once(..) | Message::Absent(..) => {}
+            Message::Once(..) => {}
         }
         Ok(())
     }

@@ -19,6 +19,8 @@ pub const NO_TARGET: &str = "--queries needs the target in a fourth column; --re
 
 pub struct Request<'a> {
     pub pattern: Pattern<'a>,
+    /// Whether it is a literal whose IUPAC codes stand for their bases.
+    pub is_degenerate: bool,
     /// The record that a span lies in.
     pub record: Option<Record<'a>>,
     /// The record's name, or the literal text.
@@ -35,15 +37,16 @@ pub struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// A request for a literal. `typed` is what the user wrote, and `folded` is that treated as the documents were.
-    pub fn literal(typed: &'a [u8], folded: &'a [u8]) -> Self {
-        let range = 0..folded.len() as u64;
+    /// A request for a literal, whose rows have this `name`.
+    pub fn literal(name: &'a [u8], bytes: &'a [u8], is_degenerate: bool) -> Self {
+        let range = 0..bytes.len() as u64;
         Self {
-            pattern: folded.into(),
+            pattern: bytes.into(),
+            is_degenerate,
             record: None,
-            source: typed,
+            source: name,
             range,
-            name: Some(typed.into()),
+            name: Some(name.into()),
             target: None,
             strand: None,
             blocks: Vec::new(),
@@ -59,7 +62,7 @@ impl<'a> Request<'a> {
             source,
             range,
             name: None,
-            ..Self::literal(&[], &[])
+            ..Self::literal(&[], &[], false)
         }
     }
 

@@ -7,10 +7,18 @@ use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::Packed;
 use crate::types::ids::partition_point;
 
+#[derive(Clone, PartialEq)]
+pub(crate) struct CaseMaps {
+    pub(super) to_capital: LetterMap,
+    /// Maps a capital back to a letter that folds to it. If several do, this prefers the capital's own lower case:
+    /// `Σ` maps to `σ`, and not to `ς`.
+    pub(super) to_small: LetterMap,
+}
+
 /// A map of letters, stored as sorted ranges of code points. Each range is four numbers: its first code point, its
 /// last, the step between them, and what the first maps to. All letters of a range shift by the same amount.
-#[derive(Clone)]
-pub(crate) struct LetterMap(pub(super) Packed);
+#[derive(Clone, PartialEq)]
+pub(super) struct LetterMap(pub(super) Packed);
 
 impl LetterMap {
     pub fn get(&self, letter: char) -> Option<char> {

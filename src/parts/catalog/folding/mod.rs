@@ -1,5 +1,5 @@
-//! Folding lets queries ignore case or spacing. The index is built on a *folded* text, which is all in capitals, or
-//! has each run of white space as one space, or both. This module maps between that text and the *original*.
+//! Folding lets queries ignore case, spacing, line ends, gaps, or U for T. The index is built on a *folded* text, which
+//! has each of those in one form. This module maps between that text and the *original*.
 //!
 //! The engines see only the folded text. Every span passes through [`Catalog::resolve`] on its way in, and every
 //! result through [`Catalog::hit`] or an [`OffsetMap`] on its way out, so no query has to know of folding.
@@ -8,15 +8,22 @@
 mod build;
 mod capitals;
 mod codes;
+mod drops;
 mod letters;
+mod marks;
 mod offsets;
 mod rules;
-mod spaces;
 
+use core::ops::Range;
+
+#[cfg(all(test, feature = "build"))]
+pub(crate) use build::OTHER_UNICODE;
 use capitals::Capitals;
+use drops::Drops;
+pub(crate) use letters::CaseMaps;
+use marks::Marks;
 pub(crate) use offsets::OffsetMap;
 pub(crate) use rules::FoldRules;
-use spaces::Spaces;
 
 use super::{Bounds, Catalog, Pieces};
 use crate::file::{Container, Parsed, Reader, Stored};
@@ -25,6 +32,7 @@ use crate::parts::breaks::LONGEST_TAIL;
 use crate::system::platform::Arc;
 use crate::types::error::{Error, Result};
 use crate::types::ids::{Folded, Original, Pos, Substring};
+use crate::types::matching::{Fold, Folds};
 use crate::types::pattern::{Hit, Span};
 
 /// Whether this program has the code for folding. A firmware can leave it out, to save flash.
@@ -36,8 +44,10 @@ pub(crate) type ReadFolded<'a> = &'a dyn Fn(Substring, &mut [u8]);
 /// What folding removed from the text, which is enough to restore it. The file's `folding` section holds this.
 pub(crate) struct Differences {
     capitals: Option<Capitals>,
-    /// The runs of white space, and where each piece lies in the original text.
-    spaces: Option<(Spaces, Pieces)>,
+    /// The dropped bytes, and where each piece lies in the original text.
+    drops: Option<(Drops, Pieces)>,
+    /// Where the original had U for T.
+    uracils: Option<Marks>,
 }
 
 pub(crate) struct Folding {
@@ -47,19 +57,20 @@ pub(crate) struct Folding {
 }
 
 impl Catalog {
-    /// Reads the section [`Folding::SECTION`], which only an index with folding has.
-    pub fn open_folding(&mut self, container: &Container) -> Parsed<()> {
-        if !container.has(Folding::SECTION) {
-            return Ok(());
-        }
-        if !CAN_FOLD {
+    /// Reads the section [`Folding::SECTION`], which an index has only if its `folds` changed the text.
+    pub fn open_folding(&mut self, container: &Container, folds: Folds) -> Parsed<()> {
+        let has_section = container.has(Folding::SECTION);
+        if !CAN_FOLD && (has_section || folds.has(Fold::Space)) {
             return Err(Error::LeftOut { profile: "folded" }.into());
+        }
+        if !has_section {
+            return Ok(());
         }
         let differences: Differences = container.read(Folding::SECTION)?;
         // Check that the stored blocks cover the original length. A damaged file then cannot claim a huge length,
         // and make an extraction allocate that much.
-        if let Some((spaces, pieces)) = &differences.spaces
-            && (pieces.count() != self.pieces.count() || !spaces.covers(self.symbols_of(pieces)))
+        if let Some((drops, pieces)) = &differences.drops
+            && (pieces.count() != self.pieces.count() || !drops.covers(self.symbols_of(pieces)))
         {
             return Err(Error::Malformed { section: Folding::SECTION }.into());
         }
@@ -67,8 +78,15 @@ impl Catalog {
         Ok(())
     }
 
+    /// The maps by which letters beyond ASCII were folded, if the text has any.
+    #[inline]
+    pub fn case_maps(&self) -> Option<&CaseMaps> {
+        let capitals = self.folding()?.differences.capitals.as_ref()?;
+        Some(&capitals.maps).filter(|maps| maps.to_capital.0.len() > 0)
+    }
+
     fn set_folding(&mut self, differences: Differences) {
-        let pieces = differences.spaces.as_ref().map_or(&self.pieces, |(_, pieces)| pieces).clone();
+        let pieces = differences.drops.as_ref().map_or(&self.pieces, |(_, pieces)| pieces).clone();
         let original = Self { pieces, ..self.clone() };
         self.folding = Some(Arc::new(Folding { original, differences }));
     }
@@ -77,8 +95,8 @@ impl Catalog {
 impl Folding {
     pub const SECTION: &str = "folding";
 
-    fn spaces(&self) -> Option<&Spaces> {
-        self.differences.spaces.as_ref().map(|(spaces, _)| spaces)
+    fn drops(&self) -> Option<&Drops> {
+        self.differences.drops.as_ref().map(|(drops, _)| drops)
     }
 
     /// [`Catalog::resolve_with_hint`] for the `folded` catalog.
@@ -92,24 +110,29 @@ impl Folding {
         Ok(self.fold(folded, self.original.resolve_unfolded(span)?, hint))
     }
 
-    /// Maps `text`, a substring of the original, to the folded text. If it has any part of a run of white space,
-    /// the result has that run's one space. `hint` may be given an early guess at the start, for prefetching.
+    /// Whether the original text has a U that was folded.
+    pub fn has_uracil(&self) -> bool {
+        self.differences.uracils.is_some()
+    }
+
+    /// Maps `text`, a substring of the original, to the folded text. If it has any part of a run that folds to a
+    /// symbol, the result has that symbol. `hint` may be given an early guess at the start, for prefetching.
     fn fold(&self, folded: &Catalog, text: Substring, hint: &dyn Fn(Pos)) -> Substring {
-        let Some(spaces) = self.spaces() else { return text };
+        let Some(drops) = self.drops() else { return text };
         cpu::tuned(
             #[inline(always)]
             || {
                 let (first, whole) =
                     (Original(self.original.bytes_up_to(text)), folded.pieces.whole(text.piece));
-                let (origin, last) =
-                    (Folded(folded.bytes_up_to(whole)), first + text.len.saturating_sub(1));
+                let (origin, end) = (Folded(folded.bytes_up_to(whole)), first + text.len);
                 if cpu::PREFETCHES {
-                    let guess = spaces.prefetch_and_guess(first).max(origin) - origin;
-                    spaces.prefetch_and_guess(last);
+                    let guess = drops.prefetch_and_guess(first).max(origin) - origin;
+                    drops.prefetch_and_guess(end);
                     hint(whole.start + guess.min(whole.len));
                 }
-                let start = whole.len.min(spaces.folded(first) - origin);
-                let end = spaces.folded(last) + u64::from(text.len > 0) - origin;
+                let own = u64::from(!drops.are_gaps);
+                let start = whole.len.min(drops.kept(first + own) - origin - own);
+                let end = if text.len == 0 { start } else { drops.kept(end) - origin };
                 whole.part(start..end.clamp(start, whole.len))
             },
         )
@@ -125,7 +148,8 @@ impl Folding {
             Folded(folded.bytes_before(bounds)),
             0..document.len,
         );
-        Hit { start: map.original(hit.start), end: map.original(hit.end), ..hit }
+        let Range { start, end } = map.originals(hit.start..hit.end);
+        Hit { start, end, ..hit }
     }
 
     /// Fills `out` with the bytes of `text`, which is a substring of the original.
@@ -136,6 +160,11 @@ impl Folding {
         let spare = out.len() - substring.len as usize;
         let bytes = &mut out[spare..];
         read(substring, bytes);
+        if let Some(uracils) = &self.differences.uracils {
+            uracils.for_each(start, bytes.len(), |run| {
+                bytes[run].iter_mut().for_each(|byte| *byte += u8::from(*byte | 0x20 == b't'));
+            });
+        }
         if let Some(capitals) = &self.differences.capitals {
             capitals.restore(start, bytes);
             for (edge, byte) in [
@@ -154,7 +183,7 @@ impl Folding {
                 read(around, &mut before[..len]);
                 let mut after = before;
                 capitals.restore(Folded(folded.bytes_up_to(around)), &mut after[..len]);
-                for at in (0..len).filter(|&at| before[at] != after[at]) {
+                for at in (0..len).filter(|&at| before[at] != after[at] && !after[at].is_ascii()) {
                     let place = (around.start.0 + at as u64).checked_sub(substring.start.0);
                     place
                         .and_then(|place| bytes.get_mut(place as usize))
@@ -163,23 +192,23 @@ impl Folding {
                 }
             }
         }
-        if let Some(spaces) = self.spaces() {
-            spaces.restore(Original(self.original.bytes_up_to(text)), out, spare);
+        if let Some(drops) = self.drops() {
+            drops.restore(Original(self.original.bytes_up_to(text)), out, spare);
         }
     }
 }
 
 impl Stored for Differences {
     fn read(reader: &mut Reader) -> Parsed<Self> {
-        let (capitals, spaces): (_, Option<Spaces>) = (reader.read()?, reader.read()?);
+        let (capitals, drops): (_, Option<Drops>) = (reader.read()?, reader.read()?);
         let pieces: Option<Pieces> = reader.read()?;
-        reader.require(spaces.is_some() == pieces.is_some())?;
-        Ok(Self { capitals, spaces: spaces.zip(pieces) })
+        reader.require(drops.is_some() == pieces.is_some())?;
+        Ok(Self { capitals, drops: drops.zip(pieces), uracils: reader.read_since(4, None)? })
     }
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::file::Writer) {
-        let (spaces, pieces) = self.spaces.clone().unzip();
-        writer.write(&self.capitals).write(&spaces).write(&pieces);
+        let (drops, pieces) = self.drops.clone().unzip();
+        writer.write(&self.capitals).write(&drops).write(&pieces).write(&self.uracils);
     }
 }

@@ -3,11 +3,12 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::rules::{FoldRules, is_white_space};
-use super::{CAN_FOLD, Folding, Spaces};
+use super::rules::{FoldRules, Run};
+use super::{CAN_FOLD, Drops, Folding};
 use crate::parts::catalog::{Bounds, Catalog};
 use crate::system::platform::Arc;
 use crate::types::ids::{Folded, Original, Substring, partition_point};
+use crate::types::matching::Fold;
 
 /// Maps the offsets of a source, counted in folded symbols from its start, to original offsets in its document,
 /// or in its text if it comes from outside the index.
@@ -18,23 +19,18 @@ pub(crate) struct OffsetMap<'a> {
     /// The folded offset of the source's start, in the coordinates that `runs` uses.
     first: u64,
     runs: Runs<'a>,
+    /// Whether the dropped bytes are gaps, which belong to no symbol.
+    has_gaps: bool,
 }
 
 #[derive(Clone)]
 enum Runs<'a> {
-    /// White space is not folded, so the offsets are the same.
+    /// No bytes were dropped, so the offsets are the same.
     None,
     /// The runs that the index stores, and where the source's document starts in the original text.
-    Stored(&'a Spaces, Original),
-    Listed(Arc<Vec<ListedRun>>),
-}
-
-/// A run of white space, other than a single space, in a text from outside.
-struct ListedRun {
-    folded: u64,
-    original_end: u64,
-    /// The set of bytes in the run, with the bit `1 << byte` for each.
-    bytes: u64,
+    Stored(&'a Drops, Original),
+    /// Where each run that drops bytes ends, in a text from outside.
+    Listed(Arc<Vec<(Folded, Original)>>),
 }
 
 impl Catalog {
@@ -48,7 +44,7 @@ impl Catalog {
 
 impl<'a> OffsetMap<'a> {
     fn unchanged(range: Range<u64>) -> Self {
-        Self { first: range.start, range, runs: Runs::None }
+        Self { first: range.start, range, runs: Runs::None, has_gaps: false }
     }
 
     /// The map for the offsets `range` of the original `document`, whose folded form starts at `first`.
@@ -58,27 +54,24 @@ impl<'a> OffsetMap<'a> {
         first: Folded,
         range: Range<u64>,
     ) -> Self {
-        let Some(spaces) = folding.spaces() else { return Self::unchanged(range) };
-        let runs = Runs::Stored(spaces, Original(folding.original.bytes_before(document)));
-        Self { range, first: first.0, runs }
+        let Some(drops) = folding.drops() else { return Self::unchanged(range) };
+        let runs = Runs::Stored(drops, Original(folding.original.bytes_before(document)));
+        Self { range, first: first.0, runs, has_gaps: drops.are_gaps }
     }
 
-    /// The map for a `text` from outside the index, once `rules` have folded it.
-    pub fn of_text(rules: FoldRules<'_>, text: &[u8]) -> Self {
-        let map = Self::unchanged(0..text.len() as u64);
-        if !rules.folds_space() {
-            return map;
-        }
-        let (mut runs, mut folded, mut original_end) = (Vec::new(), 0, 0);
-        for symbol in text.chunk_by(|&a, &b| is_white_space(a) && is_white_space(b)) {
-            original_end += symbol.len() as u64;
-            if is_white_space(symbol[0]) && symbol != b" " {
-                let bytes = symbol.iter().fold(0, |all, byte| all | 1 << byte);
-                runs.push(ListedRun { folded, original_end, bytes });
+    /// The map for a `text` from outside the index, once `rules` have folded it. The text's offsets begin at `start`.
+    pub fn of_text(rules: FoldRules<'_>, text: &[u8], start: u64) -> Self {
+        let (mut ends, mut read, mut dropped) = (Vec::new(), 0, 0);
+        while let Some(Run { range, symbol }) = rules.next_run(text, read) {
+            read = range.end;
+            if let more @ 1.. = range.len() - usize::from(symbol.is_some()) {
+                dropped += more;
+                ends.push((Folded(start + (read - dropped) as u64), Original(start + read as u64)));
             }
-            folded += 1;
         }
-        Self { runs: Runs::Listed(Arc::new(runs)), ..map }
+        let runs = if ends.is_empty() { Runs::None } else { Runs::Listed(Arc::new(ends)) };
+        let range = start..start + text.len() as u64;
+        Self { range, first: start, runs, has_gaps: rules.folds.has(Fold::Gaps) }
     }
 
     /// The map for the part of the source from the folded `offset` on.
@@ -86,52 +79,50 @@ impl<'a> OffsetMap<'a> {
         Self { first: self.first + offset, ..self.clone() }
     }
 
+    pub fn source_start(&self) -> u64 {
+        self.range.start
+    }
+
     /// The original offset at which the folded symbol `offset` starts. An `offset` equal to the source's folded
     /// length gives the source's end.
     #[inline]
-    pub fn original(&self, offset: u64) -> u64 {
+    pub fn start(&self, offset: u64) -> u64 {
         let offset = self.first + offset;
         let original = match &self.runs {
-            _ if !CAN_FOLD => return offset,
-            Runs::None => return offset,
-            Runs::Stored(spaces, origin) => {
-                spaces.original(Folded(offset), self.near(*origin)) - *origin
+            Runs::Stored(drops, origin) if CAN_FOLD => {
+                let near = *origin + self.range.start..*origin + self.range.end;
+                drops.original(Folded(offset), near) - *origin
             }
-            Runs::Listed(runs) => {
-                let last = runs[..runs.partition_point(|run| run.folded < offset)].last();
-                last.map_or(offset, |run| run.original_end + offset - (run.folded + 1))
+            Runs::Listed(ends) => {
+                let last = ends[..ends.partition_point(|end| end.0.0 <= offset)].last();
+                last.map_or(offset, |(folded, original)| original.0 + offset - folded.0)
             }
+            _ => return offset,
         };
         original.max(self.range.start).min(self.range.end)
     }
 
+    /// The original offsets of the folded symbols `range`, with no gap at either end.
     #[inline]
     pub fn originals(&self, range: Range<u64>) -> Range<u64> {
-        self.original(range.start)..self.original(range.end)
+        let is_tight = self.has_gaps && !range.is_empty();
+        self.start(range.start)..self.start(range.end - u64::from(is_tight)) + u64::from(is_tight)
     }
 
     /// The folded offsets of the symbols that start within the original offsets `range`. `len` is the source's
     /// folded length.
     pub fn starting_in(&self, range: Range<u64>, len: u64) -> Range<u64> {
-        let first_from = |bound| partition_point(0..len, |offset| self.original(offset) < bound);
+        let first_from = |bound| partition_point(0..len, |offset| self.start(offset) < bound);
         first_from(range.start)..first_from(range.end)
     }
 
-    /// Whether the folded space at `offset` stands for a run that contains `byte`. That must be white space other
-    /// than a space, such as a line feed.
-    pub fn run_has(&self, offset: u64, byte: u8) -> bool {
-        match &self.runs {
-            Runs::None => false,
-            Runs::Stored(spaces, origin) => spaces
-                .has(*origin + self.original(offset)..*origin + self.original(offset + 1), byte),
-            Runs::Listed(runs) => {
-                let run = runs.binary_search_by_key(&(self.first + offset), |run| run.folded);
-                run.is_ok_and(|at| runs[at].bytes >> byte & 1 != 0)
-            }
+    /// Those of the folded `symbols` that lie wholly within the original offsets `range`.
+    pub fn within(&self, range: Range<u64>, symbols: Range<u64>) -> Range<u64> {
+        if matches!(self.runs, Runs::None) {
+            return range.start - self.first..range.end - self.first;
         }
-    }
-
-    fn near(&self, origin: Original) -> Range<Original> {
-        origin + self.range.start..origin + self.range.end
+        let start = partition_point(symbols.clone(), |offset| self.start(offset) < range.start);
+        let is_within = |offset| self.originals(offset..offset + 1).end <= range.end;
+        start..partition_point(start..symbols.end, is_within)
     }
 }

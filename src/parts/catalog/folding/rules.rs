@@ -1,84 +1,108 @@
-//! Folds literals and other text from outside as the documents were folded.
+//! What folding does to a text. Documents, literals and texts from outside all go by these rules.
 
 use alloc::borrow::Cow;
+use core::ops::Range;
 
 use super::CAN_FOLD;
-use super::letters::LetterMap;
-use crate::parts::catalog::Catalog;
+use super::letters::{CaseMaps, wide_character};
+use crate::types::matching::{Fold, Folds};
+use crate::types::options::Request;
 
-/// Whether `byte` is ASCII white space. Unlike `u8::is_ascii_whitespace`, this counts the vertical tab, as C does.
-#[inline(always)]
-pub(super) fn is_white_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
-}
-
-/// How one index folds text. Folding a text a second time changes nothing.
+/// How one index folds text. Folding a folded text, or any part of one, changes nothing.
 #[derive(Clone, Copy)]
 pub(crate) struct FoldRules<'a> {
-    ascii_case: bool,
-    other_letters: Option<&'a LetterMap>,
-    space: bool,
+    pub folds: Folds,
+    ascii_space_only: bool,
+    /// Without these, only ASCII letters have another case.
+    case_maps: Option<&'a CaseMaps>,
+}
+
+/// Some bytes that fold to one symbol, or to none.
+pub(super) struct Run {
+    pub range: Range<usize>,
+    pub symbol: Option<u8>,
 }
 
 impl<'a> FoldRules<'a> {
-    /// The rules of the index with this `catalog`. `is_uppercase` says that its text was upper-cased at the build,
-    /// with no record of the original case.
     #[inline]
-    pub fn new(catalog: &'a Catalog, is_uppercase: bool) -> Self {
-        let folding = catalog.folding();
-        let other_letters =
-            folding.and_then(|it| it.differences.capitals.as_ref()).map(|it| &it.to_capital);
-        Self {
-            ascii_case: is_uppercase || other_letters.is_some(),
-            other_letters,
-            space: folding.is_some_and(|it| it.spaces().is_some()),
+    pub fn new(request: &Request, case_maps: Option<&'a CaseMaps>) -> Self {
+        Self { folds: request.folds, ascii_space_only: request.ascii_space_only, case_maps }
+    }
+
+    #[inline(always)]
+    fn folds_space(self) -> bool {
+        CAN_FOLD && self.folds.has(Fold::Space)
+    }
+
+    /// Whether a [`Run`] may start with `byte`.
+    #[inline(always)]
+    pub(super) fn may_start_run(self, byte: u8) -> bool {
+        self.folds.has(Fold::Gaps) & ((byte == b'-') | (byte == b'.'))
+            | self.folds.has(Fold::Crlf) & (byte == b'\r')
+            | self.folds_space() & matches!(byte, b' ' | b'\t'..=b'\r' | 0xc2 | 0xe1..=0xe3)
+    }
+
+    /// The length of the gap, carriage return or white space that `text` starts with, if that is folded. Otherwise 0.
+    #[inline]
+    fn droppable_len(self, text: &[u8]) -> usize {
+        match text.first().filter(|&&byte| self.may_start_run(byte)) {
+            Some(0x80..) if CAN_FOLD => wide_character(text)
+                .filter(|it| it.is_whitespace() && !self.ascii_space_only)
+                .map_or(0, char::len_utf8),
+            first => first.is_some().into(),
         }
     }
 
-    #[inline(always)]
-    pub(super) fn folds_space(self) -> bool {
-        CAN_FOLD && self.space
-    }
-
-    #[inline(always)]
-    fn other_letters(self) -> Option<&'a LetterMap> {
-        self.other_letters.filter(|_| CAN_FOLD)
-    }
-
-    /// The same rules for case, and none for white space.
-    pub fn for_case_alone(self) -> Self {
-        Self { space: false, ..self }
+    /// The first run of `text` from `start` on. A single space is one too.
+    #[inline]
+    pub(super) fn next_run(self, text: &[u8], mut start: usize) -> Option<Run> {
+        loop {
+            start += text.get(start..)?.iter().position(|&byte| self.may_start_run(byte))?;
+            let mut end = start;
+            while let len @ 1.. = self.droppable_len(&text[end..]) {
+                end += len;
+            }
+            let symbol = if end > start && self.folds.has(Fold::Gaps) {
+                None
+            } else if end > start && self.folds_space() {
+                Some(b' ')
+            } else if text.get(end) == Some(&b'\n') {
+                end += 1;
+                Some(b'\n')
+            } else {
+                start = end.max(start + 1);
+                continue;
+            };
+            return Some(Run { range: start..end, symbol });
+        }
     }
 
     /// A quick test of whether folding may change `text`. False is certain, but true is not.
     #[inline]
     pub fn may_change(self, text: &[u8]) -> bool {
+        let may_change = |byte: u8| self.may_start_run(byte) | (self.folds.letter(byte) != byte);
         // With no early exit, the loop becomes vector instructions.
-        let has = |test: fn(u8) -> bool| text.iter().fold(false, |has, &byte| has | test(byte));
-        self.ascii_case && has(|byte| byte.is_ascii_lowercase())
-            || self.other_letters().is_some() && !text.is_ascii()
-            || self.folds_space() && has(is_white_space)
+        self.folds != Folds::default()
+            && (text.iter().fold(false, |any, &byte| any | may_change(byte))
+                || CAN_FOLD && self.case_maps.is_some() && !text.is_ascii())
     }
 
     /// Folds `text` in place, and returns the part of it that is left.
     pub fn fold_in_place(self, text: &mut [u8]) -> &[u8] {
-        if self.ascii_case {
-            text.make_ascii_uppercase();
-        }
-        self.other_letters().inspect(|letters| letters.apply(text));
-        if !self.folds_space() {
-            return text;
-        }
-        let (mut len, mut is_in_run) = (0, false);
-        for at in 0..text.len() {
-            let is_white = is_white_space(text[at]);
-            if !(is_white && is_in_run) {
-                text[len] = if is_white { b' ' } else { text[at] };
+        let (mut read, mut len) = (0, 0);
+        loop {
+            let run = self.next_run(text, read);
+            for at in read..run.as_ref().map_or(text.len(), |run| run.range.start) {
+                text[len] = self.folds.letter(text[at]);
                 len += 1;
             }
-            is_in_run = is_white;
+            let Some(Run { range, symbol }) = run else { break };
+            text[len] = symbol.unwrap_or(0);
+            (read, len) = (range.end, len + usize::from(symbol.is_some()));
         }
-        &text[..len]
+        let text = &mut text[..len];
+        self.case_maps.filter(|_| CAN_FOLD).inspect(|maps| maps.to_capital.apply(text));
+        text
     }
 
     pub fn fold(self, text: &[u8]) -> Cow<'_, [u8]> {

@@ -126,11 +126,6 @@ pub fn run(args: Args) -> Result<()> {
     args.write_workload.as_deref().map_or(Ok(()), workload_file::check_replaceable)?;
 
     let reference = build(writer, &watch)?;
-    let is_folded = reference.folds_case() || reference.folds_space();
-    ensure!(
-        !is_folded || !args.sweep.profiles.contains(&Subject::Paper),
-        "the paper's index does not fold, so leave out --fold or that profile"
-    );
     let mut experiments: Vec<Box<dyn Experiment>> = Vec::new();
     if let Some(patterns) = patterns {
         experiments.push(Box::new(patterns.prepare(&reference, args.seed)?));

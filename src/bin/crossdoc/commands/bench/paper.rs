@@ -1,11 +1,13 @@
 //! The paper's own index, over the same collection as the others.
 //!
-//! The paper's index knows nothing of records or strands. So each document is given to it as one string: its
-//! records in order, each followed by its reverse complement if there are both strands, with a zero byte between
+//! The paper's index knows nothing of records, strands or folding. So each document is given to it as one string: its
+//! folded records in order, each followed by its reverse complement if there are both strands, with a zero byte between
 //! any two. Only sequences have records or strands, and they hold no such byte.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use crossdoc::{DocId, Index, Span, paper};
+
+use super::workload::folded_in_place;
 
 pub struct Paper {
     pub index: paper::Index,
@@ -33,10 +35,12 @@ impl Paper {
                 {
                     text.extend((!own.is_empty()).then_some(0));
                     own.push(Part { start: text.len() as u64, record, is_reverse });
-                    text.extend(match is_reverse {
+                    let bytes = match is_reverse {
                         false => source.extract(record)?,
                         true => source.extract_reverse_complement(record)?,
-                    });
+                    };
+                    let folded = folded_in_place(source, &bytes)?;
+                    text.extend(folded.context("the paper's index cannot leave out gaps, CRs or white space; give --fold none, or leave out that profile")?);
                 }
             }
             texts.push(text);

@@ -78,11 +78,14 @@ impl Patterns {
 
     pub fn prepare(self, index: &Index, seed: u64) -> Result<Protocol> {
         let options = Options::of(index);
-        let patterns: Vec<Vec<u8>> =
-            self.bytes.chunks(self.length).map(|pattern| options.fold(index, pattern)).collect();
+        let patterns: Vec<Vec<u8>> = self
+            .bytes
+            .chunks(self.length)
+            .map(|pattern| options.line_ends(pattern).into())
+            .collect();
         for pattern in patterns.iter().take(SCANNED) {
             if let Some(target) = index.documents(pattern)?.next().or(index.document_ids().next()) {
-                check_by_scan(index, pattern.into(), pattern, target)?;
+                check_by_scan(index, pattern.into(), target)?;
             }
         }
         let (mut located, mut occurrences) = (0, 0);

@@ -32,20 +32,21 @@ pub fn random_spans(index: &Index, length: u64, count: usize, rng: &mut Rng) -> 
     Ok((0..count).filter(|_| places > 0).map(|_| draw()).collect())
 }
 
-/// Checks the forward hits of `pattern` in `target` against a scan of its text. An index that folds is not checked,
-/// since it rightly has more hits than the scan.
-pub fn check_by_scan(
-    index: &Index,
-    pattern: Pattern<'_>,
-    bytes: &[u8],
-    target: DocId,
-) -> Result<()> {
-    if index.folds_case() || index.folds_space() {
-        return Ok(());
-    }
-    let mut scanned = Vec::new();
+/// `text` as `index` folds it, unless that moves its bytes.
+pub fn folded_in_place(index: &Index, text: &[u8]) -> Result<Option<Vec<u8>>> {
+    // The letter at the end keeps the pattern from being empty, or all gaps.
+    let mut folded = index.folded(&[text, b"A"].concat())?.into_owned();
+    folded.pop();
+    Ok((folded.len() == text.len()).then_some(folded))
+}
+
+/// Checks the forward hits of `pattern` in `target` against a scan of its text, unless folding has moved its bytes.
+pub fn check_by_scan(index: &Index, pattern: Pattern<'_>, target: DocId) -> Result<()> {
+    let (bytes, mut scanned) = (&*index.folded(pattern)?, Vec::new());
     for record in index.records(target)? {
-        let text = index.extract(record.span)?;
+        let Some(text) = folded_in_place(index, &index.extract(record.span)?)? else {
+            return Ok(());
+        };
         let windows = (record.span.range().start..).zip(text.windows(bytes.len()));
         scanned.extend(
             windows
@@ -69,7 +70,7 @@ pub fn draw(index: &Index, length: u64, count: u32, seed: u64) -> Result<Vec<Que
     let mut queries = Vec::new();
     for span in random_spans(index, length, count as usize, &mut rng)? {
         let holders: Vec<DocId> = index.documents(span)?.take(8).collect();
-        let targets = if rng.bool() { &holders } else { &ids };
+        let targets = if rng.bool() && !holders.is_empty() { &holders } else { &ids };
         queries.push((span, targets[rng.usize(..targets.len())]));
     }
     Ok(queries)
@@ -78,8 +79,7 @@ pub fn draw(index: &Index, length: u64, count: u32, seed: u64) -> Result<Vec<Que
 /// Queries of one length.
 pub struct Workload {
     queries: Vec<Query>,
-    /// The bytes of the spans, end to end.
-    literals: Vec<u8>,
+    literals: Vec<Vec<u8>>,
     counts: Answers,
     start_sums: Answers,
     documents: Answers,
@@ -90,11 +90,10 @@ impl Workload {
     pub fn new(index: &Index, queries: &[Query]) -> Result<Self> {
         let mut literals = Vec::new();
         for (number, &(span, target)) in queries.iter().enumerate() {
-            let bytes = index.extract(span)?;
             if number < SCANNED {
-                check_by_scan(index, span.into(), &bytes, target)?;
+                check_by_scan(index, span.into(), target)?;
             }
-            literals.extend(bytes);
+            literals.push(index.folded(span)?.into_owned());
         }
         let [counts, start_sums, documents, texts] = Default::default();
         Ok(Self { queries: queries.into(), literals, counts, start_sums, documents, texts })
@@ -106,7 +105,7 @@ impl Experiment for Workload {
         let Self { queries, literals, counts, start_sums, documents, texts } = self;
         let (cells, suffixes) = (Cells::new(watch, queries), index.suffixes());
         let batches: Vec<_> = queries.chunks(BATCH).collect();
-        let literals: Vec<_> = literals.chunks(cells.length as usize).zip(&*queries).collect();
+        let literals: Vec<_> = literals.iter().zip(&*queries).collect();
         let mut timings = vec![
             cells.time("count", counts, |span, target| index.count(span, target))?,
             watch.time(cells.task("batch"), &batches, counts, |batch, answers| {

@@ -24,7 +24,7 @@ use crate::{names, plot};
 Examples:
   crossdoc shared notes.xdoc essay.txt --min-length 60
   crossdoc shared genomes.xdoc chr1:1-500k --in chr2 --svg dots.svg
-  crossdoc shared genomes.xdoc --from new.fa.gz --break-at N")]
+  crossdoc shared genomes.xdoc --from new.fa.gz")]
 pub struct Args {
     #[command(flatten)]
     index: IndexArgs,
@@ -75,7 +75,7 @@ pub fn run(args: Args) -> Result<()> {
         &optional,
     );
 
-    let axis = args.sources.stream(index, |sources, bar| {
+    let axis = args.sources.stream(index, false, |sources, bar| {
         let table = rows.start(args.style, &columns)?;
         sources::each(comparison.shared_many(sources)?, bar, |label, passages| {
             passages.iter().try_for_each(|passage| {

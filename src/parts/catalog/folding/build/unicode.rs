@@ -4,16 +4,32 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use crate::parts::bits::Packed;
-use crate::parts::catalog::folding::letters::LetterMap;
+use crate::parts::catalog::folding::letters::{CaseMaps, LetterMap};
 
-pub(super) struct CaseMaps {
-    pub to_capital: LetterMap,
-    /// Maps a capital back to a letter that folds to it. If several do, this prefers the capital's own lower case:
-    /// `Σ` maps to `σ`, and not to `ς`.
-    pub to_small: LetterMap,
+#[cfg(test)]
+std::thread_local! {
+    /// Lets a test stand for a program whose Unicode has just one letter with case.
+    pub(crate) static OTHER_UNICODE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-pub(super) static CASE_MAPS: LazyLock<CaseMaps> = LazyLock::new(|| {
+impl CaseMaps {
+    pub(super) fn of_unicode() -> Self {
+        #[cfg(test)]
+        if OTHER_UNICODE.get() {
+            return Self {
+                to_capital: ranges([('é', 'É')].into()),
+                to_small: ranges([('É', 'é')].into()),
+            };
+        }
+        CASE_MAPS.clone()
+    }
+
+    pub(super) fn empty() -> Self {
+        Self { to_capital: ranges(BTreeMap::new()), to_small: ranges(BTreeMap::new()) }
+    }
+}
+
+static CASE_MAPS: LazyLock<CaseMaps> = LazyLock::new(|| {
     // Only the first two planes have letters with case.
     let pairs = ('\u{80}'..='\u{1ffff}').map(|letter| (letter, capital(letter)));
     let to_capital: BTreeMap<char, char> =

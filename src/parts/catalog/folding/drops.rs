@@ -1,10 +1,10 @@
-//! The runs of white space that were folded to one space, and the offsets on either side of the folding.
+//! The bytes that folding drops and can put back, and the offsets on either side of that.
 //!
-//! Folding keeps the first byte of a run, as a space, and *drops* the others. The original text is cut into blocks,
-//! and the part of a run that lies in one block is a *fragment*. A run that is a single space needs no fragment. A
-//! fragment's place takes two bytes, so that an offset is mapped by a few vector instructions and no branch. Its
-//! original bytes, its *spelling*, are stored apart. In `a\t\nb` the fragment ends at offset 2, drops one byte, and
-//! is spelled `\t\n`.
+//! They come in *runs*. A run of white space keeps its first byte, as a space, and a CRLF keeps it as a line feed. A run
+//! of gaps keeps none. The original text is cut into blocks, and the part of a run that lies in one block is a
+//! *fragment*. A fragment's place takes two bytes, so that an offset is mapped by a few vector instructions and no
+//! branch. Its original bytes, its *spelling*, are stored apart. In `a\t\nb` the fragment ends at offset 2, drops one
+//! byte, and is spelled `\t\n`.
 
 use core::ops::Range;
 
@@ -18,11 +18,11 @@ use crate::types::ids::{Folded, Original, partition_point};
 pub(super) const BLOCK: u64 = 256;
 /// How many fragments are read at a time. `fragments` ends with this many zeros, so that a read stays in bounds.
 pub(super) const LANES: usize = 16;
-/// A fragment that continues a run keeps no byte. Its spelling starts with this marker in place of the kept byte.
-pub(super) const GOES_ON: u8 = 0;
+/// A fragment of gaps keeps no byte, nor does one that continues a run. Its spelling starts with this in that place.
+pub(super) const KEEPS_NONE: u8 = 0;
 
 #[derive(Clone)]
-pub(super) struct Spaces {
+pub(super) struct Drops {
     /// For each block, how many bytes of the earlier blocks the folded text keeps.
     pub kept_before: Frames,
     /// For each block, how many fragments the earlier blocks have. A last entry has the total.
@@ -31,25 +31,27 @@ pub(super) struct Spaces {
     pub fragments: Bytes,
     /// For each fragment, the number of its spelling among the spellings that drop the same number of bytes.
     pub spelling_numbers: Frames,
-    /// The spellings, end to end. Each is the byte that became the space, and then the dropped bytes. Those that
+    /// The spellings, end to end. Each is the byte that was kept, and then the dropped bytes. Those that
     /// drop `n` bytes start at `spelling_starts[n]`.
     pub spellings: Bytes,
     pub spelling_starts: Packed,
+    /// Whether the runs are gaps. Otherwise each stands for one symbol.
+    pub are_gaps: bool,
 }
 
 struct Fragment<'a> {
     start: Original,
     bytes: &'a [u8],
-    goes_on: bool,
+    keeps_none: bool,
 }
 
-impl Spaces {
+impl Drops {
     /// Whether there are blocks for `len` original bytes, and for the offset at their end.
     pub fn covers(&self, len: u64) -> bool {
         len / BLOCK < self.kept_before.len()
     }
 
-    /// Starts to load all that [`Spaces::folded`] needs for `offset`, and returns a guess at its answer. Without
+    /// Starts to load all that [`Drops::kept`] needs for `offset`, and returns a guess at its answer. Without
     /// this, a query would wait for three cache misses in turn.
     #[inline(always)]
     pub fn prefetch_and_guess(&self, offset: Original) -> Folded {
@@ -59,11 +61,12 @@ impl Spaces {
         Folded(self.kept_before.prefetch_and_guess(offset.0 / BLOCK) + offset.0 % BLOCK)
     }
 
-    /// The folded symbol that holds the byte at `offset`.
+    /// How many of the bytes before `end` are kept.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn folded(&self, offset: Original) -> Folded {
+    pub fn kept(&self, end: Original) -> Folded {
         const MASKS: [[u8; LANES]; 2] = [[0xff; LANES], [0; LANES]];
-        let (block, within) = (offset.0 / BLOCK, offset.0 as u8);
+        let Some(last) = end.0.checked_sub(1) else { return Folded(0) };
+        let (block, within) = (last / BLOCK, last as u8);
         let (first, count) = self.numbers_in(block);
         let (mut done, mut dropped) = (0, 0);
         loop {
@@ -72,7 +75,7 @@ impl Spaces {
             let mask: &[u8; LANES] =
                 array_at(MASKS.as_flattened(), LANES.saturating_sub(count - done));
             for lane in 0..LANES {
-                // A fragment's dropped bytes are its last, and those past the offset do not count.
+                // A fragment's dropped bytes are its last, and those from `end` on do not count.
                 dropped += u32::from(
                     (drops[lane] & mask[lane]).saturating_sub(lasts[lane].saturating_sub(within)),
                 );
@@ -80,7 +83,7 @@ impl Spaces {
             done += LANES;
             if done >= count {
                 return Folded(
-                    self.kept_before.get(block) + u64::from(within) - u64::from(dropped),
+                    self.kept_before.get(block) + u64::from(within) + 1 - u64::from(dropped),
                 );
             }
         }
@@ -99,20 +102,16 @@ impl Spaces {
         Original(block * BLOCK + self.places_in(block).fold(kept, passing))
     }
 
-    /// Whether the white space in the original `range` has `byte`, which is not a space.
-    pub fn has(&self, range: Range<Original>, byte: u8) -> bool {
-        self.fragments_in(range).any(|fragment| fragment.bytes.contains(&byte))
-    }
-
-    /// Restores white space in place. `text[spare..]` holds the folded bytes on entry, and afterwards all of `text`
+    /// Restores the dropped bytes in place. `text[spare..]` holds the folded bytes on entry, and afterwards all of `text`
     /// holds the original from `start` on.
     pub fn restore(&self, start: Original, text: &mut [u8], spare: usize) {
         let (mut read, mut written) = (spare, 0);
         for fragment in self.fragments_in(start..start + text.len() as u64) {
             let place = (fragment.start - start) as usize;
             text.copy_within(read..read + place - written, written);
-            // Skip the fragment's folded space. A continuing fragment has none, unless the text starts inside it.
-            read += place - written + usize::from(!fragment.goes_on || place == 0);
+            // Skip the run's symbol. A fragment that continues a run has none, unless the text starts there.
+            let has_symbol = !fragment.keeps_none || place == 0 && !self.are_gaps;
+            read += place - written + usize::from(has_symbol);
             written = place + fragment.bytes.len();
             text[place..written].copy_from_slice(fragment.bytes);
         }
@@ -132,13 +131,14 @@ impl Spaces {
                     let at = self.spelling_starts.get(drops)
                         + self.spelling_numbers.get(number) * (drops + 1);
                     let spelling = &self.spellings[at as usize..][..=drops as usize];
-                    let goes_on = spelling[0] == GOES_ON;
-                    let part = (after - (drops + u64::from(!goes_on))).max(start)..after.min(end);
+                    let keeps_none = spelling[0] == KEEPS_NONE;
+                    let part =
+                        (after - (drops + u64::from(!keeps_none))).max(start)..after.min(end);
                     let place = |offset: Original| spelling.len() - (after - offset) as usize;
                     (!part.is_empty()).then(|| Fragment {
                         start: part.start,
                         bytes: &spelling[place(part.start)..place(part.end)],
-                        goes_on,
+                        keeps_none,
                     })
                 },
             )
@@ -160,7 +160,7 @@ impl Spaces {
     }
 }
 
-impl Stored for Spaces {
+impl Stored for Drops {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self {
             kept_before: reader.read()?,
@@ -169,6 +169,7 @@ impl Stored for Spaces {
             spelling_numbers: reader.read()?,
             spellings: reader.read()?,
             spelling_starts: reader.read()?,
+            are_gaps: reader.read_since(4, false)?,
         })
     }
 
@@ -176,5 +177,6 @@ impl Stored for Spaces {
     fn write(&self, writer: &mut crate::file::Writer) {
         writer.write(&self.kept_before).write(&self.fragments_before).write(&self.fragments);
         writer.write(&self.spelling_numbers).write(&self.spellings).write(&self.spelling_starts);
+        writer.write(&self.are_gaps);
     }
 }
