@@ -140,7 +140,11 @@ class Comparisons:
         """
         search, progress = self._coverage_search(targets, options), options.get("progress")
         found = of_files(
-            files, self._reading(reading or {}), progress, lambda it: self._backend.coverage(it, search, progress), has_totals=True
+            files,
+            self._reading(reading or {}),
+            progress,
+            lambda it: self._backend.coverage(it, search, progress),
+            has_totals=True,
         )
         return _with_fractions(found, np.zeros_like(found["length"]))
 
@@ -183,7 +187,9 @@ class Comparisons:
         _options.check_keywords(options, ReadOptions)
         return _options.reading(options), _options.reading(self._info["reading"])
 
-    def _search(self, length: int | None, break_at: Text | None, targets: Targets = None, what: str = "min_length") -> Search:
+    def _search(
+        self, length: int | None, break_at: Text | None, targets: Targets = None, what: str = "min_length"
+    ) -> Search:
         keys = [] if targets is None else _names.listed(targets)
         numbers = None if targets is None else [it for key in keys for it in _names.documents_of(self._backend, key)]
         breaks = None if break_at is None else as_bytes(break_at, "break_at")

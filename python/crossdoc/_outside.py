@@ -28,7 +28,13 @@ def of_texts(texts: Text | Documents, find: Find) -> Columns:
     return batches.finish()
 
 
-def of_files(files: FilePath | Iterable[FilePath], reading: Reading, progress: Progress | None, find: Find, has_totals: bool = False) -> Columns:
+def of_files(
+    files: FilePath | Iterable[FilePath],
+    reading: Reading,
+    progress: Progress | None,
+    find: Find,
+    has_totals: bool = False,
+) -> Columns:
     """As `of_texts`, for the records of files. Only rows that are totals of a source can be of a whole file."""
     batches, (given, stored) = _Batches(find), reading
     _native.read(_options.paths(files), given if has_totals else {**given, "by": None}, stored, batches.add, progress)
@@ -58,8 +64,11 @@ class _Batches:
 
     def _search(self) -> None:
         has_records = any(len(text) > 1 for text in self._texts)
-        found = self._find(self._texts if has_records else [record for (record,) in self._texts])
-        names, lengths = np.array(self._names, object), np.array([sum(map(len, text)) for text in self._texts], np.int64)
+        found = self._find(self._texts) if has_records else self._find([record for (record,) in self._texts])
+        names, lengths = (
+            np.array(self._names, object),
+            np.array([sum(map(len, text)) for text in self._texts], np.int64),
+        )
         queries = found["query"]
         self._found.append(
             found | {"source": names[queries], "length": lengths[queries], "query": queries + self._done}

@@ -86,9 +86,10 @@ pub fn change(
     removed: Vec<String>,
     input: Input,
     output: Output,
-    (max_size, both_strands): (Option<u64>, Option<bool>),
+    max_size_and_both_strands: (Option<u64>, Option<bool>),
     progress: Reporter,
 ) -> Result<Shards> {
+    let (max_size, both_strands) = max_size_and_both_strands;
     detached(py, progress, |watch| {
         let (output, mut stored) = (output.into(), Options::default());
         let mut choose = |old: &crossdoc::Shards| -> Result<BTreeSet<_>> {

@@ -9,7 +9,7 @@ use numpy::PyReadonlyArray2;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyByteArray, PyTuple};
+use pyo3::types::{PyList, PyTuple};
 
 use crate::columns::{Columns, push};
 use crate::failure::{Failure, Result};
@@ -24,7 +24,7 @@ pub enum Given {
     Span(Span),
     /// The `bytes` that a user typed.
     Typed(PyBackedBytes),
-    /// A `bytearray` with the text of a span of another shard.
+    /// A list of one `bytes`, which is the folded text of a span of another shard.
     Carried(PyBackedBytes),
 }
 
@@ -32,8 +32,8 @@ impl FromPyObject<'_, '_> for Given {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        if object.is_instance_of::<PyByteArray>() {
-            return Ok(Self::Carried(object.extract()?));
+        if object.is_instance_of::<PyList>() {
+            return Ok(Self::Carried(object.get_item(0)?.extract()?));
         }
         if !object.is_instance_of::<PyTuple>() {
             return Ok(Self::Typed(object.extract()?));

@@ -9,7 +9,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyByteArray, PyBytes, PyDict, PyString};
+use pyo3::types::{PyBytes, PyDict, PyString};
 
 use crate::columns::{Columns, copy_of, push};
 use crate::comparing::{self, Run, Search, Sources};
@@ -139,16 +139,13 @@ impl Shards {
         })
     }
 
-    fn folded<'py>(&self, py: Python<'py>, spans: Spans) -> Result<Vec<Bound<'py, PyByteArray>>> {
+    fn folded<'py>(&self, py: Python<'py>, spans: Spans) -> Result<Vec<[Bound<'py, PyBytes>; 1]>> {
         let texts = detached(py, None, |watch| {
             let mut texts = Vec::new();
             watch.each(spans.0.iter(), |_, &span| push(&mut texts, self.0.folded(span)?))?;
             Ok(texts)
         });
-        texts?
-            .into_iter()
-            .map(|text| Ok(PyByteArray::from(&copy_of(py, &text)?.into_any())?))
-            .collect()
+        texts?.into_iter().map(|text| Ok([copy_of(py, &text)?])).collect()
     }
 
     fn trimmed(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 2>> {

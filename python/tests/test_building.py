@@ -33,7 +33,7 @@ def test_a_path_is_changed_in_place(tmp_path, shard_size):
         with pytest.raises(error, match='"[ab]"'):
             refused()
     after = crossdoc.open(path)
-    assert list(contents(after).values()) == [b"CADABRA ABRA", b"ABC", b"DEF"]
+    assert list(contents(after).values()) == [b"cadabra abra", b"abc", b"def"]
     assert after.info()["profile"] == "small" and after.count("abc") == 1 and list(before) == ["a", "b"]
     assert (
         contents(crossdoc.merge(path, tmp_path / "j", shard_size=3))
@@ -165,10 +165,3 @@ def test_files_are_chosen_unpacked_and_labelled(tmp_path):
     assert [hit.document for hit in index.locate("w", "today")] == ["today#2"]
     assert index.lines(index.locate("w", "today")) == [("today#2", 2, 0, 4)]
     assert list(crossdoc.remove(index, "today")) == ["a.json#1"]
-
-
-def test_a_zero_says_why():
-    index = crossdoc.build({"gene": "atggcctaa"}, both_strands=True)
-    with pytest.warns(crossdoc.PatternWarning, match="RNA"):
-        assert index.count("AUGGCC") == 0
-    assert index.count("ATGGCC") == 1

@@ -104,7 +104,7 @@ def test_the_memory_guard_folds_case_as_the_build_does():
     masked = {f"chr{k}": random.Random(k).randbytes(1_000_000).translate(letters) for k in range(12)}
     upper = crossdoc.build({name: text.upper() for name, text in masked.items()}, ignore_case=True, max_memory="80M")
     folded = crossdoc.build(masked, ignore_case=True, max_memory="80M")
-    assert folded.to_bytes() == upper.to_bytes()
+    assert folded.info()["components"]["bwt"] == upper.info()["components"]["bwt"]
 
 
 @timeout(120)

@@ -169,7 +169,7 @@ def test_folding_matches_any_case_and_spacing_and_keeps_the_text():
     assert index.extract("a") == b"The Page\n   cache"
     assert [(it.start, it.end) for it in index.shared_from("my page\t\tcache", min_length=8)] == [(2, 14)]
     assert crossdoc.add(index, {"c": "Page cache"}).count_documents("page cache") == 3
-    assert index.info()["fold_case"] and not index.info()["ignore_case"]
+    assert index.info()["fold_case"] and not index.info()["upper_cased"]
     with pytest.raises(ValueError, match="give one"):
         crossdoc.build({}, fold_case=True, ignore_case=True)
 

@@ -73,6 +73,29 @@ def test_files_get_the_names_of_one_build(viruses, tmp_path, monkeypatch):
     assert len(index.info()["shards"]) == 4 and "0.fa#plasmid" in index
 
 
+def test_files_have_the_kind_and_the_defaults_of_one_build(tmp_path):
+    files = [tmp_path / name for name in ("d.fa", "r.fa", "empty.fa", "p.faa")]
+    for file, text in zip(files, [">d\nTTGacc--ATGG\n", ">r\nCCAUGGUCAA\n", ">e\n", ">p\nMKSHAG\n"], strict=True):
+        file.write_text(text)
+    with pytest.raises(ValueError, match="one kind"):
+        crossdoc.ray.build_files(files, tmp_path / "shards", shard_size=1)
+    index = crossdoc.ray.build_files(files[:3], tmp_path / "shards", shard_size=1)
+    assert index.info()["kind"] == "nucleotides" and index.extract("d") == b"TTGacc--ATGG"
+    with crossdoc.ray.serve(tmp_path / "shards", 2) as remote:
+        assert remote.documents("5'-TTGAYC ATGG-3'") == remote.documents(Span("d")) == ["d", "r"]
+        assert remote.count(Span("d", 6, 8)) == 0
+
+
+def test_a_span_that_cuts_a_character_is_the_same_for_every_actor(tmp_path):
+    texts = {"a": "éabcdefe\u0301 x\r\n", "b": "éabcdefe\u0301 x\n"}
+    crossdoc.build(texts, path=tmp_path, shard_size=1)
+    with crossdoc.ray.serve(tmp_path, 2) as remote:
+        for index in remote, crossdoc.build(texts):
+            assert [(it.start, it.end) for it in index.shared(Span("a", 1, 9), min_length=3)] == [(2, 8)]
+            assert [(it.start, it.end) for it in index.repeats(Span("a", 1, 9), min_length=3)] == [(2, 8)]
+            assert index.count(Span("a", 12, 14), "b") == 1
+
+
 def test_a_failed_job_leaves_the_old_collection(tmp_path):
     crossdoc.build({"old": "text"}, path=tmp_path / "old", shard_size=10)
     before = sorted(os.listdir(tmp_path / "old"))

@@ -6,8 +6,8 @@ use crate::types::matching::{Fold, Folds, Kind};
 use crate::types::options::{Configuration, Linking, Options, Profile, Request, StoreText};
 
 /// The flags that share a number with the folds.
-const ASCII_SPACE_ONLY: u64 = 1 << 8;
-const STRANDS_ARE_CHOSEN: u64 = 1 << 9;
+const ASCII_SPACE_ONLY: u16 = 1 << 8;
+const STRANDS_ARE_CHOSEN: u16 = 1 << 9;
 
 impl Stored for Profile {
     fn read(reader: &mut Reader) -> Parsed<Self> {
@@ -56,31 +56,34 @@ impl Stored for Linking {
 
 impl Stored for Request {
     fn read(reader: &mut Reader) -> Parsed<Self> {
-        let mut request = Self {
-            profile: reader.read()?,
-            sample_rate: reader.read()?,
-            scan_below: reader.read()?,
-            max_size: reader.read()?,
-            ascii_case_only: reader.read()?,
-            metadata: reader.read()?,
-            linking: reader.read_since(3, Linking::Automatic)?,
-            store_text: reader.read_since(3, None)?,
-            ..Self::default()
-        };
-        // Format 3 has a flag for case here, and one for white space.
-        let (flags, number): (u64, u64) = (reader.read_since(3, 0)?, reader.read_since(3, 0)?);
-        request.folds = Folds(flags as u8);
+        let (profile, sample_rate) = (reader.read()?, reader.read()?);
+        let (scan_below, max_size) = (reader.read()?, reader.read()?);
+        let (mut ascii_case_only, metadata): (bool, _) = (reader.read()?, reader.read()?);
+        let (linking, store_text) =
+            (reader.read_since(3, Linking::Automatic)?, reader.read_since(3, None)?);
+        let mut flags = reader.read_since(3, 0u64)? as u16;
+        let mut kind = reader.read_since(3, 0u64)? as u8;
         if reader.version() < 4 {
-            request.folds.0 |=
-                u8::from(request.ascii_case_only) | (number as u8) << Fold::Space as u8;
-            request.ascii_case_only &= flags == 0;
-            request.ascii_space_only = number != 0;
-        } else {
-            request.ascii_space_only = flags & ASCII_SPACE_ONLY != 0;
-            request.strands_are_chosen = flags & STRANDS_ARE_CHOSEN != 0;
-            request.kind = Kind::ALL.get(number as usize).copied();
+            // Format 3 has a flag for case and one for white space in place of those two numbers.
+            let (case, space) = (flags != 0, kind != 0);
+            flags = u16::from(case | ascii_case_only) << Fold::Case as u8
+                | if space { 1 << Fold::Space as u8 | ASCII_SPACE_ONLY } else { 0 };
+            (ascii_case_only, kind) = (ascii_case_only & !case, u8::MAX);
         }
-        Ok(request)
+        Ok(Self {
+            profile,
+            sample_rate,
+            scan_below,
+            max_size,
+            metadata,
+            linking,
+            store_text,
+            folds: Folds(flags as u8),
+            ascii_case_only,
+            ascii_space_only: flags & ASCII_SPACE_ONLY != 0,
+            kind: Kind::ALL.get(usize::from(kind)).copied(),
+            strands_are_chosen: flags & STRANDS_ARE_CHOSEN != 0,
+        })
     }
 
     #[cfg(feature = "build")]
@@ -88,10 +91,10 @@ impl Stored for Request {
         writer.write(&self.profile).write(&self.sample_rate).write(&self.scan_below);
         writer.write(&self.max_size).write(&self.ascii_case_only).write(&self.metadata);
         writer.write(&self.linking).write(&self.store_text);
-        let flags = u64::from(self.folds.0)
+        let flags = u16::from(self.folds.0)
             | if self.ascii_space_only { ASCII_SPACE_ONLY } else { 0 }
             | if self.strands_are_chosen { STRANDS_ARE_CHOSEN } else { 0 };
-        writer.write(&flags).write(&self.kind.map_or(u64::MAX, |kind| kind as u64));
+        writer.write(&u64::from(flags)).write(&self.kind.map_or(u64::MAX, |kind| kind as u64));
     }
 }
 

@@ -59,25 +59,35 @@ impl Breaks {
         whole: Range<u64>,
         read: R,
     ) -> impl Iterator<Item = Range<u64>> {
-        let is_none = self.bytes == [0; 4] && self.characters.is_empty();
+        let is_none = self.bytes.iter().all(|&word| word == 0) && self.characters.is_empty();
         // A break of several bytes may lie across either end of a part that is read.
         let margin = if self.characters.is_empty() { 0 } else { LONGEST_TAIL };
-        let Range { start, end } = range;
-        let firsts = (start.saturating_sub(margin).max(whole.start)..if is_none { 0 } else { end })
-            .step_by(READ_AT_ONCE as usize);
-        let breaks = firsts.flat_map(move |first| {
-            let starts = READ_AT_ONCE.min(end - first);
-            let mut bytes = vec![0; (starts + margin).min(whole.end - first) as usize];
-            read(first, &mut bytes);
-            let breaks = self.clone();
-            (0..starts).filter_map(move |at| {
-                Some(first + at..first + at + breaks.len_at(&bytes[at as usize..])?)
-            })
-        });
-        let between = breaks.chain(core::iter::once(end..end)).scan(start, |next, found| {
-            Some(core::mem::replace(next, found.end.max(*next))..found.start)
-        });
-        between.filter(|part| !part.is_empty())
+        let Range { mut start, end } = range;
+        let mut at = if is_none { end } else { start.saturating_sub(margin).max(whole.start) };
+        // The text from `first` on, in which breaks have been looked for up to `at`.
+        let (mut bytes, mut first, mut limit) = (Vec::new(), at, at);
+        core::iter::from_fn(move || {
+            while start < end {
+                if at == limit && at < end {
+                    (first, limit) = (at, end.min(at + READ_AT_ONCE));
+                    bytes = vec![0; (whole.end.min(limit + margin) - first) as usize];
+                    read(first, &mut bytes);
+                }
+                let mut len = 0;
+                while at < limit && len == 0 {
+                    len = self.len_at(&bytes[(at - first) as usize..]);
+                    at += 1;
+                }
+                if len > 0 || at == end {
+                    let stretch = start..at - u64::from(len > 0);
+                    start = start.max(stretch.end + len);
+                    if !stretch.is_empty() {
+                        return Some(stretch);
+                    }
+                }
+            }
+            None
+        })
     }
 
     #[inline]
@@ -89,16 +99,16 @@ impl Breaks {
         self.bytes[usize::from(byte / 64)] |= 1 << (byte % 64);
     }
 
-    /// The length of the break that `text` starts with, if it starts with one.
-    fn len_at(&self, text: &[u8]) -> Option<u64> {
-        if self.has_byte(text[0]) {
-            return Some(1);
-        }
+    /// The length of the break that `text` starts with, or 0.
+    #[inline]
+    fn len_at(&self, text: &[u8]) -> u64 {
         // The first byte of a character gives its length, and can match no later byte of another.
-        let character = text.get(..text[0].leading_ones() as usize).filter(|it| it.len() > 1)?;
-        self.characters
-            .windows(character.len())
-            .any(|it| it == character)
-            .then_some(character.len() as u64)
+        match text.get(..text[0].leading_ones() as usize) {
+            _ if self.has_byte(text[0]) => 1,
+            Some(wide @ [_, _, ..]) if self.characters.windows(wide.len()).any(|it| it == wide) => {
+                wide.len() as u64
+            }
+            _ => 0,
+        }
     }
 }

@@ -37,6 +37,17 @@ pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     }
 }
 
+/// Moves the bytes `range` to the start of `bytes`, and may leave anything after them. If [`IS_LEAN`] it swaps them
+/// one by one, since `memmove` costs 650 bytes of code.
+#[inline(always)]
+pub(crate) fn move_to_start(bytes: &mut [u8], range: core::ops::Range<usize>) {
+    if IS_LEAN {
+        range.enumerate().for_each(|(to, from)| bytes.swap(to, from));
+    } else {
+        bytes.copy_within(range, 0);
+    }
+}
+
 #[cfg(all(test, feature = "build"))]
 std::thread_local! {
     /// The steps that queries on this thread have taken, by which tests tell how their work grows.

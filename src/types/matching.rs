@@ -111,13 +111,13 @@ impl Folds {
         self.0 >> fold as u8 & 1 != 0
     }
 
-    #[inline(always)]
+    #[cfg(feature = "std")]
     pub fn with(self, fold: Fold, is_on: bool) -> Self {
         Self(self.0 & !(1 << fold as u8) | u8::from(is_on) << fold as u8)
     }
 
     /// What an ASCII letter folds to. Any other byte stays as it is.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn letter(self, byte: u8) -> u8 {
         let byte = if self.has(Fold::Case) { byte.to_ascii_uppercase() } else { byte };
         // T is the letter before U.

@@ -140,7 +140,9 @@ class Parts:
                     else:
                         yield (
                             rows,
-                            self._ask(part, "count", self._ask(owner, "folded", table[rows, :3]), table[rows, 3].tolist()),
+                            self._ask(
+                                part, "count", self._ask(owner, "folded", table[rows, :3]), table[rows, 3].tolist()
+                            ),
                         )
 
         for rows, found in self._results(jobs(), "counting", len(table), progress):

@@ -90,13 +90,14 @@ pub(crate) struct Catalog {
     pub pieces: Pieces,
     names: Names,
     grouping: Option<Arc<Grouping>>,
-    folding: Option<Arc<Folding>>,
+    /// An array of one, or of none in a firmware that cannot fold, which then needs no code to clone or drop it.
+    folding: Option<[Arc<Folding>; folding::CAN_FOLD as usize]>,
 }
 
 impl Catalog {
     #[inline(always)]
     pub fn folding(&self) -> Option<&Folding> {
-        self.folding.as_deref().filter(|_| folding::CAN_FOLD)
+        self.folding.as_ref()?.first().map(|it| &**it)
     }
 
     /// The catalog of the text as it was added.
@@ -259,9 +260,13 @@ impl Catalog {
     fn record(&self, bounds: &Bounds, piece: Piece) -> Record<'_> {
         let start = self.offset_of(bounds, piece);
         Record {
-            name: self.record_names().get(piece.0 >> self.strand_bits()),
+            name: self.record_name(piece),
             span: Span::new(bounds.id, start..start + self.pieces.whole(piece).len),
         }
+    }
+
+    pub fn record_name(&self, piece: Piece) -> &str {
+        self.record_names().get(piece.0 >> self.strand_bits())
     }
 
     fn record_names(&self) -> &Names {

@@ -9,7 +9,7 @@ use super::buffer::{LONGEST_ON_STACK, SHORT, with_buffer};
 use super::coded::{CodedText, Found, Hits, ones};
 use crate::parts::bits::cpu::{self, LANES};
 use crate::parts::bits::{common_prefix, low_bits};
-use crate::system::platform::sized;
+use crate::system::platform::{move_to_start, sized};
 use crate::types::ids::{Interval, Offset};
 
 /// The bytes after a window that the last step of [`filter`] reads and ignores.
@@ -40,7 +40,7 @@ pub(super) fn scan(
                 return;
             }
             kept = pattern.len() - 1;
-            buffer.copy_within(len - kept..len, 0);
+            move_to_start(buffer, len - kept..len);
             start += (len - kept) as u64;
         }
     });

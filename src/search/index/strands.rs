@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::Index;
 use crate::parts::catalog::{Folding, strands};
 use crate::types::error::{Error, Result};
-use crate::types::ids::Interval;
+use crate::types::ids::{Interval, Substring};
 use crate::types::pattern::Span;
 
 impl Index {
@@ -24,28 +24,37 @@ impl Index {
     /// ```
     pub fn extract_reverse_complement(&self, span: Span) -> Result<Vec<u8>> {
         let (mut bytes, catalog) = (self.extract(span)?, self.catalog.original());
-        let record = catalog.record_at(&catalog.bounds_of(span.document()), span.range().start);
-        let table = strands::complements(self.is_rna(record.span)?);
-        for (offset, slot) in (span.range().start - record.span.range().start..).zip(&mut bytes) {
-            let refusal =
-                || Error::NotNucleotides { record: record.name.into(), offset, byte: *slot };
-            *slot = table[usize::from(*slot)].ok_or_else(refusal)?;
+        let text = catalog.resolve(span)?;
+        let record = catalog.pieces.whole(text.piece);
+        let table = strands::complements(self.is_rna(record));
+        for (offset, slot) in (text.start - record.start..).zip(&mut bytes) {
+            let Some(complement) = table[usize::from(*slot)] else {
+                let record = catalog.record_name(text.piece).into();
+                return Err(Error::NotNucleotides { record, offset, byte: *slot });
+            };
+            *slot = complement;
         }
         bytes.reverse();
         Ok(bytes)
     }
 
-    fn is_rna(&self, record: Span) -> Result<bool> {
-        const PART: usize = 256;
+    /// `record` is a piece of the original catalog.
+    fn is_rna(&self, mut record: Substring) -> bool {
         let may_be =
             self.has_letter(b'U') || self.catalog.folding().is_some_and(Folding::has_uracil);
-        for start in (0..if may_be { record.len() } else { 0 }).step_by(PART) {
-            let part = self.extract(record.part(start..record.len().min(start + PART as u64)))?;
-            if let Some(letter) = part.iter().find(|letter| b"TtUu".contains(letter)) {
-                return Ok(letter.eq_ignore_ascii_case(&b'U'));
+        let mut buffer = [0; 128];
+        while may_be && record.len > 0 {
+            let part = record.prefix(buffer.len() as u64);
+            let bytes = &mut buffer[..part.len as usize];
+            self.read_original(part, bytes);
+            if let Some(letter) =
+                bytes.iter().map(|byte| byte | 0x20).find(|it| matches!(it, b't' | b'u'))
+            {
+                return letter == b'u';
             }
+            record = record.part(part.len..record.len);
         }
-        Ok(false)
+        false
     }
 
     /// Whether the indexed text, on either strand, has `letter` in either case.

@@ -88,7 +88,8 @@ impl Catalog {
     fn set_folding(&mut self, differences: Differences) {
         let pieces = differences.drops.as_ref().map_or(&self.pieces, |(_, pieces)| pieces).clone();
         let original = Self { pieces, ..self.clone() };
-        self.folding = Some(Arc::new(Folding { original, differences }));
+        let folding = Arc::new(Folding { original, differences });
+        self.folding = Some(core::array::from_fn(|_| folding.clone()));
     }
 }
 

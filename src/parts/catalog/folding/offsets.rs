@@ -105,8 +105,8 @@ impl<'a> OffsetMap<'a> {
     /// The original offsets of the folded symbols `range`, with no gap at either end.
     #[inline]
     pub fn originals(&self, range: Range<u64>) -> Range<u64> {
-        let is_tight = self.has_gaps && !range.is_empty();
-        self.start(range.start)..self.start(range.end - u64::from(is_tight)) + u64::from(is_tight)
+        let last = u64::from(self.has_gaps && !range.is_empty());
+        self.start(range.start)..self.start(range.end - last) + last
     }
 
     /// The folded offsets of the symbols that start within the original offsets `range`. `len` is the source's

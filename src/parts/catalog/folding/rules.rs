@@ -35,7 +35,7 @@ impl<'a> FoldRules<'a> {
     }
 
     /// Whether a [`Run`] may start with `byte`.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn may_start_run(self, byte: u8) -> bool {
         self.folds.has(Fold::Gaps) & ((byte == b'-') | (byte == b'.'))
             | self.folds.has(Fold::Crlf) & (byte == b'\r')
