@@ -99,12 +99,13 @@ def test_a_build_spares_another_file_that_appeared_meanwhile(tmp_path):
 
 @timeout(120)
 def test_the_memory_guard_folds_case_as_the_build_does():
-    """Soft-masked DNA builds within the budget that its upper-case form needs, since the two give one index."""
+    """Soft-masked DNA builds within the budget that its upper-case form needs, since the two fold to one text."""
     letters = b"ACGT" * 30 + b"acgt" * 30 + b"NRYKMSWBnrykmswb"
     masked = {f"chr{k}": random.Random(k).randbytes(1_000_000).translate(letters) for k in range(12)}
     upper = crossdoc.build({name: text.upper() for name, text in masked.items()}, ignore_case=True, max_memory="80M")
     folded = crossdoc.build(masked, ignore_case=True, max_memory="80M")
-    assert folded.info()["components"]["bwt"] == upper.info()["components"]["bwt"]
+    sizes = [{**it.info()["components"], "folding": 0, "header": 0} for it in (folded, upper)]
+    assert sizes[0] == sizes[1] and folded.extract("chr11") == masked["chr11"]
 
 
 @timeout(120)

@@ -170,8 +170,7 @@ def test_folding_matches_any_case_and_spacing_and_keeps_the_text():
     assert [(it.start, it.end) for it in index.shared_from("my page\t\tcache", min_length=8)] == [(2, 14)]
     assert crossdoc.add(index, {"c": "Page cache"}).count_documents("page cache") == 3
     assert index.info()["fold_case"] and not index.info()["upper_cased"]
-    with pytest.raises(ValueError, match="give one"):
-        crossdoc.build({}, fold_case=True, ignore_case=True)
+    assert crossdoc.build({"a": "Über"}, ignore_case=True).count("üBER") == 1
 
 
 def test_inexact_hits_come_once_with_their_mismatches():

@@ -158,7 +158,7 @@ def test_a_worker_killed_during_a_build_is_replaced(tmp_path):
 def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
     monkeypatch.setattr(_parts, "BATCH_WEIGHT", batch_weight)
     spans = list(random_spans(texts, 60))
-    patterns, targets = [*spans, "ACGT", "zz"], random.Random(5).choices(list(texts), k=62)
+    patterns, targets = [*spans, "ACGT", "RRY", "XX"], random.Random(5).choices(list(texts), k=63)
     outside = {"x": texts["d20"][5:] + texts["d2"], "y": b"", "z": texts["d11"]}
     queries = [
         list,

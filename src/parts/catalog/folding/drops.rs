@@ -23,8 +23,10 @@ pub(super) const KEEPS_NONE: u8 = 0;
 
 #[derive(Clone)]
 pub(super) struct Drops {
-    /// For each block, how many bytes of the earlier blocks the folded text keeps.
-    pub kept_before: Frames,
+    /// For each block, how many bytes the earlier blocks drop. That takes no bits where nothing is dropped.
+    pub totals: Frames,
+    /// Whether `totals` counts the bytes that are kept instead, as in format 3.
+    pub counts_kept: bool,
     /// For each block, how many fragments the earlier blocks have. A last entry has the total.
     pub fragments_before: Frames,
     /// For each block, the offset of each fragment's last byte, and then how many bytes each drops.
@@ -48,7 +50,7 @@ struct Fragment<'a> {
 impl Drops {
     /// Whether there are blocks for `len` original bytes, and for the offset at their end.
     pub fn covers(&self, len: u64) -> bool {
-        len / BLOCK < self.kept_before.len()
+        len / BLOCK < self.totals.len()
     }
 
     /// Starts to load all that [`Drops::kept`] needs for `offset`, and returns a guess at its answer. Without
@@ -58,7 +60,8 @@ impl Drops {
         let byte = 2 * self.fragments_before.prefetch_and_guess(offset.0 / BLOCK) as usize;
         cpu::prefetch(&self.fragments, byte.wrapping_sub(16));
         cpu::prefetch(&self.fragments, byte + 48);
-        Folded(self.kept_before.prefetch_and_guess(offset.0 / BLOCK) + offset.0 % BLOCK)
+        let total = self.totals.prefetch_and_guess(offset.0 / BLOCK);
+        Folded(self.kept_of(offset.0 / BLOCK, total) + offset.0 % BLOCK)
     }
 
     /// How many of the bytes before `end` are kept.
@@ -83,7 +86,7 @@ impl Drops {
             done += LANES;
             if done >= count {
                 return Folded(
-                    self.kept_before.get(block) + u64::from(within) + 1 - u64::from(dropped),
+                    self.kept_before(block) + u64::from(within) + 1 - u64::from(dropped),
                 );
             }
         }
@@ -93,8 +96,8 @@ impl Drops {
     /// the true answer is outside `near`, the result is just some offset at or beyond that end of it.
     pub fn original(&self, offset: Folded, near: Range<Original>) -> Original {
         let later = near.start.0 / BLOCK + 1..near.end.0 / BLOCK + 1;
-        let block = partition_point(later, |block| self.kept_before.get(block) <= offset.0) - 1;
-        let Some(kept) = offset.0.checked_sub(self.kept_before.get(block)) else {
+        let block = partition_point(later, |block| self.kept_before(block) <= offset.0) - 1;
+        let Some(kept) = offset.0.checked_sub(self.kept_before(block)) else {
             return near.start;
         };
         let passing =
@@ -152,6 +155,16 @@ impl Drops {
         lasts.iter().zip(drops).map(|(&last, &drops)| (last.into(), drops.into()))
     }
 
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn kept_before(&self, block: u64) -> u64 {
+        self.kept_of(block, self.totals.get(block))
+    }
+
+    #[inline(always)]
+    fn kept_of(&self, block: u64, total: u64) -> u64 {
+        if self.counts_kept { total } else { (block * BLOCK).saturating_sub(total) }
+    }
+
     /// The number of the first fragment of `block`, and how many it has.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn numbers_in(&self, block: u64) -> (usize, usize) {
@@ -163,7 +176,8 @@ impl Drops {
 impl Stored for Drops {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(Self {
-            kept_before: reader.read()?,
+            totals: reader.read()?,
+            counts_kept: reader.version() < 4,
             fragments_before: reader.read()?,
             fragments: reader.read()?,
             spelling_numbers: reader.read()?,
@@ -175,7 +189,7 @@ impl Stored for Drops {
 
     #[cfg(feature = "build")]
     fn write(&self, writer: &mut crate::file::Writer) {
-        writer.write(&self.kept_before).write(&self.fragments_before).write(&self.fragments);
+        writer.write(&self.totals).write(&self.fragments_before).write(&self.fragments);
         writer.write(&self.spelling_numbers).write(&self.spellings).write(&self.spelling_starts);
         writer.write(&self.are_gaps);
     }

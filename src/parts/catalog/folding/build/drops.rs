@@ -18,7 +18,7 @@ const MOST_SHARED: usize = if cfg!(test) { 12 } else { 1 << 14 };
 
 pub(super) struct DropsWriter {
     rules: FoldRules<'static>,
-    kept_before: FramesWriter,
+    totals: FramesWriter,
     fragments_before: FramesWriter,
     fragments: Spool,
     spelling_numbers: FramesWriter,
@@ -39,7 +39,7 @@ impl DropsWriter {
     pub fn new(rules: FoldRules<'static>, scratch: &Scratch) -> Self {
         let mut writer = Self {
             rules,
-            kept_before: FramesWriter::new(scratch),
+            totals: FramesWriter::new(scratch),
             fragments_before: FramesWriter::new(scratch),
             fragments: Spool::new(scratch),
             spelling_numbers: FramesWriter::new(scratch),
@@ -82,7 +82,8 @@ impl DropsWriter {
         }
         self.fragments.extend(&[0; LANES]);
         Ok(Some(Drops {
-            kept_before: self.kept_before.finish()?,
+            totals: self.totals.finish()?,
+            counts_kept: false,
             fragments_before: self.fragments_before.finish()?,
             fragments: self.fragments.into_bytes()?,
             spelling_numbers: self.spelling_numbers.finish()?,
@@ -152,6 +153,6 @@ impl DropsWriter {
 
     fn next_block(&mut self) {
         self.end_block();
-        self.kept_before.push(self.kept);
+        self.totals.push(self.taken - self.kept);
     }
 }
