@@ -10,7 +10,7 @@ use crossdoc_fuzz::Trickle;
 use crossdoc_fuzz::query::dialect::Feature;
 use crossdoc_fuzz::query::file::Batches;
 use crossdoc_fuzz::query::layout::Fourth;
-use crossdoc_fuzz::query::named::{Residues, name_and_pattern};
+use crossdoc_fuzz::query::named::name_and_pattern;
 use crossdoc_fuzz::query::row::{Kind, Row};
 
 /// Each row's line and range, unless the file is refused.
@@ -45,7 +45,7 @@ fn check_line(line: &[u8]) {
     for feature in [Feature::of_gff(line), Feature::of_vcf(line)].into_iter().flatten() {
         assert!(feature.range.start <= feature.range.end);
     }
-    for residues in [Residues::Nucleotides, Residues::AminoAcids] {
+    for residues in [crossdoc::Kind::Nucleotides, crossdoc::Kind::Proteins] {
         let parts = name_and_pattern(line, residues);
         assert!(parts.iter().all(|part| part.is_empty() == line.is_empty()));
     }
