@@ -63,13 +63,15 @@ impl Breaks {
         // A break of several bytes may lie across either end of a part that is read.
         let margin = if self.characters.is_empty() { 0 } else { LONGEST_TAIL };
         let Range { mut start, end } = range;
-        let mut at = if is_none { end } else { start.saturating_sub(margin).max(whole.start) };
+        // In a damaged index `range` may lie outside `whole`, and the search must still end.
+        let mut at =
+            if is_none { end } else { start.saturating_sub(margin).max(whole.start).min(end) };
         // The text from `first` on, in which breaks have been looked for up to `at`.
         let (mut bytes, mut first, mut limit) = (Vec::new(), at, at);
         core::iter::from_fn(move || {
             while start < end {
                 if at == limit && at < end {
-                    (first, limit) = (at, end.min(at + READ_AT_ONCE));
+                    (first, limit) = (at, at + READ_AT_ONCE.min(end - at));
                     bytes = vec![0; (whole.end.min(limit + margin) - first) as usize];
                     read(first, &mut bytes);
                 }
