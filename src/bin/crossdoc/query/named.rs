@@ -48,6 +48,9 @@ pub fn name_and_pattern(line: &[u8], kind: Kind) -> [&[u8]; 2] {
 
 /// The place of the sequence among two `cells` or more. In doubt it is the second, since a gene may be called ACT.
 fn sequence_among(cells: &[&[u8]], kind: Kind) -> usize {
+    if let Some(place) = cells.iter().position(|cell| has_five_prime_end(cell)) {
+        return place;
+    }
     if is_bases(cells[1]) && (cells.len() == 2 || cells[1].len() > 3) {
         return 1;
     }
@@ -62,6 +65,13 @@ fn sequence_among(cells: &[&[u8]], kind: Kind) -> usize {
         _ => places.next(),
     };
     found.unwrap_or(1)
+}
+
+/// Whether `cell` is nucleotides after a mark such as `5'-`, which a name such as `5'RACE` is not.
+fn has_five_prime_end(cell: &[u8]) -> bool {
+    let [b'5', mark, rest @ ..] = cell else { return false };
+    let letters: Vec<u8> = rest.iter().copied().filter(u8::is_ascii_alphabetic).collect();
+    !mark.is_ascii_alphanumeric() && letters.len() > 3 && likeness(&letters) == letters.len()
 }
 
 /// How much `cell` is like nucleotides: its length if it is all IUPAC codes, and otherwise its bases less the bytes
