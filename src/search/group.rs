@@ -71,29 +71,30 @@ impl<'a> Group<'a> {
         Ok(Origin { member, span: member.index.catalog.resolve(span)? })
     }
 
-    /// How the indexes fold. They all have the same options.
-    pub fn fold_rules(self) -> FoldRules<'a> {
-        FoldRules::new(&self.indexes[0].options.request, self.case_maps())
+    /// How the indexes fold `text`. They all have the same options.
+    pub fn fold_rules(self, text: &[u8]) -> FoldRules<'a> {
+        let request = &self.indexes[0].options.request;
+        // Finding the maps may take a look at every shard, and ASCII needs none.
+        let needs_maps = request.folds.has(Fold::Case) && !text.is_ascii();
+        FoldRules::new(request, needs_maps.then(|| self.case_maps()).flatten())
     }
 
     /// The maps of case, which only the indexes with letters beyond ASCII have.
     pub fn case_maps(self) -> Option<&'a CaseMaps> {
-        let request = &self.indexes[0].options.request;
-        let may_have = request.folds.has(Fold::Case) && !request.ascii_case_only;
-        may_have.then(|| self.indexes.iter().find_map(|index| index.catalog.case_maps()))?
+        self.indexes.iter().find_map(|index| index.catalog.case_maps())
     }
 
     /// See [`Index::folded`].
     pub fn folded(self, pattern: Pattern<'_>) -> Result<Cow<'_, [u8]>> {
         let folded = match pattern {
             Pattern::Bytes([]) => return Err(Error::EmptyPattern),
-            Pattern::Bytes(bytes) => self.fold_rules().fold(bytes),
+            Pattern::Bytes(bytes) => self.fold_rules(bytes).fold(bytes),
             Pattern::Span(span) => {
                 let Origin { member, span: text } = self.resolve(span)?;
-                (!span.is_empty())
-                    .then(|| member.index.read_indexed(text))
-                    .ok_or(Error::EmptyPattern)??
-                    .into()
+                if span.is_empty() {
+                    return Err(Error::EmptyPattern);
+                }
+                member.index.read_indexed(text)?.into()
             }
         };
         Ok(if folded.is_empty() { GAP.into() } else { folded })

@@ -108,7 +108,7 @@ impl IndexWriter<'_> {
     }
 
     /// Gives a new index the defaults for what has been read, or checks that a changed one can take it.
-    fn settle_kind(&mut self) -> Result<(), input::Error> {
+    pub(super) fn settle_kind(&mut self) -> Result<(), input::Error> {
         match (self.new_format, self.intake.collector.builder().choices()) {
             (Some(_), (Some(chosen), _)) => self.assume(chosen),
             (Some(_), (None, both_strands)) => self.assume(self.summary.kind(both_strands)?),

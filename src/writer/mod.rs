@@ -204,8 +204,11 @@ impl<'w> IndexWriter<'w> {
         }
     }
 
-    fn with_defaults(self, reading: &Options) -> Self {
-        Self { new_format: Some(reading.format.unwrap_or_default()), ..self }.configure(|it| it)
+    /// Marks the index as new. Until files are read, it has the defaults for text, or for both strands if it has those.
+    fn with_defaults(mut self, reading: &Options) -> Self {
+        self.new_format = Some(reading.format.unwrap_or_default());
+        self.settle_kind().expect("no files make no mix of kinds");
+        self
     }
 
     fn rebuild_watched<E: From<Error>>(

@@ -136,7 +136,8 @@ impl<'a> Comparison<'a> {
     /// A break also stands for whatever is [folded](crate::Fold) to it. So a capital breaks at either case, but a small
     /// letter only where it was written so, as in the soft-masked parts of a genome.
     pub fn break_at(mut self, breaks: impl AsRef<[u8]>) -> Self {
-        let (rules, mut breaks) = (self.group.fold_rules(), breaks.as_ref().to_vec());
+        let (rules, mut breaks) =
+            (self.group.fold_rules(breaks.as_ref()), breaks.as_ref().to_vec());
         if self.group.indexes[0].is_uppercase() {
             breaks.make_ascii_uppercase();
         }

@@ -61,7 +61,7 @@ impl Source {
                 for record in records {
                     let start = len;
                     len += record.len() as u64;
-                    given.push(Text::outside(group.fold_rules(), record, start));
+                    given.push(Text::outside(group.fold_rules(&record), record, start));
                 }
             }
             Place::Document(id) => {

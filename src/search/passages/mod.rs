@@ -183,7 +183,7 @@ impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
         min_len: u64,
     ) -> Result<Self> {
         let mut merge = Merge::new(group, target, min_len)?;
-        let (rules, original) = (group.fold_rules(), text.as_ref());
+        let (rules, original) = (group.fold_rules(text.as_ref()), text.as_ref());
         let folded = match rules.fold(original) {
             Cow::Owned(folded) => Some(folded),
             Cow::Borrowed(_) => None,
