@@ -112,7 +112,6 @@ pub use {
     build::shards::ShardWriter,
     build::stats::Stats,
     engines::dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate},
-    file::lock::WriteLock,
     types::progress::Progress,
 };
 #[cfg(feature = "std")]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Unpack
 from . import _native, _options
 from ._index import Index
 from ._options import AddFileOptions, AddOptions, BuildOptions, FileOptions, FilePath, Resources, Size, check_keywords
-from ._sources import Documents, pairs
+from ._sources import Documents, FileRows, pairs
 
 
 class Input(NamedTuple):
@@ -15,6 +15,13 @@ class Input(NamedTuple):
     reading: Mapping[str, Any]
     #: Names that files outside this build have too.
     shared_names: Sequence[str] = ()
+    #: The files that the pairs come from. The index is no more readable than they are.
+    origins: Sequence[FilePath] = ()
+
+    @classmethod
+    def of(cls, documents: Documents) -> "Input":
+        origins = documents.files if isinstance(documents, FileRows) else ()
+        return cls(pairs(documents), [], _options.reading({}), origins=origins)
 
 
 def build(
@@ -31,7 +38,7 @@ def build(
         MemoryError: the build cannot keep to `max_memory`. The message has the budget that would do.
     """
     check_keywords(options, BuildOptions)
-    return build_input(Input(pairs(documents), [], _options.reading({})), path, force, options)
+    return build_input(Input.of(documents), path, force, options)
 
 
 def build_files(
@@ -57,7 +64,7 @@ def add(index: Index | FilePath, documents: Documents, **resources: Unpack[AddOp
     rebuilt whole, so add many documents in one call.
     """
     check_keywords(resources, AddOptions)
-    return _change(index, [], Input(pairs(documents), [], _options.reading({})), resources)
+    return _change(index, [], Input.of(documents), resources)
 
 
 def add_files(
@@ -78,7 +85,7 @@ def remove(index: Index | FilePath, names: str | Iterable[str], **resources: Unp
     """
     check_keywords(resources, Resources)
     removed = [names] if isinstance(names, str) else list(names)
-    return _change(index, removed, Input(iter([]), [], _options.reading({})), resources)
+    return _change(index, removed, Input.of([]), resources)
 
 
 def merge(

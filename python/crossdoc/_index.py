@@ -39,7 +39,7 @@ class Index(Queries):
     def __reduce__(self) -> tuple[Callable[..., "Index"], tuple[Any, ...]]:
         if self.path is None:
             return from_bytes, (self.to_bytes(),)
-        return _reopen, (self.path, _identity(self._shards))
+        return _reopen, (self.path, identity(self._shards.checksums()))
 
     def __repr__(self) -> str:
         where = "in memory" if self.path is None else f"at {self.path}"
@@ -50,7 +50,8 @@ def open(path: FilePath, verify: bool = True) -> Index:
     """Maps an index file, or a folder of shards.
 
     With `verify` this reads every byte, for the checksums. Without, it takes constant time, and damage may then give
-    wrong answers or an exception. Other programs may replace the file meanwhile, but must not write into it.
+    wrong answers or an exception. Other programs may replace the file meanwhile. If one writes into it, as `cp` does,
+    queries raise `FormatError`.
 
     Raises:
         FormatError: it is not an index, is damaged, or needs a newer release.
@@ -59,16 +60,17 @@ def open(path: FilePath, verify: bool = True) -> Index:
     return Index(_native.Shards.open(path, verify), path)
 
 
-def _reopen(path: Path, identity: bytes) -> Index:
+def _reopen(path: Path, expected: bytes) -> Index:
     # The contents were verified, if wanted, by the process that opened it.
     index = open(path, verify=False)
-    if _identity(index._shards) != identity:
+    if identity(index._shards.checksums()) != expected:
         raise FormatError(f"{path} has changed since this index was opened; open it again")
     return index
 
 
-def _identity(shards: _native.Shards) -> bytes:
-    return hashlib.blake2b(repr(shards.checksums()).encode(), digest_size=8).digest()
+def identity(checksums: list[int]) -> bytes:
+    """A few bytes that tell one collection from another, however many shards it has."""
+    return hashlib.blake2b(repr(checksums).encode(), digest_size=8).digest()
 
 
 def from_bytes(data: bytes | bytearray | memoryview) -> Index:

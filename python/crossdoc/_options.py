@@ -78,9 +78,10 @@ class ReadOptions(TypedDict, total=False):
     skip_invalid: warns of a bad line of JSON or row of CSV, and goes on.
     no_headers: says that CSV has no row of titles, so that its fields are column numbers from 1.
     glob: reads only the files of a folder or an archive that match, or with "!" leaves those out. May be a list.
-    ignore_vcs: leaves out what git ignores.
+    ignore_vcs: `False` reads what git ignores too.
     no_binary: leaves out files with a NUL in their text.
-    unpack: reads tar and zip archives as folders.
+    unpack: by default a tar or zip archive is read as a folder if its extension says what it is. `True` goes by its
+        content, and `False` keeps it whole.
     label: calls the one input this, in place of its path.
     """
 
@@ -96,7 +97,7 @@ class ReadOptions(TypedDict, total=False):
     glob: str | Sequence[str] | None
     ignore_vcs: bool
     no_binary: bool
-    unpack: bool
+    unpack: bool | None
     label: str | None
 
 

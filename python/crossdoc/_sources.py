@@ -10,13 +10,23 @@ ROWS_A_BATCH = 1024
 
 
 class ArrowStream(Protocol):
-    """An Arrow table or reader, or a pandas or Polars frame."""
+    """An Arrow table or reader, or a pandas or Polars frame or series."""
 
     def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
 Text: TypeAlias = str | bytes | bytearray | memoryview
 Documents: TypeAlias = Mapping[str, Text] | Iterable[tuple[str, Text]] | ArrowStream
+
+
+class FileRows(Iterator[tuple[str, bytes]]):
+    """Documents, and the files that they are read from."""
+
+    def __init__(self, documents: Iterator[tuple[str, bytes]], files: list[str]) -> None:
+        self._documents, self.files = documents, files
+
+    def __next__(self) -> tuple[str, bytes]:
+        return next(self._documents)
 
 
 def as_bytes(text: Text, what: str) -> bytes:
@@ -48,13 +58,27 @@ def read_table(table: ArrowStream, text: str = "text", name: str | None = None) 
     """The rows of an Arrow table or reader, or of a pandas or Polars frame, as documents. Needs pyarrow.
 
     `text` is the column of the documents, and `name` that of their names. By default they are named by row number,
-    from "0". One batch is in Python's memory at a time.
+    from "0", and in a pandas series by its labels. One batch is in Python's memory at a time.
     """
     frame: Any = table
-    # A frame converts all its columns, and may fail on one that is not wanted.
-    if hasattr(frame, "iloc") and {text, name or text} <= set(frame.columns):
-        table = frame[list({text, name or text})]
-    return rows(_pyarrow().RecordBatchReader.from_stream(table), text, name)
+    if hasattr(frame, "to_frame"):
+        frame = frame.to_frame(text)
+        if hasattr(frame, "index"):
+            name = f"labels of {text}"
+            frame = frame.assign(**{name: list(map(str, frame.index))})
+    try:
+        reader = _pyarrow().RecordBatchReader.from_stream(narrowed(frame, text, name))
+    except _pyarrow().ArrowInvalid as error:
+        raise TypeError(f"cannot read this {type(table).__name__} as a table: {error}") from error
+    return rows(reader, text, name)
+
+
+def narrowed(frame: Any, text: str, name: str | None) -> Any:
+    """A pandas or Polars frame without what is not wanted, since all of it is converted, and any of it may fail."""
+    if not hasattr(frame, "dtypes"):
+        return frame
+    wanted = frame[_columns(list(frame.columns), text, name, "the table")]
+    return wanted.reset_index(drop=True) if hasattr(wanted, "reset_index") else wanted
 
 
 def read_parquet(
@@ -65,25 +89,27 @@ def read_parquet(
     import pyarrow.dataset
     import pyarrow.parquet
 
-    def batches() -> Iterator[Any]:
-        for path in paths(files):
-            found = sorted(pyarrow.dataset.dataset(path, format="parquet").files)
-            if not found:
-                raise FileNotFoundError(f"{path} holds no Parquet file")
-            for file in found:
-                # With `pre_buffer`, pyarrow keeps every row group that it has read.
-                with pyarrow.parquet.ParquetFile(file, pre_buffer=False) as parquet:
-                    columns = _columns(parquet.schema_arrow, text, name, file)
-                    yield from parquet.iter_batches(ROWS_A_BATCH, columns=columns)
+    found: list[str] = []
+    for path in paths(files):
+        if not (in_path := sorted(pyarrow.dataset.dataset(path, format="parquet").files)):
+            raise FileNotFoundError(f"{path} holds no Parquet file")
+        found += in_path
 
-    return rows(batches(), text, name)
+    def batches() -> Iterator[Any]:
+        for file in found:
+            # With `pre_buffer`, pyarrow keeps every row group that it has read.
+            with pyarrow.parquet.ParquetFile(file, pre_buffer=False) as parquet:
+                columns = _columns(parquet.schema_arrow.names, text, name, file)
+                yield from parquet.iter_batches(ROWS_A_BATCH, columns=columns)
+
+    return FileRows(rows(batches(), text, name), found)
 
 
 def rows(batches: Iterable[Any], text: str, name: str | None, first_row: int = 0) -> Iterator[tuple[str, bytes]]:
     """The documents in Arrow `batches`, whose rows are counted from `first_row`."""
     row = first_row
     for whole in batches:
-        _columns(whole.schema, text, name, "the table")
+        _columns(whole.schema.names, text, name, "the table")
         for start in range(0, whole.num_rows, ROWS_A_BATCH):
             batch = whole.slice(start, ROWS_A_BATCH)
             labels = range(row, row + batch.num_rows) if name is None else batch.column(name).to_pylist()
@@ -95,11 +121,11 @@ def rows(batches: Iterable[Any], text: str, name: str | None, first_row: int = 0
                 row += 1
 
 
-def _columns(schema: Any, text: str, name: str | None, source: str) -> list[str]:
+def _columns(titles: list[str], text: str, name: str | None, source: str) -> list[str]:
     wanted = [text] if name in (None, text) else [text, str(name)]
     for column in wanted:
-        if column not in schema.names:
-            raise ValueError(f"{source} has no column {column!r}, only {schema.names}")
+        if column not in titles:
+            raise ValueError(f"{source} has no column {column!r}, only {titles}")
     return wanted
 
 

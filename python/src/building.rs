@@ -109,12 +109,11 @@ pub fn change(
             Ok(ids)
         };
         let writer = match &base {
-            Base::Open(old) => IndexWriter::rebuild(
-                &output,
-                &old.get().0,
-                choose(&old.get().0)?,
-                watch.listener(),
-            )?,
+            Base::Open(old) => {
+                let old = &old.get().0;
+                old.check_unchanged()?;
+                IndexWriter::rebuild(&output, old, choose(old)?, watch.listener())?
+            }
             Base::Path(_) => IndexWriter::change(&output, choose, watch.listener())?,
         };
         let writer = writer.configure(|builder| {

@@ -65,7 +65,10 @@ impl Failure {
     /// For an error about the file `path`, which the library names only if it is the system's.
     pub fn in_file(error: Error, path: &std::path::Path) -> Self {
         match error {
-            Error::Io { .. } | Error::InFile { .. } | Error::NotShards { .. } => error.into(),
+            Error::Io { .. }
+            | Error::Changed { .. }
+            | Error::InFile { .. }
+            | Error::NotShards { .. } => error.into(),
             _ => Self(exception(&error, format!("{}: {error}", path.display()))),
         }
     }
@@ -97,6 +100,7 @@ fn exception(error: &Error, message: String) -> PyErr {
         | Error::Malformed { .. }
         | Error::NewerVersion { .. }
         | Error::NotShards { .. }
+        | Error::Changed { .. }
         | Error::ForeignShard => FormatError::new_err(message),
         _ => PyValueError::new_err(message),
     }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::path::PathBuf;
 
 use crossdoc::input::{Event, Fault, Grouping, Header, Options, Reader, Sink, Summary};
-use crossdoc::{IndexWriter, Kind, Shards};
+use crossdoc::{Builder, IndexWriter, Kind, Shards};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
@@ -28,16 +28,20 @@ pub struct Input {
     pub reading: Reading,
     /// Names that files outside this build have too.
     shared_names: Vec<PyBackedStr>,
+    /// The files that the pairs come from.
+    origins: Vec<PathBuf>,
 }
 
 impl Input {
     /// Gives the documents to `writer`, and builds the index.
     pub fn commit(
         &self,
-        mut writer: IndexWriter<'_>,
+        writer: IndexWriter<'_>,
         options: &Options,
         watch: &Watch,
     ) -> Result<Shards> {
+        let mut writer =
+            writer.configure(|it| self.origins.iter().fold(it, Builder::as_private_as));
         self.shared_names.iter().for_each(|name| writer.share_name(name));
         while let batch = self.next_pairs()?
             && !batch.is_empty()
@@ -46,9 +50,12 @@ impl Input {
             watch.tick("reading", 0, 1)?;
         }
         if !self.files.is_empty()
-            && writer.read(&self.files, options, |event| watch.warn_of(event))?.records == 0
+            && let summary = writer.read(&self.files, options, |event| watch.warn_of(event))?
+            && summary.records == 0
         {
-            return Err(Failure::value("found no documents in the inputs"));
+            let hint =
+                if summary.has_ignored { "; ignore_vcs=False reads what git ignores" } else { "" };
+            return Err(Failure::value(format!("found no documents in the inputs{hint}")));
         }
         Ok(writer.commit()?)
     }
@@ -94,6 +101,10 @@ impl Sink for Watched<'_> {
 
     fn end(&mut self) -> Result<(), Fault> {
         self.sink.end()
+    }
+
+    fn idle(&mut self) -> Result<(), Fault> {
+        self.tick()
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Reading {
     no_binary: Option<bool>,
     unpack: Option<bool>,
     label: Option<String>,
+    #[pyo3(default)]
+    has_other_inputs: bool,
 }
 
 impl Reading {
@@ -44,9 +46,11 @@ impl Reading {
         options.skip_invalid = self.skip_invalid == Some(true);
         options.no_headers = self.no_headers == Some(true);
         options.files.globs = self.glob.clone();
-        options.files.ignore_vcs = self.ignore_vcs == Some(true);
+        options.files.ignore_vcs = self.ignore_vcs != Some(false);
         options.files.no_binary = self.no_binary == Some(true);
         options.files.unpack = self.unpack == Some(true);
+        options.files.no_unpack = self.unpack == Some(false);
+        options.files.has_other_inputs = self.has_other_inputs;
         options.files.label = self.label.clone();
         Ok(options)
     }

@@ -17,7 +17,7 @@ use crate::failure::{Failure, Result};
 use crate::output::Output;
 use crate::queries::{self, Given, Pattern, Spans};
 use crate::reading;
-use crate::watch::{Reporter, detached};
+use crate::watch::{Reporter, Watch, detached};
 
 type Numbers<'py> = Bound<'py, PyArray1<i64>>;
 /// A document's number, and the start and the length of a record or of all in it.
@@ -70,13 +70,17 @@ impl Shards {
         detached(py, None, |_| open().map(Self::from).map_err(|it| Failure::in_file(it, &path)))
     }
 
+    fn open_rest(&self, py: Python<'_>, path: PathBuf) -> Result<Self> {
+        self.query(py, None, |_| Ok(self.0.open_rest(path)?.into()))
+    }
+
     #[staticmethod]
     fn from_bytes(py: Python<'_>, bytes: PyBackedBytes) -> Result<Self> {
         detached(py, None, |_| Ok(crossdoc::Shards::from(Index::from_bytes(bytes)?).into()))
     }
 
     fn to_bytes<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyBytes>> {
-        copy_of(py, self.single()?.as_bytes())
+        self.checked(|| copy_of(py, self.single()?.as_bytes()))
     }
 
     fn save(&self, py: Python<'_>, output: Output) -> Result<()> {
@@ -86,6 +90,7 @@ impl Shards {
     }
 
     fn info<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
+        self.0.check_unchanged()?;
         let (shards, first, info) = (&self.0, &self.0.indexes()[0], PyDict::new(py));
         let each = || shards.indexes().iter();
         let mut components = std::collections::BTreeMap::<&str, u64>::new();
@@ -118,8 +123,8 @@ impl Shards {
         Ok(info)
     }
 
-    fn checksums(&self) -> Vec<u64> {
-        self.0.indexes().iter().map(Index::checksum).collect()
+    fn checksums(&self) -> Result<Vec<u64>> {
+        self.checked(|| Ok(self.0.indexes().iter().map(Index::checksum).collect()))
     }
 
     fn find_documents(&self, py: Python<'_>, keys: Vec<Key>) -> Result<Vec<Option<Place>>> {
@@ -130,17 +135,17 @@ impl Shards {
             };
             Some((id.into(), 0, self.0.document_len(id).ok()?))
         };
-        detached(py, None, |_| Ok(keys.into_iter().map(find).collect()))
+        self.query(py, None, |_| Ok(keys.into_iter().map(find).collect()))
     }
 
     fn find_lines(&self, py: Python<'_>, file: Name) -> Result<Vec<u64>> {
-        detached(py, None, |_| {
+        self.query(py, None, |_| {
             Ok(file.0.iter().flat_map(|it| self.0.find_lines(it)).map(u64::from).collect())
         })
     }
 
     fn folded<'py>(&self, py: Python<'py>, spans: Spans) -> Result<Vec<[Bound<'py, PyBytes>; 1]>> {
-        let texts = detached(py, None, |watch| {
+        let texts = self.query(py, None, |watch| {
             let mut texts = Vec::new();
             watch.each(spans.0.iter(), |_, &span| push(&mut texts, self.0.folded(span)?))?;
             Ok(texts)
@@ -149,7 +154,7 @@ impl Shards {
     }
 
     fn trimmed(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 2>> {
-        detached(py, None, |watch| {
+        self.query(py, None, |watch| {
             let (mut rows, comparison) =
                 (Columns::titled([], ["start", "end"]), comparing::start(&self.0));
             watch.each(spans.0.iter(), |_, &span| {
@@ -161,7 +166,7 @@ impl Shards {
     }
 
     fn lines_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 3>> {
-        detached(py, None, |watch| {
+        self.query(py, None, |watch| {
             let (mut rows, mut lines) =
                 (Columns::titled([], ["number", "start", "end"]), self.0.lines());
             let stored = Options::of(&self.0);
@@ -177,11 +182,11 @@ impl Shards {
     fn find_records(&self, py: Python<'_>, names: Vec<Name>) -> Result<Vec<Option<Place>>> {
         let place = |span: Span| (span.document().into(), span.range().start, span.len());
         let find = |name: &Name| Some(place(self.0.find_record(name.0.as_ref()?)?.span));
-        detached(py, None, |_| Ok(names.iter().map(find).collect()))
+        self.query(py, None, |_| Ok(names.iter().map(find).collect()))
     }
 
     fn record_spans(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 0, 3>> {
-        detached(py, None, |_| {
+        self.query(py, None, |_| {
             let mut rows = Columns::titled([], ["number", "start", "end"]);
             for record in queries::records(&self.0, numbers) {
                 let span = record?.span;
@@ -192,18 +197,18 @@ impl Shards {
     }
 
     fn records(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 2, 2>> {
-        detached(py, None, |_| {
+        self.query(py, None, |_| {
             queries::describe_records(&self.0, queries::records(&self.0, numbers))
         })
     }
 
     fn records_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 2, 2>> {
         let records = spans.0.iter().map(|it| self.0.record_at(it.document(), it.range().start));
-        detached(py, None, |_| queries::describe_records(&self.0, records))
+        self.query(py, None, |_| queries::describe_records(&self.0, records))
     }
 
     fn names(&self, py: Python<'_>, numbers: Vec<u64>) -> Result<Vec<&str>> {
-        detached(py, None, |_| {
+        self.query(py, None, |_| {
             numbers.into_iter().map(|number| Ok(self.0.name(number.into())?)).collect()
         })
     }
@@ -214,7 +219,7 @@ impl Shards {
         patterns: Vec<Given>,
         targets: Option<Vec<u64>>,
     ) -> Result<Numbers<'py>> {
-        let counts = detached(py, None, |watch| {
+        let counts = self.query(py, None, |watch| {
             queries::count(&self.0, &self.read(patterns, None)?, targets.as_deref(), watch)
         });
         Ok(counts?.into_pyarray(py))
@@ -238,7 +243,7 @@ impl Shards {
             let [source, start, end, target] = row.map(|number| number as u64);
             Ok((Span::new(source.into(), start..end), target.into()))
         };
-        let counts = detached(py, progress, |watch| {
+        let counts = self.query(py, progress, |watch| {
             queries::count_batches(&self.0, sources.len(), watch, query)
         });
         Ok(counts?.into_pyarray(py))
@@ -247,7 +252,7 @@ impl Shards {
     fn count_documents<'py>(&self, py: Python<'py>, patterns: Vec<Given>) -> Result<Numbers<'py>> {
         let count =
             |watch: &_| queries::count_documents(&self.0, &self.read(patterns, None)?, watch);
-        Ok(detached(py, None, count)?.into_pyarray(py))
+        Ok(self.query(py, None, count)?.into_pyarray(py))
     }
 
     fn locate(
@@ -258,7 +263,7 @@ impl Shards {
         limit: Option<usize>,
     ) -> Result<Columns<'_, 3, 3>> {
         let (target, limit) = (target.map(DocId::from), limit.unwrap_or(usize::MAX));
-        detached(py, None, |watch| {
+        self.query(py, None, |watch| {
             queries::locate(&self.0, &self.read(patterns, None)?, target, limit, watch)
         })
     }
@@ -273,7 +278,7 @@ impl Shards {
     ) -> Result<Columns<'_, 3, 4>> {
         let targets =
             targets.map(|numbers| numbers.into_iter().map(DocId::from).collect::<Vec<_>>());
-        detached(py, None, |watch| {
+        self.query(py, None, |watch| {
             let patterns = self.read(patterns, degenerate)?;
             let patterns = patterns.iter().map(|it| {
                 let plain = Inexact::new(it.as_pattern()).degenerate(degenerate == Some(true));
@@ -284,7 +289,9 @@ impl Shards {
     }
 
     fn documents(&self, py: Python<'_>, patterns: Vec<Given>) -> Result<Columns<'_, 1, 1>> {
-        detached(py, None, |watch| queries::documents(&self.0, &self.read(patterns, None)?, watch))
+        self.query(py, None, |watch| {
+            queries::documents(&self.0, &self.read(patterns, None)?, watch)
+        })
     }
 
     fn top_documents(
@@ -294,7 +301,7 @@ impl Shards {
         k: Option<usize>,
     ) -> Result<Columns<'_, 1, 2>> {
         let k = k.unwrap_or(usize::MAX);
-        detached(py, None, |watch| {
+        self.query(py, None, |watch| {
             queries::top_documents(&self.0, &self.read(patterns, None)?, k, watch)
         })
     }
@@ -305,7 +312,7 @@ impl Shards {
         spans: Spans,
         reverse_complement: bool,
     ) -> Result<Vec<Bound<'py, PyBytes>>> {
-        let texts = detached(py, None, |watch| {
+        let texts = self.query(py, None, |watch| {
             let mut texts = Vec::new();
             watch.each(spans.0.iter(), |_, &span| {
                 push(&mut texts, queries::extract(&self.0, span, reverse_complement, watch)?)
@@ -316,7 +323,7 @@ impl Shards {
     }
 
     fn common_prefix(&self, py: Python<'_>, a: (u64, u64), b: (u64, u64)) -> Result<u64> {
-        detached(py, None, |_| Ok(self.0.common_prefix((a.0.into(), a.1), (b.0.into(), b.1))?))
+        self.query(py, None, |_| Ok(self.0.common_prefix((a.0.into(), a.1), (b.0.into(), b.1))?))
     }
 
     fn shared(
@@ -326,7 +333,7 @@ impl Shards {
         search: Search,
         progress: Reporter,
     ) -> Result<Columns<'_, 3, 5>> {
-        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).shared())
+        self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).shared())
     }
 
     fn repeats(
@@ -336,7 +343,7 @@ impl Shards {
         search: Search,
         progress: Reporter,
     ) -> Result<Columns<'_, 0, 3>> {
-        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).repeats())
+        self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).repeats())
     }
 
     fn coverage(
@@ -346,7 +353,7 @@ impl Shards {
         search: Search,
         progress: Reporter,
     ) -> Result<Columns<'_, 1, 2>> {
-        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).coverage())
+        self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).coverage())
     }
 
     fn depth(
@@ -358,11 +365,28 @@ impl Shards {
         progress: Reporter,
     ) -> Result<Columns<'_, 0, 4>> {
         let of = if of_documents { DepthOf::Documents } else { DepthOf::Occurrences };
-        detached(py, progress, |watch| Run::new(&self.0, sources, search, watch).depth(of))
+        self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).depth(of))
     }
 }
 
 impl Shards {
+    /// Runs `work` between two checks that no other program has written into the files.
+    fn checked<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.0.check_unchanged()?;
+        let outcome = work();
+        self.0.check_unchanged()?;
+        outcome
+    }
+
+    fn query<T: Send>(
+        &self,
+        py: Python<'_>,
+        progress: Reporter,
+        work: impl FnOnce(&Watch) -> Result<T> + Send,
+    ) -> Result<T> {
+        detached(py, progress, |watch| self.checked(|| work(watch)))
+    }
+
     fn read(&self, patterns: Vec<Given>, degenerate: Option<bool>) -> Result<Vec<Pattern>> {
         let (typing, stored) = self.1.get_or_init(|| (self.0.typing(), Options::of(&self.0)));
         let typing = degenerate.into_iter().fold(*typing, Typing::degenerate);

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use crossdoc::WriteEvent;
-use crossdoc::input::Event;
+use crossdoc::input::{Event, NoticeKind};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -85,10 +85,6 @@ impl Watch {
     pub fn listener(&self) -> impl FnMut(WriteEvent<'_>) -> ControlFlow<()> {
         |event| match event {
             WriteEvent::Progress(it) => self.go_on(it.stage, it.overall, it.is_last),
-            WriteEvent::Unlocked { path, .. } => self.warn(format_args!(
-                "{} cannot be locked, so run no other writer of it",
-                path.display()
-            )),
             _ => self.go_on("waiting", 0.0, false),
         }
     }
@@ -96,6 +92,9 @@ impl Watch {
     /// Turns a reader's notice, or a line that it skipped, into a warning.
     pub fn warn_of(&self, event: Event) {
         let _ = match event {
+            Event::Notice(notice) if notice.kind == NoticeKind::Ignored => {
+                self.warn(format_args!("{notice}; ignore_vcs=False reads it"))
+            }
             Event::Notice(notice) => self.warn(notice),
             Event::Skipped(error) => self.warn(error),
             _ => return,

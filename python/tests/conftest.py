@@ -31,6 +31,13 @@ def command():
     return run
 
 
+@pytest.fixture
+def usual_umask():
+    before = os.umask(0o022)
+    yield
+    os.umask(before)
+
+
 @pytest.fixture(scope="session")
 def viruses():
     return sorted((ROOT / "datasets/bee-viruses").glob("*.fasta"))

@@ -10,7 +10,7 @@ use super::{ALIGNMENT, Parsed, Reader, Stored, array_at, u64_at};
 use crate::types::error::{Error, Result};
 
 /// The first bytes of every index. They are not valid text, and a transfer that rewrites line ends changes them.
-pub(super) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
+pub(crate) const MAGIC: [u8; 8] = *b"\x89XDOC\r\n\x1a";
 /// The format that is written. Every earlier one is read too.
 pub(super) const VERSION: u32 = 4;
 /// The only encoding that each section has so far.
@@ -54,6 +54,8 @@ pub(crate) struct Container {
     bytes: Bytes,
     version: u32,
     sections: usize,
+    #[cfg(feature = "std")]
+    pub origin: Option<std::sync::Arc<super::origin::Origin>>,
 }
 
 impl Container {
@@ -78,7 +80,13 @@ impl Container {
         }
         need(u64_at(&bytes, LEN_AT))?;
 
-        let container = Self { bytes, version, sections: sections as usize };
+        let container = Self {
+            bytes,
+            version,
+            sections: sections as usize,
+            #[cfg(feature = "std")]
+            origin: None,
+        };
         let tiled = container
             .entries()
             .all(|entry| core::mem::replace(&mut end, entry.bytes.end) == entry.bytes.start);
@@ -95,6 +103,18 @@ impl Container {
     /// The checksum of the header, which tells one index from another.
     pub fn checksum(&self) -> u64 {
         u64_at(&self.bytes, CHECKSUM_AT)
+    }
+
+    /// Fails if the bytes are those of a mapped file that has been written to.
+    #[cfg(feature = "std")]
+    pub fn check_unchanged(&self) -> Result<()> {
+        self.origin.iter().try_for_each(|origin| origin.check(|| self.checksum()))
+    }
+
+    /// Who may read a copy of the bytes.
+    #[cfg(feature = "std")]
+    pub fn audience(&self) -> super::access::Audience {
+        self.origin.as_ref().map(|origin| origin.audience()).unwrap_or_default()
     }
 
     /// The version of the file's format.

@@ -5,34 +5,19 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use same_file::Handle;
-
+use super::origin::Stamp;
 use crate::types::error::{Error, Result};
 
 type TryLock = fn(&File) -> Result<(), TryLockError>;
 
-/// Keeps other writers away from an index file, the command among them, until it is dropped.
+/// Keeps other writers away from an index until it is dropped. Readers take no lock.
 ///
-/// Hold it from before opening the index until after replacing it, so that no other change is lost
-/// in between. Readers take no lock. A folder has [`ShardWriter`](crate::ShardWriter) for this.
-///
-/// ```
-/// use crossdoc::{Builder, Index, WriteLock};
-///
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("words.xdoc");
-/// # Builder::new().build_to(&path)?;
-/// let lock = WriteLock::acquire(&path, || println!("waiting"))?;
-/// assert!(lock.refusal().is_none());
-/// let builder = Builder::like(&Index::open(&path)?);
-/// builder.build_to(&path)?;
-/// drop(lock);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
+/// Where the file system has no locks this holds none, and of two writers the later fails at its commit.
 #[derive(Debug)]
-pub struct WriteLock {
+pub(crate) struct WriteLock {
     file: File,
-    refusal: Option<io::Error>,
+    /// The index file as it was once it was locked.
+    stamp: Option<Stamp>,
     /// The process that took the lock. A child that is forked from it shares the lock, but does not own it.
     process: u32,
 }
@@ -50,7 +35,7 @@ pub(crate) enum Wait {
     Block,
     /// Try again shortly.
     Retry,
-    /// Give up, with an error of the kind [`ErrorKind::Interrupted`].
+    /// Give up, with [`Error::Stopped`].
     Stop,
 }
 
@@ -58,6 +43,7 @@ pub(crate) enum Wait {
 pub(crate) type Waiting<'a> = &'a mut dyn FnMut() -> Wait;
 
 /// Makes a callback that calls `notify` and then chooses to block until the lock is free.
+#[cfg(feature = "build")]
 pub(crate) fn blocking(mut notify: impl FnMut()) -> impl FnMut() -> Wait {
     move || {
         notify();
@@ -66,28 +52,22 @@ pub(crate) fn blocking(mut notify: impl FnMut()) -> impl FnMut() -> Wait {
 }
 
 impl WriteLock {
-    /// Locks the index file at `path`. If another writer has it, calls `waiting` and waits.
-    ///
-    /// # Errors
-    ///
-    /// [`Io`](Error::Io), if the file cannot be opened or a signal handler interrupts the wait.
-    pub fn acquire(path: impl AsRef<Path>, waiting: impl FnMut()) -> Result<Self> {
-        Self::acquire_by(path.as_ref(), &mut blocking(waiting))
+    /// Locks the index file at `path`, if there is one.
+    pub fn of_index(path: &Path, waiting: Waiting<'_>) -> Result<Option<Self>> {
+        match Self::of_file(path, locks_stop_readers(path), waiting, File::try_lock) {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+            taken => taken.map(Some).map_err(|cause| failure(path, cause)),
+        }
     }
 
-    pub(crate) fn acquire_by(path: &Path, waiting: Waiting<'_>) -> Result<Self> {
-        Self::of_index(path, locks_stop_readers(path), waiting, File::try_lock)
-            .map_err(|cause| Error::Io { path: path.into(), cause })
-    }
-
-    /// The error from the file system, if it refused to lock. No lock is then held, and the caller must keep other
-    /// writers away by some other means.
-    pub fn refusal(&self) -> Option<&io::Error> {
-        self.refusal.as_ref()
+    /// Whether the index at `path` is still the one that was locked.
+    pub fn is_current(&self, path: &Path) -> bool {
+        Stamp::at(path).ok() == self.stamp
     }
 
     /// Locks a file that serves only as a lock. `prepare` runs before each try to create it.
-    pub(crate) fn of_lock_file(
+    #[cfg(feature = "build")]
+    pub fn of_lock_file(
         path: &Path,
         mut prepare: impl FnMut() -> io::Result<()>,
         waiting: Waiting<'_>,
@@ -96,20 +76,22 @@ impl WriteLock {
         Self::take(path, open, waiting, File::try_lock)
     }
 
-    /// Locks the index at `path`. If a lock would shut readers out (`stops_readers`), locks `<path>.lock` instead.
-    fn of_index(
+    /// Locks the file at `path`. If a lock would shut readers out (`stops_readers`), locks `<path>.lock` instead.
+    fn of_file(
         path: &Path,
         stops_readers: bool,
         waiting: Waiting<'_>,
         try_lock: TryLock,
     ) -> io::Result<Self> {
+        let mut locked = PathBuf::from(path);
         if stops_readers {
-            let mut beside = path.canonicalize()?.into_os_string();
-            beside.push(".lock");
-            let beside = PathBuf::from(beside);
-            return Self::take(&beside, || open_for_locking(&beside, true), waiting, try_lock);
+            locked = path.canonicalize()?;
+            locked.as_mut_os_string().push(".lock");
         }
-        Self::take(path, || open_for_locking(path, false), waiting, try_lock)
+        let mut lock =
+            Self::take(&locked, || open_for_locking(&locked, stops_readers), waiting, try_lock)?;
+        lock.stamp = Some(Stamp::at(path)?);
+        Ok(lock)
     }
 
     fn take(
@@ -138,9 +120,9 @@ impl WriteLock {
                 Err(cause) if cause.kind() == ErrorKind::Interrupted => return Err(cause),
                 // The previous writer replaced or deleted the file that we locked, so try again with the new one.
                 Ok(())
-                    if Handle::from_path(path).ok()
-                        != Some(Handle::from_file(file.try_clone()?)?) => {}
-                _ => return Ok(Self { file, refusal: locked.err(), process: std::process::id() }),
+                    if path.metadata().ok().as_ref().map(Stamp::of)
+                        != Some(Stamp::of(&file.metadata()?)) => {}
+                _ => return Ok(Self { file, stamp: None, process: std::process::id() }),
             }
         }
     }
@@ -152,6 +134,14 @@ impl Drop for WriteLock {
         if self.process == std::process::id() {
             let _ = self.file.unlock();
         }
+    }
+}
+
+/// The error for a lock on `path` that was not taken.
+pub(crate) fn failure(path: &Path, cause: io::Error) -> Error {
+    match cause.kind() {
+        ErrorKind::Interrupted => Error::Stopped,
+        _ => Error::Io { path: path.into(), cause },
     }
 }
 
@@ -180,7 +170,7 @@ mod tests {
     use super::*;
 
     fn lock(path: &Path, try_lock: TryLock) -> io::Result<WriteLock> {
-        WriteLock::of_index(path, false, &mut || Wait::Block, try_lock)
+        WriteLock::of_file(path, false, &mut || Wait::Block, try_lock)
     }
 
     #[test]
@@ -196,7 +186,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("index");
         let index = File::create(&path).unwrap();
-        let take = || WriteLock::of_index(&path, true, &mut || Wait::Stop, File::try_lock);
+        let take = || WriteLock::of_file(&path, true, &mut || Wait::Stop, File::try_lock);
         let _held = take().unwrap();
         index.try_lock().unwrap();
         assert_eq!(take().unwrap_err().kind(), ErrorKind::Interrupted);
@@ -218,7 +208,7 @@ mod tests {
         let index = tempfile::NamedTempFile::new().unwrap();
         index.as_file().lock().unwrap();
         let no_locks = |_: &File| Err(TryLockError::Error(ErrorKind::Unsupported.into()));
-        assert!(lock(index.path(), no_locks).unwrap().refusal().is_some());
+        assert!(lock(index.path(), no_locks).unwrap().is_current(index.path()));
     }
 
     #[test]

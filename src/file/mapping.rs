@@ -1,6 +1,6 @@
-//! Maps, loads and saves files.
+//! Maps and loads files.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use bytes::Bytes;
 use memmap2::{Mmap, MmapMut};
 
 use super::Container;
-use super::replace::Replacement;
+use super::origin::Origin;
 use crate::types::error::{Error, Result};
 
 /// Allocates zeroed memory, on huge pages if the system offers them. With small pages, a random access to a large array
@@ -30,14 +30,18 @@ pub(crate) type GoOn<'a> = &'a mut dyn FnMut() -> Result<()>;
 /// file in memory at a time.
 pub(crate) fn map(path: &Path, verifying: Option<GoOn<'_>>) -> Result<Container> {
     let mut mapped = None;
-    let bytes = read_with(path, |file, _| {
-        Ok(Bytes::from_owner(SharedMap(mapped.insert(Arc::new(map_open(&file)?)).clone())))
+    let bytes = read_with(path, |file, metadata| {
+        let (map, _) = mapped.insert((Arc::new(map_open(&file)?), metadata.clone()));
+        Ok(Bytes::from_owner(SharedMap(map.clone())))
     })?;
-    let container = Container::new(bytes)?;
+    let mut container = Container::new(bytes)?;
+    let (mapped, metadata) = mapped.unzip();
+    container.origin =
+        metadata.map(|it| Origin::read(path).mapped_from(path, &it, container.checksum()).into());
     if let Some(go_on) = verifying {
         container.verify_in_parts(&mut || {
             mapped.iter().for_each(|map| release(map));
-            go_on()
+            container.check_unchanged().and_then(|()| go_on())
         })?;
     }
     // Queries read at random, so read-ahead would only fill memory. It is harmless if the advice is refused.
@@ -50,7 +54,7 @@ pub(crate) fn map(path: &Path, verifying: Option<GoOn<'_>>) -> Result<Container>
 pub(super) fn map_open(file: &File) -> io::Result<Mmap> {
     // SAFETY: the bytes must not change while they are mapped. This crate maps its own files only
     // once it has finished them, and replaces a file only by renaming another over it.
-    // `Index::open` asks the same of other programs.
+    // `Index::open` asks the same of other programs, and `Index::check_unchanged` tells if one has not kept to it.
     unsafe { Mmap::map(file) }
 }
 
@@ -72,12 +76,17 @@ impl AsRef<[u8]> for SharedMap {
     }
 }
 
-pub(crate) fn load(path: &Path) -> Result<Bytes> {
-    read_with(path, |mut file, len| {
-        let mut memory = allocate(len).map_err(|_| io::ErrorKind::OutOfMemory)?;
+/// Reads a file in the container of an index into memory, and checks every checksum.
+pub(crate) fn load(path: &Path) -> Result<Container> {
+    let mut origin = None;
+    let mut container = Container::new(read_with(path, |mut file, metadata| {
+        let mut memory = allocate(metadata.len()).map_err(|_| io::ErrorKind::OutOfMemory)?;
         file.read_exact(&mut memory)?;
+        origin = Some(Origin::read(path).into());
         Ok(Bytes::from_owner(memory))
-    })
+    })?)?;
+    container.origin = origin;
+    container.verify().map(|()| container)
 }
 
 /// Whether `path` is an ordinary file that is empty, or starts as an index does.
@@ -88,51 +97,27 @@ pub(crate) fn starts_as_index(path: &Path) -> bool {
 }
 
 /// Whether `file` could be a partly written index. The header is written last, so it may start with zeros.
-#[cfg(feature = "build")]
 pub(crate) fn starts_as_unfinished_index(file: &File) -> bool {
     first_bytes(file).is_ok_and(|start| {
         [super::container::MAGIC, [0; 8]].iter().any(|it| it.starts_with(&start))
     })
 }
 
-#[cfg(feature = "build")]
 fn first_bytes(file: &File) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     file.take(8).read_to_end(&mut start).map(|_| start)
 }
 
-/// Waits until `file` is on disk. A sync cannot be interrupted, so a large file is synced on another thread, which is
-/// left to finish alone if `go_on` returns an error.
-#[cfg(feature = "build")]
-pub(crate) fn sync(file: &File, go_on: GoOn<'_>) -> Result<io::Result<()>> {
-    use std::sync::mpsc::{self, RecvTimeoutError};
-
-    const LARGE: u64 = 8 << 20;
-    if let Err(cause) = super::faults::point() {
-        return Ok(Err(cause));
-    }
-    let (sender, receiver) = mpsc::channel();
-    let spawn =
-        |file: File| std::thread::Builder::new().spawn(move || sender.send(file.sync_all()));
-    if file.metadata().is_ok_and(|it| it.len() < LARGE) || file.try_clone().and_then(spawn).is_err()
-    {
-        return Ok(file.sync_all());
-    }
-    loop {
-        match receiver.recv_timeout(super::lock::POLL) {
-            Err(RecvTimeoutError::Timeout) => go_on()?,
-            synced => return Ok(synced.unwrap_or_else(|lost| Err(io::Error::other(lost)))),
-        }
-    }
-}
-
-/// Hands an ordinary file and its length to `read`. A pipe has no length, and is read to its end.
-fn read_with(path: &Path, read: impl FnOnce(File, u64) -> io::Result<Bytes>) -> Result<Bytes> {
+/// Hands an ordinary file and its metadata to `read`. A pipe has no length, and is read to its end.
+fn read_with(
+    path: &Path,
+    read: impl FnOnce(File, &Metadata) -> io::Result<Bytes>,
+) -> Result<Bytes> {
     let attempt = || {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
         if metadata.is_file() {
-            return read(file, metadata.len());
+            return read(file, &metadata);
         }
         let mut bytes = Vec::new();
         // A device may never end, so read on only if it starts as an index.
@@ -144,11 +129,4 @@ fn read_with(path: &Path, read: impl FnOnce(File, u64) -> io::Result<Bytes>) -> 
         Ok(bytes.into())
     };
     attempt().map_err(|cause| Error::Io { path: path.into(), cause })
-}
-
-/// Replaces the file at `path` in one step, once the new bytes are on disk.
-pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    let mut replacement = Replacement::create(path)?;
-    replacement.write(bytes)?;
-    replacement.commit()
 }

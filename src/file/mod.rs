@@ -4,17 +4,21 @@
 //! owned, a mapped and a compiled-in index are the same thing. Views are read through bounds checks
 //! and `from_le_bytes`: damage can cause a panic but nothing worse, and no alignment is needed.
 
+#[cfg(feature = "std")]
+pub(crate) mod access;
 mod container;
 #[cfg(feature = "build")]
 mod draft;
 #[cfg(feature = "std")]
 pub(crate) mod faults;
 mod fields;
-#[cfg(feature = "build")]
+#[cfg(feature = "std")]
 pub(crate) mod lock;
 #[cfg(feature = "std")]
 pub(crate) mod mapping;
 mod options;
+#[cfg(feature = "std")]
+pub(crate) mod origin;
 #[cfg(feature = "std")]
 pub(crate) mod replace;
 #[cfg(feature = "build")]
@@ -23,6 +27,8 @@ mod scratch;
 mod spool;
 
 pub(crate) use container::Container;
+#[cfg(feature = "input")]
+pub(crate) use container::MAGIC;
 pub(crate) use fields::{Parsed, Reader, Stored, array_at, u64_at};
 #[cfg(feature = "build")]
 pub(crate) use {

@@ -1,8 +1,6 @@
-//! Reads the files of a tar or a zip archive, and writes none of them out.
+//! Reads the files of a tar or a zip archive.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
-use std::path::Path;
+use std::io::{self, BufRead, Read, Seek};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -11,7 +9,6 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::error::{Error, Fault};
-use super::lines::hold;
 use super::stream::{Stream, Trace};
 
 /// The most archives that may lie one in another. An archive can be made to hold itself.
@@ -81,10 +78,12 @@ impl Meter {
         )))
     }
 
-    /// Runs [`check`](Self::check) on a size that the archive states. A stream always passes, since its final size,
-    /// and so its limit, is not known yet.
-    fn check_stated(&self, more: u64) -> io::Result<()> {
-        self.size.map_or(Ok(()), |_| self.check(more))
+    /// Runs `work` under the limit, and then forgets what it has read, since that will be read again.
+    pub fn undone<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = self.unpacked.load(Relaxed);
+        let done = work();
+        self.unpacked.store(before, Relaxed);
+        done
     }
 }
 
@@ -163,7 +162,7 @@ impl Archive<'_> {
             if !matches!(kind, EntryType::GNULongName | EntryType::GNULongLink | EntryType::XHeader)
             {
                 let size = size.unwrap_or(len);
-                self.meter.check_stated(size)?;
+                self.meter.check(size)?;
                 return Ok(Some((path.unwrap_or_else(|| header.path_bytes().into()), kind, size)));
             }
             if len > MAX_ATTRIBUTE_BYTES {
@@ -188,38 +187,8 @@ impl Archive<'_> {
         }
     }
 
-    /// Goes through the files in byte order of their paths. A zip archive lists its files at its end, so unless it
-    /// is an ordinary `file` the whole archive is held in memory, up to `max_memory` bytes.
-    pub fn read_zip(
-        &self,
-        mut bytes: Stream<'_>,
-        file: Option<&Path>,
-        max_memory: usize,
-        visit: Visit<'_>,
-    ) -> Result<(), Error> {
-        if let Some(path) = file {
-            return self.read_zip_from(
-                BufReader::new(File::open(path).map_err(|cause| self.error(cause))?),
-                visit,
-            );
-        }
-        let mut held = Vec::new();
-        while let part @ [_, ..] = bytes.fill_buf().map_err(|cause| self.error(cause))? {
-            let too_large = |_| {
-                broken(
-                    "a zip archive in a stream or in another archive must fit in memory; unpack it first",
-                )
-            };
-            hold(&mut held, part, max_memory)
-                .map_err(too_large)
-                .map_err(|cause| self.error(cause))?;
-            let len = part.len();
-            bytes.consume(len);
-        }
-        self.read_zip_from(Cursor::new(held), visit)
-    }
-
-    fn read_zip_from(&self, bytes: impl Read + Seek + Send, visit: Visit<'_>) -> Result<(), Error> {
+    /// Goes through the files in byte order of their paths.
+    pub fn read_zip(&self, bytes: impl Read + Seek + Send, visit: Visit<'_>) -> Result<(), Error> {
         let failed = |error: ZipError| match error {
             ZipError::InvalidArchive(_) | ZipError::Io(_) => self.error(damaged("zip", error)),
             error => self.error(broken(format!("{error}; unpack it first"))),
@@ -236,6 +205,9 @@ impl Archive<'_> {
             } else {
                 file.name().map_err(failed)?.as_bytes().into()
             };
+            // Some programs on Windows part folders by backslashes, against the format.
+            let path: Vec<u8> =
+                path.into_iter().map(|it| if it == b'\\' { b'/' } else { it }).collect();
             paths.extend((!file.is_dir()).then_some((path, number, file.is_symlink())));
         }
         self.meter.check(total).map_err(|cause| self.error(cause))?;

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use ignore::overrides::{Override, OverrideBuilder};
-
-use super::error::{Error, Fault};
-use super::format::Format;
-use super::options::FileOptions;
+use super::format::{Format, extension};
+use super::globs::Globs;
+use super::ignored::Ignored;
+use super::notices::NoticeKind;
+use super::options::Options;
 
 /// The endings of the indexes that samtools, bgzip, Bowtie, HISAT2 and BWA-MEM2 write beside a sequence file.
 const SIDE_FILES: &[&str] = &[
@@ -29,30 +29,43 @@ const MAYBE_SIDE_FILES: &[&str] = &[
     "njs", "not", "ntf", "nto", "phr", "pin", "psq",
 ];
 
-/// The names of archives, which a glob for the files in them must let through.
-const ARCHIVES: &str =
-    "*.{zip,ZIP,tar,TAR,tgz,tbz,tbz2,txz,tzst,tar.gz,tar.bz2,tar.xz,tar.zst,tar.lzma}";
-
-/// Compiles the globs of `options`, to match paths under `root`.
-pub fn globs(root: &Path, options: &FileOptions) -> Result<Override, Error> {
-    let (mut builder, patterns) = (OverrideBuilder::new(root), &options.globs);
-    // A later glob overrules an earlier one, so the user can still leave an archive out.
-    let passes_archives = options.unpack && patterns.iter().any(|it| !it.starts_with('!'));
-    let unfit =
-        |pattern: &str, cause: ignore::Error| Fault::malformed(cause.to_string()).at(pattern, None);
-    for pattern in
-        passes_archives.then_some(ARCHIVES).into_iter().chain(patterns.iter().map(String::as_str))
-    {
-        builder.add(pattern).map_err(|cause| unfit(pattern, cause))?;
-    }
-    builder.build().map_err(|cause| unfit(&patterns.join(" "), cause))
+/// The rules for the entries of one folder or archive.
+pub struct Choice<'a> {
+    pub options: &'a Options,
+    pub globs: &'a Globs,
+    pub ignored: Ignored,
 }
 
-/// Whether `globs` leave out the file at `path` in an archive, or a folder that holds it.
-pub fn is_excluded(globs: &Override, path: &str) -> bool {
-    let mut folders = path.match_indices('/').map(|(end, _)| &path[..end]);
-    globs.matched(path, false).is_ignore()
-        || folders.any(|folder| globs.matched(folder, true).is_ignore())
+/// The notice for an entry that is left out. There is none if the user's own glob does that.
+pub type Reason = Option<NoticeKind>;
+
+impl Choice<'_> {
+    /// Why the entry at `path` is left out, if it is. The folders above it must have been let in.
+    pub fn leaves_out(&self, path: &Path, is_folder: bool) -> Option<Reason> {
+        let name = path.file_name()?.to_string_lossy();
+        let holds_files = is_folder || self.options.unpacks(is_archive(&name)) && is_archive(&name);
+        if self.globs.leave_out(path, is_folder, holds_files) || name == ".git" {
+            Some(None)
+        } else if name.starts_with('.') {
+            Some(Some(NoticeKind::Hidden))
+        } else {
+            self.ignored.has(path, is_folder).then_some(Some(NoticeKind::Ignored))
+        }
+    }
+
+    /// Why the file at `path` in an archive is left out, or a folder that holds it.
+    pub fn leaves_out_member(&self, path: &str) -> Option<Reason> {
+        let folders = path.match_indices('/').map(|(end, _)| (&path[..end], true));
+        folders
+            .chain([(path, false)])
+            .find_map(|(path, is_folder)| self.leaves_out(path.as_ref(), is_folder))
+    }
+}
+
+/// Whether the extension of `name` is that of a tar or zip archive.
+pub fn is_archive(name: &str) -> bool {
+    const EXTENSIONS: [&str; 8] = ["tar", "tgz", "tbz", "tbz2", "txz", "tlz", "tzst", "zip"];
+    extension(name).is_some_and(|it| EXTENSIONS.contains(&&*it))
 }
 
 /// Tells other tools' indexes from documents.

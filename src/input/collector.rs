@@ -367,6 +367,7 @@ impl Sink for Collector {
     fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
         if header.is_first {
             (self.has_entered, self.repeats) = (false, HashMap::new());
+            self.builder.audience.narrow(header.path);
         }
         if header.is_given {
             self.add_given(header)

@@ -19,6 +19,7 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\x89LZO\0", "lzop data", UNPACK),
     (0, b"\x1f\x9d", "data from `compress`", UNPACK),
     (0, b"\xff\x06\0\0sNaPpY", "Snappy data", UNPACK),
+    (0, &crate::file::MAGIC, "a crossdoc index", "`crossdoc extract` writes its text"),
     (0, b"PAR1", "a Parquet table", EXPORT),
     (0, b"ARROW1", "an Arrow table", EXPORT),
     (0, b"FEA1", "an Arrow (Feather) table", EXPORT),

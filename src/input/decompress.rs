@@ -4,8 +4,6 @@
 //! time, so that what lies between and after them can be looked at.
 
 use std::io::{self, BufRead, Read};
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
@@ -13,7 +11,7 @@ use liblzma::bufread::XzDecoder;
 use liblzma::stream as xz;
 
 use super::error::{Error, Fault};
-use super::stream::{Stream, Trace};
+use super::stream::Stream;
 
 /// The most layers of compression that are undone. A download is sometimes compressed twice, but a file can also be
 /// made to unpack to itself for ever.
@@ -26,15 +24,11 @@ const MAX_ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 const BZIP2_BYTES: usize = 4 << 20;
 
 /// The decompressed bytes of `input`. A decompressor may fill up to `max_window` bytes of memory.
-pub fn decompress<'a>(
-    mut input: Stream<'a>,
-    max_window: u64,
-    trace: &Arc<Trace>,
-) -> io::Result<Stream<'a>> {
+pub fn decompress<'a>(mut input: Stream<'a>, max_window: u64) -> io::Result<Stream<'a>> {
     for _ in 0..=MAX_LAYERS {
         let Some(codec) = Codec::of(input.peek(HEADER_BYTES)?) else { return Ok(input) };
         let member = Some(Member::new(codec, input, max_window)?);
-        input = Stream::new(Members { member, max_window, trace: trace.clone() });
+        input = Stream::new(Members { member, max_window });
     }
     Err(Fault::malformed("compressed too many times over").into_io(None))
 }
@@ -145,7 +139,7 @@ struct Member<'a> {
 impl<'a> Member<'a> {
     fn new(codec: Codec, mut input: Stream<'a>, max_window: u64) -> io::Result<Self> {
         let head = input.peek(HEADER_BYTES)?;
-        let is_bgzip = head.starts_with(b"\x1f\x8b\x08\x04") && head.get(12..14) == Some(b"BC");
+        let is_bgzip = is_bgzip(head);
         let mut is_wide = false;
         let decoder: Box<dyn Decoder<'a>> = match codec {
             Codec::Gzip => Box::new(GzDecoder::new(input)),
@@ -191,6 +185,10 @@ impl<'a> Member<'a> {
     }
 }
 
+fn is_bgzip(head: &[u8]) -> bool {
+    head.starts_with(b"\x1f\x8b\x08\x04") && head.get(12..14) == Some(b"BC")
+}
+
 /// The window that a zstd frame states (RFC 8878, 3.1.1.1.2), or `None` if it is the whole output.
 fn zstd_window(head: &[u8]) -> Option<u64> {
     const SINGLE_SEGMENT: u8 = 0x20;
@@ -202,7 +200,6 @@ struct Members<'a> {
     /// `None` after the last.
     member: Option<Member<'a>>,
     max_window: u64,
-    trace: Arc<Trace>,
 }
 
 impl<'a> Members<'a> {
@@ -213,8 +210,12 @@ impl<'a> Members<'a> {
             input.consume(zeros);
         }
         let head = input.peek(HEADER_BYTES)?;
+        // bgzip ends with an empty block, and without that a cut between two blocks would not show.
+        if last.is_bgzip && last.written > 0 && !is_bgzip(head) {
+            let detail = "its end marker is missing; if it is whole, `gzip -d` reads it".into();
+            return Err(Fault::Damaged { codec: "bgzip", detail }.into_io(None));
+        }
         if head.is_empty() {
-            self.trace.lacks_end_marker.fetch_or(last.is_bgzip && last.written > 0, Relaxed);
             return Ok(None);
         }
         match Codec::of(head) {

@@ -1,10 +1,12 @@
 //! What the reader of each format hands its records, notices and bad lines to.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::error::{Error, Fault};
+use super::files::InputFile;
 use super::format::Format;
 use super::notices::{Event, NoticeKind, Tally};
 use super::options::{Grouping, Options, normalize_newlines};
@@ -36,6 +38,7 @@ pub struct Feed<'a> {
     pub names: Option<HashMap<NameKey, u32>>,
     summary: Summary,
     pub file: Rc<str>,
+    path: PathBuf,
     format: Format,
     /// The records so far in the file being read.
     pub records: u64,
@@ -65,6 +68,7 @@ impl<'a> Feed<'a> {
             names: None,
             summary: Summary::default(),
             file: "".into(),
+            path: PathBuf::new(),
             format: Format::Auto,
             records: 0,
             letters: 0,
@@ -73,8 +77,10 @@ impl<'a> Feed<'a> {
         }
     }
 
-    pub fn start_file(&mut self, name: &str, format: Format) {
-        (self.file, self.format, self.records) = (name.into(), format, 0);
+    pub fn start_file(&mut self, file: &InputFile, format: Format) {
+        (self.file, self.format, self.records) = (file.name.as_str().into(), format, 0);
+        self.path =
+            if file.path.as_os_str() == "-" { "/dev/stdin".into() } else { file.path.clone() };
         (self.letters, self.bases) = (0, 0);
     }
 
@@ -112,6 +118,7 @@ impl<'a> Feed<'a> {
         let header = Header {
             name: made.as_deref().or(given).unwrap_or(&self.file),
             file: &self.file,
+            path: &self.path,
             line,
             format: self.format,
             is_first: self.records == 0,
@@ -158,6 +165,11 @@ impl<'a> Feed<'a> {
         self.sink.end()
     }
 
+    pub fn idle(&mut self) -> Result<(), Fault> {
+        self.report_progress();
+        self.sink.idle()
+    }
+
     pub fn note(&mut self, kind: NoticeKind, line: Option<u64>) {
         self.tally.note(kind, &self.file, line);
     }
@@ -189,6 +201,7 @@ impl<'a> Feed<'a> {
     /// Reports the notices, and returns what has been read.
     pub fn finish(mut self) -> Summary {
         self.report_progress();
+        self.summary.has_ignored = self.tally.notices().any(|it| it.kind == NoticeKind::Ignored);
         self.tally.notices().map(Event::Notice).for_each(self.listener);
         self.summary
     }

@@ -4,27 +4,33 @@ use std::collections::{HashMap, HashSet};
 use std::fs::Metadata;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
 
-use ignore::WalkBuilder;
+use walkdir::WalkDir;
 
-use super::choose::{self, SideFiles};
+use super::choose::{Choice, SideFiles, is_archive};
 use super::container::Container;
 use super::error::{Error, Fault};
 use super::format::Format;
+use super::globs::Globs;
+use super::ignored::Ignored;
 use super::notices::{NoticeKind, Tally};
-use super::options::FileOptions;
+use super::options::Options;
 
+#[derive(Clone, Default)]
 pub struct InputFile {
-    /// Empty for a stream that the caller gave, and for a file in an archive.
+    /// The file, or the archive that it lies in. A stream that the caller gave has an empty path.
     pub path: PathBuf,
     pub name: String,
     /// What its extension says that it is.
     pub format: Option<Format>,
+    pub is_archive: bool,
     /// The size of an ordinary file, which can be opened again. A stream has none.
     pub size: Option<u64>,
-    /// If this is an archive, the prefix for the names of the files in it.
+    /// If this is an archive, the prefix for the names of the files in it, and the globs for those.
     pub prefix: String,
+    pub globs: Globs,
+    /// How many archives it lies in.
+    pub depth: usize,
     /// Whether it was found in a folder or an archive, and not named as an input.
     pub is_found: bool,
     /// Whether it is the last file of its input.
@@ -34,13 +40,11 @@ pub struct InputFile {
 impl InputFile {
     pub fn named(name: String) -> Self {
         Self {
-            path: PathBuf::new(),
             format: Format::of_name(&name),
-            size: None,
+            is_archive: is_archive(&name),
             prefix: format!("{name}/"),
             name,
-            is_found: false,
-            ends_input: false,
+            ..Self::default()
         }
     }
 
@@ -57,9 +61,10 @@ impl InputFile {
 pub fn list(
     inputs: &[&Path],
     index: Option<&Path>,
-    options: &FileOptions,
+    options: &Options,
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
+    let label = options.files.label.as_ref();
     let index = index.and_then(|index| index.canonicalize().ok());
     // The index may be a folder of shards.
     let is_index = |path: &Path| {
@@ -67,8 +72,7 @@ pub fn list(
             .as_ref()
             .is_some_and(|index| path.canonicalize().is_ok_and(|path| path.starts_with(index)))
     };
-    if let Some(label) = options.label.as_ref().filter(|label| inputs.len() > 1 || label.is_empty())
-    {
+    if let Some(label) = label.filter(|label| inputs.len() > 1 || label.is_empty()) {
         return Err(Fault::malformed(
             "a label is the name of one input, so it cannot be empty or go with several",
         )
@@ -77,26 +81,25 @@ pub fn list(
     let mut files = Vec::new();
     for &path in inputs {
         let typed = name_of(path.as_os_str().as_encoded_bytes(), tally);
-        let name = options.label.clone().unwrap_or_else(|| typed.clone());
-        let has_prefix = inputs.len() > 1 || options.label.is_some();
+        let name = label.unwrap_or(&typed).clone();
+        let globs = Globs::new(&options.files, path)?;
+        let has_prefix = inputs.len() > 1 || label.is_some() || options.files.has_other_inputs;
         let prefix =
             if has_prefix { format!("{}/", name.trim_end_matches('/')) } else { String::new() };
         let metadata = (typed != "-").then(|| path.metadata()).transpose();
         match metadata.map_err(|cause| Fault::Io(cause).at(&typed, None))? {
             Some(metadata) if metadata.is_dir() => {
-                files.extend(
-                    in_folder(path, &prefix, options, tally)?
-                        .into_iter()
-                        .filter(|file| !is_index(&file.path))
-                        .map(|file| InputFile { is_found: true, ..file }),
-                );
+                let found = in_folder(path, &prefix, options, &globs, tally)?;
+                files.extend(found.into_iter().filter(|file| !is_index(&file.path)));
             }
             Some(_) if is_index(path) => return Err(Fault::IsTheIndex.at(&typed, None)),
             metadata => {
                 let file = InputFile::at(path.into(), name, metadata.as_ref());
                 files.push(InputFile {
                     format: Format::of_name(&typed).or(file.format),
+                    is_archive: is_archive(&typed) || file.is_archive,
                     prefix,
+                    globs,
                     ..file
                 });
             }
@@ -115,48 +118,55 @@ pub fn list(
 fn in_folder(
     folder: &Path,
     prefix: &str,
-    options: &FileOptions,
+    options: &Options,
+    globs: &Globs,
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
-    let (hidden, all_hidden) = mpsc::channel();
-    let (mut walk, ignores_vcs) = (WalkBuilder::new(folder), options.ignore_vcs);
-    walk.standard_filters(false).follow_links(true).overrides(choose::globs(folder, options)?);
-    // The user's global settings are not read, so that one folder gives everybody the same index.
-    walk.git_ignore(ignores_vcs)
-        .git_exclude(ignores_vcs)
-        .parents(ignores_vcs)
-        .require_git(is_in_repository(folder));
-    walk.filter_entry(move |entry| {
-        let is_left_out = entry.depth() > 0 && is_hidden(entry.path());
-        if is_left_out && !(ignores_vcs && entry.file_name() == ".git") {
-            let _ = hidden.send(entry.path().to_owned());
-        }
-        !is_left_out
-    });
+    let failed = |path: &Path, cause| Fault::Io(cause).at(&path.display().to_string(), None);
+    let ignored = options.files.ignore_vcs.then(|| Ignored::in_folder(folder)).transpose();
+    let ignored = ignored.map_err(|cause| failed(folder, cause))?.unwrap_or_default();
+    let mut choice = Choice { options, globs, ignored };
     let (mut files, mut left_out) = (Vec::new(), Vec::new());
-    for entry in walk.build() {
-        let (entry, metadata) = match entry
-            .and_then(|entry| entry.metadata().map(|metadata| (entry, metadata)))
+    let mut walk = WalkDir::new(folder).follow_links(true).min_depth(1).into_iter();
+    while let Some(entry) = walk.next() {
+        let is_entered = entry.as_ref().is_ok_and(|it| it.file_type().is_dir());
+        let path =
+            entry.as_ref().map_or_else(|it| it.path().unwrap_or(folder), |it| it.path()).to_owned();
+        let inside = path.strip_prefix(folder).unwrap_or(&path);
+        if let Some(reason) =
+            choice.leaves_out(inside, is_entered || entry.is_err() && path.is_dir())
         {
-            Ok(found) => found,
-            Err(error) => match explain(error, folder) {
-                (path, _) if path != folder && is_hidden(&path) => continue,
-                (path, cause) if cause.kind() == io::ErrorKind::NotFound && path.is_symlink() => {
-                    left_out.push((NoticeKind::DeadLink, path));
-                    continue;
-                }
-                (path, cause) => return Err(Fault::Io(cause).at(&path.display().to_string(), None)),
-            },
-        };
-        if metadata.is_file() {
-            let inside = entry.path().strip_prefix(folder).unwrap_or(entry.path());
-            let name = prefix.to_owned() + &name_of(inside.as_os_str().as_encoded_bytes(), tally);
-            files.push(InputFile::at(entry.into_path(), name, Some(&metadata)));
-        } else if !metadata.is_dir() {
-            left_out.push((NoticeKind::SpecialFile, entry.into_path()));
+            left_out.extend(reason.map(|kind| (kind, path)));
+            if is_entered {
+                walk.skip_current_dir();
+            }
+            continue;
+        }
+        match entry.and_then(|it| it.metadata()).map_err(walkdir::Error::into_io_error) {
+            Ok(metadata) if metadata.is_file() => {
+                let name =
+                    prefix.to_owned() + &name_of(inside.as_os_str().as_encoded_bytes(), tally);
+                let globs = globs.inside(inside);
+                files.push(InputFile {
+                    globs,
+                    is_found: true,
+                    ..InputFile::at(path, name, Some(&metadata))
+                });
+            }
+            Ok(_) if !is_entered => left_out.push((NoticeKind::SpecialFile, path)),
+            Ok(_) if options.files.ignore_vcs => {
+                choice.ignored.enter(inside).map_err(|cause| failed(&path, cause))?
+            }
+            Ok(_) => {}
+            Err(Some(cause)) if cause.kind() == io::ErrorKind::NotFound && path.is_symlink() => {
+                left_out.push((NoticeKind::DeadLink, path));
+            }
+            Err(cause) => {
+                let in_loop = || io::Error::other("the link leads back to a folder that holds it");
+                return Err(failed(&path, cause.unwrap_or_else(in_loop)));
+            }
         }
     }
-    left_out.extend(all_hidden.try_iter().map(|path| (NoticeKind::Hidden, path)));
     left_out.sort_unstable();
     left_out
         .into_iter()
@@ -172,31 +182,6 @@ fn in_folder(
         .extract_if(.., |file| side_files.has(&file.name))
         .for_each(|file| tally.note(NoticeKind::SideFile, &file.name, None));
     Ok(files)
-}
-
-fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
-/// Whether `folder` is in a git repository. If so, ignore files above the repository's root do not apply. Outside
-/// one, as in a download, they all do.
-fn is_in_repository(folder: &Path) -> bool {
-    folder
-        .canonicalize()
-        .is_ok_and(|path| path.ancestors().any(|folder| folder.join(".git").exists()))
-}
-
-/// Where a walk of `folder` failed, and why.
-fn explain(error: ignore::Error, folder: &Path) -> (PathBuf, io::Error) {
-    match error {
-        ignore::Error::WithDepth { err, .. } => explain(*err, folder),
-        ignore::Error::WithPath { path, err } => explain(*err, &path),
-        ignore::Error::Loop { child, .. } => {
-            (child, io::Error::other("the link leads back to a folder that holds it"))
-        }
-        ignore::Error::Io(cause) => (folder.into(), cause),
-        error => (folder.into(), io::Error::other(error)),
-    }
 }
 
 /// Gives a notice for another tool's index among `files`. Such a file is read all the same, as when it was

@@ -63,12 +63,9 @@ impl Format {
         if self == Self::Jsonl { "JSON Lines".into() } else { self.to_string().to_uppercase() }
     }
 
-    /// What the extension of a file says, under any suffixes of compression.
+    /// What the extension of a file says.
     pub(super) fn of_name(name: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase();
-        let compressed =
-            |word: &&str| ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd", "lzma"].contains(word);
-        match name.split_once('.')?.1.rsplit('.').find(|word| !compressed(word))? {
+        match &*extension(name)? {
             "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
                 Some(Self::Fasta)
             }
@@ -118,6 +115,13 @@ impl FromStr for Format {
             choices: "auto, raw, text, lines, fasta, fastq, jsonl or csv",
         })
     }
+}
+
+/// The extension of the file `name` in lower case, under any suffixes of compression.
+pub(super) fn extension(name: &str) -> Option<String> {
+    const COMPRESSED: [&str; 8] = ["gz", "bgz", "bgzf", "bz2", "xz", "zst", "zstd", "lzma"];
+    let mut words = name.split_once('.')?.1.rsplit('.').map(str::to_ascii_lowercase);
+    words.find(|word| !COMPRESSED.contains(&&**word))
 }
 
 /// The lines of `head` that are not blank, from the first that is no comment.

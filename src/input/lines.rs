@@ -4,14 +4,12 @@ use std::fmt;
 use std::io::{BufRead, Read};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::container::Container;
 use super::decode::{self, Encoding, Unmarked};
 use super::decompress::decompress;
 use super::error::{Error, Fault};
-use super::notices::{Notice, NoticeKind};
-use super::stream::{self, Stream, Trace};
+use super::stream::{self, Stream};
 
 pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 /// How many bytes are examined for a format's signature. This is enough to reach that of tar, at offset 257.
@@ -35,13 +33,11 @@ pub(super) enum Ending {
 ///     assert_eq!(line.len(), 5);
 /// }
 /// assert_eq!((lines.name(), lines.number()), ("q.bed", 2));
-/// assert!(lines.notice().is_none());
 /// # Ok::<(), crossdoc::input::Error>(())
 /// ```
 pub struct Lines<'a> {
     name: String,
     input: Stream<'a>,
-    trace: Arc<Trace>,
     ending: Ending,
     number: u64,
     /// Whether the last line ended in a CR, to which an LF may belong.
@@ -64,16 +60,16 @@ impl<'a> Lines<'a> {
         source: impl Read + Send + 'a,
         encoding: Option<&Encoding>,
     ) -> Result<Self, Error> {
-        let trace = Arc::default();
         let attempt = || {
-            let mut bytes = decompress(Stream::traced(Box::new(source), &trace), u64::MAX, &trace)?;
+            let mut bytes =
+                decompress(Stream::traced(Box::new(source), &Arc::default()), u64::MAX)?;
             match Container::of(bytes.peek(SIGNATURE_BYTES)?) {
                 Some(container) => Err(container.refusal().into_io(None)),
                 None => decode::to_utf8(bytes, encoding, Unmarked::Guess),
             }
         };
         let (text, _) = attempt().map_err(|cause| Error::of_read(name, None, cause))?;
-        Ok(Self { trace, ..Self::of_text(name, text, Ending::Any) })
+        Ok(Self::of_text(name, text, Ending::Any))
     }
 
     /// The name of the input.
@@ -84,12 +80,6 @@ impl<'a> Lines<'a> {
     /// The number of the line last started, counted from 1.
     pub fn number(&self) -> u64 {
         self.number
-    }
-
-    /// A notice if the input seems to have been cut short. Ask once the input has ended.
-    pub fn notice(&self) -> Option<Notice> {
-        let is_cut = self.trace.lacks_end_marker.load(Relaxed);
-        is_cut.then(|| Notice::new(NoticeKind::NoEndMarker, &self.name, None))
     }
 
     /// Reads the next line into `line`, less its end and the byte-order mark that joining files
@@ -109,8 +99,7 @@ impl<'a> Lines<'a> {
     }
 
     pub(super) fn of_text(name: &str, input: Stream<'a>, ending: Ending) -> Self {
-        let (name, trace) = (name.into(), Arc::default());
-        Self { name, input, trace, ending, number: 0, after_return: false, unfinished: false }
+        Self { name: name.into(), input, ending, number: 0, after_return: false, unfinished: false }
     }
 
     /// `fault`, placed in the current line.

@@ -32,6 +32,8 @@ mod error;
 mod feed;
 mod files;
 mod format;
+mod globs;
+mod ignored;
 mod json;
 mod jsonl;
 mod lines;
@@ -50,6 +52,7 @@ mod summary;
 mod survey;
 mod text;
 mod titles;
+mod unpack;
 
 pub use collector::Collector;
 pub use decode::Encoding;

@@ -66,9 +66,6 @@ pub enum NoticeKind {
     /// A path is not UTF-8.
     #[error("the file's name is not UTF-8, so its other bytes are written %XX")]
     NameNotUtf8,
-    /// bgzip data lacks its empty last block, as when a download stops between two blocks.
-    #[error("the bgzip end marker is missing, so the file may be truncated")]
-    NoEndMarker,
     /// A binary format, or one that holds sequences among other things, is read as text.
     #[error("{what}, kept as bytes; {remedy}")]
     #[non_exhaustive]
@@ -148,15 +145,12 @@ pub enum NoticeKind {
         "a quoted cell takes in later lines that have tabs; if those are rows, take out the quote"
     )]
     QuotedRows,
-    /// [`FileOptions::ignore_vcs`](super::FileOptions::ignore_vcs) is set, and an archive has a `.gitignore`.
-    #[error("lies in an archive, so the files that it names are read all the same")]
-    IgnoreFileInArchive,
-}
-
-impl Notice {
-    pub(super) fn new(kind: NoticeKind, file: &str, line: Option<u64>) -> Self {
-        Self { kind, file: file.into(), line, more: 0 }
-    }
+    /// A folder or an archive has a file or a folder that git ignores.
+    #[error("ignored by git, and left out")]
+    Ignored,
+    /// A folder or an archive has an index of this library, or a part of one.
+    #[error("a crossdoc index, and left out")]
+    Index,
 }
 
 impl fmt::Display for Notice {
@@ -178,7 +172,7 @@ pub(super) struct Tally {
 impl Tally {
     pub fn note(&mut self, kind: NoticeKind, file: &str, line: Option<u64>) {
         let known = self.notices.entry(kind).and_modify(|notice| notice.more += 1);
-        known.or_insert_with(|| Notice::new(kind, file, line));
+        known.or_insert_with(|| Notice { kind, file: file.into(), line, more: 0 });
     }
 
     pub fn notices(&self) -> impl Iterator<Item = Notice> {

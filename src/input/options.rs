@@ -70,7 +70,8 @@ pub struct Options {
     pub(super) is_inherited: bool,
 }
 
-/// Which files of the inputs are read, and what they are called. By default, all that are not hidden.
+/// Which files of the inputs are read, and what they are called. By default, all that are neither
+/// hidden nor ignored by git, in folders and in archives alike.
 ///
 /// ```
 /// use crossdoc::input::{Options, Reader};
@@ -81,21 +82,39 @@ pub struct Options {
 /// assert_eq!(genomes.len(), 1);
 /// # Ok::<(), crossdoc::input::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FileOptions {
     /// Chooses among the files of folders and archives, as ripgrep's `--glob` does. One that starts with `!`
     /// leaves files or folders out.
     pub globs: Vec<String>,
-    /// Leaves out what git ignores in folders.
+    /// Leaves out what git ignores. This is on by default.
     pub ignore_vcs: bool,
     /// Leaves out files with a NUL in their decoded text. Of a stream or a file in an archive, only the first
     /// 64 kB are looked at.
     pub no_binary: bool,
-    /// Reads a tar or zip archive as a folder.
+    /// Reads a tar or zip archive as a folder whatever its extension is, and in [`Format::Raw`] too.
     pub unpack: bool,
+    /// Keeps every archive whole.
+    pub no_unpack: bool,
     /// The name to use in place of the path of the one input.
     pub label: Option<String>,
+    /// Names the files in a lone input as if there were other inputs, with its path in front.
+    pub has_other_inputs: bool,
+}
+
+impl Default for FileOptions {
+    fn default() -> Self {
+        Self {
+            globs: Vec::new(),
+            ignore_vcs: true,
+            no_binary: false,
+            unpack: false,
+            no_unpack: false,
+            label: None,
+            has_other_inputs: false,
+        }
+    }
 }
 
 impl Options {
@@ -178,6 +197,15 @@ impl Options {
     /// ```
     pub fn line_ends<'p>(&self, pattern: &'p [u8]) -> Cow<'p, [u8]> {
         if self.normalize_newlines { normalize_newlines(pattern) } else { pattern.into() }
+    }
+
+    pub(super) fn is_raw(&self) -> bool {
+        self.format == Some(Format::Raw)
+    }
+
+    /// Whether a file is read as a folder if it turns out to be an archive.
+    pub(super) fn unpacks(&self, has_extension: bool) -> bool {
+        !self.files.no_unpack && (self.files.unpack || has_extension && !self.is_raw())
     }
 
     pub(super) fn text_path(&self) -> &str {

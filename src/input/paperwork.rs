@@ -1,9 +1,10 @@
 //! The README, the licence and the checksums that come with a download of sequences.
 //!
-//! Among text they are documents like any other. An archive is read only once, so they wait until it is known which.
+//! Among text they are documents like any other. They wait until it is known which.
 
 use std::io::{self, Cursor, Read};
 
+use super::files::InputFile;
 use super::format::Format;
 use super::stream::{HEAD_BYTES, Stream};
 
@@ -17,19 +18,20 @@ const MOST_BYTES: usize = 1 << 24;
 /// What one folder or archive has shown so far.
 #[derive(Default)]
 pub struct Paperwork {
-    /// The name and the bytes of each file that waits.
-    waiting: Vec<(String, Vec<u8>)>,
+    /// Each file that waits, and its bytes.
+    waiting: Vec<(InputFile, Vec<u8>)>,
     has_sequences: bool,
     has_text: bool,
 }
 
 impl Paperwork {
-    /// Keeps the file `name` if it may have to be left out. Otherwise gives its `bytes` back.
+    /// Keeps `file` if it may have to be left out. Otherwise gives its `bytes` back.
     pub fn hold<'a>(
         &mut self,
-        name: &str,
+        file: &InputFile,
         mut bytes: Stream<'a>,
     ) -> io::Result<Option<Stream<'a>>> {
+        let name = &file.name;
         let mut words = name.rsplit('/').next().unwrap_or(name).split(['.', '_', '-', ' ']);
         if self.has_text
             || !words.any(|word| WORDS.split(' ').any(|known| word.eq_ignore_ascii_case(known)))
@@ -43,12 +45,12 @@ impl Paperwork {
         if bytes.by_ref().take(room as u64).read_to_end(&mut held)? == room {
             return Ok(Some(Stream::new(Cursor::new(held).chain(bytes))));
         }
-        self.waiting.push((name.into(), held));
+        self.waiting.push((InputFile { size: None, ..file.clone() }, held));
         Ok(None)
     }
 
     /// Notes that a file of `format` is about to be read. Returns the files that must be read before it after all.
-    pub fn meet(&mut self, format: Format) -> Vec<(String, Vec<u8>)> {
+    pub fn meet(&mut self, format: Format) -> Vec<(InputFile, Vec<u8>)> {
         *if format.is_sequence() { &mut self.has_sequences } else { &mut self.has_text } = true;
         if self.has_text { std::mem::take(&mut self.waiting) } else { Vec::new() }
     }
@@ -57,6 +59,6 @@ impl Paperwork {
     pub fn left_out(&mut self) -> impl Iterator<Item = String> {
         self.waiting
             .drain(..if self.has_sequences { self.waiting.len() } else { 0 })
-            .map(|(name, _)| name)
+            .map(|(file, _)| file.name)
     }
 }

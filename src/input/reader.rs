@@ -5,16 +5,17 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::choose;
 use super::error::Error;
 use super::feed::Feed;
 use super::files::{self, InputFile};
+use super::globs::Globs;
 use super::notices::{Event, Tally};
 use super::options::Options;
 use super::pass::Pass;
 use super::sink::Sink;
 use super::stream::{self, Source, Trace};
 use super::summary::Summary;
+use crate::system::machine;
 
 /// Reads inputs into a [`Sink`], in time linear in their decompressed size.
 ///
@@ -34,6 +35,7 @@ pub struct Reader<'a> {
     options: &'a Options,
     index: Option<PathBuf>,
     max_memory: u64,
+    temp_dir: PathBuf,
     has_distinct_names: bool,
     listener: Box<dyn FnMut(Event) + 'a>,
 }
@@ -45,6 +47,7 @@ impl<'a> Reader<'a> {
             options,
             index: None,
             max_memory: u64::MAX,
+            temp_dir: machine::temp_folder(),
             has_distinct_names: false,
             listener: Box::new(drop),
         }
@@ -63,6 +66,14 @@ impl<'a> Reader<'a> {
     #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.max_memory = bytes;
+        self
+    }
+
+    /// Keeps an archive from a stream or from another archive in `folder` while it is read, and not in the system's
+    /// temporary folder.
+    #[must_use]
+    pub fn temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.temp_dir = folder.into();
         self
     }
 
@@ -86,8 +97,9 @@ impl<'a> Reader<'a> {
 
     /// Reads files, folders, and standard input for `-`, in order.
     ///
-    /// A folder's files come in byte order of their paths, without hidden ones or other tools' indexes, and if they
-    /// are sequences without a README, a licence or checksums. After an error, the sink has had the records before it and maybe part of one more.
+    /// A folder's files come in byte order of their paths. Hidden ones, those that git ignores and indexes are left out,
+    /// and beside sequences so are a README, a licence and checksums. After an error, the sink has had the records
+    /// before it and maybe part of one more.
     pub fn read(
         &mut self,
         inputs: &[impl AsRef<Path>],
@@ -95,7 +107,7 @@ impl<'a> Reader<'a> {
     ) -> Result<Summary, Error> {
         let (inputs, mut tally) =
             (Vec::from_iter(inputs.iter().map(AsRef::as_ref)), Tally::default());
-        let files = files::list(&inputs, self.index.as_deref(), &self.options.files, &mut tally)?;
+        let files = files::list(&inputs, self.index.as_deref(), self.options, &mut tally)?;
         let total = files.iter().filter_map(|file| file.size).sum();
         let opened = files.iter().map(|file| Ok((file, stream::open(&file.path, &file.name)?)));
         self.read_all(opened, total, tally, sink)
@@ -109,8 +121,13 @@ impl<'a> Reader<'a> {
         sink: &mut dyn Sink,
     ) -> Result<Summary, Error> {
         let source: Source<'_> = Box::new(source);
-        let file =
-            InputFile { prefix: String::new(), ends_input: true, ..InputFile::named(name.into()) };
+        let globs = Globs::new(&self.options.files, name.as_ref())?;
+        let file = InputFile {
+            prefix: String::new(),
+            globs,
+            ends_input: true,
+            ..InputFile::named(name.into())
+        };
         self.read_all([Ok((&file, source))].into_iter(), 0, Tally::default(), sink)
     }
 
@@ -122,11 +139,16 @@ impl<'a> Reader<'a> {
         sink: &mut dyn Sink,
     ) -> Result<Summary, Error> {
         let (trace, half) = (&Arc::<Trace>::default(), self.max_memory / 2);
-        let globs = choose::globs(Path::new("."), &self.options.files)?;
         let mut feed = Feed::new(self.options, half, sink, &mut self.listener, (trace, total));
         feed.tally = tally;
         feed.names = self.has_distinct_names.then(Default::default);
-        let mut pass = Pass { feed, trace, max_window: half, globs, paperwork: Default::default() };
+        let mut pass = Pass {
+            feed,
+            trace,
+            max_window: half,
+            temp_dir: &self.temp_dir,
+            paperwork: Default::default(),
+        };
         let outcome = files
             .try_for_each(|file| file.and_then(|(file, source)| pass.read_input(file, source)));
         let summary = pass.feed.finish();

@@ -1,5 +1,7 @@
 //! Where records go.
 
+use std::path::Path;
+
 use super::error::Fault;
 use super::format::Format;
 
@@ -39,6 +41,11 @@ pub trait Sink {
     fn end(&mut self) -> Result<(), Fault> {
         Ok(())
     }
+
+    /// Comes often while the reader looks through an archive, so that it can be stopped. Does nothing by default.
+    fn idle(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
 }
 
 /// What is known of a record before its bytes. See [`Sink`] for an example.
@@ -58,6 +65,8 @@ pub struct Header<'a> {
     pub is_first: bool,
     /// Whether all the records of its file make one document, named `file`.
     pub is_grouped: bool,
+    /// The file on disk that holds it, if there is one.
+    pub(super) path: &'a Path,
     /// Whether the file gave the name, so that it may clash with another.
     pub(super) is_given: bool,
     pub(super) rename_duplicates: bool,

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::error::{Error, Fault};
 
@@ -20,8 +20,6 @@ pub type Source<'a> = Box<dyn Read + Send + 'a>;
 pub struct Trace {
     /// The bytes read from the files so far, before decompression.
     pub bytes_read: AtomicU64,
-    /// Whether bgzip data ended without its empty last block.
-    pub lacks_end_marker: AtomicBool,
 }
 
 /// Opens the file at `path`, or standard input for `-`.

@@ -27,7 +27,7 @@ pub fn survey<'a>(
     mut bytes: Stream<'a>,
     options: &Options,
 ) -> io::Result<Survey<'a>> {
-    if options.format == Some(Format::Raw) {
+    if options.is_raw() {
         return Ok(Survey {
             format: Format::Raw,
             text: bytes,

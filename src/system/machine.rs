@@ -39,7 +39,10 @@ fn free_in_groups(root: &Path, groups: &str) -> Option<u64> {
         };
         let free_in = |group: &Path| {
             let number = |file, key: &str| number_after(root.join(group).join(file), key);
-            let limit = limits.iter().filter_map(|&file| number(file, "")).min()?;
+            // In version 1, the limit of an ancestor that is not mounted here shows only among the statistics.
+            let inherited = number("memory.stat", "hierarchical_memory_limit ");
+            let limit =
+                limits.iter().filter_map(|&file| number(file, "")).chain(inherited).min()?;
             let cached = ["active_file ", "inactive_file "]
                 .map(|key| number("memory.stat", &[prefix, key].concat()));
             let used =
@@ -108,6 +111,8 @@ mod tests {
             ("memory/old/memory.limit_in_bytes", "500\n"),
             ("memory/old/memory.usage_in_bytes", "450\n"),
             ("memory/old/memory.stat", "inactive_file 1\ntotal_inactive_file 20\n"),
+            ("memory/task/memory.limit_in_bytes", "9223372036854771712\n"),
+            ("memory/task/memory.stat", "hierarchical_memory_limit 300\n"),
         ] {
             let path = root.path().join(file);
             fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -115,6 +120,7 @@ mod tests {
         }
         assert_eq!(free_in_groups(root.path(), "0::/jobs/mine\n"), Some(400));
         assert_eq!(free_in_groups(root.path(), "3:cpu,memory:/old\n2:pids:/jobs\n"), Some(70));
+        assert_eq!(free_in_groups(root.path(), "3:memory:/task\n"), Some(300));
         assert_eq!(free_in_groups(root.path(), "0::/elsewhere\n"), None);
     }
 }

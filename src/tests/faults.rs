@@ -261,3 +261,46 @@ fn tidying_spares_the_hidden_file_of_a_writer_that_is_still_running() {
     commit(writer.unwrap(), "ab").unwrap();
     assert_eq!(names(place.path()).unwrap(), "ab");
 }
+
+#[test]
+fn the_builder_and_save_wait_for_a_writer_that_is_changing_the_index() {
+    let built = || {
+        let mut builder = Builder::new();
+        builder.add("z", "zzzz").map(|_| builder).unwrap()
+    };
+    let ways: [&(dyn Fn(&Path) -> Result<()> + Sync); 2] =
+        [&|path| built().build_to(path).map(drop), &|path| built().build()?.save(path)];
+    for write in ways {
+        let place = tempfile::tempdir().unwrap();
+        let output = output(place.path(), false);
+        commit(create(&output).unwrap(), "ab").unwrap();
+        let adding = change(&output, "").unwrap();
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| write(&place.path().join("index")));
+            std::thread::sleep(std::time::Duration::from_millis(200));
+            assert_eq!(names(place.path()).unwrap(), "ab");
+            commit(adding, "c").and(other.join().unwrap()).unwrap();
+        });
+        assert_eq!(names(place.path()).unwrap(), "z");
+    }
+}
+
+#[test]
+fn where_locks_do_not_hold_racing_writers_keep_each_change_that_succeeds() {
+    for is_folder in [false, true] {
+        let place = tempfile::tempdir().unwrap();
+        let output = &output(place.path(), is_folder);
+        commit(create(output).unwrap(), "_").unwrap();
+        let add_each = |names: &str| {
+            LOCKS_DO_NOT_HOLD.set(true);
+            let add = |name: &char| change(output, "").and_then(|it| commit(it, &name.to_string()));
+            names.chars().filter(|name| add(name).is_ok()).collect::<String>()
+        };
+        let kept = std::thread::scope(|scope| {
+            let threads = ["abcdefghijklm", "nopqrstuvwxyz", "ABCDEFGHIJKLM"]
+                .map(|it| scope.spawn(move || add_each(it)));
+            threads.map(|thread| thread.join().unwrap()).concat()
+        });
+        assert_eq!(sorted(names(place.path()).unwrap().chars()), sorted((kept + "_").chars()));
+    }
+}

@@ -298,6 +298,15 @@ pub enum Error {
         path: std::path::PathBuf,
     },
 
+    /// Another program has written into a file that is mapped, or has cut it. Open the index again.
+    #[cfg(feature = "std")]
+    #[error("{} has changed since it was opened; replace an index by renaming, as `mv` does, and not by writing into it", .path.display())]
+    #[non_exhaustive]
+    Changed {
+        /// The file.
+        path: std::path::PathBuf,
+    },
+
     /// A folder would have more shards than one process can map, and so could never be opened.
     #[error(
         "that would make {shards} shards, and a process can map about {most}; shards of {shard_size} bytes would do"
@@ -362,7 +371,7 @@ pub enum Error {
 impl Error {
     /// Names the file that the error is about, unless it does already.
     pub(crate) fn in_file(self, path: std::path::PathBuf) -> Self {
-        if matches!(self, Self::Io { .. } | Self::Stopped) {
+        if matches!(self, Self::Io { .. } | Self::Changed { .. } | Self::Stopped) {
             self
         } else {
             Self::InFile { path, cause: Box::new(self) }

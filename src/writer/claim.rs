@@ -3,8 +3,6 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use same_file::Handle;
-
 use super::output::{Output, real_folder};
 use super::watcher::Watcher;
 use crate::build::shards::ShardWriter;
@@ -38,20 +36,15 @@ pub(super) fn lock_folder(
     force: bool,
     watcher: &mut Watcher<'_>,
 ) -> Result<ShardWriter> {
-    watcher.lock(
-        path,
-        |waiting| ShardWriter::lock_by(path, force, waiting),
-        ShardWriter::write_lock,
-    )
+    ShardWriter::lock_by(path, force, &mut watcher.waiting(path))
 }
 
 /// The claim on a single file. A new index takes the lock only to replace the old one, so that a long build keeps
 /// nobody waiting. An index that is made from the old one takes the lock before reading it.
 pub(super) struct FileClaim {
-    path: PathBuf,
+    pub path: PathBuf,
     force: bool,
-    /// The lock, and the file that was at the path when it was taken.
-    held: Option<(WriteLock, Handle)>,
+    held: Option<WriteLock>,
 }
 
 impl FileClaim {
@@ -68,46 +61,13 @@ impl FileClaim {
 
     /// Keeps other writers away from now on, if there is a file to lock.
     pub fn lock(&mut self, watcher: &mut Watcher<'_>) -> Result<()> {
-        let path = &self.path;
-        if !path.is_file() {
-            return Ok(());
-        }
-        let lock = watcher.lock(path, |waiting| WriteLock::acquire_by(path, waiting), |lock| lock);
-        let identified = |lock| match Handle::from_path(path) {
-            Ok(handle) => Ok((lock, handle)),
-            Err(cause) => Err(Error::Io { path: path.clone(), cause }),
-        };
-        self.held = match lock.and_then(identified) {
-            Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::NotFound => None,
-            held => Some(held?),
-        };
+        self.held = WriteLock::of_index(&self.path, &mut watcher.waiting(&self.path))?;
         Ok(())
-    }
-
-    pub fn new_file(&self) -> Result<Replacement> {
-        Replacement::create(&self.path)
     }
 
     /// Moves the finished file `new` into place. If a file is there by now, it is locked and checked again first.
     pub fn commit(mut self, mut new: Replacement, watcher: &mut Watcher<'_>) -> Result<()> {
-        while self.held.is_none() {
-            if new.place_if_free()? {
-                return Ok(());
-            }
-            self.check_replaceable()?;
-            self.lock(watcher)?;
-            // The name is taken, and yet there is no file to lock: it is a link that leads nowhere.
-            if self.held.is_none() && self.path.is_symlink() {
-                return Err(Error::Conflict { path: self.path });
-            }
-        }
-        if self.held.as_ref().map(|(_, handle)| handle)
-            != Handle::from_path(&self.path).ok().as_ref()
-        {
-            return Err(Error::Conflict { path: self.path });
-        }
-        self.check_replaceable()?;
-        new.replace()
+        new.commit(self.held.take(), &mut watcher.waiting(&self.path), || self.check_replaceable())
     }
 
     fn check_replaceable(&self) -> Result<()> {

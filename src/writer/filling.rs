@@ -47,6 +47,7 @@ impl IndexWriter<'_> {
         }
         let progress = Cell::new((0, 0));
         let reader = Reader::new(options).max_memory(self.plan().budget);
+        let reader = reader.temp_dir(self.intake.collector.builder().temp_folder(None));
         let mut reader =
             self.path.clone().into_iter().fold(reader, Reader::leave_out).on_event(|event| {
                 if let Event::Progress { read, total } = event {
@@ -157,5 +158,9 @@ impl Sink for Watched<'_, '_> {
     fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.tick()?;
         self.writer.intake.append(bytes)
+    }
+
+    fn idle(&mut self) -> Result<(), Fault> {
+        Ok(self.tick()?)
     }
 }

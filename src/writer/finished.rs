@@ -11,12 +11,9 @@ use crate::search::index::Index;
 use crate::search::shards::Shards;
 use crate::types::error::Result;
 
-/// The bytes that are written between two events.
-const SAVED_AT_ONCE: usize = 1 << 22;
-
 impl IndexWriter<'_> {
     /// Saves `index` as the file at the [`path`](Output::path) of `output`. Unlike [`Index::save`], this
-    /// waits for other writers, spares a file that is not an index, and can be stopped.
+    /// spares a file that is not an index, and can be stopped.
     ///
     /// # Errors
     ///
@@ -28,13 +25,9 @@ impl IndexWriter<'_> {
     ) -> Result<()> {
         let (claim, mut watcher) =
             (FileClaim::new(path_of(output), output.force)?, Watcher::new(on_event));
-        let (mut new, parts) = (claim.new_file()?, index.as_bytes().chunks(SAVED_AT_ONCE));
-        let total = parts.len() as u64;
-        for (done, part) in (0..).zip(parts) {
-            go_on(watcher.tick("saving", done, total))?;
-            new.write(part)?;
-        }
-        new.sync(&mut || go_on(watcher.tick("saving", 1, 1)))?;
+        let total = index.as_bytes().len() as u64;
+        let new = index
+            .copy_for(&claim.path, &mut |done| go_on(watcher.tick("saving", done as u64, total)))?;
         claim.commit(new, &mut watcher)
     }
 
@@ -46,10 +39,7 @@ impl IndexWriter<'_> {
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()>,
     ) -> Result<Shards> {
         let (path, mut watcher) = (path_of(output), Watcher::new(on_event));
-        let lock = |waiting: crate::file::lock::Waiting<'_>| {
-            ShardWriter::lock_any(path, output.force, waiting)
-        };
-        let writer = watcher.lock(path, lock, ShardWriter::write_lock)?;
+        let writer = ShardWriter::lock_any(path, output.force, &mut watcher.waiting(path))?;
         let shard_size = output.shard_size.unwrap_or(u64::MAX);
         writer.assemble(files, shard_size, &mut |progress| watcher.progress(progress))
     }

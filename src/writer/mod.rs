@@ -20,6 +20,7 @@ use watcher::Watcher;
 pub use watcher::WriteEvent;
 
 use crate::build::builder::Builder;
+use crate::file::replace::Replacement;
 use crate::input::{Collector, Format, Options, Summary};
 use crate::search::shards::Shards;
 use crate::types::error::{Error, Result};
@@ -30,7 +31,7 @@ use crate::types::ids::DocId;
 /// It refuses an output that could not be replaced before any work is done, and documents as soon as
 /// their build could not keep to its memory. Writers of one index wait for each other. A writer that
 /// fails, is stopped, is dropped or is killed leaves the old index whole, and the next one clears away
-/// whatever it left.
+/// whatever it left. The index is no more readable than any file that went into it.
 ///
 /// Each constructor takes a function that is told of every [`WriteEvent`]. When that breaks, the call in
 /// progress fails with [`Error::Stopped`].
@@ -179,8 +180,9 @@ impl<'w> IndexWriter<'w> {
         match claim {
             Claim::Memory => collector.finish().build_into(None, control).map(Shards::from),
             Claim::File(claim) => {
-                let new = claim.new_file()?;
-                let index = collector.finish().build_into(Some(&new), control)?;
+                let builder = collector.finish();
+                let new = Replacement::create(&claim.path, &builder.audience)?;
+                let index = builder.build_into(Some(&new), control)?;
                 claim.commit(new, &mut watcher).map(|()| index.into())
             }
             Claim::Folder(mut writer) if follows => {
@@ -228,11 +230,19 @@ impl<'w> IndexWriter<'w> {
                 opened.map_err(|error| named(error, path))?
             }
         };
+        old.check_unchanged()?;
         let removed = removed(&old)?;
         removed.iter().try_for_each(|&id| old.document_len(id).map(drop))?;
-        let collector = Collector::rebuilding(like(&old, output, output.shard_size)?, &old);
-        let mut writer = Self::new(output, claim, collector, watcher);
-        writer.copy(&old, old.document_ids().filter(|id| !removed.contains(id)))?;
+        let mut builder = like(&old, output, output.shard_size)?;
+        // An index that replaces itself keeps its access as it is.
+        if !matches!(source, Source::Path(path) if output.path.as_deref() == Some(path)) {
+            old.indexes()
+                .iter()
+                .for_each(|it| builder.audience.intersect(&it.container.audience()));
+        }
+        let mut writer = Self::new(output, claim, Collector::rebuilding(builder, &old), watcher);
+        let copied = writer.copy(&old, old.document_ids().filter(|id| !removed.contains(id)));
+        old.check_unchanged().and(copied)?;
         Ok(writer)
     }
 }

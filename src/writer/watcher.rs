@@ -1,10 +1,9 @@
 //! Tells the caller of a write what is happening, and learns from it whether to go on.
 
-use std::io::{self, ErrorKind};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::file::lock::{Wait, Waiting, WriteLock};
+use crate::file::lock::Wait;
 use crate::types::error::{Error, Result};
 use crate::types::progress::Progress;
 
@@ -17,14 +16,6 @@ pub enum WriteEvent<'a> {
     Progress(Progress),
     /// Another writer has the index at this path, so this one is about to wait.
     Waiting(&'a Path),
-    /// The file system has no locks, so the user must keep other writers away.
-    #[non_exhaustive]
-    Unlocked {
-        /// The index.
-        path: &'a Path,
-        /// What the system said.
-        cause: &'a io::Error,
-    },
 }
 
 type Listener<'w> = dyn FnMut(WriteEvent<'_>) -> ControlFlow<()> + 'w;
@@ -46,30 +37,16 @@ impl<'w> Watcher<'w> {
         self.progress(Progress { stage, fraction, overall: fraction, is_last: false })
     }
 
-    /// Takes the lock of the index at `path` by `take`, in a wait that the caller can stop. `lock_of`
-    /// finds the lock in what `take` gives.
-    pub fn lock<T>(
-        &mut self,
-        path: &Path,
-        take: impl FnOnce(Waiting<'_>) -> Result<T>,
-        lock_of: impl FnOnce(&T) -> &WriteLock,
-    ) -> Result<T> {
+    /// How to wait for another writer of the index at `path`, so that the caller can stop it.
+    pub fn waiting(&mut self, path: &Path) -> impl FnMut() -> Wait {
         let mut has_told = false;
-        let taken = take(&mut || {
+        move || {
             let flow = match std::mem::replace(&mut has_told, true) {
                 false => self.0(WriteEvent::Waiting(path)),
                 true => self.tick("waiting", 0, 1),
             };
             if flow.is_break() { Wait::Stop } else { Wait::Retry }
-        });
-        let taken = taken.map_err(|error| match error {
-            Error::Io { cause, .. } if cause.kind() == ErrorKind::Interrupted => Error::Stopped,
-            error => error,
-        })?;
-        if let Some(cause) = lock_of(&taken).refusal() {
-            go_on(self.0(WriteEvent::Unlocked { path, cause }))?;
         }
-        Ok(taken)
     }
 }
 

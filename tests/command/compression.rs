@@ -58,14 +58,16 @@ fn bgzip_block(text: &[u8]) -> Vec<u8> {
 }
 
 #[test]
-fn bgzip_cut_between_blocks_draws_a_warning() {
+fn bgzip_cut_between_blocks_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     for (text, command) in
         [(&b">a\nAC\n"[..], "build g -o i"), (b"a\t0\t2\n", "count i --regions g")]
     {
-        std::fs::write(folder.join("g"), bgzip_block(text)).unwrap();
-        expect(run(folder, command), 0, &["warning: g:", "truncated"]);
+        for after in [Vec::new(), compress("gzip", text)] {
+            std::fs::write(folder.join("g"), [bgzip_block(text), after].concat()).unwrap();
+            expect(run(folder, command), 1, &["error: g", "truncated"]);
+        }
 
         std::fs::write(folder.join("g"), [text, b""].map(bgzip_block).concat()).unwrap();
         assert!(!expect(run(folder, command), 0, &[]).contains("truncated"));

@@ -63,6 +63,25 @@ fn a_group_that_cannot_stay_does_not_pass_on_its_rights() {
 
 #[test]
 #[ignore = "needs root"]
+fn a_file_lets_in_no_other_group_and_no_other_owner() {
+    let folder = shared_folder(0o777);
+    let path = folder.path();
+    let access =
+        |name| fs::metadata(path.join(name)).map(|it| (it.uid(), it.mode() & 0o777)).unwrap();
+    for (owner, group, expected) in [
+        (OWNER, TEAM, (OWNER, 0o660)),
+        (OWNER, OTHER_TEAM, (OWNER, 0o600)),
+        (COLLEAGUE, TEAM, (0, 0o600)),
+    ] {
+        chown(path.join("b"), Some(owner), Some(group)).unwrap();
+        fs::set_permissions(path.join("b"), Permissions::from_mode(0o640)).unwrap();
+        stdout(path, "build b -o i");
+        assert_eq!(access("i"), expected);
+    }
+}
+
+#[test]
+#[ignore = "needs root"]
 #[cfg(target_os = "linux")]
 fn an_index_that_cannot_be_replaced_is_refused_before_any_input_is_read() {
     let folder = shared_folder(0o1777);
@@ -99,5 +118,14 @@ fn a_replaced_index_does_not_take_on_the_default_access_list_of_its_folder() {
     stdout(path, "add i b");
     stdout(path, "build a -o new");
     assert_eq!((has_list("i"), has_list("new")), (false, has_default));
-    assert_eq!(fs::metadata(path.join("i")).unwrap().mode() & 0o777, 0o640);
+    let mode = |name| fs::metadata(path.join(name)).unwrap().mode() & 0o777;
+    assert_eq!(mode("i"), 0o640);
+
+    // The colleague may read `listed`, but not `i`. An index keeps its list, and the mask shuts it when it must.
+    expect(shell(path, "echo c > listed"), 0, &[]);
+    stdout(path, "add new listed");
+    stdout(path, "merge i -o merged");
+    if has_default {
+        assert_eq!((has_list("new"), mode("new"), mode("merged")), (true, 0o640, 0o600));
+    }
 }

@@ -1,9 +1,10 @@
-//! Runs `tests/transcripts/*.t`, all but `growth.t` in every profile.
+//! Runs `tests/transcripts/*.t`, most of them in every profile.
 //!
 //! `## title` starts a case in an empty folder, and `$ command` runs in bash. The lines under a
 //! command are its standard output, with ` | ` for a tab. A last line `[N] words` is its exit status,
 //! and words that its standard error must hold in any letter case.
 
+use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -12,6 +13,29 @@ crossdoc() {
     if [ "$1" = build ]; then "$BINARY" "$@" --profile "$PROFILE"; else "$BINARY" "$@"; fi
 }
 "#;
+
+/// Files whose cases name the profile that they are about, or have nothing to do with one.
+const IN_ONE_PROFILE: [&str; 4] = ["access.t", "choosing.t", "growth.t", "private.t"];
+
+/// A word in a case, what the case then needs, and a command that succeeds where that is there.
+const NEEDS: [(&str, &str, &str); 4] = [
+    ("unshare -U", "a user namespace", "unshare -Urmu mount -t tmpfs none /sys/fs/cgroup"),
+    ("strace ", "strace", "strace true"),
+    ("| bgzip", "bgzip", "bgzip --version"),
+    ("git init", "git", "git --version"),
+];
+
+/// Whether this machine can run `case`. If not, it says so past the capture of a test's output.
+fn can_run(case: &str) -> bool {
+    let is_lacking = |probe| !crate::shell(Path::new("."), probe).status.success();
+    let lacking = NEEDS.iter().find(|(word, _, probe)| case.contains(word) && is_lacking(probe));
+    let title = case.lines().next().unwrap_or_default();
+    lacking
+        .inspect(|(_, need, _)| {
+            writeln!(std::io::stderr(), "skipped for lack of {need}: {title}").unwrap()
+        })
+        .is_none()
+}
 
 fn check_step(step: &str, folder: &Path, profile: &str) {
     let mut lines: Vec<&str> = step.trim_end_matches('\n').lines().collect();
@@ -45,11 +69,14 @@ fn check(profile: &str) {
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/transcripts")).unwrap()
     {
         let path = entry.unwrap().path();
-        // These build megabytes, and name the other profile that they are about.
-        if path.ends_with("growth.t") && profile != "compact" {
+        if profile != "compact" && IN_ONE_PROFILE.iter().any(|name| path.ends_with(name)) {
             continue;
         }
-        for case in std::fs::read_to_string(path).unwrap().split("\n## ") {
+        for case in std::fs::read_to_string(path)
+            .unwrap()
+            .split("\n## ")
+            .filter(|it| it.contains("\n$ ") && can_run(it))
+        {
             let folder = tempfile::tempdir().unwrap();
             case.split("\n$ ").skip(1).for_each(|step| check_step(step, folder.path(), profile));
             cases += 1;

@@ -99,8 +99,6 @@ $ crossdoc build d --unpack --glob '*.md' -o i; crossdoc list i | cut -f1 | xarg
 a.md in.tar/a.md x.tar.gz/a.md x.tar.gz/in.tar/a.md
 $ crossdoc build d --unpack --glob '*.md' --glob '!*.tar' -o i; crossdoc list i | cut -f1 | xargs
 a.md x.tar.gz/a.md
-$ echo b.txt > .gitignore; tar cf e.tar .gitignore b.txt; crossdoc build e.tar --unpack --ignore-vcs -o i
-[0] .gitignore archive
 
 ## Files that are not what they seem are named
 $ printf 'c\tl\tgene\t1\t4\t.\t+\t.\tID=g\n##FASTA\n>c\nATGG\n' | crossdoc build - -o i

@@ -1,13 +1,14 @@
 //! What `shared`, `repeats`, `coverage` and `depth` have in common: their options and their output.
 
 use std::ffi::OsString;
-use std::io::{BufWriter, StdoutLock, Write, stdout};
+use std::io::{BufWriter, Write};
 
 use anyhow::Result;
 use crossdoc::input::{Format, Options};
 use crossdoc::{Comparison, Index, Shards};
 
 use crate::escape::unescape;
+use crate::open::Answers;
 use crate::report;
 use crate::table::{Style, Table};
 
@@ -58,7 +59,7 @@ pub fn note_if_slow(index: &Shards, comparison: &Comparison<'_>, flag: &str) {
 
 /// Standard output, for a command that may also draw a picture.
 pub struct Rows {
-    out: BufWriter<StdoutLock<'static>>,
+    out: BufWriter<Answers>,
     /// A failure to write rows. If a picture is wanted too, it is held here so that the picture can be finished.
     failure: Option<anyhow::Error>,
     has_picture: bool,
@@ -66,7 +67,7 @@ pub struct Rows {
 
 impl Rows {
     pub fn new(has_picture: bool) -> Self {
-        Self { out: BufWriter::new(stdout().lock()), failure: None, has_picture }
+        Self { out: Answers::buffered(), failure: None, has_picture }
     }
 
     pub fn start(&mut self, style: Style, columns: &[&'static str]) -> Result<Table> {
@@ -75,7 +76,7 @@ impl Rows {
 
     pub fn write(
         &mut self,
-        write: impl FnOnce(&mut BufWriter<StdoutLock<'static>>) -> Result<()>,
+        write: impl FnOnce(&mut BufWriter<Answers>) -> Result<()>,
     ) -> Result<()> {
         if self.failure.is_none() {
             self.failure = write(&mut self.out).err();

@@ -71,6 +71,7 @@ pub fn explain(error: Error) -> anyhow::Error {
         Fault::MixedKinds { .. } => {
             "`build --one-strand` accepts a mix, and --both-strands takes any format as nucleotides"
         }
+        Fault::Damaged { codec: "tar" | "zip", .. } => "--no-unpack keeps an archive whole",
         Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
         Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
         Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",
@@ -99,13 +100,13 @@ pub fn explain_reading(error: Error, options: &Options) -> anyhow::Error {
 
 pub fn report(notice: &Notice) {
     let hint = match notice.kind {
-        NoticeKind::NoEndMarker => return report::warning(notice),
         NoticeKind::Resembles(format) => &format!("see --format {format}"),
         NoticeKind::UnmarkedUtf16 => "--encoding utf-16le or utf-16be converts it",
         NoticeKind::AlreadyUtf8 => "check --encoding",
         NoticeKind::NotUtf8 => "--encoding converts it",
         NoticeKind::ReadAsStored(format) => &format!("--format {format} reads it as that"),
         NoticeKind::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
+        NoticeKind::Ignored => "--no-ignore-vcs reads it",
         NoticeKind::Hidden => "name it as an input to read it",
         NoticeKind::SameFile => "--glob '!NAME' leaves a file out",
         NoticeKind::RepeatedName => "--rename-duplicates numbers the later ones",

@@ -53,12 +53,20 @@ fn main() -> ExitCode {
         let cause = panic.payload().downcast_ref::<String>().map(String::as_str);
         let cause = cause.or(panic.payload().downcast_ref::<&str>().copied()).unwrap_or("unknown");
         let place = panic.location().map(ToString::to_string).unwrap_or_default();
-        report::error(format_args!("internal error at {place}: {cause}"));
-        open::suggest_verifying();
+        if let Err(change) = open::check() {
+            report::error(change);
+        } else {
+            report::error(format_args!("internal error at {place}: {cause}"));
+            open::suggest_verifying();
+        }
         std::process::exit(1);
     }));
 
-    let Err(error) = Cli::parse().command.run(Cli::command) else { return ExitCode::SUCCESS };
+    let outcome = Cli::parse().command.run(Cli::command);
+    // A change of the index explains any other failure, and makes even a lack of rows a wrong answer.
+    let Err(error) = open::check().map_err(Into::into).and(outcome) else {
+        return ExitCode::SUCCESS;
+    };
     // A broken pipe on standard output is no failure. Every other I/O error has been wrapped or made a message.
     let cause = error.root_cause().downcast_ref::<std::io::Error>();
     let cause = cause.filter(|_| !error.chain().any(|link| link.is::<crossdoc::Error>()));

@@ -1,6 +1,8 @@
-//! Opens the index that a command is given.
+//! Opens the index that a command is given, and notices if another program writes into it.
 
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, anyhow};
@@ -9,6 +11,33 @@ use crossdoc::{Error, Shards};
 use crate::report;
 
 static SKIPPED_CHECKSUMS: AtomicBool = AtomicBool::new(false);
+static OPENED: OnceLock<Shards> = OnceLock::new();
+
+/// Fails if the command's index has changed. It comes before each batch of queries, and before any result goes out.
+pub fn check() -> crossdoc::Result<()> {
+    OPENED.get().map_or(Ok(()), Shards::check_unchanged)
+}
+
+/// Standard output, for answers. It takes none once the index has changed.
+pub struct Answers;
+
+impl Answers {
+    /// The buffer is large, since each write checks every shard.
+    pub fn buffered() -> BufWriter<Self> {
+        BufWriter::with_capacity(1 << 16, Self)
+    }
+}
+
+impl Write for Answers {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        check().map_err(io::Error::other)?;
+        io::stdout().write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
 
 /// Suggests `crossdoc verify` after a failure, if the index was opened without checking its checksums.
 pub fn suggest_verifying() {
@@ -48,11 +77,11 @@ impl IndexArgs {
 
     pub fn open(&self) -> Result<Shards> {
         SKIPPED_CHECKSUMS.store(self.no_verify, Ordering::Relaxed);
-        if self.no_verify {
-            named(&self.path, Shards::open_unverified(&self.path))
-        } else {
-            verified(&self.path)
-        }
+        let index = match self.no_verify {
+            true => named(&self.path, Shards::open_unverified(&self.path))?,
+            false => verified(&self.path)?,
+        };
+        Ok(OPENED.get_or_init(|| index).clone())
     }
 }
 
@@ -63,7 +92,10 @@ pub fn verified(path: &Path) -> Result<Shards> {
 
 fn named(path: &Path, opened: crossdoc::Result<Shards>) -> Result<Shards> {
     opened.map_err(|error| match error {
-        Error::Io { .. } | Error::InFile { .. } | Error::NotShards { .. } => error.into(),
+        Error::Io { .. }
+        | Error::Changed { .. }
+        | Error::InFile { .. }
+        | Error::NotShards { .. } => error.into(),
         _ => anyhow!("{}: {error}", path.display()),
     })
 }

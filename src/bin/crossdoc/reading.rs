@@ -56,20 +56,28 @@ pub struct ReadArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Choosing files")]
 struct FileArgs {
-    /// Read only the files of a folder that match, or with ! leave those out; may be repeated
+    /// Read only the files of folders and archives that match, or with ! leave those out; may be repeated
     #[arg(long, value_name = "GLOB")]
     glob: Vec<String>,
 
-    /// Leave out what git ignores
-    #[arg(long, hide_short_help = true)]
+    /// Read what git ignores too
+    #[arg(long)]
+    no_ignore_vcs: bool,
+
+    /// Undo an earlier --no-ignore-vcs
+    #[arg(long, overrides_with = "no_ignore_vcs", hide_short_help = true)]
     ignore_vcs: bool,
 
     /// Leave out files with a NUL in their text
     #[arg(long, hide_short_help = true)]
     no_binary: bool,
 
-    /// Read tar and zip archives as folders
+    /// Keep tar and zip archives whole, and do not read them as folders
     #[arg(long)]
+    no_unpack: bool,
+
+    /// Read tar and zip archives as folders whatever their extension, and with --format raw too
+    #[arg(long, overrides_with = "no_unpack", hide_short_help = true)]
     unpack: bool,
 
     /// Call the one input this, in place of its path
@@ -137,9 +145,10 @@ impl ReadArgs {
         options.skip_invalid = self.skip_invalid;
         options.no_headers = self.no_headers;
         options.files.globs = self.files.glob.clone();
-        options.files.ignore_vcs = self.files.ignore_vcs;
+        options.files.ignore_vcs = !self.files.no_ignore_vcs;
         options.files.no_binary = self.files.no_binary;
         options.files.unpack = self.files.unpack;
+        options.files.no_unpack = self.files.no_unpack;
         options.files.label = self.files.label.clone();
         options
     }

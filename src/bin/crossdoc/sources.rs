@@ -172,7 +172,7 @@ impl SourceArgs {
                     reader => reader.distinct_names(),
                 },
                 |batches| {
-                    let texts = batches.into_iter().flat_map(|batch| match batch {
+                    let texts = batches.flat_map(|batch| match batch {
                         Ok(texts) => {
                             texts.into_iter().map(|text| Ok(Label::of_text(text))).collect()
                         }

@@ -1,12 +1,12 @@
 //! Texts from outside the index, read on a thread of their own and handed on in batches.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{SyncSender, sync_channel};
 
 use anyhow::Result;
 use crossdoc::input::{Fault, Format, Header, Options, Reader, Sink};
 
-use crate::hints;
+use crate::{hints, open};
 
 /// The bytes in a batch: enough to repay handing it to a thread.
 const BATCH_BYTES: usize = 1 << 16;
@@ -39,7 +39,7 @@ impl Texts<'_> {
     pub fn stream<T>(
         &self,
         make: impl FnOnce(&Options) -> Reader<'_> + Send,
-        take: impl FnOnce(Receiver<Result<Vec<Text>>>) -> Result<T>,
+        take: impl FnOnce(&mut (dyn Iterator<Item = Result<Vec<Text>>> + Send)) -> Result<T>,
     ) -> Result<T> {
         let (sender, receiver) = sync_channel(1);
         let read = move || {
@@ -61,7 +61,9 @@ impl Texts<'_> {
         };
         std::thread::scope(|scope| {
             std::thread::Builder::new().spawn_scoped(scope, read)?;
-            take(receiver)
+            take(
+                &mut receiver.into_iter().map(|batch| open::check().map_err(Into::into).and(batch)),
+            )
         })
     }
 }

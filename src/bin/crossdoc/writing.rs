@@ -122,12 +122,6 @@ impl Watch {
                 WriteEvent::Waiting(path) => {
                     self.notice(&format!("waiting for another writer of {}", path.display()));
                 }
-                WriteEvent::Unlocked { path, cause, .. } => self.bar.suspend(|| {
-                    report::warning(format_args!(
-                        "{} cannot be locked ({cause}); going on, so run no other writer of it meanwhile",
-                        path.display()
-                    ));
-                }),
                 _ => {}
             }
             ControlFlow::Continue(())
@@ -149,7 +143,9 @@ impl Watch {
         let summary = writer
             .read(inputs, options, on_event)
             .map_err(|error| hints::explain_reading(error, options))?;
-        ensure!(summary.records > 0, "found no documents in the inputs");
+        let hint =
+            if summary.has_ignored { "; --no-ignore-vcs reads what git ignores" } else { "" };
+        ensure!(summary.records > 0, "found no documents in the inputs{hint}");
         Ok(summary)
     }
 

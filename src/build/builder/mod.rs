@@ -20,6 +20,7 @@ use plan::Size;
 #[cfg(test)]
 pub(crate) use {plan::Schedule, run::FORCED_SCHEDULE};
 
+use crate::file::access::Audience;
 use crate::parts::catalog::{CaseMaps, Collection};
 use crate::search::index::Index;
 use crate::types::error::Result;
@@ -57,6 +58,8 @@ pub struct Builder {
     chosen_folds: Folds,
     /// The maps of the shards that the documents are to join.
     case_maps: Option<CaseMaps>,
+    /// Who may read the files that the documents came from.
+    pub(crate) audience: Audience,
     collection: Collection,
 }
 
@@ -221,6 +224,20 @@ impl Builder {
         self
     }
 
+    /// Says that documents come from the file at `path`. The index is then saved so that nobody may read it who may not
+    /// read that file.
+    ///
+    /// ```
+    /// let mut builder = crossdoc::Builder::new().as_private_as("README.md");
+    /// builder.add("README.md", std::fs::read("README.md")?)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn as_private_as(mut self, path: impl AsRef<Path>) -> Self {
+        self.audience.narrow(path.as_ref());
+        self
+    }
+
     /// Stores a few bytes of the application's own with the index. None by default.
     ///
     /// ```
@@ -368,11 +385,11 @@ impl Builder {
     /// Builds the index straight into the file `path`, a section at a time, and maps it.
     ///
     /// This takes less memory than [`build`](Self::build) and [`Index::save`]. As there, whatever was
-    /// at `path` stays whole unless the build succeeds.
+    /// at `path` stays whole unless the build succeeds, and any other writer of it is waited for.
     ///
     /// # Errors
     ///
-    /// [`Io`](crate::Error::Io), or as [`build`](Self::build).
+    /// As [`Index::save`], or as [`build`](Self::build).
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;

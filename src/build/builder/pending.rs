@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Builder;
 use crate::file::Scratch;
+use crate::file::access::Audience;
 use crate::file::mapping::GoOn;
 use crate::parts::catalog::{Catalog, Source};
 use crate::search::index::Index;
@@ -84,6 +85,10 @@ impl Builder {
 impl Pending {
     pub fn options(&self) -> (&Request, bool) {
         self.model.options()
+    }
+
+    pub fn audience(&self) -> &Audience {
+        &self.model.audience
     }
 
     pub fn shard_size(&self) -> u64 {

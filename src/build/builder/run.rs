@@ -8,6 +8,8 @@ use super::plan::{MemoryModel, Plan, Schedule, Size};
 use super::sections::SectionWriter;
 use super::stores::Stores;
 use super::{Builder, ladder, pending};
+use crate::file::lock::Wait;
+use crate::file::origin::Origin;
 use crate::file::replace::Replacement;
 use crate::file::{Destination, Scratch, Stash};
 use crate::parts::catalog::{Alphabet, Catalog, LineCounts};
@@ -96,9 +98,9 @@ impl Builder {
     }
 
     pub(super) fn run(self, output: Option<&Path>, control: Control<'_>) -> Result<Index> {
-        let mut replacement = output.map(Replacement::create).transpose()?;
-        let index = self.build_into(replacement.as_ref(), control)?;
-        replacement.as_mut().map_or(Ok(()), Replacement::replace)?;
+        let mut new = output.map(|path| Replacement::create(path, &self.audience)).transpose()?;
+        let index = self.build_into(new.as_ref(), control)?;
+        new.as_mut().map_or(Ok(()), |new| new.commit(None, &mut || Wait::Block, || Ok(())))?;
         Ok(index)
     }
 
@@ -135,6 +137,11 @@ impl Builder {
             (None, None) => Destination::Memory,
         };
 
+        let audience = std::mem::take(&mut self.audience);
+        let control = &mut |progress| {
+            output.inspect(|output| output.keep_alive());
+            control(progress)
+        };
         let mut meter = Meter::new(control);
         let sorting = &mut meter.stage("sorting", 0.0..0.5);
         sorting.report(0.0)?;
@@ -168,10 +175,15 @@ impl Builder {
         let draft =
             writer.build_first_that_fits(&sorted, text, &mut meter.stage("indexing", 0.5..1.0))?;
         drop((sorted, writer));
-        let index = Index::unchecked(draft.finish()?)?;
-        output.map_or(Ok(()), |output| {
-            output.sync(&mut || meter.stage("saving", 1.0..1.0).report(0.0))
-        })?;
+        let mut index = Index::unchecked(draft.finish()?)?;
+        let origin = match output {
+            Some(output) => {
+                output.sync(&mut || meter.stage("saving", 1.0..1.0).report(0.0))?;
+                output.origin(index.checksum(), audience)?
+            }
+            None => Origin::built(audience),
+        };
+        index.container.origin = Some(origin.into());
         meter.finish()?;
         Ok(index)
     }
@@ -237,7 +249,7 @@ impl Builder {
         }
     }
 
-    fn temp_folder(&self, beside_output: Option<&Path>) -> PathBuf {
+    pub(crate) fn temp_folder(&self, beside_output: Option<&Path>) -> PathBuf {
         self.temp_dir.as_deref().or(beside_output).map_or_else(machine::temp_folder, Path::to_owned)
     }
 

@@ -9,8 +9,8 @@ use std::path::Path;
 use super::ShardWriter;
 use super::plan::check_count;
 use crate::file::lock::blocking;
-use crate::file::mapping::{self, GoOn};
-use crate::file::replace::unless_unsupported;
+use crate::file::mapping::GoOn;
+use crate::file::replace::sync;
 use crate::search::index::Index;
 use crate::search::shards::Shards;
 use crate::search::shards::manifest::{Entry, FileName, Manifest};
@@ -116,7 +116,7 @@ impl ShardWriter {
 fn open_synced(path: &Path, go_on: GoOn<'_>) -> Result<Index> {
     let index = Index::open_while(path, go_on)?;
     let unusable = |cause| Error::Io { path: path.into(), cause };
-    match unless_unsupported(mapping::sync(&File::open(path).map_err(unusable)?, go_on)?) {
+    match sync::unless_unsupported(sync::file(&File::open(path).map_err(unusable)?, go_on)?) {
         // Windows cannot sync a file that is open only for reading.
         Err(cause) if cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied => Ok(index),
         synced => synced.map(|()| index).map_err(unusable),

@@ -4,20 +4,22 @@
 //! same rule tidies up: of the journal's shards, delete those that the manifest does not have. So a
 //! killed writer's leavings go, and nothing else ever does.
 //!
-//! Locks do not hold on every file system. So just before its commit a writer checks that the manifest,
-//! the journal and its shards are as it left them, and gives up if another writer has been there.
+//! Locks do not hold on every file system. So in one exclusive step with its commit, a writer checks that the
+//! manifest, the journal and its shards are as it left them, and gives up if another writer has been there.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::file::lock::{Waiting, WriteLock};
-use crate::file::replace::{self, Replacement, hidden};
+use crate::file::access::Audience;
+use crate::file::lock::{self, Waiting, WriteLock};
+use crate::file::replace::{self, Replacement, hidden, sync};
 use crate::file::{faults, mapping};
-use crate::search::shards::manifest::{Entry, FileName, FolderFile, Journal, Manifest};
+use crate::search::shards::manifest::{Entry, FileName, FolderFile, Journal, LOCK, Manifest};
 use crate::types::error::{Error, Result};
 
-const LOCK: &str = "crossdoc.lock";
 /// Every new volume of some file systems has this folder.
 const LOST_AND_FOUND: &str = "lost+found";
 
@@ -30,7 +32,9 @@ std::thread_local! {
 pub(super) struct Folder {
     pub path: PathBuf,
     pub manifest: Option<Manifest>,
-    pub lock: WriteLock,
+    _lock: WriteLock,
+    /// Who may read all the shards before the change.
+    audience: OnceCell<Audience>,
     /// Whether a manifest or a journal that cannot be read is taken for none.
     force: bool,
     was_created: bool,
@@ -62,13 +66,14 @@ impl Folder {
             Err(cause) if cause.kind() == ErrorKind::AlreadyExists => Ok(()),
             created => created.map(|()| was_created = true),
         };
-        let unusable = |cause| Error::Io { path: path.into(), cause };
+        let unusable = |cause| lock::failure(path, cause);
         let lock = WriteLock::of_lock_file(&path.join(LOCK), create, waiting).map_err(unusable)?;
         let (seen, written, undeleted) = (watched_files(path), Vec::new(), Vec::new());
         let mut folder = Self {
             path: path.into(),
             manifest: None,
-            lock,
+            _lock: lock,
+            audience: OnceCell::new(),
             force,
             was_created,
             seen,
@@ -76,10 +81,17 @@ impl Folder {
             undeleted,
         };
         if was_created {
-            replace::sync_folder(replace::folder_of(path)).map_err(unusable)?;
+            sync::folder(replace::folder_of(path)).map_err(unusable)?;
         }
-        folder.tidy()?;
-        Ok(folder)
+        // Where locks do not hold, a journal may be that of a writer who is about to commit its shards.
+        let guard = folder.seen[1]
+            .is_some()
+            .then(|| folder.exclude_commits())
+            .transpose()
+            .map_err(unusable)?;
+        let tidied = folder.tidy();
+        drop(guard);
+        tidied.map(|()| folder)
     }
 
     /// The shards before the change.
@@ -104,22 +116,28 @@ impl Folder {
         Ok((names, numbers.start))
     }
 
-    /// Creates the file for the new shard `name`. It gets the permissions of the most private of the shards that it
-    /// is made `from`, or else of the most private of all.
-    pub fn new_shard<'a>(
-        &'a self,
+    /// Creates the file for the new shard `name`. It is no more readable than the files of the `added` documents, and
+    /// than the shards that it is made `from`, or else than all.
+    pub fn new_shard(
+        &self,
         name: &FileName,
-        from: impl Iterator<Item = &'a Entry>,
+        from: &[&Entry],
+        added: &Audience,
     ) -> Result<Replacement> {
-        let model = self.most_private(from).or_else(|| self.most_private(self.present().iter()));
-        Replacement::in_place(
-            &self.path_of(name),
-            &model.unwrap_or_else(|| self.path.join(Manifest::FILE)),
-        )
+        let mut audience = match from {
+            [] => self.audience.get_or_init(|| self.audience_of(self.present())).clone(),
+            // It gets that shard's access as it is.
+            [_] => Audience::default(),
+            _ => self.audience_of(from.iter().copied()),
+        };
+        audience.intersect(added);
+        let model = from.first().copied().or(self.present().last());
+        let model = model.map_or(Manifest::FILE, |shard| shard.file.as_str());
+        Replacement::in_place(&self.path_of(name), &self.path.join(model), &audience)
     }
 
-    fn most_private<'a>(&self, shards: impl Iterator<Item = &'a Entry>) -> Option<PathBuf> {
-        shards.map(|shard| self.path_of(&shard.file)).min_by_key(|path| permissions(path))
+    fn audience_of<'a>(&self, shards: impl IntoIterator<Item = &'a Entry>) -> Audience {
+        Audience::of(shards.into_iter().map(|shard| self.path_of(&shard.file)))
     }
 
     /// Gives a new shard, which is on disk, its `name`.
@@ -140,23 +158,29 @@ impl Folder {
 
     /// Replaces the watched file `number`, unless another writer has been here or has taken one of `shards`.
     fn save<F: FolderFile>(&mut self, contents: &F, number: usize, shards: &[Entry]) -> Result<()> {
-        let bytes = contents.to_bytes()?;
-        let mut new =
-            Replacement::in_place(&self.path.join(F::FILE), &self.path.join(Manifest::FILE))?;
+        let (bytes, manifest) = (contents.to_bytes()?, self.path.join(Manifest::FILE));
+        let present: HashSet<_> = self.present().iter().collect();
+        let new_shards = shards.iter().filter(|shard| !present.contains(shard));
+        let audience = self.audience_of(new_shards.clone());
+        let mut new = Replacement::in_place(&self.path.join(F::FILE), &manifest, &audience)?;
         new.write(&bytes)?;
         new.sync(&mut || Ok(()))?;
         let is_intact = |shard: &Entry| {
             shard.open(&self.path, &mut |path| crate::Index::open_unverified(path)).is_ok()
         };
-        let mut new_shards = shards.iter().filter(|shard| !self.present().contains(shard));
-        if !new_shards.all(is_intact) || watched_files(&self.path) != self.seen {
-            return Err(self.conflict());
-        }
+        let is_unchanged =
+            || new_shards.clone().all(is_intact) && watched_files(&self.path) == self.seen;
         // If the new name cannot be synced, the file may or may not outlast a crash. It then differs from
         // what was seen, so that nothing is deleted on the strength of it.
-        new.replace()?;
+        new.replace_if(&manifest, || {
+            is_unchanged().then_some(true).ok_or_else(|| self.conflict())
+        })?;
         self.seen[number] = Some(bytes.into());
         Ok(())
+    }
+
+    fn exclude_commits(&self) -> io::Result<impl Sized + use<>> {
+        replace::exclude_commits(&self.path.join(Manifest::FILE))
     }
 
     fn conflict(&self) -> Error {
@@ -178,10 +202,12 @@ impl Folder {
     fn tidy(&mut self) -> Result<()> {
         self.manifest = self.load()?;
         hidden::clear_abandoned(&self.path);
-        let Some(Journal(listed)) = self.load()? else { return Ok(()) };
+        // A journal that has appeared since is another writer's.
+        let Some(Journal(listed)) = self.load()?.filter(|_| self.seen[1].is_some()) else {
+            return Ok(());
+        };
         // Only a manifest that is sure to last may decide which shards go.
-        replace::sync_folder(&self.path)
-            .map_err(|cause| Error::Io { path: self.path.clone(), cause })?;
+        sync::folder(&self.path).map_err(|cause| Error::Io { path: self.path.clone(), cause })?;
         self.undeleted = self.delete_unless_kept(listed);
         if self.undeleted.is_empty() && delete(&self.path.join(Journal::FILE)) {
             self.seen[1] = None;
@@ -191,8 +217,7 @@ impl Folder {
 
     /// Deletes those of `shards` that the manifest does not have, and returns any that could not be deleted.
     fn delete_unless_kept(&self, mut shards: Vec<FileName>) -> Vec<FileName> {
-        let kept: std::collections::HashSet<_> =
-            self.present().iter().map(|shard| shard.file.as_str()).collect();
+        let kept: HashSet<_> = self.present().iter().map(|shard| shard.file.as_str()).collect();
         shards.retain(|name| {
             let path = self.path_of(name);
             let is_left_over = !kept.contains(name.as_str()) && mapping::starts_as_index(&path);
@@ -209,6 +234,10 @@ impl Folder {
 impl Drop for Folder {
     /// What cannot be deleted now stays in the journal, for the next writer.
     fn drop(&mut self) {
+        // Another writer may have given the name of a shard to one of its own. On a disk too full for the guard,
+        // nobody can commit anyway.
+        let guard =
+            (self.seen[1].is_some() || !self.written.is_empty()).then(|| self.exclude_commits());
         if watched_files(&self.path) != self.seen {
             // The journal is another writer's, or the manifest may not last. Only this one's own shards can go.
             if let Ok(manifest) = self.load() {
@@ -216,6 +245,7 @@ impl Drop for Folder {
                 self.delete_unless_kept(self.written.clone());
             }
         } else if self.tidy().is_ok() && self.seen == [None, None] {
+            drop(guard);
             delete(&self.path.join(LOCK));
             let _ = self.was_created.then(|| fs::remove_dir(&self.path));
         }
@@ -224,21 +254,10 @@ impl Drop for Folder {
 
 /// The bytes of the manifest and of the journal, where they can be read.
 fn watched_files(folder: &Path) -> [Option<Vec<u8>>; 2] {
-    [Manifest::FILE, Journal::FILE]
-        .map(|name| mapping::load(&folder.join(name)).ok().map(Vec::from))
+    [Manifest::FILE, Journal::FILE].map(|name| fs::read(folder.join(name)).ok())
 }
 
 /// Deletes a file, and returns whether it is gone afterwards.
 fn delete(path: &Path) -> bool {
     faults::point().and_then(|()| fs::remove_file(path)).is_ok() || !path.exists()
-}
-
-/// How many permissions the file at `path` grants.
-fn permissions(path: &Path) -> u32 {
-    #[cfg(unix)]
-    if let Ok(metadata) = path.metadata() {
-        return (std::os::unix::fs::MetadataExt::mode(&metadata) & 0o077).count_ones();
-    }
-    let _ = path;
-    0
 }

@@ -95,16 +95,6 @@ impl ShardWriter {
         })
     }
 
-    #[cfg(feature = "input")]
-    pub(crate) fn write_lock(&self) -> &crate::WriteLock {
-        &self.folder.lock
-    }
-
-    /// False on a file system without locks, where the caller must keep other writers away.
-    pub fn is_locked(&self) -> bool {
-        self.folder.lock.refusal().is_none()
-    }
-
     /// The collection before the change, as by [`Shards::open_unverified`]. A shard is checked if it
     /// is rebuilt.
     pub fn shards(&self) -> Result<Shards> {
@@ -275,9 +265,10 @@ impl ShardWriter {
             documents
                 .iter()
                 .try_for_each(|it| builder.copy(&index, it.id, rename, &mut |_| go_on()))?;
+            index.check_unchanged()?;
         }
-        let file =
-            self.folder.new_shard(&name, groups.filter_map(|it| Some(&present[it[0].shard?])))?;
+        let from: Vec<_> = groups.filter_map(|it| Some(&present[it[0].shard?])).collect();
+        let file = self.folder.new_shard(&name, &from, pending.audience())?;
         let index = builder.build_into(Some(&file), control)?;
         self.folder.place(file, &name)?;
         Ok(Entry::of(name, &index))

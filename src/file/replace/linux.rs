@@ -1,25 +1,22 @@
-//! What Linux offers for replacing a file: unnamed files, access lists, and a check beforehand.
+//! What Linux offers for replacing a file: unnamed files, a check beforehand, and a name for the machine.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
-use rustix::fs::{AtFlags, CWD, Mode, OFlags, StatxAttributes, StatxFlags, XattrFlags};
+use rustix::fs::{AtFlags, CWD, Mode, OFlags, StatxAttributes, StatxFlags};
 use rustix::io::Errno;
-
-const ACCESS_LIST: &str = "system.posix_acl_access";
-const MAX_ATTRIBUTE_BYTES: usize = 1 << 16;
 
 /// Creates an unnamed file in `folder` with `O_TMPFILE`. Returns `None` if the file system cannot, or if `/proc`, which
 /// is needed to name the file later, is missing.
-pub fn create_unnamed(folder: &Path) -> Option<File> {
+pub fn create_unnamed(folder: &Path, mode: u32) -> Option<File> {
     #[cfg(test)]
     if crate::file::faults::NO_UNNAMED_FILES.get() {
         return None;
     }
     let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-    let file = rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?.into();
+    let file = rustix::fs::open(folder, flags, Mode::from_raw_mode(mode)).ok()?.into();
     path_of(&file).exists().then_some(file)
 }
 
@@ -48,16 +45,8 @@ pub fn check_removable(file: &Path) -> io::Result<()> {
     }
 }
 
-pub fn copy_access(from: &Path, old: &Metadata, to: &File) -> io::Result<()> {
-    let has_group = super::copy_owners_and_mode(old, to)?;
-    let mut list = vec![0; MAX_ATTRIBUTE_BYTES];
-    // The list gives rights to the file's group too, so it is copied only along with that group.
-    let len = rustix::fs::getxattr(from, ACCESS_LIST, &mut list[..]);
-    let copied = if has_group { len } else { Err(Errno::NODATA) }
-        .and_then(|len| rustix::fs::fsetxattr(to, ACCESS_LIST, &list[..len], XattrFlags::empty()));
-    // If no access list was copied, remove the one inherited from the folder, which may let more people in.
-    match copied.or_else(|_| rustix::fs::fremovexattr(to, ACCESS_LIST)) {
-        Err(Errno::NODATA | Errno::NOTSUP) => Ok(()),
-        outcome => Ok(outcome?),
-    }
+/// Bytes that no other machine has. Clones of one image share a host name, but not the id of their boot.
+pub fn machine() -> Vec<u8> {
+    let boot = fs::read("/proc/sys/kernel/random/boot_id").unwrap_or_default();
+    [rustix::system::uname().nodename().to_bytes(), &boot].concat()
 }

@@ -3,18 +3,24 @@
 //! The new bytes go to a temporary file in the same folder, which is synced and then renamed. On
 //! Linux that file has no name until just before the rename, so not even a kill leaves it behind.
 
+mod guard;
 pub(crate) mod hidden;
+pub(crate) mod sync;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "portable.rs")]
 mod system;
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use guard::Guard;
 use tempfile::TempPath;
 
+use super::access::{Access, Audience, Readers};
 use super::faults;
+use super::lock::{Waiting, WriteLock};
+use super::mapping::GoOn;
 use crate::types::error::{Error, Result};
 
 /// As many symbolic links as Linux follows.
@@ -35,7 +41,7 @@ const MAX_LINKS: usize = 40;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn check_writable(path: impl AsRef<Path>) -> Result<()> {
-    Replacement::create(path.as_ref()).map(drop)
+    Replacement::create(path.as_ref(), &Audience::default()).map(drop)
 }
 
 /// A new file that will replace the one at a path. Dropping it early keeps the old file and leaves nothing behind.
@@ -48,39 +54,48 @@ pub(crate) struct Replacement {
     name: Option<TempPath>,
     /// The new file. It stays locked until it has its final name, so that no other writer deletes it as abandoned.
     file: File,
+    /// Those who may read the files that it is made from.
+    readers: Readers,
 }
 
 impl Replacement {
-    /// Starts to replace `path`, or its target if it is a symbolic link. The new file gets the old one's permissions.
-    pub fn create(path: &Path) -> Result<Self> {
-        let attempt = || replaceable(path).and_then(|_| Self::at(path, follow_links(path)?, path));
+    /// Starts to replace `path`, or its target if it is a symbolic link. The new file gets the old one's access, for
+    /// those in `audience`.
+    pub fn create(path: &Path, audience: &Audience) -> Result<Self> {
+        let attempt =
+            || has_file(path).and_then(|_| Self::at(path, follow_links(path)?, path, audience));
         attempt().map_err(|cause| Error::Io { path: path.into(), cause })
     }
 
     /// Starts to replace a file in a folder of shards. A symbolic link at `path` is itself replaced, since its target
-    /// may belong to another folder. The new file gets the permissions of `model`, if that exists.
+    /// may belong to another folder. The new file gets the access of `model`, if that exists.
     #[cfg(feature = "build")]
-    pub fn in_place(path: &Path, model: &Path) -> Result<Self> {
-        let attempt = || replaceable(path).and_then(|_| Self::at(path, path.into(), model));
+    pub fn in_place(path: &Path, model: &Path, audience: &Audience) -> Result<Self> {
+        let attempt = || has_file(path).and_then(|_| Self::at(path, path.into(), model, audience));
         attempt().map_err(|cause| Error::Io { path: path.into(), cause })
     }
 
-    fn at(path: &Path, target: PathBuf, model: &Path) -> io::Result<Self> {
+    fn at(path: &Path, target: PathBuf, model: &Path, audience: &Audience) -> io::Result<Self> {
         if target.is_file() {
             system::check_removable(&target)?;
         }
         faults::point()?;
-        let (file, name) = match system::create_unnamed(folder_of(&target)) {
-            Some(file) => (hold(file), None),
-            None => create_hidden(folder_of(&target), model.is_file())
-                .map(|(file, name)| (file, Some(name)))?,
+        let folder = folder_of(&target);
+        let readers = audience.of_copy_in(folder);
+        let access = match has_file(model)? {
+            true => Some(Access::at(model)?),
+            false if readers.is_everybody() => None,
+            // An empty file shows what a new one gets from the umask and the folder.
+            false => Some(Access::at(&hidden::create(folder, 0o666)?.1)?),
         };
-        let replacement = Self { path: path.into(), target, name, file };
-        replacement.copy_access_of(model).map(|()| replacement)
-    }
-
-    fn copy_access_of(&self, model: &Path) -> io::Result<()> {
-        replaceable(model)?.map_or(Ok(()), |old| system::copy_access(model, &old, &self.file))
+        // Whoever opens a file can go on reading it, so it is private until it has its access.
+        let mode = if access.is_some() { 0o600 } else { 0o666 };
+        let (file, name) = match system::create_unnamed(folder, mode) {
+            Some(file) => (hidden::hold(file), None),
+            None => hidden::create(folder, mode).map(|(file, name)| (file, Some(name)))?,
+        };
+        access.map_or(Ok(()), |access| access.give_to(&file, &readers))?;
+        Ok(Self { path: path.into(), target, name, file, readers })
     }
 
     /// The path that errors name.
@@ -106,62 +121,106 @@ impl Replacement {
         faults::point().and_then(|()| self.file.write_all(bytes)).map_err(|cause| self.error(cause))
     }
 
-    /// Puts the new file in place, once its bytes are on disk.
-    pub fn commit(mut self) -> Result<()> {
-        faults::point().and_then(|()| self.file.sync_all()).map_err(|cause| self.error(cause))?;
-        self.replace()
+    /// The origin of an index that is mapped from the synced file, whose header has `checksum`.
+    #[cfg(feature = "build")]
+    pub fn origin(&self, checksum: u64, audience: Audience) -> Result<super::origin::Origin> {
+        let metadata = self.file.metadata().map_err(|cause| self.error(cause))?;
+        Ok(super::origin::Origin::built(audience).mapped_from(&self.target, &metadata, checksum))
+    }
+
+    /// Touches a hidden file that has long been idle, so that no other machine takes it for a dead writer's.
+    #[cfg(feature = "build")]
+    pub fn keep_alive(&self) {
+        let idle = || self.file.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if self.name.is_some() && idle() > Some(hidden::IDLE / 24) {
+            let _ = self.file.set_modified(std::time::SystemTime::now());
+        }
     }
 
     /// Waits until the bytes are on disk. A long wait calls `go_on` now and then, and ends if it returns an error.
-    #[cfg(feature = "build")]
-    pub fn sync(&self, go_on: &mut dyn FnMut() -> Result<()>) -> Result<()> {
-        super::mapping::sync(&self.file, go_on)?.map_err(|cause| self.error(cause))
+    pub fn sync(&self, go_on: GoOn<'_>) -> Result<()> {
+        sync::file(&self.file, go_on)?.map_err(|cause| self.error(cause))
     }
 
-    /// Renames the synced file over the target, after copying the target's current permissions to it.
-    pub fn replace(&mut self) -> Result<()> {
-        let mut attempt = || {
-            self.copy_access_of(&self.target)?;
+    /// Puts the synced file in place of an index, under its `lock`. Without one, whatever is there by now is locked
+    /// first. `check` may refuse that file.
+    pub fn commit(
+        &mut self,
+        mut lock: Option<WriteLock>,
+        waiting: Waiting<'_>,
+        check: impl Fn() -> Result<()>,
+    ) -> Result<()> {
+        while lock.is_none() {
+            if self.place_if_free()? {
+                return Ok(());
+            }
+            has_file(&self.path).map_err(|cause| self.error(cause))?;
+            check()?;
+            lock = WriteLock::of_index(&self.path, waiting)?;
+            // The name is taken, and yet there is no file to lock: it is a link that leads nowhere.
+            if lock.is_none() && self.target.is_symlink() {
+                return Err(self.conflict());
+            }
+        }
+        let (path, target) = (self.path.clone(), self.target.clone());
+        self.replace_if(&target, || {
+            check().map(|()| lock.as_ref().is_some_and(|it| it.is_current(&path)))
+        })
+    }
+
+    /// Renames the synced file over the target, with the target's present access, if `is_unchanged` says that no other
+    /// writer has been there. Of the writers that name one `guarded` file, only one at a time asks and renames.
+    pub fn replace_if(
+        &mut self,
+        guarded: &Path,
+        is_unchanged: impl FnOnce() -> Result<bool>,
+    ) -> Result<()> {
+        let mut prepare = || {
+            if has_file(&self.target)? {
+                Access::at(&self.target)?.give_to(&self.file, &self.readers)?;
+            }
+            faults::point()?;
             let name = match self.name.take() {
                 Some(name) => name,
-                None => {
-                    faults::point()?;
-                    hidden::create(self.folder(), |name| system::link(&self.file, name))?
-                        .into_temp_path()
-                }
+                None => hidden::name(self.folder(), |name| system::link(&self.file, name))?
+                    .into_temp_path(),
             };
-            // If the rename fails, the hidden file is removed.
-            faults::point()?;
-            match name.persist(&self.target) {
-                Err(refusal) if cfg!(windows) && self.target.is_file() => {
-                    replace_in_use(refusal.path, &self.target)?
-                }
-                renamed => renamed?,
-            }
-            self.settle()
+            Ok((Guard::take(guarded, &name)?, name))
         };
-        attempt().map_err(|cause| self.error(cause))
+        // Unless it is renamed, the hidden file is removed.
+        let (guard, name) = prepare().map_err(|cause| self.error(cause))?;
+        if !is_unchanged()? {
+            return Err(self.conflict());
+        }
+        let renamed = faults::point().and_then(|()| match name.persist(&self.target) {
+            Err(refusal) if cfg!(windows) && self.target.is_file() && refusal.path.exists() => {
+                replace_in_use(refusal.path, &self.target)
+            }
+            renamed => Ok(renamed?),
+        });
+        drop(guard);
+        match renamed.and_then(|()| self.settle()) {
+            // Another writer has taken the guard over.
+            Err(cause) if cause.kind() == ErrorKind::NotFound => Err(self.conflict()),
+            renamed => renamed.map_err(|cause| self.error(cause)),
+        }
     }
 
     /// Gives the synced file its name unless something has that name, and says whether it did.
-    #[cfg(feature = "build")]
     pub fn place_if_free(&mut self) -> Result<bool> {
         let mut attempt = || {
             faults::point()?;
             let Some(name) = self.name.take() else {
                 return system::link(&self.file, &self.target);
             };
-            match name.persist_noclobber(&self.target) {
-                Ok(()) => Ok(()),
-                // Some file systems have neither hard links nor a rename that can refuse.
-                Err(refusal) if self.target.symlink_metadata().is_err() => {
-                    Ok(refusal.path.persist(&self.target)?)
-                }
-                Err(refusal) => {
-                    self.name = Some(refusal.path);
-                    Err(ErrorKind::AlreadyExists.into())
-                }
+            let Err(refusal) = name.persist_noclobber(&self.target) else { return Ok(()) };
+            // Some file systems have neither hard links nor a rename that can refuse.
+            let _guard = Guard::take(&self.target, &refusal.path)?;
+            if self.target.symlink_metadata().is_err() {
+                return Ok(refusal.path.persist(&self.target)?);
             }
+            self.name = Some(refusal.path);
+            Err(ErrorKind::AlreadyExists.into())
         };
         match attempt().and_then(|()| self.settle()) {
             Err(cause) if cause.kind() == ErrorKind::AlreadyExists => Ok(false),
@@ -173,7 +232,11 @@ impl Replacement {
     fn settle(&self) -> io::Result<()> {
         // Unlock explicitly. A mapping would keep the lock after the file is closed, and block the index's next writer.
         let _ = self.file.unlock();
-        sync_folder(self.folder())
+        sync::folder(self.folder())
+    }
+
+    fn conflict(&self) -> Error {
+        Error::Conflict { path: self.path.clone() }
     }
 
     fn error(&self, cause: io::Error) -> Error {
@@ -181,29 +244,11 @@ impl Replacement {
     }
 }
 
-/// Locks a new file to mark it as in use, if the file system can. Windows is left out: its locks block readers.
-fn hold(file: File) -> File {
-    if cfg!(unix) {
-        let _ = file.lock();
-    }
-    file
-}
-
-/// Creates and locks a hidden file. With `is_private`, only its owner can open it until its permissions are set.
-fn create_hidden(folder: &Path, is_private: bool) -> io::Result<(File, TempPath)> {
-    let mut options = File::options();
-    options.read(true).write(true).create_new(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if is_private { 0o600 } else { 0o666 });
-    let _ = is_private;
-    loop {
-        let (file, name) = hidden::create(folder, |name| options.open(name))?.into_parts();
-        let file = hold(file);
-        // Another writer may have cleared it away in the moment before it was locked.
-        if name.try_exists()? {
-            return Ok((file, name));
-        }
-    }
+/// Keeps other writers from committing under the `guarded` file, until the result is dropped.
+#[cfg(feature = "build")]
+pub(crate) fn exclude_commits(guarded: &Path) -> io::Result<impl Sized + use<>> {
+    let (held, name) = hidden::create(folder_of(guarded), 0o666)?;
+    Ok((Guard::take(guarded, &name)?, name, held))
 }
 
 /// Windows refuses the usual rename over a file that is open or mapped. The standard library's rename
@@ -213,19 +258,19 @@ fn replace_in_use(new: TempPath, target: &Path) -> io::Result<()> {
     if fs::rename(&new, target).is_ok() {
         return Ok(());
     }
-    let old = hidden::create(folder_of(target), |name| fs::rename(target, name))?.into_temp_path();
+    let old = hidden::name(folder_of(target), |name| fs::rename(target, name))?.into_temp_path();
     let Err(refusal) = new.persist(target) else { return Ok(()) };
     // If even putting the old file back fails, it must not be deleted.
     let _ = old.persist(target).map_err(|stuck| stuck.path.keep());
     Err(refusal.error)
 }
 
-/// The ordinary file at `path`, if there is one.
-fn replaceable(path: &Path) -> io::Result<Option<Metadata>> {
+/// Whether there is an ordinary file at `path`. Anything else there is an error.
+fn has_file(path: &Path) -> io::Result<bool> {
     match path.metadata() {
-        Ok(old) if old.is_file() => Ok(Some(old)),
+        Ok(old) if old.is_file() => Ok(true),
         Ok(_) => Err(io::Error::other("not an ordinary file")),
-        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(false),
         Err(cause) => Err(cause),
     }
 }
@@ -249,61 +294,58 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Syncs `folder`, so that renames in it survive a crash. Does nothing where a folder may not be opened or synced.
-pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
-    faults::point()?;
-    match File::open(folder) {
-        Err(cause) if cause.kind() == ErrorKind::PermissionDenied => Ok(()),
-        opened => unless_unsupported(opened?.sync_all()),
-    }
-}
-
-/// Treats a failed sync as a success if the file system does not support syncing.
-pub(crate) fn unless_unsupported(synced: io::Result<()>) -> io::Result<()> {
-    synced.or_else(|cause| match cause.kind() {
-        ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
-        _ => Err(cause),
-    })
-}
-
-/// Copies the owner, group and mode of `old`, and returns whether the group was kept. Only root can change the owner,
-/// so others try for the group alone.
-fn copy_owners_and_mode(old: &Metadata, to: &File) -> io::Result<bool> {
-    #[cfg(unix)]
-    let (has_group, mode) = {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-        let group = Some(old.gid());
-        let _ = fchown(to, Some(old.uid()), group).or_else(|_| fchown(to, None, group));
-        let has_group = to.metadata()?.gid() == old.gid();
-        // Another group must not gain the rights of the old one, so it gets no more than everybody had.
-        let allowed = if has_group { !0 } else { !0o070 | old.mode() << 3 };
-        (has_group, fs::Permissions::from_mode(old.mode() & allowed))
-    };
-    #[cfg(not(unix))]
-    let (has_group, mode) = (true, old.permissions());
-    // A file system with no modes gives every file the same, and refuses to change it.
-    if to.metadata()?.permissions() != mode {
-        to.set_permissions(mode)?;
-    }
-    Ok(has_group)
-}
-
 #[cfg(test)]
 mod tests {
     use tempfile::NamedTempFile;
 
     use super::*;
+    use crate::file::lock::Wait;
+
+    fn holding(path: &Path, bytes: &[u8]) -> Replacement {
+        let mut replacement = Replacement::create(path, &Audience::default()).unwrap();
+        replacement.write(bytes).unwrap();
+        replacement
+    }
+
+    fn commit(mut replacement: Replacement) -> Result<()> {
+        replacement.commit(None, &mut || Wait::Block, || Ok(()))
+    }
 
     #[test]
-    fn a_file_that_is_open_and_mapped_is_replaced() {
+    fn a_writer_that_stalls_after_its_check_blocks_nobody_for_good_and_cannot_commit() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("index");
-        crate::file::mapping::save(&path, b"old").unwrap();
+        fs::write(&path, "old").unwrap();
+        let stall = || commit(holding(&path, b"quick")).map(|()| true);
+        let outcome = holding(&path, b"slow").replace_if(&path, stall);
+        assert!(matches!(outcome, Err(Error::Conflict { .. })));
+        assert_eq!(
+            (fs::read(&path).unwrap(), fs::read_dir(&folder).unwrap().count()),
+            (b"quick".into(), 1)
+        );
+    }
+
+    #[test]
+    #[cfg(feature = "build")]
+    fn a_hidden_file_is_kept_from_looking_idle() {
+        let folder = tempfile::tempdir().unwrap();
+        faults::NO_UNNAMED_FILES.set(true);
+        let new = holding(&folder.path().join("index"), b"");
+        new.file.set_modified(std::time::SystemTime::UNIX_EPOCH).unwrap();
+        new.keep_alive();
+        assert!(new.file.metadata().unwrap().modified().unwrap().elapsed().unwrap() < hidden::IDLE);
+    }
+
+    #[test]
+    fn a_file_that_is_open_and_mapped_has_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("index");
+        commit(holding(&path, b"old")).unwrap();
         let (_open, mapped) = (
             File::open(&path).unwrap(),
             crate::file::mapping::map_open(&File::open(&path).unwrap()).unwrap(),
         );
-        crate::file::mapping::save(&path, b"new").unwrap();
+        commit(holding(&path, b"new")).unwrap();
         assert_eq!((&mapped[..], &fs::read(&path).unwrap()[..]), (&b"old"[..], &b"new"[..]));
     }
 
@@ -325,10 +367,9 @@ mod tests {
     fn a_failed_rename_leaves_no_copy() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("index");
-        let mut replacement = Replacement::create(&path).unwrap();
-        replacement.write(b"new").unwrap();
+        let replacement = holding(&path, b"new");
         fs::create_dir(&path).unwrap();
-        assert!(matches!(replacement.commit(), Err(Error::Io { .. })));
+        assert!(matches!(commit(replacement), Err(Error::Io { .. })));
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }

@@ -1,10 +1,10 @@
 //! Stands in for `linux` on the other systems.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
-pub fn create_unnamed(_: &Path) -> Option<File> {
+pub fn create_unnamed(_: &Path, _: u32) -> Option<File> {
     None
 }
 
@@ -20,6 +20,10 @@ pub fn check_removable(file: &Path) -> io::Result<()> {
     Ok(())
 }
 
-pub fn copy_access(_: &Path, old: &Metadata, to: &File) -> io::Result<()> {
-    super::copy_owners_and_mode(old, to).map(drop)
+/// The host's name. Only Unix has any use for it.
+pub fn machine() -> Vec<u8> {
+    #[cfg(unix)]
+    return rustix::system::uname().nodename().to_bytes().into();
+    #[cfg(not(unix))]
+    Vec::new()
 }

@@ -24,9 +24,9 @@ use crate::engines::compact::Compact;
 use crate::engines::engine::Engine;
 use crate::engines::fast::Fast;
 use crate::engines::listing::Listing;
-#[cfg(feature = "std")]
-use crate::file::mapping;
 use crate::file::{Container, Parsed};
+#[cfg(feature = "std")]
+use crate::file::{lock::Wait, mapping, replace::Replacement};
 use crate::parts::catalog::Catalog;
 use crate::parts::links::Links;
 use crate::search::group::Group;
@@ -110,7 +110,9 @@ impl Index {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
-        Self::checked(Bytes::from_owner(bytes))
+        let container = Container::new(Bytes::from_owner(bytes))?;
+        container.verify()?;
+        Self::new(container)
     }
 
     /// Reads an index in place, checking only its header and the bounds of its sections.
@@ -138,8 +140,8 @@ impl Index {
     /// Maps a file, and checks every checksum.
     ///
     /// Takes time linear in the size, and copies nothing. The pages that it checks do not stay in the
-    /// process's memory, so only those that queries touch do. The file must not be written to or cut
-    /// while it is open. Replacing it, as [`save`](Self::save) does, is fine.
+    /// process's memory, so only those that queries touch do. The file may be replaced while it is open, as
+    /// [`save`](Self::save) does. If other programs may write into it, see [`check_unchanged`](Self::check_unchanged).
     ///
     /// # Errors
     ///
@@ -217,7 +219,32 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::checked(mapping::load(path.as_ref())?)
+        Self::new(mapping::load(path.as_ref())?)
+    }
+
+    /// Fails if another program has written into the mapped file or cut it, as `cp` does. Takes one system call.
+    ///
+    /// Queries on such a file give wrong answers or kill the process. So call this before a batch of queries, and again
+    /// before using their answers. An index that is not mapped always passes.
+    ///
+    /// # Errors
+    ///
+    /// [`Changed`](crate::Error::Changed).
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("words.xdoc");
+    /// std::fs::copy("examples/words.xdoc", &path)?;
+    /// let index = crossdoc::Index::open(&path)?;
+    /// index.check_unchanged()?;
+    /// if std::fs::write(&path, "").is_ok() {
+    ///     assert!(index.check_unchanged().is_err());
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "std")]
+    pub fn check_unchanged(&self) -> Result<()> {
+        self.container.check_unchanged()
     }
 
     /// Writes the index to a temporary file, syncs it, and renames it to `path`.
@@ -225,9 +252,12 @@ impl Index {
     /// Takes time linear in the size. Whatever was at `path` stays whole until the rename. On Linux
     /// the temporary file has no name until then, so not even a killed process leaves it behind.
     ///
+    /// It waits for any other writer of `path`. The new file is no more readable than those that the index came from.
+    ///
     /// # Errors
     ///
-    /// [`Io`](crate::Error::Io).
+    /// [`Io`](crate::Error::Io), [`Changed`](crate::Error::Changed), or [`Conflict`](crate::Error::Conflict) where
+    /// locks do not hold.
     ///
     /// ```
     /// # let index = crossdoc::Index::open("examples/words.xdoc")?;
@@ -239,7 +269,26 @@ impl Index {
     /// ```
     #[cfg(feature = "std")]
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        mapping::save(path.as_ref(), self.as_bytes())
+        let mut new = self.copy_for(path.as_ref(), &mut |_| Ok(()))?;
+        new.commit(None, &mut || Wait::Block, || Ok(()))
+    }
+
+    /// Writes and syncs a copy that is to replace `path`. `go_on` is told how many bytes are done, and may stop it.
+    #[cfg(feature = "std")]
+    pub(crate) fn copy_for(
+        &self,
+        path: &Path,
+        go_on: &mut dyn FnMut(usize) -> Result<()>,
+    ) -> Result<Replacement> {
+        const AT_ONCE: usize = 1 << 22;
+        let mut new = Replacement::create(path, &self.container.audience())?;
+        for (number, part) in self.as_bytes().chunks(AT_ONCE).enumerate() {
+            go_on(number * AT_ONCE)?;
+            self.check_unchanged()?;
+            new.write(part)?;
+        }
+        self.check_unchanged()?;
+        new.sync(&mut || go_on(self.as_bytes().len())).map(|()| new)
     }
 
     /// The bytes of the index's file, at no cost.
@@ -282,12 +331,6 @@ impl Index {
             bytes,
             bits_per_symbol: 8.0 * bytes as f64 / symbols,
         })
-    }
-
-    fn checked(bytes: Bytes) -> Result<Self> {
-        let container = Container::new(bytes)?;
-        container.verify()?;
-        Self::new(container)
     }
 
     pub(crate) fn unchecked(bytes: Bytes) -> Result<Self> {

@@ -5,9 +5,13 @@ use std::path::Path;
 
 use bytes::Bytes;
 
-use crate::file::{Container, Parsed, Reader, Stored};
+use crate::file::{Parsed, Reader, Stored};
 use crate::types::error::{Error, Result};
 use crate::types::options::Request;
+
+/// The empty file that the writers of a folder lock.
+#[cfg(feature = "build")]
+pub(crate) const LOCK: &str = "crossdoc.lock";
 
 /// The shards, in order. Replacing this file is what changes the collection.
 #[derive(Clone)]
@@ -22,7 +26,7 @@ pub(crate) struct Manifest {
     pub shards: Vec<Entry>,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Entry {
     pub file: FileName,
     /// The checksum of the shard's header, which covers those of its sections.
@@ -35,7 +39,7 @@ pub(crate) struct Entry {
 pub(crate) struct Journal(pub Vec<FileName>);
 
 /// The name of a file in the folder, which on no system can lead out of it.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct FileName(String);
 
 impl FileName {
@@ -58,13 +62,10 @@ pub(crate) trait FolderFile: Stored {
     /// Reads the file from `folder`, or returns `None` if it is not there.
     fn load(folder: &Path) -> Result<Option<Self>> {
         let path = folder.join(Self::FILE);
-        let bytes = match crate::file::mapping::load(&path) {
+        let read = match crate::file::mapping::load(&path) {
             Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::NotFound => return Ok(None),
-            loaded => loaded?,
+            loaded => loaded.and_then(|it| it.read(Self::SECTION).map_err(|error| *error)),
         };
-        let read = Container::new(bytes).and_then(|it| {
-            it.verify().and_then(|()| it.read(Self::SECTION).map_err(|error| *error))
-        });
         read.map(Some).map_err(|cause| cause.in_file(path))
     }
 

@@ -136,6 +136,36 @@ impl Shards {
         Self::open_with(path.as_ref(), Some(numbers), &mut |path| Index::open(path))
     }
 
+    /// The whole of the folder at `path`, in the version that this [part](Self::open_part) is of. The shards that are
+    /// open are shared, and the others are mapped as by [`open_unverified`](Self::open_unverified).
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open), also if a writer has retired one of the other shards since.
+    ///
+    /// ```
+    /// let part = crossdoc::Shards::open_part("examples/words.xdoc", 0..1)?;
+    /// assert_eq!(part.open_rest("examples/words.xdoc")?.document_count(), 2);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    pub fn open_rest(&self, path: impl AsRef<Path>) -> Result<Self> {
+        let Opened { indexes, manifest: Some(manifest), first_shard, .. } = &*self.0 else {
+            return Ok(self.clone());
+        };
+        let all = manifest.shards.iter().enumerate().map(|(number, shard)| {
+            match number.checked_sub(*first_shard).and_then(|at| indexes.get(at)) {
+                Some(open) => Ok(open.clone()),
+                None => shard.open(path.as_ref(), &mut |path| Index::open_unverified(path)),
+            }
+        });
+        Ok(Self::of(manifest.clone(), 0, all.collect::<Result<_>>()?))
+    }
+
+    /// As [`Index::check_unchanged`], which has an example, for each shard.
+    pub fn check_unchanged(&self) -> Result<()> {
+        self.indexes().iter().try_for_each(Index::check_unchanged)
+    }
+
     fn open_with(path: &Path, numbers: Option<Range<usize>>, open: Opener<'_>) -> Result<Self> {
         let chosen = |count: usize| -> Result<Range<usize>> {
             let numbers = numbers.clone().unwrap_or(0..count);

@@ -1,10 +1,10 @@
-use std::io::{BufWriter, Write, stdout};
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use crossdoc::{Record, Shards, Span, Strand};
 
-use crate::open::IndexArgs;
+use crate::open::{Answers, IndexArgs};
 use crate::query::{FileArgs, Fourth, Output, RegionFile, Request, resolve_region};
 use crate::spans::{EXTRACT_BYTES, parts};
 use crate::table::{Cell, Style, Table};
@@ -119,7 +119,7 @@ pub fn run(args: Args) -> Result<()> {
         return file.answer(args.file.threads(), &Table::default(), answer);
     }
 
-    let mut out = BufWriter::new(stdout().lock());
+    let mut out = Answers::buffered();
     let sink: Sink<'_> = &mut |bytes| Ok(out.write_all(bytes)?);
     if args.invert {
         let mut cuts: Vec<Span> = typed.into_iter().map(|(_, span)| span).collect();

@@ -1,4 +1,4 @@
-use std::io::{Write, stdout};
+use std::io::Write;
 
 use anyhow::Result;
 use crossdoc::input::Options;
@@ -6,7 +6,7 @@ use crossdoc::{Fold, Index, Shards};
 use serde_json::{Map, Value, json};
 
 use crate::escape;
-use crate::open::IndexArgs;
+use crate::open::{Answers, IndexArgs};
 
 /// Show how an index was built, and the size of each component
 ///
@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
     let bytes: u64 = components.iter().map(|(_, bytes)| bytes).sum();
     let shards = index.files().zip(index.indexes());
 
-    let mut out = stdout().lock();
+    let mut out = Answers::buffered();
     if args.json {
         let mut object: Map<_, _> = facts.collect();
         let components = components.iter().map(|&(name, bytes)| json!({"name": name, "bytes": bytes, "bits_per_symbol": bits_of(bytes)}));
@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<()> {
         });
         object.extend(index.shard_size().map(|_| ("shards".into(), shards.collect())));
         let json = Value::Object(object).to_string();
-        return Ok(writeln!(out, "{}", escape::in_json(&json))?);
+        return Ok(writeln!(out, "{}", escape::in_json(&json)).and_then(|()| out.flush())?);
     }
     for (key, value) in facts.filter(|(_, value)| !value.is_null()) {
         let text = value
@@ -97,7 +97,7 @@ pub fn run(args: Args) -> Result<()> {
         let (file, bytes) = (escape::for_message(file), shard.as_bytes().len());
         writeln!(out, "{file}\t{}\t{}\t{bytes}", shard.document_count(), shard.symbols())?;
     }
-    Ok(())
+    Ok(out.flush()?)
 }
 
 /// The bytes of each component, in all the shards together.

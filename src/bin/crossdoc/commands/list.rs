@@ -1,8 +1,8 @@
-use std::io::{BufWriter, Write, stdout};
+use std::io::Write;
 
 use anyhow::Result;
 
-use crate::open::IndexArgs;
+use crate::open::{Answers, IndexArgs};
 use crate::table::{self, Cell, Style, Table};
 
 /// List the documents of an index, with their lengths
@@ -26,7 +26,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let index = args.index.open()?;
-    let mut out = BufWriter::new(stdout().lock());
+    let mut out = Answers::buffered();
     let table = Table::start(
         args.style,
         &table::columns(&["name", "length"], &[(args.with_document, "document")]),

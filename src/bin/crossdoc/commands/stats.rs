@@ -1,11 +1,11 @@
-use std::io::{Write, stdout};
+use std::io::Write;
 
 use anyhow::{Result, anyhow};
 use crossdoc::{Builder, Error, Stats};
 use serde_json::{Value, json};
 
 use crate::hints;
-use crate::open::IndexArgs;
+use crate::open::{Answers, IndexArgs};
 use crate::writing::Resources;
 
 /// Measure how compressible the indexed collection is
@@ -48,9 +48,9 @@ pub fn run(args: Args) -> Result<()> {
         ("max_lcp", json!(stats.max_lcp)),
     ]);
 
-    let mut out = stdout().lock();
+    let mut out = Answers::buffered();
     if args.json {
-        return Ok(writeln!(out, "{}", Value::from_iter(facts))?);
+        return Ok(writeln!(out, "{}", Value::from_iter(facts)).and_then(|()| out.flush())?);
     }
     for (key, value) in facts {
         match value.as_f64().filter(|_| value.is_f64()) {
@@ -58,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
             None => writeln!(out, "{key}\t{value}")?,
         }
     }
-    Ok(())
+    Ok(out.flush()?)
 }
 
 fn explain(error: Error) -> anyhow::Error {

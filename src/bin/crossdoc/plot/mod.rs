@@ -48,6 +48,7 @@ fn save(
         draw(&area)?;
         area.present()?;
     }
+    crate::open::check()?;
     // The error becomes a plain message, so that `main` does not take a broken pipe here for closed standard output.
     std::fs::write(path, svg).map_err(|cause| anyhow!("{}: {cause}", path.display()))
 }

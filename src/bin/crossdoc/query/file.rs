@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use anyhow::{Context, Result};
-use crossdoc::input::{self, Fault, Lines, Notice};
+use crossdoc::input::{self, Fault, Lines};
 
 use super::cells::{self, CSV_SEPARATORS, TAB, is_open};
 use super::dialect::Dialect;
@@ -34,7 +34,6 @@ pub struct Batch {
     pub one_based_titles: Option<u64>,
     /// The line of a row that was taken for titles, if there is any doubt of it.
     pub doubtful_titles: Option<u64>,
-    pub notice: Option<Notice>,
     /// What stopped the reading after these rows.
     pub failure: Option<anyhow::Error>,
 }
@@ -106,7 +105,7 @@ impl<'a> Batches<'a> {
                     .detect_dialect(&row, batch)
                     .with_context(|| format!("{}:{number}", self.lines.name()))?,
                 Ok(false) => {
-                    (self.ended, batch.notice) = (true, self.lines.notice());
+                    self.ended = true;
                     break;
                 }
                 // The row may be endless, so it is reported before the rest of it is stepped over.

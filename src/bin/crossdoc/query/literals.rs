@@ -90,7 +90,7 @@ impl Literals {
         let show = if kind == Kind::Text { show_for_lines } else { show_for_rows };
         texts.stream(
             |options| reading::reader_showing(options, show),
-            |batches| ordered::run(file.threads(), batches.into_iter(), work, printer()),
+            |batches| ordered::run(file.threads(), batches, work, printer()),
         )
     }
 

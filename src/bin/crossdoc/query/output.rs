@@ -1,11 +1,12 @@
 //! What a batch of patterns gives: rows for standard output, and messages, in order.
 
 use std::collections::HashSet;
-use std::io::{Write, stdout};
+use std::io::Write;
 
 use anyhow::{Context, Result};
 
 use super::Request;
+use crate::open::Answers;
 use crate::ordered::Results;
 use crate::report;
 use crate::table::{Cell, Table};
@@ -52,10 +53,10 @@ impl<F: Fn(&[Request<'_>], &mut Output<'_>) -> Result<()> + Sync> Answer for F {
 
 /// Prints the messages of all the batches.
 pub fn printer() -> impl FnMut(Message) -> Result<()> {
-    let (mut out, mut warned) = (stdout().lock(), HashSet::new());
+    let mut warned = HashSet::new();
     move |message| {
         match message {
-            Message::Rows(rows) => out.write_all(&rows).context("standard output")?,
+            Message::Rows(rows) => Answers.write_all(&rows).context("standard output")?,
             Message::Notice(notice) => report::notice(notice),
             Message::Warning(warning) => report::warning(warning),
             Message::Once(place, warning) if warned.insert(warning) => {

@@ -14,7 +14,7 @@ use super::row::{Kind, Row};
 use super::{Fourth, Request};
 use crate::ordered::{self, Results};
 use crate::table::Table;
-use crate::{hints, names, report};
+use crate::{hints, names, open, report};
 
 const DOUBTFUL_TITLES: &str = "this row is taken for column titles, and the data starts after it";
 const ONE_BASED: &str = "these titles are of a tool that writes 1-based starts, but starts are read as 0-based, as in BED; take 1 from each";
@@ -80,7 +80,9 @@ impl<'a> RegionFile<'a> {
 
     fn with_batches<T>(&self, take: impl FnOnce(Batches<'_>) -> Result<T>) -> Result<T> {
         let lines = Lines::open(self.path, self.encoding.as_ref()).map_err(hints::explain)?;
-        take(Batches::new(lines, self.fourth, &|name| is_record(self.index, name)))
+        take(Batches::new(lines, self.fourth, &|name| {
+            open::check().is_ok() && is_record(self.index, name)
+        }))
     }
 
     /// The request of one `line` of `batch`, unless that is blank or a comment.
@@ -122,6 +124,7 @@ impl<'a> RegionFile<'a> {
         requests: &mut Vec<Request<'a>>,
         say: &mut dyn FnMut(Message) -> Result<()>,
     ) -> Result<()> {
+        open::check()?;
         let (file, mut warned) = (self.path.display(), [false; 3]);
         if let Some(line) = batch.doubtful_titles {
             say(Message::Notice(format!("{file}:{line}: {DOUBTFUL_TITLES}")))?;
@@ -129,7 +132,6 @@ impl<'a> RegionFile<'a> {
         if let Some(line) = batch.one_based_titles {
             say(Message::Notice(format!("{file}:{line}: {ONE_BASED}")))?;
         }
-        batch.notice.iter().try_for_each(|it| say(Message::Warning(it.to_string())))?;
         for (number, line) in batch.rows() {
             match line.and_then(|line| self.request(line, &batch)) {
                 Ok(None) => {}
@@ -186,7 +188,6 @@ pub fn read_queries(index: &Shards, path: &Path) -> Result<Vec<(Span, DocId)>> {
         if let Some(line) = batch.doubtful_titles {
             report::notice(format_args!("{name}:{line}: {DOUBTFUL_TITLES}"));
         }
-        batch.notice.into_iter().for_each(report::warning);
         batch.failure.map_or(Ok(()), Err)?;
     }
     Ok(queries)

@@ -7,7 +7,6 @@ use crossdoc::input::Lines;
 
 use super::plots::Point;
 use crate::query::cells::{self, Cutter};
-use crate::report;
 
 const MAX_ROW_BYTES: usize = 1 << 16;
 const MAX_POINTS: usize = 100_000;
@@ -48,7 +47,6 @@ pub fn read(path: &Path) -> Result<Vec<Point>> {
         }
         ensure!(points.len() <= MAX_POINTS, "{file} has over {MAX_POINTS} rows, too many to draw");
     }
-    lines.notice().into_iter().for_each(report::warning);
     ensure!(!points.is_empty(), "{file} has no times for the operation count");
     let names: std::collections::HashSet<_> = points.iter().map(|point| &point.line).collect();
     ensure!(names.len() <= MAX_NAMES, "{file} has over {MAX_NAMES} names, too many to draw");
