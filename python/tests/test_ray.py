@@ -9,8 +9,10 @@ import shutil
 import signal
 import threading
 import time
+import zipfile
 
 import numpy as np
+import pandas
 import pytest
 from test_queries import random_spans
 
@@ -248,6 +250,29 @@ def test_a_folder_that_a_node_cannot_see_is_refused_before_any_work(viruses, tmp
 
 
 def test_the_hidden_file_of_a_killed_task_does_not_stop_the_next_job(viruses, tmp_path):
-    (tmp_path / ".crossdoc-0123456789").write_bytes(crossdoc.build({"a": "one"}).to_bytes())
+    for name in ".crossdoc-0123456789", ".crossdoc-elsewhere1":
+        (tmp_path / name).write_bytes(crossdoc.build({"a": "one"}).to_bytes())
+    os.utime(tmp_path / ".crossdoc-0123456789", (0, 0))
     assert len(crossdoc.ray.build_files(viruses, tmp_path, max_memory="200M")) == 4
-    assert not list(tmp_path.glob(".*"))
+    assert [it.name for it in tmp_path.glob(".*")] == [".crossdoc-elsewhere1"]
+
+
+def test_archives_get_the_names_of_one_build(tmp_path):
+    files = [tmp_path / f"{number}.zip" for number in range(2)]
+    for file in files:
+        with zipfile.ZipFile(file, "w") as archive:
+            archive.writestr("a.txt", "text")
+    index = crossdoc.ray.build_files(files, tmp_path / "shards", shard_size=4, max_memory="200M")
+    assert list(index) == list(crossdoc.build_files(files)) == [f"{file}/a.txt" for file in files]
+
+
+def test_shards_are_as_private_as_the_files_of_a_dataset_and_as_those_that_they_replace(tmp_path, usual_umask):
+    def modes():
+        return {it.stat().st_mode & 0o777 for it in (tmp_path / "shards").iterdir() if it.suffix != ".lock"}
+
+    (tmp_path / "corpus").mkdir()
+    pandas.DataFrame({"text": ["one"]}).to_parquet(file := tmp_path / "corpus/x.parquet")
+    for mode, expected in (0o644, 0o644), (0o600, 0o600), (0o644, 0o600):
+        file.chmod(mode)
+        crossdoc.ray.build(ray.data.read_parquet(str(file.parent)), tmp_path / "shards", name="text", max_memory="200M")
+        assert modes() == {expected}

@@ -16,9 +16,10 @@ from .._building import Input, build_input
 from .._errors import InputWarning, warn
 from .._index import Index
 from .._options import BuildOptions, FileOptions, FilePath
-from .._sources import rows
+from .._sources import narrowed, rows
+from . import _plan
 from ._folder import Folder, claimed
-from ._tasks import RETRIES, get
+from ._tasks import RETRIES, cores, get, on_node
 
 #: A shard of this size builds in memory within this budget, so that a default task has no temporary files.
 DEFAULTS = {"shard_size": "256M", "max_memory": "2G", "threads": 1}
@@ -38,8 +39,9 @@ class Rows(NamedTuple):
             if len(block) != count:
                 raise ValueError("a lost block came back with other rows; the dataset must give the same each time")
         # A block is an Arrow table or a pandas frame.
-        tables = (pyarrow.table(block)[start:end] for block, (start, end, _) in zip(blocks, self.ranges, strict=True))
-        return Input(rows(tables, self.text, self.name, self.first_row), [], _options.reading({}))
+        whole = (pyarrow.table(narrowed(block, self.text, self.name)) for block in blocks)
+        tables = (table[start:end] for table, (start, end, _) in zip(whole, self.ranges, strict=True))
+        return Input.of(rows(tables, self.text, self.name, self.first_row))
 
 
 class Files(NamedTuple):
@@ -68,9 +70,12 @@ def build(
 ) -> Index:
     """Builds a folder of shards from the column `text` of a Ray Dataset, in its order, and opens it.
 
-    Documents are named by the column `name`, or else by row number from "0". Each shard has about `shard_size` bytes
-    of rows, 256M by default. Its task reserves `threads` CPUs and `max_memory` from Ray, 1 and 2G by default, and
-    keeps to them. It waits until a node has those, and is repeated if its worker is lost.
+    Documents are named by the column `name`, or else by row number from "0". Ray reads Parquet, ORC and plain text in
+    an order of its own, so those need a `name`.
+
+    Each shard has about `shard_size` bytes of rows, 256M by default. Its task reserves `threads` CPUs and `max_memory`
+    from Ray, 1 and 2G by default, and keeps to them. It waits until a node has those, and is repeated if its worker is
+    lost. If the dataset has actors, which may hold every CPU, the tasks share the CPUs with them instead.
 
     The manifest is written last. If the job fails, its files are deleted, and any collection that the folder held
     stays whole. `progress` gets a fraction of the shards begun so far.
@@ -79,12 +84,17 @@ def build(
     """
     _options.check_keywords(options, BuildOptions)
     settings = _settings(options)
-    chosen = dataset.select_columns(list(dict.fromkeys([text, name or text])))
+    if name is None and not _plan.keeps_order(dataset):
+        raise ValueError("Ray reads these files out of order, so row numbers would mislead; give a column as name=")
+    shares_cores = _plan.has_actors(dataset)
+    resources: dict[str, Any] = {"num_cpus": 0} if shares_cores else {}
+    chosen = dataset.select_columns(list(dict.fromkeys([text, name or text])), **resources)
     execution = chosen.context.execution_options
     was_ordered, execution.preserve_order = execution.preserve_order, True
     try:
-        with claimed(path, settings) as folder:
-            return _run(_shards_of_rows(chosen, text, name, settings["shard_size"]), folder, settings)
+        with claimed(path, settings, _plan.files(dataset)) as folder:
+            shards = _shards_of_rows(chosen, text, name, settings["shard_size"])
+            return _run(shards, folder, settings, shares_cores)
     finally:
         execution.preserve_order = was_ordered
 
@@ -96,9 +106,10 @@ def build_files(files: Sequence[FilePath], path: FilePath, **options: Unpack[Fil
     """
     _options.check_keywords(options, FileOptions)
     settings, reading = _settings(options), _options.reading(options)
-    if reading["unpack"] or reading["label"] is not None:
-        raise ValueError("unpack and label need a local build, where all the inputs are named together")
+    if reading["label"] is not None:
+        raise ValueError("label needs a local build, where all the inputs are named together")
     names = [os.fspath(file) for file in _options.paths(files)]
+    reading["has_other_inputs"] = len(names) > 1
     for name in filter(os.path.isdir, names):
         raise IsADirectoryError(f"{name} is a folder; list its files")
     with claimed(path, settings) as folder:
@@ -162,10 +173,11 @@ def _shards_of_rows(dataset: "ray.data.Dataset", text: str, name: str | None, sh
     yield shard, blocks
 
 
-def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> Index:
+def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any], shares_cores: bool = False) -> Index:
     report = settings.pop("progress", lambda stage, fraction: None)
     shard_size = settings.pop("shard_size")
-    task = _build_shard.options(num_cpus=settings["threads"], memory=settings["max_memory"])
+    # A task that reserves no CPU could run anywhere, so each goes to the next of the cores, which take turns.
+    shared = cores(settings["threads"]) if shares_cores else []
     files: list[str] = []
     running: list[Any] = []
 
@@ -180,9 +192,13 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any]) -> I
         for source, blocks in shards:
             files.append(folder.part(len(files)))
             _check_count(len(files), shard_size)
+            place: dict[str, Any] = {"num_cpus": settings["threads"]}
+            if shared:
+                place = {"num_cpus": 0, "scheduling_strategy": on_node(shared[len(files) % len(shared)])}
+            task = _build_shard.options(memory=settings["max_memory"], **place)
             running.append(task.remote(folder, files[-1], settings, source, *blocks))
             # Tasks that wait keep their blocks in the object store, so only a few more are begun than can run.
-            wait_until(2 * int(ray.cluster_resources().get("CPU", 1)))
+            wait_until(len(shared) - 1 if shared else 2 * int(ray.cluster_resources().get("CPU", 1)))
         wait_until(0)
     except BaseException as error:
         # `ray.cancel` can end this whole process if it races with a task's reply, so the tasks stop themselves.
@@ -203,7 +219,7 @@ def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Ro
     try:
         with contextlib.chdir(os.getcwd()), warnings.catch_warnings(record=True) as notices:
             warnings.simplefilter("always", InputWarning)
-            build_input(source.open(blocks), folder.path / file, False, settings)
+            build_input(source.open(blocks)._replace(origins=[folder.model]), folder.path / file, False, settings)
     finally:
         # The caller may have given up, and cleared the folder just before this file appeared.
         if not folder.marker.is_file():
@@ -211,7 +227,7 @@ def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Ro
     return [str(notice.message) for notice in notices if notice.category is InputWarning]
 
 
-@ray.remote(max_retries=RETRIES)
+@ray.remote(num_cpus=0, max_retries=RETRIES)
 def _count_rows(block: Any) -> int:
     return len(block)
 

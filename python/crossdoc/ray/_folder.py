@@ -3,17 +3,17 @@
 import contextlib
 import socket
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import ray
-from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from .. import _native, _options
+from .._building import Input, build_input
 from .._errors import FormatError
 from .._options import FilePath
-from ._tasks import RETRIES, get, nodes
+from ._tasks import RETRIES, cores, get, on_node
 
 
 class Folder(NamedTuple):
@@ -25,6 +25,11 @@ class Folder(NamedTuple):
     def marker(self) -> Path:
         """A file by which a task knows the folder. It has the name of a hidden file, which no writer objects to."""
         return self.path / f".crossdoc-{self.job}"
+
+    @property
+    def model(self) -> Path:
+        """An empty index that is as private as every shard must be, so that no task needs the list of files."""
+        return self.path / f"part-{self.job}-model.xdoc"
 
     def part(self, number: int) -> str:
         return f"part-{self.job}-{number:06}.xdoc"
@@ -43,10 +48,11 @@ class Folder(NamedTuple):
 
 
 @contextlib.contextmanager
-def claimed(path: FilePath, settings: Mapping[str, Any]) -> Iterator[Folder]:
+def claimed(path: FilePath, settings: Mapping[str, Any], origins: Sequence[Path] = ()) -> Iterator[Folder]:
     """Checks that the folder can take shards, and that every node which could build one sees it.
 
-    At the end, the job's files are deleted unless they have become the collection.
+    The shards will be no more readable than `origins`, and than the shards that they replace. At the end, the job's
+    files are deleted unless they have become the collection.
     """
     folder = Folder(Path(path).absolute(), uuid.uuid4().hex[:10])
     was_missing = not folder.path.exists()
@@ -54,12 +60,16 @@ def claimed(path: FilePath, settings: Mapping[str, Any]) -> Iterator[Folder]:
     folder.path.mkdir(exist_ok=True)
     try:
         folder.marker.write_text("A Ray job is building shards here.\n")
-        builders = [it for it in nodes() if it["Alive"] and it["Resources"].get("CPU", 0) >= settings["threads"]]
-        places = (NodeAffinitySchedulingStrategy(node["NodeID"], soft=True) for node in builders)
+        origins = [*origins, *folder.path.glob("*.xdoc")]
+        build_input(Input.of([])._replace(origins=origins), folder.model, False, {})
+        places = map(on_node, set(cores(settings["threads"])))
         get([_check_visible.options(scheduling_strategy=place).remote(folder) for place in places])
         yield folder
-    finally:
+    except BaseException:
         _clear(folder, was_missing)
+        raise
+    folder.abandon()
+    folder.model.unlink(missing_ok=True)
 
 
 def _clear(folder: Folder, remove_if_empty: bool) -> None:

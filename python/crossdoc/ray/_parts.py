@@ -15,6 +15,7 @@ from .. import _native
 from .._backend import Needle, Place, Search, Sources
 from .._columns import Columns, Numbers, concatenate, first_of_each, ordered, reached_before, take, union
 from .._errors import FormatError
+from .._index import identity
 from .._options import Progress
 from ._tasks import RETRIES, get, in_order
 
@@ -29,32 +30,40 @@ NOBODY = -1
 class Part:
     """A run of the shards of a folder."""
 
-    def __init__(self, folder: Path, first: int, checksums: list[int], first_number: int) -> None:
-        self._folder, self._first, self._expected, self._first_number = folder, first, checksums, first_number
+    def __init__(self, folder: Path, run: range, expected: bytes, first_number: int) -> None:
+        # Ray keeps only small arguments for a restart, so none of these may grow with the run.
+        self._folder, self._run, self._expected, self._first_number = folder, run, expected, first_number
         self._shards: _native.Shards | None = None
         self._whole: _native.Shards | None = None
 
     def ask(self, method: str, *arguments: Any) -> Any:
+        return getattr(self._own(), method)(*arguments)
+
+    def ask_whole(self, expected: bytes, method: str, *arguments: Any) -> Any:
+        """As `ask`, of the whole folder. Each shard has been verified by the actor that holds it."""
+        if self._whole is None:
+            try:
+                whole = self._own().open_rest(self._folder)
+            except FileNotFoundError as error:
+                raise self._changed() from error
+            if identity(whole.checksums()) != expected:
+                raise self._changed()
+            self._whole = whole
+        return getattr(self._whole, method)(*arguments)
+
+    def _own(self) -> _native.Shards:
         # Opening here, and not in the constructor, lets a failure reach the caller as the exception that it is.
         self._shards = self._shards or self._open()
-        return getattr(self._shards, method)(*arguments)
-
-    def ask_whole(self, checksums: list[int], method: str, *arguments: Any) -> Any:
-        """As `ask`, of the whole folder. Each shard has been verified by the actor that holds it."""
-        whole = self._whole or _native.Shards.open(self._folder, False)
-        if whole.checksums() != checksums:
-            raise self._changed()
-        self._whole = whole
-        return getattr(whole, method)(*arguments)
+        return self._shards
 
     def _changed(self) -> FormatError:
         return FormatError(f"{self._folder} has changed since it was first served; serve it again")
 
     def _open(self) -> _native.Shards:
-        shards = _native.Shards.open_part(self._folder, self._first, self._first + len(self._expected))
+        shards = _native.Shards.open_part(self._folder, self._run.start, self._run.stop)
         info = shards.info()
         bounds = [self._first_number, self._first_number + info["documents"] - 1] if info["documents"] else []
-        if shards.checksums() != self._expected or None in shards.find_documents(bounds):
+        if identity(shards.checksums()) != self._expected or None in shards.find_documents(bounds):
             raise self._changed()
         return shards
 
@@ -67,12 +76,12 @@ class Parts:
         shards = info["shards"]
         count = max(min(count, len(shards)), 1)
         edges = [len(shards) * part // count for part in range(count + 1)]
-        self._info, self._checksums = info, checksums
+        self._info, self._identity = info, identity(checksums)
         self._first_numbers = np.cumsum([0] + [documents for _, documents, _, _ in shards])[edges[:-1]]
         defaults = {"max_restarts": -1, "max_task_retries": RETRIES, "scheduling_strategy": "SPREAD"}
         start = Part.options(**defaults | options).remote  # type: ignore[attr-defined]
         self.actors = [
-            start(folder, first, checksums[first : max(end, 1)], int(number))
+            start(folder, range(first, max(end, 1)), identity(checksums[first : max(end, 1)]), int(number))
             for first, end, number in zip(edges, edges[1:], self._first_numbers, strict=False)
         ]
         self._ask_all("info")
@@ -184,7 +193,7 @@ class Parts:
 
     def common_prefix(self, a: tuple[int, int], b: tuple[int, int]) -> int:
         actor = self.actors[self._owners([a[0]])[0]]
-        return int(get(actor.ask_whole.remote(self._checksums, "common_prefix", a, b)))
+        return int(get(actor.ask_whole.remote(self._identity, "common_prefix", a, b)))
 
     def shared(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
         if search.targets and len(search.targets) > 1:
@@ -245,7 +254,7 @@ class Parts:
         def ask(turn: int, rows: Numbers) -> Any:
             share = [sources[at] for at in rows] if isinstance(sources, list) else sources[rows]
             actor = self.actors[turn % len(self.actors)]
-            return actor.ask_whole.remote(self._checksums, method, share, *arguments, None)
+            return actor.ask_whole.remote(self._identity, method, share, *arguments, None)
 
         jobs = ((rows, [ask(turn, rows)]) for turn, rows in enumerate(shares))
         return _renumbered(self._results(jobs, "comparing", len(sources), progress))

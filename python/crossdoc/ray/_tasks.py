@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import ray
 from ray.exceptions import RayTaskError
+from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 Tag = TypeVar("Tag")
 
@@ -38,3 +39,13 @@ def nodes() -> Any:
     if not ray.is_initialized():
         ray.init()
     return ray.nodes()  # type: ignore[no-untyped-call]
+
+
+def cores(threads: int) -> list[str]:
+    """The id of each living node, once for every `threads` CPUs that it has."""
+    alive = (node for node in nodes() if node["Alive"])
+    return [node["NodeID"] for node in alive for _ in range(int(node["Resources"].get("CPU", 0)) // threads)]
+
+
+def on_node(node: str) -> NodeAffinitySchedulingStrategy:
+    return NodeAffinitySchedulingStrategy(node, soft=True)
