@@ -4,6 +4,7 @@
 //! are the Python half's, so that the same code can stand on a local index or on Ray actors.
 
 mod building;
+mod changes;
 mod columns;
 mod comparing;
 mod failure;

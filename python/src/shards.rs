@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyDict, PyString};
 
+use crate::changes::Changes;
 use crate::columns::{Columns, copy_of, push};
 use crate::comparing::{self, Run, Search, Sources};
 use crate::failure::{Failure, Result};
@@ -41,11 +42,12 @@ enum Key {
 }
 
 #[pyclass(frozen, module = "crossdoc._native")]
-pub struct Shards(pub crossdoc::Shards, OnceLock<(Typing, Options)>);
+pub struct Shards(pub crossdoc::Shards, OnceLock<(Typing, Options)>, Changes);
 
 impl From<crossdoc::Shards> for Shards {
     fn from(shards: crossdoc::Shards) -> Self {
-        Self(shards, OnceLock::new())
+        let changes = Changes::since_now(&shards);
+        Self(shards, OnceLock::new(), changes)
     }
 }
 
@@ -90,7 +92,7 @@ impl Shards {
     }
 
     fn info<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
-        self.0.check_unchanged()?;
+        self.2.check(&self.0)?;
         let (shards, first, info) = (&self.0, &self.0.indexes()[0], PyDict::new(py));
         let each = || shards.indexes().iter();
         let mut components = std::collections::BTreeMap::<&str, u64>::new();
@@ -372,9 +374,9 @@ impl Shards {
 impl Shards {
     /// Runs `work` between two checks that no other program has written into the files.
     fn checked<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.0.check_unchanged()?;
+        self.2.check(&self.0)?;
         let outcome = work();
-        self.0.check_unchanged()?;
+        self.2.check(&self.0)?;
         outcome
     }
 

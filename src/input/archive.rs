@@ -20,7 +20,7 @@ const SPARE_BYTES: u64 = 64_000_000;
 pub const BLOCK: usize = 512;
 /// The most bytes of a long name, or of the other attributes of one file.
 const MAX_ATTRIBUTE_BYTES: u64 = 1 << 20;
-const SPARSE: &str = "the archive has a sparse file, which cannot be read here; unpack it first";
+const SPARSE: &str = "the archive has a sparse file, which cannot be read here";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -72,9 +72,8 @@ impl Meter {
         if self.unpacked.load(Relaxed).saturating_add(more) <= limit {
             return Ok(());
         }
-        Err(broken(format!(
-            "the archive unpacks to over the limit of {limit} bytes, which is {MAX_RATIO} times its size and {SPARE_BYTES} more; \
-             if it is sound, unpack it first"
+        Err(unfit(format!(
+            "the archive unpacks to over the limit of {limit} bytes, which is {MAX_RATIO} times its size and {SPARE_BYTES} more"
         )))
     }
 
@@ -157,7 +156,7 @@ impl Archive<'_> {
             let (kind, len) =
                 (header.entry_type(), header.entry_size().map_err(|cause| damaged("tar", cause))?);
             if kind == EntryType::GNUSparse {
-                return Err(broken(SPARSE));
+                return Err(unfit(SPARSE));
             }
             if !matches!(kind, EntryType::GNULongName | EntryType::GNULongLink | EntryType::XHeader)
             {
@@ -180,7 +179,7 @@ impl Archive<'_> {
                 match attribute.key_bytes() {
                     b"path" => path = Some(attribute.value_bytes().into()),
                     b"size" => size = attribute.value().ok().and_then(|it| it.parse().ok()),
-                    key if key.starts_with(b"GNU.sparse.") => return Err(broken(SPARSE)),
+                    key if key.starts_with(b"GNU.sparse.") => return Err(unfit(SPARSE)),
                     _ => {}
                 }
             }
@@ -191,7 +190,7 @@ impl Archive<'_> {
     pub fn read_zip(&self, bytes: impl Read + Seek + Send, visit: Visit<'_>) -> Result<(), Error> {
         let failed = |error: ZipError| match error {
             ZipError::InvalidArchive(_) | ZipError::Io(_) => self.error(damaged("zip", error)),
-            error => self.error(broken(format!("{error}; unpack it first"))),
+            error => self.error(unfit(error)),
         };
         let mut archive = ZipArchive::new(bytes).map_err(failed)?;
         let (mut paths, mut total) = (Vec::new(), 0u64);
@@ -243,8 +242,8 @@ fn damaged(codec: &'static str, detail: impl ToString) -> io::Error {
     Fault::Damaged { codec, detail: detail.to_string() }.into_io(None)
 }
 
-fn broken(detail: impl Into<String>) -> io::Error {
-    Fault::malformed(detail).into_io(None)
+fn unfit(detail: impl ToString) -> io::Error {
+    Fault::Archive { detail: detail.to_string() }.into_io(None)
 }
 
 /// Some bytes of a tar archive, which must all be there.

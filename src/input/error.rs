@@ -76,6 +76,14 @@ pub enum Fault {
         detail: String,
     },
 
+    /// An archive may be sound, but passes a limit or uses something that is not read.
+    #[error("{detail}; unpack it first")]
+    #[non_exhaustive]
+    Archive {
+        /// What that is, in words.
+        detail: String,
+    },
+
     /// Bytes other than zeros follow the last compressed stream.
     #[error("there are other bytes after the end of the {codec} data")]
     #[non_exhaustive]

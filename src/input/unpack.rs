@@ -33,10 +33,8 @@ impl Pass<'_> {
         let failed = |fault: Fault| fault.at(&file.name, None);
         let unread = |cause| Error::of_read(&file.name, None, cause);
         if file.depth == archive::MAX_DEPTH {
-            return Err(failed(Fault::malformed(format!(
-                "archives are nested past the limit of {}; if this one is sound, unpack it first",
-                file.depth
-            ))));
+            let detail = format!("archives are nested past the limit of {}", file.depth);
+            return Err(failed(Fault::Archive { detail }));
         }
         let (whole, trace) = match bytes {
             Some(bytes) => (meter.undone(|| self.spool(meter.counting(bytes))), Arc::default()),

@@ -71,7 +71,9 @@ pub fn explain(error: Error) -> anyhow::Error {
         Fault::MixedKinds { .. } => {
             "`build --one-strand` accepts a mix, and --both-strands takes any format as nucleotides"
         }
-        Fault::Damaged { codec: "tar" | "zip", .. } => "--no-unpack keeps an archive whole",
+        Fault::Archive { .. } | Fault::Damaged { codec: "tar" | "zip", .. } => {
+            "--no-unpack keeps an archive whole"
+        }
         Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
         Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
         Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",
