@@ -50,12 +50,9 @@ impl Input {
             watch.tick("reading", 0, 1)?;
         }
         if !self.files.is_empty()
-            && let summary = writer.read(&self.files, options, |event| watch.warn_of(event))?
-            && summary.records == 0
+            && writer.read(&self.files, options, |event| watch.warn_of(event))?.records == 0
         {
-            let hint =
-                if summary.has_ignored { "; ignore_vcs=False reads what git ignores" } else { "" };
-            return Err(Failure::value(format!("found no documents in the inputs{hint}")));
+            return Err(Failure::value("found no documents in the inputs"));
         }
         Ok(writer.commit()?)
     }

@@ -128,6 +128,22 @@ def test_a_task_stops_when_its_job_is_abandoned(tmp_path):
         assert list(tmp_path.iterdir()) == []
 
 
+def test_a_task_that_outlives_its_job_spares_the_shard_of_its_retry(tmp_path):
+    folder = _folder.Folder(tmp_path, "job")
+    folder.marker.touch()
+
+    class Overtaken:
+        def open(self, _):
+            crossdoc.build({"a": "text"}, path=tmp_path / folder.part(0))
+            crossdoc._native.assemble(_options.output(tmp_path, {}), [folder.part(0)])
+            folder.abandon()
+            return Input.of({"a": "text"})
+
+    with pytest.raises(FileNotFoundError):
+        _build._build_shard._function(folder, folder.part(0), {}, Overtaken())
+    assert crossdoc.open(tmp_path).extract("a") == b"text"
+
+
 def test_a_worker_killed_during_a_build_is_replaced(tmp_path):
     import psutil
 

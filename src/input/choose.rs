@@ -44,7 +44,9 @@ impl Choice<'_> {
     pub fn leaves_out(&self, path: &Path, is_folder: bool) -> Option<Reason> {
         let name = path.file_name()?.to_string_lossy();
         let holds_files = is_folder || self.options.unpacks(is_archive(&name)) && is_archive(&name);
-        if self.globs.leave_out(path, is_folder, holds_files) || name == ".git" {
+        if self.globs.leave_out(path, is_folder, holds_files)
+            || name == ".git" && self.options.files.ignore_vcs
+        {
             Some(None)
         } else if name.starts_with('.') {
             Some(Some(NoticeKind::Hidden))

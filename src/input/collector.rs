@@ -151,6 +151,10 @@ impl Collector {
         mut control: impl FnMut(u64) -> ControlFlow<()>,
     ) -> crate::Result<()> {
         let (shards, mut documents) = (index.into(), documents.into_iter());
+        shards
+            .indexes()
+            .iter()
+            .for_each(|it| self.builder.audience.intersect(&it.container.audience()));
         self.remember_all(&shards, documents.clone())?;
         documents.try_for_each(|id| {
             let (member, id) = shards.group().find(id)?;

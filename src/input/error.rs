@@ -58,6 +58,10 @@ pub enum Fault {
         model: Option<String>,
     },
 
+    /// There is nothing to read but what git ignores, such as this.
+    #[error("git ignores this, and the inputs have no other documents")]
+    AllIgnored,
+
     /// It is the file given to [`Reader::leave_out`](super::Reader::leave_out).
     #[error("the file is both an input and the index")]
     IsTheIndex,

@@ -201,7 +201,6 @@ impl<'a> Feed<'a> {
     /// Reports the notices, and returns what has been read.
     pub fn finish(mut self) -> Summary {
         self.report_progress();
-        self.summary.has_ignored = self.tally.notices().any(|it| it.kind == NoticeKind::Ignored);
         self.tally.notices().map(Event::Notice).for_each(self.listener);
         self.summary
     }

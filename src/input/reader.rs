@@ -5,11 +5,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::error::Error;
+use super::error::{Error, Fault};
 use super::feed::Feed;
 use super::files::{self, InputFile};
 use super::globs::Globs;
-use super::notices::{Event, Tally};
+use super::notices::{Event, NoticeKind, Tally};
 use super::options::Options;
 use super::pass::Pass;
 use super::sink::Sink;
@@ -151,8 +151,12 @@ impl<'a> Reader<'a> {
         };
         let outcome = files
             .try_for_each(|file| file.and_then(|(file, source)| pass.read_input(file, source)));
+        let ignored = pass.feed.tally.notices().find(|it| it.kind == NoticeKind::Ignored);
         let summary = pass.feed.finish();
-        outcome.map(|()| summary)
+        outcome?;
+        ignored
+            .filter(|_| summary.records == 0)
+            .map_or(Ok(summary), |it| Err(Fault::AllIgnored.at(&it.file, None)))
     }
 }
 

@@ -26,8 +26,6 @@ pub struct Summary {
     /// The first file of each kind. FASTA and FASTQ are nucleotides if nine letters in ten are A, C, G, T, U or N, and
     /// otherwise proteins. Any other format is text, and a file with nothing in it has no kind.
     pub kinds: BTreeMap<Kind, String>,
-    /// Whether anything was left out because git ignores it.
-    pub has_ignored: bool,
 }
 
 impl Summary {

@@ -268,9 +268,11 @@ fn the_builder_and_save_wait_for_a_writer_that_is_changing_the_index() {
         let mut builder = Builder::new();
         builder.add("z", "zzzz").map(|_| builder).unwrap()
     };
-    let ways: [&(dyn Fn(&Path) -> Result<()> + Sync); 2] =
-        [&|path| built().build_to(path).map(drop), &|path| built().build()?.save(path)];
-    for write in ways {
+    for is_saved in [false, true] {
+        let write = |path: &Path| match is_saved {
+            true => built().build()?.save(path),
+            false => built().build_to(path).map(drop),
+        };
         let place = tempfile::tempdir().unwrap();
         let output = output(place.path(), false);
         commit(create(&output).unwrap(), "ab").unwrap();

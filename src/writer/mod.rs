@@ -233,16 +233,17 @@ impl<'w> IndexWriter<'w> {
         old.check_unchanged()?;
         let removed = removed(&old)?;
         removed.iter().try_for_each(|&id| old.document_len(id).map(drop))?;
-        let mut builder = like(&old, output, output.shard_size)?;
-        // An index that replaces itself keeps its access as it is.
-        if !matches!(source, Source::Path(path) if output.path.as_deref() == Some(path)) {
-            old.indexes()
-                .iter()
-                .for_each(|it| builder.audience.intersect(&it.container.audience()));
-        }
-        let mut writer = Self::new(output, claim, Collector::rebuilding(builder, &old), watcher);
+        let collector = Collector::rebuilding(like(&old, output, output.shard_size)?, &old);
+        let mut writer = Self::new(output, claim, collector, watcher);
         let copied = writer.copy(&old, old.document_ids().filter(|id| !removed.contains(id)));
         old.check_unchanged().and(copied)?;
+        // An index that replaces itself keeps its access as it is.
+        if matches!(source, Source::Path(path) if output.path.as_deref() == Some(path)) {
+            writer.intake.collector.configure(|mut builder| {
+                builder.audience = Default::default();
+                builder
+            });
+        }
         Ok(writer)
     }
 }

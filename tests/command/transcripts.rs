@@ -29,12 +29,10 @@ const NEEDS: [(&str, &str, &str); 4] = [
 fn can_run(case: &str) -> bool {
     let is_lacking = |probe| !crate::shell(Path::new("."), probe).status.success();
     let lacking = NEEDS.iter().find(|(word, _, probe)| case.contains(word) && is_lacking(probe));
+    let Some((_, need, _)) = lacking else { return true };
     let title = case.lines().next().unwrap_or_default();
-    lacking
-        .inspect(|(_, need, _)| {
-            writeln!(std::io::stderr(), "skipped for lack of {need}: {title}").unwrap()
-        })
-        .is_none()
+    let _ = writeln!(std::io::stderr(), "skipped for lack of {need}: {title}");
+    false
 }
 
 fn check_step(step: &str, folder: &Path, profile: &str) {

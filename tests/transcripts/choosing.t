@@ -17,6 +17,10 @@ inner/b.c
 $ mkdir d; echo '*' > .gitignore; echo key > d/.gitignore; echo x > d/a; echo x > d/key; crossdoc build d -o i; crossdoc list i | cut -f1
 a
 
+## Sources that git ignores altogether are not taken to share nothing
+$ git init -q r; mkdir r/tests; echo '*.txt' > r/.gitignore; echo text | tee a > r/tests/q.txt; crossdoc build a -o i; crossdoc coverage i --from r/tests
+[1] error q.txt --no-ignore-vcs
+
 ## The user's global rules hold, and a worktree has those of its repository
 $ export HOME=$PWD XDG_CONFIG_HOME=$PWD/config; mkdir -p config/git; echo mine > config/git/ignore; git init -q r; echo ours >> r/.git/info/exclude; git -C r -c user.name=x -c user.email=x@example.org commit -q --allow-empty -m x; git -C r worktree add -q ../w; for f in a mine ours; do echo x > w/$f; done; crossdoc build w -o i; crossdoc list i | cut -f1
 a

@@ -221,9 +221,10 @@ def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Ro
             warnings.simplefilter("always", InputWarning)
             build_input(source.open(blocks)._replace(origins=[folder.model]), folder.path / file, False, settings)
     finally:
-        # The caller may have given up, and cleared the folder just before this file appeared.
+        # The caller may have given up, and cleared the folder just before this file appeared. Or Ray may have taken
+        # this task for lost, and the file that its retry wrote is in use by now.
         if not folder.marker.is_file():
-            (folder.path / file).unlink(missing_ok=True)
+            folder.clear()
     return [str(notice.message) for notice in notices if notice.category is InputWarning]
 
 

@@ -39,6 +39,18 @@ class Folder(NamedTuple):
         with contextlib.suppress(OSError):
             self.marker.unlink()
 
+    def clear(self) -> None:
+        """Deletes the job's files, but for any that have become the collection."""
+        # If it cannot be told which files those are, they all stay, and the job's own error matters more.
+        with contextlib.suppress(OSError):
+            try:
+                kept = {shard[0] for shard in _native.Shards.open(self.path, False).info()["shards"]}
+            except FormatError:
+                kept = set()
+            for file in self.path.glob(f"part-{self.job}-*.xdoc"):
+                if file.name not in kept:
+                    file.unlink(missing_ok=True)
+
     def check_visible(self) -> None:
         if not self.marker.is_file():
             raise FileNotFoundError(
@@ -66,25 +78,14 @@ def claimed(path: FilePath, settings: Mapping[str, Any], origins: Sequence[Path]
         get([_check_visible.options(scheduling_strategy=place).remote(folder) for place in places])
         yield folder
     except BaseException:
-        _clear(folder, was_missing)
+        folder.abandon()
+        folder.clear()
+        if was_missing:
+            with contextlib.suppress(OSError):
+                folder.path.rmdir()
         raise
     folder.abandon()
     folder.model.unlink(missing_ok=True)
-
-
-def _clear(folder: Folder, remove_if_empty: bool) -> None:
-    folder.abandon()
-    # If it cannot be told which files are the collection, they all stay, and the job's own error matters more.
-    with contextlib.suppress(OSError):
-        try:
-            kept = {shard[0] for shard in _native.Shards.open(folder.path, False).info()["shards"]}
-        except FormatError:
-            kept = set()
-        for file in folder.path.glob(f"part-{folder.job}-*.xdoc"):
-            if file.name not in kept:
-                file.unlink(missing_ok=True)
-        if remove_if_empty:
-            folder.path.rmdir()
 
 
 @ray.remote(num_cpus=0, max_retries=RETRIES)

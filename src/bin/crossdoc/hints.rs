@@ -74,6 +74,7 @@ pub fn explain(error: Error) -> anyhow::Error {
         Fault::Archive { .. } | Fault::Damaged { codec: "tar" | "zip", .. } => {
             "--no-unpack keeps an archive whole"
         }
+        Fault::AllIgnored => "--no-ignore-vcs reads it",
         Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
         Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
         Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",

@@ -143,9 +143,7 @@ impl Watch {
         let summary = writer
             .read(inputs, options, on_event)
             .map_err(|error| hints::explain_reading(error, options))?;
-        let hint =
-            if summary.has_ignored { "; --no-ignore-vcs reads what git ignores" } else { "" };
-        ensure!(summary.records > 0, "found no documents in the inputs{hint}");
+        ensure!(summary.records > 0, "found no documents in the inputs");
         Ok(summary)
     }
 
