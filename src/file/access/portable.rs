@@ -13,6 +13,10 @@ impl Access {
         Ok(Self)
     }
 
+    pub fn is_private(_: &File) -> io::Result<bool> {
+        Ok(false)
+    }
+
     pub(super) fn allowed(&self, _: u32) -> Readers {
         Readers::default()
     }

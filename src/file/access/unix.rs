@@ -47,6 +47,10 @@ impl Access {
         Ok(Self { owner: metadata.uid(), group: metadata.gid(), mode: metadata.mode(), list })
     }
 
+    pub fn is_private(file: &File) -> io::Result<bool> {
+        Ok(file.metadata()?.mode() & (GROUP | OTHERS) == 0)
+    }
+
     /// Each user or group that the group's bits are about, and its rights.
     fn rights(&self) -> impl Iterator<Item = (Reader, u32)> {
         let plain = self.list.is_empty().then_some(Entry { tag: OWN_GROUP_TAG, rights: 7, id: 0 });

@@ -81,7 +81,7 @@ impl Replacement {
         }
         faults::point()?;
         let folder = folder_of(&target);
-        let readers = audience.of_copy_in(folder);
+        let mut readers = audience.of_copy_in(folder);
         let access = match has_file(model)? {
             true => Some(Access::at(model)?),
             false if readers.is_everybody() => None,
@@ -94,6 +94,10 @@ impl Replacement {
             Some(file) => (hidden::hold(file), None),
             None => hidden::create(folder, mode).map(|(file, name)| (file, Some(name)))?,
         };
+        // A file system such as FAT ignores that mode. Its mount says who may read, and a change would be refused.
+        if !Access::is_private(&file)? {
+            readers = Readers::default();
+        }
         access.map_or(Ok(()), |access| access.give_to(&file, &readers))?;
         Ok(Self { path: path.into(), target, name, file, readers })
     }
