@@ -63,17 +63,6 @@ impl Failure {
         Self(UnknownNameError::new_err(format!("no document is named {name:?}")))
     }
 
-    /// For an error about the file `path`, which the library names only if it is the system's.
-    pub fn in_file(error: Error, path: &std::path::Path) -> Self {
-        match error {
-            Error::Io { .. }
-            | Error::Changed { .. }
-            | Error::InFile { .. }
-            | Error::NotShards { .. } => error.into(),
-            _ => Self(exception(&error, format!("{}: {error}", path.display()))),
-        }
-    }
-
     /// Carries the exception through a reader, which gives it back as its error.
     pub fn into_fault(self) -> Fault {
         Fault::Sink(Box::new(self.0))

@@ -62,14 +62,14 @@ impl Shards {
                 }),
                 false => crossdoc::Shards::open_unverified(&path),
             };
-            opened.map(Self::from).map_err(|it| Failure::in_file(it, &path))
+            opened.map(Self::from).map_err(|it| it.in_file(&path).into())
         })
     }
 
     #[staticmethod]
     fn open_part(py: Python<'_>, path: PathBuf, first: usize, end: usize) -> Result<Self> {
         let open = || crossdoc::Shards::open_part(&path, first..end);
-        detached(py, None, |_| open().map(Self::from).map_err(|it| Failure::in_file(it, &path)))
+        detached(py, None, |_| open().map(Self::from).map_err(|it| it.in_file(&path).into()))
     }
 
     fn open_rest(&self, py: Python<'_>, path: PathBuf) -> Result<Self> {

@@ -9,6 +9,7 @@ use bytes::Bytes;
 use memmap2::{Mmap, MmapMut};
 
 use super::Container;
+use super::access::Audience;
 use super::origin::Origin;
 use crate::types::error::{Error, Result};
 
@@ -36,8 +37,9 @@ pub(crate) fn map(path: &Path, verifying: Option<GoOn<'_>>) -> Result<Container>
     })?;
     let mut container = Container::new(bytes)?;
     let (mapped, metadata) = mapped.unzip();
-    container.origin =
-        metadata.map(|it| Origin::read(path).mapped_from(path, &it, container.checksum()).into());
+    container.origin = metadata.map(|it| {
+        Origin::file(path, Audience::of_file(path)).mapped(&it, container.checksum()).into()
+    });
     if let Some(go_on) = verifying {
         container.verify_in_parts(&mut || {
             mapped.iter().for_each(|map| release(map));
@@ -82,7 +84,7 @@ pub(crate) fn load(path: &Path) -> Result<Container> {
     let mut container = Container::new(read_with(path, |mut file, metadata| {
         let mut memory = allocate(metadata.len()).map_err(|_| io::ErrorKind::OutOfMemory)?;
         file.read_exact(&mut memory)?;
-        origin = Some(Origin::read(path).into());
+        origin = Some(Origin::file(path, Audience::of_file(path)).into());
         Ok(Bytes::from_owner(memory))
     })?)?;
     container.origin = origin;

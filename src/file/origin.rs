@@ -50,20 +50,12 @@ impl Origin {
         Self { audience, ..Self::default() }
     }
 
-    pub(super) fn read(path: &Path) -> Self {
-        Self {
-            audience: Audience::of_file(path),
-            path: std::path::absolute(path).ok(),
-            mapped: None,
-        }
+    pub(super) fn file(path: &Path, audience: Audience) -> Self {
+        Self { audience, path: std::path::absolute(path).ok(), mapped: None }
     }
 
-    pub(super) fn mapped_from(self, path: &Path, metadata: &Metadata, checksum: u64) -> Self {
-        Self {
-            path: std::path::absolute(path).ok(),
-            mapped: Some((Stamp::of(metadata), checksum)),
-            ..self
-        }
+    pub(super) fn mapped(self, metadata: &Metadata, checksum: u64) -> Self {
+        Self { mapped: Some((Stamp::of(metadata), checksum)), ..self }
     }
 
     /// Who may read a copy of the index.

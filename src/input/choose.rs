@@ -43,7 +43,7 @@ impl Choice<'_> {
     /// Why the entry at `path` is left out, if it is. The folders above it must have been let in.
     pub fn leaves_out(&self, path: &Path, is_folder: bool) -> Option<Reason> {
         let name = path.file_name()?.to_string_lossy();
-        let holds_files = is_folder || self.options.unpacks(is_archive(&name)) && is_archive(&name);
+        let holds_files = is_folder || is_archive(&name) && self.options.unpacks(true);
         if self.globs.leave_out(path, is_folder, holds_files)
             || name == ".git" && self.options.files.ignore_vcs
         {

@@ -370,11 +370,20 @@ pub enum Error {
 #[cfg(feature = "std")]
 impl Error {
     /// Names the file that the error is about, unless it does already.
-    pub(crate) fn in_file(self, path: std::path::PathBuf) -> Self {
-        if matches!(self, Self::Io { .. } | Self::Changed { .. } | Self::Stopped) {
-            self
-        } else {
-            Self::InFile { path, cause: Box::new(self) }
+    ///
+    /// ```
+    /// let error = crossdoc::Index::open("README.md").unwrap_err().in_file("README.md");
+    /// assert_eq!(error.to_string(), "README.md: not a crossdoc index");
+    /// ```
+    #[must_use]
+    pub fn in_file(self, path: impl Into<std::path::PathBuf>) -> Self {
+        match self {
+            Self::Io { .. }
+            | Self::Changed { .. }
+            | Self::InFile { .. }
+            | Self::NotShards { .. }
+            | Self::Stopped => self,
+            cause => Self::InFile { path: path.into(), cause: Box::new(cause) },
         }
     }
 }

@@ -123,7 +123,7 @@ impl<'w> IndexWriter<'w> {
         let (path, mut watcher) = (finished::path_of(output), Watcher::new(on_event));
         if !path.is_dir() {
             // Open the index first, so that an error in it is reported ahead of any error about replacing it.
-            Shards::open_unverified(path).map_err(|error| named(error, path))?;
+            Shards::open_unverified(path).map_err(|error| error.in_file(path))?;
             let output = Output { shard_size: None, ..output.clone() };
             return Self::rebuild_watched(&output, Source::Path(path), removed, watcher);
         }
@@ -227,7 +227,7 @@ impl<'w> IndexWriter<'w> {
                     claim.lock(&mut watcher)?;
                 }
                 let opened = Shards::open_with_control(path, || watcher.tick("checking", 0, 1));
-                opened.map_err(|error| named(error, path))?
+                opened.map_err(|error| error.in_file(path))?
             }
         };
         old.check_unchanged()?;
@@ -263,14 +263,6 @@ fn shaped(output: &Output, shard_size: Option<u64>, builder: Builder) -> Result<
 /// A builder with the options and metadata of `old`, set up for `output` by [`shaped`].
 fn like(old: &Shards, output: &Output, shard_size: Option<u64>) -> Result<Builder> {
     shaped(output, shard_size, Builder::like(&old.indexes()[0]).metadata(old.metadata()))
-}
-
-/// Names the index at `path` in an error from opening it, unless that names a file already.
-fn named(error: Error, path: &Path) -> Error {
-    match error {
-        Error::InFile { .. } | Error::NotShards { .. } => error,
-        error => error.in_file(path.into()),
-    }
 }
 
 impl fmt::Debug for IndexWriter<'_> {

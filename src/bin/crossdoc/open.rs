@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use crossdoc::{Error, Shards};
 
 use crate::report;
@@ -78,7 +78,7 @@ impl IndexArgs {
     pub fn open(&self) -> Result<Shards> {
         SKIPPED_CHECKSUMS.store(self.no_verify, Ordering::Relaxed);
         let index = match self.no_verify {
-            true => named(&self.path, Shards::open_unverified(&self.path))?,
+            true => Shards::open_unverified(&self.path).map_err(|it| it.in_file(&self.path))?,
             false => verified(&self.path)?,
         };
         Ok(OPENED.get_or_init(|| index).clone())
@@ -87,15 +87,5 @@ impl IndexArgs {
 
 /// Opens an index or a folder of shards, and checks every checksum.
 pub fn verified(path: &Path) -> Result<Shards> {
-    named(path, Shards::open(path))
-}
-
-fn named(path: &Path, opened: crossdoc::Result<Shards>) -> Result<Shards> {
-    opened.map_err(|error| match error {
-        Error::Io { .. }
-        | Error::Changed { .. }
-        | Error::InFile { .. }
-        | Error::NotShards { .. } => error.into(),
-        _ => anyhow!("{}: {error}", path.display()),
-    })
+    Ok(Shards::open(path).map_err(|it| it.in_file(path))?)
 }

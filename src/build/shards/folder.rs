@@ -84,14 +84,10 @@ impl Folder {
             sync::folder(replace::folder_of(path)).map_err(unusable)?;
         }
         // Where locks do not hold, a journal may be that of a writer who is about to commit its shards.
-        let guard = folder.seen[1]
-            .is_some()
-            .then(|| folder.exclude_commits())
-            .transpose()
-            .map_err(unusable)?;
-        let tidied = folder.tidy();
-        drop(guard);
-        tidied.map(|()| folder)
+        let guard = folder.seen[1].is_some().then(|| folder.exclude_commits());
+        let _guard = guard.transpose().map_err(unusable)?;
+        folder.tidy()?;
+        Ok(folder)
     }
 
     /// The shards before the change.
@@ -172,9 +168,7 @@ impl Folder {
             || new_shards.clone().all(is_intact) && watched_files(&self.path) == self.seen;
         // If the new name cannot be synced, the file may or may not outlast a crash. It then differs from
         // what was seen, so that nothing is deleted on the strength of it.
-        new.replace_if(&manifest, || {
-            is_unchanged().then_some(true).ok_or_else(|| self.conflict())
-        })?;
+        new.replace_if(&manifest, || if is_unchanged() { Ok(()) } else { Err(self.conflict()) })?;
         self.seen[number] = Some(bytes.into());
         Ok(())
     }

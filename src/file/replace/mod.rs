@@ -129,7 +129,7 @@ impl Replacement {
     #[cfg(feature = "build")]
     pub fn origin(&self, checksum: u64, audience: Audience) -> Result<super::origin::Origin> {
         let metadata = self.file.metadata().map_err(|cause| self.error(cause))?;
-        Ok(super::origin::Origin::built(audience).mapped_from(&self.target, &metadata, checksum))
+        Ok(super::origin::Origin::file(&self.target, audience).mapped(&metadata, checksum))
     }
 
     /// Touches a hidden file that has long been idle, so that no other machine takes it for a dead writer's.
@@ -168,17 +168,15 @@ impl Replacement {
         }
         let (path, target) = (self.path.clone(), self.target.clone());
         self.replace_if(&target, || {
-            check().map(|()| lock.as_ref().is_some_and(|it| it.is_current(&path)))
+            check()?;
+            let is_current = lock.as_ref().is_some_and(|it| it.is_current(&path));
+            if is_current { Ok(()) } else { Err(Error::Conflict { path }) }
         })
     }
 
-    /// Renames the synced file over the target, with the target's present access, if `is_unchanged` says that no other
-    /// writer has been there. Of the writers that name one `guarded` file, only one at a time asks and renames.
-    pub fn replace_if(
-        &mut self,
-        guarded: &Path,
-        is_unchanged: impl FnOnce() -> Result<bool>,
-    ) -> Result<()> {
+    /// Renames the synced file over the target, with the target's present access, unless `check` fails. Of the writers
+    /// that name one `guarded` file, only one at a time checks and renames.
+    pub fn replace_if(&mut self, guarded: &Path, check: impl FnOnce() -> Result<()>) -> Result<()> {
         let mut prepare = || {
             if has_file(&self.target)? {
                 Access::at(&self.target)?.give_to(&self.file, &self.readers)?;
@@ -193,9 +191,7 @@ impl Replacement {
         };
         // Unless it is renamed, the hidden file is removed.
         let (guard, name) = prepare().map_err(|cause| self.error(cause))?;
-        if !is_unchanged()? {
-            return Err(self.conflict());
-        }
+        check()?;
         let renamed = faults::point().and_then(|()| match name.persist(&self.target) {
             Err(refusal) if cfg!(windows) && self.target.is_file() && refusal.path.exists() => {
                 replace_in_use(refusal.path, &self.target)
@@ -320,7 +316,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("index");
         fs::write(&path, "old").unwrap();
-        let stall = || commit(holding(&path, b"quick")).map(|()| true);
+        let stall = || commit(holding(&path, b"quick"));
         let outcome = holding(&path, b"slow").replace_if(&path, stall);
         assert!(matches!(outcome, Err(Error::Conflict { .. })));
         assert_eq!(
