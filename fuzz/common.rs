@@ -1,18 +1,5 @@
 //! What the fuzz targets share.
 
-/// The command's own syntax of regions and query rows, which is no part of the library.
-#[path = "../src/bin/crossdoc/query"]
-pub mod query {
-    pub mod cells;
-    pub mod dialect;
-    pub mod file;
-    pub mod layout;
-    pub mod named;
-    pub mod number;
-    pub mod region;
-    pub mod row;
-}
-
 /// Gives its bytes one at a time, as the slowest pipe would.
 pub struct Trickle<'a>(pub &'a [u8]);
 

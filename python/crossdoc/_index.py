@@ -7,8 +7,9 @@ from typing import Any
 
 from . import _native
 from ._errors import FormatError
-from ._options import FilePath, output
+from ._options import FilePath, output, reading
 from ._queries import Queries
+from ._rows import Region, Span
 from ._sources import as_bytes
 
 
@@ -35,6 +36,22 @@ class Index(Queries):
     def to_bytes(self) -> bytes:
         """A copy of the index's file, for `from_bytes`."""
         return self._shards.to_bytes()
+
+    def read_regions(
+        self, file: FilePath, *, strand: bool = False, encoding: str | None = None, skip_invalid: bool = False
+    ) -> list[Region]:
+        """The rows of BED, GFF, VCF, a table or a list of samtools regions, as the command's `--regions` reads them."""
+        options = reading({"encoding": encoding, "skip_invalid": skip_invalid})
+        return [
+            Region(Span(name, start, end), None if label is None else label.decode(), "+-"[back] if strand else None)
+            for name, start, end, label, back in _native.read_regions(self._shards, file, options, strand)
+        ]
+
+    def read_patterns(
+        self, file: FilePath, *, encoding: str | None = None, skip_invalid: bool = False
+    ) -> list[tuple[str, bytes]]:
+        """The name and the text of each literal, as `--patterns` reads them. A line of text is named `FILE#LINE`."""
+        return _native.read_patterns(self._shards, file, reading({"encoding": encoding, "skip_invalid": skip_invalid}))
 
     def __reduce__(self) -> tuple[Callable[..., "Index"], tuple[Any, ...]]:
         if self.path is None:

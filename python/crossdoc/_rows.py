@@ -18,6 +18,14 @@ class Span(NamedTuple):
     end: int | None = None
 
 
+class Region(NamedTuple):
+    """A row of a file of regions. It has a `label` if the row gives one, and a `strand` if that was asked for."""
+
+    span: Span
+    label: str | None
+    strand: str | None
+
+
 class Record(NamedTuple):
     """A named part of a document, such as a contig, that begins at `start` of it. No match spans two."""
 

@@ -42,6 +42,7 @@ impl From<input::Error> for Failure {
             Fault::MixedKinds { .. } => {
                 PyValueError::new_err(message + "; both_strands=False builds a mix")
             }
+            Fault::UnknownRecord(_) => UnknownNameError::new_err(message),
             Fault::AllIgnored => PyValueError::new_err(message + "; ignore_vcs=False reads it"),
             Fault::Sink(cause) => {
                 cause.downcast().map_or_else(|_| PyValueError::new_err(message), |raised| *raised)

@@ -1,10 +1,12 @@
-//! Documents on their way in: from files through the library's readers, or from a Python iterator.
+//! Documents and queries on their way in: from files through the library's readers, or from a Python iterator.
 
 use std::cell::Cell;
 use std::path::PathBuf;
 
-use crossdoc::input::{Event, Fault, Grouping, Header, Options, Reader, Sink, Summary};
-use crossdoc::{Builder, IndexWriter, Kind, Shards};
+use crossdoc::input::{
+    Event, Fault, Format, Grouping, Header, Options, Reader, RegionOptions, Regions, Sink, Summary,
+};
+use crossdoc::{Builder, IndexWriter, Kind, Shards, Strand};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
@@ -173,6 +175,66 @@ pub fn read(
             reader => reader.distinct_names(),
         };
         read_watched(reader, &files, &mut sink, watch).map(drop)
+    })
+}
+
+/// The name and the bytes of each literal in `file`, for the index `shards`.
+#[pyfunction]
+pub fn read_patterns(
+    py: Python<'_>,
+    shards: &crate::shards::Shards,
+    file: PathBuf,
+    reading: Reading,
+) -> Result<Vec<(String, Vec<u8>)>> {
+    detached(py, None, |watch| {
+        let (options, mut patterns) = (reading.options()?, Vec::new());
+        let reader = Reader::new(&options).patterns(shards.0.typing());
+        if read_watched(reader, &[file], &mut patterns, watch)?.files.contains_key(&Format::Lines) {
+            patterns.retain(|(_, line)| !line.is_empty());
+        }
+        Ok(patterns)
+    })
+}
+
+/// The record, the start, the end, and the label of a region, and whether it is on the reverse strand.
+type Region = (String, u64, u64, Option<Vec<u8>>, bool);
+
+#[pyfunction]
+pub fn read_regions(
+    py: Python<'_>,
+    shards: &crate::shards::Shards,
+    file: PathBuf,
+    reading: Reading,
+    has_strands: bool,
+) -> Result<Vec<Region>> {
+    detached(py, None, |watch| {
+        let (given, mut options, mut found) =
+            (reading.options()?, RegionOptions::default(), Vec::new());
+        (options.encoding, options.has_strands) = (given.encoding, has_strands);
+        let regions = Regions::open(&shards.0, file, &options)?;
+        regions.notice().into_iter().for_each(|it| watch.warn_of(Event::Notice(it)));
+        for rows in regions {
+            watch.tick("reading", 0, 1)?;
+            shards.0.check_unchanged()?;
+            for region in rows? {
+                match region {
+                    Err(error) if given.skip_invalid => watch.warn_of(Event::Skipped(error)),
+                    region => {
+                        let it = region?;
+                        let start = it.span.range().start - it.record.span.range().start;
+                        let is_reverse = it.strand == Some(Strand::Reverse);
+                        found.push((
+                            it.record.name.into(),
+                            start,
+                            start + it.span.len(),
+                            it.label,
+                            is_reverse,
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(found)
     })
 }
 

@@ -31,7 +31,7 @@ mod _native {
     #[pymodule_export]
     use super::building::{assemble, build, change, check_folder, merge};
     #[pymodule_export]
-    use super::input::{kind_of, read, survey};
+    use super::input::{kind_of, read, read_patterns, read_regions, survey};
     #[pymodule_export]
     use super::shards::Shards;
     #[pymodule_export]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use crossdoc::input::Options;
+use crossdoc::input::{LineNumbers, Options};
 use crossdoc::{DepthOf, DocId, Fold, Index, IndexWriter, Inexact, Span, Typing};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
@@ -171,10 +171,10 @@ impl Shards {
         self.query(py, None, |watch| {
             let (mut rows, mut lines) =
                 (Columns::titled([], ["number", "start", "end"]), self.0.lines());
-            let stored = Options::of(&self.0);
+            let numbers = LineNumbers::of(&self.0);
             watch.each(spans.0.iter(), |_, span| {
                 let line = lines.line_at(span.document(), span.range().start)?;
-                let number = stored.line_number(&self.0, line)?;
+                let number = numbers.number(line)?;
                 rows.push([], [number, line.span.range().start, line.span.range().end])
             })?;
             Ok(rows)

@@ -1,14 +1,15 @@
 //! Reads the files of a tar or a zip archive.
 
-use std::io::{self, BufRead, Read, Seek};
+use std::fmt::Display;
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use tar::{EntryType, Header, PaxExtensions};
+use tar::{EntryType, GnuExtSparseHeader, Header};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::error::{Error, Fault};
+use super::error::Fault;
 use super::stream::{Stream, Trace};
 
 /// The most archives that may lie one in another. An archive can be made to hold itself.
@@ -20,7 +21,6 @@ const SPARE_BYTES: u64 = 64_000_000;
 pub const BLOCK: usize = 512;
 /// The most bytes of a long name, or of the other attributes of one file.
 const MAX_ATTRIBUTE_BYTES: u64 = 1 << 20;
-const SPARSE: &str = "the archive has a sparse file, which cannot be read here";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -29,14 +29,16 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The kind of archive that starts with `head`.
-    pub fn of(head: &[u8]) -> Option<Self> {
-        if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+    /// The kind of archive that starts with `head`. Only a file that `is_named` as one can be an empty tar archive,
+    /// which is all zeros.
+    pub fn of(head: &[u8], is_named: bool) -> Option<Self> {
+        if matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [b'P', b'K', 7, 8, ..])
+        {
             return Some(Self::Zip);
         }
-        head.get(..BLOCK)
-            .filter(|block| is_sound(Header::from_byte_slice(block)))
-            .map(|_| Self::Tar)
+        let block = head.get(..BLOCK)?;
+        (is_sound(Header::from_byte_slice(block)) || is_named && block == [0; BLOCK])
+            .then_some(Self::Tar)
     }
 }
 
@@ -99,132 +101,169 @@ impl<R: Read> Read for Metered<R> {
     }
 }
 
-/// Takes the path of each file, and its bytes unless it is a link or a device.
-pub type Visit<'v> = &'v mut dyn FnMut(&[u8], Option<Stream<'_>>) -> Result<(), Error>;
-
-pub struct Archive<'a> {
-    pub name: &'a str,
-    pub meter: &'a Arc<Meter>,
+/// What an archive has at some path.
+pub enum Entry<'a> {
+    File(Stream<'a>),
+    /// A further name for the earlier file at this path.
+    Link(Vec<u8>),
+    /// A file that cannot be read here, and why.
+    Unfit(String),
+    /// A symbolic link or a device.
+    Special,
 }
 
-impl Archive<'_> {
-    /// Goes through the files in their order.
-    ///
-    /// The tar crate parses the headers. Its own reader is not used, since the files that it gives cannot be
-    /// sent to another thread, as a [`Stream`] must be.
-    pub fn read_tar(&self, bytes: Stream<'_>, visit: Visit<'_>) -> Result<(), Error> {
-        let mut bytes = self.meter.counting(bytes);
-        while let Some((path, kind, size)) =
-            self.next_tar_file(&mut bytes).map_err(|cause| self.error(cause))?
-        {
-            let mut file = Exactly(bytes.by_ref().take(size));
-            match kind {
-                EntryType::Directory | EntryType::XGlobalHeader => {}
-                EntryType::Regular | EntryType::Continuous if path.ends_with(b"/") => {}
-                EntryType::Regular | EntryType::Continuous => {
-                    visit(&path, Some(Stream::new(self.member(Kind::Tar, &mut file))))?
-                }
-                _ => visit(&path, None)?,
-            }
-            io::copy(&mut file, &mut io::sink())
-                .and_then(|_| skip_padding(&mut bytes, size))
-                .map_err(|cause| self.error(cause))?;
-        }
-        Ok(())
-    }
+pub type Visit<'v> = &'v mut dyn FnMut(&[u8], Entry<'_>) -> io::Result<()>;
 
-    /// The path, the kind and the size of the next file. Any GNU long name or PAX header before it is applied.
-    fn next_tar_file(
-        &self,
-        bytes: &mut Stream<'_>,
-    ) -> io::Result<Option<(Vec<u8>, EntryType, u64)>> {
-        let (mut path, mut size, mut header, mut has_ended) =
-            (None, None, Header::new_old(), false);
-        loop {
-            // Blocks of zeros end an archive, but another may have been joined on.
-            if has_ended && bytes.fill_buf()?.is_empty() {
-                return Ok(None);
-            }
-            Exactly(bytes.by_ref().take(BLOCK as u64)).read_exact(header.as_mut_bytes())?;
-            has_ended = header.as_bytes().iter().all(|&byte| byte == 0);
-            if has_ended {
-                continue;
-            }
-            if !is_sound(&header) {
-                return Err(damaged("tar", "a header has the wrong checksum"));
-            }
-            let (kind, len) =
-                (header.entry_type(), header.entry_size().map_err(|cause| damaged("tar", cause))?);
-            if kind == EntryType::GNUSparse {
-                return Err(unfit(SPARSE));
-            }
-            if !matches!(kind, EntryType::GNULongName | EntryType::GNULongLink | EntryType::XHeader)
-            {
-                let size = size.unwrap_or(len);
-                self.meter.check(size)?;
-                return Ok(Some((path.unwrap_or_else(|| header.path_bytes().into()), kind, size)));
-            }
-            if len > MAX_ATTRIBUTE_BYTES {
-                return Err(damaged("tar", "the attributes of a file are too long"));
-            }
-            let mut attributes = Vec::new();
-            Exactly(bytes.by_ref().take(len)).read_to_end(&mut attributes)?;
-            skip_padding(bytes, len)?;
-            if kind == EntryType::GNULongName {
-                path = attributes.split(|&byte| byte == 0).next().map(Vec::from);
-            }
-            for attribute in
-                PaxExtensions::new(&attributes).take_while(|_| kind == EntryType::XHeader).flatten()
-            {
-                match attribute.key_bytes() {
-                    b"path" => path = Some(attribute.value_bytes().into()),
-                    b"size" => size = attribute.value().ok().and_then(|it| it.parse().ok()),
-                    key if key.starts_with(b"GNU.sparse.") => return Err(unfit(SPARSE)),
-                    _ => {}
-                }
+/// What GNU's long names and pax's attributes say of the next file of a tar archive.
+#[derive(Default)]
+struct Attributes {
+    path: Option<Vec<u8>>,
+    target: Option<Vec<u8>>,
+    size: Option<u64>,
+    is_sparse: bool,
+}
+
+impl Attributes {
+    /// Takes in a header of this `kind`. The tar crate would cut those of pax at line feeds, which a value may have.
+    fn take(&mut self, kind: EntryType, mut text: &[u8]) -> Option<()> {
+        if kind != EntryType::XHeader {
+            let name = if kind.is_gnu_longname() { &mut self.path } else { &mut self.target };
+            return name.insert(text.split(|&byte| byte == 0).next()?.into()).first().map(drop);
+        }
+        // Each is `LENGTH KEY=VALUE` and a line feed.
+        while let Some(space) = memchr::memchr(b' ', text) {
+            let len = str::from_utf8(&text[..space]).ok()?.parse().ok()?;
+            let pair = text.split_off(..len)?.get(space + 1..)?.strip_suffix(b"\n")?;
+            let (key, value) =
+                memchr::memchr(b'=', pair).map(|at| (&pair[..at], &pair[at + 1..]))?;
+            self.is_sparse |= key.starts_with(b"GNU.sparse.");
+            match key {
+                b"path" if !self.is_sparse || self.path.is_none() => self.path = Some(value.into()),
+                b"GNU.sparse.name" => self.path = Some(value.into()),
+                b"linkpath" => self.target = Some(value.into()),
+                b"size" => self.size = Some(str::from_utf8(value).ok()?.parse().ok()?),
+                _ => {}
             }
         }
+        Some(())
     }
+}
 
-    /// Goes through the files in byte order of their paths.
-    pub fn read_zip(&self, bytes: impl Read + Seek + Send, visit: Visit<'_>) -> Result<(), Error> {
-        let failed = |error: ZipError| match error {
-            ZipError::InvalidArchive(_) | ZipError::Io(_) => self.error(damaged("zip", error)),
-            error => self.error(unfit(error)),
+/// Goes through the files of a tar archive in their order.
+///
+/// The tar crate parses the headers. Its own reader is not used, since that takes an archive which is cut between two
+/// files for a whole one.
+pub fn read_tar(bytes: Stream<'_>, meter: &Arc<Meter>, visit: Visit<'_>) -> io::Result<()> {
+    let (mut bytes, mut header, mut next) =
+        (meter.counting(bytes), Header::new_old(), Attributes::default());
+    let mut has_ended = false;
+    // Blocks of zeros end an archive, but another may have been joined on.
+    while !has_ended || !bytes.fill_buf()?.is_empty() {
+        Exactly::of(&mut bytes, BLOCK as u64).read_exact(header.as_mut_bytes())?;
+        has_ended = header.as_bytes() == &[0; BLOCK];
+        let kind = header.entry_type();
+        if !has_ended && !is_sound(&header) {
+            return Err(damaged("tar", "a header has the wrong checksum"));
+        }
+        // A volume label is no file, and has no size.
+        if has_ended || kind.as_byte() == b'V' {
+            continue;
+        }
+        let mut has_map =
+            kind.is_gnu_sparse() && header.as_gnu().is_some_and(|it| it.is_extended());
+        while has_map {
+            let mut map = GnuExtSparseHeader::new();
+            Exactly::of(&mut bytes, BLOCK as u64).read_exact(map.as_mut_bytes())?;
+            has_map = map.is_extended();
+        }
+        let is_of_next =
+            kind.is_gnu_longname() || kind.is_gnu_longlink() || kind == EntryType::XHeader;
+        let own = if is_of_next { Attributes::default() } else { std::mem::take(&mut next) };
+        let size =
+            own.size.map_or_else(|| header.entry_size(), Ok).map_err(|it| damaged("tar", it))?;
+        meter.check(size)?;
+        let path = own.path.unwrap_or_else(|| header.path_bytes().into());
+        let target = own.target.or_else(|| header.link_name_bytes().map(Vec::from));
+        let (mut file, mut text) = (Exactly::of(&mut bytes, size), Vec::new());
+        match kind {
+            _ if is_of_next => {
+                file.by_ref().take(MAX_ATTRIBUTE_BYTES).read_to_end(&mut text)?;
+                let taken = next.take(kind, &text).filter(|()| size <= MAX_ATTRIBUTE_BYTES);
+                taken.ok_or_else(|| {
+                    damaged("tar", "the attributes of a file are malformed or too long")
+                })?
+            }
+            EntryType::Directory | EntryType::XGlobalHeader => {}
+            _ if path.ends_with(b"/") => {}
+            _ if own.is_sparse || kind.is_gnu_sparse() => {
+                visit(&path, Entry::Unfit("the file is sparse".into()))?
+            }
+            EntryType::Regular | EntryType::Continuous => {
+                visit(&path, Entry::File(Stream::new(&mut file)))?
+            }
+            EntryType::Link => visit(&path, Entry::Link(target.unwrap_or_default()))?,
+            _ => visit(&path, Entry::Special)?,
+        }
+        let rest = file.0.limit() + size.wrapping_neg() % BLOCK as u64;
+        io::copy(&mut Exactly::of(&mut bytes, rest), &mut io::sink())?;
+    }
+    Ok(())
+}
+
+/// Goes through the files of the zip archive called `name`, in byte order of their paths.
+pub fn read_zip(
+    mut bytes: impl Read + Seek + Send,
+    name: &str,
+    meter: &Arc<Meter>,
+    visit: Visit<'_>,
+) -> io::Result<()> {
+    let failed = |error: ZipError| match error {
+        ZipError::InvalidArchive(_) | ZipError::Io(_) => damaged("zip", error),
+        error => unfit(error),
+    };
+    let mut archive = ZipArchive::new(&mut bytes).map_err(failed)?;
+    if archive.offset() > 0 {
+        return Err(damaged("zip", "it is cut short, or several are joined"));
+    }
+    if archive.has_duplicate_names() {
+        return Err(unfit("two files in the archive have one name"));
+    }
+    let (mut paths, mut total, mut last) = (Vec::new(), 0u64, None);
+    for number in 0..archive.len() {
+        let file = archive.by_index_raw(number).map_err(failed)?;
+        (last, total) =
+            (last.max(Some(file.central_header_start())), total.saturating_add(file.size()));
+        // A path that is not marked as UTF-8 usually is that all the same.
+        let path = str::from_utf8(file.name_raw()).map_or_else(|_| file.name(), |it| Ok(it.into()));
+        // Some programs on Windows part folders by backslashes, against the format.
+        let path = path.map_err(failed)?.replace('\\', "/");
+        paths.extend((!file.is_dir()).then_some((path, number, file.is_symlink())));
+    }
+    meter.check(total)?;
+    paths.sort_unstable();
+    for (path, number, is_link) in paths {
+        let entry = match archive.by_index(number) {
+            _ if is_link => Entry::Special,
+            Ok(bytes) => Entry::File(meter.counting(Zipped { bytes, archive: name })),
+            Err(cause) => Entry::Unfit(format!("in {name}, {cause}")),
         };
-        let mut archive = ZipArchive::new(bytes).map_err(failed)?;
-        let (mut paths, mut total) = (Vec::new(), 0u64);
-        for number in 0..archive.len() {
-            let file = archive.by_index_raw(number).map_err(failed)?;
-            total = total.saturating_add(file.size());
-            // A path that is not marked as UTF-8 usually is that all the same.
-            let is_utf8 = str::from_utf8(file.name_raw()).is_ok();
-            let path: Vec<u8> = if is_utf8 {
-                file.name_raw().into()
-            } else {
-                file.name().map_err(failed)?.as_bytes().into()
-            };
-            // Some programs on Windows part folders by backslashes, against the format.
-            let path: Vec<u8> =
-                path.into_iter().map(|it| if it == b'\\' { b'/' } else { it }).collect();
-            paths.extend((!file.is_dir()).then_some((path, number, file.is_symlink())));
-        }
-        self.meter.check(total).map_err(|cause| self.error(cause))?;
-        paths.sort_unstable();
-        for (path, number, is_link) in paths {
-            let file = (!is_link).then(|| archive.by_index(number)).transpose().map_err(failed)?;
-            visit(&path, file.map(|file| self.meter.counting(self.member(Kind::Zip, file))))?;
-        }
-        Ok(())
+        visit(path.as_bytes(), entry)?;
     }
+    if last.map(|last| has_more_files(bytes, last)).transpose()? == Some(true) {
+        return Err(unfit("the archive has more files than it counts"));
+    }
+    Ok(())
+}
 
-    fn member<R>(&self, kind: Kind, bytes: R) -> Member<'_, R> {
-        Member { bytes, kind, archive: self.name }
-    }
-
-    fn error(&self, cause: io::Error) -> Error {
-        Error::of_read(self.name, None, cause)
-    }
+/// Whether the directory of a zip archive goes on after the header at `start`. Some programs let their count of files
+/// wrap round at 65,536, and the zip crate believes it.
+fn has_more_files(mut bytes: impl Read + Seek, start: u64) -> io::Result<bool> {
+    let mut header = [0; 46];
+    bytes.seek(SeekFrom::Start(start)).and_then(|_| bytes.read_exact(&mut header))?;
+    let lengths =
+        [28, 30, 32].map(|at| i64::from(u16::from_le_bytes([header[at], header[at + 1]])));
+    bytes.seek_relative(lengths.iter().sum()).and_then(|()| bytes.read_exact(&mut header[..4]))?;
+    Ok(header.starts_with(b"PK\x01\x02"))
 }
 
 fn is_sound(header: &Header) -> bool {
@@ -233,21 +272,24 @@ fn is_sound(header: &Header) -> bool {
     header.cksum().is_ok_and(|stated| summed.cksum().is_ok_and(|sum| sum == stated))
 }
 
-fn skip_padding(bytes: &mut Stream<'_>, size: u64) -> io::Result<()> {
-    io::copy(&mut Exactly(bytes.take(size.wrapping_neg() % BLOCK as u64)), &mut io::sink())
-        .map(drop)
+fn damaged(kind: &str, detail: impl Display) -> io::Error {
+    Fault::Archive { detail: format!("the {kind} archive is truncated or damaged ({detail})") }
+        .into()
 }
 
-fn damaged(codec: &'static str, detail: impl ToString) -> io::Error {
-    Fault::Damaged { codec, detail: detail.to_string() }.into_io(None)
-}
-
-fn unfit(detail: impl ToString) -> io::Error {
-    Fault::Archive { detail: detail.to_string() }.into_io(None)
+/// The failure of an archive that may be sound.
+pub fn unfit(cause: impl Display) -> io::Error {
+    Fault::Archive { detail: format!("{cause}; unpack it first") }.into()
 }
 
 /// Some bytes of a tar archive, which must all be there.
 struct Exactly<R>(io::Take<R>);
+
+impl<R: Read> Exactly<R> {
+    fn of(bytes: R, len: u64) -> Self {
+        Self(bytes.take(len))
+    }
+}
 
 impl<R: Read> Read for Exactly<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -260,26 +302,14 @@ impl<R: Read> Read for Exactly<R> {
     }
 }
 
-/// A file of an archive. Its failures are reported under its own name, so they must name the archive too.
-struct Member<'a, R> {
+/// A file of a zip archive. The zip crate reports damage as a plain failure to read.
+struct Zipped<'a, R> {
     bytes: R,
-    kind: Kind,
     archive: &'a str,
 }
 
-impl<R: Read> Read for Member<'_, R> {
+impl<R: Read> Read for Zipped<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let archive = self.archive;
-        self.bytes.read(buffer).map_err(|cause| match cause.downcast::<Error>() {
-            Ok(Error { fault: Fault::Damaged { codec, detail }, .. }) => {
-                damaged(codec, format!("in {archive}, {detail}"))
-            }
-            Ok(error) => io::Error::other(error),
-            // The zip crate reports damage as a plain failure to read.
-            Err(cause) if self.kind == Kind::Zip => {
-                damaged("zip", format!("in {archive}, {cause}"))
-            }
-            Err(cause) => cause,
-        })
+        self.bytes.read(buffer).map_err(|it| damaged("zip", format!("in {}, {it}", self.archive)))
     }
 }

@@ -29,7 +29,9 @@ pub fn starts(head: &[u8]) -> bool {
 pub struct Values<'a> {
     text: Stream<'a>,
     /// The line that the next byte is in.
-    pub line: u64,
+    line: u64,
+    /// The line that the last value starts on, or the last line once there are no more.
+    pub first_line: u64,
     /// Whether the outer array has begun and not ended.
     pub is_open: bool,
     /// Whether the text has ended inside the brackets or the quotes of the last value.
@@ -38,12 +40,13 @@ pub struct Values<'a> {
 
 impl<'a> Values<'a> {
     pub fn new(text: Stream<'a>) -> Self {
-        Self { text, line: 1, is_open: false, is_cut: false }
+        Self { text, line: 1, first_line: 1, is_open: false, is_cut: false }
     }
 
     /// Moves to the start of the next value, and returns whether there is one.
     pub fn advance(&mut self) -> io::Result<bool> {
         while let Some(&byte) = self.text.fill_buf()?.first() {
+            self.first_line = self.line;
             match (byte, self.is_open) {
                 (b'[', false) | (b']', true) => self.is_open = !self.is_open,
                 // DOS editors end a file with Ctrl-Z.

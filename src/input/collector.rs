@@ -7,7 +7,9 @@ use std::ops::ControlFlow;
 use serde_json::{Map, Value};
 
 use super::error::Fault;
+use super::format::Format;
 use super::notices::{Notice, NoticeKind, Tally};
+use super::numbering::{LineNumbers, LineRuns};
 use super::options::{Options, normalize_newlines};
 use super::origins::{NameKey, Origins, Qualified, RecordNumber, Use};
 use super::sink::{Header, Sink};
@@ -39,6 +41,7 @@ pub struct Collector {
     /// The metadata to store in the index. It is `None` if another program wrote the metadata, which is then kept.
     metadata: Option<Map<String, Value>>,
     origins: Origins,
+    lines: LineRuns,
     next_record: RecordNumber,
     /// Whether `origins` has been told of the file that is being read.
     has_entered: bool,
@@ -91,7 +94,7 @@ impl Collector {
     /// let mut writer = ShardWriter::lock(&folder, || {})?;
     /// let old = writer.shards()?;
     /// let mut collector = Collector::following(Builder::like(&old.indexes()[0]), &old, [])?;
-    /// Reader::new(&Options::of(&old)).read_from("x.fa", ">chr\nACGT\n".as_bytes(), &mut collector)?;
+    /// Reader::new(&Options::default().or(Options::of(&old))).read_from("x.fa", ">chr\nACGT\n".as_bytes(), &mut collector)?;
     /// collector.prepare(&mut writer);
     /// let new = writer.commit(collector.finish(), |_| std::ops::ControlFlow::Continue(()))?;
     /// assert!(new.find("chr").is_some());
@@ -140,7 +143,7 @@ impl Collector {
     /// let old = crossdoc::Index::open("examples/words.xdoc")?;
     /// let mut collector = Collector::rebuilding(crossdoc::Builder::like(&old), &old);
     /// collector.copy(&old, old.find("b"), |_| std::ops::ControlFlow::Continue(()))?;
-    /// Reader::new(&Options::of(&old)).read_from("c", "abra".as_bytes(), &mut collector)?;
+    /// Reader::new(&Options::default().or(Options::of(&old))).read_from("c", "abra".as_bytes(), &mut collector)?;
     /// assert_eq!(collector.finish().build()?.count_documents("abra")?, 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -182,6 +185,7 @@ impl Collector {
             name,
             if normalizes { normalize_newlines(bytes.as_ref()) } else { bytes.as_ref().into() },
         )?;
+        self.lines.push(false);
         self.next_record.0 += 1;
         Ok(())
     }
@@ -222,6 +226,7 @@ impl Collector {
     pub fn finish(self) -> Builder {
         let Some(mut metadata) = self.metadata else { return self.builder };
         self.origins.store(self.next_record, &mut metadata);
+        self.lines.store(&mut metadata);
         self.builder.metadata(Value::Object(metadata).to_string())
     }
 
@@ -230,6 +235,7 @@ impl Collector {
             builder,
             metadata,
             origins: Origins::default(),
+            lines: LineRuns::default(),
             next_record: RecordNumber::default(),
             has_entered: false,
             repeats: HashMap::new(),
@@ -250,8 +256,9 @@ impl Collector {
             .iter()
             .map(|index| index.catalog.records_before(DocId(index.document_count())));
         let firsts: Vec<u64> = boundaries(records.clone()).collect();
-        let qualified = Qualified::of(shards, records.sum());
+        let (qualified, numbers) = (Qualified::of(shards, records.sum()), LineNumbers::of(shards));
         for id in documents {
+            self.lines.push(numbers.is_by_line(id));
             let (member, id) = shards.group().find(id)?;
             // The lines of a log have nothing to remember, and their names need not be written out.
             if qualified.is_none() && !member.index.catalog.has_records() {
@@ -305,6 +312,9 @@ impl Collector {
             (true, true) => drop(self.builder.add_first_record(header.file, name, [])?),
             (true, false) => self.builder.add_record(name, [])?,
             (false, _) => drop(self.builder.add(name, [])?),
+        }
+        if header.is_first || !header.is_grouped {
+            self.lines.push(header.format == Format::Lines);
         }
         self.next_record.0 += 1;
         Ok(())

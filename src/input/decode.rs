@@ -4,12 +4,12 @@ use std::fmt;
 use std::io::{self, BufRead, Cursor, Read};
 use std::str::FromStr;
 
-use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
-use super::error::{Fault, UnknownChoice};
+use super::container::Container;
+use super::error::{Fault, UnknownChoice, in_line};
+use super::notices::NoticeKind;
 use super::stream::Stream;
-
-pub type Charset = &'static encoding_rs::Encoding;
 
 /// A character encoding of the WHATWG standard. Displays as the label that it was parsed from.
 ///
@@ -25,7 +25,13 @@ pub type Charset = &'static encoding_rs::Encoding;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoding {
     label: String,
-    charset: Charset,
+    charset: &'static encoding_rs::Encoding,
+}
+
+impl Encoding {
+    pub(super) fn utf8() -> Self {
+        Self { label: "utf-8".into(), charset: UTF_8 }
+    }
 }
 
 impl FromStr for Encoding {
@@ -52,45 +58,29 @@ impl fmt::Display for Encoding {
     }
 }
 
-/// What to do with a file that has no byte-order mark but looks like UTF-16.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Unmarked {
-    Keep,
-    Guess,
-}
-
-/// The kind of UTF-16 that `head` would be, if it starts with ASCII.
-pub fn guess_utf16(head: &[u8]) -> Option<Charset> {
-    match head {
-        [1..0x80, 0, 1..0x80, 0, ..] => Some(UTF_16LE),
-        [0, 1..0x80, 0, 1..0x80, ..] => Some(UTF_16BE),
-        _ => None,
-    }
-}
-
 /// Drops a byte-order mark, and decodes as it says or else as `stated`. Otherwise bytes stay as
-/// they are. Also returns the encoding, if the file itself showed it.
+/// they are. A mark moves offsets, so it gets a notice.
 pub fn to_utf8<'a>(
     mut input: Stream<'a>,
     stated: Option<&Encoding>,
-    unmarked: Unmarked,
-) -> io::Result<(Stream<'a>, Option<Charset>)> {
+) -> io::Result<(Stream<'a>, Option<NoticeKind>)> {
     let head = input.peek(4)?;
     if head == [0xff, 0xfe, 0, 0] || head == [0, 0, 0xfe, 0xff] {
-        let remedy = "convert it with `iconv -f UTF-32 -t UTF-8`";
-        return Err(Fault::Container { what: "UTF-32", remedy }.into_io(None));
+        return Err(
+            Container::new("UTF-32", "convert it with `iconv -f UTF-32 -t UTF-8`").refusal()
+        );
     }
-    let mut found = guess_utf16(head).filter(|_| unmarked == Unmarked::Guess && stated.is_none());
-    if let Some((charset, mark)) = encoding_rs::Encoding::for_bom(head) {
-        input.consume(mark);
-        found = Some(charset);
-    }
-    let stated = stated.map(|encoding| encoding.charset);
-    if let Some(charset) = found.or(stated).filter(|_| found != Some(UTF_8)) {
+    let (charset, mark, notice) = match encoding_rs::Encoding::for_bom(head) {
+        Some((charset, mark)) if charset == UTF_8 => (None, mark, Some(NoticeKind::ByteOrderMark)),
+        Some((charset, mark)) => (Some(charset), mark, Some(NoticeKind::FromUtf16)),
+        None => (stated.map(|it| it.charset), 0, None),
+    };
+    input.consume(mark);
+    if let Some(charset) = charset {
         let (decoder, output) = (charset.new_decoder_without_bom_handling(), Cursor::default());
         input = Stream::new(Decoding { input, decoder, output, line: 1, state: State::Open });
     }
-    Ok((input, found))
+    Ok((input, notice))
 }
 
 #[derive(PartialEq)]
@@ -113,7 +103,7 @@ impl Read for Decoding<'_> {
         while self.output.fill_buf()?.is_empty() && self.state != State::Ended {
             if self.state == State::Malformed {
                 let encoding = self.decoder.encoding().name();
-                return Err(Fault::Undecodable { encoding }.into_io(Some(self.line)));
+                return Err(in_line(Fault::Undecodable { encoding }, self.line));
             }
             let input = self.input.fill_buf()?;
             let (last, mut output) = (input.is_empty(), vec![0; 2 * input.len() + 16]);

@@ -10,6 +10,7 @@ use flate2::bufread::GzDecoder;
 use liblzma::bufread::XzDecoder;
 use liblzma::stream as xz;
 
+use super::container::Container;
 use super::error::{Error, Fault};
 use super::stream::Stream;
 
@@ -30,7 +31,7 @@ pub fn decompress<'a>(mut input: Stream<'a>, max_window: u64) -> io::Result<Stre
         let member = Some(Member::new(codec, input, max_window)?);
         input = Stream::new(Members { member, max_window });
     }
-    Err(Fault::malformed("compressed too many times over").into_io(None))
+    Err(Fault::malformed("compressed too many times over").into())
 }
 
 pub fn is_compressed(input: &mut Stream<'_>) -> io::Result<bool> {
@@ -79,7 +80,7 @@ impl Codec {
     }
 
     fn lacks_memory(self) -> io::Error {
-        Fault::WindowTooLarge { codec: self.name() }.into_io(None)
+        Fault::WindowTooLarge { codec: self.name() }.into()
     }
 
     /// Tells a failure of the layers below, a lack of memory, and damage apart.
@@ -99,7 +100,7 @@ impl Codec {
                 detail +=
                     "; or it needs a dictionary, which `zstd -d` takes with -D or --patch-from";
             }
-            Fault::Damaged { codec: self.name(), detail }.into_io(None)
+            Fault::Damaged { codec: self.name(), detail }.into()
         }
     }
 }
@@ -164,11 +165,9 @@ impl<'a> Member<'a> {
             Codec::Zstd => {
                 if zstd::zstd_safe::get_dict_id_from_frame(head).is_some() {
                     let remedy = "decompress it first, with `zstd -d -D DICTIONARY`";
-                    return Err(Fault::Container {
-                        what: "zstd data that needs a dictionary",
-                        remedy,
-                    }
-                    .into_io(None));
+                    return Err(
+                        Container::new("zstd data that needs a dictionary", remedy).refusal()
+                    );
                 }
                 let window = zstd_window(head);
                 if window.is_some_and(|window| window > 1 << MAX_ZSTD_WINDOW_LOG) {
@@ -213,14 +212,14 @@ impl<'a> Members<'a> {
         // bgzip ends with an empty block, and without that a cut between two blocks would not show.
         if last.is_bgzip && last.written > 0 && !is_bgzip(head) {
             let detail = "its end marker is missing; if it is whole, `gzip -d` reads it".into();
-            return Err(Fault::Damaged { codec: "bgzip", detail }.into_io(None));
+            return Err(Fault::Damaged { codec: "bgzip", detail }.into());
         }
         if head.is_empty() {
             return Ok(None);
         }
         match Codec::of(head) {
             Some(codec) => Member::new(codec, input, self.max_window).map(Some),
-            None => Err(Fault::TrailingBytes { codec: last.codec.name() }.into_io(None)),
+            None => Err(Fault::TrailingBytes { codec: last.codec.name() }.into()),
         }
     }
 }

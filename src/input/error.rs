@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use super::container::Container;
 use crate::Kind;
 
 /// A [`Fault`], and where it was met. Displays as `FILE:LINE: cause`.
@@ -24,6 +25,8 @@ pub struct Error {
     pub line: Option<u64>,
     /// What is wrong.
     pub fault: Fault,
+    /// Whether [`Options::skip_invalid`](super::Options::skip_invalid) would have gone on past it.
+    pub is_skippable: bool,
 }
 
 /// What is wrong with an input. See [`Error`] for an example.
@@ -62,6 +65,10 @@ pub enum Fault {
     #[error("git ignores this, and the inputs have no other documents")]
     AllIgnored,
 
+    /// The globs leave no file to read.
+    #[error("no file matches the glob; the files in a folder match FOLDER/**")]
+    NoMatch,
+
     /// It is the file given to [`Reader::leave_out`](super::Reader::leave_out).
     #[error("the file is both an input and the index")]
     IsTheIndex,
@@ -80,8 +87,8 @@ pub enum Fault {
         detail: String,
     },
 
-    /// An archive may be sound, but passes a limit or uses something that is not read.
-    #[error("{detail}; unpack it first")]
+    /// A tar or zip archive is damaged, passes a limit, or uses something that is not read.
+    #[error("{detail}")]
     #[non_exhaustive]
     Archive {
         /// What that is, in words.
@@ -112,25 +119,25 @@ pub enum Fault {
         available: u64,
     },
 
-    /// Something is longer than any amount of memory would allow.
-    #[error("the {what} is longer than the limit of {limit} bytes")]
+    /// A line or a row that must be held whole is longer than any amount of memory would allow.
+    #[error("the line is longer than the limit of {limit} bytes")]
     #[non_exhaustive]
     TooLong {
-        /// `"line"` or `"name"`.
-        what: &'static str,
         /// The limit, in bytes.
         limit: u64,
     },
 
-    /// It is a binary format that another tool must export first.
-    #[error("this is {what}, which cannot be read; {remedy}")]
-    #[non_exhaustive]
-    Container {
-        /// Such as `"a Parquet table"`.
-        what: &'static str,
-        /// How to get at its text.
-        remedy: &'static str,
-    },
+    /// It is a format that another tool must convert first.
+    #[error("this is {}, which cannot be read; {}", .0.what, .0.remedy)]
+    Container(Container),
+
+    /// A region names no record of the index.
+    #[error("nothing is named {0:?}")]
+    UnknownRecord(String),
+
+    /// A row names no document of the index as its target.
+    #[error("no document is named {0:?}")]
+    UnknownDocument(String),
 
     /// Its bytes are not in this encoding. Set [`Options::encoding`](super::Options::encoding).
     #[error("not valid {encoding}")]
@@ -216,6 +223,12 @@ pub enum Field {
     Name,
 }
 
+impl Field {
+    pub(super) fn unfit(self, detail: impl Into<String>) -> Fault {
+        Fault::BadField { field: self, detail: detail.into() }
+    }
+}
+
 /// A word that names no format, grouping or encoding.
 ///
 /// ```
@@ -248,21 +261,41 @@ impl Fault {
     }
 
     pub(super) fn at(self, file: &str, line: Option<u64>) -> Error {
-        Error { file: file.into(), line, fault: self }
+        Error { file: file.into(), line, fault: self, is_skippable: false }
     }
+}
 
-    /// Wraps the fault so that it can pass through [`io::Read`]. [`Error::of_read`] unwraps it.
-    pub(super) fn into_io(self, line: Option<u64>) -> io::Error {
-        io::Error::other(self.at("", line))
+/// Lets a fault pass through [`io::Read`]. A [`Reader`](super::Reader) reports it as it is, with its file.
+impl From<Fault> for io::Error {
+    fn from(fault: Fault) -> Self {
+        Self::other(fault.at("", None))
     }
 }
 
 impl Error {
-    /// A failure to read `file`, at `line` unless the failure knows its own.
+    /// A failure to read `file` at `line`, unless the failure knows its own.
     pub(super) fn of_read(file: &str, line: Option<u64>, cause: io::Error) -> Self {
         match cause.downcast::<Self>() {
-            Ok(inner) => inner.fault.at(file, inner.line.or(line)),
+            Ok(it) if it.file.is_empty() => {
+                Self { file: file.into(), line: it.line.or(line), ..it }
+            }
+            Ok(placed) => placed,
             Err(cause) => Fault::Io(cause).at(file, line),
         }
     }
 }
+
+/// Places a failure in `line`, unless it knows its own. [`Error::of_read`] gives it its file.
+pub(super) fn in_line(cause: impl Into<io::Error>, line: u64) -> io::Error {
+    io::Error::other(Error::of_read("", Some(line), cause.into()))
+}
+
+/// Returns a [`Fault::Malformed`] with this message, unless a condition holds.
+macro_rules! ensure {
+    ($holds:expr, $($message:tt)+) => {
+        if !$holds {
+            return Err($crate::input::Fault::malformed(format!($($message)+)).into());
+        }
+    };
+}
+pub(super) use ensure;

@@ -1,11 +1,11 @@
 //! What the reader of each format hands its records, notices and bad lines to.
 
 use std::collections::HashMap;
+use std::io;
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::error::{Error, Fault};
+use super::error::{Error, Fault, ensure};
 use super::files::InputFile;
 use super::format::Format;
 use super::notices::{Event, NoticeKind, Tally};
@@ -20,6 +20,8 @@ use crate::types::matching::{Kind, is_base};
 pub const MAX_NAME_BYTES: usize = 1 << 16;
 /// The longest line of JSON or cell of CSV, however much memory there is.
 const MAX_LINE_BYTES: usize = 1 << 30;
+/// The most bytes that are looked at to judge a quote, or the first line of a file.
+const MAX_AHEAD_BYTES: usize = 1 << 26;
 /// The most names that are remembered when the only purpose is to give a notice about a duplicate.
 const MAX_WATCHED_NAMES: usize = 1 << 20;
 
@@ -27,8 +29,8 @@ const MAX_WATCHED_NAMES: usize = 1 << 20;
 pub struct Feed<'a> {
     pub options: &'a Options,
     pub tally: Tally,
-    /// The bytes of memory that a line may take.
-    line_memory: u64,
+    /// The bytes of memory that a line may take, or a decompressor's window.
+    pub memory: u64,
     sink: &'a mut dyn Sink,
     listener: &'a mut dyn FnMut(Event),
     trace: &'a Trace,
@@ -37,7 +39,9 @@ pub struct Feed<'a> {
     /// How often each name has occurred so far. This is `None` unless names are to be distinct.
     pub names: Option<HashMap<NameKey, u32>>,
     summary: Summary,
-    pub file: Rc<str>,
+    /// The records so far in all files.
+    pub started: u64,
+    pub file: String,
     path: PathBuf,
     format: Format,
     /// The records so far in the file being read.
@@ -52,7 +56,7 @@ pub struct Feed<'a> {
 impl<'a> Feed<'a> {
     pub fn new(
         options: &'a Options,
-        line_memory: u64,
+        memory: u64,
         sink: &'a mut dyn Sink,
         listener: &'a mut dyn FnMut(Event),
         (trace, total): (&'a Trace, u64),
@@ -60,14 +64,15 @@ impl<'a> Feed<'a> {
         Self {
             options,
             tally: Tally::default(),
-            line_memory,
+            memory,
             sink,
             listener,
             trace,
             progress: (0, total),
             names: None,
             summary: Summary::default(),
-            file: "".into(),
+            started: 0,
+            file: String::new(),
             path: PathBuf::new(),
             format: Format::Auto,
             records: 0,
@@ -78,7 +83,7 @@ impl<'a> Feed<'a> {
     }
 
     pub fn start_file(&mut self, file: &InputFile, format: Format) {
-        (self.file, self.format, self.records) = (file.name.as_str().into(), format, 0);
+        (self.file, self.format, self.records) = (file.name.clone(), format, 0);
         self.path =
             if file.path.as_os_str() == "-" { "/dev/stdin".into() } else { file.path.clone() };
         (self.letters, self.bases) = (0, 0);
@@ -95,7 +100,7 @@ impl<'a> Feed<'a> {
                 true => Kind::of_sequences(self.bases, self.letters),
                 false => Kind::Text,
             };
-            self.summary.kinds.entry(kind).or_insert_with(|| self.file.to_string());
+            self.summary.kinds.entry(kind).or_insert_with(|| self.file.clone());
         }
     }
 
@@ -126,7 +131,8 @@ impl<'a> Feed<'a> {
             is_given: given.is_some(),
             rename_duplicates: self.options.rename_duplicates,
         };
-        (self.records, self.after_return) = (self.records + 1, false);
+        (self.records, self.started, self.after_return) =
+            (self.records + 1, self.started + 1, false);
         self.sink.start(&header)
     }
 
@@ -153,9 +159,8 @@ impl<'a> Feed<'a> {
         })
     }
 
-    /// Call this before each of a record's text fields, with the field's `place` from 0. It puts a line feed
-    /// between two fields.
-    pub fn append_between_fields(&mut self, place: usize) -> Result<(), Fault> {
+    /// Starts one of a record's text fields, at this `place` from 0. A line feed goes between two.
+    pub fn start_field(&mut self, place: usize) -> Result<(), Fault> {
         self.after_return = false;
         if place > 0 { self.append(b"\n") } else { Ok(()) }
     }
@@ -176,26 +181,47 @@ impl<'a> Feed<'a> {
 
     /// The most bytes that a line or a cell may have, if it must be held whole.
     pub fn max_line(&self) -> usize {
-        self.line_memory.min(MAX_LINE_BYTES as u64) as usize
+        self.memory.min(MAX_LINE_BYTES as u64) as usize
+    }
+
+    pub fn max_ahead(&self) -> usize {
+        MAX_AHEAD_BYTES.min(self.max_line() / 4)
     }
 
     /// Refuses a line whose parsing takes `bytes` of memory, if that is too much.
     pub fn check_memory(&self, bytes: usize) -> Result<(), Fault> {
-        let available = self.line_memory;
+        let available = self.memory;
         if bytes as u64 > available { Err(Fault::LineOutOfMemory { available }) } else { Ok(()) }
     }
 
-    /// Reports a bad line and goes on, if that was asked for. Otherwise returns its error.
-    pub fn skip(&mut self, mut error: Error) -> Result<(), Error> {
-        if matches!(error.fault, Fault::TooLong { what: "line", limit } if limit == self.line_memory)
-        {
-            error.fault = Fault::LineOutOfMemory { available: self.line_memory };
-        }
+    /// Reports the `fault` of a line and goes on, if that was asked for. Otherwise fails with it.
+    pub fn skip(&mut self, fault: Fault, line: u64) -> io::Result<()> {
+        self.pass_over(self.blame_memory(fault).at(&self.file, Some(line)))
+    }
+
+    /// As [`skip`](Self::skip), for the error of a line or of a whole file.
+    pub fn pass_over(&mut self, error: Error) -> io::Result<()> {
         if !self.options.skip_invalid {
-            return Err(error);
+            return Err(io::Error::other(Error { is_skippable: true, ..error }));
         }
         (self.listener)(Event::Skipped(error));
         Ok(())
+    }
+
+    /// Says that a line lacks memory, if that was what set the limit that it has passed.
+    pub fn blame_memory(&self, fault: Fault) -> Fault {
+        match fault {
+            Fault::TooLong { limit } if limit == self.memory => {
+                Fault::LineOutOfMemory { available: limit }
+            }
+            fault => fault,
+        }
+    }
+
+    /// Runs `read` on a feed like this one, but that keeps and reports nothing.
+    pub fn rehearse<T>(&mut self, read: impl FnOnce(&mut Feed<'_>) -> T) -> T {
+        let (options, memory, trace) = (self.options, self.memory, &Trace::default());
+        read(&mut Feed::new(options, memory, &mut Idle(self.sink), &mut drop, (trace, 0)))
     }
 
     /// Reports the notices, and returns what has been read.
@@ -235,10 +261,24 @@ impl<'a> Feed<'a> {
     }
 }
 
+/// Drops records, and lets a sink stop the reading meanwhile.
+struct Idle<'a>(&'a mut dyn Sink);
+
+impl Sink for Idle<'_> {
+    fn start(&mut self, _: &Header<'_>) -> Result<(), Fault> {
+        self.0.idle()
+    }
+
+    fn append(&mut self, _: &[u8]) -> Result<(), Fault> {
+        self.0.idle()
+    }
+}
+
 /// `bytes` as the name of a record.
 pub fn name_from(bytes: &[u8]) -> Result<&str, Fault> {
-    if bytes.len() > MAX_NAME_BYTES {
-        return Err(Fault::TooLong { what: "name", limit: MAX_NAME_BYTES as u64 });
-    }
+    ensure!(
+        bytes.len() <= MAX_NAME_BYTES,
+        "the name is longer than the limit of {MAX_NAME_BYTES} bytes"
+    );
     str::from_utf8(bytes).map_err(|_| Fault::NOT_UTF8)
 }

@@ -20,6 +20,8 @@ use super::options::Options;
 pub struct InputFile {
     /// The file, or the archive that it lies in. A stream that the caller gave has an empty path.
     pub path: PathBuf,
+    /// The path of an ordinary file with every link resolved. It is empty for any other.
+    pub real: PathBuf,
     pub name: String,
     /// What its extension says that it is.
     pub format: Option<Format>,
@@ -33,8 +35,8 @@ pub struct InputFile {
     pub depth: usize,
     /// Whether it was found in a folder or an archive, and not named as an input.
     pub is_found: bool,
-    /// Whether it is the last file of its input.
-    pub ends_input: bool,
+    /// The place of its input among the others.
+    pub input: usize,
 }
 
 impl InputFile {
@@ -49,11 +51,9 @@ impl InputFile {
     }
 
     fn at(path: PathBuf, name: String, metadata: Option<&Metadata>) -> Self {
-        Self {
-            path,
-            size: metadata.filter(|it| it.is_file()).map(Metadata::len),
-            ..Self::named(name)
-        }
+        let size = metadata.filter(|it| it.is_file()).map(Metadata::len);
+        let real = size.and_then(|_| path.canonicalize().ok()).unwrap_or_default();
+        Self { path, real, size, ..Self::named(name) }
     }
 }
 
@@ -65,13 +65,9 @@ pub fn list(
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
     let label = options.files.label.as_ref();
-    let index = index.and_then(|index| index.canonicalize().ok());
     // The index may be a folder of shards.
-    let is_index = |path: &Path| {
-        index
-            .as_ref()
-            .is_some_and(|index| path.canonicalize().is_ok_and(|path| path.starts_with(index)))
-    };
+    let index = index.and_then(|index| index.canonicalize().ok());
+    let is_index = |file: &InputFile| index.as_ref().is_some_and(|it| file.real.starts_with(it));
     if let Some(label) = label.filter(|label| inputs.len() > 1 || label.is_empty()) {
         return Err(Fault::malformed(
             "a label is the name of one input, so it cannot be empty or go with several",
@@ -79,7 +75,7 @@ pub fn list(
         .at(label, None));
     }
     let mut files = Vec::new();
-    for &path in inputs {
+    for (input, &path) in inputs.iter().enumerate() {
         let typed = name_of(path.as_os_str().as_encoded_bytes(), tally);
         let name = label.unwrap_or(&typed).clone();
         let globs = Globs::new(&options.files, path)?;
@@ -90,12 +86,20 @@ pub fn list(
         match metadata.map_err(|cause| Fault::Io(cause).at(&typed, None))? {
             Some(metadata) if metadata.is_dir() => {
                 let found = in_folder(path, &prefix, options, &globs, tally)?;
-                files.extend(found.into_iter().filter(|file| !is_index(&file.path)));
+                files.extend(
+                    found
+                        .into_iter()
+                        .filter(|it| !is_index(it))
+                        .map(|it| InputFile { input, ..it }),
+                );
             }
-            Some(_) if is_index(path) => return Err(Fault::IsTheIndex.at(&typed, None)),
             metadata => {
                 let file = InputFile::at(path.into(), name, metadata.as_ref());
+                if is_index(&file) {
+                    return Err(Fault::IsTheIndex.at(&typed, None));
+                }
                 files.push(InputFile {
+                    input,
                     format: Format::of_name(&typed).or(file.format),
                     is_archive: is_archive(&typed) || file.is_archive,
                     prefix,
@@ -104,13 +108,12 @@ pub fn list(
                 });
             }
         }
-        files.last_mut().into_iter().for_each(|file| file.ends_input = true);
     }
     let mut names = HashSet::new();
     if let Some(file) = files.iter().find(|file| !names.insert(&file.name)) {
         return Err(Fault::GivenTwice.at(&file.name, None));
     }
-    note_same_files(&files, tally);
+    leave_out_links(&mut files, tally);
     note_side_files(&files, tally);
     Ok(files)
 }
@@ -158,7 +161,11 @@ fn in_folder(
                 choice.ignored.enter(inside).map_err(|cause| failed(&path, cause))?
             }
             Ok(_) => {}
-            Err(Some(cause)) if cause.kind() == io::ErrorKind::NotFound && path.is_symlink() => {
+            Err(Some(cause))
+                if cause.kind() != io::ErrorKind::PermissionDenied
+                    && path.is_symlink()
+                    && !path.exists() =>
+            {
                 left_out.push((NoticeKind::DeadLink, path));
             }
             Err(cause) => {
@@ -194,29 +201,25 @@ fn note_side_files(files: &[InputFile], tally: &mut Tally) {
         side_files.meet(file.name.rsplit_once('.').unwrap_or_default().0);
     }
     for file in files.iter().filter(|file| side_files.has(&file.name)) {
-        tally.note(Container::SIDE_FILE.notice(), &file.name, None);
+        tally.note(NoticeKind::Container(Container::SIDE_FILE), &file.name, None);
     }
 }
 
-/// Gives a notice if two inputs are the same file. It names the symbolic link, or else the later input.
-fn note_same_files(files: &[InputFile], tally: &mut Tally) {
-    #[cfg(unix)]
-    let identity = |path: &Path| {
-        use std::os::unix::fs::MetadataExt;
-        path.metadata().map(|it| (it.dev(), it.ino()))
-    };
-    #[cfg(not(unix))]
-    let identity = Path::canonicalize;
-    let mut met = HashMap::new();
-    for file in files.iter().filter(|file| file.size.is_some_and(|size| size > 0)) {
-        if let Some(earlier) = identity(&file.path).ok().and_then(|it| met.insert(it, file)) {
-            tally.note(
-                NoticeKind::SameFile,
-                &if earlier.path.is_symlink() { earlier } else { file }.name,
-                None,
-            );
+/// Of the paths that lead to one file, keeps the first that goes through the fewest symbolic links.
+fn leave_out_links(files: &mut Vec<InputFile>, tally: &mut Tally) {
+    let links = |file: &InputFile| file.path.ancestors().filter(|it| it.is_symlink()).count();
+    let (mut kept, mut is_spare) = (HashMap::new(), vec![false; files.len()]);
+    for (place, file) in files.iter().enumerate().filter(|(_, it)| it.real.is_absolute()) {
+        let best = kept.entry(&file.real).or_insert(place);
+        if *best != place {
+            let is_better = links(file) < links(&files[*best]);
+            is_spare[if is_better { std::mem::replace(best, place) } else { place }] = true;
         }
     }
+    let mut is_spare = is_spare.into_iter();
+    files
+        .extract_if(.., |_| is_spare.next() == Some(true))
+        .for_each(|file| tally.note(NoticeKind::SameFile, &file.name, None));
 }
 
 /// Names are UTF-8, so any other byte of a path is written as in a URL. Folders end in `/` on every

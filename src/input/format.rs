@@ -76,13 +76,13 @@ impl Format {
         }
     }
 
-    /// The format of a file that starts with `head`: FASTA or FASTQ if the content leaves no doubt, and else text.
-    pub(super) fn of_content(head: &[u8]) -> Self {
-        match Self::resembled_by(head) {
-            Some(Self::Fasta) if is_fasta(content(head)) => Self::Fasta,
-            Some(Self::Fastq) if is_fastq(content(head), head.len() == HEAD_BYTES) => Self::Fastq,
-            _ => Self::Text,
-        }
+    /// FASTA or FASTQ, if `head`, the start of a file, leaves no doubt of it.
+    pub(super) fn of_content(head: &[u8]) -> Option<Self> {
+        Self::resembled_by(head).filter(|format| match format {
+            Self::Fasta => is_fasta(content(head)),
+            Self::Fastq => is_fastq(content(head), head.len() == HEAD_BYTES),
+            _ => false,
+        })
     }
 
     /// What a file that starts with `head` may be, going by its first lines alone.

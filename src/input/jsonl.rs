@@ -1,11 +1,13 @@
 //! JSON objects, one to a line or in an array. One is held at a time, and its text is unescaped on the way to
 //! the sink.
 
+use std::io;
+
 use super::array::{self, Values};
-use super::error::{Error, Fault, Field};
+use super::error::{Fault, Field, ensure, in_line};
 use super::feed::{Feed, MAX_NAME_BYTES, name_from};
 use super::json::{self, Miss, Piece};
-use super::lines::{Ending, Lines};
+use super::lines::{BYTE_ORDER_MARK, Ending, Lines, hold};
 use super::notices::NoticeKind;
 use super::options::Options;
 use super::stream::{HEAD_BYTES, Stream};
@@ -16,96 +18,102 @@ struct Fields<'a> {
     name: Option<&'a str>,
 }
 
-pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
-    let head = text
-        .peek(HEAD_BYTES)
-        .map_err(|cause| Error::of_read(&feed.file, None, cause))?
-        .trim_ascii_start();
-    let first_line =
-        head.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default().trim_ascii();
-    if first_line == b"{" || array::starts(head) && !wants_element(feed.options) {
-        return read_values(Values::new(text), feed);
-    }
-    let (mut lines, mut line) = (Lines::of_text(&feed.file, text, Ending::Any), Vec::new());
-    loop {
-        match lines.next_into(&mut line, feed.max_line()) {
-            Ok(false) => return Ok(()),
-            // DOS editors end a file with Ctrl-Z.
-            Ok(true) if matches!(line.trim_ascii(), [] | [0x1a]) => {}
-            Ok(true) => read_object(&mut line, lines.number(), lines.number(), feed)?,
-            Err(
-                error @ Error {
-                    fault: Fault::TooLong { .. } | Fault::LineOutOfMemory { .. }, ..
-                },
-            ) => feed.skip(error)?,
-            Err(error) => return Err(error),
-        }
-    }
+/// The path of a file's name field. It is `None` until its first sound object has shown whether it has one.
+type NamePath<'a> = Option<Option<&'a str>>;
+
+/// Whether `line` is a whole object with the text field.
+pub fn has_text(line: &[u8], feed: &Feed<'_>) -> bool {
+    let mut line = line.to_vec();
+    json::blank_non_finite(&mut line);
+    let line = String::from_utf8_lossy(&line);
+    json::find(&line, feed.options.text_path()).is_ok_and(|it| it.starts_with('"') || it == "null")
 }
 
-fn read_values(mut values: Values<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
-    let (file, mut value) = (&*feed.file.clone(), Vec::new());
-    for number in 1.. {
-        if !values.advance().map_err(|cause| Error::of_read(file, Some(values.line), cause))? {
-            break;
+pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
+    let head = text.peek(HEAD_BYTES)?.trim_ascii_start();
+    let first_line = head.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
+    if first_line.trim_ascii() == b"{" || array::starts(head) && !wants_element(feed.options) {
+        let mut values = Values::new(text);
+        return read_values(&mut values, feed).map_err(|cause| in_line(cause, values.first_line));
+    }
+    let (mut line, mut name_path) = (Vec::new(), None);
+    Lines::read(text, Ending::Any, |lines| {
+        loop {
+            let (number, mut is_skipped) = (lines.number + 1, false);
+            line.clear();
+            let more = lines.next(|part| {
+                match (!is_skipped).then(|| hold(&mut line, part, feed.max_line())) {
+                    // The line may be endless, so it is refused before the rest of it is stepped over.
+                    Some(Err(fault)) => feed.skip(fault, number).map(|()| is_skipped = true),
+                    _ => Ok(()),
+                }
+            })?;
+            // Joining files leaves their marks in the middle.
+            let start = if line.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+            match line[start..].trim_ascii() {
+                _ if !more => return Ok(()),
+                _ if is_skipped => {}
+                // DOS editors end a file with Ctrl-Z.
+                [] | [0x1a] => {}
+                _ => read_object(&mut line[start..], [number; 2], &mut name_path, feed)?,
+            }
         }
-        let line = values.line;
-        let held = values
-            .read(&mut value, feed.max_line())
-            .map_err(|cause| Error::of_read(file, Some(line), cause))?;
+    })
+}
+
+fn read_values(values: &mut Values<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
+    let (mut value, mut name_path, mut number) = (Vec::new(), None, 0);
+    while values.advance()? {
+        let held = values.read(&mut value, feed.max_line())?;
         // Skipping a value that has swallowed the objects after it would lose those too.
         let may_hide_objects = || held.is_err() || memchr::memmem::find(&value, b"\n{").is_some();
-        if values.is_cut && !values.is_open && may_hide_objects() {
-            let detail = "a quote or a bracket is never closed, and takes in the rest of the file";
-            return Err(Fault::malformed(detail).at(file, Some(line)));
-        }
+        let swallows = values.is_cut && !values.is_open && may_hide_objects();
+        ensure!(
+            !swallows,
+            "a quote or a bracket is never closed, and takes in the rest of the file"
+        );
+        number += 1;
         match held {
-            Ok(()) => read_object(&mut value, line, number, feed)?,
-            Err(fault) => feed.skip(fault.at(file, Some(line)))?,
+            Ok(()) => read_object(&mut value, [values.first_line, number], &mut name_path, feed)?,
+            Err(fault) => feed.skip(fault, values.first_line)?,
         }
     }
     // A broken quote or bracket swallows all that follows it, so this cannot be skipped.
-    let unclosed =
-        Fault::malformed("the array is never closed, so the file is truncated or damaged");
-    if values.is_open { Err(unclosed.at(file, Some(values.line))) } else { Ok(()) }
+    ensure!(!values.is_open, "the array is never closed, so the file is truncated or damaged");
+    Ok(())
 }
 
 /// The `object` starts on `line`, and is named by its `number` unless it has a name.
-fn read_object(
+fn read_object<'o>(
     object: &mut [u8],
-    line: u64,
-    number: u64,
-    feed: &mut Feed<'_>,
-) -> Result<(), Error> {
-    let mut parsed = parse(object, feed);
+    [line, number]: [u64; 2],
+    name_path: &mut NamePath<'o>,
+    feed: &mut Feed<'o>,
+) -> io::Result<()> {
+    let mut parsed = parse(object, name_path, feed);
     if let Err(fault @ Fault::NotJson { .. }) = parsed {
-        parsed = if json::blank_non_finite(object) { parse(object, feed) } else { Err(fault) };
+        let is_mended = json::blank_non_finite(object);
+        parsed = if is_mended { parse(object, name_path, feed) } else { Err(fault) };
     }
-    let named = parsed.and_then(|fields| Ok((fields.name.map(name).transpose()?, fields)));
-    let (name, fields) = match named {
+    let (name, fields) = match parsed.and_then(|it| Ok((it.name.map(name).transpose()?, it))) {
         Ok(sound) => sound,
-        Err(fault) => return feed.skip(fault.at(&feed.file, Some(line))),
+        Err(fault) => return feed.skip(fault, line),
     };
-
     let mut is_mended = fields.name.is_some_and(|name| {
         name.starts_with('"') && json::pieces(name).any(|piece| piece == Piece::LoneSurrogate)
     });
-    let mut add = || {
-        feed.start_numbered(name.as_deref(), Some(line), Some(number))?;
-        for (place, text) in fields.texts.iter().enumerate() {
-            feed.append_between_fields(place)?;
-            for piece in json::pieces(text) {
-                is_mended |= piece == Piece::LoneSurrogate;
-                feed.append_text(piece.as_str(&mut [0; 4]).as_bytes())?;
-            }
+    feed.start_numbered(name.as_deref(), Some(line), Some(number))?;
+    for (place, text) in fields.texts.iter().enumerate() {
+        feed.start_field(place)?;
+        for piece in json::pieces(text) {
+            is_mended |= piece == Piece::LoneSurrogate;
+            feed.append_text(piece.as_str(&mut [0; 4]).as_bytes())?;
         }
-        feed.end()
-    };
-    add().map_err(|fault| fault.at(&feed.file, Some(line)))?;
+    }
     if is_mended {
         feed.note(NoticeKind::LoneSurrogate, Some(line));
     }
-    Ok(())
+    Ok(feed.end()?)
 }
 
 /// Whether the path of the text field starts with an array index. If so, a line that is an array is one record.
@@ -113,7 +121,11 @@ fn wants_element(options: &Options) -> bool {
     options.text_path().starts_with(|c: char| c == '[' || c.is_numeric())
 }
 
-fn parse<'a>(line: &'a [u8], feed: &Feed<'_>) -> Result<Fields<'a>, Fault> {
+fn parse<'a, 'o>(
+    line: &'a [u8],
+    name_path: &mut NamePath<'o>,
+    feed: &Feed<'o>,
+) -> Result<Fields<'a>, Fault> {
     // The parser keeps a byte for each open bracket, in a vector that doubles.
     if line.len() > feed.max_line() / 3 {
         feed.check_memory(line.len() + 2 * json::depth(line))?;
@@ -129,7 +141,7 @@ fn parse<'a>(line: &'a [u8], feed: &Feed<'_>) -> Result<Fields<'a>, Fault> {
     }
     let find = |path, field| {
         json::find(line, path).map_err(|miss| match miss {
-            Miss::Path(detail) => Fault::BadField { field, detail },
+            Miss::Path(detail) => Field::unfit(field, detail),
             // The parser sees one line, so its own line number would mislead.
             Miss::Syntax(cause) => {
                 Fault::NotJson { detail: cause.to_string().replace(" line 1 column", " column") }
@@ -138,18 +150,20 @@ fn parse<'a>(line: &'a [u8], feed: &Feed<'_>) -> Result<Fields<'a>, Fault> {
     };
     let text = |path| match find(path, Field::Text)? {
         text if text.starts_with('"') => Ok(text),
-        _ => Err(Fault::BadField { field: Field::Text, detail: "the text is not a string".into() }),
+        _ => Err(Field::Text.unfit(format!("the field {path:?} is not a string"))),
     };
     let texts = feed.options.text_paths().map(text).collect::<Result<_, _>>()?;
-    let name = feed.options.name_field.as_deref().map(|path| find(path, Field::Name));
+    let has = |path: &str| json::find(line, path).is_ok();
+    let name = name_path
+        .get_or_insert_with(|| feed.options.name_path(has))
+        .map(|it| find(it, Field::Name));
     Ok(Fields { texts, name: name.transpose()? })
 }
 
 /// The name that a JSON string or number stands for.
 fn name(value: &str) -> Result<String, Fault> {
-    let unfit = |detail: &str| Err(Fault::BadField { field: Field::Name, detail: detail.into() });
     match value.as_bytes() {
-        b"\"\"" => unfit("the name is empty"),
+        b"\"\"" => Err(Field::Name.unfit("the name is empty")),
         [b'"', ..] => {
             let mut name = Vec::new();
             for piece in json::pieces(value) {
@@ -159,6 +173,6 @@ fn name(value: &str) -> Result<String, Fault> {
             name_from(&name).map(String::from)
         }
         number @ [b'-' | b'0'..=b'9', ..] => name_from(number).map(String::from),
-        _ => unfit("the name is not a string or a number"),
+        _ => Err(Field::Name.unfit("the name is not a string or a number")),
     }
 }

@@ -1,8 +1,9 @@
-//! Reads documents from files, folders and streams, as the `crossdoc` command does.
+//! Reads documents and queries from files, folders and streams, as the `crossdoc` command does.
 //!
 //! A [`Reader`] undoes compression and archives, converts encodings, and cuts text, lines, JSON, CSV, FASTA
 //! and FASTQ into records. It hands them to a [`Sink`] in parts, so a genome is never held whole.
-//! [`Collector`] is the sink that fills a [`Builder`](crate::Builder).
+//! [`Collector`] is the sink that fills a [`Builder`](crate::Builder). [`Regions`] reads BED, GFF, VCF and
+//! tables of spans, and [`Reader::patterns`] reads literals.
 //!
 //! ```
 //! use crossdoc::Builder;
@@ -29,6 +30,7 @@ mod csv;
 mod decode;
 mod decompress;
 mod error;
+pub mod escape;
 mod feed;
 mod files;
 mod format;
@@ -43,24 +45,27 @@ mod options;
 mod origins;
 mod paperwork;
 mod pass;
+mod queries;
 mod reader;
-mod rewind;
 mod sequences;
 mod sink;
 mod stream;
 mod summary;
 mod survey;
+mod table;
 mod text;
-mod titles;
 mod unpack;
 
 pub use collector::Collector;
+pub use container::Container;
 pub use decode::Encoding;
 pub use error::{Error, Fault, Field, UnknownChoice};
 pub use format::Format;
-pub use lines::Lines;
 pub use notices::{Event, Notice, NoticeKind};
+pub use numbering::LineNumbers;
 pub use options::{FileOptions, Grouping, Options};
+pub use queries::{Region, RegionOptions, RegionRows, Regions};
 pub use reader::Reader;
 pub use sink::{Header, Sink};
 pub use summary::Summary;
+pub use table::Table;

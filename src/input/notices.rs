@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::container::Container;
 use super::error::{Error, Place};
 use super::format::Format;
 
@@ -31,7 +32,7 @@ pub enum Event {
     },
     /// Something was changed, left out or taken on trust. Notices come when the reading ends.
     Notice(Notice),
-    /// A bad line was passed over, as [`Options::skip_invalid`](super::Options::skip_invalid) asks.
+    /// A bad line or a broken file was passed over, as [`Options::skip_invalid`](super::Options::skip_invalid) asks.
     Skipped(Error),
 }
 
@@ -67,14 +68,8 @@ pub enum NoticeKind {
     #[error("the file's name is not UTF-8, so its other bytes are written %XX")]
     NameNotUtf8,
     /// A binary format, or one that holds sequences among other things, is read as text.
-    #[error("{what}, kept as bytes; {remedy}")]
-    #[non_exhaustive]
-    Container {
-        /// Such as `"a Parquet table"`.
-        what: &'static str,
-        /// How to get at its text.
-        remedy: &'static str,
-    },
+    #[error("{}, kept as bytes; {}", .0.what, .0.remedy)]
+    Container(Container),
     /// A file starts as this format does, but is read as text.
     #[error("starts like {}, but is read as one document of text", .0.title())]
     Resembles(Format),
@@ -84,20 +79,14 @@ pub enum NoticeKind {
     /// A file is UTF-16.
     #[error("converted from UTF-16, so offsets are those of UTF-8")]
     FromUtf16,
-    /// A text file with no byte-order mark may be UTF-16.
-    #[error("looks like UTF-16, but is kept as bytes")]
-    UnmarkedUtf16,
-    /// The encoding that was stated is probably wrong for this file.
-    #[error("looks like UTF-8, but is converted from the encoding that was named")]
-    AlreadyUtf8,
     /// Text is in an encoding that nobody named.
     #[error("not UTF-8, and kept as bytes")]
     NotUtf8,
     /// A JSON string escapes half of a surrogate pair.
     #[error("a lone surrogate is no character, and becomes U+FFFD")]
     LoneSurrogate,
-    /// Rows stand above the column titles of a CSV file.
-    #[error("this row is taken for the column titles, and what is above it is left out")]
+    /// Rows stand above the column titles of a table, or no known title is among them.
+    #[error("this row is taken for the column titles, and the data starts after it")]
     Caption,
     /// A sequence header is blank.
     #[error("the header has no name, so the record is named FILE#LINE")]
@@ -117,8 +106,8 @@ pub enum NoticeKind {
     /// A folder has a symbolic link whose target does not exist.
     #[error("a link that leads nowhere, and left out")]
     DeadLink,
-    /// One file is reached by two names.
-    #[error("the same file as another input, so its text is there twice")]
+    /// A path leads to a file that is read under another name.
+    #[error("leads to the same file as another input, and is left out")]
     SameFile,
     /// [`FileOptions::no_binary`](super::FileOptions::no_binary) has left a file out.
     #[error("binary, and left out")]
@@ -128,9 +117,9 @@ pub enum NoticeKind {
         "has none of the fields that the index was built from, and is read as one document of text"
     )]
     NoFields,
-    /// A file looks like this format, but the index was built from lines or from whole files.
-    #[error("looks like {}, but is read as the index's own inputs were", .0.title())]
-    ReadAsStored(Format),
+    /// A file of patterns for an index of text starts as this format does.
+    #[error("looks like {}, but each of its lines is read as a pattern", .0.title())]
+    LinesAsPatterns(Format),
     /// A quote at the start of a TSV cell would have hidden other cells or rows.
     #[error("a quote starts a cell but encloses none, and is kept as text")]
     StrayQuote,

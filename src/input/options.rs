@@ -59,15 +59,22 @@ pub struct Options {
     /// Has a [`Collector`](super::Collector) call the later uses of a name in one file `NAME#2`,
     /// `NAME#3` and so on, instead of refusing them.
     pub rename_duplicates: bool,
-    /// Reports a bad or overlong line of JSON or row of CSV, and goes on.
+    /// Reports a bad or overlong line of JSON or row of CSV, or a broken file in a folder or an archive, and goes on.
     pub skip_invalid: bool,
     /// Says that CSV has no row of titles, so that its fields are column numbers from 1.
     pub no_headers: bool,
     /// Which files are read. Unlike the rest, this is not stored in an index.
     pub files: FileOptions,
-    /// Whether [`or`](Self::or) has taken both the format and the fields from an index. If so, they are ignored for
-    /// a file that plainly has another format.
-    pub(super) is_inherited: bool,
+    pub(super) stored: Stored,
+}
+
+/// What [`Options::or`] has taken from an index. That yields to what a file itself shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Stored {
+    pub has_format: bool,
+    pub has_name_field: bool,
+    /// Whether neither a format nor any field was given.
+    pub has_fields: bool,
 }
 
 /// Which files of the inputs are read, and what they are called. By default, all that are neither
@@ -141,12 +148,8 @@ impl Options {
             encoding: parsed(&stored["encoding"]),
             normalize_newlines: stored["normalize_newlines"] == true,
             text_field: parsed(&stored["text_field"]),
-            more_text_fields: stored["more_text_fields"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(parsed)
-                .collect(),
+            more_text_fields: serde_json::from_value(stored["more_text_fields"].clone())
+                .unwrap_or_default(),
             name_field: parsed(&stored["name_field"]),
             rename_duplicates: stored["rename_duplicates"] == true,
             skip_invalid: stored["skip_invalid"] == true,
@@ -155,8 +158,10 @@ impl Options {
         }
     }
 
-    /// Takes from `stored` whatever is not set here. If the JSON or CSV fields come from `stored`, a file of plain
-    /// text is still read as plain text.
+    /// Takes from `stored` whatever is not set here, to read further files for its index.
+    ///
+    /// The stored format is only for files that show none of their own, and the stored name field for those that have
+    /// it. A stored encoding was that of other files, so it only means that these must be UTF-8.
     ///
     /// ```
     /// let mut stored = crossdoc::input::Options::default();
@@ -166,7 +171,11 @@ impl Options {
     #[must_use]
     pub fn or(self, stored: Self) -> Self {
         Self {
-            is_inherited: self.format.is_none() && !self.names_fields(),
+            stored: Stored {
+                has_format: self.format.is_none(),
+                has_name_field: self.name_field.is_none(),
+                has_fields: self.format.is_none() && !self.names_fields(),
+            },
             // A text field that is given here as a title, and not as a column number, cancels a stored `no_headers`.
             no_headers: self.no_headers
                 || stored.no_headers
@@ -179,7 +188,7 @@ impl Options {
             files: self.files,
             format: self.format.or(stored.format),
             by: self.by.or(stored.by),
-            encoding: self.encoding.or(stored.encoding),
+            encoding: self.encoding.or(stored.encoding.map(|_| Encoding::utf8())),
             normalize_newlines: self.normalize_newlines || stored.normalize_newlines,
             text_field: self.text_field.or(stored.text_field),
             name_field: self.name_field.or(stored.name_field),
@@ -197,6 +206,11 @@ impl Options {
     /// ```
     pub fn line_ends<'p>(&self, pattern: &'p [u8]) -> Cow<'p, [u8]> {
         if self.normalize_newlines { normalize_newlines(pattern) } else { pattern.into() }
+    }
+
+    /// The format that was given for this reading.
+    pub(super) fn flag(&self) -> Option<Format> {
+        self.format.filter(|&format| format != Format::Auto && !self.stored.has_format)
     }
 
     pub(super) fn is_raw(&self) -> bool {
@@ -217,32 +231,32 @@ impl Options {
         [self.text_path()].into_iter().chain(self.more_text_fields.iter().map(String::as_str))
     }
 
+    /// The name field for a file. `has` says whether the file has a field.
+    pub(super) fn name_path(&self, has: impl Fn(&str) -> bool) -> Option<&str> {
+        self.name_field.as_deref().filter(|path| !self.stored.has_name_field || has(path))
+    }
+
     pub(super) fn names_fields(&self) -> bool {
         self.text_field.is_some() || self.name_field.is_some() || self.no_headers
     }
 
     /// The metadata that [`of`](Self::of) reads.
     pub(super) fn to_json(&self) -> Map<String, Value> {
-        let entries = [
-            ("format", json!(self.format.map(|format| format.to_string()))),
-            ("by", json!(self.by.map(|by| by.to_string()))),
-            ("encoding", json!(self.encoding.as_ref().map(Encoding::to_string))),
-            ("normalize_newlines", json!(self.normalize_newlines)),
-            ("text_field", json!(self.text_field)),
-            ("name_field", json!(self.name_field)),
-            ("rename_duplicates", json!(self.rename_duplicates)),
-            ("skip_invalid", json!(self.skip_invalid)),
-        ];
-        let rare = [
-            (!self.more_text_fields.is_empty())
-                .then(|| ("more_text_fields", json!(self.more_text_fields))),
-            self.no_headers.then_some(("no_headers", json!(true))),
-        ];
-        entries
-            .into_iter()
-            .chain(rare.into_iter().flatten())
-            .map(|(key, value)| (key.into(), value))
-            .collect()
+        let Value::Object(json) = json!({
+            "format": self.format.map(|format| format.to_string()),
+            "by": self.by.map(|by| by.to_string()),
+            "encoding": self.encoding.as_ref().map(Encoding::to_string),
+            "normalize_newlines": self.normalize_newlines,
+            "text_field": self.text_field,
+            "more_text_fields": self.more_text_fields,
+            "name_field": self.name_field,
+            "rename_duplicates": self.rename_duplicates,
+            "skip_invalid": self.skip_invalid,
+            "no_headers": self.no_headers,
+        }) else {
+            return Map::new();
+        };
+        json
     }
 
     /// Whether the options in `json` turn CRLF and CR into LF.

@@ -36,7 +36,7 @@ impl Paperwork {
         if self.has_text
             || !words.any(|word| WORDS.split(' ').any(|known| word.eq_ignore_ascii_case(known)))
             || Format::of_name(name).is_some_and(Format::is_sequence)
-            || Format::of_content(bytes.peek(HEAD_BYTES)?).is_sequence()
+            || Format::of_content(bytes.peek(HEAD_BYTES)?).is_some()
         {
             return Ok(Some(bytes));
         }

@@ -1,7 +1,7 @@
 //! From files to records.
 
 use std::fmt;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,11 +10,12 @@ use super::feed::Feed;
 use super::files::{self, InputFile};
 use super::globs::Globs;
 use super::notices::{Event, NoticeKind, Tally};
-use super::options::Options;
+use super::options::{FileOptions, Options};
 use super::pass::Pass;
 use super::sink::Sink;
 use super::stream::{self, Source, Trace};
 use super::summary::Summary;
+use crate::Typing;
 use crate::system::machine;
 
 /// Reads inputs into a [`Sink`], in time linear in their decompressed size.
@@ -37,6 +38,7 @@ pub struct Reader<'a> {
     max_memory: u64,
     temp_dir: PathBuf,
     has_distinct_names: bool,
+    patterns: Option<Typing>,
     listener: Box<dyn FnMut(Event) + 'a>,
 }
 
@@ -49,6 +51,7 @@ impl<'a> Reader<'a> {
             max_memory: u64::MAX,
             temp_dir: machine::temp_folder(),
             has_distinct_names: false,
+            patterns: None,
             listener: Box::new(drop),
         }
     }
@@ -87,6 +90,26 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Reads plain text as literal patterns for the index that has this `typing`.
+    ///
+    /// For an index of text, each line is a record of [`Format::Lines`](super::Format::Lines). For one of sequences
+    /// the file is a list or a table, and each sequence in it is a record under its name, as it was typed.
+    ///
+    /// ```
+    /// use crossdoc::input::{Options, Reader};
+    ///
+    /// let typing = crossdoc::Builder::new().kind(crossdoc::Kind::Nucleotides).build()?.typing();
+    /// let (table, mut guides) = ("sg1,GCAT,GACCATGGCCTAAG\n".as_bytes(), vec![]);
+    /// Reader::new(&Options::default()).patterns(typing).read_from("g.csv", table, &mut guides)?;
+    /// assert_eq!(guides, [("sg1".into(), b"GACCATGGCCTAAG".into())]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn patterns(mut self, typing: Typing) -> Self {
+        self.patterns = Some(typing);
+        self
+    }
+
     /// Calls `listener` on this thread with progress, notices and skipped lines. See [`Event`] for
     /// an example.
     #[must_use]
@@ -109,7 +132,7 @@ impl<'a> Reader<'a> {
             (Vec::from_iter(inputs.iter().map(AsRef::as_ref)), Tally::default());
         let files = files::list(&inputs, self.index.as_deref(), self.options, &mut tally)?;
         let total = files.iter().filter_map(|file| file.size).sum();
-        let opened = files.iter().map(|file| Ok((file, stream::open(&file.path, &file.name)?)));
+        let opened = files.iter().map(|file| (file, stream::open(&file.path)));
         self.read_all(opened, total, tally, sink)
     }
 
@@ -122,18 +145,13 @@ impl<'a> Reader<'a> {
     ) -> Result<Summary, Error> {
         let source: Source<'_> = Box::new(source);
         let globs = Globs::new(&self.options.files, name.as_ref())?;
-        let file = InputFile {
-            prefix: String::new(),
-            globs,
-            ends_input: true,
-            ..InputFile::named(name.into())
-        };
-        self.read_all([Ok((&file, source))].into_iter(), 0, Tally::default(), sink)
+        let file = InputFile { prefix: String::new(), globs, ..InputFile::named(name.into()) };
+        self.read_all([(&file, Ok(source))].into_iter(), 0, Tally::default(), sink)
     }
 
     fn read_all<'s>(
         &mut self,
-        mut files: impl Iterator<Item = Result<(&'s InputFile, Source<'s>), Error>>,
+        mut files: impl Iterator<Item = (&'s InputFile, io::Result<Source<'s>>)>,
         total: u64,
         tally: Tally,
         sink: &mut dyn Sink,
@@ -145,18 +163,29 @@ impl<'a> Reader<'a> {
         let mut pass = Pass {
             feed,
             trace,
-            max_window: half,
+            patterns: self.patterns,
             temp_dir: &self.temp_dir,
             paperwork: Default::default(),
         };
-        let outcome = files
-            .try_for_each(|file| file.and_then(|(file, source)| pass.read_input(file, source)));
+        let mut input = 0;
+        let outcome = files.try_for_each(|(file, source)| {
+            if std::mem::replace(&mut input, file.input) != input {
+                pass.end_input()?;
+            }
+            pass.read_input(file, source)
+        });
+        let outcome = outcome.and_then(|()| pass.end_input());
         let ignored = pass.feed.tally.notices().find(|it| it.kind == NoticeKind::Ignored);
         let summary = pass.feed.finish();
-        outcome?;
-        ignored
-            .filter(|_| summary.records == 0)
-            .map_or(Ok(summary), |it| Err(Fault::AllIgnored.at(&it.file, None)))
+        outcome.map_err(|cause| Error::of_read("", None, cause))?;
+        let FileOptions { globs, has_other_inputs, .. } = &self.options.files;
+        match (ignored, globs.first()) {
+            (Some(it), _) if summary.records == 0 => Err(Fault::AllIgnored.at(&it.file, None)),
+            (_, Some(glob)) if summary.files.is_empty() && !has_other_inputs => {
+                Err(Fault::NoMatch.at(glob, None))
+            }
+            _ => Ok(summary),
+        }
     }
 }
 

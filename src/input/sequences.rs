@@ -1,6 +1,8 @@
 //! FASTA and FASTQ. Only the first word of a header is held; all else streams.
 
-use super::error::{Error, Fault};
+use std::io;
+
+use super::error::{Fault, in_line};
 use super::feed::{Feed, MAX_NAME_BYTES, name_from};
 use super::lines::{BYTE_ORDER_MARK, Lines};
 use super::notices::NoticeKind;
@@ -21,21 +23,21 @@ enum Line {
 }
 
 /// Sorts lines into residues, which it passes straight on, and marked lines.
-struct Scanner<'a> {
-    lines: Lines<'a>,
+struct Scanner<'l, 'a> {
+    lines: &'l mut Lines<'a>,
     /// The first word after the mark of the last line. It is cut off at `MAX_NAME_BYTES + 1` bytes, which is enough
     /// to tell that it is too long.
     word: Vec<u8>,
 }
 
-impl Scanner<'_> {
+impl Scanner<'_, '_> {
     fn next(
         &mut self,
         mut residues: impl FnMut(&[u8]) -> Result<(), Fault>,
-    ) -> Result<Option<Line>, Error> {
+    ) -> io::Result<Option<Line>> {
         let (mut line, mut mark, mut has_word) = (Line::Blank, BYTE_ORDER_MARK, false);
         self.word.clear();
-        let more = self.lines.next_in_parts(|mut part| {
+        let more = self.lines.next(|mut part| {
             while let (Line::Blank, Some((&first, rest))) = (line, part.split_first()) {
                 if mark.first() == Some(&first) {
                     mark = &mark[1..];
@@ -49,7 +51,7 @@ impl Scanner<'_> {
             }
             let words = part.split(|&byte| is_blank(byte));
             if line == Line::Residues {
-                return words.filter(|word| !word.is_empty()).try_for_each(&mut residues);
+                return Ok(words.filter(|word| !word.is_empty()).try_for_each(&mut residues)?);
             }
             let mut words = words.peekable();
             while !has_word && let Some(word) = words.next() {
@@ -59,24 +61,18 @@ impl Scanner<'_> {
             Ok(())
         })?;
         if ![0, BYTE_ORDER_MARK.len()].contains(&mark.len()) {
-            return Err(self.lines.error(Fault::NotResidue { byte: BYTE_ORDER_MARK[0] }));
+            return Err(Fault::NotResidue { byte: BYTE_ORDER_MARK[0] }.into());
         }
         Ok(more.then_some(line))
     }
 
     /// Starts the record whose header was just read.
-    fn start_record(&self, feed: &mut Feed<'_>) -> Result<(), Error> {
-        let line = Some(self.lines.number());
+    fn start_record(&self, feed: &mut Feed<'_>) -> Result<(), Fault> {
+        let line = Some(self.lines.number);
         if self.word.is_empty() {
             feed.note(NoticeKind::Nameless, line);
         }
-        name_from(&self.word)
-            .and_then(|name| feed.start(Some(name).filter(|name| !name.is_empty()), line))
-            .map_err(|fault| self.lines.error(fault))
-    }
-
-    fn end_record(&self, feed: &mut Feed<'_>) -> Result<(), Error> {
-        if feed.records == 0 { Ok(()) } else { feed.end().map_err(|fault| self.lines.error(fault)) }
+        feed.start(Some(name_from(&self.word)?).filter(|name| !name.is_empty()), line)
     }
 }
 
@@ -93,9 +89,10 @@ fn append_residues(word: &[u8], feed: &mut Feed<'_>) -> Result<(), Fault> {
     })
 }
 
-pub fn read_fasta(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
+pub fn read_fasta(lines: &mut Lines<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     let mut scanner = Scanner { lines, word: Vec::new() };
     let no_header = |found| Fault::NoHeader { expected: b'>', found };
+    let end_record = |feed: &mut Feed<'_>| if feed.records == 0 { Ok(()) } else { feed.end() };
     let mut in_record = false;
     while let Some(line) = scanner.next(|word| match in_record {
         true => append_residues(word, feed),
@@ -103,20 +100,20 @@ pub fn read_fasta(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
     })? {
         match line {
             Line::Marked(b'>') => {
-                scanner.end_record(feed)?;
+                end_record(feed)?;
                 scanner.start_record(feed)?;
                 in_record = true;
             }
             // A '#' comment stands before a header. Among residues it may be a header gone wrong.
             Line::Marked(b'#') => in_record = false,
-            Line::Marked(mark @ (b'@' | b'+')) => return Err(scanner.lines.error(no_header(mark))),
+            Line::Marked(mark @ (b'@' | b'+')) => return Err(no_header(mark).into()),
             _ => {}
         }
     }
-    scanner.end_record(feed)
+    Ok(end_record(feed)?)
 }
 
-pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
+pub fn read_fastq(lines: &mut Lines<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     let mut scanner = Scanner { lines, word: Vec::new() };
     let no_header = |found| Fault::NoHeader { expected: b'@', found };
     while let Some(line) = scanner.next(|word| Err(no_header(word[0])))? {
@@ -124,7 +121,7 @@ pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
             Line::Marked(b'@') => scanner.start_record(feed)?,
             // A '#' line is a comment only before the first record. Later it is more likely a surplus quality value.
             Line::Marked(b'#') if feed.records == 0 => continue,
-            Line::Marked(mark) if mark != b';' => return Err(scanner.lines.error(no_header(mark))),
+            Line::Marked(mark) if mark != b';' => return Err(no_header(mark).into()),
             _ => continue,
         }
         let (mut bases, mut base_lines) = (0, 0);
@@ -137,14 +134,11 @@ pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
                 Some(Line::Marked(b'+')) => break,
                 Some(Line::Residues) => base_lines += 1,
                 Some(Line::Blank | Line::Marked(b';')) => {}
-                _ => {
-                    let fault = Fault::malformed("the record is truncated: it has no '+' line");
-                    return Err(scanner.lines.error(fault));
-                }
+                _ => Err(Fault::malformed("the record is truncated: it has no '+' line"))?,
             }
         }
-        skip_qualities(&mut scanner.lines, bases, base_lines > 1)?;
-        scanner.end_record(feed)?;
+        skip_qualities(scanner.lines, bases, base_lines > 1)?;
+        feed.end()?;
     }
     Ok(())
 }
@@ -154,13 +148,13 @@ pub fn read_fastq(lines: Lines<'_>, feed: &mut Feed<'_>) -> Result<(), Error> {
 ///
 /// If some are missing, the lines of the next record could make up the number by chance. That is assumed if the
 /// bases took one line, and the qualities have uneven lines that include an '@' line and then a '+' line.
-fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> Result<(), Error> {
-    let first_line = lines.number() + 1;
+fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> io::Result<()> {
+    let first_line = lines.number + 1;
     let (mut qualities, mut first_width, mut is_ragged) = (0, None, false);
     let mut unseen_marks: &[u8] = b"@+";
     while qualities < bases {
         let (mut width, mut first) = (0, None);
-        let more = lines.next_in_parts(|part| {
+        let more = lines.next(|part| {
             first = first.or(part.first().copied());
             width += part.iter().filter(|&&byte| !is_blank(byte)).count() as u64;
             Ok(())
@@ -178,5 +172,5 @@ fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> Result
     }
     let detail =
         format!("the record is truncated or damaged: its {bases} bases need as many qualities");
-    Err(Fault::malformed(detail).at(lines.name(), Some(first_line.min(lines.number()))))
+    Err(in_line(Fault::malformed(detail), first_line.min(lines.number)))
 }

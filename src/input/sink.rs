@@ -42,7 +42,7 @@ pub trait Sink {
         Ok(())
     }
 
-    /// Comes often while the reader looks through an archive, so that it can be stopped. Does nothing by default.
+    /// Comes often while the reader looks through an archive or a file, so that it can be stopped. Does nothing by default.
     fn idle(&mut self) -> Result<(), Fault> {
         Ok(())
     }

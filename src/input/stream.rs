@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::error::{Error, Fault};
+use super::error::Fault;
 
 /// The size of a buffer, and so how much of a file is looked at to tell what it is. A fuzzer's
 /// inputs are short, and would never cross the end of a large one.
@@ -23,17 +23,40 @@ pub struct Trace {
 }
 
 /// Opens the file at `path`, or standard input for `-`.
-pub fn open(path: &Path, name: &str) -> Result<Source<'static>, Error> {
-    if path == Path::new("-") {
-        return Ok(Box::new(io::stdin()));
+pub fn open(path: &Path) -> io::Result<Source<'static>> {
+    Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
+}
+
+/// Input that can be looked at further than it has been read.
+pub trait Ahead: BufRead {
+    /// All that is buffered, which is `len` bytes or more unless the input ends before that.
+    fn at_least(&mut self, len: usize) -> io::Result<&[u8]>;
+
+    /// The next bytes, as far as the `end` that is found in them. With none, they reach `max` or the input's end.
+    fn up_to(&mut self, max: usize, end: impl Fn(&[u8]) -> Option<usize>) -> io::Result<&[u8]> {
+        let mut wanted = 1;
+        let len = loop {
+            let text = self.at_least(wanted)?;
+            let len = text.len().min(max);
+            match end(&text[..len]) {
+                None if (wanted..max).contains(&len) => wanted = max.min(2 * len),
+                found => break found.unwrap_or(len),
+            }
+        };
+        Ok(&self.at_least(len)?[..len])
     }
-    Ok(Box::new(File::open(path).map_err(|cause| Fault::Io(cause).at(name, None))?))
+}
+
+impl Ahead for &[u8] {
+    fn at_least(&mut self, _: usize) -> io::Result<&[u8]> {
+        Ok(self)
+    }
 }
 
 /// Unlike [`io::BufReader`], this can fill its buffer from a pipe that gives a little at a time.
 pub struct Stream<'a> {
     source: Source<'a>,
-    buffer: Box<[u8]>,
+    buffer: Vec<u8>,
     unread: Range<usize>,
     /// Whether the source has ended. It is not read again after that, since a terminal would wait for more.
     ended: bool,
@@ -41,8 +64,7 @@ pub struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(source: impl Read + Send + 'a) -> Self {
-        let buffer = vec![0; HEAD_BYTES].into();
-        Self { source: Box::new(source), buffer, unread: 0..0, ended: false }
+        Self { source: Box::new(source), buffer: vec![0; HEAD_BYTES], unread: 0..0, ended: false }
     }
 
     /// The lowest layer: it counts the bytes of `source` into `trace`.
@@ -50,24 +72,30 @@ impl<'a> Stream<'a> {
         Self::new(Traced { source, trace: trace.clone() })
     }
 
-    /// The next `len` bytes, or fewer at the end of the input or past [`HEAD_BYTES`].
-    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
-        let len = len.min(HEAD_BYTES);
-        if self.unread.len() < len {
-            self.refill(len)?;
+    /// Hands `take` all the bytes that are left, in parts.
+    pub fn drain(&mut self, mut take: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
+        while let part @ [_, ..] = self.fill_buf()? {
+            let len = take(part).map(|()| part.len())?;
+            self.consume(len);
         }
-        Ok(&self.buffer[self.unread.clone()][..len.min(self.unread.len())])
+        Ok(())
     }
 
-    /// What [`fill_buf`](BufRead::fill_buf) last returned, less what has been consumed.
-    pub fn buffered(&self) -> &[u8] {
-        &self.buffer[self.unread.clone()]
+    /// The next `len` bytes, or fewer at the end of the input.
+    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        self.at_least(len).map(|text| &text[..len.min(text.len())])
     }
 
     fn refill(&mut self, len: usize) -> io::Result<()> {
         self.buffer.copy_within(self.unread.clone(), 0);
         self.unread = 0..self.unread.len();
         while self.unread.end < len && !self.ended {
+            if self.unread.end == self.buffer.len() {
+                let (held, more) = (self.unread.end, self.unread.end.min(len - self.unread.end));
+                let too_long = Fault::LineOutOfMemory { available: held as u64 };
+                self.buffer.try_reserve_exact(more).or(Err(too_long))?;
+                self.buffer.resize(held + more, 0);
+            }
             let read = self.source.read(&mut self.buffer[self.unread.end..])?;
             self.unread.end += read;
             self.ended = read == 0;
@@ -76,12 +104,20 @@ impl<'a> Stream<'a> {
     }
 }
 
-impl BufRead for Stream<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.unread.is_empty() {
-            self.refill(1)?;
+impl Ahead for Stream<'_> {
+    #[inline]
+    fn at_least(&mut self, len: usize) -> io::Result<&[u8]> {
+        if self.unread.len() < len {
+            self.refill(len)?;
         }
-        Ok(self.buffered())
+        Ok(&self.buffer[self.unread.clone()])
+    }
+}
+
+impl BufRead for Stream<'_> {
+    #[inline]
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.at_least(1)
     }
 
     fn consume(&mut self, len: usize) {
@@ -112,7 +148,7 @@ impl Read for Traced<'_> {
                 }
                 Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
                 // Wrapped, so that no decompressor above takes it for damage.
-                Err(cause) => return Err(Fault::Io(cause).into_io(None)),
+                Err(cause) => return Err(Fault::Io(cause).into()),
             }
         }
     }

@@ -1,16 +1,22 @@
 //! Finds out what a file is, and readies its text.
 
 use std::io;
-
-use encoding_rs::UTF_8;
+use std::sync::Arc;
 
 use super::container::Container;
-use super::decode::{self, Unmarked};
+use super::decode::{self, Encoding};
+use super::decompress::{decompress, is_compressed};
+use super::error::{Fault, in_line};
+use super::feed::Feed;
 use super::format::Format;
 use super::notices::NoticeKind;
 use super::options::Options;
-use super::stream::{HEAD_BYTES, Stream};
-use super::titles;
+use super::stream::{Ahead, HEAD_BYTES, Source, Stream};
+use super::table::Titles;
+use super::{array, jsonl};
+
+/// Compressed bytes that are enough to give some text, even in the largest block of bzip2.
+const BLOCK_BYTES: usize = 1 << 20;
 
 pub struct Survey<'a> {
     /// The format that was stated or detected, never [`Format::Auto`].
@@ -21,112 +27,137 @@ pub struct Survey<'a> {
     pub is_binary: bool,
 }
 
-/// Looks at the start of the decompressed `bytes` of a file. `by_name` is what its extension says that it is.
+/// Looks at the start of the `bytes` of a file. `by_name` is what its extension says that it is.
 pub fn survey<'a>(
     by_name: Option<Format>,
     mut bytes: Stream<'a>,
-    options: &Options,
+    feed: &Feed<'_>,
 ) -> io::Result<Survey<'a>> {
+    let options = feed.options;
+    let as_bytes =
+        |format, text, is_binary| Survey { format, text, notices: Vec::new(), is_binary };
     if options.is_raw() {
-        return Ok(Survey {
-            format: Format::Raw,
-            text: bytes,
-            notices: Vec::new(),
-            is_binary: false,
-        });
-    }
-    let undecoded = bytes.peek(HEAD_BYTES)?;
-    let (wanted, container) = (stated_format(by_name, options), Container::of(undecoded));
-    let lacks_fields = options.is_inherited
-        && by_name != Some(wanted)
-        && !may_have_fields(wanted, undecoded, options);
-    let stated = if lacks_fields { by_name.unwrap_or_default() } else { wanted };
-    if let Some(container) = container {
-        if options.files.no_binary {
-            return Ok(Survey {
-                format: Format::Text,
-                text: bytes,
-                notices: Vec::new(),
-                is_binary: true,
-            });
+        if options.flag().is_some() || !has_own_format(by_name, &mut bytes, feed)? {
+            return Ok(as_bytes(Format::Raw, bytes, false));
         }
-        if stated.is_structured() {
-            return Err(container.refusal().into_io(None));
-        }
+        bytes = decompress(bytes, feed.memory)?;
     }
-    let as_utf8 = (options.encoding.is_some() && is_utf8(undecoded)).then(|| undecoded.to_vec());
+    let binary = Container::of(bytes.peek(HEAD_BYTES)?);
+    if binary.is_some() && options.files.no_binary {
+        return Ok(as_bytes(Format::Text, bytes, true));
+    }
+    let decoded = decode::to_utf8(bytes, options.encoding.as_ref())
+        .and_then(|(mut text, mark)| text.peek(HEAD_BYTES).map(drop).map(|()| (text, mark)));
+    let (mut text, mark) = decoded.map_err(|cause| binary.map_or(cause, Container::refusal))?;
 
-    let unmarked = if stated.is_structured() { Unmarked::Guess } else { Unmarked::Keep };
-    let decoded = decode::to_utf8(bytes, options.encoding.as_ref(), unmarked)
-        .and_then(|(mut text, found)| text.peek(HEAD_BYTES).map(drop).map(|()| (text, found)));
-    let (mut text, found) =
-        decoded.map_err(|cause| container.map_or(cause, |it| it.refusal().into_io(None)))?;
+    let own = own_format(by_name, &mut text, feed)?;
     let head = text.peek(HEAD_BYTES)?;
-    let format = if stated == Format::Auto { Format::of_content(head) } else { stated };
-
-    let fell_back = stated == Format::Auto && format == Format::Text;
-    let resembled = || Format::resembled_by(head).or(by_name);
-    let overruled =
-        || by_name.into_iter().chain([Format::of_content(head)]).find(|it| it.is_sequence());
-    let (is_text, annotated) = (!format.is_structured(), Container::of_annotated(head));
-    let is_converted = as_utf8.is_some_and(|undecoded| found.is_none() && undecoded != head);
-    let notices = match container {
-        Some(container) => vec![Some(container.notice())],
-        None => vec![
-            annotated
-                .filter(|_| fell_back || is_text && options.is_inherited)
-                .map(Container::notice),
-            (fell_back && annotated.is_none()).then(resembled).flatten().map(NoticeKind::Resembles),
-            (fell_back && lacks_fields).then_some(NoticeKind::NoFields),
-            (is_text && !fell_back && options.is_inherited)
-                .then(overruled)
-                .flatten()
-                .map(NoticeKind::ReadAsStored),
-            (found == Some(UTF_8)).then_some(NoticeKind::ByteOrderMark),
-            found.filter(|&found| found != UTF_8).map(|_| NoticeKind::FromUtf16),
-            decode::guess_utf16(head).map(|_| NoticeKind::UnmarkedUtf16),
-            is_converted.then_some(NoticeKind::AlreadyUtf8),
-        ],
+    let expected = expected_format(options);
+    let last_resort =
+        expected.filter(|&it| !options.stored.has_fields || may_be(it, head, options));
+    let format = own.or(last_resort).unwrap_or(Format::Text);
+    let container = binary.or_else(|| Container::of_text(head).filter(|_| !format.is_structured()));
+    match container {
+        Some(it) if format.is_structured() || it.is_refused() && own.is_none() => {
+            return Err(it.refusal());
+        }
+        None if format.is_structured() => refuse_wide(head)?,
+        _ => {}
+    }
+    let doubt = match container {
+        Some(container) => Some(NoticeKind::Container(container)),
+        None if own.is_some() || last_resort.is_some_and(Format::is_structured) => None,
+        None if last_resort != expected => Some(NoticeKind::NoFields),
+        None if expected.is_some() => None,
+        None => Format::resembled_by(head).or(by_name).map(NoticeKind::Resembles),
     };
-    let notices = notices.into_iter().flatten().collect();
-    Ok(Survey { format, text, notices, is_binary: container.is_some() })
+    let notices = mark.into_iter().chain(doubt).collect();
+    Ok(Survey { format, text, notices, is_binary: binary.is_some() })
 }
 
-/// The format that the options or the name give, or [`Format::Auto`] if only the content can.
-fn stated_format(by_name: Option<Format>, options: &Options) -> Format {
-    let names_fields = options.names_fields();
-    match (options.format.unwrap_or_default(), by_name) {
-        // A table is a document like any other, until one of its columns is asked for.
-        (Format::Auto, Some(Format::Csv)) if !names_fields => Format::Auto,
-        (Format::Auto, Some(format)) => format,
-        (Format::Auto, None) if options.no_headers => Format::Csv,
-        (Format::Auto, None) if names_fields => Format::Jsonl,
-        (format, _) => format,
+/// The text of a table that holds no documents, decompressed and in UTF-8.
+pub fn open_table<'a>(source: Source<'a>, encoding: Option<&Encoding>) -> io::Result<Stream<'a>> {
+    let mut bytes = decompress(Stream::traced(source, &Arc::default()), u64::MAX)?;
+    Container::of(bytes.peek(HEAD_BYTES)?).map_or(Ok(()), |it| Err(it.refusal()))?;
+    let (mut text, _) = decode::to_utf8(bytes, encoding)?;
+    refuse_wide(text.peek(HEAD_BYTES)?).map(|()| text)
+}
+
+/// The format that a flag gives, or else the extension, or else the content.
+fn own_format(
+    by_name: Option<Format>,
+    text: &mut Stream<'_>,
+    feed: &Feed<'_>,
+) -> io::Result<Option<Format>> {
+    // A table is a document like any other, until one of its columns is asked for.
+    let wants_fields = matches!(expected_format(feed.options), Some(Format::Csv | Format::Jsonl));
+    let by_name = by_name.filter(|&format| format != Format::Csv || wants_fields);
+    let head = text.peek(HEAD_BYTES)?;
+    if let Some(format) = feed.options.flag().or(by_name).or_else(|| Format::of_content(head)) {
+        return Ok(Some(format));
+    }
+    let start = head.len() - head.trim_ascii_start().len();
+    if head.get(start) != Some(&b'{') {
+        return Ok(None);
+    }
+    let end = |text: &[u8]| Some(start + memchr::memchr2(b'\n', b'\r', text.get(start..)?)?);
+    Ok(jsonl::has_text(text.up_to(feed.max_ahead(), end)?, feed).then_some(Format::Jsonl))
+}
+
+/// Whether a file would be something else than text, were it decompressed and decoded. Consumes nothing.
+fn has_own_format(
+    by_name: Option<Format>,
+    bytes: &mut Stream<'_>,
+    feed: &Feed<'_>,
+) -> io::Result<bool> {
+    let is_packed = is_compressed(bytes)?;
+    let may_go_on = is_packed || bytes.peek(HEAD_BYTES)?.trim_ascii_start().starts_with(b"{");
+    let start = Stream::new(bytes.peek(if may_go_on { BLOCK_BYTES } else { HEAD_BYTES })?);
+    let trial = || {
+        let (mut text, _) = decode::to_utf8(decompress(start, feed.memory)?, None)?;
+        let head = text.peek(HEAD_BYTES)?;
+        let is_refused =
+            Container::of(head).or(Container::of_text(head)).is_some_and(Container::is_refused);
+        io::Result::Ok(is_refused || own_format(by_name, &mut text, feed)?.is_some())
+    };
+    Ok(!feed.options.stored.has_fields || trial().unwrap_or(by_name.is_some()))
+}
+
+/// The format of a file that shows none of its own: that of the fields which were asked for, or the index's.
+fn expected_format(options: &Options) -> Option<Format> {
+    match options.format.filter(|&format| format != Format::Auto) {
+        Some(format) if options.stored.has_fields => Some(format),
+        Some(Format::Csv) => Some(Format::Csv),
+        _ if options.no_headers => Some(Format::Csv),
+        format => options.names_fields().then_some(Format::Jsonl).or(format),
     }
 }
 
 /// False only if `format` is JSON or CSV, and a file that starts with `head` plainly is not.
-fn may_have_fields(format: Format, head: &[u8], options: &Options) -> bool {
-    // Keep only the ASCII bytes other than NUL, so that UTF-16 and a byte-order mark make no difference.
-    let ascii = || head.iter().filter(|byte| matches!(byte, 1..0x80)).map(u8::to_ascii_lowercase);
+fn may_be(format: Format, head: &[u8], options: &Options) -> bool {
+    let (head, title) = (head.trim_ascii_start(), options.text_path());
+    let is_json = |line: &[u8]| match line.trim_ascii() {
+        [b'{', rest @ ..] => matches!(rest.trim_ascii(), [] | [b'"', ..]),
+        line => line.starts_with(b"[\"") || line.starts_with(b"[["),
+    };
     match format {
         Format::Jsonl => {
-            let text: Vec<u8> = ascii().filter(|byte| !b" \t\r".contains(byte)).collect();
-            let mut lines = text.split(|&byte| byte == b'\n').filter(|line| !line.is_empty());
-            matches!(
-                lines.clone().next(),
-                None | Some(b"{" | b"[" | b"[]" | [b'[', b'{' | b'[' | b'"', ..])
-            ) || lines.by_ref().take(3).any(|line| line.starts_with(b"{\""))
+            head.is_empty()
+                || array::starts(head)
+                || head.split(|&it| it == b'\n').take(3).any(is_json)
         }
-        Format::Csv if !options.no_headers && options.text_path().is_ascii() => {
-            titles::has_title(&ascii().collect::<Vec<_>>(), options)
+        Format::Csv => {
+            options.no_headers || Titles::find(head, title).is_none_or(|it| it.has(title))
         }
         _ => true,
     }
 }
 
-/// Whether `head` is UTF-8 and more than ASCII. Its last character may be cut.
-fn is_utf8(head: &[u8]) -> bool {
-    str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none())
-        && head.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+/// Formats with a syntax start with ASCII, so a NUL there shows an encoding that nobody has named.
+pub fn refuse_wide(head: &[u8]) -> io::Result<()> {
+    if head.iter().take(2).any(|&byte| byte == 0) {
+        Err(in_line(Fault::NOT_UTF8, 1))
+    } else {
+        Ok(())
+    }
 }

@@ -1,17 +1,17 @@
 //! Reads an archive as a folder.
 //!
-//! A `.gitignore` may come after the files that it names, so an archive is gone through twice.
+//! A `.gitignore` or a hard link may come after the files that it names, so an archive is gone through twice.
 
+use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Seek, Write};
+use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::archive::{self, Archive, Kind, Meter, Visit};
+use super::archive::{self, Entry, Kind, MAX_DEPTH, Meter, Visit, unfit};
 use super::choose::{Choice, SideFiles};
 use super::decompress::decompress;
-use super::error::{Error, Fault};
-use super::feed::Feed;
+use super::error::ensure;
 use super::files::{InputFile, name_of};
 use super::ignored::{Ignored, matchable};
 use super::notices::NoticeKind;
@@ -19,7 +19,7 @@ use super::pass::Pass;
 use super::stream::{Stream, Trace};
 
 /// The most bytes of a `.gitignore` in an archive.
-const MAX_RULE_BYTES: usize = 1 << 24;
+const MAX_RULE_BYTES: u64 = 1 << 24;
 
 impl Pass<'_> {
     /// Reads the files of an archive. It comes with its `bytes`, unless it can be opened again by its path.
@@ -29,100 +29,121 @@ impl Pass<'_> {
         kind: Kind,
         bytes: Option<Stream<'_>>,
         meter: &Arc<Meter>,
-    ) -> Result<(), Error> {
-        let failed = |fault: Fault| fault.at(&file.name, None);
-        let unread = |cause| Error::of_read(&file.name, None, cause);
-        if file.depth == archive::MAX_DEPTH {
-            let detail = format!("archives are nested past the limit of {}", file.depth);
-            return Err(failed(Fault::Archive { detail }));
+    ) -> io::Result<()> {
+        if file.depth == MAX_DEPTH {
+            return Err(unfit(format!("archives are nested past the limit of {MAX_DEPTH}")));
         }
-        let (whole, trace) = match bytes {
-            Some(bytes) => (meter.undone(|| self.spool(meter.counting(bytes))), Arc::default()),
-            None => (File::open(&file.path), self.trace.clone()),
-        };
-        let (whole, max_window) = (whole.map_err(unread)?, self.max_window);
-        let go_through = |trace: &Arc<Trace>, visit: Visit<'_>| {
-            let archive = Archive { name: &file.name, meter };
-            (&whole).rewind().map_err(unread)?;
-            if kind == Kind::Zip {
-                return archive.read_zip(BufReader::new(&whole), visit);
+        let (mut whole, trace): (Box<dyn Rewindable>, _) = match bytes {
+            Some(it) => {
+                (Box::new(meter.undone(|| self.spool(meter.counting(it)))?), Arc::default())
             }
-            let bytes = decompress(Stream::traced(Box::new(&whole), trace), max_window);
-            archive.read_tar(bytes.map_err(unread)?, visit)
+            None => (Box::new(File::open(&file.path)?), self.trace.clone()),
+        };
+        let (options, max_window) = (self.feed.options, self.feed.memory);
+        let mut go_through = |trace: &Arc<Trace>, visit: Visit<'_>| {
+            whole.rewind()?;
+            if kind == Kind::Zip {
+                return archive::read_zip(BufReader::new(&mut whole), &file.name, meter, visit);
+            }
+            let bytes = decompress(Stream::traced(Box::new(&mut whole), trace), max_window)?;
+            archive::read_tar(bytes, meter, visit)
         };
 
         let (mut ignored, mut side_files) = (Ignored::default(), SideFiles::default());
-        let options = self.feed.options;
-        let look = &mut |path: &[u8], bytes: Option<Stream<'_>>| {
-            let (path, mut rules) = (tidy(&matchable(path)), Vec::new());
+        // The further names that hard links give to each file.
+        let mut links = HashMap::<String, Vec<Vec<u8>>>::new();
+        let look = &mut |written: &[u8], entry: Entry<'_>| {
+            let (path, mut rules) = (tidy(&matchable(written)), Vec::new());
             side_files.meet(&path);
-            let has_rules = options.files.ignore_vcs && Ignored::has_rules(path.as_ref());
-            let keep = |part: &[u8]| match rules.len() > MAX_RULE_BYTES {
-                true => Err(io::Error::other(format!("{path} is too long"))),
-                false => rules.write_all(if has_rules { part } else { &[] }),
-            };
-            // The tar reader would skip these bytes anyway, but give the sink no chance to stop it.
-            let bytes = bytes.filter(|_| has_rules || kind == Kind::Tar);
-            bytes.map_or(Ok(()), |bytes| drain(bytes, &mut self.feed, keep)).map_err(unread)?;
-            if has_rules { ignored.add(path.as_ref(), rules).map_err(unread) } else { Ok(()) }
+            match entry {
+                Entry::File(bytes)
+                    if options.files.ignore_vcs && Ignored::has_rules(path.as_ref()) =>
+                {
+                    let len = bytes.take(MAX_RULE_BYTES + 1).read_to_end(&mut rules)?;
+                    ensure!(len as u64 <= MAX_RULE_BYTES, "{path} is too long");
+                    ignored.add(path.as_ref(), rules)?
+                }
+                // The tar reader would skip these bytes anyway, but give the sink no chance to stop it.
+                Entry::File(mut bytes) if kind == Kind::Tar => {
+                    bytes.drain(|_| Ok(self.feed.idle()?))?
+                }
+                Entry::Link(target) if tidy(&matchable(&target)) != path => {
+                    links.entry(tidy(&matchable(&target))).or_default().push(written.into())
+                }
+                _ => {}
+            }
+            Ok(())
         };
         meter.undone(|| go_through(&Arc::default(), look))?;
 
         let choice = Choice { options, globs: &file.globs, ignored };
-        go_through(&trace, &mut |path, bytes| {
-            let name = file.prefix.clone() + &tidy(&name_of(path, &mut self.feed.tally));
-            let path = tidy(&matchable(path));
-            let left_out = match (choice.leaves_out_member(&path), bytes) {
-                (Some(reason), _) => reason,
-                (_, None) => Some(NoticeKind::SpecialFile),
-                _ if path.is_empty() => {
-                    let detail = "a file in the archive has no name, so the archive is damaged";
-                    return Err(failed(Fault::malformed(detail)));
+        go_through(&trace, &mut |written, mut entry| {
+            let (path, mut members) = (tidy(&matchable(written)), Vec::new());
+            if let Entry::Link(target) = &entry {
+                if !links.contains_key(&tidy(&matchable(target))) {
+                    return Ok(());
                 }
-                _ if side_files.has(&path) => Some(NoticeKind::SideFile),
-                (_, Some(bytes)) => {
-                    let member = InputFile {
-                        path: file.path.clone(),
-                        globs: file.globs.inside(Path::new(&path)),
-                        is_found: true,
-                        depth: file.depth + 1,
-                        ..InputFile::named(name)
-                    };
-                    return self.read_file(&member, bytes, meter);
-                }
-            };
-            left_out.into_iter().for_each(|kind| self.feed.tally.note(kind, &name, None));
-            Ok(())
+                entry = Entry::Unfit("this is a hard link to a file that the archive lacks".into());
+            }
+            ensure!(
+                !path.is_empty(),
+                "a file in the archive has no name, so the archive is damaged"
+            );
+            for written in
+                [written.into()].into_iter().chain(links.remove(&path).unwrap_or_default())
+            {
+                let name = file.prefix.clone() + &tidy(&name_of(&written, &mut self.feed.tally));
+                let path = tidy(&matchable(&written));
+                let (globs, depth) = (file.globs.inside(Path::new(&path)), file.depth + 1);
+                let note = match choice.leaves_out_member(&path) {
+                    Some(reason) => reason,
+                    None if matches!(entry, Entry::Special) => Some(NoticeKind::SpecialFile),
+                    None if side_files.has(&path) => Some(NoticeKind::SideFile),
+                    None => {
+                        let (path, named) = (file.path.clone(), InputFile::named(name));
+                        members.push(InputFile { path, globs, is_found: true, depth, ..named });
+                        continue;
+                    }
+                };
+                note.into_iter().for_each(|kind| self.feed.tally.note(kind, &name, None));
+            }
+            self.read_entry(entry, &members, meter)
         })
     }
 
-    /// Copies `bytes` to a temporary file, which has no name.
-    fn spool(&mut self, bytes: Stream<'_>) -> io::Result<File> {
-        let folder = self.temp_dir;
-        let unusable = |cause| {
-            Fault::Build(crate::Error::TemporaryFile { folder: folder.into(), cause }).into_io(None)
-        };
-        let mut file = tempfile::tempfile_in(folder).map_err(unusable)?;
-        drain(bytes, &mut self.feed, |part| file.write_all(part).map_err(unusable))?;
-        Ok(file)
+    /// Reads `entry` once for each of its `names`.
+    fn read_entry(
+        &mut self,
+        entry: Entry<'_>,
+        names: &[InputFile],
+        meter: &Arc<Meter>,
+    ) -> io::Result<()> {
+        match (entry, names) {
+            (Entry::File(bytes), [file]) => {
+                self.unless_broken(file, |it| it.read_file(file, bytes, meter))
+            }
+            (Entry::File(bytes), [_, ..]) => {
+                let mut copy = self.spool(bytes)?;
+                names.iter().try_for_each(|file| {
+                    copy.rewind()?;
+                    self.unless_broken(file, |it| {
+                        it.read_file(file, meter.counting(&mut copy), meter)
+                    })
+                })
+            }
+            (Entry::Unfit(why), _) => {
+                names.iter().try_for_each(|it| self.unless_broken(it, |_| Err(unfit(&why))))
+            }
+            _ => Ok(()),
+        }
     }
 }
+
+trait Rewindable: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Rewindable for T {}
 
 /// A path in an archive is only a name, and leads nowhere.
 fn tidy(path: &str) -> String {
     Vec::from_iter(path.split('/').filter(|step| !["", ".", ".."].contains(step))).join("/")
-}
-
-/// Hands `take` all of `bytes`, unless the sink stops it in between.
-fn drain(
-    mut bytes: Stream<'_>,
-    feed: &mut Feed<'_>,
-    mut take: impl FnMut(&[u8]) -> io::Result<()>,
-) -> io::Result<()> {
-    while let part @ [_, ..] = bytes.fill_buf()? {
-        let len = take(part).map(|()| part.len())?;
-        bytes.consume(len);
-        feed.idle().map_err(|fault| fault.into_io(None))?;
-    }
-    Ok(())
 }

@@ -101,6 +101,12 @@ impl Typing {
         Ok(Typed { bytes, is_degenerate })
     }
 
+    /// Whether `typed` is a sequence of the [`letters`](Self::letters) that patterns can have.
+    #[cfg(feature = "input")]
+    pub(crate) fn is_sequence(&self, typed: &[u8]) -> bool {
+        Self { kind: self.letters(), ..*self }.sequence(&String::from_utf8_lossy(typed)).is_ok()
+    }
+
     fn sequence(&self, typed: &str) -> Result<Vec<u8>> {
         let joined: String = typed.split_whitespace().collect();
         let mut bare = &*joined;

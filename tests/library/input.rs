@@ -44,7 +44,13 @@ fn every_encoding_separator_and_line_end_gives_the_same_records() {
             let utf16 = |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
             for file in [text.trim_end().into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
                 let file: Vec<u8> = file;
-                assert_eq!(read(&options, &file).unwrap(), want, "{format}: {file:?}");
+                match read(&options, &file) {
+                    // UTF-16 is known only by its mark.
+                    Err(error) if mark.is_empty() && file.contains(&0) => {
+                        assert!(matches!(error.fault, Fault::Undecodable { .. }), "{error}")
+                    }
+                    records => assert_eq!(records.unwrap(), want, "{format}: {file:?}"),
+                }
             }
         }
         let latin1: Vec<u8> = text.chars().map(|char| char as u8).collect();

@@ -9,6 +9,8 @@ mod input;
 mod shards;
 mod sizes;
 mod stored_text;
+#[cfg(feature = "input")]
+mod tables;
 mod threads;
 
 use crossdoc::{Builder, DocId, Index, Profile};

@@ -127,8 +127,8 @@ p
 reply
 r
 
-## Sequence files with old line ends, UTF-16 and joined byte-order marks
-$ printf '>a\rAC\rGT\r' > cr.fa; printf '>b\nACGT\n' | iconv -t UTF-16LE > le.fa; printf '>c\nAC\n\357\273\277>d\nACGT\n' > j.fa
+## Sequence files with old line ends, UTF-16 with its mark, and joined byte-order marks
+$ printf '>a\rAC\rGT\r' > cr.fa; printf '>b\nACGT\n' | iconv -t UTF-16 > le.fa; printf '>c\nAC\n\357\273\277>d\nACGT\n' > j.fa
 $ crossdoc build cr.fa le.fa j.fa -o i; crossdoc docs i a | cut -f4 | xargs
 a b d
 
@@ -201,16 +201,14 @@ $ crossdoc info i | awk -F'\t' 'NF == 3 && $1 != "total" { sum += $2 } END { pri
 ## JSON as dumps have it
 $ printf '{"text":"\\"NaN\\\\","s":[NaN,-Infinity]}\n{"text":null}\n{"text":"b"}\n' > d.json
 $ crossdoc build d.json -o i
-[0] jsonl
+[1] d.json:2 --skip-invalid
 $ crossdoc build d.json --text-field text --skip-invalid -o i; crossdoc list i | cut -f1 | xargs; crossdoc extract i 'd.json#1'
 d.json#1 d.json#3
 "NaN\
 [0] d.json:2
 
 ## Options that would change text unnoticed
-$ printf 'café' > a; crossdoc build a --encoding latin-1 -o i
-[0] looks like UTF-8
-$ crossdoc build a --format raw --normalize-newlines -o i
+$ printf 'café' > a; crossdoc build a --format raw --normalize-newlines -o i
 [1] raw
 $ printf '> are you coming?\nNO\n' > mail; crossdoc build mail -o i; crossdoc list i | cut -f1
 mail
@@ -226,7 +224,7 @@ $ printf '@r\nACGT\n+\nII\n' | crossdoc build - -o i
 [0] --format fastq
 
 ## Binary formats are named
-$ printf 'BAM\1\377\0' | gzip > x.bam; printf 'ARROW1\0\0\377' > x.arrow; crossdoc build x.bam x.arrow -o i 2> err; grep -ciE 'a BAM|an Arrow' err; grep -c -- --encoding err; true
+$ printf 'BAM\1\377\0' | gzip > x.bam; printf 'ARROW1\0\0\377' > x.arrow; crossdoc build x.bam x.arrow --format text -o i 2> err; grep -ciE 'a BAM|an Arrow' err; grep -c -- --encoding err; true
 2
 0
 $ crossdoc build x.bam --format fastq -o i

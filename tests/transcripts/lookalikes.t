@@ -25,8 +25,7 @@ GGC
 $ printf 'seqnames,start,end,width,strand,source,type,score,phase\nc,3,5,3,+,l,gene,,\n' | crossdoc extract i --regions -
 GGC
 $ printf '#seqnames\tstart\tend\nc\t2\t5\n' | crossdoc extract i --regions -
-GGC
-[0] -:1 1-based
+TGGC
 
 ## GFF that a spreadsheet saved is named
 $ printf '>c\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i
@@ -78,9 +77,9 @@ $ echo x > app.log; printf 'a\nb\nc\n' > m.log; printf c > 'note#7'; crossdoc bu
 note#7 | 1
 m.log#3 | 3
 
-## The sequence is found among the cells of a pattern's line
+## The sequence is found among the cells of a table of patterns
 $ printf '>c\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i
-$ printf 'fwd\t55\tATGGCC\nfwd primer ATGGCC\nATGGCC\tfwd\nATGGCC\tactin\nGATA\tATG\n' | crossdoc locate i --patterns - | cut -f2-4
+$ for line in 'fwd\t55\tATGGCC' 'fwd primer ATGGCC' 'ATGGCC\tfwd' 'ATGGCC\tactin' 'GATA\tATG\nTP53\tGGG'; do printf "$line" | crossdoc locate i --patterns - | cut -f2-4; done
 0 | 6 | fwd
 0 | 6 | fwd primer
 0 | 6 | fwd
@@ -90,7 +89,7 @@ $ printf 'ATGGCCTAAGY\tfwd\n' | crossdoc locate i --patterns - --degenerate | cu
 0 | 11 | fwd
 $ printf 'name,seq\nfwd,ATGGCC\n' > p.csv; crossdoc locate i --patterns p.csv 2>&1 | cut -f2-4
 0 | 6 | fwd
-$ printf '>p\nMKVLE\n' > p.fa; crossdoc build p.fa -o j; printf 'ACT\tKVL\n' | crossdoc locate j --patterns - | cut -f2-4
+$ printf '>p\nMKVLE\n' > p.fa; crossdoc build p.fa -o j; printf 'ACT\tKVL\nTP53\tWWW\n' | crossdoc locate j --patterns - | cut -f2-4
 1 | 4 | ACT
 
 ## A glob chooses among the files of the archives in a folder

@@ -28,8 +28,8 @@ GGC
 
 ## Other tables that count from 1 are not taken for BED in silence
 $ printf '>c\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i
-$ printf 'sseqid\tsstart\tsend\nc\t1\t9\n' > hits.tsv; crossdoc extract i --regions hits.tsv > /dev/null
-[0] hits.tsv 1-based
+$ printf 'sseqid\tsstart\tsend\nc\t1\t9\n' > hits.tsv; crossdoc extract i --regions hits.tsv
+ATGGCCTAA
 $ printf 'c\t0\tc\t1\t60\t4M\t*\t0\t0\tATGG\tIIII\n' > aligned; crossdoc extract i --regions aligned
 [1] aligned:1 SAM
 $ printf 'c\tc\t100.000\t9\t0\t0\t1\t9\t1\t9\t0.001\t18.3\n' > hits; crossdoc extract i --regions hits
@@ -59,11 +59,11 @@ c | 6 | 10 | rev | 0 | +
 $ printf 'ATGG, fwd\tATGG' > notes; crossdoc build notes -o j; crossdoc locate j --patterns p.tsv | cut -f1-3
 notes | 6 | 14
 
-## Annotated sequence files that are read as text say so
+## Annotated sequence files are refused, or say that they are read as text
 $ printf 'LOCUS       X1                        12 bp    DNA     linear   SYN 01-JAN-2020\nORIGIN\n        1 atggcctaag tc\n//\n' > x.gb; crossdoc build x.gb -o i
-[0] x.gb GenBank FASTA
+[1] x.gb GenBank FASTA
 $ printf 'ID   X1; SV 1; linear; DNA; STD; SYN; 12 BP.\nXX\nSQ   Sequence 12 BP;\n     atggcctaag tc        12\n//\n' > x.dat; crossdoc build x.dat -o i
-[0] x.dat EMBL FASTA
+[1] x.dat EMBL FASTA
 $ printf '##gff-version 3\nc\tlab\tgene\t1\t9\t.\t+\t.\tID=g1\n##FASTA\n>c\nATGGCC\nTAAGTC\n' > x.gff; crossdoc build x.gff -o i
 [0] x.gff FASTA
 

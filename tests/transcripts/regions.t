@@ -54,7 +54,7 @@ my notes.txt | 1 | 4 | my notes.txt | 1
 
 ## Numbers as spreadsheets and R write them
 $ seq 1 999 | tr -d '\n' > s; crossdoc build s -o i
-$ printf 's,"1,000","1,004"\ns;1e+03;1004.0\ns 1,000 1,004\n"s"\t1000\t1004\n' | crossdoc count i --regions - --in s | cut -f2,3 | uniq -c | xargs
+$ for row in 's,"1,000","1,004"' 's;1e+03;1004.0' 's 1,000 1,004' '"s"\t1000\t1004'; do printf "$row" | crossdoc count i --regions - --in s; done | cut -f2,3 | uniq -c | xargs
 4 1000 1004
 $ printf 's;1.000;2.000\n' | crossdoc count i --regions -
 [1] -:1 1.000
@@ -107,7 +107,7 @@ g | 1 | 2 | g | 2
 ## Browser settings with numbers, and labels with spaces
 $ printf ACGTACGT > g; crossdoc build g -o i
 $ printf 'track color=255,0,0\ntrack name="My 2024 run"\nbrowser position g:127,471,196-127,495,720\nbrowser pix 800\n' > q
-$ printf 'g,0,4,exon 1 2\ng 1 5 n 0 + 1 5 255,0,0\n' >> q; crossdoc locate i --regions q | cut -f2,4
+$ for row in 'g,0,4,exon 1 2' 'g 1 5 n 0 + 1 5 255,0,0'; do echo $row | cat q - | crossdoc locate i --regions -; done | cut -f2,4
 0 | exon 1 2
 4 | exon 1 2
 1 | n

@@ -52,13 +52,13 @@ a | 1 | 4 | b | 1
 
 ## Quoted cells with tabs and line ends
 $ mkdir d; printf ACGT > d/a; printf GG > "d/$(printf 'x\ny')"; crossdoc build d -o i
-$ printf 'a,0,1,"p\tq"\na\t1\t2\t"r\ts"\na\t1\t2\t"t\r\n\r\n""u"""\r\n"x\ny";0;2\na;0;1;"v\nw";"y\nz"\nb,0,1\n' | crossdoc locate i --regions - | cut -f4
+$ for rows in 'a,0,1,"p\tq"' 'a\t1\t2\t"r\ts"\na\t1\t2\t"t\r\n\r\n""u"""\r\n' '"x\ny";0;2\na;0;1;"v\nw";"y\nz"\nb;0;1\n'; do printf "$rows" | crossdoc locate i --regions - | cut -f4; done
 p\tq
 r\ts
-t\n\n"u"
+t\r\n\r\n"u"
 x\ny:1-2
 v\nw
-[1] -:11
+[1] -:6
 
 ## A stray quote in BED hides no row
 $ printf ACGT > a; printf TT > '"q'; crossdoc build a '"q' -o i
@@ -67,7 +67,10 @@ $ printf 'a\t0\t1\t"one\na\t1\t2\ttwo"\n"q\t0\t2\n"q\t0\t2\tx"\na,0,1,"three\n' 
 two"
 "q:1-2
 x"
-"three
+[1] -:5 first row
+$ printf 'a,0,1,"three\na,1,2\n' | crossdoc locate i --regions - --skip-invalid | cut -f4
+a:2-2
+[0] -:1 quoted closed
 
 ## Tabs and spaces, with names that have spaces
 $ printf ACGT > a; printf GGAA > 'a 1'; crossdoc build a 'a 1' -o i

@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::io::{BufWriter, Write};
 
 use anyhow::Result;
+use crossdoc::input::escape::unescape;
 use crossdoc::input::{Format, Options};
 use crossdoc::{Comparison, Index, Shards};
 
-use crate::escape::unescape;
 use crate::open::Answers;
 use crate::report;
 use crate::table::{Style, Table};

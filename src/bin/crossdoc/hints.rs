@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 
 use anyhow::anyhow;
-use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind, Options};
+use crossdoc::input::{Error, Fault, Field, Notice, NoticeKind};
 
 use crate::report;
 
@@ -49,7 +49,16 @@ pub fn megabytes(bytes: u64) -> u64 {
 const ANOTHER_DISK: &str = "--temp-dir chooses another folder";
 
 pub fn explain(error: Error) -> anyhow::Error {
-    let hint = match error.fault {
+    let hint = hint(&error.fault).map(|hint| format!("; {hint}")).unwrap_or_default();
+    anyhow!("{error}{hint}{}", way_past(&error))
+}
+
+pub fn way_past(error: &Error) -> &'static str {
+    if error.is_skippable { " (--skip-invalid goes on past it)" } else { "" }
+}
+
+fn hint(fault: &Fault) -> Option<&'static str> {
+    Some(match fault {
         Fault::Undecodable { .. } => "name the file's --encoding",
         Fault::NoHeader { found: b'>', .. } => "try --format fasta",
         Fault::NoHeader { found: b'@', .. } => "try --format fastq",
@@ -63,7 +72,8 @@ pub fn explain(error: Error) -> anyhow::Error {
         Fault::Build(crossdoc::Error::DuplicateName { .. }) => {
             "--label gives an input another name"
         }
-        Fault::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
+        Fault::Container(it) if it.is_archive() => "--unpack reads it as a folder",
+        Fault::Container(it) if it.is_refused() => "a build with --format raw takes its bytes",
         Fault::MixedKinds { model: Some(_), .. } => "--one-strand accepts the mix",
         Fault::MixedKinds { kind, expected, .. } if kind < expected => {
             "--one-strand adds it as that"
@@ -71,54 +81,24 @@ pub fn explain(error: Error) -> anyhow::Error {
         Fault::MixedKinds { .. } => {
             "`build --one-strand` accepts a mix, and --both-strands takes any format as nucleotides"
         }
-        Fault::Archive { .. } | Fault::Damaged { codec: "tar" | "zip", .. } => {
-            "--no-unpack keeps an archive whole"
-        }
+        Fault::Archive { .. } => "--no-unpack keeps an archive whole",
         Fault::AllIgnored => "--no-ignore-vcs reads it",
         Fault::RawNewlines => "leave out --format raw or --normalize-newlines",
         Fault::WindowTooLarge { .. } => "decompress it first, or raise --max-memory",
         Fault::LineOutOfMemory { .. } => "a line may take half of --max-memory",
-        _ => return anyhow!("{error}"),
-    };
-    anyhow!("{error}; {hint}")
-}
-
-/// Adds a hint to an error from reading with `options`. It covers more cases than [`explain`].
-pub fn explain_reading(error: Error, options: &Options) -> anyhow::Error {
-    let is_of_one_line = error.line.is_some()
-        && matches!(
-            error.fault,
-            Fault::NotJson { .. }
-                | Fault::BadField { .. }
-                | Fault::LineOutOfMemory { .. }
-                | Fault::TooLong { what: "line", .. }
-        );
-    match explain(error) {
-        error if is_of_one_line && !options.skip_invalid => {
-            anyhow!("{error} (--skip-invalid goes on past bad lines)")
-        }
-        error => error,
-    }
+        _ => return None,
+    })
 }
 
 pub fn report(notice: &Notice) {
     let hint = match notice.kind {
         NoticeKind::Resembles(format) => &format!("see --format {format}"),
-        NoticeKind::UnmarkedUtf16 => "--encoding utf-16le or utf-16be converts it",
-        NoticeKind::AlreadyUtf8 => "check --encoding",
         NoticeKind::NotUtf8 => "--encoding converts it",
-        NoticeKind::ReadAsStored(format) => &format!("--format {format} reads it as that"),
-        NoticeKind::Container { what, .. } if is_archive(what) => "--unpack reads it as a folder",
+        NoticeKind::Container(it) if it.is_archive() => "--unpack reads it as a folder",
         NoticeKind::Ignored => "--no-ignore-vcs reads it",
         NoticeKind::Hidden => "name it as an input to read it",
-        NoticeKind::SameFile => "--glob '!NAME' leaves a file out",
         NoticeKind::RepeatedName => "--rename-duplicates numbers the later ones",
         _ => return report::notice(notice),
     };
     report::notice(format_args!("{notice}; {hint}"));
-}
-
-/// Whether `what` is the library's name for tar or zip.
-fn is_archive(what: &str) -> bool {
-    what.starts_with("a tar ") || what.starts_with("a zip ")
 }

@@ -4,7 +4,6 @@
 
 mod commands;
 mod comparing;
-mod escape;
 mod excerpt;
 mod hints;
 mod machine;

@@ -1,33 +1,8 @@
 //! Finds documents and records by the names that people type.
 
-use anyhow::{Error, Result, anyhow};
-use crossdoc::{DocId, Record, Shards};
-use unicode_normalization::UnicodeNormalization;
-
-use crate::escape::unescape;
-
-/// Tries a name as output writes it, then as it stands, then with its accents composed or apart:
-/// macOS has file names one way and keyboards type the other.
-fn either_spelling<T>(name: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
-    let unescaped = name.contains('\\').then(|| unescape(name.as_bytes()));
-    let as_written =
-        unescaped.and_then(|plain| find(str::from_utf8(&plain).ok()?)).or_else(|| find(name));
-    let respelled =
-        || find(&name.nfc().collect::<String>()).or_else(|| find(&name.nfd().collect::<String>()));
-    if name.is_ascii() { as_written } else { as_written.or_else(respelled) }
-}
-
-pub fn find_document(index: &Shards, name: &str) -> Option<DocId> {
-    either_spelling(name, |name| index.find(name))
-}
-
-/// The record of this name, or the only record of the document of this name.
-pub fn find_record<'a>(index: &'a Shards, name: &str) -> Option<Record<'a>> {
-    either_spelling(name, |name| index.find_record(name)).or_else(|| {
-        let mut records = index.records(find_document(index, name)?).ok()?;
-        records.next().filter(|_| records.len() == 0)
-    })
-}
+use anyhow::{Context, Error, Result, anyhow};
+use crossdoc::input::{Fault, Region};
+use crossdoc::{DocId, Shards};
 
 /// The documents that one name stands for: its own, or else the lines of the file of that name.
 pub struct Named<'a> {
@@ -41,13 +16,10 @@ impl<'a> Named<'a> {
     }
 
     pub fn find(index: &'a Shards, name: &str) -> Result<Self> {
-        if let Some(id) = find_document(index, name) {
+        if let Some(id) = index.resolve_document(name) {
             return Self::of(index, id);
         }
-        let lines = either_spelling(name, |file| {
-            Some(index.find_lines(file)).filter(|ids| !ids.is_empty())
-        });
-        let ids = lines.ok_or_else(|| unknown_document(index, name))?;
+        let ids = index.resolve_lines(name).ok_or_else(|| unknown_document(index, name))?;
         Ok(Self { name: index.name(ids[0])?.rsplit_once('#').unwrap_or_default().0, ids })
     }
 }
@@ -59,7 +31,22 @@ pub fn documents(index: &Shards, names: &[String]) -> Result<Vec<DocId>> {
     })
 }
 
-pub fn unknown_document(index: &Shards, name: &str) -> Error {
+pub fn region<'a>(index: &'a Shards, text: &str) -> Result<Region<'a>> {
+    Region::parse(index, text)
+        .map_err(|fault| explain(index, &fault).unwrap_or(fault.into()))
+        .with_context(|| format!("region {text}"))
+}
+
+/// If `fault` is an unknown name, says what that is instead, or which is nearest. This costs a search.
+pub fn explain(index: &Shards, fault: &Fault) -> Option<Error> {
+    match fault {
+        Fault::UnknownRecord(name) => Some(unknown_record(index, name)),
+        Fault::UnknownDocument(name) => Some(unknown_document(index, name)),
+        _ => None,
+    }
+}
+
+fn unknown_document(index: &Shards, name: &str) -> Error {
     if let Some(Ok(owner)) =
         index.find_record(name).map(|record| index.name(record.span.document()))
     {
@@ -69,8 +56,8 @@ pub fn unknown_document(index: &Shards, name: &str) -> Error {
     anyhow!("no document is named {name:?}{}", suggestion(name, names))
 }
 
-pub fn unknown_record(index: &Shards, name: &str) -> Error {
-    if let Some(Ok(mut records)) = find_document(index, name).map(|id| index.records(id)) {
+fn unknown_record(index: &Shards, name: &str) -> Error {
+    if let Some(Ok(mut records)) = index.resolve_document(name).map(|id| index.records(id)) {
         let (count, first) = (records.len(), records.next().map_or("", |record| record.name));
         return anyhow!(
             "{name:?} has {count} records, and a region lies in one, such as {first:?}; `extract --fasta` writes them all"

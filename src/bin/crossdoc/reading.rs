@@ -41,7 +41,7 @@ pub struct ReadArgs {
     #[arg(long, hide_short_help = true)]
     rename_duplicates: bool,
 
-    /// Warn of a bad line of JSON or row of CSV, and go on
+    /// Warn of a bad line of JSON, a bad row of CSV or a broken file in a folder, and go on
     #[arg(long)]
     skip_invalid: bool,
 
@@ -156,11 +156,6 @@ impl ReadArgs {
 
 /// A reader that shows its progress, notices and skipped lines, for a command that writes rows meanwhile.
 pub fn reader_beside_rows(options: &Options) -> Reader<'_> {
-    reader_showing(options, show)
-}
-
-/// Like [`reader_beside_rows`], but every event other than progress goes to `show`.
-pub fn reader_showing(options: &Options, show: fn(Event, &ProgressBar)) -> Reader<'_> {
     let bar = report::bar_beside_rows("reading", 0);
     Reader::new(options).on_event(move |event| match event {
         Event::Progress { read, total, .. } => {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::escape;
+use crossdoc::input::escape;
 
 pub fn error(message: impl Display) {
     line(format_args!("error: {message}"));

@@ -7,13 +7,13 @@ use std::rc::Rc;
 
 use anyhow::Result;
 use bytes::Bytes;
-use crossdoc::input::{Grouping, Options};
+use crossdoc::input::{Grouping, Options, Region};
 use crossdoc::{Batch, DocId, Record, Shards, Source, Span};
 use indicatif::ProgressBar;
 
 use crate::names;
 use crate::plot::Axis;
-use crate::query::{Fourth, RegionFile, resolve_region};
+use crate::query::RegionFile;
 use crate::reading::{self, RereadArgs};
 use crate::report::{self, counted};
 use crate::spans::in_record;
@@ -62,7 +62,7 @@ enum Place<'a> {
 pub type Labelled<'s, 'a> = &'s mut dyn Iterator<Item = (Rc<Label<'a>>, Source)>;
 
 impl<'a> Label<'a> {
-    fn of_span(record: Record<'a>, span: Span) -> (Self, Source) {
+    fn of_region(Region { record, span, .. }: Region<'a>) -> (Self, Source) {
         (
             Self::new(record.name.into(), in_record(record, span.range()), Place::Record(record)),
             span.into(),
@@ -76,17 +76,13 @@ impl<'a> Label<'a> {
         ))
     }
 
-    fn of_text(Text { name, bytes, ends }: Text) -> (Self, Source) {
+    fn of_text(Text { name, bytes, ends, .. }: Text) -> (Self, Source) {
         let bytes = Bytes::from(bytes);
         let ends = ends.into_iter().chain([bytes.len()]);
         let records =
             ends.scan(0, |start, end| Some(bytes.slice(std::mem::replace(start, end)..end)));
         (
-            Self::new(
-                name.unwrap_or_default().into(),
-                0..bytes.len() as u64,
-                Place::Outside(bytes.clone()),
-            ),
+            Self::new(name.into(), 0..bytes.len() as u64, Place::Outside(bytes.clone())),
             Source::records(records),
         )
     }
@@ -165,7 +161,7 @@ impl SourceArgs {
             // An index of assemblies is also asked about files of genes, so its own --by does not count here.
             let by_file =
                 has_totals && self.reading.over(Options::default()).by == Some(Grouping::File);
-            let texts = Texts { inputs: &self.from, options: &options, by_line: false, by_file };
+            let texts = Texts { inputs: &self.from, options: &options, by_file };
             let mut axis = texts.stream(
                 |options| match reading::reader_beside_rows(options) {
                     reader if by_file => reader,
@@ -193,15 +189,9 @@ impl SourceArgs {
         }
         let (mut axis, count) = if let Some(path) = &self.regions {
             let given = self.reading.over(Options::default());
-            let file =
-                RegionFile::new(index, path, Fourth::Label, given.encoding, given.skip_invalid);
-            file.read(|rows| {
-                let regions = rows.filter_map(|row| {
-                    row.map(|it| it.region().map(|(record, span)| Label::of_span(record, span)))
-                        .transpose()
-                });
-                lay_out(regions, &ProgressBar::hidden(), compare)
-            })?
+            let regions =
+                RegionFile::new(index, path, given.encoding, given.skip_invalid).read()?;
+            lay_out(regions.map(|it| it.map(Label::of_region)), &ProgressBar::hidden(), compare)?
         } else if self.all {
             let documents = index.document_ids().map(|id| Label::of_document(index, id));
             lay_out(documents, &report::bar_beside_rows("comparing", index.symbols()), compare)?
@@ -266,13 +256,13 @@ fn lay_out<'a>(
 /// Finds the source that a name or a region means. If a record and a document share the name but differ in their
 /// text, the record wins.
 fn resolve<'a>(index: &'a Shards, source: &str) -> Result<(Label<'a>, Source)> {
-    match (names::find_record(index, source), names::find_document(index, source)) {
+    match (index.resolve_record(source), index.resolve_document(source)) {
         (None, Some(id)) => Label::of_document(index, id),
         (Some(record), Some(id))
             if record.span.len() == index.document_len(id)? && record.span.document() == id =>
         {
             Label::of_document(index, id)
         }
-        _ => resolve_region(index, source).map(|(record, span)| Label::of_span(record, span)),
+        _ => names::region(index, source).map(Label::of_region),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::escape;
+use crossdoc::input::escape;
 
 #[derive(Clone, Copy, Default, PartialEq, clap::Args)]
 pub struct Style {

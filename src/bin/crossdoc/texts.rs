@@ -13,11 +13,11 @@ const BATCH_BYTES: usize = 1 << 16;
 /// Each text counts for this many extra bytes towards the size of a batch.
 const TEXT_WEIGHT: usize = 32;
 
-/// One record, whole, or one line of a plain text, or one file of records.
+/// One record, whole, or one file of records.
 #[derive(Default)]
 pub struct Text {
-    /// The record's name. A line has none.
-    pub name: Option<String>,
+    pub name: String,
+    pub format: Format,
     pub bytes: Vec<u8>,
     /// If it is a whole file, where each of its records but the last ends.
     pub ends: Vec<usize>,
@@ -27,8 +27,6 @@ pub struct Text {
 pub struct Texts<'a> {
     pub inputs: &'a [PathBuf],
     pub options: &'a Options,
-    /// Whether each line of a plain text that is not empty is a text of its own.
-    pub by_line: bool,
     /// Whether the records of a file make one text.
     pub by_file: bool,
 }
@@ -45,7 +43,6 @@ impl Texts<'_> {
         let read = move || {
             let mut batcher = Batcher {
                 sender,
-                by_line: self.by_line,
                 by_file: self.by_file,
                 batch: Vec::new(),
                 weight: 0,
@@ -55,9 +52,7 @@ impl Texts<'_> {
             // A send fails only if `take` has already returned, and then its result says why.
             let _ = read.is_ok().then(|| batcher.close());
             let _ = batcher.send();
-            let _ = read.map_err(|error| {
-                batcher.sender.send(Err(hints::explain_reading(error, self.options)))
-            });
+            let _ = read.map_err(|error| batcher.sender.send(Err(hints::explain(error))));
         };
         std::thread::scope(|scope| {
             std::thread::Builder::new().spawn_scoped(scope, read)?;
@@ -70,7 +65,6 @@ impl Texts<'_> {
 
 struct Batcher {
     sender: SyncSender<Result<Vec<Text>>>,
-    by_line: bool,
     by_file: bool,
     batch: Vec<Text>,
     weight: usize,
@@ -87,19 +81,11 @@ impl Batcher {
 
     fn close(&mut self) -> Result<(), Fault> {
         let text = std::mem::take(&mut self.open);
-        if text.name.is_some() || !text.bytes.is_empty() {
+        if !text.name.is_empty() {
             self.weight += text.bytes.len() + TEXT_WEIGHT;
             self.batch.push(text);
         }
         if self.weight >= BATCH_BYTES { self.send() } else { Ok(()) }
-    }
-
-    fn hold(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        let held = &mut self.open.bytes;
-        held.try_reserve(bytes.len())
-            .map_err(|_| Fault::Sink("the record does not fit in memory".into()))?;
-        held.extend_from_slice(bytes);
-        Ok(())
     }
 }
 
@@ -111,18 +97,15 @@ impl Sink for Batcher {
         }
         self.close()?;
         let name = if self.by_file { header.file } else { header.name };
-        let is_lines = self.by_line && header.format == Format::Text;
-        self.open.name = (!is_lines).then(|| name.into());
+        (self.open.name, self.open.format) = (name.into(), header.format);
         Ok(())
     }
 
     fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        if self.open.name.is_some() {
-            return self.hold(bytes);
-        }
-        let mut lines = bytes.split(|byte| b"\r\n".contains(byte));
-        self.hold(lines.next().unwrap_or_default())?;
-        lines.try_for_each(|line| self.end().and_then(|()| self.hold(line)))
+        let too_long = |_| Fault::Sink("the record does not fit in memory".into());
+        self.open.bytes.try_reserve(bytes.len()).map_err(too_long)?;
+        self.open.bytes.extend_from_slice(bytes);
+        Ok(())
     }
 
     fn end(&mut self) -> Result<(), Fault> {

@@ -140,9 +140,7 @@ impl Watch {
         options: &Options,
     ) -> Result<Summary> {
         let on_event = |event: Event| reading::show(event, &self.bar);
-        let summary = writer
-            .read(inputs, options, on_event)
-            .map_err(|error| hints::explain_reading(error, options))?;
+        let summary = writer.read(inputs, options, on_event).map_err(hints::explain)?;
         ensure!(summary.records > 0, "found no documents in the inputs");
         Ok(summary)
     }

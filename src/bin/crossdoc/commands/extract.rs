@@ -2,13 +2,14 @@ use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use crossdoc::input::{Region, escape};
 use crossdoc::{Record, Shards, Span, Strand};
 
+use crate::names;
 use crate::open::{Answers, IndexArgs};
-use crate::query::{FileArgs, Fourth, Output, RegionFile, Request, resolve_region};
+use crate::query::{FileArgs, Output, Request};
 use crate::spans::{EXTRACT_BYTES, parts};
 use crate::table::{Cell, Style, Table};
-use crate::{escape, names};
 
 /// The residues on a line of FASTA, as samtools writes them.
 const LINE: usize = 60;
@@ -86,32 +87,34 @@ pub fn run(args: Args) -> Result<()> {
     let mut typed = Vec::new();
     for region in &args.region {
         // A document of several records is written whole only as FASTA or as rows, where each record gets its name.
-        match names::find_document(index, region)
-            .filter(|_| (args.fasta || has_rows) && names::find_record(index, region).is_none())
+        match index
+            .resolve_document(region)
+            .filter(|_| (args.fasta || has_rows) && index.resolve_record(region).is_none())
         {
             Some(id) => typed.extend(
                 index.records(id)?.map(|record| (record.name.as_bytes().into(), record.span)),
             ),
-            None => {
-                typed.push((escape::unescape(region.as_bytes()), resolve_region(index, region)?.1))
-            }
+            None => typed
+                .push((escape::unescape(region.as_bytes()), names::region(index, region)?.span)),
         }
     }
     let table =
         has_rows.then(|| Table::start(args.style, &["name", "text"], &mut stdout())).transpose()?;
     let writer = Writer { args: &args, index, table };
-    let file = args.regions.as_deref().map(|path| RegionFile {
-        reads_strand: args.strand,
-        reads_blocks: args.split,
-        ..args.file.regions(index, path, Fourth::Label)
+    let file = args.regions.as_deref().map(|path| {
+        let mut file = args.file.regions(index, path);
+        (file.options.has_strands, file.options.has_blocks) = (args.strand, args.split);
+        file
     });
     if let Some(file) = file.as_ref().filter(|_| !args.invert) {
         let answer = |requests: &[Request<'_>], out: &mut Output<'_>| {
-            requests.iter().try_for_each(|request| {
+            let mut regions =
+                requests.iter().filter_map(|it| Some((it.label(), it.region.as_ref()?)));
+            regions.try_for_each(|(label, region)| {
                 let is_reverse =
-                    args.reverse_complement != (request.strand == Some(Strand::Reverse));
+                    args.reverse_complement != (region.strand == Some(Strand::Reverse));
                 writer.write(
-                    Text { name: &request.label(), spans: &spans_of(request), is_reverse },
+                    Text { name: &label, spans: spans_of(region), is_reverse },
                     &mut |bytes| out.bytes(bytes),
                 )
             })
@@ -124,12 +127,7 @@ pub fn run(args: Args) -> Result<()> {
     if args.invert {
         let mut cuts: Vec<Span> = typed.into_iter().map(|(_, span)| span).collect();
         if let Some(file) = file {
-            file.read(|rows| -> Result<()> {
-                for row in rows {
-                    cuts.extend(spans_of(&row?));
-                }
-                Ok(())
-            })?;
+            file.read()?.try_for_each(|region| region.map(|it| cuts.extend(spans_of(&it))))?;
         }
         writer.write_all_but(cuts, sink)?;
     } else {
@@ -141,12 +139,8 @@ pub fn run(args: Args) -> Result<()> {
     Ok(out.flush()?)
 }
 
-fn spans_of(request: &Request<'_>) -> Vec<Span> {
-    if request.blocks.is_empty() {
-        Vec::from_iter(request.region().map(|(_, span)| span))
-    } else {
-        request.blocks.clone()
-    }
+fn spans_of<'r>(region: &'r Region<'_>) -> &'r [Span] {
+    if region.blocks.is_empty() { std::slice::from_ref(&region.span) } else { &region.blocks }
 }
 
 impl Writer<'_> {

@@ -5,8 +5,8 @@ use crossdoc::input::Options;
 use crossdoc::{Fold, Index, Shards};
 use serde_json::{Map, Value, json};
 
-use crate::escape;
 use crate::open::{Answers, IndexArgs};
+use crossdoc::input::escape;
 
 /// Show how an index was built, and the size of each component
 ///

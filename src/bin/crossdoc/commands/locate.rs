@@ -1,5 +1,5 @@
 use anyhow::{Context, Result};
-use crossdoc::input::Options;
+use crossdoc::input::LineNumbers;
 use crossdoc::{DocId, Hit, Shards};
 
 use crate::excerpt;
@@ -45,7 +45,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut targets = args.targets.find(index)?;
     targets.sort_unstable();
     targets.dedup();
-    let stored = Options::of(index);
+    let numbers = LineNumbers::of(index);
     let optional = [
         (args.query.with_document, "document"),
         (args.line_number, "line"),
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
         &columns,
         |requests: &[Request<'_>], out: &mut Output<'_>| {
             let mut asked = requests.iter().filter(|request| request.len() > 0);
-            asked.try_for_each(|request| locate(&args, index, request, &targets, &stored, out))
+            asked.try_for_each(|request| locate(&args, index, request, &targets, &numbers, out))
         },
     )
 }
@@ -69,7 +69,7 @@ fn locate(
     index: &Shards,
     request: &Request<'_>,
     targets: &[DocId],
-    stored: &Options,
+    numbers: &LineNumbers<'_>,
     out: &mut Output<'_>,
 ) -> Result<()> {
     let (label, mut lines) = (request.label(), index.lines());
@@ -86,7 +86,7 @@ fn locate(
                 .map(|margin| excerpt::around(index, record, range, margin))
                 .transpose()?,
         };
-        let number = line.map(|line| stored.line_number(index, line)).transpose()?;
+        let number = line.map(|line| numbers.number(line)).transpose()?;
         let cells =
             place.into_iter().chain([Cell::Text(&label), mismatches.into(), hit.strand.into()]);
         let optional =

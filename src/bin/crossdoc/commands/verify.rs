@@ -3,7 +3,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{escape, open};
+use crossdoc::input::escape;
+
+use crate::open;
 
 /// Check that an index is whole: its header, its length and every checksum
 #[derive(clap::Args)]

@@ -4,17 +4,15 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use crossdoc::input::{Event, Format, Notice, NoticeKind, Options};
+use crossdoc::input::{Format, Options};
 use crossdoc::{Kind, Shards, Typed, Typing};
-use indicatif::ProgressBar;
 
-use super::named::{has_no_sequence, name_and_pattern};
 use super::output::{Answer, Message, printer, respond};
 use super::{FileArgs, Request};
 use crate::ordered::{self, Results};
+use crate::reading;
 use crate::table::Table;
 use crate::texts::{Text, Texts};
-use crate::{reading, report};
 
 pub struct Literals {
     stored: Options,
@@ -57,11 +55,10 @@ impl Literals {
         let work = |texts: Result<Vec<Text>>, results: &Results<Message>| {
             let (texts, mut patterns, mut refusal) = (texts?, Vec::new(), Ok(()));
             for text in &texts {
-                let [name, pattern] = match &text.name {
-                    Some(name) => [name.as_bytes(), &text.bytes],
-                    None if kind == Kind::Text => [&text.bytes[..]; 2],
-                    None if has_no_sequence(&text.bytes) => continue,
-                    None => name_and_pattern(&text.bytes, kind),
+                let (name, pattern) = match text.format {
+                    Format::Lines if text.bytes.is_empty() => continue,
+                    Format::Lines => (&text.bytes[..], &text.bytes[..]),
+                    _ => (text.name.as_bytes(), &text.bytes[..]),
                 };
                 if kind == Kind::Text && pattern.trim_ascii().len() < pattern.len() {
                     let warning =
@@ -85,11 +82,9 @@ impl Literals {
             }
             respond_to(&patterns, table, &answer, results).and(refusal)
         };
-        let texts =
-            Texts { inputs: &[path.into()], options: &options, by_line: true, by_file: false };
-        let show = if kind == Kind::Text { show_for_lines } else { show_for_rows };
+        let texts = Texts { inputs: &[path.into()], options: &options, by_file: false };
         texts.stream(
-            |options| reading::reader_showing(options, show),
+            |options| reading::reader_beside_rows(options).patterns(self.typing),
             |batches| ordered::run(file.threads(), batches, work, printer()),
         )
     }
@@ -109,21 +104,4 @@ fn respond_to(
     let requests =
         patterns.iter().map(|(name, it)| Request::literal(name, &it.bytes, it.is_degenerate));
     respond(&requests.collect::<Vec<_>>(), table, answer, results)
-}
-
-/// Shows an event from a file of patterns, where plain text is read by line and not as one document.
-fn show_for_lines(event: Event, bar: &ProgressBar) {
-    let Event::Notice(Notice { kind: NoticeKind::Resembles(format), file, .. }) = event else {
-        return reading::show(event, bar);
-    };
-    let format = format.to_string().to_uppercase();
-    let notice = format!("{file}: looks like {format}, but each of its lines is read as a pattern");
-    bar.suspend(|| report::notice(notice));
-}
-
-/// Like [`show_for_lines`], for lines that are split into a name and a sequence, so that CSV is read as it is meant.
-fn show_for_rows(event: Event, bar: &ProgressBar) {
-    if !matches!(event, Event::Notice(Notice { kind: NoticeKind::Resembles(Format::Csv), .. })) {
-        show_for_lines(event, bar);
-    }
 }

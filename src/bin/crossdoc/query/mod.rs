@@ -1,31 +1,22 @@
 //! What `count`, `locate` and `docs` share: patterns in, rows out, in order.
 
-pub mod cells;
-mod dialect;
-mod file;
-mod layout;
 mod literals;
-mod named;
-mod number;
 mod output;
-mod region;
 mod regions;
 mod request;
-mod row;
 
 use std::ffi::OsString;
 use std::io::stdout;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use crossdoc::input::Encoding;
+use anyhow::{Context, Result, anyhow, ensure};
+use crossdoc::input::{Encoding, Region};
 use crossdoc::{DocId, Inexact, Shards};
-pub use layout::Fourth;
 use literals::Literals;
 pub use output::Output;
 use output::{Answer, printer, respond};
-pub use regions::{RegionFile, read_queries};
-pub use request::{Request, resolve_region};
+pub use regions::RegionFile;
+pub use request::Request;
 
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
@@ -121,7 +112,7 @@ impl QueryArgs {
     }
 
     fn is_degenerate(&self, request: &Request<'_>) -> bool {
-        request.is_degenerate || self.degenerate && request.record.is_some()
+        request.is_degenerate || self.degenerate && request.region.is_some()
     }
 
     fn literals(&self, index: &Shards) -> Literals {
@@ -168,9 +159,9 @@ impl QueryArgs {
         own: [Cell<'_>; N],
         out: &mut Output<'_>,
     ) -> Result<()> {
-        let name = |record: crossdoc::Record<'_>| index.name(record.span.document());
+        let name = |region: &Region<'_>| index.name(region.span.document());
         let document =
-            self.with_document.then(|| request.record.map_or(Ok(""), name)).transpose()?;
+            self.with_document.then(|| request.region.as_ref().map_or(Ok(""), name)).transpose()?;
         let label = self.with_label.then(|| request.label());
         out.row(
             request
@@ -189,26 +180,25 @@ impl QueryArgs {
         answer: impl Answer,
     ) -> Result<()> {
         let table = &Table::start(self.style, columns, &mut stdout())?;
-        match (queries, &self.regions, &self.literals) {
-            (Some(path), ..) => {
-                return self.file.answer_rows(index, path, Fourth::Target, table, answer);
-            }
-            (_, Some(path), _) => {
-                return self.file.answer_rows(index, path, Fourth::Label, table, answer);
-            }
-            (.., Some(path)) => {
-                return self.literals(index).answer_file(path, &self.file, table, answer);
-            }
-            _ => {}
+        if let Some(path) = queries.or(self.regions.as_deref()) {
+            let mut file = self.file.regions(index, path);
+            file.options.has_targets = queries.is_some();
+            return file.answer(self.file.threads(), table, answer);
+        }
+        if let Some(path) = &self.literals {
+            return self.literals(index).answer_file(path, &self.file, table, answer);
         }
         let Some(region) = &self.region else {
             return self.literals(index).answer_typed(&self.pattern, table, answer);
         };
-        let (record, span) = resolve_region(index, region)?;
-        ensure!(!span.is_empty(), crossdoc::Error::EmptyPattern);
-        let work = |(), results: &Results<_>| {
-            respond(&[Request::span(record, span)], table, &answer, results)
-        };
+        let is_word = !region.contains(':') && index.resolve_document(region).is_none();
+        let region = names::region(index, region).map_err(|error| match is_word {
+            true => anyhow!("{error:#}; --pattern searches for text"),
+            false => error,
+        })?;
+        ensure!(!region.span.is_empty(), crossdoc::Error::EmptyPattern);
+        let requests = [Request::from(region)];
+        let work = |(), results: &Results<_>| respond(&requests, table, &answer, results);
         ordered::run(1, [()].into_iter(), work, printer())
     }
 }
@@ -218,24 +208,7 @@ impl FileArgs {
         machine::threads(self.threads)
     }
 
-    /// Answers each row of `path` as a region.
-    pub fn answer_rows(
-        &self,
-        index: &Shards,
-        path: &Path,
-        fourth: Fourth,
-        table: &Table,
-        answer: impl Answer,
-    ) -> Result<()> {
-        self.regions(index, path, fourth).answer(self.threads(), table, answer)
-    }
-
-    pub fn regions<'a>(
-        &'a self,
-        index: &'a Shards,
-        path: &'a Path,
-        fourth: Fourth,
-    ) -> RegionFile<'a> {
-        RegionFile::new(index, path, fourth, self.encoding.clone(), self.skip_invalid)
+    pub fn regions<'a>(&self, index: &'a Shards, path: &'a Path) -> RegionFile<'a> {
+        RegionFile::new(index, path, self.encoding.clone(), self.skip_invalid)
     }
 }

@@ -16,7 +16,6 @@ const FLUSH_BYTES: usize = 1 << 17;
 
 pub enum Message {
     Rows(Vec<u8>),
-    Notice(String),
     Warning(String),
     /// A place in the input, and a warning about it. Each warning is printed only for its first place.
     Once(String, &'static str),
@@ -57,7 +56,6 @@ pub fn printer() -> impl FnMut(Message) -> Result<()> {
     move |message| {
         match message {
             Message::Rows(rows) => Answers.write_all(&rows).context("standard output")?,
-            Message::Notice(notice) => report::notice(notice),
             Message::Warning(warning) => report::warning(warning),
             Message::Once(place, warning) if warned.insert(warning) => {
                 report::warning(format_args!("{place}: {warning}"));

@@ -5,15 +5,24 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use crossdoc::input::escape;
 use crossdoc::{Index, Shards};
 
 use super::workload::Query;
-use crate::{escape, query, spans, writing};
+use crate::query::RegionFile;
+use crate::{spans, writing};
 
 const TITLES: &[u8] = b"#record\tstart\tend\ttarget\n";
 
 pub fn read(index: &Index, path: &Path) -> Result<Vec<Query>> {
-    let queries = query::read_queries(&Shards::from(index), path)?;
+    let (index, mut queries) = (&Shards::from(index), Vec::new());
+    let mut file = RegionFile::new(index, path, None, false);
+    file.options.has_targets = true;
+    for region in file.read()? {
+        let region = region?;
+        ensure!(!region.span.is_empty(), "{}:{}: the span is empty", path.display(), region.line);
+        queries.extend(region.target.map(|target| (region.span, target)));
+    }
     ensure!(!queries.is_empty(), "{} has no queries", path.display());
     Ok(queries)
 }

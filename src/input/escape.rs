@@ -1,4 +1,11 @@
-//! Keeps names from breaking a row, or from steering a terminal.
+//! Keeps names from breaking a row, or from steering a terminal. Files of regions are read with these escapes undone.
+//!
+//! ```
+//! use crossdoc::input::escape::{for_row, unescape};
+//!
+//! assert_eq!(*for_row(b"a\tb"), *br"a\tb");
+//! assert_eq!(*unescape(br"a\tb"), *b"a\tb");
+//! ```
 
 use std::borrow::Cow;
 

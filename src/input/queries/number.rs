@@ -1,14 +1,31 @@
 //! Positions as people and spreadsheets write them.
 
+use crate::input::error::Fault;
+
 /// Marks that set off thousands: comma, apostrophe, and three kinds of space.
 const GROUPING: [char; 5] = [',', '\'', ' ', '\u{a0}', '\u{202f}'];
 
 /// Whether `text` is meant as a number, even one that is no position.
-pub fn is_numeric(text: &str) -> bool {
+pub fn is_numeric(text: &[u8]) -> bool {
+    let text = str::from_utf8(text).unwrap_or_default();
     let digits = text.trim_start_matches(['+', '-', '.']);
     let allowed =
         |c: char| c.is_ascii_digit() || GROUPING.contains(&c) || ".eE+-kKmMgG".contains(c);
     digits.starts_with(|c: char| c.is_ascii_digit()) && digits.chars().all(allowed)
+}
+
+pub fn of(cell: &[u8]) -> Option<u64> {
+    parse(str::from_utf8(cell).ok()?)
+}
+
+/// The number in `cell`, which an error calls `what`.
+pub fn position(cell: &[u8], what: &str, least: u64) -> Result<u64, Fault> {
+    of(cell).filter(|&it| it >= least).ok_or_else(|| {
+        let cell = String::from_utf8_lossy(cell);
+        Fault::malformed(format!(
+            "the {what}, {cell:?}, is not plainly a whole number from {least} up"
+        ))
+    })
 }
 
 /// Reads `1000`, `1,000`, `1k`, `1.5M`, `1000.0` or `1e3`, if it is exactly a whole number. One too
