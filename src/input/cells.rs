@@ -1,7 +1,7 @@
 //! Cuts a table into rows and cells, as RFC 4180 quotes them.
 //!
-//! The csv crate accepts any quoting and reports nothing, so a stray quote would swallow rows in silence. Here each
-//! opening quote is judged by what follows it, before any of that is consumed.
+//! The csv crate accepts any quoting and reports nothing, so a stray quote would swallow rows in silence, and the checks
+//! around its core come out longer than this. Each opening quote is judged by what follows it, before that is consumed.
 
 use std::io;
 
@@ -21,8 +21,7 @@ pub struct Row {
     bytes: Vec<u8>,
     /// Where each cell ends in `bytes`, and whether it was quoted.
     ends: Vec<(usize, bool)>,
-    /// Whether it is of a table in which a quote may be text.
-    pub is_loose: bool,
+    pub separator: u8,
     /// Why it cannot be used, if it has a broken quote or is too long.
     pub flaw: Option<Box<Fault>>,
     /// A notice about a quote of TSV that may have been meant otherwise.
@@ -126,7 +125,7 @@ impl<R: Ahead> Cells<R> {
                 goes_on = self.rest_of_cell(is_quoted, |_| true)?;
             }
         }
-        (row.line, row.is_loose, row.flaw, row.doubt) = (self.line, self.is_loose, None, None);
+        (row.line, row.separator, row.flaw, row.doubt) = (self.line, self.separator, None, None);
         row.bytes.clear();
         row.ends.clear();
         self.read_cells(row, kept).map_err(|cause| in_line(cause, row.line))

@@ -15,13 +15,23 @@ crossdoc() {
 "#;
 
 /// Files whose cases name the profile that they are about, or have nothing to do with one.
-const IN_ONE_PROFILE: [&str; 4] = ["access.t", "choosing.t", "growth.t", "private.t"];
+const IN_ONE_PROFILE: [&str; 8] = [
+    "access.t",
+    "annotations.t",
+    "choosing.t",
+    "deciding.t",
+    "growth.t",
+    "packing.t",
+    "private.t",
+    "readers.t",
+];
 
 /// A word in a case, what the case then needs, and a command that succeeds where that is there.
-const NEEDS: [(&str, &str, &str); 4] = [
+const NEEDS: [(&str, &str, &str); 5] = [
     ("unshare -U", "a user namespace", "unshare -Urmu mount -t tmpfs none /sys/fs/cgroup"),
     ("strace ", "strace", "strace true"),
     ("| bgzip", "bgzip", "bgzip --version"),
+    (" zip -q", "zip", "zip -v"),
     ("git init", "git", "git --version"),
 ];
 

@@ -117,7 +117,7 @@ fn patterns() {
     ];
     let pairs = [("a/Forward", "GACCATGG"), ("a/Reverse", "CCTGACTT"), ("b/Forward", "TTGACCAT")];
     let peptides = [("ALB", "LVNELTEFAK"), ("GAPDH", "GALQNIIPASTGAAK")];
-    let tables: [(Kind, &[&str], bool, &[(&str, &str)]); 5] = [
+    let tables: [(_, &[_], _, &[_]); 5] = [
         (
             Kind::Nucleotides,
             &[
@@ -141,7 +141,7 @@ fn patterns() {
         ),
         (
             Kind::Nucleotides,
-            &["ID|Forward|Reverse", "a|GACCATGG|CCTGACTT", "b|TTGACCAT|NA"],
+            &["ID|Forward|Reverse|Strand", "a|GACCATGG|CCTGACTT|+", "b|TTGACCAT|NA|-"],
             true,
             &pairs,
         ),

@@ -10,6 +10,9 @@ a/1
 a/2
 b/1
 [1] -:2 b/2 CCTGICTT
+$ printf 'name,primer,probe\na,GACCATGGCC,FAM-CCTGACTTAGG-BHQ1\n' | crossdoc count i --patterns - | cut -f1
+a/primer
+[1] -:2 a/probe
 
 ## A first row that is data is not taken for titles
 $ printf '>p\nMPEPTIDEKVL\n' > p.faa; crossdoc build p.faa -o i; printf 'PEPTIDE\nKVL\n' | crossdoc count i --patterns - | cut -f1 | xargs
@@ -49,9 +52,11 @@ $ printf 'CHROM\tPOS\tEND\nc\t1\t4\n' | crossdoc extract i --regions -
 $ printf 'Gene start (bp)\tGene end (bp)\tChromosome/scaffold name\n1\t4\tc\n' | crossdoc extract i --regions -
 ATGG
 
-## R's row names do not shift the columns
+## R's row names and unquoted thousands do not shift the columns
 $ printf '>1\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i; printf '"chrom" "start" "end"\n"1" 1 2 6\n' | crossdoc extract i --regions -
 [1] -:2 row names
+$ printf 'chrom,start,end\n1,1,002,1,006\n' | crossdoc extract i --regions -
+[1] -:2 quoted
 $ printf '"chrom" "start" "end" "name"\n"1" 2 6 "my gene"\n' | crossdoc extract i --regions - --fasta
 >my gene
 GGCC

@@ -73,7 +73,7 @@ fn hint(fault: &Fault) -> Option<&'static str> {
             "--label gives an input another name"
         }
         Fault::Container(it) if it.is_archive() => "--unpack reads it as a folder",
-        Fault::Container(it) if it.is_refused() => "a build with --format raw takes its bytes",
+        Fault::Container(it) if it.is_refused() => "--format raw takes a document's bytes",
         Fault::MixedKinds { model: Some(_), .. } => "--one-strand accepts the mix",
         Fault::MixedKinds { kind, expected, .. } if kind < expected => {
             "--one-strand adds it as that"

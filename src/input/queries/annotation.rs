@@ -1,4 +1,6 @@
 //! Rows of GFF, GTF and VCF, which count from 1.
+//!
+//! noodles is not used: it needs a full header, and its end of a variant is wrong for breakends and for SVLEN.
 
 use std::ops::Range;
 

@@ -16,6 +16,7 @@ use crate::input::table::MAX_CAPTION_ROWS;
 
 /// A space is tried last. It stands for tabs too, since a row with no tab is cut at its spaces.
 const SEPARATORS: [u8; 4] = *b"\t;, ";
+const BROWSER_VERBS: &str = "position pix hide dense pack squish full";
 
 const SAM: &str = "this is SAM or an interval list; `bedtools bamtobed` or `picard IntervalListToBed` writes it as BED";
 const BLAST: &str =
@@ -24,8 +25,6 @@ const PAF: &str =
     "this is PAF, whose rows have two places each; `cut -f1,3,4` or `cut -f6,8,9` gives one as BED";
 const GFF_AS_CSV: &str =
     "this is GFF with commas or semicolons between its columns; save it with tabs";
-const ROW_NAMES: &str =
-    "the rows have one more cell than there are titles, as when R writes row names";
 
 /// How the rows of a file are to be read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +37,9 @@ pub enum Dialect {
     /// A region such as `chr1:101-250` a line, with any label or target after a tab.
     Typed,
 }
+
+/// A dialect, or why a file that would be misread as BED is refused.
+type Verdict = Result<Dialect, &'static str>;
 
 #[derive(Debug)]
 pub struct Heading {
@@ -58,79 +60,58 @@ pub fn decide(
     options: &RegionOptions,
 ) -> io::Result<Heading> {
     let extension = extension(file).unwrap_or_default();
-    let cuts = SEPARATORS.map(|separator| (separator, top_rows(head, separator)));
-    let all = || cuts.iter().flat_map(|(separator, rows)| rows.iter().map(|row| (*separator, row)));
-
+    let rows = Vec::from_iter(SEPARATORS.into_iter().flat_map(|it| top_rows(head, it)));
     // If several separators give data in one line, the one that comes first in it is the real one.
-    let shown =
-        all().filter_map(|(it, row)| Some((it, row, shown_by(row, it, &extension, index)?)));
-    let data = shown.min_by_key(|(_, row, _)| (row.line, row.cell(0).len()));
-    let is_above = |row: &Row| data.is_none_or(|(_, first, _)| row.line < first.line);
-    let known = all().filter(|(_, row)| is_above(row) && are_titles(row));
+    let shown = rows.iter().filter_map(|row| Some((row, shown_by(row, &extension, index)?)));
+    let data = shown.min_by_key(|(row, _)| (row.line, row.cell(0).len()));
+    let is_above = |row: &&Row| data.is_none_or(|(first, _)| row.line < first.line);
     // A caption or a comment may speak of a start and an end too.
-    let known = known.min_by_key(|&(it, row)| {
-        (is_remark(row), !Titles::of(row).has_name(), it == b' ', row.line)
-    });
-    let (by_titles, by_data) = (known.map(|it| it.0), data.map(|it| it.0));
-    let separator = if known.is_some_and(|it| is_remark(it.1)) {
-        by_data.or(by_titles)
-    } else {
-        by_titles.or(by_data)
-    };
+    let rank =
+        |it: &&Row| (is_remark(it), !Titles::of(it).has_name(), it.separator == b' ', it.line);
+    let known = rows.iter().filter(is_above).filter(|row| are_titles(row)).min_by_key(rank);
+
+    let model = known.filter(|row| !is_remark(row)).or(data.map(|(row, _)| row)).or(known);
     let separator =
-        separator.or(all().find(|(_, row)| row.len() > 2).map(|it| it.0)).unwrap_or(b'\t');
-
-    let rows = || all().filter(|&(it, row)| it == separator && !is_remark(row)).map(|it| it.1);
-    let unknown = rows().next().filter(|row| is_above(row) && may_be_titles(row, index));
-    let titles = known.map(|it| it.1).or(unknown);
+        model.or(rows.iter().find(|row| row.len() > 2)).map_or(b'\t', |it| it.separator);
+    let own = || rows.iter().filter(|row| row.separator == separator && !is_remark(row));
+    let titles = known.or(own().next().filter(is_above).filter(|row| may_be_titles(row, index)));
     let line = titles.map_or(0, |it| it.line);
-    let first = rows().find(|row| row.line > line);
-    let refuse = |cause, row: &Row| in_line(Fault::malformed(cause), row.line);
+    let first = own().find(|row| row.line > line);
 
-    let declared = all().find_map(|(_, row)| Some((declared_by(row)?, row)));
-    let dialect = match (declared, &*extension, data, titles) {
-        (Some((declared, row)), ..) => declared.map_err(|cause| refuse(cause, row))?,
-        (_, "gff" | "gff3" | "gtf", ..) => Dialect::Gff,
-        (_, "vcf", ..) => Dialect::Vcf,
-        (.., Some((_, row, shown)), _)
-            if known.is_none() && shown != Ok(Dialect::Table(Layout::BED)) =>
-        {
-            shown.map_err(|cause| refuse(cause, row))?
+    let by_header = rows.iter().find_map(|row| Some((row, declared_by(row)?)));
+    let by_data = data.filter(|&(_, it)| known.is_none() && it != Ok(Dialect::Table(Layout::BED)));
+    let dialect = match (by_header, &*extension, by_data, titles) {
+        (None, "gff" | "gff3" | "gtf", ..) => Dialect::Gff,
+        (None, "vcf", ..) => Dialect::Vcf,
+        (Some((row, shown)), ..) | (_, _, Some((row, shown)), _) => {
+            shown.map_err(|cause| in_line(Fault::malformed(cause), row.line))?
         }
         (.., None) => Dialect::Table(Layout::BED),
-        (.., Some(titles)) => {
-            let layout = Titles::of(titles).layout(options.has_targets, options.has_blocks);
-            match (layout.map_err(|fault| in_line(fault, line))?, first) {
-                // Only GFF itself has its labels among its attributes.
-                (Layout { name: 0, start: 3, end: 4, origin: 1, .. }, Some(row)) if is_gff(row) => {
-                    Dialect::Gff
-                }
-                (Layout { start, end, .. }, Some(row))
-                    if row.len() == titles.len() + 1
-                        && !is_remark(titles)
-                        && [start, end].iter().all(|at| is_numeric(row.field(at + 1))) =>
-                {
-                    return Err(refuse(ROW_NAMES, row));
-                }
-                (layout, _) => Dialect::Table(layout),
+        (.., Some(row)) => match Titles::of(row).layout(options).map_err(|it| in_line(it, line))? {
+            // Only GFF itself has its labels among its attributes.
+            Layout { name: 0, start: 3, end: 4, origin: 1, .. } if first.is_some_and(is_gff) => {
+                Dialect::Gff
             }
-        }
+            // A comment may give the titles of only the first columns.
+            layout if is_remark(row) => Dialect::Table(Layout { titles: usize::MAX, ..layout }),
+            layout => Dialect::Table(layout),
+        },
     };
-    let is_doubtful = titles.is_some() && (known.is_none() || rows().any(|row| row.line < line));
+    let is_doubtful = titles.is_some() && (known.is_none() || own().any(|row| row.line < line));
     let separator = if separator == b' ' { b'\t' } else { separator };
     Ok(Heading { dialect, separator, width: first.map(Row::len), line, is_doubtful })
 }
 
 /// The remarks at the top of `head`, and enough rows to reach the data under any caption.
-fn top_rows(head: &[u8], separator: u8) -> Vec<Row> {
-    let mut left = MAX_CAPTION_ROWS + 2;
-    rows_of(head, separator)
-        .take_while(|row| is_remark(row) || left.checked_sub(1).map(|it| left = it).is_some())
-        .collect()
+fn top_rows(head: &[u8], separator: u8) -> impl Iterator<Item = Row> {
+    rows_of(head, separator).scan(0, |taken, row| {
+        *taken += usize::from(!is_remark(&row));
+        (*taken <= MAX_CAPTION_ROWS + 2).then_some(row)
+    })
 }
 
 /// What a line of a header says that its file is.
-fn declared_by(row: &Row) -> Option<Result<Dialect, &'static str>> {
+fn declared_by(row: &Row) -> Option<Verdict> {
     let starts = |start: &str| row.field(0).starts_with(start.as_bytes());
     Some(match [0, 1, 2, 3].map(|at| row.field(at)) {
         [b"#CHROM", b"POS", b"ID", b"REF"] => Ok(Dialect::Vcf),
@@ -143,11 +124,13 @@ fn declared_by(row: &Row) -> Option<Result<Dialect, &'static str>> {
 
 /// Whether `row` has titles for a start and an end. A comment has them only if it reads as a table and not as prose.
 fn are_titles(row: &Row) -> bool {
-    let (titles, is_sentence) =
-        (Titles::of(row), row.field(0) == b"#" || row.field(0).starts_with(b"# ") && !row.is_loose);
-    titles.has_bounds()
-        && (!is_remark(row)
-            || titles.has_name() && !is_sentence && !row.field(0).starts_with(b"##"))
+    let is_prose = match row.field(0) {
+        [b'#', b'#', ..] => true,
+        [b'#'] | [b'#', b' ', ..] => row.separator != b'\t',
+        _ => false,
+    };
+    let titles = Titles::of(row);
+    titles.has_bounds() && (!is_remark(row) || titles.has_name() && !is_prose)
 }
 
 /// Whether `row` has words where BED has its start and its end, and cannot be a mistyped region.
@@ -158,15 +141,12 @@ fn may_be_titles(row: &Row, index: &Shards) -> bool {
         && names.iter().all(|name| index.resolve_record(name).is_none())
 }
 
-/// What a file with no titles is, if `row` is data. A table that would be misread as BED is an error.
-fn shown_by(
-    row: &Row,
-    separator: u8,
-    extension: &str,
-    index: &Shards,
-) -> Option<Result<Dialect, &'static str>> {
+/// What a file with no titles is, if `row` is data.
+fn shown_by(row: &Row, extension: &str, index: &Shards) -> Option<Verdict> {
     let are_numbers = |columns: &[usize]| columns.iter().all(|&it| is_numeric(row.field(it)));
-    let (is_like_bed, is_csv) = (are_numbers(&[1, 2]), b",;".contains(&separator));
+    let (is_like_bed, has_tabs) = (are_numbers(&[1, 2]), row.separator == b'\t');
+    let has_two_places = are_numbers(&[2, 3, 6, 7, 8, 9, 10, 11]);
+    let has_identity = !is_like_bed || row.field(2).contains(&b'.');
     let is_typed = |text: &str| {
         let exists = |name: &str| index.resolve_record(name).is_some();
         // A name with more after it is far more likely a broken row of BED.
@@ -176,21 +156,13 @@ fn shown_by(
     Some(match row {
         _ if is_remark(row) => return None,
         _ if is_sam(&row.fields().collect::<Vec<_>>().join(&b'\t')) => Err(SAM),
-        _ if are_numbers(&[2, 3, 4, 5, 6, 7, 8, 9, 10, 11])
-            && (!is_like_bed || row.field(2).contains(&b'.')) =>
-        {
-            Err(BLAST)
-        }
-        _ if are_numbers(&[1, 2, 3, 6, 7, 8, 9, 10, 11]) && matches!(row.field(4), b"+" | b"-") => {
-            Err(PAF)
-        }
-        _ if is_gff(row) && is_csv => Err(GFF_AS_CSV),
+        _ if has_two_places && are_numbers(&[4, 5]) && has_identity => Err(BLAST),
+        _ if has_two_places && is_like_bed && matches!(row.field(4), b"+" | b"-") => Err(PAF),
+        _ if is_gff(row) && b",;".contains(&row.separator) => Err(GFF_AS_CSV),
         _ if is_gff(row) => Ok(Dialect::Gff),
         _ if is_vcf(row) && !(is_like_bed && extension == "bed") => Ok(Dialect::Vcf),
         _ if is_like_bed => Ok(Dialect::Table(Layout::BED)),
-        _ if separator == b'\t' && str::from_utf8(row.field(0)).is_ok_and(is_typed) => {
-            Ok(Dialect::Typed)
-        }
+        _ if has_tabs && str::from_utf8(row.field(0)).is_ok_and(is_typed) => Ok(Dialect::Typed),
         _ => return None,
     })
 }
@@ -199,18 +171,11 @@ fn shown_by(
 pub fn is_remark(row: &Row) -> bool {
     let words = row.fields().flat_map(|it| it.split(|&byte| byte == b' '));
     let mut words = words.filter(|word| !word.is_empty());
-    match words.next() {
+    match (words.next(), words.next().unwrap_or_default()) {
         // A spreadsheet may quote a comment, and the output of the command quotes any name.
-        Some([b'#', ..]) if !row.field(0).is_empty() => {
-            !row.is_quoted(0) || !row.fields().any(is_numeric)
-        }
-        Some(b"track") => words.next().is_some_and(|setting| setting.contains(&b'=')),
-        Some(b"browser") => {
-            matches!(
-                words.next(),
-                Some(b"position" | b"pix" | b"hide" | b"dense" | b"pack" | b"squish" | b"full")
-            )
-        }
+        _ if row.field(0).starts_with(b"#") => !row.is_quoted(0) || !row.fields().any(is_numeric),
+        (Some(b"track"), setting) => setting.contains(&b'='),
+        (Some(b"browser"), verb) => BROWSER_VERBS.split(' ').any(|it| it.as_bytes() == verb),
         _ => row.is_void(),
     }
 }

@@ -1,5 +1,6 @@
 //! Which column of a table is which, and where it counts from, going by its titles.
 
+use super::regions::RegionOptions;
 use crate::input::cells::Row;
 use crate::input::error::{Fault, ensure};
 
@@ -46,6 +47,8 @@ pub struct Layout {
     pub strand: Option<usize>,
     /// The columns of the blocks' sizes and of their starts.
     pub blocks: Option<[usize; 2]>,
+    /// The number of titles, which a row should not pass.
+    pub titles: usize,
     /// What the table calls the first position of a record: 0 or 1.
     pub origin: u64,
     /// Whether a row on the reverse strand has its end first, as in BLAST.
@@ -61,6 +64,7 @@ impl Layout {
         target: Some(3),
         strand: Some(5),
         blocks: Some([10, 11]),
+        titles: usize::MAX,
         origin: 0,
         runs_back: false,
     };
@@ -86,7 +90,7 @@ impl Titles {
     }
 
     /// The layout. Columns with no known title are where BED has them.
-    pub fn layout(&self, has_targets: bool, has_blocks: bool) -> Result<Layout, Fault> {
+    pub fn layout(&self, options: &RegionOptions) -> Result<Layout, Fault> {
         let find = |titles| self.titled(titles, &[]);
         let [starts, ends] = self.bounds();
         let [start, end] = if self.has_bounds() { [starts[0], ends[0]] } else { [1, 2] };
@@ -96,7 +100,7 @@ impl Titles {
 
         let mut used = vec![start, end];
         let target = find("target").or(self.unused(&used).find(|&at| self.has(at, "target")));
-        used.extend(target.filter(|_| has_targets));
+        used.extend(target.filter(|_| options.has_targets));
         // BLAST marks the titles of its query with a q, and those of its subject with an s.
         let (side, runs_back) = match &*self.0[start].concat() {
             "qstart" => (find("qseqid qaccver qacc"), true),
@@ -115,7 +119,7 @@ impl Titles {
             .filter(|_| [name, start, end] == [0, 1, 2] && !self.has(3, "width score strand"));
         let only_other = self.unused(&used).next().filter(|_| self.0.len() == 4);
         let blocks = find("blocksizes").zip(find("blockstarts chromstarts")).map(Into::into);
-        ensure!(!has_blocks || blocks.is_some() || find("exonstarts").is_none(), "{GENES}");
+        ensure!(!options.has_blocks || blocks.is_some() || find("exonstarts").is_none(), "{GENES}");
 
         let is_of = |tool: &&[&str]| tool.iter().all(|titles| self.titled(titles, &[]).is_some());
         let is_bed = find("chromstart txstart") == Some(start);
@@ -129,7 +133,8 @@ impl Titles {
         let strand =
             find("strand sstrand orientation").or(Layout::BED.strand.filter(|&at| untitled(at)));
         let blocks = blocks.or(Layout::BED.blocks.filter(|it| untitled(it[0])));
-        Ok(Layout { name, start, end, label, target, strand, blocks, origin, runs_back })
+        let titles = self.0.len();
+        Ok(Layout { name, start, end, label, target, strand, blocks, titles, origin, runs_back })
     }
 
     /// The columns that may be the start, and those that may be the end: the first that is titled just so, or else all

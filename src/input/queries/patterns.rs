@@ -13,11 +13,12 @@ use crate::input::survey::refuse_wide;
 use crate::input::table::MAX_CAPTION_ROWS;
 use crate::{Kind, Typing};
 
-/// Words of the titles of sequences, and of their names, the likeliest first.
+/// Words of the titles of sequences, and of their names.
 const SEQUENCES: &str = "sequence sequences seq";
-const OTHER_SEQUENCES: &str = "pattern primer oligo probe guide spacer sgrna barcode kmer motif peptide epitope forward reverse fwd rev f r";
+const OTHER_SEQUENCES: &str = "pattern primer oligo probe guide spacer rna barcode kmer motif peptide epitope \
+                               forward reverse fwd rev f r";
 const NAMES: &str = "name id label";
-const LONGER_THAN_A_NAME: f64 = 8.0;
+const LONGER_THAN_A_NAME: usize = 8;
 
 const AMBIGUOUS: &str =
     "spaces do not show which words are the name and which the sequence; put a tab between those";
@@ -33,7 +34,7 @@ pub fn read_sequences(mut text: Stream<'_>, typing: Typing, feed: &mut Feed<'_>)
     let set_off = |separator| {
         let cut = Vec::from_iter(rows(separator).into_iter().filter(|row| row.len() > 1));
         let sequence: usize =
-            cut.iter().flat_map(Row::fields).filter_map(|it| letters.count(it)).sum();
+            cut.iter().flat_map(Row::fields).filter_map(|it| letters.meant(it)).sum();
         sequence + usize::from(Columns::titled(&cut, letters).is_some())
     };
     let best = b",;\t".map(|it| (set_off(it), it)).into_iter().max_by_key(|it| it.0);
@@ -90,11 +91,10 @@ struct Columns {
 impl Columns {
     /// The columns that a row of titles chooses, if there is one above the data.
     fn titled(rows: &[Row], letters: Letters) -> Option<Self> {
-        let is_data = |row: &Row| {
-            letters.are_nucleotides() && row.fields().any(|it| letters.count(it) > Some(3))
-        };
-        let top =
-            rows.iter().take(MAX_CAPTION_ROWS + 1).take_while(|row| !is_data(row)).enumerate();
+        // Titles such as Strand and Batch are nucleotides by their letters.
+        let has_data =
+            |row: &Row| letters.are_nucleotides() && row.fields().any(|it| bases(it) > 3);
+        let top = rows.iter().take(MAX_CAPTION_ROWS + 1).take_while(|it| !has_data(it)).enumerate();
         let candidates = top.filter_map(|(place, row)| {
             let (titles, below) = (Titles::of(row), &rows[place + 1..]);
             let [names, plain, others] =
@@ -117,28 +117,25 @@ impl Columns {
             let found =
                 Self::new(&chosen, below, |at| String::from_utf8_lossy(row.field(at)).into());
             let columns = Self { name: name.or(found.name), line: row.line, ..found };
-            chosen
-                .first()
-                .map(|_| (row.fields().filter(|it| !it.is_empty()).count().min(2), columns))
+            // A caption may have such words too, but it fills only one cell.
+            let may_be_caption = row.fields().filter(|it| !it.is_empty()).count() == 1;
+            chosen.first().map(|_| (may_be_caption, columns))
         });
-        // A caption may have such words too, but it fills only one cell.
-        candidates.min_by_key(|&(filled, _)| 2 - filled).map(|(_, columns)| columns)
+        candidates.min_by_key(|it| it.0).map(|(_, columns)| columns)
     }
 
     /// The columns whose every cell is a sequence, and that are at least half as long as the longest.
     fn untitled(rows: &[Row], letters: Letters) -> Self {
         let width = rows.iter().map(Row::len).max().unwrap_or(0);
         // A mistake among long sequences must be an error, and not a reason to search for something else.
-        let is_sound = |it: &Column| !it.has_mistakes || it.length >= LONGER_THAN_A_NAME;
+        let is_sound = |it: &Column| !it.has_mistakes || it.length >= LONGER_THAN_A_NAME as f64;
         let length =
             |at| Column::of(rows, at, letters).filter(is_sound).map_or(0.0, |it| it.length);
         let longest = (0..width).map(length).fold(1.0, f64::max);
         let mut chosen = Vec::from_iter((0..width).filter(|&at| 2.0 * length(at) >= longest));
         if chosen.is_empty() {
-            chosen.extend(
-                (0..width)
-                    .max_by_key(|&at| rows.iter().map(|row| row.field(at).len()).sum::<usize>()),
-            );
+            let bytes = |&at: &usize| rows.iter().map(|row| row.field(at).len()).sum::<usize>();
+            chosen.extend((0..width).max_by_key(bytes));
         }
         Self::new(&chosen, rows, |at| (chosen.partition_point(|&it| it <= at)).to_string())
     }
@@ -177,11 +174,16 @@ struct Column {
 impl Column {
     fn of(rows: &[Row], column: usize, letters: Letters) -> Option<Self> {
         let cells = rows.iter().map(|row| row.field(column)).filter(|it| !is_missing(it));
-        let lengths = Vec::from_iter(cells.clone().filter_map(|it| letters.count(it)));
+        let lengths = Vec::from_iter(cells.clone().filter_map(|it| letters.meant(it)));
         let (filled, sound) = (cells.count(), lengths.len());
         let length = lengths.iter().sum::<usize>() as f64 / sound as f64;
         (sound > 0 && 2 * sound >= filled).then_some(Self { length, has_mistakes: sound < filled })
     }
+}
+
+/// The most plain bases that `cell` has in a row.
+fn bases(cell: &[u8]) -> usize {
+    cell.split(|it| !b"ACGTUacgtu".contains(it)).map(<[u8]>::len).max().unwrap_or(0)
 }
 
 /// R writes `NA` for an empty cell.
@@ -205,6 +207,14 @@ impl Letters {
         let is_prose =
             !self.are_nucleotides() && small > capitals && (capitals > 0 || cell.contains(&b' '));
         (small + capitals > 0 && !is_prose && self.0.is_sequence(cell)).then_some(small + capitals)
+    }
+
+    /// As [`count`](Self::count), and also for a long sequence with a modification or a mistake in it.
+    fn meant(self, cell: &[u8]) -> Option<usize> {
+        let has_brackets = cell.iter().any(|it| b"([".contains(it));
+        let capitals = cell.iter().filter(|it| has_brackets && it.is_ascii_uppercase()).count();
+        let len = if self.are_nucleotides() { bases(cell) } else { capitals };
+        self.count(cell).or((len >= LONGER_THAN_A_NAME).then_some(len))
     }
 
     /// The name and the sequence in a line with only spaces, in either order. The sequence may be in blocks.

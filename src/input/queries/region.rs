@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::dialect::Dialect;
 use super::layout::Layout;
-use super::number::{self, position};
+use super::number::{self, is_numeric, position};
 use super::regions::RegionOptions;
 use super::{annotation, typed};
 use crate::input::cells::Row;
@@ -16,6 +16,7 @@ use crate::input::escape::unescape;
 use crate::{DocId, Record, Shards, Span, Strand};
 
 const NO_BOUNDS: &str = "expected a name, a start and an end, split as in the first row by tabs, spaces, commas or semicolons";
+const SHIFTED: &str = "the row has more cells than there are titles, as with R's row names or a 1,000 that is not quoted";
 const NO_STRAND: &[u8] = b"";
 
 /// A span of one record, and what else its row says. See [`Regions`](super::Regions) for an example.
@@ -152,7 +153,7 @@ fn named<T>(
     unknown: fn(String) -> Fault,
 ) -> Result<T, Fault> {
     let cell = str::from_utf8(row.cell(column)).or(Err(Fault::NOT_UTF8))?;
-    let quoted = (row.is_loose && row.is_quoted(column))
+    let quoted = (row.separator == b'\t' && row.is_quoted(column))
         .then(|| format!("\"{}\"", cell.replace('"', "\"\"")));
     // An apostrophe keeps a spreadsheet from taking text for a formula.
     let spellings = [quoted.as_deref(), Some(cell), Some(cell.trim()), cell.strip_prefix('\'')];
@@ -168,11 +169,11 @@ fn respaced(row: &Row, dialect: Dialect, index: &Shards) -> Option<Row> {
     let is_bed = matches!(dialect, Dialect::Table(Layout { name: 0, start: 1, end: 2, .. }));
     let is_cut = row.len() > 1
         && (!is_bed || has_range(row) && (!row.field(0).contains(&b' ') || is_name()));
-    if !row.is_loose || dialect == Dialect::Typed || is_cut {
+    if row.separator != b'\t' || dialect == Dialect::Typed || is_cut {
         return None;
     }
     let mut spaced = Row::default();
-    (spaced.line, spaced.is_loose) = (row.line, true);
+    spaced.line = row.line;
     for column in 0..row.len() {
         if spaced.len() >= 3 || column == 0 && row.len() > 1 && is_name() {
             spaced.push(row, column);
@@ -186,8 +187,11 @@ fn respaced(row: &Row, dialect: Dialect, index: &Shards) -> Option<Row> {
 
 /// The 0-based range of a row of a table, and any strand that its order implies.
 fn range_in(row: &Row, layout: Layout) -> Result<(Range<u64>, &'static [u8]), Fault> {
-    let Layout { start, end, origin, runs_back, .. } = layout;
+    let Layout { start, end, origin, runs_back, titles, .. } = layout;
     ensure!(row.len() > start.max(end), "{NO_BOUNDS}");
+    let may_be_shifted =
+        row.len() > titles && [start, end].iter().all(|at| is_numeric(row.field(at + 1)));
+    ensure!(!may_be_shifted, "{SHIFTED}");
     let first = position(row.field(start), "start", origin)?;
     Ok(match position(row.field(end), "end", runs_back.into())? {
         last if !runs_back => (first - origin..last, NO_STRAND),
