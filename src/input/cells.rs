@@ -44,6 +44,7 @@ impl Row {
     }
 
     /// The cell in `column` as it was written. It is empty if the row ends before it.
+    #[inline]
     pub fn cell(&self, column: usize) -> &[u8] {
         let Some(&(end, _)) = self.ends.get(column) else { return &[] };
         &self.bytes[column.checked_sub(1).map_or(0, |before| self.ends[before].0)..end]
@@ -139,14 +140,14 @@ impl<R: Ahead> Cells<R> {
             _ => {}
         }
         let (max_row, mut goes_on) = (self.max_row, true);
+        let too_long = || Fault::TooLong { limit: max_row as u64 };
         while goes_on {
             let end = row.bytes.len().saturating_add(kept(row.len()));
             let (is_quoted, spaces) = self.start_cell(row.len(), row)?;
             let mut take = |part: &[u8]| {
                 let part = &part[..part.len().min(end - row.bytes.len())];
-                let too_long = Fault::TooLong { limit: max_row as u64 };
                 let held = if row.weight() > max_row {
-                    Err(too_long)
+                    Err(too_long())
                 } else {
                     hold(&mut row.bytes, part, max_row)
                 };
@@ -160,6 +161,7 @@ impl<R: Ahead> Cells<R> {
     }
 
     /// Goes past any spaces and opening quote. Returns whether the cell is quoted, and how many spaces start its text.
+    #[inline]
     fn start_cell(&mut self, column: usize, row: &mut Row) -> io::Result<(bool, usize)> {
         let mut spaces = 0;
         while self.skip(b' ')? {

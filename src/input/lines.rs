@@ -60,6 +60,7 @@ impl<'a> Lines<'a> {
 }
 
 /// Appends `part` to `held`, whose length and capacity never pass `max_bytes`.
+#[inline]
 pub fn hold(held: &mut Vec<u8>, part: &[u8], max_bytes: usize) -> Result<(), Fault> {
     let len = held.len() + part.len();
     if len > max_bytes {

@@ -2,7 +2,7 @@
 //!
 //! A `.gitignore` or a hard link may come after the files that it names, so an archive is gone through twice.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::path::Path;
@@ -11,10 +11,11 @@ use std::sync::Arc;
 use super::archive::{self, Entry, Kind, MAX_DEPTH, Meter, Visit, unfit};
 use super::choose::{Choice, SideFiles};
 use super::decompress::decompress;
-use super::error::ensure;
+use super::error::{Fault, ensure};
 use super::files::{InputFile, name_of};
 use super::ignored::{Ignored, matchable};
 use super::notices::NoticeKind;
+use super::origins::NameKey;
 use super::pass::Pass;
 use super::stream::{Stream, Trace};
 
@@ -76,7 +77,7 @@ impl Pass<'_> {
         };
         meter.undone(|| go_through(&Arc::default(), look))?;
 
-        let choice = Choice { options, globs: &file.globs, ignored };
+        let (choice, mut names) = (Choice { options, globs: &file.globs, ignored }, HashSet::new());
         go_through(&trace, &mut |written, mut entry| {
             let (path, mut members) = (tidy(&matchable(written)), Vec::new());
             if let Entry::Link(target) = &entry {
@@ -99,6 +100,11 @@ impl Pass<'_> {
                     Some(reason) => reason,
                     None if matches!(entry, Entry::Special) => Some(NoticeKind::SpecialFile),
                     None if side_files.has(&path) => Some(NoticeKind::SideFile),
+                    None if !names.insert(NameKey::of(&name)) => {
+                        let detail = "an earlier file in the archive has this name too".into();
+                        self.feed.pass_over(Fault::Archive { detail }.at(&name, None))?;
+                        None
+                    }
                     None => {
                         let (path, named) = (file.path.clone(), InputFile::named(name));
                         members.push(InputFile { path, globs, is_found: true, depth, ..named });

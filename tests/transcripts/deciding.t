@@ -133,3 +133,5 @@ a.txt | 3
 a.txt | 3
 $ ln a.txt b.txt; tar cf a.tar a.txt b.txt; tar --delete -f a.tar a.txt; crossdoc build a.tar -o i
 [1] b.txt hard link
+$ tar cf a.tar a.txt; printf two > a.txt; tar rf a.tar a.txt; crossdoc build a.tar -o i
+[1] a.txt earlier name --skip-invalid

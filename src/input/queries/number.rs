@@ -14,8 +14,13 @@ pub fn is_numeric(text: &[u8]) -> bool {
     digits.starts_with(|c: char| c.is_ascii_digit()) && digits.chars().all(allowed)
 }
 
+/// As [`parse`], and quick for plain digits.
 pub fn of(cell: &[u8]) -> Option<u64> {
-    parse(str::from_utf8(cell).ok()?)
+    let digit = |value: u64, byte: &u8| {
+        value.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into())
+    };
+    let plain = cell.first().and(cell.iter().try_fold(0, digit));
+    plain.or_else(|| parse(str::from_utf8(cell).ok()?))
 }
 
 /// The number in `cell`, which an error calls `what`.

@@ -63,7 +63,9 @@ pub fn read_sequences(mut text: Stream<'_>, typing: Typing, feed: &mut Feed<'_>)
         for (name, pattern) in patterns {
             let name =
                 if name.is_empty() { String::from_utf8_lossy(&pattern) } else { name.into() };
-            if let Err(cause) = typing.read(&pattern) {
+            if bases(&pattern) < pattern.len()
+                && let Err(cause) = typing.read(&pattern)
+            {
                 feed.skip(Fault::malformed(format!("{name}: {cause}")), row.line)?;
                 continue;
             }
@@ -183,7 +185,10 @@ impl Column {
 
 /// The most plain bases that `cell` has in a row.
 fn bases(cell: &[u8]) -> usize {
-    cell.split(|it| !b"ACGTUacgtu".contains(it)).map(<[u8]>::len).max().unwrap_or(0)
+    cell.split(|it| !matches!(it | 0x20, b'a' | b'c' | b'g' | b't' | b'u'))
+        .map(<[u8]>::len)
+        .max()
+        .unwrap_or(0)
 }
 
 /// R writes `NA` for an empty cell.
@@ -220,6 +225,9 @@ impl Letters {
     /// The name and the sequence in a line with only spaces, in either order. The sequence may be in blocks.
     /// `has_names` says that other lines have names, so that a first block may be one.
     fn split(self, row: &Row, has_names: bool) -> Result<Named, Fault> {
+        if !row.field(0).iter().any(u8::is_ascii_whitespace) {
+            return Ok((String::new(), row.field(0).into()));
+        }
         let has_letters = |word: &&[u8]| word.iter().any(u8::is_ascii_alphabetic);
         // A mark such as 5' may stand apart.
         let is_word =

@@ -19,5 +19,5 @@ pub(crate) fn complements(is_rna: bool) -> [Option<u8>; 256] {
 
 /// Whether `byte` is an IUPAC code in either case, X or a gap.
 pub(crate) fn is_nucleotide(byte: u8) -> bool {
-    b"ACGTUNRYKMSWBDHVX-.".contains(&byte.to_ascii_uppercase())
+    matches!(byte.to_ascii_uppercase(), b'A'..=b'D' | b'G' | b'H' | b'K' | b'M' | b'N' | b'R'..=b'Y' | b'-' | b'.')
 }
