@@ -46,7 +46,7 @@ impl Columns {
 
 pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     let (options, head) = (feed.options, text.peek(HEAD_BYTES)?);
-    let is_tsv = extension(&feed.file).is_some_and(|it| it == "tsv");
+    let is_tsv = extension(&feed.file.name).is_some_and(|it| it == "tsv");
     let titles = match options.no_headers {
         true => Titles::numbers(head, is_tsv),
         false => Titles::find(head, options.text_path()),
@@ -68,7 +68,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
 
     // Enough of any other cell to tell whether it repeats a title, with room for padding.
     let title_bytes = titles.titles.iter().map(String::len).max().unwrap_or(0) + 32;
-    let (mut row, mut all_utf8) = (Row::default(), true);
+    let mut row = Row::default();
     while cells.read(&mut row, |column| columns.kept(column).unwrap_or(title_bytes))? {
         // In a table of one column, quotes are all that tells a blank cell from a blank line.
         let is_blank_cell = titles.titles.len() == 1 && row.is_quoted(0);
@@ -90,10 +90,6 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
             }
         };
         let texts = columns.texts.iter().map(|&column| row.cell(column));
-        if all_utf8 && texts.clone().any(|text| str::from_utf8(text).is_err()) {
-            feed.note(NoticeKind::NotUtf8, Some(line));
-            all_utf8 = false;
-        }
         row.doubt.into_iter().for_each(|doubt| feed.note(doubt, Some(line)));
         let mut add = |(place, text)| feed.start_field(place).and_then(|()| feed.append_text(text));
         let added = started.and_then(|()| texts.enumerate().try_for_each(&mut add));

@@ -41,10 +41,20 @@ pub struct Feed<'a> {
     summary: Summary,
     /// The records so far in all files.
     pub started: u64,
-    pub file: String,
+    pub file: Current,
+}
+
+/// The file that is being read.
+#[derive(Default)]
+pub struct Current {
+    pub name: String,
     path: PathBuf,
-    format: Format,
-    /// The records so far in the file being read.
+    pub format: Format,
+    /// The start of a character that the last part cut. This is `None` once it no longer matters whether the file is UTF-8.
+    pub cut_character: Option<Vec<u8>>,
+    /// The line that its text is UTF-8 up to.
+    line: u64,
+    /// The records so far in it.
     pub records: u64,
     /// Its bytes so far, or in sequences its letters, and how many of those are bases.
     letters: u64,
@@ -61,46 +71,42 @@ impl<'a> Feed<'a> {
         listener: &'a mut dyn FnMut(Event),
         (trace, total): (&'a Trace, u64),
     ) -> Self {
+        let ((tally, names, summary, started, file), progress) = (Default::default(), (0, total));
         Self {
             options,
-            tally: Tally::default(),
+            tally,
             memory,
             sink,
             listener,
             trace,
-            progress: (0, total),
-            names: None,
-            summary: Summary::default(),
-            started: 0,
-            file: String::new(),
-            path: PathBuf::new(),
-            format: Format::Auto,
-            records: 0,
-            letters: 0,
-            bases: 0,
-            after_return: false,
+            progress,
+            names,
+            summary,
+            started,
+            file,
         }
     }
 
     pub fn start_file(&mut self, file: &InputFile, format: Format) {
-        (self.file, self.format, self.records) = (file.name.clone(), format, 0);
-        self.path =
+        let path =
             if file.path.as_os_str() == "-" { "/dev/stdin".into() } else { file.path.clone() };
-        (self.letters, self.bases) = (0, 0);
+        let cut_character =
+            matches!(format, Format::Text | Format::Lines | Format::Csv).then(Vec::new);
+        self.file =
+            Current { name: file.name.clone(), path, format, cut_character, ..Current::default() };
     }
 
     pub fn end_file(&mut self) {
-        if self.records == 0 {
+        let Current { format, records, letters, bases, .. } = self.file;
+        if records == 0 {
             self.note(NoticeKind::Empty, None);
         }
-        *self.summary.files.entry(self.format).or_default() += 1;
-        self.summary.records += self.records;
-        if self.letters > 0 {
-            let kind = match self.format.is_sequence() {
-                true => Kind::of_sequences(self.bases, self.letters),
-                false => Kind::Text,
-            };
-            self.summary.kinds.entry(kind).or_insert_with(|| self.file.clone());
+        *self.summary.files.entry(format).or_default() += 1;
+        self.summary.records += records;
+        if letters > 0 {
+            let kind =
+                if format.is_sequence() { Kind::of_sequences(bases, letters) } else { Kind::Text };
+            self.summary.kinds.entry(kind).or_insert_with(|| self.file.name.clone());
         }
     }
 
@@ -118,31 +124,33 @@ impl<'a> Feed<'a> {
     ) -> Result<(), Fault> {
         let made = match given {
             Some(name) => self.distinct(name, line),
-            None => number.map(|number| format!("{}#{number}", self.file)),
+            None => number.map(|number| format!("{}#{number}", self.file.name)),
         };
         let header = Header {
-            name: made.as_deref().or(given).unwrap_or(&self.file),
-            file: &self.file,
-            path: &self.path,
+            name: made.as_deref().or(given).unwrap_or(&self.file.name),
+            file: &self.file.name,
+            path: &self.file.path,
             line,
-            format: self.format,
-            is_first: self.records == 0,
+            format: self.file.format,
+            is_first: self.file.records == 0,
             is_grouped: self.options.by == Some(Grouping::File) && line.is_some(),
             is_given: given.is_some(),
             rename_duplicates: self.options.rename_duplicates,
         };
-        (self.records, self.started, self.after_return) =
-            (self.records + 1, self.started + 1, false);
+        (self.file.records, self.started) = (self.file.records + 1, self.started + 1);
+        (self.file.line, self.file.after_return) = (line.unwrap_or(1), false);
         self.sink.start(&header)
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.report_progress();
-        if self.format.is_sequence() {
-            self.letters += bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count() as u64;
-            self.bases += bytes.iter().filter(|&&byte| is_base(byte)).count() as u64;
+        if self.file.format.is_sequence() {
+            self.file.letters +=
+                bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count() as u64;
+            self.file.bases += bytes.iter().filter(|&&byte| is_base(byte)).count() as u64;
         } else {
-            self.letters += bytes.len() as u64;
+            self.file.letters += bytes.len() as u64;
+            self.watch_utf8(bytes);
         }
         if bytes.is_empty() { Ok(()) } else { self.sink.append(bytes) }
     }
@@ -153,7 +161,8 @@ impl<'a> Feed<'a> {
             return self.append(text);
         }
         text.chunks(HEAD_BYTES).try_for_each(|chunk| {
-            let after_return = std::mem::replace(&mut self.after_return, chunk.ends_with(b"\r"));
+            let after_return =
+                std::mem::replace(&mut self.file.after_return, chunk.ends_with(b"\r"));
             let rest = chunk.strip_prefix(b"\n").filter(|_| after_return).unwrap_or(chunk);
             self.append(&normalize_newlines(rest))
         })
@@ -161,12 +170,15 @@ impl<'a> Feed<'a> {
 
     /// Starts one of a record's text fields, at this `place` from 0. A line feed goes between two.
     pub fn start_field(&mut self, place: usize) -> Result<(), Fault> {
-        self.after_return = false;
+        self.file.after_return = false;
         if place > 0 { self.append(b"\n") } else { Ok(()) }
     }
 
     pub fn end(&mut self) -> Result<(), Fault> {
         self.report_progress();
+        if self.file.cut_character.take_if(|cut| !cut.is_empty()).is_some() {
+            self.note(NoticeKind::NotUtf8, Some(self.file.line));
+        }
         self.sink.end()
     }
 
@@ -176,7 +188,7 @@ impl<'a> Feed<'a> {
     }
 
     pub fn note(&mut self, kind: NoticeKind, line: Option<u64>) {
-        self.tally.note(kind, &self.file, line);
+        self.tally.note(kind, &self.file.name, line);
     }
 
     /// The most bytes that a line or a cell may have, if it must be held whole.
@@ -196,26 +208,19 @@ impl<'a> Feed<'a> {
 
     /// Reports the `fault` of a line and goes on, if that was asked for. Otherwise fails with it.
     pub fn skip(&mut self, fault: Fault, line: u64) -> io::Result<()> {
-        self.pass_over(self.blame_memory(fault).at(&self.file, Some(line)))
+        self.pass_over(fault.at(&self.file.name, Some(line)))
     }
 
     /// As [`skip`](Self::skip), for the error of a line or of a whole file.
-    pub fn pass_over(&mut self, error: Error) -> io::Result<()> {
+    pub fn pass_over(&mut self, mut error: Error) -> io::Result<()> {
+        if matches!(error.fault, Fault::TooLong { limit } if limit == self.memory) {
+            error.fault = Fault::LineOutOfMemory { available: self.memory };
+        }
         if !self.options.skip_invalid {
             return Err(io::Error::other(Error { is_skippable: true, ..error }));
         }
         (self.listener)(Event::Skipped(error));
         Ok(())
-    }
-
-    /// Says that a line lacks memory, if that was what set the limit that it has passed.
-    pub fn blame_memory(&self, fault: Fault) -> Fault {
-        match fault {
-            Fault::TooLong { limit } if limit == self.memory => {
-                Fault::LineOutOfMemory { available: limit }
-            }
-            fault => fault,
-        }
     }
 
     /// Runs `read` on a feed like this one, but that keeps and reports nothing.
@@ -240,16 +245,24 @@ impl<'a> Feed<'a> {
             names.extend((renames || names.len() < MAX_WATCHED_NAMES).then_some((key, 1)));
             return None;
         }
-        self.tally.note(
-            if renames { NoticeKind::Renamed } else { NoticeKind::RepeatedName },
-            &self.file,
-            line,
-        );
+        let kind = if renames { NoticeKind::Renamed } else { NoticeKind::RepeatedName };
+        self.tally.note(kind, &self.file.name, line);
         let uses = *names.get(&key).filter(|_| renames)?;
         let mut numbered = (uses + 1..).map(|number| (number, format!("{name}#{number}")));
         let (number, free) = numbered.find(|(_, it)| !names.contains_key(&NameKey::of(it)))?;
         names.extend([(key, number), (NameKey::of(&free), 1)]);
         Some(free)
+    }
+
+    /// Keeps whatever follows the UTF-8 in `bytes`. Four bytes of that can no longer become a character.
+    fn watch_utf8(&mut self, bytes: &[u8]) {
+        let Some(cut) = self.file.cut_character.as_mut().filter(|cut| cut.len() < 4) else {
+            return;
+        };
+        let text = if cut.is_empty() { bytes } else { &[cut, bytes].concat() };
+        let len = str::from_utf8(text).map_or_else(|it| it.valid_up_to(), str::len);
+        self.file.line += memchr::memchr_iter(b'\n', &text[..len]).count() as u64;
+        *cut = text[len..].iter().take(4).copied().collect();
     }
 
     fn report_progress(&mut self) {
@@ -276,9 +289,6 @@ impl Sink for Idle<'_> {
 
 /// `bytes` as the name of a record.
 pub fn name_from(bytes: &[u8]) -> Result<&str, Fault> {
-    ensure!(
-        bytes.len() <= MAX_NAME_BYTES,
-        "the name is longer than the limit of {MAX_NAME_BYTES} bytes"
-    );
+    ensure!(bytes.len() <= MAX_NAME_BYTES, "the name is over the limit of {MAX_NAME_BYTES} bytes");
     str::from_utf8(bytes).map_err(|_| Fault::NOT_UTF8)
 }

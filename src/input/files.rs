@@ -205,14 +205,16 @@ fn note_side_files(files: &[InputFile], tally: &mut Tally) {
     }
 }
 
-/// Of the paths that lead to one file, keeps the first that goes through the fewest symbolic links.
+/// Of the paths that lead to one file, keeps the first that goes through the fewest symbolic links. But one whose
+/// extension gives a format comes first, since a cache may keep its files under hashes.
 fn leave_out_links(files: &mut Vec<InputFile>, tally: &mut Tally) {
     let links = |file: &InputFile| file.path.ancestors().filter(|it| it.is_symlink()).count();
+    let rank = |file: &InputFile| (file.format.is_none() && !file.is_archive, links(file));
     let (mut kept, mut is_spare) = (HashMap::new(), vec![false; files.len()]);
     for (place, file) in files.iter().enumerate().filter(|(_, it)| it.real.is_absolute()) {
         let best = kept.entry(&file.real).or_insert(place);
         if *best != place {
-            let is_better = links(file) < links(&files[*best]);
+            let is_better = rank(file) < rank(&files[*best]);
             is_spare[if is_better { std::mem::replace(best, place) } else { place }] = true;
         }
     }

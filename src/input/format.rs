@@ -91,7 +91,9 @@ impl Format {
         match (lines.next()?, lines.next()) {
             ([b'>', ..], _) => Some(Self::Fasta),
             ([b'@', ..], _) => Some(Self::Fastq),
-            ([b'{', b'"', ..], Some([b'{', b'"', ..])) => Some(Self::Jsonl),
+            ([b'{', b'"', ..], Some([b'{', b'"', ..]))
+            | ([b'[', b'{', ..], _)
+            | (b"[", Some([b'{', ..])) => Some(Self::Jsonl),
             _ => None,
         }
     }

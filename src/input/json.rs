@@ -7,24 +7,23 @@ use std::fmt;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::error::{Fault, Field};
+
 /// How many of an object's keys an error lists, and how much of each.
 const KEYS_SHOWN: usize = 12;
 const KEY_CHARS_SHOWN: usize = 60;
 
-/// Why [`find`] found nothing.
-pub enum Miss {
-    Syntax(serde_json::Error),
-    /// The JSON is sound, but the path does not lead to one value; says why.
-    Path(String),
-}
-
 /// The text of the value in `json` that is called `path`, or failing that the one reached through
 /// its dots and brackets.
-pub fn find<'a>(json: &'a str, path: &str) -> Result<&'a str, Miss> {
+pub fn find<'a>(json: &'a str, path: &str, field: Field) -> Result<&'a str, Fault> {
     let (outer, rest) = split_path(path);
     let mut parser = serde_json::Deserializer::from_str(json);
     let found = parser.deserialize_any(Search { keys: [path, outer] });
-    let found = found.and_then(|found| parser.end().map(|()| found)).map_err(Miss::Syntax)?;
+    // The parser sees one line, so its own line number would mislead.
+    let not_json =
+        |detail: String| Fault::NotJson { detail: detail.replace(" line 1 column", " column") };
+    let found =
+        found.and_then(|it| parser.end().map(|()| it)).map_err(|it| not_json(it.to_string()))?;
     let (key, matches, rest) = match found.matches {
         [whole @ Matches::One(_) | whole @ Matches::Several, _] => (path, whole, None),
         [Matches::None, of_outer] => (outer, of_outer, rest),
@@ -32,7 +31,7 @@ pub fn find<'a>(json: &'a str, path: &str) -> Result<&'a str, Miss> {
     let why = match (matches, rest) {
         (Matches::One(value), None) => return Ok(value),
         (Matches::One(value), Some(rest)) if value.starts_with(['{', '[']) => {
-            return find(value, rest);
+            return find(value, rest, field);
         }
         (Matches::One(_), _) => format!("the field {key:?} is not an object or an array"),
         (Matches::Several, _) => format!("the field {key:?} occurs twice"),
@@ -45,7 +44,7 @@ pub fn find<'a>(json: &'a str, path: &str) -> Result<&'a str, Miss> {
             }
         },
     };
-    Err(Miss::Path(why))
+    Err(field.unfit(why))
 }
 
 /// The first step of `a.b`, `a[0].b` or `[0].b`, and the steps after it.

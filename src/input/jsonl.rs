@@ -6,7 +6,7 @@ use std::io;
 use super::array::{self, Values};
 use super::error::{Fault, Field, ensure, in_line};
 use super::feed::{Feed, MAX_NAME_BYTES, name_from};
-use super::json::{self, Miss, Piece};
+use super::json::{self, Piece};
 use super::lines::{BYTE_ORDER_MARK, Ending, Lines, hold};
 use super::notices::NoticeKind;
 use super::options::Options;
@@ -26,7 +26,8 @@ pub fn has_text(line: &[u8], feed: &Feed<'_>) -> bool {
     let mut line = line.to_vec();
     json::blank_non_finite(&mut line);
     let line = String::from_utf8_lossy(&line);
-    json::find(&line, feed.options.text_path()).is_ok_and(|it| it.starts_with('"') || it == "null")
+    json::find(&line, feed.options.text_path(), Field::Text)
+        .is_ok_and(|it| it.starts_with('"') || it == "null")
 }
 
 pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
@@ -139,21 +140,13 @@ fn parse<'a, 'o>(
         // The parser would copy a bare string whole into its error.
         _ => return not_json("it does not start with '{'"),
     }
-    let find = |path, field| {
-        json::find(line, path).map_err(|miss| match miss {
-            Miss::Path(detail) => Field::unfit(field, detail),
-            // The parser sees one line, so its own line number would mislead.
-            Miss::Syntax(cause) => {
-                Fault::NotJson { detail: cause.to_string().replace(" line 1 column", " column") }
-            }
-        })
-    };
+    let find = |path, field| json::find(line, path, field);
     let text = |path| match find(path, Field::Text)? {
         text if text.starts_with('"') => Ok(text),
         _ => Err(Field::Text.unfit(format!("the field {path:?} is not a string"))),
     };
     let texts = feed.options.text_paths().map(text).collect::<Result<_, _>>()?;
-    let has = |path: &str| json::find(line, path).is_ok();
+    let has = |path: &str| json::find(line, path, Field::Name).is_ok();
     let name = name_path
         .get_or_insert_with(|| feed.options.name_path(has))
         .map(|it| find(it, Field::Name));

@@ -11,6 +11,8 @@ use super::error::UnknownChoice;
 use super::format::Format;
 use crate::Shards;
 
+const MARK: &str = "rename_duplicates";
+
 /// What a document is in a file of many records, such as FASTA, lines or CSV. Displays and parses as its name in lower case.
 ///
 /// ```
@@ -242,7 +244,7 @@ impl Options {
 
     /// The metadata that [`of`](Self::of) reads.
     pub(super) fn to_json(&self) -> Map<String, Value> {
-        let Value::Object(json) = json!({
+        let Value::Object(mut json) = json!({
             "format": self.format.map(|format| format.to_string()),
             "by": self.by.map(|by| by.to_string()),
             "encoding": self.encoding.as_ref().map(Encoding::to_string),
@@ -256,6 +258,8 @@ impl Options {
         }) else {
             return Map::new();
         };
+        // The one key that is always there tells these options from another program's metadata.
+        json.retain(|key, it| key == MARK || ![json!(null), json!(false), json!([])].contains(it));
         json
     }
 
@@ -267,7 +271,7 @@ impl Options {
     /// The metadata of `index`, unless it is another program's own.
     pub(super) fn json_of(index: &Shards) -> Option<Map<String, Value>> {
         let stored: Map<String, Value> = serde_json::from_slice(index.metadata()).ok()?;
-        stored.contains_key("rename_duplicates").then_some(stored)
+        stored.contains_key(MARK).then_some(stored)
     }
 }
 

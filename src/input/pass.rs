@@ -192,11 +192,11 @@ fn cut(
     }
     feed.start_file(file, format);
     notices.into_iter().for_each(|kind| feed.note(kind, None));
-    let checks = (!is_binary && format != Format::Raw).then(text::Checks::default);
+    feed.file.cut_character.take_if(|_| is_binary);
     match (format, table) {
         (_, Some(typing)) => queries::read_sequences(text, typing, feed),
-        (Format::Auto | Format::Raw | Format::Text, _) => text::read_whole(text, checks, feed),
-        (Format::Lines, _) => text::read_lines(text, checks, feed),
+        (Format::Auto | Format::Raw | Format::Text, _) => text::read_whole(text, feed),
+        (Format::Lines, _) => text::read_lines(text, feed),
         (Format::Fasta, _) => Lines::read(text, Ending::Any, |it| sequences::read_fasta(it, feed)),
         (Format::Fastq, _) => Lines::read(text, Ending::Any, |it| sequences::read_fastq(it, feed)),
         (Format::Jsonl, _) => jsonl::read(text, feed),

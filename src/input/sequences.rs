@@ -92,7 +92,7 @@ fn append_residues(word: &[u8], feed: &mut Feed<'_>) -> Result<(), Fault> {
 pub fn read_fasta(lines: &mut Lines<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     let mut scanner = Scanner { lines, word: Vec::new() };
     let no_header = |found| Fault::NoHeader { expected: b'>', found };
-    let end_record = |feed: &mut Feed<'_>| if feed.records == 0 { Ok(()) } else { feed.end() };
+    let end_record = |feed: &mut Feed<'_>| if feed.file.records == 0 { Ok(()) } else { feed.end() };
     let mut in_record = false;
     while let Some(line) = scanner.next(|word| match in_record {
         true => append_residues(word, feed),
@@ -120,7 +120,7 @@ pub fn read_fastq(lines: &mut Lines<'_>, feed: &mut Feed<'_>) -> io::Result<()> 
         match line {
             Line::Marked(b'@') => scanner.start_record(feed)?,
             // A '#' line is a comment only before the first record. Later it is more likely a surplus quality value.
-            Line::Marked(b'#') if feed.records == 0 => continue,
+            Line::Marked(b'#') if feed.file.records == 0 => continue,
             Line::Marked(mark) if mark != b';' => return Err(no_header(mark).into()),
             _ => continue,
         }

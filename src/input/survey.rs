@@ -43,11 +43,12 @@ pub fn survey<'a>(
         bytes = decompress(bytes, feed.memory)?;
     }
     let binary = Container::of(bytes.peek(HEAD_BYTES)?);
-    if binary.is_some() && options.files.no_binary {
-        return Ok(as_bytes(Format::Text, bytes, true));
-    }
+    let may_be_left_out = options.files.no_binary && bytes.peek(HEAD_BYTES)?.contains(&0);
     let decoded = decode::to_utf8(bytes, options.encoding.as_ref())
         .and_then(|(mut text, mark)| text.peek(HEAD_BYTES).map(drop).map(|()| (text, mark)));
+    if binary.is_some() && options.files.no_binary || may_be_left_out && decoded.is_err() {
+        return Ok(as_bytes(Format::Text, Stream::new(io::empty()), true));
+    }
     let (mut text, mark) = decoded.map_err(|cause| binary.map_or(cause, Container::refusal))?;
 
     let own = own_format(by_name, &mut text, feed)?;
@@ -66,6 +67,9 @@ pub fn survey<'a>(
     }
     let doubt = match container {
         Some(container) => Some(NoticeKind::Container(container)),
+        None if own == Some(Format::Jsonl) && by_name.or(expected) != own => {
+            Some(NoticeKind::TakenForJson)
+        }
         None if own.is_some() || last_resort.is_some_and(Format::is_structured) => None,
         None if last_resort != expected => Some(NoticeKind::NoFields),
         None if expected.is_some() => None,

@@ -26,15 +26,33 @@ $ printf 'Bezeichnung;Folge\nfwd;GACCATGG\n' | crossdoc count i --patterns -
 $ printf 'name,sequence\n' | crossdoc count i --patterns - | wc -l
 0
 
+## Titles lose no column of primers, and choose no column of remarks
+$ printf '>c\nTTGACCATGGCCTAAGTCAGG\n' > g.fa; crossdoc build g.fa -o i; A=GACCATGGCCT B=CCTGACTTAGG; for t in "name,For,Rev\nx,$A,$B" "Gene,FP,RP,Probe (FAM label)\nx,$A,$B,$A" "name,fwd,probe\nx,$A,$B\ny,$A,N/A\nz,$A,none" "name,guide sequence,PAM sequence,F/R\nx,$A,AGG,F" "Primers for GATA3\nName,Sequence,Status,Amplicon\nx,$A,ok,$A$B" "name,Folge\nx,ATGG" "c,x,$A\nc,y,$A\nc,z,$A"; do printf "$t" | crossdoc docs i --patterns - --count | cut -f1 | xargs; done
+x/For x/Rev
+x/FP x/RP x/Probe (FAM label)
+x/fwd x/probe y/fwd z/fwd
+x
+x
+x
+x y z
+$ printf 'forward\treverse\namp1\tGACCATGGCC\tCCTGACTTAG\n' | crossdoc count i --patterns -
+[1] -:2 row names
+$ printf '>p\nMCTMGFCNSIYCCLQWRKWNVMTNW\n' > p.faa; crossdoc build p.faa -o i; for t in 'x,CTMGFCNSIYCC,epitope\ny,LQWRKWNVMTNW,control' 'name,cdr3,v_gene\nx,CTMGFCNSIYCC,TRBV1' 'ID,Peptide,Sequence window\nx,GFCNSIYC,CTMGFCNSIYCCLQ'; do printf "$t" | crossdoc count i --patterns - | cut -f1 | xargs; done
+x y
+x
+x/Peptide x/Sequence window
+
 ## Spaces that leave the name in doubt are refused
 $ printf '>c\nTTGACCATGGCCTAAGTCAGG\n' > g.fa; crossdoc build g.fa -o i
-$ for line in 'GCAT GACCATGGCC' "f 5' GAC CAT GGC C 3'" 'GACCATGGCC fwd primer' 'GAC CAT GGC C'; do echo "$line" | crossdoc locate i --patterns - | cut -f2-4; done
+$ for line in 'GCAT GACCATGGCC' "f 5' GAC CAT GGC C 3'" 'GACCATGGCC fwd primer' 'GAC CAT GGC C' 'GACCATGGCCT ATM' 'ACTB F GACCATGGCC'; do echo "$line" | crossdoc locate i --patterns - | cut -f2-4; done
 2 | 12 | GCAT
 2 | 12 | f
 2 | 12 | fwd primer
 2 | 12 | GAC CAT GGC C
-$ for lines in 'f GC GGATCC ATGGCCTAAG' 'f GAC CIT GGC C' 'CAT GAC CAT\nf GAC CAT' 'GAC CAT GIC'; do printf "$lines" | crossdoc locate i --patterns - 2>&1 | grep -c '^error: -:1: spaces'; done | xargs; true
-1 1 1 1
+2 | 13 | ATM
+2 | 12 | ACTB F
+$ for lines in 'f GC GGATCC ATGGCCTAAG' 'f GAC CIT GGC C' 'CAT GAC CAT\nf GAC CAT' 'GAC CAT GIC' 'amp GACCATGGCCT CCTGACTTAGG'; do printf "$lines" | crossdoc locate i --patterns - 2>&1 | grep -c '^error: -:1: spaces'; done | xargs; true
+1 1 1 1 1
 
 ## BLAST writes a hit on the other strand from its end
 $ printf '>c\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i; printf 'qseqid\tsseqid\tsstart\tsend\nq\tc\t1\t4\nq\tc\t4\t1\n' | crossdoc extract i --regions - --strand
@@ -51,6 +69,15 @@ $ printf 'CHROM\tPOS\tEND\nc\t1\t4\n' | crossdoc extract i --regions -
 [1] -:1 0-based 1-based
 $ printf 'Gene start (bp)\tGene end (bp)\tChromosome/scaffold name\n1\t4\tc\n' | crossdoc extract i --regions -
 ATGG
+
+## BED under its own titles counts from 0, whatever other columns it has
+$ printf '>c\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i
+$ for t in '#chr start end gene_id strand\nc 2 5 g +' 'chrom chromStart chromEnd gene start end\nc 2 5 g 0 9' 'chrom start end_pos from to\nc 2 5 0 9'; do printf "$t" | tr ' ' '\t' | crossdoc extract i --regions -; done | xargs
+GGC GGC GGC
+$ printf 'V1 V2 V3 V4 V5 V6 V7 V8 V9 V10 V11 V12\nc 0 9 n 0 - 0 9 0 2 2,2 0,7\n' | crossdoc extract i --regions - --split --strand
+TTAT
+$ for t in '#CHROM POS END' '#chrom start length' 'qName qStart qEnd' 'seqnames start end'; do printf "$t\nc 2 5\n" | tr ' ' '\t' > t.bed; crossdoc extract i --regions t.bed 2>&1 | grep -c '^error: t.bed:1'; done | xargs; true
+1 1 1 1
 
 ## R's row names and unquoted thousands do not shift the columns
 $ printf '>1\nATGGCCTAAGT\n' > g.fa; crossdoc build g.fa -o i; printf '"chrom" "start" "end"\n"1" 1 2 6\n' | crossdoc extract i --regions -
@@ -90,6 +117,8 @@ $ crossdoc build c.jsonl --name-field id -o i
 ## Bytes with no mark are not decoded unless a flag says how
 $ printf 'caf\351' > w; cp w x; crossdoc build w --encoding windows-1252 -o i; crossdoc add i x
 [1] x:1 UTF-8 --encoding
+$ printf '\351\0\1' > o; echo y > y; crossdoc add i o y --no-binary
+[0] o: binary
 $ printf '>b\nACGT\n' | iconv -t UTF-16LE > le.fa; crossdoc build le.fa -o i
 [1] le.fa:1 --encoding
 $ crossdoc build le.fa --encoding utf-16le -o i; printf 'b\t0\t2\n' | iconv -t UTF-16BE | crossdoc extract i --regions -
@@ -124,6 +153,14 @@ $ for format in raw text; do crossdoc build r --format $format -o i; crossdoc ex
 $ mkdir -p d/v2; echo one > d/v2/a; ln -s v2 d/latest; ln d/v2/a d/v2/b; crossdoc build d -o i; crossdoc list i | cut -f1 | xargs
 v2/a v2/b
 [0] latest/a same file
+
+## Of the names of one file, the one that gives its format is read
+$ mkdir -p d/blobs; echo one > a; tar cf d/blobs/123 a; ln -s blobs/123 d/data.tar; crossdoc build d -o i; crossdoc list i
+data.tar/a | 4
+
+## JSON that is read by its content says so, and so does an array that is not
+$ printf '{"text":"a","more":"b"}' > one.json; printf '[\n {"text":"a"}]' > all.json; crossdoc build one.json all.json -o i 2>&1 | grep -c 'json: .*--format'
+2
 
 ## Files in an archive that cannot be read are named
 $ printf one > a.txt; truncate -s 1M disk.img; printf x >> disk.img; for f in gnu pax; do tar --format $f -cSf a.tar disk.img a.txt; crossdoc build a.tar -o i 2>&1 | grep -c '^error: disk.img: .*sparse'; crossdoc build a.tar --skip-invalid -o i; crossdoc list i; done

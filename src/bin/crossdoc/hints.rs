@@ -93,6 +93,7 @@ fn hint(fault: &Fault) -> Option<&'static str> {
 pub fn report(notice: &Notice) {
     let hint = match notice.kind {
         NoticeKind::Resembles(format) => &format!("see --format {format}"),
+        NoticeKind::TakenForJson => "--format text keeps it whole",
         NoticeKind::NotUtf8 => "--encoding converts it",
         NoticeKind::Container(it) if it.is_archive() => "--unpack reads it as a folder",
         NoticeKind::Ignored => "--no-ignore-vcs reads it",

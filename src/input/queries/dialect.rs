@@ -41,7 +41,7 @@ pub enum Dialect {
 /// A dialect, or why a file that would be misread as BED is refused.
 type Verdict = Result<Dialect, &'static str>;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Heading {
     pub dialect: Dialect,
     pub separator: u8,
@@ -87,7 +87,10 @@ pub fn decide(
             shown.map_err(|cause| in_line(Fault::malformed(cause), row.line))?
         }
         (.., None) => Dialect::Table(Layout::BED),
-        (.., Some(row)) => match Titles::of(row).layout(options).map_err(|it| in_line(it, line))? {
+        (.., Some(row)) => match Titles::of(row)
+            .layout(options, extension == "bed")
+            .map_err(|it| in_line(it, line))?
+        {
             // Only GFF itself has its labels among its attributes.
             Layout { name: 0, start: 3, end: 4, origin: 1, .. } if first.is_some_and(is_gff) => {
                 Dialect::Gff
@@ -129,8 +132,14 @@ fn are_titles(row: &Row) -> bool {
         [b'#'] | [b'#', b' ', ..] => row.separator != b'\t',
         _ => false,
     };
-    let titles = Titles::of(row);
-    titles.has_bounds() && (!is_remark(row) || titles.has_name() && !is_prose)
+    let (titles, is_table) = (Titles::of(row), row.separator == b'\t' && row.len() > 2);
+    match is_remark(row) {
+        true => {
+            !is_prose
+                && (titles.has_bounds() && titles.has_name() || is_table && titles.has_start())
+        }
+        false => titles.has_bounds(),
+    }
 }
 
 /// Whether `row` has words where BED has its start and its end, and cannot be a mistyped region.
@@ -147,11 +156,10 @@ fn shown_by(row: &Row, extension: &str, index: &Shards) -> Option<Verdict> {
     let (is_like_bed, has_tabs) = (are_numbers(&[1, 2]), row.separator == b'\t');
     let has_two_places = are_numbers(&[2, 3, 6, 7, 8, 9, 10, 11]);
     let has_identity = !is_like_bed || row.field(2).contains(&b'.');
-    let is_typed = |text: &str| {
-        let exists = |name: &str| index.resolve_record(name).is_some();
+    let is_typed = |text: &str| match typed::parse(index, text) {
         // A name with more after it is far more likely a broken row of BED.
-        typed::split(text, exists)
-            .is_ok_and(|(name, _)| exists(name) && (name != text || row.filled() == 1))
+        Ok((_, range)) => range.is_some() || row.filled() == 1,
+        Err(fault) => !matches!(fault, Fault::UnknownRecord(_)),
     };
     Some(match row {
         _ if is_remark(row) => return None,

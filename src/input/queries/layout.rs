@@ -14,18 +14,18 @@ const TARGETS: &str = "document doc in";
 
 /// The tools that count from 1, each by titles that must all be there.
 const ONE_BASED: &[&[&str]] = &[
-    &["sstart qstart"],                               // BLAST
-    &["seqnames"],                                    // GRanges
-    &["geneid", "chr", "start", "end", "strand"],     // featureCounts
-    &["seqid seqname", "source", "type feature"],     // GFF
-    &["genestartbp transcriptstartbp startposition"], // BioMart, and MAF
-    &["abssummit"],                                   // MACS
-    &["seqid", "patternname"],                        // SeqKit
-    &["funcrefgene"],                                 // ANNOVAR
+    &["sstart qstart", "sseqid saccver sacc qseqid qaccver qacc subject"], // BLAST
+    &["seqnames"],                                                         // GRanges
+    &["seqid seqname", "source", "type feature"],                          // GFF
+    &["chromosomename chromosomescaffoldname startposition"],              // BioMart, and MAF
+    &["length", "pileup tags", "foldenrichment"],                          // MACS
+    &["seqid", "patternname"],                                             // SeqKit
+    &["funcrefgene funcrefgenewithver funcensgene funcknowngene"],         // ANNOVAR
 ];
-/// Titles that come from GFF or VCF, and that programs keep whether or not they take 1 from each start.
+/// Titles that programs keep whether or not they take 1 from each start.
 const EITHER_BASE: &[&[&str]] =
-    &[&["seqid pos"], &["source", "type feature", "score", "phase frame"]];
+    &[&["seqid pos sstart qstart"], &["source", "type feature", "score", "phase frame"]];
+const FEATURE_COUNTS: &[&str] = &["geneid", "chr", "start", "end", "strand"];
 
 const SEVERAL: &str =
     "several titles could be the start or the end; call the two that you mean start and end";
@@ -34,7 +34,7 @@ const NO_END: &str =
 const GENES: &str =
     "this is a table of genes, whose exons are not read; `genePredToBed` writes them as BED12";
 const NO_BASE: &str = "tables with these titles may be 0-based or 1-based; call the start chromStart if they count from \
-                       0, or the name seqnames if from 1";
+                       0, or if from 1 the name seqnames, in a file not named .bed";
 
 /// Which column is which.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,11 +71,15 @@ impl Layout {
 }
 
 /// The cells of a row of titles, each as its words in lower case.
-pub struct Titles(Vec<Vec<String>>);
+pub struct Titles<'r>(Vec<Vec<String>>, &'r Row);
 
-impl Titles {
-    pub fn of(row: &Row) -> Self {
-        Self(row.fields().map(words).collect())
+impl<'r> Titles<'r> {
+    pub fn of(row: &'r Row) -> Self {
+        Self(row.fields().map(words).collect(), row)
+    }
+
+    pub fn has_start(&self) -> bool {
+        !self.bounds()[0].is_empty()
     }
 
     /// Whether there are titles for a start and for an end.
@@ -86,17 +90,19 @@ impl Titles {
 
     /// Whether some title plainly means the record, as in the `#` line of a table and not in prose.
     pub fn has_name(&self) -> bool {
-        [RECORDS, NAMES, "sseqid qseqid"].iter().any(|titles| self.titled(titles, &[]).is_some())
+        self.titled(RECORDS, &[]).or(self.titled(NAMES, &[])).is_some()
     }
 
     /// The layout. Columns with no known title are where BED has them.
-    pub fn layout(&self, options: &RegionOptions) -> Result<Layout, Fault> {
-        let find = |titles| self.titled(titles, &[]);
+    pub fn layout(&self, options: &RegionOptions, is_named_bed: bool) -> Result<Layout, Fault> {
+        let find = |titles: &str| self.titled(titles, &[]);
         let [starts, ends] = self.bounds();
-        let [start, end] = if self.has_bounds() { [starts[0], ends[0]] } else { [1, 2] };
-        ensure!(!self.has_bounds() || starts.len() + ends.len() == 2, "{SEVERAL}");
+        let has_bounds = self.has_bounds();
+        let [start, end] = if has_bounds { [starts[0], ends[0]] } else { [1, 2] };
+        let has_two_places = find("qstart").and(find("sstart")).is_some();
+        ensure!(!has_two_places && (!has_bounds || starts.len() + ends.len() == 2), "{SEVERAL}");
         let has_length = self.has(2, "len length size width");
-        ensure!(self.has_bounds() || starts.iter().all(|&it| it == 1) && !has_length, "{NO_END}");
+        ensure!(has_bounds || starts.iter().all(|&it| it == 1) && !has_length, "{NO_END}");
 
         let mut used = vec![start, end];
         let target = find("target").or(self.unused(&used).find(|&at| self.has(at, "target")));
@@ -114,37 +120,42 @@ impl Titles {
         let name = name.ok_or(Fault::malformed("these titles leave no column for the name"))?;
         used.push(name);
 
-        let untitled = |column: usize| [name, start, end] == [0, 1, 2] && self.0.len() <= column;
-        let fourth = Some(3)
-            .filter(|_| [name, start, end] == [0, 1, 2] && !self.has(3, "width score strand"));
+        let is_like_bed = [name, start, end] == [0, 1, 2];
+        let fourth = Some(3).filter(|_| is_like_bed && !self.has(3, "width score strand"));
         let only_other = self.unused(&used).next().filter(|_| self.0.len() == 4);
-        let blocks = find("blocksizes").zip(find("blockstarts chromstarts")).map(Into::into);
-        ensure!(!options.has_blocks || blocks.is_some() || find("exonstarts").is_none(), "{GENES}");
-
-        let is_of = |tool: &&[&str]| tool.iter().all(|titles| self.titled(titles, &[]).is_some());
-        let is_bed = find("chromstart txstart") == Some(start);
-        let origin = u64::from(!is_bed && ONE_BASED.iter().any(is_of));
-        // BED that was made from GFF keeps the columns of GFF after its own.
-        let is_known = is_bed || origin == 1 || is_of(&&["chrom", "name", "score"][..]);
-        ensure!(is_known || !EITHER_BASE.iter().any(is_of), "{NO_BASE}");
-
         let label = self.titled(LABELS, &used).or(fourth);
         let target = target.or(self.titled(TARGETS, &used)).or(fourth).or(only_other);
-        let strand =
-            find("strand sstrand orientation").or(Layout::BED.strand.filter(|&at| untitled(at)));
-        let blocks = blocks.or(Layout::BED.blocks.filter(|it| untitled(it[0])));
-        let titles = self.0.len();
+        let sixth =
+            Layout::BED.strand.filter(|&at| is_like_bed && (!has_bounds || self.0.len() <= at));
+        let strand = find("strand sstrand orientation").or(sixth);
+        let blocks = find("blocksizes").zip(find("blockstarts chromstarts")).map(Into::into);
+        ensure!(!options.has_blocks || blocks.is_some() || find("exonstarts").is_none(), "{GENES}");
+        let blocks = blocks.or(Layout::BED.blocks.filter(|_| is_like_bed));
+
+        let is_of = |tool: &&[&str]| tool.iter().all(|titles| find(titles).is_some());
+        // BED often has a gene_id too.
+        let spells_it_so = self.1.fields().any(|it| it == b"GeneID" || it == b"Geneid");
+        let is_of_tool =
+            ONE_BASED.iter().any(is_of) || is_of(&FEATURE_COUNTS) && (spells_it_so || name > 0);
+        let says_zero = find("chromstart txstart") == Some(start);
+        // BED that was made from GFF keeps the columns of GFF after its own.
+        let is_either = EITHER_BASE.iter().any(is_of) && !is_of(&&["chrom", "name", "score"][..]);
+        ensure!(says_zero || if is_of_tool { !is_named_bed } else { !is_either }, "{NO_BASE}");
+        let (titles, origin) = (self.0.len(), u64::from(is_of_tool && !says_zero));
         Ok(Layout { name, start, end, label, target, strand, blocks, titles, origin, runs_back })
     }
 
-    /// The columns that may be the start, and those that may be the end: the first that is titled just so, or else all
-    /// with such a word in their titles.
+    /// The columns that may be the start, and those that may be the end: where BED has them if their titles allow, or
+    /// else the first that is titled just so, or else all with such a word in their titles.
     fn bounds(&self) -> [Vec<usize>; 2] {
-        let starts = ("start chromstart txstart begin from", "start begin sstart qstart tstart");
-        let ends = ("end chromend txend stop to", "end stop send qend tend");
-        [starts, ends].map(|(titles, words)| match self.titled(titles, &[]) {
+        const WORDS: [&str; 2] = ["start begin sstart qstart tstart", "end stop send qend tend"];
+        const TITLES: [&str; 2] =
+            ["start chromstart txstart begin from pos", "end chromend txend stop to"];
+        let is_like_bed = self.has(1, WORDS[0]) && self.has(2, WORDS[1]);
+        [0, 1].map(|side| match self.titled(TITLES[side], &[]) {
+            _ if is_like_bed => vec![side + 1],
             Some(column) => vec![column],
-            None => self.with(words),
+            None => self.with(WORDS[side]),
         })
     }
 
@@ -154,7 +165,7 @@ impl Titles {
     }
 
     /// Tries the space-separated `titles` in order, and returns the first column with one that is not yet `used`.
-    fn titled(&self, titles: &str, used: &[usize]) -> Option<usize> {
+    pub fn titled(&self, titles: &str, used: &[usize]) -> Option<usize> {
         titles
             .split(' ')
             .find_map(|title| self.unused(used).find(|&at| self.0[at].concat() == title))

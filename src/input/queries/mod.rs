@@ -3,6 +3,7 @@
 mod annotation;
 mod dialect;
 mod layout;
+mod letters;
 mod number;
 mod patterns;
 mod region;

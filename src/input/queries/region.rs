@@ -69,9 +69,8 @@ impl<'a> Region<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn parse(index: &'a Shards, text: &str) -> Result<Self, Fault> {
-        let (name, bounds) = typed::split(text, |name| index.resolve_record(name).is_some())?;
-        let record = index.resolve_record(name).ok_or_else(|| Fault::UnknownRecord(name.into()))?;
-        Self::within(record, bounds.within(name, record.span.len())?)
+        let (record, range) = typed::parse(index, text)?;
+        Self::within(record, range.unwrap_or(0..record.span.len()))
     }
 
     pub(super) fn of_row(

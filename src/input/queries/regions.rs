@@ -3,7 +3,6 @@
 use std::fmt;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
 
 use super::dialect::{self, Dialect, Heading, is_remark};
 use super::region::Region;
@@ -53,7 +52,8 @@ pub struct RegionOptions {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Regions<'a> {
-    reading: Arc<Reading<'a>>,
+    /// A batch with no rows, which the others are copies of.
+    model: RegionRows<'a>,
     /// This is `None` once the rows have ended.
     cells: Option<Cells<Stream<'a>>>,
     /// What stopped the reading after the last batch.
@@ -63,16 +63,11 @@ pub struct Regions<'a> {
 /// Some rows of [`Regions`], in order.
 #[derive(Debug)]
 pub struct RegionRows<'a> {
-    reading: Arc<Reading<'a>>,
-    rows: std::vec::IntoIter<Row>,
-}
-
-#[derive(Debug)]
-struct Reading<'a> {
     index: &'a Shards,
     file: String,
     heading: Heading,
     options: RegionOptions,
+    rows: std::vec::IntoIter<Row>,
 }
 
 impl<'a> Regions<'a> {
@@ -108,17 +103,18 @@ impl<'a> Regions<'a> {
         let (heading, text) = decide().map_err(|cause| Error::of_read(file, None, cause))?;
         let mut cells = Cells::new(text, heading.separator, MAX_ROW_BYTES);
         cells.width = heading.width;
-        let reading = Reading { index, file: file.into(), heading, options: options.clone() };
-        Ok(Self { reading: reading.into(), cells: Some(cells), failure: None })
+        let (file, options, rows) = (file.into(), options.clone(), Vec::new().into_iter());
+        let model = RegionRows { index, file, heading, options, rows };
+        Ok(Self { model, cells: Some(cells), failure: None })
     }
 
     /// Says so if a row was taken for titles that has no known ones, or has a caption above it.
     pub fn notice(&self) -> Option<Notice> {
-        let Reading { file, heading: Heading { line, is_doubtful, .. }, .. } = &*self.reading;
-        is_doubtful.then(|| Notice {
+        let (file, line) = (self.model.file.clone(), Some(self.model.heading.line));
+        self.model.heading.is_doubtful.then_some(Notice {
             kind: NoticeKind::Caption,
-            file: file.clone(),
-            line: Some(*line),
+            file,
+            line,
             more: 0,
         })
     }
@@ -129,7 +125,7 @@ impl<'a> Iterator for Regions<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let Some(cells) = &mut self.cells else { return self.failure.take().map(Err) };
-        let Reading { file, heading, .. } = &*self.reading;
+        let RegionRows { file, heading, options, .. } = &self.model;
         // The sequences of a GFF file come after its rows.
         let is_past = |first: &[u8]| first.starts_with(b"##FASTA") || first.starts_with(b">");
         let (mut rows, mut weight) = (Vec::new(), 0);
@@ -149,7 +145,8 @@ impl<'a> Iterator for Regions<'a> {
                 }
             }
         }
-        Some(Ok(RegionRows { reading: self.reading.clone(), rows: rows.into_iter() }))
+        let (file, options, rows) = (file.clone(), options.clone(), rows.into_iter());
+        Some(Ok(RegionRows { file, options, rows, ..self.model }))
     }
 }
 
@@ -157,8 +154,8 @@ impl<'a> Iterator for RegionRows<'a> {
     type Item = Result<Region<'a>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let Reading { index, file, heading, options } = &*self.reading;
-        let row = self.rows.find(|row| !is_remark(row))?;
+        let Self { index, file, heading, options, rows } = self;
+        let row = rows.find(|row| !is_remark(row))?;
         let line = Some(row.line);
         let bad_row = |fault: Fault| Error { is_skippable: true, ..fault.at(file, line) };
         Some(Region::of_row(index, row, heading.dialect, options).map_err(bad_row))
@@ -167,6 +164,6 @@ impl<'a> Iterator for RegionRows<'a> {
 
 impl fmt::Debug for Regions<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Regions").field("file", &self.reading.file).finish_non_exhaustive()
+        f.debug_struct("Regions").field("file", &self.model.file).finish_non_exhaustive()
     }
 }

@@ -4,56 +4,41 @@ use std::ops::Range;
 
 use super::number;
 use crate::input::error::{Fault, ensure};
+use crate::{Record, Shards};
 
-/// The positions as written; one that is left out is `None`.
-#[derive(Clone, Copy, Default)]
-pub struct Bounds {
-    first: Option<u64>,
-    last: Option<u64>,
-}
+const FROM_ONE: &str = "regions are 1-based: the first position is 1, not 0";
+const NO_RANGE: &str = "is not a range such as 101-250, 1,000-2k or 50-";
 
-impl Bounds {
-    fn parse(text: &str) -> Option<Self> {
-        let (first, last) = text.split_once('-').unwrap_or((text, ""));
-        let position = |text: &str| match text.trim() {
-            "" => Some(None),
-            text => number::parse(text).map(Some),
-        };
-        Some(Self { first: position(first)?, last: position(last)? })
-    }
-
-    /// The 0-based, half-open range within something of length `len`.
-    pub fn within(self, name: &str, len: u64) -> Result<Range<u64>, Fault> {
-        let given = || self.first.into_iter().chain(self.last);
-        let (first, last) = (self.first.unwrap_or(1), self.last.unwrap_or(len));
-        ensure!(given().all(|it| it > 0), "regions are 1-based: the first position is 1, not 0");
-        ensure!(given().all(|it| it <= len), "past the end of {name:?}, whose length is {len}");
-        ensure!(first <= last || self.first.is_none(), "the region ends before it starts");
-        Ok(first - 1..last)
-    }
-}
-
-/// Splits a region into its name, which may not exist, and its bounds. Names may hold colons, so
-/// this needs to know which names there are.
-pub fn split(text: &str, exists: impl Fn(&str) -> bool) -> Result<(&str, Bounds), Fault> {
+/// The record that `text` names, and any 0-based range that it gives. Names may hold colons, so this depends on which
+/// names there are.
+pub fn parse<'a>(index: &'a Shards, text: &str) -> Result<(Record<'a>, Option<Range<u64>>), Fault> {
+    let find = |name| index.resolve_record(name);
     let braced = text.strip_prefix('{').and_then(|rest| rest.rsplit_once('}'));
-    let (name, bounds) = match braced {
-        Some((name, "")) if exists(name) || !exists(text) => return Ok((name, Bounds::default())),
-        Some((name, rest)) if rest.starts_with(':') && exists(name) => (name, &rest[1..]),
-        _ => text.rsplit_once(':').unwrap_or((text, "")),
+    let (name, rest) = match braced
+        .filter(|&(name, rest)| find(name).is_some() && !rest.starts_with(|it| it != ':'))
+    {
+        Some(split) => split,
+        None => text.split_at(text.rfind(':').unwrap_or(text.len())),
     };
-    let parsed = Bounds::parse(bounds).filter(|_| name != text);
-    if exists(text) && braced.is_none_or(|(braced, _)| braced != name) {
-        let is_range_too = parsed.is_some() && exists(name);
+    let bounds = rest.get(1..).unwrap_or_default();
+    let (first, last) = bounds.split_once('-').unwrap_or((bounds, ""));
+    let position = |it: &str| if it.is_empty() { Some(None) } else { number::parse(it).map(Some) };
+    let positions = position(first.trim()).zip(position(last.trim()));
+    if let Some(whole) = find(text).filter(|_| name.len() + rest.len() == text.len()) {
+        let is_range_too = !rest.is_empty() && positions.and(find(name)).is_some();
         ensure!(
             !is_range_too,
-            "ambiguous: write {{{text}}} for the name, or {{{name}}}:{bounds} for the range"
+            "ambiguous: write {{{text}}} for the name, or {{{name}}}{rest} for the range"
         );
-        return Ok((text, Bounds::default()));
+        return Ok((whole, None));
     }
-    ensure!(
-        parsed.is_some() || !exists(name),
-        "{bounds:?} is not a range such as 101-250, 1,000-2k or 50-"
-    );
-    Ok(parsed.map_or((text, Bounds::default()), |bounds| (name, bounds)))
+    let record =
+        find(name).ok_or_else(|| Fault::UnknownRecord(positions.map_or(text, |_| name).into()))?;
+    let (first, last) =
+        positions.ok_or_else(|| Fault::malformed(format!("{bounds:?} {NO_RANGE}")))?;
+    ensure!(first != Some(0) && last != Some(0), "{FROM_ONE}");
+    let (len, start) = (record.span.len(), first.map_or(0, |it| it - 1));
+    ensure!(first.max(last) <= Some(len), "past the end of {name:?}, whose length is {len}");
+    ensure!(first.is_none() || start < last.unwrap_or(len), "the region ends before it starts");
+    Ok((record, Some(start..last.unwrap_or(len))))
 }
