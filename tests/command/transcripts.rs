@@ -15,16 +15,7 @@ crossdoc() {
 "#;
 
 /// Files whose cases name the profile that they are about, or have nothing to do with one.
-const IN_ONE_PROFILE: [&str; 8] = [
-    "access.t",
-    "annotations.t",
-    "choosing.t",
-    "deciding.t",
-    "growth.t",
-    "packing.t",
-    "private.t",
-    "readers.t",
-];
+const IN_ONE_PROFILE: &str = "access annotations archives choosing deciding growth lookalikes packing private readers tables";
 
 /// A word in a case, what the case then needs, and a command that succeeds where that is there.
 const NEEDS: [(&str, &str, &str); 5] = [
@@ -77,7 +68,9 @@ fn check(profile: &str) {
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/transcripts")).unwrap()
     {
         let path = entry.unwrap().path();
-        if profile != "compact" && IN_ONE_PROFILE.iter().any(|name| path.ends_with(name)) {
+        if profile != "compact"
+            && IN_ONE_PROFILE.split(' ').any(|it| path.file_stem().unwrap() == it)
+        {
             continue;
         }
         for case in std::fs::read_to_string(path)

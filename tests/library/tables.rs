@@ -45,7 +45,13 @@ fn check<T: PartialEq + std::fmt::Debug>(
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..200 {
         let file = saved(rows, has_titles, separators, &mut rng);
-        assert_eq!(read(&file).as_ref().map_err(Error::to_string), Ok(want), "{file:?}");
+        match read(&file).map_err(|error| error.to_string()) {
+            // Where BED has its bounds, those of the coding part may have been meant.
+            Err(cause) if rows[0].contains("cdsStart") => {
+                assert!(cause.contains("several titles"), "{cause}")
+            }
+            result => assert_eq!(result.as_ref(), Ok(want), "{file:?}"),
+        }
     }
 }
 

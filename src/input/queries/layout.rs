@@ -8,7 +8,7 @@ use crate::input::error::{Fault, ensure};
 const RECORDS: &str = "chrom chr chromosome chromosomename chromosomescaffoldname contig scaffold seqname seqnames \
                        seqid record";
 /// Titles that may mean the record if no title of `RECORDS` is present, the likeliest first.
-const NAMES: &str = "source name document doc file sequence reference target id";
+const NAMES: &str = "source name document doc file sequence reference sseqid qseqid target id";
 const LABELS: &str = "label name gene geneid feature id";
 const TARGETS: &str = "document doc in";
 
@@ -146,13 +146,19 @@ impl<'r> Titles<'r> {
     }
 
     /// The columns that may be the start, and those that may be the end: where BED has them if their titles allow, or
-    /// else the first that is titled just so, or else all with such a word in their titles.
+    /// else the first that is titled just so, or else all with such a word in their titles. A plainer title
+    /// than those in BED's places is their rival.
     fn bounds(&self) -> [Vec<usize>; 2] {
         const WORDS: [&str; 2] = ["start begin sstart qstart tstart", "end stop send qend tend"];
         const TITLES: [&str; 2] =
             ["start chromstart txstart begin from pos", "end chromend txend stop to"];
         let is_like_bed = self.has(1, WORDS[0]) && self.has(2, WORDS[1]);
+        let is_plain =
+            |side: usize| TITLES[side].split(' ').any(|it| self.0[side + 1].concat() == it);
         [0, 1].map(|side| match self.titled(TITLES[side], &[]) {
+            Some(at) if is_like_bed && !is_plain(side) && self.has(at, WORDS[side]) => {
+                vec![side + 1, at]
+            }
             _ if is_like_bed => vec![side + 1],
             Some(column) => vec![column],
             None => self.with(WORDS[side]),
