@@ -25,6 +25,13 @@ pub fn starts(head: &[u8]) -> bool {
     true
 }
 
+/// The first value of the array that `text` starts, unless `text` ends inside it.
+pub fn first(text: &[u8]) -> Option<Vec<u8>> {
+    let (mut values, mut value) = (Values::new(Stream::new(text)), Vec::new());
+    values.advance().and_then(|_| values.read(&mut value, text.len())).ok()?.ok()?;
+    (!values.is_cut).then_some(value)
+}
+
 /// Only brackets and quotes are looked at here. The parser checks each value afterwards.
 pub struct Values<'a> {
     text: Stream<'a>,

@@ -73,8 +73,8 @@ pub enum NoticeKind {
     /// A file starts as this format does, but is read as text.
     #[error("starts like {}, but is read as one document of text", .0.title())]
     Resembles(Format),
-    /// A file is known as JSON Lines only by its first line.
-    #[error("read as JSON Lines, so only its text field is kept")]
+    /// A file is known as JSON only by its first object.
+    #[error("read as JSON, so only its text field is kept")]
     TakenForJson,
     /// A file starts with the byte-order mark of UTF-8.
     #[error("dropped a byte-order mark, so offsets start after it")]

@@ -101,6 +101,12 @@ fn own_format(
         return Ok(Some(format));
     }
     let start = head.len() - head.trim_ascii_start().len();
+    if array::starts(&head[start..]) {
+        let text = text.up_to(feed.max_ahead(), |text| array::first(text).map(|_| text.len()))?;
+        return Ok(array::first(text)
+            .filter(|it| jsonl::has_text(it, feed))
+            .map(|_| Format::Jsonl));
+    }
     if head.get(start) != Some(&b'{') {
         return Ok(None);
     }
@@ -115,7 +121,8 @@ fn has_own_format(
     feed: &Feed<'_>,
 ) -> io::Result<bool> {
     let is_packed = is_compressed(bytes)?;
-    let may_go_on = is_packed || bytes.peek(HEAD_BYTES)?.trim_ascii_start().starts_with(b"{");
+    let may_go_on =
+        is_packed || matches!(bytes.peek(HEAD_BYTES)?.trim_ascii_start(), [b'{' | b'[', ..]);
     let start = Stream::new(bytes.peek(if may_go_on { BLOCK_BYTES } else { HEAD_BYTES })?);
     let trial = || {
         let (mut text, _) = decode::to_utf8(decompress(start, feed.memory)?, None)?;

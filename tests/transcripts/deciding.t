@@ -159,8 +159,24 @@ $ mkdir -p d/blobs; echo one > a; tar cf d/blobs/123 a; ln -s blobs/123 d/data.t
 data.tar/a | 4
 
 ## JSON that is read by its content says so, and so does an array that is not
-$ printf '{"text":"a","more":"b"}' > one.json; printf '[\n {"text":"a"}]' > all.json; crossdoc build one.json all.json -o i 2>&1 | grep -c 'json: .*--format'
+$ printf '{"text":"a","more":"b"}' > one.json; printf '[\n {"body":"a"}]' > all.json; crossdoc build one.json all.json -o i 2>&1 | grep -c 'json: .*--format'
 2
+
+## An array of documents is compared unescaped, however long its first is and whatever the index was built from
+$ printf 'she said "café"\nand left' > a.txt; printf '[\n {"pad":"%0100000d",\n  "text":"she said \\"caf\\u00e9\\"\\nand left"},{"text":"no"}]' 0 > q.json
+$ for f in auto text raw; do crossdoc build a.txt --format $f -o i; crossdoc shared i --from q.json --min-length 20 | cut -f1-3; done
+q.json#1 | 0 | 25
+q.json#1 | 0 | 25
+q.json#1 | 0 | 25
+$ gzip < q.json | crossdoc build - -o i; crossdoc list i | cut -f2 | xargs
+25 2
+
+## A primer is not lost among the words that stand for the missing ones
+$ printf '>c\nTTGACCATGGCCTAAGTCAGG\n' > g.fa; crossdoc build g.fa -o i; printf 'name,forward,reverse\na,GACCATGGCC,CCTGACTT\nb,GACCATGGCC,TBD\nc,GACCATGGCC,TBD\n' > p.csv; crossdoc count i --patterns p.csv | cut -f1 | xargs
+a/forward a/reverse b/forward c/forward
+$ sed s/TBD/pending/ p.csv | crossdoc count i --patterns - | cut -f1 | xargs
+a/forward a/reverse b/forward
+[1] -:3 b/reverse pending
 
 ## Files in an archive that cannot be read are named
 $ printf one > a.txt; truncate -s 1M disk.img; printf x >> disk.img; for f in gnu pax; do tar --format $f -cSf a.tar disk.img a.txt; crossdoc build a.tar -o i 2>&1 | grep -c '^error: disk.img: .*sparse'; crossdoc build a.tar --skip-invalid -o i; crossdoc list i; done

@@ -122,12 +122,12 @@ impl Columns {
             it => {
                 is_called(at)
                     && !names.contains(&at)
-                    && (it.is_sound() || it.is_long() || it.filled == 0)
+                    && (it.is_sound() || it.has_long || it.filled == 0)
             }
         };
         let mut chosen = Vec::from_iter((0..row.len()).filter(is_chosen));
         if chosen.iter().any(|&at| columns[at].is_long()) {
-            chosen.retain(|&at| columns[at].filled == 0 || columns[at].length >= SHORTEST);
+            chosen.retain(|&at| !columns[at].is_remark());
         } else if chosen.iter().all(|&at| columns[at].filled == 0) {
             names.first()?;
             chosen = if below.is_empty() { chosen } else { Column::longest(&columns) };
@@ -188,6 +188,8 @@ struct Column {
     /// How many cells are meant as sequences, and their mean length.
     sequences: usize,
     length: f64,
+    /// Whether any of those is longer than a name.
+    has_long: bool,
 }
 
 impl Column {
@@ -196,7 +198,8 @@ impl Column {
             let cells = rows.iter().map(|row| row.field(column)).filter(|it| !is_missing(it));
             let lengths = Vec::from_iter(cells.clone().filter_map(|it| letters.meant(it)));
             let length = lengths.iter().sum::<usize>() as f64 / lengths.len().max(1) as f64;
-            Self { filled: cells.count(), sequences: lengths.len(), length }
+            let has_long = lengths.iter().any(|&it| it >= LONGER_THAN_A_NAME);
+            Self { filled: cells.count(), sequences: lengths.len(), length, has_long }
         };
         (0..width).map(of).collect()
     }
@@ -212,6 +215,10 @@ impl Column {
         self.sequences == self.filled && self.filled > 0
     }
 
+    fn is_remark(&self) -> bool {
+        self.filled > 0 && self.length < SHORTEST && !self.has_long
+    }
+
     /// A mistake among long sequences must be an error, and not a reason to search for something else.
     fn is_long(&self) -> bool {
         self.length >= LONGER_THAN_A_NAME as f64 && 2 * self.sequences >= self.filled
@@ -220,7 +227,7 @@ impl Column {
 
 /// Whether `cell` is what some program writes for no value.
 fn is_missing(cell: &[u8]) -> bool {
-    ["", "-", ".", "NA", "N/A", "NaN", "ND", "none", "null"]
+    ["", "-", ".", "NA", "N/A", "NaN", "ND", "TBD", "none", "null"]
         .iter()
         .any(|it| cell.eq_ignore_ascii_case(it.as_bytes()))
 }
