@@ -2,9 +2,11 @@
 
 mod common;
 
+use std::ops::ControlFlow;
+
 use common::{cycle, queries};
 use criterion::{Criterion, criterion_group, criterion_main};
-use crossdoc::{Builder, DocId, Span};
+use crossdoc::{Builder, DocId, IndexWriter, Output, Span};
 
 const DOCUMENTS: usize = 200;
 
@@ -14,13 +16,16 @@ fn shards(criterion: &mut Criterion) {
     let documents: Vec<Vec<u8>> = text.chunks(len).map(<[u8]>::to_vec).collect();
     let ids: Vec<DocId> = (0..documents.len() as u64).map(DocId::from).collect();
     for count in [1, 10, 100] {
-        let mut builder = Builder::new().shard_size((len * DOCUMENTS / count) as u64);
-        documents
-            .iter()
-            .enumerate()
-            .for_each(|(at, text)| _ = builder.add(at.to_string(), text).unwrap());
         let folder = tempfile::tempdir().unwrap();
-        let shards = builder.build_shards(&folder).unwrap();
+        let mut output = Output::at(folder.path());
+        output.shard_size = Some((len * DOCUMENTS / count) as u64);
+        let builder = Builder::new().fold(crossdoc::Fold::Crlf, false);
+        let mut writer = IndexWriter::create(&output, builder, &Default::default(), |_| {
+            ControlFlow::Continue(())
+        })
+        .unwrap();
+        (0..).zip(&documents).for_each(|(at, text)| writer.add(&format!("{at}"), text).unwrap());
+        let shards = writer.commit().unwrap();
         let bytes: usize = shards.indexes().iter().map(|index| index.as_bytes().len()).sum();
         println!(
             "{} shards: {:.2} bits a symbol",

@@ -19,6 +19,7 @@ mod system {
     pub mod platform;
 }
 #[path = "../src/types/mod.rs"]
+#[macro_use]
 mod types;
 
 use criterion::{Criterion, criterion_group, criterion_main};

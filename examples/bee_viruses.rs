@@ -1,18 +1,21 @@
 //! Which parent gave each part of a recombinant bee virus?
 
 use std::error::Error;
+use std::ops::ControlFlow;
 
-use crossdoc::input::{Collector, Options, Reader};
-use crossdoc::{Builder, Span};
+use crossdoc::input::Options;
+use crossdoc::{Builder, IndexWriter, Output, Span};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/bee-viruses");
 
 fn main() -> Result<(), Box<dyn Error>> {
     let files = ["dwv", "vdv1", "vdv1dwv5"].map(|name| format!("{FOLDER}/{name}.fasta"));
     let options = Options::default();
-    let mut collector = Collector::new(Builder::new().fold_case(true), &options);
-    Reader::new(&options).read(&files, &mut collector)?;
-    let index = collector.finish().build()?;
+    let mut writer = IndexWriter::create(&Output::default(), Builder::new(), &options, |_| {
+        ControlFlow::Continue(())
+    })?;
+    writer.read(&files, &options, drop)?;
+    let index = writer.commit()?;
     let ids: Vec<_> = index.document_ids().collect();
     let (dwv, vdv, child) = (ids[0], ids[1], ids[2]);
 

@@ -30,8 +30,8 @@
 //! | Write code that takes either | [`Queries`] |
 //! | Learn how much of a document the others hold, or count its k-mers | [`Comparison`] |
 //! | Read a primer as it was pasted | [`Typing`] |
-//! | Allow mismatches | [`Inexact`] |
-//! | Build or change an index on disk from files, as the command does | [`IndexWriter`] |
+//! | Allow mismatches | [`Query`] |
+//! | Build or change a file or a folder of shards, as the command does | [`IndexWriter`] |
 //! | Add and remove documents in memory | [`DynamicIndex`] |
 //! | Find weighted level ancestors in any tree | [`ancestor`] |
 //!
@@ -44,7 +44,7 @@
 //! | none | Every query on [`Index::from_bytes`], with `no_std` and `alloc` | |
 //! | `std` | Files, mapping, and the choice of processor features at run time | on |
 //! | `build` | [`Builder`] and [`DynamicIndex`]; needs a C compiler | on |
-//! | `input` | [`input`]: readers of text, JSON Lines, CSV, FASTA and FASTQ, compressed or not | on |
+//! | `input` | [`IndexWriter`], and [`input`]: readers of text, JSON Lines, CSV, FASTA and FASTQ, compressed or not | on |
 //! | `paper` | [`paper`]: the paper's own index, to read first and to compare with | on |
 //! | `cli` | The `crossdoc` command | on |
 //! | `portable-atomic` | Targets with no compare-and-swap, such as the Cortex-M0; see `docs/embedding.md` | off |
@@ -59,6 +59,7 @@ extern crate alloc;
 extern crate self as crossdoc;
 
 // Each of these depends only on those above it. `docs/design.md` says what is in them.
+#[macro_use]
 mod types;
 
 mod system;
@@ -87,13 +88,13 @@ mod embed;
 #[cfg(feature = "epserde")]
 pub use embed::Line;
 pub use engines::ancestor;
-pub use engines::listing::Documents;
 #[cfg(feature = "paper")]
 pub use engines::paper;
 pub use parts::catalog::Record;
 pub use search::comparison::{Batch, Comparison, Coverage, Depth, DepthOf, Source};
-pub use search::index::{Component, Index, Locate, Suffixes};
-pub use search::inexact::{Inexact, InexactHit};
+pub use search::group::Locate;
+pub use search::index::{Component, Index, Suffixes};
+pub use search::join;
 pub use search::lines::{LineFinder, TextLine};
 pub use search::passages::{Passage, PassageFrom, Passages, PassagesFrom};
 pub use search::queries::Queries;
@@ -103,21 +104,22 @@ pub use types::error::{Error, Result, TreeFault};
 pub use types::ids::DocId;
 pub use types::matching::{Fold, Kind};
 pub use types::options::{Profile, StoreText};
-pub use types::pattern::{Hit, Pattern, Span, Strand};
-#[cfg(feature = "input")]
-pub use writer::{IndexWriter, Output, WriteEvent};
+pub use types::pattern::{Hit, Pattern, Query, Span, Strand};
 #[cfg(feature = "build")]
 pub use {
     build::builder::{Builder, Plan},
-    build::shards::ShardWriter,
     build::stats::Stats,
     engines::dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate},
-    types::progress::Progress,
 };
 #[cfg(feature = "std")]
 pub use {file::replace::check_writable, search::shards::Shards};
+#[cfg(feature = "input")]
+pub use {
+    types::progress::Progress,
+    writer::{IndexWriter, Output, WriteEvent},
+};
 
-#[cfg(all(test, feature = "build"))]
+#[cfg(all(test, feature = "input"))]
 mod tests;
 
 #[cfg(doctest)]

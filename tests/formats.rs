@@ -262,7 +262,7 @@ fn format_3_reads_and_scans_its_stored_text() {
 
 fn check_folded(index: &impl Queries) {
     let text = include_str!("formats/3/folded.txt");
-    assert!(index.folds_case() && index.folds_space());
+    assert!(index.folds(crossdoc::Fold::Case) && index.folds(crossdoc::Fold::Space));
     assert_eq!(whole_text(index, "folded.txt"), text.as_bytes());
     assert_eq!(whole_text(index, "lines.txt"), LINES.as_bytes());
 

@@ -9,8 +9,8 @@
 use std::io::{Read, Write};
 use std::sync::LazyLock;
 
-use crossdoc::Builder;
-use crossdoc::input::{Collector, Fault, Format, Grouping, Header, Options, Reader, Sink};
+use crossdoc::input::{Fault, Format, Grouping, Header, Options, Reader, Sink};
+use crossdoc::{Builder, IndexWriter, Output};
 use crossdoc_fuzz::Trickle;
 
 const FORMATS: [Format; 7] = [
@@ -93,11 +93,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             assert!(residues.iter().all(u8::is_ascii_graphic));
         }
         // The second file clashes with every name of the first.
-        let mut collector = Collector::new(Builder::new(), &options);
+        let mut writer =
+            IndexWriter::dry_run(&Output::default(), Builder::new(), &options).unwrap();
         for name in ["f", "g"] {
-            let _ = Reader::new(&options).read_from(name, file, &mut collector);
+            let _ = writer.read_from(name, file, &options, drop);
         }
-        collector.finish();
     }
     if format == Format::Jsonl
         && flags == 0

@@ -18,7 +18,7 @@ from ._index import Index, from_bytes, open
 from ._offsets import Offsets
 from ._options import BuildOptions, CoverageOptions, DepthOptions, FileOptions, ReadOptions, Resources
 from ._queries import Queries
-from ._rows import Coverage, Depth, Hit, Holder, InexactHit, Line, Passage, Record, Region, Repeat, Span, Tally
+from ._rows import Coverage, Depth, Hit, Holder, InexactHit, Line, Passage, Query, Record, Region, Repeat, Span, Tally
 from ._sources import read_parquet, read_table
 from ._table import Table
 
@@ -41,6 +41,7 @@ __all__ = [
     "Passage",
     "PatternWarning",
     "Queries",
+    "Query",
     "ReadOptions",
     "Record",
     "Region",

@@ -9,13 +9,26 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from ._columns import Columns, Numbers
 from ._options import Progress
+from ._rows import Query
 
 #: A document's number, and the start and the length of a record, or of all, in it.
 Place: TypeAlias = tuple[int, int, int]
-#: Bytes as they were typed, or a document's number, a start and an end.
-Needle: TypeAlias = bytes | tuple[int, int, int]
+#: Bytes as they were typed, or a document's number, a start and an end, or a `Query` that holds either.
+Needle: TypeAlias = bytes | tuple[int, int, int] | Query
 #: A list of spans, or texts from outside the index. For coverage, those may be lists of records.
 Sources: TypeAlias = Numbers | list[bytes] | list[list[bytes]]
+
+
+def bare_patterns(patterns: Sequence[Any]) -> list[Any]:
+    """Each pattern without the `Query` around it."""
+    return [it.pattern if isinstance(it, Query) else it for it in patterns]
+
+
+def in_place_of(patterns: Sequence[Any], others: Sequence[Any]) -> list[Needle]:
+    """Each of `others`, in the `Query` that is around its pattern."""
+    return [
+        it._replace(pattern=new) if isinstance(it, Query) else new for it, new in zip(patterns, others, strict=True)
+    ]
 
 
 class Search(NamedTuple):
@@ -51,18 +64,16 @@ class Backend(Protocol):
     def lines_at(self, spans: Numbers, /) -> Columns:
         """number, start, end: the line that holds the first byte of each span, in the offsets of its document."""
 
-    def count(self, patterns: Sequence[Needle], targets: Sequence[int] | None, /) -> Numbers: ...
+    def count(self, patterns: Sequence[Needle], targets: Sequence[int], /) -> Numbers: ...
 
     def count_spans(self, columns: Sequence[Numbers], progress: Progress | None, /) -> Numbers:
         """The columns are sources, starts, ends and targets."""
 
-    def count_documents(self, patterns: Sequence[Needle], /) -> Numbers: ...
-    def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None, /) -> Columns: ...
-    def locate_inexact(
-        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool | None, /
-    ) -> Columns: ...
-    def documents(self, patterns: Sequence[Needle], /) -> Columns: ...
-    def top_documents(self, patterns: Sequence[Needle], k: int | None, /) -> Columns: ...
+    def ask(
+        self, what: str, patterns: Sequence[Needle], targets: Sequence[int] | None, limit: int | None, /
+    ) -> Columns:
+        """The rows of the query called `what`, for each pattern in turn. The targets are in order."""
+
     def extract(self, spans: Numbers, reverse_complement: bool, /) -> list[bytes]: ...
     def common_prefix(self, a: tuple[int, int], b: tuple[int, int], /) -> int: ...
 

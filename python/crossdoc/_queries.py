@@ -4,20 +4,19 @@ import copy
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _names, _options
-from ._backend import Backend, Needle
-from ._columns import Numbers, first_of_each, take
+from ._backend import Backend, Needle, bare_patterns, in_place_of
+from ._columns import Columns, Numbers
 from ._comparisons import Comparisons
 from ._names import Key, Source
 from ._options import Progress
-from ._rows import Hit, Holder, InexactHit, Line, Record, Span, Tally
+from ._rows import Hit, Holder, InexactHit, Line, Query, Record, Span, Tally
 from ._sources import Text, as_bytes
 from ._table import Table
 
-Pattern: TypeAlias = Span | Text
+Pattern: TypeAlias = Span | Text | Query
 
 NAMES_A_BATCH = 1 << 14
 
@@ -27,7 +26,7 @@ class Queries(Comparisons):
 
     A pattern is a `Span`, or literal text, which is folded as the documents were. In an index of sequences a literal
     loses its white space and any `5'-` and `-3'`. In nucleotides its IUPAC codes stand for their bases and for
-    themselves, unless it is all N; `locate_inexact` can turn that off.
+    themselves, unless it is all N. A `Query` can turn that off, or allow mismatches.
 
     A document is given by its name, or by its number in the order of adding. Occurrences may overlap, and never cross
     records. As the one target of `count` or `locate`, and as a target of a comparison, the name of a file stands for
@@ -77,14 +76,16 @@ class Queries(Comparisons):
 
     def count(self, pattern: Pattern, target: Key | None = None) -> int:
         """How often `pattern` occurs in the document `target`, or else in all."""
-        numbers = None if target is None else _names.documents_of(self._backend, target)
-        return int(self._backend.count(self._needles([pattern]) * len(numbers or [0]), numbers).sum())
+        if target is None:
+            return int(self.count_patterns([pattern])[0])
+        numbers = _names.documents_of(self._backend, target)
+        return int(self._backend.count(self._needles([pattern]) * len(numbers), numbers).sum())
 
     def count_patterns(self, patterns: Iterable[Pattern], targets: Key | Iterable[Key] | None = None) -> Numbers:
         """As `count` for each pattern: in one target, in a target for each, or else in all documents."""
-        needles = self._needles(patterns)
         if targets is None:
-            return self._backend.count(needles, None)
+            return self._ask("count", patterns)["count"]
+        needles = self._needles(patterns)
         numbers = [number for number, _, _ in _names.documents(self._backend, _names.listed(targets))]
         if _names.is_one(targets):
             numbers *= len(needles)
@@ -116,18 +117,7 @@ class Queries(Comparisons):
         self, patterns: Iterable[Pattern], target: Key | None = None, *, limit: int | None = None
     ) -> Table[Hit]:
         """As `locate`, for each pattern in turn."""
-        most = _options.number(limit, "limit")
-        needles, numbers = (
-            self._needles(patterns),
-            [None] if target is None else _names.documents_of(self._backend, target),
-        )
-        if len(numbers) == 1:
-            return Table(Hit, self._backend.locate(needles, numbers[0], most))
-        hits, names = (
-            self._backend.locate(needles, None, None),
-            set(self._backend.names([it for it in numbers if it is not None])),
-        )
-        return Table(Hit, first_of_each(take(hits, np.array([it in names for it in hits["document"]], bool)), most))
+        return Table(Hit, self._ask("locate", patterns, target, _options.number(limit, "limit")))
 
     def locate_inexact(
         self,
@@ -137,17 +127,10 @@ class Queries(Comparisons):
         mismatches: int = 0,
         degenerate: bool | None = None,
     ) -> Table[InexactHit]:
-        """As `locate`, for one pattern or for each in turn, where up to `mismatches` bytes may be substituted.
-
-        That is at most 8, and fewer than a pattern has. `degenerate=True` lets IUPAC codes stand for their bases even
-        in a `Span` or in text, and `False` never. Unlike the other queries, this takes time that grows with the length
-        of a `Span`.
-        """
-        needles = self._needles([patterns] if isinstance(patterns, Span | Text) else patterns)
-        numbers = None if target is None else _names.documents_of(self._backend, target)
-        if not 0 <= mismatches <= 8:
-            raise ValueError(f"mismatches is {mismatches}, but must be from 0 to 8")
-        return Table(InexactHit, self._backend.locate_inexact(needles, numbers, mismatches, degenerate))
+        """As `locate` for a `Query` of one pattern or of each in turn, with the mismatches of each hit."""
+        given = [patterns] if isinstance(patterns, Pattern) else patterns
+        queries = [it if isinstance(it, Query) else Query(it, mismatches, degenerate) for it in given]
+        return Table(InexactHit, self._ask("locate", queries, target))
 
     def lines(self, hits: Iterable[Hit | InexactHit | Span]) -> Table[Line]:
         """The line in which each hit or span starts, as `grep -n` numbers them."""
@@ -163,7 +146,7 @@ class Queries(Comparisons):
 
     def documents_many(self, patterns: Iterable[Pattern]) -> Table[Holder]:
         """As `documents`, for each pattern in turn."""
-        return Table(Holder, self._backend.documents(self._needles(patterns)))
+        return Table(Holder, self._ask("documents", patterns))
 
     def count_documents(self, pattern: Pattern) -> int:
         """How many documents hold `pattern`."""
@@ -171,7 +154,15 @@ class Queries(Comparisons):
 
     def count_documents_many(self, patterns: Iterable[Pattern]) -> Numbers:
         """As `count_documents`, for each pattern."""
-        return self._backend.count_documents(self._needles(patterns))
+        return self._ask("count_documents", patterns)["count"]
+
+    def counts(self, pattern: Pattern) -> Table[Tally]:
+        """Each document that holds `pattern`, in the order of adding, with its count."""
+        return self.counts_many([pattern])
+
+    def counts_many(self, patterns: Iterable[Pattern]) -> Table[Tally]:
+        """As `counts`, for each pattern in turn."""
+        return Table(Tally, self._ask("counts", patterns))
 
     def top_documents(self, pattern: Pattern, k: int | None = None) -> Table[Tally]:
         """The `k` documents, or else all, that hold `pattern` most often. Ties come in the order of adding."""
@@ -179,7 +170,7 @@ class Queries(Comparisons):
 
     def top_documents_many(self, patterns: Iterable[Pattern], k: int | None = None) -> Table[Tally]:
         """As `top_documents`, for each pattern in turn."""
-        return Table(Tally, self._backend.top_documents(self._needles(patterns), _options.number(k, "k")))
+        return Table(Tally, self._ask("top_documents", patterns, limit=_options.number(k, "k")))
 
     def extract(self, source: Source, *, reverse_complement: bool = False) -> bytes:
         """The bytes of a span, or of a whole record."""
@@ -198,10 +189,23 @@ class Queries(Comparisons):
             return 0
         return self._backend.common_prefix(first[:2], second[:2])
 
+    def _ask(
+        self, what: str, patterns: Iterable[Pattern], target: Key | None = None, limit: int | None = None
+    ) -> Columns:
+        needles = self._needles(patterns)
+        return self._backend.ask(
+            what, needles, None if target is None else _names.documents_of(self._backend, target), limit
+        )
+
     def _needles(self, patterns: Iterable[Pattern]) -> list[Needle]:
-        if isinstance(patterns, Span | Text):
+        if isinstance(patterns, Pattern):
             raise TypeError("expected a list of patterns, not one")
         given = list(patterns)
-        spans = [it for it in given if isinstance(it, Span)]
+        bare = bare_patterns(given)
+        spans = [it for it in bare if isinstance(it, Span)]
         resolved = iter(_names.spans(self._backend, spans) if spans else [])
-        return [next(resolved) if isinstance(it, Span) else as_bytes(it, "a pattern that is no Span") for it in given]
+        needles = [next(resolved) if isinstance(it, Span) else as_bytes(it, "a pattern that is no Span") for it in bare]
+        for query in given:
+            if isinstance(query, Query) and not 0 <= query.mismatches <= 8:
+                raise ValueError(f"mismatches is {query.mismatches}, but must be from 0 to 8")
+        return in_place_of(given, needles)

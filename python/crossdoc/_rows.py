@@ -18,6 +18,18 @@ class Span(NamedTuple):
     end: int | None = None
 
 
+class Query(NamedTuple):
+    """A pattern that may match loosely, for any query that takes a pattern. Its time grows with the length of a `Span`.
+
+    Up to `mismatches` bytes may be substituted: at most 8, and fewer than the pattern has. `degenerate=True` lets IUPAC
+    codes stand for their bases even in a `Span` or in text, and `False` never.
+    """
+
+    pattern: Span | str | bytes | bytearray | memoryview
+    mismatches: int = 0
+    degenerate: bool | None = None
+
+
 class Region(NamedTuple):
     """A row of a file of regions. It has a `label` if the row gives one, and a `strand` if that was asked for."""
 

@@ -10,21 +10,28 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::failure::Result;
 
-/// Rows of `T` texts and `N` numbers.
-pub struct Columns<'a, const T: usize, const N: usize> {
-    texts: [(&'static str, Vec<&'a str>); T],
-    numbers: [(&'static str, Vec<i64>); N],
+/// Rows of some texts and some numbers.
+pub struct Columns<'a> {
+    texts: Vec<(&'static str, Vec<&'a str>)>,
+    numbers: Vec<(&'static str, Vec<i64>)>,
 }
 
-impl<'a, const T: usize, const N: usize> Columns<'a, T, N> {
-    pub fn titled(texts: [&'static str; T], numbers: [&'static str; N]) -> Self {
+impl<'a> Columns<'a> {
+    pub fn titled<const T: usize, const N: usize>(
+        texts: [&'static str; T],
+        numbers: [&'static str; N],
+    ) -> Self {
         Self {
-            texts: texts.map(|title| (title, Vec::new())),
-            numbers: numbers.map(|title| (title, Vec::new())),
+            texts: texts.map(|title| (title, Vec::new())).into(),
+            numbers: numbers.map(|title| (title, Vec::new())).into(),
         }
     }
 
-    pub fn push(&mut self, texts: [&'a str; T], numbers: [u64; N]) -> Result<()> {
+    pub fn push<const T: usize, const N: usize>(
+        &mut self,
+        texts: [&'a str; T],
+        numbers: [u64; N],
+    ) -> Result<()> {
         for ((_, column), text) in self.texts.iter_mut().zip(texts) {
             push(column, text)?;
         }
@@ -44,7 +51,7 @@ pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     Ok(())
 }
 
-impl<'py, const T: usize, const N: usize> IntoPyObject<'py> for Columns<'_, T, N> {
+impl<'py> IntoPyObject<'py> for Columns<'_> {
     type Target = PyDict;
     type Output = Bound<'py, PyDict>;
     type Error = PyErr;

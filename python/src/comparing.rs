@@ -9,7 +9,8 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::columns::Columns;
 use crate::failure::Result;
-use crate::queries::{Spans, describe};
+use crate::patterns::Spans;
+use crate::queries::describe;
 use crate::watch::Watch;
 
 const STAGE: &str = "comparing";
@@ -97,7 +98,7 @@ impl<'a, 'w> Run<'a, 'w> {
         Self { shards, comparison, sources, total, watch }
     }
 
-    pub fn shared(mut self) -> Result<Columns<'a, 3, 5>> {
+    pub fn shared(mut self) -> Result<Columns<'a>> {
         let numbers = ["start", "end", "target_start", "count", "query"];
         let mut rows = Columns::titled(["target", "target_record", "strand"], numbers);
         let batches = self.comparison.shared_many(std::mem::take(&mut self.sources))?;
@@ -111,7 +112,7 @@ impl<'a, 'w> Run<'a, 'w> {
         Ok(rows)
     }
 
-    pub fn repeats(mut self) -> Result<Columns<'a, 0, 3>> {
+    pub fn repeats(mut self) -> Result<Columns<'a>> {
         let mut rows = Columns::titled([], ["start", "end", "query"]);
         let batches = self.comparison.repeats_many(std::mem::take(&mut self.sources))?;
         self.each(batches, |Label { query, origin }, it| {
@@ -120,7 +121,7 @@ impl<'a, 'w> Run<'a, 'w> {
         Ok(rows)
     }
 
-    pub fn coverage(mut self) -> Result<Columns<'a, 1, 2>> {
+    pub fn coverage(mut self) -> Result<Columns<'a>> {
         let mut rows = Columns::titled(["target"], ["covered", "query"]);
         let batches = self.comparison.coverage_many(std::mem::take(&mut self.sources))?;
         self.each(batches, |label, it| {
@@ -132,7 +133,7 @@ impl<'a, 'w> Run<'a, 'w> {
         Ok(rows)
     }
 
-    pub fn depth(mut self, of: DepthOf) -> Result<Columns<'a, 0, 4>> {
+    pub fn depth(mut self, of: DepthOf) -> Result<Columns<'a>> {
         let mut rows = Columns::titled([], ["start", "end", "depth", "query"]);
         let batches = self.comparison.depth_many(std::mem::take(&mut self.sources), of)?;
         self.each(batches, |Label { query, origin }, it| {

@@ -9,7 +9,9 @@ mod columns;
 mod comparing;
 mod failure;
 mod input;
+mod join;
 mod output;
+mod patterns;
 mod queries;
 mod reading;
 mod shards;
@@ -33,12 +35,14 @@ mod _native {
     #[pymodule_export]
     use super::input::{kind_of, read, read_patterns, read_regions, survey};
     #[pymodule_export]
+    use super::join::joined;
+    #[pymodule_export]
     use super::shards::Shards;
     #[pymodule_export]
     use super::size_of_text;
 
     #[pymodule_export]
-    const MAX_SHARDS: u64 = crossdoc::ShardWriter::MAX_SHARDS;
+    const MAX_SHARDS: u64 = crossdoc::IndexWriter::MAX_SHARDS;
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

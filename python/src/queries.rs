@@ -1,95 +1,20 @@
 //! Asks the library about each pattern of a list, and gathers the answers as columns.
 
-use std::cmp::Reverse;
 use std::time::{Duration, Instant};
 
-use crossdoc::input::Options;
-use crossdoc::{DocId, Hit, Inexact, Record, Shards, Span, Strand, Typed, Typing};
-use numpy::PyReadonlyArray2;
+use crossdoc::{DocId, Hit, Query, Record, Shards, Span, Strand};
 use pyo3::exceptions::PyMemoryError;
-use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyList, PyTuple};
 
 use crate::columns::{Columns, push};
 use crate::failure::{Failure, Result};
+use crate::patterns::Given;
 use crate::watch::Watch;
 
 /// Results taken from one iterator between two ticks.
 const RESULTS_A_TICK: usize = 256;
 
-/// A pattern as Python gives it.
-pub enum Given {
-    /// A tuple of a document's number, a start and an end.
-    Span(Span),
-    /// The `bytes` that a user typed.
-    Typed(PyBackedBytes),
-    /// A list of one `bytes`, which is the folded text of a span of another shard.
-    Carried(PyBackedBytes),
-}
-
-impl FromPyObject<'_, '_> for Given {
-    type Error = PyErr;
-
-    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        if object.is_instance_of::<PyList>() {
-            return Ok(Self::Carried(object.get_item(0)?.extract()?));
-        }
-        if !object.is_instance_of::<PyTuple>() {
-            return Ok(Self::Typed(object.extract()?));
-        }
-        let (number, start, end): (u64, u64, u64) = object.extract()?;
-        Ok(Self::Span(Span::new(number.into(), start..end)))
-    }
-}
-
-/// A pattern that is ready to be searched for.
-pub enum Pattern {
-    Given(Given),
-    Read(Typed),
-}
-
-impl Pattern {
-    pub fn read(given: Given, typing: Typing, stored: &Options) -> Result<Self> {
-        let Given::Typed(typed) = given else { return Ok(Self::Given(given)) };
-        Ok(Self::Read(typing.read(&stored.line_ends(&typed))?))
-    }
-
-    pub fn as_pattern(&self) -> crossdoc::Pattern<'_> {
-        match self {
-            Self::Given(Given::Span(span)) => (*span).into(),
-            Self::Given(Given::Typed(bytes) | Given::Carried(bytes)) => bytes[..].into(),
-            Self::Read(typed) => typed.bytes[..].into(),
-        }
-    }
-
-    /// The search to make in place of an exact one, if the pattern has codes that stand for bases.
-    pub fn degenerate(&self) -> Option<Inexact<'_>> {
-        let is_degenerate = matches!(self, Self::Read(Typed { is_degenerate: true, .. }));
-        is_degenerate.then(|| Inexact::new(self.as_pattern()).degenerate(true))
-    }
-}
-
-/// An array with a row for each span: its document's number, its start and its end.
-pub struct Spans(pub Vec<Span>);
-
-impl FromPyObject<'_, '_> for Spans {
-    type Error = PyErr;
-
-    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let (array, mut spans) = (object.extract::<PyReadonlyArray2<'_, i64>>()?, Vec::new());
-        if array.as_array().ncols() != 3 {
-            return Err(Failure::value("a span has three numbers").into());
-        }
-        for row in array.as_array().rows() {
-            push(&mut spans, Span::new((row[0] as u64).into(), row[1] as u64..row[2] as u64))?;
-        }
-        Ok(Self(spans))
-    }
-}
-
 /// Counts `len` queries, in batches that grow for as long as they are quick.
-pub fn count_batches<'p, P: Into<crossdoc::Pattern<'p>> + Copy>(
+pub fn count_batches<'p, P: Into<Query<'p>> + Copy>(
     shards: &Shards,
     len: usize,
     watch: &Watch,
@@ -113,96 +38,73 @@ pub fn count_batches<'p, P: Into<crossdoc::Pattern<'p>> + Copy>(
     Ok(counts)
 }
 
-/// Counts each pattern in its target, or else in all documents.
-pub fn count(
-    shards: &Shards,
-    patterns: &[Pattern],
-    targets: Option<&[u64]>,
-    watch: &Watch,
-) -> Result<Vec<i64>> {
-    if let Some(targets) = targets.filter(|_| patterns.iter().all(|it| it.degenerate().is_none())) {
-        let query = |at: usize| Ok((patterns[at].as_pattern(), targets[at].into()));
-        return count_batches(shards, patterns.len().min(targets.len()), watch, query);
-    }
-    count_each(patterns, watch, |at, it| {
-        let target = targets.map(|targets| [DocId::from(targets[at])]);
-        match (it.degenerate(), &target) {
-            (Some(it), _) => Ok(shards
-                .count_inexact(it, target.as_ref().map(|it| &it[..]))?
-                .iter()
-                .map(|it| it.1)
-                .sum()),
-            (None, Some([target])) => shards.count(it.as_pattern(), *target),
-            (None, None) => shards.count_everywhere(it.as_pattern()),
-        }
-    })
-}
-
-pub fn count_documents(shards: &Shards, patterns: &[Pattern], watch: &Watch) -> Result<Vec<i64>> {
-    count_each(patterns, watch, |_, it| match it.degenerate() {
-        Some(it) => Ok(shards.count_inexact(it, None)?.len() as u64),
-        None => shards.count_documents(it.as_pattern()),
-    })
-}
-
-fn count_each(
-    patterns: &[Pattern],
-    watch: &Watch,
-    count: impl Fn(usize, &Pattern) -> crossdoc::Result<u64>,
-) -> Result<Vec<i64>> {
-    let mut counts = Vec::new();
-    watch.each(patterns.iter(), |at, it| push(&mut counts, count(at as usize, it)? as i64))?;
-    Ok(counts)
-}
-
-pub fn locate<'a>(
+/// The rows of the query called `what` for each pattern in turn. `join` says how those of several shards are joined.
+pub fn ask<'a>(
     shards: &'a Shards,
-    patterns: &[Pattern],
-    target: Option<DocId>,
+    what: &str,
+    patterns: &[Given],
+    targets: Option<&[DocId]>,
     limit: usize,
     watch: &Watch,
-) -> Result<Columns<'a, 3, 3>> {
-    let mut rows = Columns::titled(["document", "record", "strand"], ["start", "end", "query"]);
-    watch.each(patterns.iter(), |query, pattern| {
-        let hits = match (pattern.degenerate(), target) {
-            (Some(it), _) => {
-                let hits = shards.locate_inexact(it, target.as_ref().map(std::slice::from_ref))?;
-                Ok(hits.into_iter().take(limit).map(|it| (it.document, it.hit)).collect())
+) -> Result<Columns<'a>> {
+    let mut rows = match what {
+        "count" | "count_documents" => Columns::titled([], ["query", "count"]),
+        "locate" => Columns::titled(
+            ["document", "record", "strand"],
+            ["query", "start", "end", "mismatches"],
+        ),
+        "documents" => Columns::titled(["document"], ["query"]),
+        _ => Columns::titled(["document"], ["query", "count"]),
+    };
+    watch.each(patterns.iter().map(Given::query), |number, query| {
+        let mut tally = |(id, count)| rows.push([shards.name(id)?], [number, count]);
+        match what {
+            "count" => rows.push([], [number, shards.count_everywhere(query)?]),
+            "count_documents" => rows.push([], [number, shards.count_documents(query)?]),
+            "counts" => shards.counts(query)?.into_iter().try_for_each(&mut tally),
+            "top_documents" => {
+                shards.top_documents(query, limit)?.into_iter().try_for_each(&mut tally)
             }
-            (None, Some(id)) => sorted(
-                shards.locate(pattern.as_pattern(), id)?.map(|hit| (id, hit)).take(limit),
-                watch,
+            "documents" => {
+                let ids = sorted(shards.documents(query)?, watch)?;
+                ids.into_iter().try_for_each(|id| rows.push([shards.name(id)?], [number]))
+            }
+            "locate" => locate(shards, query, targets, limit, watch)?.into_iter().try_for_each(
+                |(id, hit)| {
+                    let (names, start) = describe(shards, id, hit)?;
+                    rows.push(
+                        names,
+                        [number, start, start + hit.end - hit.start, hit.mismatches.into()],
+                    )
+                },
             ),
-            (None, None) => {
-                sorted(shards.locate_everywhere(pattern.as_pattern())?.take(limit), watch)
-            }
-        };
-        hits?.into_iter().try_for_each(|(id, hit)| {
-            let (names, start) = describe(shards, id, hit)?;
-            rows.push(names, [start, start + hit.end - hit.start, query])
-        })
+            _ => Err(Failure::value(format!("there is no query {what:?}"))),
+        }
     })?;
     Ok(rows)
 }
 
-pub fn locate_inexact<'a, 'p>(
-    shards: &'a Shards,
-    patterns: impl ExactSizeIterator<Item = Inexact<'p>>,
+fn locate(
+    shards: &Shards,
+    query: Query<'_>,
     targets: Option<&[DocId]>,
+    limit: usize,
     watch: &Watch,
-) -> Result<Columns<'a, 3, 4>> {
-    let mut rows =
-        Columns::titled(["document", "record", "strand"], ["start", "end", "mismatches", "query"]);
-    watch.each(patterns, |query, pattern| {
-        shards.locate_inexact(pattern, targets)?.into_iter().try_for_each(|it| {
-            let (names, start) = describe(shards, it.document, it.hit)?;
-            rows.push(
-                names,
-                [start, start + it.hit.end - it.hit.start, it.mismatches.into(), query],
-            )
-        })
-    })?;
-    Ok(rows)
+) -> Result<Vec<(DocId, Hit)>> {
+    let Some(targets) = targets else {
+        return sorted(shards.locate_everywhere(query)?.take(limit), watch);
+    };
+    let mut all = Vec::new();
+    for (&id, hits) in targets.iter().zip(shards.locate_in(query, targets)?) {
+        sorted(hits?.take(limit - all.len()), watch)?
+            .into_iter()
+            .try_for_each(|hit| push(&mut all, (id, hit)))?;
+        watch.tick("searching", 0, 1)?;
+        if all.len() == limit {
+            break;
+        }
+    }
+    Ok(all)
 }
 
 /// The document, the record and the strand of a hit, and its start in that record.
@@ -212,47 +114,11 @@ pub fn describe(shards: &Shards, id: DocId, hit: Hit) -> Result<([&str; 3], u64)
     Ok(([shards.name(id)?, record.name, strand], hit.start - record.span.range().start))
 }
 
-pub fn documents<'a>(
-    shards: &'a Shards,
-    patterns: &[Pattern],
-    watch: &Watch,
-) -> Result<Columns<'a, 1, 1>> {
-    let mut rows = Columns::titled(["document"], ["query"]);
-    watch.each(patterns.iter(), |query, pattern| {
-        let ids = match pattern.degenerate() {
-            Some(it) => shards.count_inexact(it, None)?.into_iter().map(|(id, _)| id).collect(),
-            None => sorted(shards.documents(pattern.as_pattern())?, watch)?,
-        };
-        ids.into_iter().try_for_each(|id| rows.push([shards.name(id)?], [query]))
-    })?;
-    Ok(rows)
-}
-
-pub fn top_documents<'a>(
-    shards: &'a Shards,
-    patterns: &[Pattern],
-    k: usize,
-    watch: &Watch,
-) -> Result<Columns<'a, 1, 2>> {
-    let mut rows = Columns::titled(["document"], ["count", "query"]);
-    watch.each(patterns.iter(), |query, pattern| {
-        let mut top = match pattern.degenerate() {
-            Some(it) => shards.count_inexact(it, None)?,
-            None => shards.top_documents(pattern.as_pattern(), k)?,
-        };
-        top.sort_by_key(|&(_, count)| Reverse(count));
-        top.into_iter()
-            .take(k)
-            .try_for_each(|(id, count)| rows.push([shards.name(id)?], [count, query]))
-    })?;
-    Ok(rows)
-}
-
 /// A row for each of `records`: its document's name, its own, its start in the document and its length.
 pub fn describe_records<'a>(
     shards: &'a Shards,
     records: impl Iterator<Item = crossdoc::Result<Record<'a>>>,
-) -> Result<Columns<'a, 2, 2>> {
+) -> Result<Columns<'a>> {
     let mut rows = Columns::titled(["document", "record"], ["start", "length"]);
     for record in records {
         let Record { name, span, .. } = record?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use crossdoc::input::{LineNumbers, Options};
-use crossdoc::{DepthOf, DocId, Fold, Index, IndexWriter, Inexact, Span, Typing};
+use crossdoc::{DepthOf, DocId, Fold, Index, IndexWriter, Span, Typing};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -16,9 +16,9 @@ use crate::columns::{Columns, copy_of, push};
 use crate::comparing::{self, Run, Search, Sources};
 use crate::failure::{Failure, Result};
 use crate::output::Output;
-use crate::queries::{self, Given, Pattern, Spans};
-use crate::reading;
+use crate::patterns::{Given, Spans};
 use crate::watch::{Reporter, Watch, detached};
+use crate::{queries, reading};
 
 type Numbers<'py> = Bound<'py, PyArray1<i64>>;
 /// A document's number, and the start and the length of a record or of all in it.
@@ -114,7 +114,7 @@ impl Shards {
         info.set_item("max_size", first.max_size())?;
         info.set_item("shard_size", shards.shard_size())?;
         info.set_item("both_strands", shards.has_both_strands())?;
-        info.set_item("ignore_case", shards.folds_case())?;
+        info.set_item("ignore_case", shards.folds(Fold::Case))?;
         info.set_item("upper_cased", shards.is_uppercase())?;
         Fold::ALL
             .iter()
@@ -155,7 +155,7 @@ impl Shards {
         texts?.into_iter().map(|text| Ok([copy_of(py, &text)?])).collect()
     }
 
-    fn trimmed(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 2>> {
+    fn trimmed(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_>> {
         self.query(py, None, |watch| {
             let (mut rows, comparison) =
                 (Columns::titled([], ["start", "end"]), comparing::start(&self.0));
@@ -167,7 +167,7 @@ impl Shards {
         })
     }
 
-    fn lines_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 0, 3>> {
+    fn lines_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_>> {
         self.query(py, None, |watch| {
             let (mut rows, mut lines) =
                 (Columns::titled([], ["number", "start", "end"]), self.0.lines());
@@ -187,7 +187,7 @@ impl Shards {
         self.query(py, None, |_| Ok(names.iter().map(find).collect()))
     }
 
-    fn record_spans(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 0, 3>> {
+    fn record_spans(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_>> {
         self.query(py, None, |_| {
             let mut rows = Columns::titled([], ["number", "start", "end"]);
             for record in queries::records(&self.0, numbers) {
@@ -198,13 +198,13 @@ impl Shards {
         })
     }
 
-    fn records(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_, 2, 2>> {
+    fn records(&self, py: Python<'_>, numbers: Option<Vec<u64>>) -> Result<Columns<'_>> {
         self.query(py, None, |_| {
             queries::describe_records(&self.0, queries::records(&self.0, numbers))
         })
     }
 
-    fn records_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_, 2, 2>> {
+    fn records_at(&self, py: Python<'_>, spans: Spans) -> Result<Columns<'_>> {
         let records = spans.0.iter().map(|it| self.0.record_at(it.document(), it.range().start));
         self.query(py, None, |_| queries::describe_records(&self.0, records))
     }
@@ -219,10 +219,12 @@ impl Shards {
         &self,
         py: Python<'py>,
         patterns: Vec<Given>,
-        targets: Option<Vec<u64>>,
+        targets: Vec<u64>,
     ) -> Result<Numbers<'py>> {
         let counts = self.query(py, None, |watch| {
-            queries::count(&self.0, &self.read(patterns, None)?, targets.as_deref(), watch)
+            let patterns = self.read(patterns)?;
+            let query = |at: usize| Ok((patterns[at].query(), targets[at].into()));
+            queries::count_batches(&self.0, patterns.len().min(targets.len()), watch, query)
         });
         Ok(counts?.into_pyarray(py))
     }
@@ -251,60 +253,18 @@ impl Shards {
         Ok(counts?.into_pyarray(py))
     }
 
-    fn count_documents<'py>(&self, py: Python<'py>, patterns: Vec<Given>) -> Result<Numbers<'py>> {
-        let count =
-            |watch: &_| queries::count_documents(&self.0, &self.read(patterns, None)?, watch);
-        Ok(self.query(py, None, count)?.into_pyarray(py))
-    }
-
-    fn locate(
+    fn ask(
         &self,
         py: Python<'_>,
-        patterns: Vec<Given>,
-        target: Option<u64>,
-        limit: Option<usize>,
-    ) -> Result<Columns<'_, 3, 3>> {
-        let (target, limit) = (target.map(DocId::from), limit.unwrap_or(usize::MAX));
-        self.query(py, None, |watch| {
-            queries::locate(&self.0, &self.read(patterns, None)?, target, limit, watch)
-        })
-    }
-
-    fn locate_inexact(
-        &self,
-        py: Python<'_>,
+        what: &str,
         patterns: Vec<Given>,
         targets: Option<Vec<u64>>,
-        mismatches: u32,
-        degenerate: Option<bool>,
-    ) -> Result<Columns<'_, 3, 4>> {
-        let targets =
-            targets.map(|numbers| numbers.into_iter().map(DocId::from).collect::<Vec<_>>());
+        limit: Option<usize>,
+    ) -> Result<Columns<'_>> {
+        let targets = targets.map(|numbers| Vec::from_iter(numbers.into_iter().map(DocId::from)));
         self.query(py, None, |watch| {
-            let patterns = self.read(patterns, degenerate)?;
-            let patterns = patterns.iter().map(|it| {
-                let plain = Inexact::new(it.as_pattern()).degenerate(degenerate == Some(true));
-                it.degenerate().unwrap_or(plain).mismatches(mismatches)
-            });
-            queries::locate_inexact(&self.0, patterns, targets.as_deref(), watch)
-        })
-    }
-
-    fn documents(&self, py: Python<'_>, patterns: Vec<Given>) -> Result<Columns<'_, 1, 1>> {
-        self.query(py, None, |watch| {
-            queries::documents(&self.0, &self.read(patterns, None)?, watch)
-        })
-    }
-
-    fn top_documents(
-        &self,
-        py: Python<'_>,
-        patterns: Vec<Given>,
-        k: Option<usize>,
-    ) -> Result<Columns<'_, 1, 2>> {
-        let k = k.unwrap_or(usize::MAX);
-        self.query(py, None, |watch| {
-            queries::top_documents(&self.0, &self.read(patterns, None)?, k, watch)
+            let (patterns, limit) = (self.read(patterns)?, limit.unwrap_or(usize::MAX));
+            queries::ask(&self.0, what, &patterns, targets.as_deref(), limit, watch)
         })
     }
 
@@ -334,7 +294,7 @@ impl Shards {
         sources: Sources,
         search: Search,
         progress: Reporter,
-    ) -> Result<Columns<'_, 3, 5>> {
+    ) -> Result<Columns<'_>> {
         self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).shared())
     }
 
@@ -344,7 +304,7 @@ impl Shards {
         sources: Sources,
         search: Search,
         progress: Reporter,
-    ) -> Result<Columns<'_, 0, 3>> {
+    ) -> Result<Columns<'_>> {
         self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).repeats())
     }
 
@@ -354,7 +314,7 @@ impl Shards {
         sources: Sources,
         search: Search,
         progress: Reporter,
-    ) -> Result<Columns<'_, 1, 2>> {
+    ) -> Result<Columns<'_>> {
         self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).coverage())
     }
 
@@ -365,7 +325,7 @@ impl Shards {
         search: Search,
         of_documents: bool,
         progress: Reporter,
-    ) -> Result<Columns<'_, 0, 4>> {
+    ) -> Result<Columns<'_>> {
         let of = if of_documents { DepthOf::Documents } else { DepthOf::Occurrences };
         self.query(py, progress, |watch| Run::new(&self.0, sources, search, watch).depth(of))
     }
@@ -389,10 +349,9 @@ impl Shards {
         detached(py, progress, |watch| self.checked(|| work(watch)))
     }
 
-    fn read(&self, patterns: Vec<Given>, degenerate: Option<bool>) -> Result<Vec<Pattern>> {
+    fn read(&self, mut patterns: Vec<Given>) -> Result<Vec<Given>> {
         let (typing, stored) = self.1.get_or_init(|| (self.0.typing(), Options::of(&self.0)));
-        let typing = degenerate.into_iter().fold(*typing, Typing::degenerate);
-        patterns.into_iter().map(|it| Pattern::read(it, typing, stored)).collect()
+        patterns.iter_mut().try_for_each(|it| it.read(*typing, stored)).map(|()| patterns)
     }
 
     fn single(&self) -> Result<&Index> {

@@ -173,6 +173,15 @@ def test_folding_matches_any_case_and_spacing_and_keeps_the_text():
     assert crossdoc.build({"a": "Über"}, ignore_case=True).count("üBER") == 1
 
 
+def test_every_query_takes_a_loose_pattern():
+    index = crossdoc.build({"y": "TTACGA", "z": "GGGG", "x": "ACGTACCTAGGT"})
+    query = crossdoc.Query(crossdoc.Span("x", 0, 4), mismatches=1)
+    assert (index.count(query), index.count(query, "x"), index.count_documents(query)) == (4, 3, 2)
+    assert index.counts(query) == [("y", 1, 0), ("x", 3, 0)] and index.top_documents(query, 1) == [("x", 3, 0)]
+    assert index.documents(query) == ["y", "x"] and [it.start for it in index.locate(query, "x")] == [0, 4, 8]
+    assert index.counts("G") == [("y", 1, 0), ("z", 4, 0), ("x", 3, 0)]
+
+
 def test_inexact_hits_come_once_with_their_mismatches():
     index = crossdoc.build({"x": "ACGTACCTAGGT", "y": "TTACGA"})
     hits = index.locate_inexact("ACGT", mismatches=1)

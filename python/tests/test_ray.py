@@ -177,6 +177,7 @@ def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
     monkeypatch.setattr(_parts, "BATCH_WEIGHT", batch_weight)
     spans = list(random_spans(texts, 60))
     patterns, targets = [*spans, "ACGT", "RRY", "XX"], random.Random(5).choices(list(texts), k=63)
+    loose = [crossdoc.Query(pattern, mismatches=1) for pattern in ("ACGTAC", "RRYACG", Span("d20", 0, 9))]
     outside = {"x": texts["d20"][5:] + texts["d2"], "y": b"", "z": texts["d11"]}
     queries = [
         list,
@@ -187,6 +188,8 @@ def test_actors_answer_as_one_index(served, texts, batch_weight, monkeypatch):
         lambda it: (it.top_documents_many(patterns, 3), it.top_documents("A")),
         lambda it: (it.locate_many(patterns), it.locate_many(patterns, "d22"), len(it.locate("A", limit=7))),
         lambda it: [it.locate_inexact(["ACGTAC", Span("d20", 0, 9)], target, mismatches=1) for target in (None, "d22")],
+        lambda it: (it.counts_many(loose), it.top_documents_many(loose, 2), it.locate_many(loose, limit=3)),
+        lambda it: (it.count_documents_many(loose).tolist(), it.count_patterns(loose, targets[:3]).tolist()),
         lambda it: (it.extract_many(spans), it.extract("d20", reverse_complement=True)),
         lambda it: [
             it.common_prefix((row.source, row.start), (row.target, row.target_start)) for row in it.shared("d22")

@@ -11,7 +11,7 @@ impl DynamicIndex {
     /// [`Error::HasRecordsOrStrands`], or as [`add`](Self::add).
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+    #[doc = words!()]
     /// let live = crossdoc::DynamicIndex::from_index(&index)?;
     /// assert_eq!(live.count("abra", live.find("b").unwrap())?, 2);
     /// # Ok::<(), crossdoc::Error>(())

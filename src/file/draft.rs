@@ -102,9 +102,17 @@ pub(crate) struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(destination: &'a Destination<'a>, sections: u64, scratch: &Scratch) -> Self {
-        let (len, scratch) = (header_len(sections), scratch.clone());
-        Self { destination, scratch, sections, len, directory: Vec::new(), held: Vec::new() }
+    /// Starts with the sections that are `ready`. Those with the `later` names must follow, in any order.
+    pub fn new(
+        destination: &'a Destination<'a>,
+        ready: Vec<Section>,
+        later: &[&str],
+        scratch: &Scratch,
+    ) -> Result<Self> {
+        let (sections, scratch) = ((ready.len() + later.len()) as u64, scratch.clone());
+        let (len, directory, held) = (header_len(sections), Vec::new(), Vec::new());
+        let mut draft = Self { destination, scratch, sections, len, directory, held };
+        ready.into_iter().try_for_each(|section| draft.push(section)).map(|()| draft)
     }
 
     pub fn add(&mut self, name: &'static str, value: &impl Stored) -> Result<()> {

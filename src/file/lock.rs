@@ -42,15 +42,6 @@ pub(crate) enum Wait {
 /// A callback that decides what to do each time another writer is found to hold the lock.
 pub(crate) type Waiting<'a> = &'a mut dyn FnMut() -> Wait;
 
-/// Makes a callback that calls `notify` and then chooses to block until the lock is free.
-#[cfg(feature = "build")]
-pub(crate) fn blocking(mut notify: impl FnMut()) -> impl FnMut() -> Wait {
-    move || {
-        notify();
-        Wait::Block
-    }
-}
-
 impl WriteLock {
     /// Locks the index file at `path`, if there is one.
     pub fn of_index(path: &Path, waiting: Waiting<'_>) -> Result<Option<Self>> {
@@ -66,7 +57,7 @@ impl WriteLock {
     }
 
     /// Locks a file that serves only as a lock. `prepare` runs before each try to create it.
-    #[cfg(feature = "build")]
+    #[cfg(feature = "input")]
     pub fn of_lock_file(
         path: &Path,
         mut prepare: impl FnMut() -> io::Result<()>,

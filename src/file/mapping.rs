@@ -92,7 +92,7 @@ pub(crate) fn load(path: &Path) -> Result<Container> {
 }
 
 /// Whether `path` is an ordinary file that is empty, or starts as an index does.
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 pub(crate) fn starts_as_index(path: &Path) -> bool {
     let start = path.is_file().then(|| File::open(path).and_then(|file| first_bytes(&file)));
     matches!(start, Some(Ok(start)) if super::container::MAGIC.starts_with(&start))

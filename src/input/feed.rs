@@ -5,12 +5,13 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
+use xxhash_rust::xxh3::xxh3_128;
+
 use super::error::{Error, Fault, ensure};
 use super::files::InputFile;
 use super::format::Format;
 use super::notices::{Event, NoticeKind, Tally};
 use super::options::{Grouping, Options, normalize_newlines};
-use super::origins::NameKey;
 use super::sink::{Header, Sink};
 use super::stream::{HEAD_BYTES, Trace};
 use super::summary::Summary;
@@ -24,6 +25,18 @@ const MAX_LINE_BYTES: usize = 1 << 30;
 const MAX_AHEAD_BYTES: usize = 1 << 26;
 /// The most names that are remembered when the only purpose is to give a notice about a duplicate.
 const MAX_WATCHED_NAMES: usize = 1 << 20;
+
+/// A 96-bit hash that stands for a name, so that no name is held twice. Even with as many names as an index can
+/// have, the chance of any collision is under one in eight billion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NameKey([u32; 3]);
+
+impl NameKey {
+    pub fn of(name: &str) -> Self {
+        let hash = xxh3_128(name.as_bytes());
+        Self([0, 32, 64].map(|shift| (hash >> shift) as u32))
+    }
+}
 
 /// Lasts for one call of a reader, through all its files.
 pub struct Feed<'a> {

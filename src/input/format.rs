@@ -64,7 +64,7 @@ impl Format {
     }
 
     /// What the extension of a file says.
-    pub(super) fn of_name(name: &str) -> Option<Self> {
+    pub(crate) fn of_name(name: &str) -> Option<Self> {
         match &*extension(name)? {
             "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
                 Some(Self::Fasta)

@@ -2,20 +2,8 @@
 //!
 //! A [`Reader`] undoes compression and archives, converts encodings, and cuts text, lines, JSON, CSV, FASTA
 //! and FASTQ into records. It hands them to a [`Sink`] in parts, so a genome is never held whole.
-//! [`Collector`] is the sink that fills a [`Builder`](crate::Builder). [`Regions`] reads BED, GFF, VCF and
+//! An [`IndexWriter`](crate::IndexWriter) does that into an index. [`Regions`] reads BED, GFF, VCF and
 //! tables of spans, and [`Reader::patterns`] reads literals.
-//!
-//! ```
-//! use crossdoc::Builder;
-//! use crossdoc::input::{Collector, Options, Reader};
-//!
-//! let options = Options::default();
-//! let mut collector = Collector::new(Builder::new().fold_case(true), &options);
-//! Reader::new(&options).read(&["datasets/bee-viruses"], &mut collector)?;
-//! let index = collector.finish().build()?;
-//! assert_eq!(index.document_count(), 4);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 //!
 //! Nothing is printed. A failure is an [`Error`] with its file and line, and whatever is changed or
 //! left out goes to [`Reader::on_event`]. `docs/inputs.md` has the rules of each format.
@@ -24,7 +12,6 @@ mod archive;
 mod array;
 mod cells;
 mod choose;
-mod collector;
 mod container;
 mod csv;
 mod decode;
@@ -42,7 +29,6 @@ mod lines;
 mod notices;
 mod numbering;
 mod options;
-mod origins;
 mod paperwork;
 mod pass;
 mod queries;
@@ -56,7 +42,6 @@ mod table;
 mod text;
 mod unpack;
 
-pub use collector::Collector;
 pub use container::Container;
 pub use decode::Encoding;
 pub use error::{Error, Fault, Field, UnknownChoice};
@@ -69,3 +54,4 @@ pub use reader::Reader;
 pub use sink::{Header, Sink};
 pub use summary::Summary;
 pub use table::Table;
+pub(crate) use {feed::NameKey, notices::Tally, numbering::LineRuns, options::normalize_newlines};

@@ -157,7 +157,7 @@ impl fmt::Display for Notice {
 
 /// Gathers one notice of each kind.
 #[derive(Debug, Default)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     notices: BTreeMap<NoticeKind, Notice>,
 }
 

@@ -18,13 +18,14 @@ const DOCUMENTS_KEY: &str = "documents";
 /// other line keeps its number in its record.
 ///
 /// ```
-/// use crossdoc::input::{Collector, Format, LineNumbers, Options, Reader};
+/// use crossdoc::input::{Format, LineNumbers, Options};
+/// # use crossdoc::{Builder, IndexWriter, Output};
 ///
 /// let mut options = Options::default();
 /// options.format = Some(Format::Lines);
-/// let mut collector = Collector::new(crossdoc::Builder::new(), &options);
-/// Reader::new(&options).read_from("app.log", "started\ndisk full\n".as_bytes(), &mut collector)?;
-/// let index = crossdoc::Shards::from(&collector.finish().build()?);
+/// let mut writer = IndexWriter::create(&Output::default(), Builder::new(), &options, |_| std::ops::ControlFlow::Continue(()))?;
+/// writer.read_from("app.log", "started\ndisk full\n".as_bytes(), &options, drop)?;
+/// let index = writer.commit()?;
 /// let line = index.lines().line_at(index.find("app.log#2").unwrap(), 0)?;
 /// assert_eq!(LineNumbers::of(&index).number(line)?, 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -59,7 +60,7 @@ impl<'a> LineNumbers<'a> {
         Ok(own.filter(|_| self.is_by_line(line.span.document())).unwrap_or(line.number))
     }
 
-    pub(super) fn is_by_line(&self, document: DocId) -> bool {
+    pub(crate) fn is_by_line(&self, document: DocId) -> bool {
         let Some(LineRuns { edges, .. }) = &self.runs else {
             return self.options.format == Some(Format::Lines) || self.is_named_as_line(document);
         };

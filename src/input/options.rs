@@ -58,7 +58,7 @@ pub struct Options {
     pub more_text_fields: Vec<String>,
     /// The field or column with a record's name. By default it is named `FILE#LINE`.
     pub name_field: Option<String>,
-    /// Has a [`Collector`](super::Collector) call the later uses of a name in one file `NAME#2`,
+    /// Has an [`IndexWriter`](crate::IndexWriter) call the later uses of a name in one file `NAME#2`,
     /// `NAME#3` and so on, instead of refusing them.
     pub rename_duplicates: bool,
     /// Reports a bad or overlong line of JSON or row of CSV, or a broken file in a folder or an archive, and goes on.
@@ -127,18 +127,8 @@ impl Default for FileOptions {
 }
 
 impl Options {
-    /// The options that a [`Collector`](super::Collector) stored in an [`Index`](crate::Index) or in
+    /// The options that an [`IndexWriter`](crate::IndexWriter) stored in an [`Index`](crate::Index) or in
     /// [`Shards`], or else the defaults.
-    ///
-    /// ```
-    /// use crossdoc::input::{Collector, Options};
-    ///
-    /// let mut options = Options::default();
-    /// options.text_field = Some("body".into());
-    /// let index = Collector::new(crossdoc::Builder::new(), &options).finish().build()?;
-    /// assert_eq!(Options::of(&index), options);
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
     pub fn of(index: impl Into<Shards>) -> Self {
         let stored: Value = serde_json::from_slice(index.into().metadata()).unwrap_or_default();
         fn parsed<T: FromStr>(value: &Value) -> Option<T> {
@@ -243,7 +233,7 @@ impl Options {
     }
 
     /// The metadata that [`of`](Self::of) reads.
-    pub(super) fn to_json(&self) -> Map<String, Value> {
+    pub(crate) fn to_json(&self) -> Map<String, Value> {
         let Value::Object(mut json) = json!({
             "format": self.format.map(|format| format.to_string()),
             "by": self.by.map(|by| by.to_string()),
@@ -264,19 +254,19 @@ impl Options {
     }
 
     /// Whether the options in `json` turn CRLF and CR into LF.
-    pub(super) fn normalizes_newlines(json: &Map<String, Value>) -> bool {
+    pub(crate) fn normalizes_newlines(json: &Map<String, Value>) -> bool {
         json.get("normalize_newlines") == Some(&Value::Bool(true))
     }
 
     /// The metadata of `index`, unless it is another program's own.
-    pub(super) fn json_of(index: &Shards) -> Option<Map<String, Value>> {
+    pub(crate) fn json_of(index: &Shards) -> Option<Map<String, Value>> {
         let stored: Map<String, Value> = serde_json::from_slice(index.metadata()).ok()?;
         stored.contains_key(MARK).then_some(stored)
     }
 }
 
 /// Turns CRLF and CR into LF.
-pub(super) fn normalize_newlines(text: &[u8]) -> Cow<'_, [u8]> {
+pub(crate) fn normalize_newlines(text: &[u8]) -> Cow<'_, [u8]> {
     if memchr::memchr(b'\r', text).is_none() {
         return text.into();
     }

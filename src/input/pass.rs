@@ -15,7 +15,7 @@ use super::format::Format;
 use super::lines::{Ending, Lines};
 use super::notices::NoticeKind;
 use super::paperwork::Paperwork;
-use super::stream::{self, HEAD_BYTES, Source, Stream, Trace};
+use super::stream::{self, AnyRead, HEAD_BYTES, Stream, Trace};
 use super::survey::{Survey, survey};
 use super::{csv, jsonl, queries, sequences, text};
 use crate::Typing;
@@ -39,7 +39,7 @@ impl Pass<'_> {
     pub fn read_input(
         &mut self,
         file: &InputFile,
-        source: io::Result<Source<'_>>,
+        source: io::Result<AnyRead<'_>>,
     ) -> io::Result<()> {
         let meter = Meter::new(file.size, self.trace);
         self.unless_broken(file, |it| it.read_file(file, Stream::traced(source?, it.trace), &meter))

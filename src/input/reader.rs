@@ -13,7 +13,7 @@ use super::notices::{Event, NoticeKind, Tally};
 use super::options::{FileOptions, Options};
 use super::pass::Pass;
 use super::sink::Sink;
-use super::stream::{self, Source, Trace};
+use super::stream::{self, AnyRead, Trace};
 use super::summary::Summary;
 use crate::Typing;
 use crate::system::machine;
@@ -81,7 +81,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives a notice if two records have one name, or with [`Options::rename_duplicates`] calls the later ones
-    /// `NAME#2`, `NAME#3` and so on. This is for sinks other than a [`Collector`](super::Collector), which has
+    /// `NAME#2`, `NAME#3` and so on. An [`IndexWriter`](crate::IndexWriter) has
     /// rules of its own. It holds about 30 bytes a name: for every name if it renames, and else for the first
     /// million.
     #[must_use]
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
         source: impl Read + Send,
         sink: &mut dyn Sink,
     ) -> Result<Summary, Error> {
-        let source: Source<'_> = Box::new(source);
+        let source: AnyRead<'_> = Box::new(source);
         let globs = Globs::new(&self.options.files, name.as_ref())?;
         let file = InputFile { prefix: String::new(), globs, ..InputFile::named(name.into()) };
         self.read_all([(&file, Ok(source))].into_iter(), 0, Tally::default(), sink)
@@ -151,7 +151,7 @@ impl<'a> Reader<'a> {
 
     fn read_all<'s>(
         &mut self,
-        mut files: impl Iterator<Item = (&'s InputFile, io::Result<Source<'s>>)>,
+        mut files: impl Iterator<Item = (&'s InputFile, io::Result<AnyRead<'s>>)>,
         total: u64,
         tally: Tally,
         sink: &mut dyn Sink,

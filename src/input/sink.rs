@@ -66,10 +66,10 @@ pub struct Header<'a> {
     /// Whether all the records of its file make one document, named `file`.
     pub is_grouped: bool,
     /// The file on disk that holds it, if there is one.
-    pub(super) path: &'a Path,
+    pub(crate) path: &'a Path,
     /// Whether the file gave the name, so that it may clash with another.
-    pub(super) is_given: bool,
-    pub(super) rename_duplicates: bool,
+    pub(crate) is_given: bool,
+    pub(crate) rename_duplicates: bool,
 }
 
 /// Keeps each record's name and bytes.

@@ -13,7 +13,7 @@ use super::error::Fault;
 /// inputs are short, and would never cross the end of a large one.
 pub const HEAD_BYTES: usize = if cfg!(fuzzing) { 1 << 6 } else { 1 << 16 };
 
-pub type Source<'a> = Box<dyn Read + Send + 'a>;
+pub type AnyRead<'a> = Box<dyn Read + Send + 'a>;
 
 /// What the lowest layers of a stream have seen, for whoever reads the top one.
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Trace {
 }
 
 /// Opens the file at `path`, or standard input for `-`.
-pub fn open(path: &Path) -> io::Result<Source<'static>> {
+pub fn open(path: &Path) -> io::Result<AnyRead<'static>> {
     Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
@@ -55,7 +55,7 @@ impl Ahead for &[u8] {
 
 /// Unlike [`io::BufReader`], this can fill its buffer from a pipe that gives a little at a time.
 pub struct Stream<'a> {
-    source: Source<'a>,
+    source: AnyRead<'a>,
     buffer: Vec<u8>,
     unread: Range<usize>,
     /// Whether the source has ended. It is not read again after that, since a terminal would wait for more.
@@ -68,7 +68,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The lowest layer: it counts the bytes of `source` into `trace`.
-    pub fn traced(source: Source<'a>, trace: &Arc<Trace>) -> Self {
+    pub fn traced(source: AnyRead<'a>, trace: &Arc<Trace>) -> Self {
         Self::new(Traced { source, trace: trace.clone() })
     }
 
@@ -134,7 +134,7 @@ impl Read for Stream<'_> {
 }
 
 struct Traced<'a> {
-    source: Source<'a>,
+    source: AnyRead<'a>,
     trace: Arc<Trace>,
 }
 

@@ -11,7 +11,7 @@ use super::feed::Feed;
 use super::format::Format;
 use super::notices::NoticeKind;
 use super::options::Options;
-use super::stream::{Ahead, HEAD_BYTES, Source, Stream};
+use super::stream::{Ahead, AnyRead, HEAD_BYTES, Stream};
 use super::table::Titles;
 use super::{array, jsonl};
 
@@ -80,7 +80,7 @@ pub fn survey<'a>(
 }
 
 /// The text of a table that holds no documents, decompressed and in UTF-8.
-pub fn open_table<'a>(source: Source<'a>, encoding: Option<&Encoding>) -> io::Result<Stream<'a>> {
+pub fn open_table<'a>(source: AnyRead<'a>, encoding: Option<&Encoding>) -> io::Result<Stream<'a>> {
     let mut bytes = decompress(Stream::traced(source, &Arc::default()), u64::MAX)?;
     Container::of(bytes.peek(HEAD_BYTES)?).map_or(Ok(()), |it| Err(it.refusal()))?;
     let (mut text, _) = decode::to_utf8(bytes, encoding)?;

@@ -12,10 +12,10 @@ use super::archive::{self, Entry, Kind, MAX_DEPTH, Meter, Visit, unfit};
 use super::choose::{Choice, SideFiles};
 use super::decompress::decompress;
 use super::error::{Fault, ensure};
+use super::feed::NameKey;
 use super::files::{InputFile, name_of};
 use super::ignored::{Ignored, matchable};
 use super::notices::NoticeKind;
-use super::origins::NameKey;
 use super::pass::Pass;
 use super::stream::{Stream, Trace};
 

@@ -32,27 +32,13 @@ pub struct LineFinder<'a> {
     last: Option<(TextLine, u64)>,
 }
 
-impl Index {
-    /// A finder of lines, as for the hits of a pattern.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// let (a, mut lines) = (index.find("a").unwrap(), index.lines());
-    /// let hit = index.locate("cad", a)?.next().unwrap();
-    /// let line = lines.line_at(a, hit.start)?;
-    /// assert_eq!((line.number, index.extract(line.span)?), (1, b"abracadabra".to_vec()));
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn lines(&self) -> LineFinder<'_> {
-        LineFinder::new(Group::of(self))
+impl<'a> Group<'a> {
+    pub fn lines(self) -> LineFinder<'a> {
+        LineFinder { group: self, last: None }
     }
 }
 
-impl<'a> LineFinder<'a> {
-    pub(crate) fn new(group: Group<'a>) -> Self {
-        Self { group, last: None }
-    }
-
+impl LineFinder<'_> {
     /// The line that holds the byte at `offset` of `document`. A line feed belongs to the line that it ends.
     ///
     /// This reads the line and up to 4 kB before it, however long the document is. An index of format 1 or 2
@@ -63,9 +49,11 @@ impl<'a> LineFinder<'a> {
     ///
     /// As [`Index::record_at`].
     pub fn line_at(&mut self, document: DocId, offset: u64) -> Result<TextLine> {
-        let (member, id) = self.group.find(document)?;
-        let (text, record) =
-            (Text { index: member.index, id }, member.index.record_at(id, offset)?.span.range());
+        let (member, id) = self.group.member_of(document)?;
+        let (text, record) = (
+            DocumentLines { index: member.index, id },
+            member.index.record_at(id, offset)?.span.range(),
+        );
         let is_earlier = |line: &TextLine| {
             line.span.document() == document
                 && (record.start..=offset).contains(&line.span.range().start)
@@ -98,13 +86,13 @@ impl fmt::Debug for LineFinder<'_> {
     }
 }
 
-/// One document.
-struct Text<'a> {
+/// The lines of one document.
+struct DocumentLines<'a> {
     index: &'a Index,
     id: DocId,
 }
 
-impl Text<'_> {
+impl DocumentLines<'_> {
     /// A sampled offset shortly before `offset`, and the number of line feeds before that sample in its record.
     fn sample_before(&self, offset: u64) -> Result<Option<(u64, u64)>> {
         let (container, catalog) = (&self.index.container, self.index.catalog.original());

@@ -1,12 +1,13 @@
 //! The searches, each written once for every engine.
 //!
-//! `index` has the queries on one file. `group` gives the documents of several indexes one numbering, and the searches
-//! that take a whole source are written on it. `shards` is a folder of indexes, with the same queries.
+//! `index` is one file, and `shards` a folder of them. `group` gives the documents of one or more indexes one
+//! numbering, and every query is written on that. `queries` lists the public calls, which forward to it.
 
 pub(crate) mod comparison;
 pub(crate) mod group;
 pub(crate) mod index;
 pub(crate) mod inexact;
+pub mod join;
 pub(crate) mod lines;
 pub(crate) mod matches;
 pub(crate) mod passages;

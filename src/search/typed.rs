@@ -4,11 +4,11 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::group::Group;
-use super::index::Index;
 use super::inexact::is_code;
 use crate::parts::catalog::strands;
 use crate::types::error::{Error, Result};
 use crate::types::matching::{Fold, Kind, is_residue};
+use crate::types::pattern::Query;
 
 /// What keyboards and word processors make of the prime and the hyphen in `5'-`.
 const PRIMES: [char; 6] = ['\'', '′', '’', '‘', '´', '`'];
@@ -38,38 +38,34 @@ pub struct Typing {
     only_pyrimidine: Option<u8>,
 }
 
-/// A pattern that has been read. See [`Typing`] for an example.
+/// A pattern that has been read, which the queries take by reference. See [`Typing`] for an example.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Typed {
     /// What to search for.
     pub bytes: Vec<u8>,
-    /// Whether it has codes that stand for bases, and so needs a [degenerate](crate::Inexact::degenerate) search.
+    /// Whether it has codes that stand for bases, and so needs a [degenerate](Query::degenerate) search.
     pub is_degenerate: bool,
 }
 
-impl Index {
-    /// The rules for patterns that a person has typed. See [`Typing`] for an example.
-    pub fn typing(&self) -> Typing {
-        Typing::new(Group::of(self))
+impl<'a> From<&'a Typed> for Query<'a> {
+    fn from(typed: &'a Typed) -> Self {
+        Self::new(&typed.bytes).degenerate(typed.is_degenerate)
+    }
+}
+
+impl Group<'_> {
+    pub fn typing(self) -> Typing {
+        let (kind, has_only_nucleotides) = (self.kind(), self.has_only_nucleotides());
+        let is_old = self.request().kind.is_none() && !self.folds(Fold::Uracil);
+        let has = |letter| self.indexes.iter().any(|index| index.has_letter(letter));
+        let only_pyrimidine = (kind == Kind::Nucleotides && is_old && has(b'T') != has(b'U'))
+            .then(|| if has(b'T') { b'T' } else { b'U' });
+        Typing { kind, has_only_nucleotides, degenerate: None, only_pyrimidine }
     }
 }
 
 impl Typing {
-    pub(crate) fn new(group: Group<'_>) -> Self {
-        let (kind, request) = (group.kind(), &group.indexes[0].options.request);
-        let is_old = request.kind.is_none() && !request.folds.has(Fold::Uracil);
-        let has = |letter| group.indexes.iter().any(|index| index.has_letter(letter));
-        let only_pyrimidine = (kind == Kind::Nucleotides && is_old && has(b'T') != has(b'U'))
-            .then(|| if has(b'T') { b'T' } else { b'U' });
-        Self {
-            kind,
-            has_only_nucleotides: group.has_only_nucleotides(),
-            degenerate: None,
-            only_pyrimidine,
-        }
-    }
-
     /// Says that IUPAC codes stand for their bases even in text and in a pattern that is all N, or that they never do.
     /// Proteins have no such codes, whatever this says.
     pub fn degenerate(self, degenerate: bool) -> Self {

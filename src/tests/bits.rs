@@ -9,7 +9,7 @@ use crate::parts::bits::*;
 
 /// Takes a structure through a file's bytes.
 fn stored<T: Stored>(value: T) -> T {
-    let mut draft = Draft::new(&Destination::Memory, 1, &scratch());
+    let mut draft = Draft::new(&Destination::Memory, Vec::new(), &["it"], &scratch()).unwrap();
     draft.add("it", &value).unwrap();
     Container::new(draft.finish().unwrap()).unwrap().read("it").unwrap()
 }

@@ -111,7 +111,7 @@ fn a_link_to_itself_ends_a_walk_at_its_budget() {
         bytes[bit / 8] ^= 1 << (bit % 8);
         let Ok(index) = Index::from_bytes_unverified(bytes) else { continue };
         let walk = || {
-            let (needle, mut steps) = (index.needle(span.into()).ok()?, 0);
+            let (needle, mut steps) = (index.needle(span).ok()?, 0);
             let ended = index.engine.follow_links(needle, &mut |_| steps += 1);
             let _ = (
                 index.count(span, run),

@@ -263,7 +263,7 @@ fn tidying_spares_the_hidden_file_of_a_writer_that_is_still_running() {
 }
 
 #[test]
-fn the_builder_and_save_wait_for_a_writer_that_is_changing_the_index() {
+fn a_new_index_and_save_wait_for_a_writer_that_is_changing_the_index() {
     let built = || {
         let mut builder = Builder::new();
         builder.add("z", "zzzz").map(|_| builder).unwrap()
@@ -271,7 +271,7 @@ fn the_builder_and_save_wait_for_a_writer_that_is_changing_the_index() {
     for is_saved in [false, true] {
         let write = |path: &Path| match is_saved {
             true => built().build()?.save(path),
-            false => built().build_to(path).map(drop),
+            false => commit(create(&Output::at(path))?, "z").map(drop),
         };
         let place = tempfile::tempdir().unwrap();
         let output = output(place.path(), false);

@@ -10,8 +10,7 @@ use super::queries::{Case, case};
 use super::{seeded, sorted};
 use crate::parts::catalog::OTHER_UNICODE;
 use crate::{
-    Builder, DepthOf, DocId, Error, Fold, Hit, Index, Inexact, Pattern, ShardWriter, Shards,
-    Source, Span,
+    Builder, DepthOf, DocId, Error, Fold, Hit, Index, Pattern, Query, Shards, Source, Span,
 };
 
 /// Each spelling of a letter, with its folded form first. The last ones have no other case of their length.
@@ -191,13 +190,13 @@ impl Pair {
         assert_eq!(sorted(index.locate(ours, target).unwrap()), in_target);
         assert_eq!(index.count_many(&[(ours, target); 5]).unwrap(), [in_target.len() as u64; 5]);
         assert_eq!(index.top_documents(ours, 9).unwrap(), plain.top_documents(theirs, 9).unwrap());
-        let inexact = |index: &Index, pattern| {
-            index.locate_inexact(Inexact::new(pattern).mismatches(1), None).ok()
+        let inexact = |index: &Index, pattern: Pattern<'_>| {
+            index.locate_everywhere(Query::new(pattern).mismatches(1)).ok().map(Vec::from_iter)
         };
         let want = inexact(plain, theirs)
-            .map(|hits| hits.iter().map(|it| self.hit(it.document, it.hit)).collect());
+            .map(|hits| hits.iter().map(|&(id, hit)| self.hit(id, hit)).collect());
         assert_eq!(
-            inexact(index, ours).map(|hits| hits.iter().map(|it| it.hit).collect::<Vec<_>>()),
+            inexact(index, ours).map(|hits| hits.iter().map(|it| it.1).collect::<Vec<_>>()),
             want
         );
     }
@@ -389,7 +388,6 @@ proptest! {
     }
 
     #[test]
-    #[cfg(feature = "input")]
     fn folding_outlasts_add_remove_and_merge(
         (case, rules) in spelled_case(),
         shard_size in prop::option::of(100..1500u64),
@@ -438,15 +436,16 @@ fn a_folder_keeps_to_one_version_of_unicode() {
     };
     OTHER_UNICODE.set(true);
     holding(&["ASCII", "é σ"]).build_shards(&folder).unwrap();
-    holding(&["é"]).build_to(folder.path().join("older")).unwrap();
+    holding(&["é"]).build().unwrap().save(folder.path().join("older")).unwrap();
     OTHER_UNICODE.set(false);
-    let writer = ShardWriter::lock(&folder, || {}).unwrap();
-    let shards = writer.commit(holding(&["É σ", "É Σ"]), |_| ControlFlow::Continue(())).unwrap();
+    let shards = holding(&["É σ", "É Σ"]).join_shards(&folder, [].into()).unwrap();
     let counts = ["é σ", "é Σ"].map(|it| shards.count_documents(it).unwrap());
     assert_eq!((counts, shards.shared_from("é σ", None, 5).unwrap().count()), ([2, 1], 1));
 
-    holding(&["σ"]).build_to(folder.path().join("newer")).unwrap();
-    let refusal = Shards::assemble(&folder, &["older", "newer"], 9).unwrap_err();
+    holding(&["σ"]).build().unwrap().save(folder.path().join("newer")).unwrap();
+    let refusal = super::shards::lock(&folder)
+        .assemble(&["older", "newer"], 9, &mut |_| ControlFlow::Continue(()))
+        .unwrap_err();
     assert!(
         matches!(refusal, Error::InFile { cause, .. } if matches!(*cause, Error::OptionsDiffer { .. }))
     );

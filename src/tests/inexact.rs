@@ -5,11 +5,9 @@ use proptest::prelude::*;
 
 use super::model::{Model, as_rna};
 use super::queries::{case, case_of_any_format};
-use super::seeded;
+use super::{by_document, seeded, sorted};
 use crate::search::inexact::FORCED_STEPS;
-use crate::{
-    Builder, DocId, Error, Hit, Inexact, InexactHit, Pattern, Result, Shards, Span, Strand,
-};
+use crate::{Builder, DocId, Error, Hit, Pattern, Query, Result, Shards, Span, Strand};
 
 const CODES: [&str; 11] =
     ["RAG", "YCTU", "SCG", "WATU", "KGTU", "MAC", "BCGTU", "DAGTU", "HACTU", "VACG", "NACGTU"];
@@ -24,7 +22,7 @@ fn accepts(wanted: u8, byte: u8, degenerate: bool) -> bool {
     code.map_or(wanted == byte, |code| code.as_bytes().contains(&byte))
 }
 
-fn scan(model: &Model, pattern: &[u8], most: u32, degenerate: bool) -> Vec<InexactHit> {
+fn scan(model: &Model, pattern: &[u8], most: u32, degenerate: bool) -> Vec<(DocId, Hit)> {
     let mut known = std::collections::HashMap::new();
     let mut hits = Vec::new();
     for number in 0..model.documents.len() {
@@ -45,13 +43,9 @@ fn scan(model: &Model, pattern: &[u8], most: u32, degenerate: bool) -> Vec<Inexa
                         } else {
                             text.len() - at - pattern.len()
                         };
-                    let hit =
-                        Hit { start: start as u64, end: (start + pattern.len()) as u64, strand };
-                    hits.extend((mismatches <= most).then_some(InexactHit {
-                        document: DocId(number as u64),
-                        hit,
-                        mismatches,
-                    }));
+                    let (start, end) = (start as u64, (start + pattern.len()) as u64);
+                    let hit = Hit { start, end, strand, mismatches };
+                    hits.extend((mismatches <= most).then_some((DocId(number as u64), hit)));
                 }
             }
         }
@@ -74,25 +68,38 @@ fn check(shards: &Shards, model: &Model, spans: Vec<(Span, &[u8], &[u8])>, rng: 
         let most =
             [rng.u32(..3), rng.u32(..3), rng.u32(..9)][rng.usize(..3)].min(bytes.len() as u32 - 1);
         let degenerate = rng.bool();
-        let pattern = Inexact::new(pattern).mismatches(most).degenerate(degenerate);
+        let pattern = Query::new(pattern).mismatches(most).degenerate(degenerate);
         let all = scan(model, &as_rna(bytes, shards), most, degenerate);
         let targets: Vec<_> =
             (0..rng.u8(..4)).map(|_| DocId(rng.u64(..model.documents.len() as u64))).collect();
+        let hits_in = |id| all.iter().filter(move |it| it.0 == id).map(|it| it.1);
         for steps in [Some(u64::MAX), Some(0), None] {
             FORCED_STEPS.set(steps);
-            assert_eq!(
-                shards.locate_inexact(pattern, None).unwrap(),
-                all,
-                "{pattern:?} in {steps:?} steps"
-            );
-            let wanted: Vec<_> = all.iter().filter(|it| targets.contains(&it.document)).collect();
-            let counts = wanted
-                .chunk_by(|a, b| a.document == b.document)
-                .map(|it| (it[0].document, it.len() as u64));
-            assert_eq!(
-                shards.count_inexact(pattern, Some(&targets)).unwrap(),
-                counts.collect::<Vec<_>>()
-            );
+            let found = sorted(shards.locate_everywhere(pattern).unwrap());
+            assert_eq!(found, all, "{pattern:?} in {steps:?} steps");
+            let pairs: Vec<_> = targets.iter().map(|&id| (pattern, id)).collect();
+            let counts = targets.iter().map(|&id| hits_in(id).count() as u64);
+            assert_eq!(shards.count_many(&pairs).unwrap(), counts.collect::<Vec<_>>());
+        }
+        if rng.u8(..4) > 0 {
+            continue;
+        }
+        let mut counts: Vec<_> =
+            all.chunk_by(|a, b| a.0 == b.0).map(|it| (it[0].0, it.len() as u64)).collect();
+        assert_eq!(shards.counts(pattern).unwrap(), counts);
+        assert_eq!(by_document(shards, pattern), all);
+        assert_eq!(shards.count_everywhere(pattern).unwrap(), all.len() as u64);
+        assert_eq!(shards.count_documents(pattern).unwrap(), counts.len() as u64);
+        assert!(
+            sorted(shards.documents(pattern).unwrap()).iter().eq(counts.iter().map(|it| &it.0))
+        );
+        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        assert_eq!(shards.top_documents(pattern, 2).unwrap(), counts[..counts.len().min(2)]);
+        for (&id, hits) in targets.iter().zip(shards.locate_in(pattern, &targets).unwrap()) {
+            let want: Vec<_> = hits_in(id).collect();
+            assert_eq!(sorted(hits.unwrap()), want);
+            assert_eq!(sorted(shards.locate(pattern, id).unwrap()), want);
+            assert_eq!(shards.count(pattern, id).unwrap(), want.len() as u64);
         }
     }
 }
@@ -125,11 +132,11 @@ fn a_pattern_that_would_match_everywhere_is_refused() -> Result<()> {
     builder.add("a", "abracadabra")?;
     let index = builder.build()?;
     for (pattern, mismatches) in [("abr", 3), ("abracadabra", 9)] {
-        let refusal = index.locate_inexact(Inexact::new(pattern).mismatches(mismatches), None);
+        let refusal = index.locate_everywhere(Query::new(pattern).mismatches(mismatches));
         assert!(matches!(refusal, Err(Error::OutOfLimits { .. })));
     }
-    assert!(matches!(index.count_inexact(Inexact::new(""), None), Err(Error::EmptyPattern)));
-    let unknown = index.count_inexact(Inexact::new("a"), Some(&[DocId(1)]));
+    assert!(matches!(index.counts(Query::new("").degenerate(true)), Err(Error::EmptyPattern)));
+    let unknown = index.count(Query::new("a").degenerate(true), DocId(1));
     assert!(matches!(unknown, Err(Error::UnknownDocument { .. })));
     Ok(())
 }

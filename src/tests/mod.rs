@@ -7,7 +7,7 @@ mod budgets;
 mod comparison;
 mod damage;
 mod dynamic;
-#[cfg(all(unix, feature = "input"))]
+#[cfg(unix)]
 mod faults;
 mod folding;
 mod frozen;
@@ -50,4 +50,14 @@ fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<T> = items.collect();
     items.sort_unstable();
     items
+}
+
+/// All that `locate_each` gives, with each document's hits sorted.
+fn by_document<'p>(
+    index: &impl crate::Queries,
+    pattern: impl Into<crate::Query<'p>>,
+) -> Vec<(crate::DocId, crate::Hit)> {
+    let each = index.locate_each(pattern).unwrap().map(Result::unwrap);
+    let each = each.inspect(|(_, hits)| assert_ne!(hits.len(), 0));
+    each.flat_map(|(id, hits)| sorted(hits).into_iter().map(move |hit| (id, hit))).collect()
 }

@@ -41,6 +41,7 @@ impl Model {
                         start,
                         end: start + pattern.len() as u64,
                         strand: Strand::Forward,
+                        mismatches: 0,
                     });
                 }
                 if reverse.as_deref() == Some(window) {
@@ -48,6 +49,7 @@ impl Model {
                         start,
                         end: start + pattern.len() as u64,
                         strand: Strand::Reverse,
+                        mismatches: 0,
                     });
                 }
             }

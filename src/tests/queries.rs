@@ -208,9 +208,11 @@ fn check(
         .collect();
     assert_eq!(index.count_everywhere(pattern).unwrap(), everywhere.len() as u64);
     assert_eq!(sorted(index.locate_everywhere(pattern).unwrap()), everywhere);
+    assert_eq!(super::by_document(index, pattern), everywhere);
     let counts: Vec<u64> = hits.iter().map(|hits| hits.len() as u64).collect();
     let mut holders: Vec<_> =
         ids.iter().copied().zip(counts.clone()).filter(|&(_, n)| n > 0).collect();
+    assert_eq!(index.counts(pattern).unwrap(), holders);
     let want: Vec<DocId> = holders.iter().map(|&(id, _)| id).collect();
     assert_eq!(sorted(index.documents(pattern).unwrap()), want, "{pattern:?}");
     assert_eq!(index.count_documents(pattern).unwrap(), want.len() as u64, "{pattern:?}");

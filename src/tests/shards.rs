@@ -1,5 +1,6 @@
 //! Folders of shards against one index of the same documents.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -8,12 +9,39 @@ use proptest::prelude::*;
 
 use super::passages::{min_len, stranger};
 use super::queries::case;
-use super::{seeded, sorted};
-use crate::build::shards::SHARDS_ARE_HELD;
-use crate::{Builder, DocId, Index, Pattern, Progress, ShardWriter, Shards, Span};
+use super::{by_document, seeded, sorted};
+use crate::file::lock::Wait;
+use crate::writer::shards::{Change, Folder, SHARDS_ARE_HELD};
+use crate::{Builder, DocId, Index, Pattern, Progress, Result, Shards, Span};
 
 fn go_on(_: Progress) -> ControlFlow<()> {
     ControlFlow::Continue(())
+}
+
+pub fn lock(folder: impl AsRef<Path>) -> Folder {
+    Folder::lock(folder.as_ref(), false, &mut || Wait::Block).unwrap()
+}
+
+/// These write a builder's documents with just its options, where an `IndexWriter` would add its defaults.
+impl Builder {
+    pub(crate) fn shard_size(mut self, bytes: u64) -> Self {
+        self.shard_size = Some(bytes);
+        self
+    }
+
+    pub(crate) fn build_shards(self, folder: impl AsRef<Path>) -> Result<Shards> {
+        lock(folder).replace(self, &mut go_on)
+    }
+
+    pub(crate) fn join_shards(
+        mut self,
+        folder: impl AsRef<Path>,
+        removed: BTreeSet<DocId>,
+    ) -> Result<Shards> {
+        let old = Shards::open(&folder)?;
+        self.shard_size = old.shard_size();
+        lock(folder).change(Change { old, removed, renamed: Default::default() }, self, &mut go_on)
+    }
 }
 
 /// Asserts that the expression has the same value with `it` as the shards and as the index.
@@ -88,6 +116,8 @@ pub fn compare(shards: &Shards, index: &Index, min_len: u64, rng: &mut Rng) {
                 sorted(it.documents(pattern).unwrap())
             ));
             agree!(shards, index, |it| it.top_documents(pattern, 3).unwrap());
+            agree!(shards, index, |it| it.counts(pattern).unwrap());
+            agree!(shards, index, |it| by_document(it, pattern));
         }
         let (text, late) = (stranger(&[&bytes, &bytes], rng.u64(..)), span.range());
         agree!(shards, index, |it| it.shared(whole, target, min_len).unwrap().collect::<Vec<_>>());
@@ -118,15 +148,14 @@ proptest! {
         let mut numbers: Vec<usize> = (0..next).collect();
         case.fill(case.options().shard_size(shard_size), 0..next).0.build_shards(&folder).unwrap();
         for _ in 0..3 {
-            let mut writer = ShardWriter::lock(&folder, || {}).unwrap();
-            let mut ids = writer.shards().unwrap().document_ids();
+            let (mut ids, mut removed) = (Shards::open(&folder).unwrap().document_ids(), BTreeSet::new());
             numbers.retain(|_| {
                 let (id, goes) = (ids.next().unwrap(), rng.u8(..6) == 0);
-                goes.then(|| writer.remove(id)).is_none()
+                goes.then(|| removed.insert(id)).is_none()
             });
             let added = next..rng.usize(next..=count);
             (next, numbers) = (added.end, numbers.into_iter().chain(added.clone()).collect());
-            writer.commit(case.fill(case.options(), added).0, go_on).unwrap();
+            case.fill(case.options(), added).0.join_shards(&folder, removed).unwrap();
 
             let shards = Shards::open(&folder).unwrap();
             let index = case.fill(case.options(), numbers.iter().copied()).0.build().unwrap();
@@ -151,7 +180,7 @@ fn shards_that_resist_deletion_are_left_to_a_later_writer() {
     assert_eq!(files()[..3], ["000001.xdoc", "000002.xdoc", "000003.xdoc"]);
 
     SHARDS_ARE_HELD.set(false);
-    drop(ShardWriter::lock(scratch.path(), || {}).unwrap());
+    drop(lock(scratch.path()));
     assert_eq!(files(), ["000003.xdoc", "crossdoc.lock", "crossdoc.manifest"]);
     assert_eq!(names(scratch.path()), "a");
 }

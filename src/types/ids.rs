@@ -9,7 +9,7 @@ use core::ops::{Add, AddAssign, Range, Sub};
 /// convert to and from the numbers from 0 in that order.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+#[doc = words!()]
 /// let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
 /// assert!(a < b);
 /// assert_eq!((u64::from(a), crossdoc::DocId::from(1)), (0, b));

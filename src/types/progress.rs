@@ -4,8 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use crate::types::error::{Error, Result};
 
-/// How far a build has come. See [`Builder::build_with_progress`](crate::Builder::build_with_progress)
-/// for an example.
+/// How far a build has come. An `IndexWriter` reports it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {

@@ -4,8 +4,8 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::output::{Output, real_folder};
+use super::shards::Folder;
 use super::watcher::Watcher;
-use crate::build::shards::ShardWriter;
 use crate::file::lock::WriteLock;
 use crate::file::mapping;
 use crate::file::replace::{Replacement, check_writable, hidden};
@@ -14,7 +14,7 @@ use crate::types::error::{Error, Result};
 pub(super) enum Claim {
     Memory,
     File(FileClaim),
-    Folder(Box<ShardWriter>),
+    Folder(Box<Folder>),
 }
 
 impl Claim {
@@ -24,19 +24,11 @@ impl Claim {
         match (&output.path, output.shard_size) {
             (None, _) => Ok(Self::Memory),
             (Some(path), None) => FileClaim::new(path, output.force).map(Self::File),
-            (Some(path), Some(_)) => {
-                Ok(Self::Folder(lock_folder(path, output.force, watcher)?.into()))
-            }
+            (Some(path), Some(_)) => Ok(Self::Folder(
+                Folder::lock_ours(path, output.force, &mut watcher.waiting(path))?.into(),
+            )),
         }
     }
-}
-
-pub(super) fn lock_folder(
-    path: &Path,
-    force: bool,
-    watcher: &mut Watcher<'_>,
-) -> Result<ShardWriter> {
-    ShardWriter::lock_by(path, force, &mut watcher.waiting(path))
 }
 
 /// The claim on a single file. A new index takes the lock only to replace the old one, so that a long build keeps

@@ -1,12 +1,16 @@
 //! How documents get into a writer: from files, from the caller, or from another index.
 
 use std::cell::Cell;
+use std::collections::HashMap;
+use std::io::Read;
 use std::path::Path;
 
 use super::IndexWriter;
 use super::watcher::go_on;
 use crate::build::builder::{Builder, Plan};
-use crate::input::{self, Event, Fault, Format, Header, Options, Reader, Sink, Summary};
+use crate::input::{
+    self, Event, Fault, Format, Header, NameKey, Options, Reader, Sink, Summary, normalize_newlines,
+};
 use crate::search::shards::Shards;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
@@ -19,7 +23,7 @@ impl IndexWriter<'_> {
     /// Changes the options of the build. Documents that join a folder must keep the options of its shards.
     #[must_use]
     pub fn configure(mut self, change: impl FnOnce(Builder) -> Builder) -> Self {
-        self.intake.collector.configure(change);
+        self.builder = change(self.builder);
         // A mix of kinds has been refused where it was read.
         self.settle_kind().ok();
         self
@@ -27,6 +31,9 @@ impl IndexWriter<'_> {
 
     /// Reads the documents of files and folders, leaving out the index itself. `on_event` gets the same events as
     /// [`Reader::on_event`], and at the end a notice of any names that were changed.
+    ///
+    /// A name that several files have becomes `FILE#name` in each. Twice in one file is an error, unless
+    /// [`Options::rename_duplicates`] is set. A document of the index keeps its name, so a new one of that name is refused.
     ///
     /// Once the documents are too many for the budget they are only counted, so that
     /// [`commit`](Self::commit) can name the budget that all of them need.
@@ -39,7 +46,27 @@ impl IndexWriter<'_> {
         &mut self,
         inputs: &[impl AsRef<Path>],
         options: &Options,
+        on_event: impl FnMut(Event),
+    ) -> Result<Summary, input::Error> {
+        self.fill(options, on_event, |reader, sink| reader.read(inputs, sink))
+    }
+
+    /// As [`read`](Self::read), for one stream that is called `name`.
+    pub fn read_from(
+        &mut self,
+        name: &str,
+        stream: impl Read + Send,
+        options: &Options,
+        on_event: impl FnMut(Event),
+    ) -> Result<Summary, input::Error> {
+        self.fill(options, on_event, |reader, sink| reader.read_from(name, stream, sink))
+    }
+
+    fn fill(
+        &mut self,
+        options: &Options,
         mut on_event: impl FnMut(Event),
+        read: impl FnOnce(&mut Reader<'_>, &mut Filling<'_, '_>) -> Result<Summary, input::Error>,
     ) -> Result<Summary, input::Error> {
         if self.summary.kinds.is_empty() {
             // Until the inputs show their kind, assume the one that takes least memory, so as to refuse no build that fits.
@@ -47,7 +74,7 @@ impl IndexWriter<'_> {
         }
         let progress = Cell::new((0, 0));
         let reader = Reader::new(options).max_memory(self.plan().budget);
-        let reader = reader.temp_dir(self.intake.collector.builder().temp_folder(None));
+        let reader = reader.temp_dir(self.builder.temp_folder(None));
         let mut reader =
             self.path.clone().into_iter().fold(reader, Reader::leave_out).on_event(|event| {
                 if let Event::Progress { read, total } = event {
@@ -55,62 +82,68 @@ impl IndexWriter<'_> {
                 }
                 on_event(event);
             });
-        let read =
-            reader.read(inputs, &mut Watched { writer: self, progress: &progress, parts: 0 });
+        let read = read(&mut reader, &mut Filling { writer: self, progress: &progress, parts: 0 });
         drop(reader);
         read.iter().for_each(|summary| self.summary.absorb(summary));
         let settled = self.settle_kind();
-        self.intake.collector.notices().map(Event::Notice).for_each(on_event);
+        self.naming.tally.notices().map(Event::Notice).for_each(on_event);
         read.and_then(|summary| settled.map(|()| summary))
     }
 
-    /// Adds a document that comes from no file, and so has no say in the kind of the index.
+    /// Adds a document that comes from no file, and so has no say in the kind of the index. Its line ends are
+    /// normalized if those of files are.
     ///
     /// # Errors
     ///
     /// [`TooLittleMemory`](crate::Error::TooLittleMemory) as soon as the documents so far are too many for
-    /// the budget, or as [`Collector::add`](input::Collector::add).
+    /// the budget, or as [`Builder::add`].
     pub fn add(&mut self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
-        self.intake.collector.add(name, &bytes)?;
-        self.intake.count(name, bytes.as_ref().len() as u64);
-        self.intake.has_room();
-        self.intake.check_whole()
+        let (bytes, normalizes) = (bytes.as_ref(), self.naming.normalizes_newlines());
+        let stored = if normalizes { normalize_newlines(bytes) } else { bytes.into() };
+        self.naming.add(&mut self.builder, name, &stored)?;
+        self.intake.count(name, bytes.len() as u64);
+        self.intake.has_room(&self.builder);
+        self.intake.check_whole(&self.builder)
     }
 
-    /// Says that a file which is read elsewhere has a record called `name` too. See
-    /// [`Collector::share_name`](input::Collector::share_name).
+    /// Says that a file which is read elsewhere has a record called `name` too, so that it becomes `FILE#name` here.
+    /// Shards that are built apart then get the names of one build.
     pub fn share_name(&mut self, name: &str) {
-        self.intake.collector.share_name(name);
+        self.naming.elsewhere.insert(NameKey::of(name));
     }
 
     /// What the build of the documents so far would take.
     pub fn plan(&self) -> Plan {
-        self.intake.plan()
+        self.builder.plan_of(self.intake.size)
     }
 
     /// The bytes of the documents that are to be built so far.
     pub fn symbols(&self) -> u64 {
-        self.intake.bytes
+        self.intake.size.bytes
     }
 
     pub(super) fn copy(
         &mut self,
         old: &Shards,
-        documents: impl Iterator<Item = DocId> + Clone,
+        mut documents: impl Iterator<Item = DocId> + Clone,
     ) -> Result<()> {
         for id in documents.clone() {
             old.records(id)?.for_each(|record| self.intake.count(record.name, record.span.len()));
         }
-        let (mut done, total) = (0, self.intake.bytes);
-        self.intake.collector.copy(old, documents, |len| {
-            done += len;
-            self.watcher.tick("extracting", done, total)
+        self.naming.remember_all(old, documents.clone())?;
+        let (mut done, total) = (0, self.intake.size.bytes);
+        documents.try_for_each(|id| {
+            let (member, id) = old.group().member_of(id)?;
+            self.builder.copy(member.index, id, &HashMap::new(), &mut |len| {
+                done += len;
+                go_on(self.watcher.tick("extracting", done, total))
+            })
         })
     }
 
     /// Gives a new index the defaults for what has been read, or checks that a changed one can take it.
     pub(super) fn settle_kind(&mut self) -> Result<(), input::Error> {
-        match (self.new_format, self.intake.collector.builder().choices()) {
+        match (self.new_format, self.builder.choices()) {
             (Some(_), (Some(chosen), _)) => self.assume(chosen),
             (Some(_), (None, both_strands)) => self.assume(self.summary.kind(both_strands)?),
             (None, (Some(stored), both_strands)) => {
@@ -123,21 +156,21 @@ impl IndexWriter<'_> {
 
     fn assume(&mut self, kind: Kind) {
         if let Some(format) = self.new_format {
-            let kind = self.intake.collector.builder().choices().0.unwrap_or(kind);
-            self.intake.collector.configure(|it| it.with_defaults(kind, format == Format::Raw));
+            let kind = self.builder.choices().0.unwrap_or(kind);
+            self.builder.give_defaults(kind, format == Format::Raw);
         }
     }
 }
 
 /// Passes records on to a writer, and tells its watcher in between.
-struct Watched<'a, 'w> {
+struct Filling<'a, 'w> {
     writer: &'a mut IndexWriter<'w>,
     /// How many bytes of the input files have been read, and their total size.
     progress: &'a Cell<(u64, u64)>,
     parts: u32,
 }
 
-impl Watched<'_, '_> {
+impl Filling<'_, '_> {
     fn tick(&mut self) -> Result<()> {
         let (read, total) = self.progress.get();
         self.parts = (self.parts + 1) % PARTS_A_TICK;
@@ -149,15 +182,20 @@ impl Watched<'_, '_> {
     }
 }
 
-impl Sink for Watched<'_, '_> {
+impl Sink for Filling<'_, '_> {
     fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
         self.tick()?;
-        self.writer.intake.start(header)
+        let IndexWriter { intake, builder, naming, .. } = self.writer;
+        intake.count(header.name, 0);
+        if header.is_first {
+            builder.audience.narrow(header.path);
+        }
+        if intake.has_room(builder) { naming.start(builder, header) } else { Ok(()) }
     }
 
     fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.tick()?;
-        self.writer.intake.append(bytes)
+        Ok(self.writer.intake.append(&mut self.writer.builder, bytes)?)
     }
 
     fn idle(&mut self) -> Result<(), Fault> {

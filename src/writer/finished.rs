@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::claim::FileClaim;
+use super::shards::Folder;
 use super::watcher::{Watcher, go_on};
 use super::{IndexWriter, Output, WriteEvent};
-use crate::build::shards::ShardWriter;
 use crate::search::index::Index;
 use crate::search::shards::Shards;
 use crate::types::error::Result;
@@ -31,17 +31,28 @@ impl IndexWriter<'_> {
         claim.commit(new, &mut watcher)
     }
 
-    /// As [`Shards::assemble`], in the folder at the [`path`](Output::path) of `output` and with its
-    /// [`shard_size`](Output::shard_size).
+    /// Makes a collection of `files`, in that order. They are indexes that lie in the folder at the [`path`](Output::path)
+    /// of `output` already.
+    ///
+    /// This is the last step of a build on many machines. It checks every file, and writes the manifest last, so if
+    /// it fails there is no half collection. Any collection that the folder held is replaced. Later additions fill
+    /// their shards up to the [`shard_size`](Output::shard_size), and the metadata is the first file's.
+    ///
+    /// # Errors
+    ///
+    /// [`InFile`](crate::Error::InFile), naming a file that is damaged, is not directly in the folder, has
+    /// [other options](crate::Error::OptionsDiffer) than the first, or has a
+    /// [name](crate::Error::DuplicateName) that an earlier one has. Otherwise [`Io`](crate::Error::Io), or
+    /// [`OutOfLimits`](crate::Error::OutOfLimits) if there are no files.
     pub fn assemble(
         output: &Output,
         files: &[impl AsRef<str>],
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()>,
     ) -> Result<Shards> {
         let (path, mut watcher) = (path_of(output), Watcher::new(on_event));
-        let writer = ShardWriter::lock_any(path, output.force, &mut watcher.waiting(path))?;
+        let folder = Folder::lock(path, output.force, &mut watcher.waiting(path))?;
         let shard_size = output.shard_size.unwrap_or(u64::MAX);
-        writer.assemble(files, shard_size, &mut |progress| watcher.progress(progress))
+        folder.assemble(files, shard_size, &mut |progress| watcher.progress(progress))
     }
 }
 

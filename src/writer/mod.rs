@@ -5,7 +5,10 @@ mod claim;
 mod filling;
 mod finished;
 mod intake;
+mod names;
+mod origins;
 mod output;
+pub(crate) mod shards;
 mod watcher;
 
 use std::collections::BTreeSet;
@@ -13,15 +16,17 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use claim::{Claim, lock_folder};
+use claim::Claim;
 use intake::Intake;
+use names::Naming;
 pub use output::Output;
+use shards::{Change, Folder};
 use watcher::Watcher;
 pub use watcher::WriteEvent;
 
 use crate::build::builder::Builder;
 use crate::file::replace::Replacement;
-use crate::input::{Collector, Format, Options, Summary};
+use crate::input::{Format, Options, Summary};
 use crate::search::shards::Shards;
 use crate::types::error::{Error, Result};
 use crate::types::ids::DocId;
@@ -31,7 +36,7 @@ use crate::types::ids::DocId;
 /// It refuses an output that could not be replaced before any work is done, and documents as soon as
 /// their build could not keep to its memory. Writers of one index wait for each other. A writer that
 /// fails, is stopped, is dropped or is killed leaves the old index whole, and the next one clears away
-/// whatever it left. The index is no more readable than any file that went into it.
+/// whatever it left. In a folder, nothing is deleted that was not one of its shards. The index is no more readable than any file that went into it.
 ///
 /// Each constructor takes a function that is told of every [`WriteEvent`]. When that breaks, the call in
 /// progress fails with [`Error::Stopped`].
@@ -57,12 +62,12 @@ use crate::types::ids::DocId;
 /// ```
 pub struct IndexWriter<'w> {
     claim: Claim,
+    builder: Builder,
+    naming: Naming,
     intake: Intake,
     watcher: Watcher<'w>,
     /// The output, which is never read as an input.
     path: Option<PathBuf>,
-    /// Whether the new documents are appended to those of an existing folder, instead of replacing them.
-    follows: bool,
     /// What has been read so far.
     summary: Summary,
     /// The format of a new index, which gets the defaults for its inputs. One that is changed keeps its options.
@@ -70,6 +75,10 @@ pub struct IndexWriter<'w> {
 }
 
 impl<'w> IndexWriter<'w> {
+    /// The most shards that a folder may have. A reader maps each one, and this is just under Linux's limit on the
+    /// mappings of a process.
+    pub const MAX_SHARDS: u64 = shards::MAX_SHARDS;
+
     /// Starts a new index with the options of `builder`, which holds no documents yet. It remembers
     /// `reading`, so that later inputs can be read as the first were.
     ///
@@ -79,8 +88,9 @@ impl<'w> IndexWriter<'w> {
     ///
     /// # Errors
     ///
-    /// [`Unwritable`](Error::Unwritable) or [`Occupied`](Error::Occupied) for a file, as
-    /// [`ShardWriter::lock`](crate::ShardWriter::lock) for a folder, or as [`Output::equip`].
+    /// [`Unwritable`](Error::Unwritable) or [`Occupied`](Error::Occupied) for a file. For a folder,
+    /// [`NotShards`](Error::NotShards) if it holds other things and no shards, [`Io`](Error::Io), or
+    /// [`InFile`](Error::InFile) if its manifest is damaged. Otherwise as [`Output::equip`].
     pub fn create(
         output: &Output,
         builder: Builder,
@@ -89,28 +99,23 @@ impl<'w> IndexWriter<'w> {
     ) -> Result<Self> {
         let mut watcher = Watcher::new(on_event);
         let claim = Claim::new(output, &mut watcher)?;
-        let collector = Collector::new(shaped(output, output.shard_size, builder)?, reading);
-        Ok(Self::new(output, claim, collector, watcher).with_defaults(reading))
+        Self::fresh(output, claim, builder, reading, watcher)
     }
 
     /// Starts a writer as [`create`](Self::create) does, but only to learn the [`plan`](Self::plan). It leaves the
     /// output alone, keeps just a sample of the documents, and cannot be committed.
     pub fn dry_run(output: &Output, builder: Builder, reading: &Options) -> Result<Self> {
-        let collector = Collector::new(shaped(output, output.shard_size, builder)?, reading);
-        let mut writer = Self::new(
-            output,
-            Claim::Memory,
-            collector,
-            Watcher::new(|_| ControlFlow::Continue(())),
-        );
+        let watcher = Watcher::new(|_| ControlFlow::Continue(()));
+        let mut writer = Self::fresh(output, Claim::Memory, builder, reading, watcher)?;
         writer.intake.is_dry_run = true;
-        Ok(writer.with_defaults(reading))
+        Ok(writer)
     }
 
     /// Locks the file or the folder at the [`path`](Output::path) of `output`, to change it.
     ///
     /// `removed` is shown the index as it is under the lock, and says which documents go. New ones follow
-    /// those that stay. A file is rebuilt whole, and in a folder only the shards concerned are.
+    /// those that stay, and ids are given afresh. A file is rebuilt whole. In a folder only the shards concerned are, and
+    /// the new documents get a new shard, which absorbs small shards at the end so that few are partly full.
     ///
     /// # Errors
     ///
@@ -125,16 +130,16 @@ impl<'w> IndexWriter<'w> {
             // Open the index first, so that an error in it is reported ahead of any error about replacing it.
             Shards::open_unverified(path).map_err(|error| error.in_file(path))?;
             let output = Output { shard_size: None, ..output.clone() };
-            return Self::rebuild_watched(&output, Source::Path(path), removed, watcher);
+            return Self::rebuild_watched(&output, Old::Path(path), removed, watcher);
         }
-        let writer = lock_folder(path, false, &mut watcher)?;
-        let old = writer.shards()?;
-        let collector =
-            Collector::following(like(&old, output, old.shard_size())?, &old, removed(&old)?)?;
-        Ok(Self {
-            follows: true,
-            ..Self::new(output, Claim::Folder(writer.into()), collector, watcher)
-        })
+        let claim =
+            Claim::Folder(Folder::lock_ours(path, false, &mut watcher.waiting(path))?.into());
+        // A shard is checked only if it is rebuilt.
+        let old = Shards::open_unverified(path)?;
+        let output = Output { shard_size: old.shard_size(), ..output.clone() };
+        let (builder, removed) = (like(&old), removed(&old)?);
+        let naming = Naming::following(Change { old, removed, renamed: Default::default() })?;
+        Ok(Self::new(&output, claim, builder, naming, watcher)?)
     }
 
     /// Starts an index with the options of `old`, and with its documents but for those that are `removed`.
@@ -148,7 +153,7 @@ impl<'w> IndexWriter<'w> {
         removed: BTreeSet<DocId>,
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()> + 'w,
     ) -> Result<Self> {
-        Self::rebuild_watched(output, Source::Open(old), |_| Ok(removed), Watcher::new(on_event))
+        Self::rebuild_watched(output, Old::Open(old), |_| Ok(removed), Watcher::new(on_event))
     }
 
     /// Starts a [`rebuild`](Self::rebuild) with all the documents of the index at `source`. The source is opened
@@ -160,69 +165,74 @@ impl<'w> IndexWriter<'w> {
     ) -> Result<Self> {
         Self::rebuild_watched(
             output,
-            Source::Path(source.as_ref()),
+            Old::Path(source.as_ref()),
             |_| Ok(BTreeSet::new()),
             Watcher::new(on_event),
         )
     }
 
-    /// Builds the index, and puts it in place.
+    /// Builds the index, and puts it in place. A stop waits for the sort of one block, about a second for 20 MB of it.
     ///
     /// # Errors
     ///
     /// [`Occupied`](Error::Occupied) if a file that is not an index has appeared at the output,
-    /// [`Conflict`](Error::Conflict) where locks do not hold, or as [`Builder::build_with_control`] and
-    /// [`ShardWriter::commit`](crate::ShardWriter::commit).
+    /// [`Conflict`](Error::Conflict) where locks do not hold, or as [`Builder::build`]. For a folder, also
+    /// [`OptionsDiffer`](Error::OptionsDiffer) if the options of its shards were changed, or
+    /// [`TooManyShards`](Error::TooManyShards).
     pub fn commit(self) -> Result<Shards> {
-        self.intake.check_whole()?;
-        let Self { claim, intake: Intake { collector, .. }, mut watcher, follows, .. } = self;
-        let control = &mut |progress| watcher.progress(progress);
-        match claim {
-            Claim::Memory => collector.finish().build_into(None, control).map(Shards::from),
-            Claim::File(claim) => {
-                let builder = collector.finish();
+        self.intake.check_whole(&self.builder)?;
+        let Self { claim, builder, naming, mut watcher, .. } = self;
+        let ((builder, change), control) = (naming.finish(builder), &mut |it| watcher.progress(it));
+        match (claim, change) {
+            (Claim::Memory, _) => builder.build_into(None, control).map(Shards::from),
+            (Claim::File(claim), _) => {
                 let new = Replacement::create(&claim.path, &builder.audience)?;
                 let index = builder.build_into(Some(&new), control)?;
                 claim.commit(new, &mut watcher).map(|()| index.into())
             }
-            Claim::Folder(mut writer) if follows => {
-                collector.prepare(&mut writer);
-                writer.commit(collector.finish(), control)
-            }
-            Claim::Folder(writer) => writer.replace(collector.finish(), control),
+            (Claim::Folder(folder), Some(change)) => folder.change(change, builder, control),
+            (Claim::Folder(folder), None) => folder.replace(builder, control),
         }
     }
 
-    fn new(output: &Output, claim: Claim, collector: Collector, watcher: Watcher<'w>) -> Self {
-        let (intake, path) = (Intake::new(collector), output.path.clone());
-        Self {
-            claim,
-            intake,
-            watcher,
-            path,
-            follows: false,
-            summary: Summary::default(),
-            new_format: None,
-        }
+    fn new(
+        output: &Output,
+        claim: Claim,
+        mut builder: Builder,
+        naming: Naming,
+        watcher: Watcher<'w>,
+    ) -> Result<Self> {
+        builder.shard_size = output.shard_size;
+        let (builder, path, (intake, summary)) =
+            (output.equip(builder)?, output.path.clone(), Default::default());
+        Ok(Self { claim, builder, naming, intake, watcher, path, summary, new_format: None })
     }
 
-    /// Marks the index as new. Until files are read, it has the defaults for text, or for both strands if it has those.
-    fn with_defaults(mut self, reading: &Options) -> Self {
-        self.new_format = Some(reading.format.unwrap_or_default());
-        self.settle_kind().expect("no files make no mix of kinds");
-        self
+    /// A writer of a new index. Until files are read, it has the defaults for text, or for both strands if it has those.
+    fn fresh(
+        output: &Output,
+        claim: Claim,
+        builder: Builder,
+        reading: &Options,
+        watcher: Watcher<'w>,
+    ) -> Result<Self> {
+        let mut writer =
+            Self::new(output, claim, builder, Naming::new(Some(reading.to_json())), watcher)?;
+        writer.new_format = Some(reading.format.unwrap_or_default());
+        writer.settle_kind().expect("no files make no mix of kinds");
+        Ok(writer)
     }
 
     fn rebuild_watched<E: From<Error>>(
         output: &Output,
-        source: Source<'_>,
+        source: Old<'_>,
         removed: impl FnOnce(&Shards) -> Result<BTreeSet<DocId>, E>,
         mut watcher: Watcher<'w>,
     ) -> Result<Self, E> {
         let mut claim = Claim::new(output, &mut watcher)?;
         let old = match source {
-            Source::Open(old) => old.clone(),
-            Source::Path(path) => {
+            Old::Open(old) => old.clone(),
+            Old::Path(path) => {
                 if let Claim::File(claim) = &mut claim {
                     claim.lock(&mut watcher)?;
                 }
@@ -233,36 +243,30 @@ impl<'w> IndexWriter<'w> {
         old.check_unchanged()?;
         let removed = removed(&old)?;
         removed.iter().try_for_each(|&id| old.document_len(id).map(drop))?;
-        let collector = Collector::rebuilding(like(&old, output, output.shard_size)?, &old);
-        let mut writer = Self::new(output, claim, collector, watcher);
-        let copied = writer.copy(&old, old.document_ids().filter(|id| !removed.contains(id)));
-        old.check_unchanged().and(copied)?;
+        let mut builder = like(&old);
         // An index that replaces itself keeps its access as it is.
-        if matches!(source, Source::Path(path) if output.path.as_deref() == Some(path)) {
-            writer.intake.collector.configure(|mut builder| {
-                builder.audience = Default::default();
-                builder
-            });
+        if !matches!(source, Old::Path(path) if output.path.as_deref() == Some(path)) {
+            old.indexes()
+                .iter()
+                .for_each(|it| builder.audience.intersect(&it.container.audience()));
         }
-        Ok(writer)
+        let mut writer =
+            Self::new(output, claim, builder, Naming::new(Options::json_of(&old)), watcher)?;
+        let copied = writer.copy(&old, old.document_ids().filter(|id| !removed.contains(id)));
+        Ok(old.check_unchanged().and(copied).map(|()| writer)?)
     }
 }
 
 /// The index that another is rebuilt from.
 #[derive(Clone, Copy)]
-enum Source<'a> {
+enum Old<'a> {
     Open(&'a Shards),
     Path(&'a Path),
 }
 
-/// `builder` with the resources of `output`, and for shards of `shard_size` if there is one.
-fn shaped(output: &Output, shard_size: Option<u64>, builder: Builder) -> Result<Builder> {
-    output.equip(shard_size.into_iter().fold(builder, Builder::shard_size))
-}
-
-/// A builder with the options and metadata of `old`, set up for `output` by [`shaped`].
-fn like(old: &Shards, output: &Output, shard_size: Option<u64>) -> Result<Builder> {
-    shaped(output, shard_size, Builder::like(&old.indexes()[0]).metadata(old.metadata()))
+/// A builder with the options and metadata of `old`.
+fn like(old: &Shards) -> Builder {
+    Builder::like(&old.indexes()[0]).metadata(old.metadata())
 }
 
 impl fmt::Debug for IndexWriter<'_> {

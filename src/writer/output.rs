@@ -20,7 +20,8 @@ use crate::types::error::{Error, Result};
 pub struct Output {
     /// The file, or the folder of shards.
     pub path: Option<PathBuf>,
-    /// Makes a new index a folder of shards, each with up to this many bytes of text.
+    /// Makes a new index a folder of shards, each with up to this many bytes of text. A larger document gets a
+    /// shard to itself. The documents wait in a temporary file, and one shard is in memory at a time.
     pub shard_size: Option<u64>,
     /// Replaces a file that is not an index. Writes shards into a folder that holds other things, which
     /// stay, or whose manifest is damaged.

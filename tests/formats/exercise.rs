@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use crossdoc::{DepthOf, Index, Inexact, Pattern, Span};
+use crossdoc::{DepthOf, Index, Pattern, Query, Span};
 
 pub fn every_query(index: &Index) {
     let ids: Vec<_> = index.document_ids().take(3).collect();
@@ -67,7 +67,12 @@ pub fn every_comparison(index: &Index) {
         let Ok(len) = index.document_len(id) else { continue };
         let source = Span::new(id, 0..len.min(40));
         let _ = black_box(
-            index.locate_inexact(Inexact::new(source).mismatches(2).degenerate(true), None),
+            index
+                .locate_everywhere(Query::new(source).mismatches(2).degenerate(true))
+                .map(Iterator::count),
+        );
+        let _ = black_box(
+            index.locate_each("A").map(|each| each.flatten().flat_map(|it| it.1).count()),
         );
         for comparison in [3, 25].map(|window| index.compare().window(window)) {
             let _ = black_box(comparison.coverage(source));

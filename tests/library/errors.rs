@@ -148,7 +148,6 @@ fn a_file_too_large_to_address_is_refused() {
     file.as_file().set_len((1 << 32) + index.as_bytes().len() as u64).unwrap();
     assert_fails!(Index::open(&file), Error::Io { .. });
     assert_fails!(Index::load(&file), Error::Io { .. });
-    assert_fails!(Index::verify_file(&file), Error::Io { .. });
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! The readers, as a library user calls them.
 
-use crossdoc::input::{Collector, Event, Fault, Format, Header, NoticeKind, Options, Reader, Sink};
-use crossdoc::{Builder, Index};
+use std::ops::ControlFlow;
+
+use crossdoc::input::{Event, Fault, Format, Header, NoticeKind, Options, Reader, Sink};
+use crossdoc::{Builder, IndexWriter, Output, Shards};
 
 type Records = Vec<(String, Vec<u8>)>;
 
@@ -17,7 +19,7 @@ fn read(options: &Options, file: &[u8]) -> Result<Records, crossdoc::input::Erro
     Reader::new(options).read_from("f", file, &mut records).map(|_| records)
 }
 
-fn names(index: &Index) -> Vec<&str> {
+fn names(index: &Shards) -> Vec<&str> {
     index.document_ids().map(|id| index.name(id).unwrap()).collect()
 }
 
@@ -135,14 +137,15 @@ fn a_sink_can_stop_the_reading() {
 }
 
 /// Adds a file with the record `chr` to an index of `documents` that has this `metadata`.
-fn add_chr(metadata: &str, documents: &[&str]) -> Index {
+fn add_chr(metadata: &str, documents: &[&str]) -> Shards {
     let mut builder = Builder::new().metadata(metadata);
     documents.iter().for_each(|name| _ = builder.add(name, "AC").unwrap());
-    let old = builder.build().unwrap();
-    let mut collector = Collector::rebuilding(Builder::like(&old), &old);
-    collector.copy(&old, old.document_ids(), |_| std::ops::ControlFlow::Continue(())).unwrap();
-    Reader::new(&Options::of(&old)).read_from("z.fa", &b">chr\nGT\n"[..], &mut collector).unwrap();
-    collector.finish().build().unwrap()
+    let old = builder.build().unwrap().into();
+    let mut writer =
+        IndexWriter::rebuild(&Output::default(), &old, [].into(), |_| ControlFlow::Continue(()))
+            .unwrap();
+    writer.read_from("z.fa", &b">chr\nGT\n"[..], &Options::of(&old), drop).unwrap();
+    writer.commit().unwrap()
 }
 
 #[test]
@@ -166,12 +169,14 @@ fn another_programs_metadata_is_left_alone() {
 fn origins_take_a_few_bytes_a_file_and_none_a_line() {
     let metadata_len = |format, records: usize| {
         let (options, file) = (options(format), (0..records).map(|n| format!(">{n}\n")));
-        let (mut collector, file) =
-            (Collector::new(Builder::new(), &options), String::from_iter(file));
+        let (file, go_on) =
+            (String::from_iter(file), |_: crossdoc::WriteEvent<'_>| ControlFlow::Continue(()));
+        let mut writer =
+            IndexWriter::create(&Output::default(), Builder::new(), &options, go_on).unwrap();
         for name in ["x.fa", "yy.fa"] {
-            Reader::new(&options).read_from(name, file.as_bytes(), &mut collector).unwrap();
+            writer.read_from(name, file.as_bytes(), &options, drop).unwrap();
         }
-        collector.finish().build().unwrap().metadata().len()
+        writer.commit().unwrap().metadata().len()
     };
     assert_eq!(metadata_len(Format::Lines, 1), metadata_len(Format::Lines, 5000));
     assert!(metadata_len(Format::Fasta, 5000) < metadata_len(Format::Fasta, 1) + 16);

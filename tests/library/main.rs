@@ -6,6 +6,7 @@ mod errors;
 mod fixtures;
 #[cfg(feature = "input")]
 mod input;
+#[cfg(feature = "input")]
 mod shards;
 mod sizes;
 mod stored_text;

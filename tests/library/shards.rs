@@ -3,19 +3,43 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crossdoc::{Builder, DocId, Error, Profile, ShardWriter, Shards, Span};
+use crossdoc::{
+    Builder, DocId, Error, Fold, IndexWriter, Output, Profile, Result, Shards, Span, WriteEvent,
+};
 
-fn holding(mut builder: Builder, documents: &[(&str, &str)]) -> Builder {
-    documents.iter().for_each(|(name, text)| _ = builder.add(name, text).unwrap());
-    builder
+type Documents<'a> = &'a [(&'a str, &'a str)];
+
+fn go_on(_: WriteEvent<'_>) -> ControlFlow<()> {
+    ControlFlow::Continue(())
 }
 
-fn commit(folder: &Path, builder: Builder) -> crossdoc::Result<Shards> {
-    ShardWriter::lock(folder, || {})?.commit(builder, |_| ControlFlow::Continue(()))
+fn output(folder: &Path, shard_size: u64) -> Output {
+    let mut output = Output::at(folder);
+    output.shard_size = Some(shard_size);
+    output
+}
+
+fn commit(mut writer: IndexWriter<'_>, documents: Documents<'_>) -> Result<Shards> {
+    documents.iter().try_for_each(|(name, text)| writer.add(name, text))?;
+    writer.commit()
+}
+
+fn create(folder: &Path, shard_size: u64, builder: Builder, documents: Documents<'_>) -> Shards {
+    let writer =
+        IndexWriter::create(&output(folder, shard_size), builder, &Default::default(), go_on);
+    commit(writer.unwrap(), documents).unwrap()
+}
+
+fn change(folder: &Path, on_event: fn(WriteEvent<'_>) -> ControlFlow<()>) -> IndexWriter<'static> {
+    IndexWriter::change(&Output::at(folder), |_| Result::<_>::Ok([].into()), on_event).unwrap()
+}
+
+fn assemble(folder: &Path, files: &[&str]) -> Result<Shards> {
+    IndexWriter::assemble(&output(folder, 100), files, go_on)
 }
 
 /// The name of the file that an error is about, and its cause.
-fn in_file(outcome: crossdoc::Result<Shards>) -> (String, Error) {
+fn in_file(outcome: Result<Shards>) -> (String, Error) {
     match outcome {
         Err(Error::InFile { path, cause, .. }) => {
             (path.file_name().unwrap().to_str().unwrap().into(), *cause)
@@ -28,7 +52,7 @@ fn in_file(outcome: crossdoc::Result<Shards>) -> (String, Error) {
 fn readers_see_whole_versions_while_writers_take_turns() {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
-    Builder::new().shard_size(1000).build_shards(folder).unwrap();
+    create(folder, 1000, Builder::new(), &[]);
     let is_done = AtomicBool::new(false);
     std::thread::scope(|scope| {
         let writers = ["a", "b"].map(|writer| {
@@ -36,8 +60,7 @@ fn readers_see_whole_versions_while_writers_take_turns() {
                 for turn in 0..20 {
                     let [left, right] =
                         ["left", "right"].map(|side| format!("{writer}{turn}{side}"));
-                    commit(folder, holding(Builder::new(), &[(&left, "<pair"), (&right, "pair>")]))
-                        .unwrap();
+                    commit(change(folder, go_on), &[(&left, "<pair"), (&right, "pair>")]).unwrap();
                 }
             })
         });
@@ -63,9 +86,7 @@ fn a_missing_foreign_or_damaged_file_is_named() {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
     assert!(matches!(Shards::open(folder), Err(Error::NotShards { .. })));
-    holding(Builder::new().shard_size(4), &[("a", "abra"), ("b", "cada")])
-        .build_shards(folder)
-        .unwrap();
+    create(folder, 4, Builder::new(), &[("a", "abra"), ("b", "cada")]);
     let [first, second, manifest] = ["000001.xdoc", "000002.xdoc", "crossdoc.manifest"];
     let with = |name: &str, change: &dyn Fn(&mut Vec<u8>)| {
         let whole = fs::read(folder.join(name)).unwrap();
@@ -111,7 +132,7 @@ fn shards_built_elsewhere_must_agree() {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
     let stranded = || Builder::new().both_strands(true);
-    for (file, builder, name, text) in [
+    for (file, mut builder, name, text) in [
         ("dna", stranded(), "a", "GATTACA"),
         ("more", stranded(), "b", "TGTAATC"),
         ("twin", stranded(), "a", "CC"),
@@ -119,9 +140,10 @@ fn shards_built_elsewhere_must_agree() {
         ("plain", Builder::new(), "d", "CC"),
         ("tiny", stranded().profile(Profile::Tiny), "e", "CC"),
     ] {
-        holding(builder, &[(name, text)]).build_to(folder.join(file)).unwrap();
+        builder.add(name, text).unwrap();
+        builder.build().unwrap().save(folder.join(file)).unwrap();
     }
-    let refusal = |file| in_file(Shards::assemble(folder, &["dna", file], 100));
+    let refusal = |file| in_file(assemble(folder, &["dna", file]));
     assert!(matches!(refusal("twin"), (file, Error::DuplicateName { .. }) if file == "twin"));
     assert!(matches!(refusal("../dna"), (_, Error::ForeignShard)));
     for file in ["plain", "tiny"] {
@@ -129,9 +151,9 @@ fn shards_built_elsewhere_must_agree() {
     }
     assert_eq!(fs::read_dir(folder).unwrap().count(), 6);
 
-    let mixed = Shards::assemble(folder, &["dna", "rna"], 100).unwrap();
+    let mixed = assemble(folder, &["dna", "rna"]).unwrap();
     assert_eq!(["GATTACA", "UGUAAUC"].map(|it| mixed.count_documents(it).unwrap()), [2, 2]);
-    Shards::assemble(folder, &["dna", "more"], 100).unwrap();
+    assemble(folder, &["dna", "more"]).unwrap();
     let [a, b] = [0, 1].map(DocId::from);
     assert_eq!(Shards::open(folder).unwrap().count(Span::new(a, 0..7), b).unwrap(), 1);
     let part = Shards::open_part(folder, 1..2).unwrap();
@@ -145,19 +167,23 @@ fn shards_built_elsewhere_must_agree() {
 fn a_refused_change_leaves_the_folder_as_it_was() {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
-    let stranded = |documents| holding(Builder::new().both_strands(true).shard_size(4), documents);
-    stranded(&[("a", "GACA"), ("b", "ACCA")]).build_shards(folder).unwrap();
+    let stranded = Builder::new().both_strands(true).fold(Fold::Uracil, false);
+    create(folder, 4, stranded, &[("a", "GACA"), ("b", "ACCA")]);
     // The first U has the shards that are already there fold it too.
-    let shards = commit(folder, stranded(&[("c", "UGUC")])).unwrap();
+    let shards = commit(change(folder, go_on), &[("c", "UGUC")]).unwrap();
     assert_eq!(shards.count_documents("UGUC").unwrap(), 2);
 
-    assert!(matches!(commit(folder, stranded(&[("b", "C")])), Err(Error::DuplicateName { .. })));
-    assert!(matches!(commit(folder, Builder::new()), Err(Error::OptionsDiffer { .. })));
-    let stop_at_last = |progress: crossdoc::Progress| {
-        if progress.is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    assert!(matches!(
+        commit(change(folder, go_on), &[("b", "C")]),
+        Err(Error::DuplicateName { .. })
+    ));
+    let one_strand = change(folder, go_on).configure(|builder| builder.both_strands(false));
+    assert!(matches!(commit(one_strand, &[]), Err(Error::OptionsDiffer { .. })));
+    let stop_at_last = |event: WriteEvent<'_>| match event {
+        WriteEvent::Progress(progress) if progress.is_last => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
     };
-    let stopped =
-        ShardWriter::lock(folder, || {}).unwrap().commit(stranded(&[("d", "C")]), stop_at_last);
+    let stopped = commit(change(folder, stop_at_last), &[("d", "C")]);
     assert!(matches!(stopped, Err(Error::Stopped)));
     assert_eq!(
         (Shards::open(folder).unwrap().document_count(), fs::read_dir(folder).unwrap().count()),
@@ -168,10 +194,10 @@ fn a_refused_change_leaves_the_folder_as_it_was() {
 #[test]
 fn keep_first_holds_for_the_repeats_that_are_still_to_come() {
     let folder = tempfile::tempdir().unwrap();
-    let mut builder = Builder::new().shard_size(1);
     let texts = ["second", "first-later+second=first", "later"];
-    let [_, id, _] = texts.map(|text| builder.add(text, text).unwrap());
-    builder.build_shards(folder.path()).unwrap();
+    let id = create(folder.path(), 1, Builder::new(), &texts.map(|text| (text, text)))
+        .find(texts[1])
+        .unwrap();
     let shards = Shards::load(folder.path()).unwrap();
     let mut repeats = shards.repeats(crossdoc::Span::new(id, 0..24), 5).unwrap();
     assert_eq!(repeats.next().unwrap().range(), 0..5);

@@ -1,4 +1,4 @@
-"""Sends each query to the actors that it concerns, and joins their answers.
+"""Sends each query to the actors that it concerns. The library answers their shares, and joins the answers.
 
 A span's *owner* is the actor that holds its document, and takes the span as it is. Any other needs its bytes, which
 go from the owner through Ray's object store, and are searched for as a literal.
@@ -12,8 +12,8 @@ import numpy as np
 import ray
 
 from .. import _native
-from .._backend import Needle, Place, Search, Sources
-from .._columns import Columns, Numbers, concatenate, first_of_each, ordered, reached_before, take, union
+from .._backend import Needle, Place, Search, Sources, bare_patterns, in_place_of
+from .._columns import Columns, Numbers, concatenate, ordered, take
 from .._errors import FormatError
 from .._index import identity
 from .._options import Progress
@@ -38,6 +38,10 @@ class Part:
 
     def ask(self, method: str, *arguments: Any) -> Any:
         return getattr(self._own(), method)(*arguments)
+
+    def carry(self, spans: Sequence[Needle]) -> list[Needle]:
+        """The patterns as another actor takes them."""
+        return in_place_of(spans, self._own().folded(np.array(bare_patterns(spans))))
 
     def ask_whole(self, expected: bytes, method: str, *arguments: Any) -> Any:
         """As `ask`, of the whole folder. Each shard has been verified by the actor that holds it."""
@@ -118,16 +122,14 @@ class Parts:
         found = get([self._ask(part, method, spans[owners == part]) for part in self._all()])
         return ordered(concatenate(found), np.argsort(owners, kind="stable"))
 
-    def count(self, patterns: Sequence[Needle], targets: Sequence[int] | None) -> Numbers:
-        if targets is None:
-            return self._sum(patterns, "count", None)
+    def count(self, patterns: Sequence[Needle], targets: Sequence[int]) -> Numbers:
         numbers, counts = np.array(targets, np.int64), np.zeros(len(patterns), np.int64)
 
         def jobs() -> Iterator[tuple[Numbers, Any]]:
             for part in self._all():
                 chosen = np.flatnonzero(self._owners(numbers) == part)
                 for rows, owner, batch in self._batches([patterns[at] for at in chosen.tolist()]):
-                    needles = batch if owner in (part, NOBODY) else self._ask(owner, "folded", np.array(batch))
+                    needles = batch if owner in (part, NOBODY) else self.actors[owner].carry.remote(batch)
                     yield chosen[rows], self._ask(part, "count", needles, numbers[chosen[rows]].tolist())
 
         for rows, found in self._results(jobs()):
@@ -147,43 +149,29 @@ class Parts:
                     if owner == part:
                         yield rows, self._ask(part, "count_spans", list(table[rows].T.copy()), None)
                     else:
-                        yield (
-                            rows,
-                            self._ask(
-                                part, "count", self._ask(owner, "folded", table[rows, :3]), table[rows, 3].tolist()
-                            ),
-                        )
+                        texts = self._ask(owner, "folded", table[rows, :3])
+                        yield rows, self._ask(part, "count", texts, table[rows, 3].tolist())
 
         for rows, found in self._results(jobs(), "counting", len(table), progress):
             counts[rows] = found
         return counts
 
-    def count_documents(self, patterns: Sequence[Needle]) -> Numbers:
-        return self._sum(patterns, "count_documents")
+    def ask(self, what: str, patterns: Sequence[Needle], targets: Sequence[int] | None, limit: int | None) -> Columns:
+        shares: dict[int, list[int] | None] = dict.fromkeys(self._all())
+        if targets is not None:
+            shares = {part: [targets[at] for at in own] for part, own in _groups(self._owners(targets))}
 
-    def locate(self, patterns: Sequence[Needle], target: int | None, limit: int | None) -> Columns:
-        return first_of_each(self._rows(patterns, self._holding(target), "locate", target, limit), limit)
+        def jobs() -> Iterator[tuple[Numbers, Any]]:
+            for rows, owner, batch in self._batches(patterns):
+                texts = ray.put(batch) if owner == NOBODY else None
+                if owner != NOBODY and shares.keys() != {owner}:
+                    texts = self.actors[owner].carry.remote(batch)
+                yield (
+                    rows,
+                    [self._ask(it, "ask", what, batch if it == owner else texts, shares[it], limit) for it in shares],
+                )
 
-    def locate_inexact(
-        self, patterns: Sequence[Needle], targets: Sequence[int] | None, mismatches: int, degenerate: bool | None
-    ) -> Columns:
-        if targets is None:
-            return self._rows(patterns, self._all(), "locate_inexact", None, mismatches, degenerate)
-        numbers = np.array(targets, np.int64)
-        found = concatenate(
-            [
-                self._rows(patterns, [part], "locate_inexact", numbers[chosen].tolist(), mismatches, degenerate)
-                for part, chosen in _groups(self._owners(numbers))
-            ]
-        )
-        return ordered(found, found["query"])
-
-    def documents(self, patterns: Sequence[Needle]) -> Columns:
-        return self._rows(patterns, self._all(), "documents")
-
-    def top_documents(self, patterns: Sequence[Needle], k: int | None) -> Columns:
-        found = self._rows(patterns, self._all(), "top_documents", k)
-        return first_of_each(ordered(found, found["query"], -found["count"]), k)
+        return _joined(what, self._results(jobs()), limit)
 
     def extract(self, spans: Numbers, reverse_complement: bool) -> list[bytes]:
         batches = self._span_batches(spans)
@@ -199,7 +187,7 @@ class Parts:
         if search.targets and len(search.targets) > 1:
             each = concatenate([self.shared(sources, search._replace(targets=[it]), progress) for it in search.targets])
             return ordered(each, each["query"])
-        parts = self._holding(search.targets[0] if search.targets else None)
+        parts = self._owners(search.targets).tolist() if search.targets else self._all()
 
         def of_spans(spans: Numbers) -> Iterator[tuple[Numbers, Any]]:
             for owner, rows in self._span_batches(spans):
@@ -215,7 +203,7 @@ class Parts:
                 yield rows, [self._ask(part, "shared", stored, search, None) for part in parts]
 
         def passages(jobs: Iterator[tuple[Numbers, Any]]) -> Columns:
-            return _maximal(_renumbered(self._results(jobs, "comparing", len(sources), progress)))
+            return _joined("shared", self._results(jobs, "comparing", len(sources), progress))
 
         if isinstance(sources, list):
             return passages(of_texts(sources))
@@ -231,7 +219,7 @@ class Parts:
             return [self._ask(part, "repeats", spans[rows] if part == owner else texts, search, None) for part in parts]
 
         jobs = ((rows, ask(owner, rows)) for owner, rows in self._span_batches(spans))
-        found = union(_renumbered(self._results(jobs, "comparing", len(spans), progress)))
+        found = _joined("repeats", self._results(jobs, "comparing", len(spans), progress))
         return _shifted(found, spans[:, 1] - sources[:, 1])
 
     def _trimmed(self, spans: Numbers) -> Numbers:
@@ -257,16 +245,13 @@ class Parts:
             return actor.ask_whole.remote(self._identity, method, share, *arguments, None)
 
         jobs = ((rows, [ask(turn, rows)]) for turn, rows in enumerate(shares))
-        return _renumbered(self._results(jobs, "comparing", len(sources), progress))
+        return _joined(method, self._results(jobs, "comparing", len(sources), progress))
 
     def _all(self) -> range:
         return range(len(self.actors))
 
     def _owners(self, numbers: Any) -> Numbers:
         return np.asarray(np.searchsorted(self._first_numbers, numbers, "right") - 1, np.int64)
-
-    def _holding(self, target: int | None) -> Sequence[int]:
-        return self._all() if target is None else self._owners([target]).tolist()
 
     def _ask(self, part: int, method: str, *arguments: Any) -> Any:
         return self.actors[part].ask.remote(method, *arguments)
@@ -294,35 +279,13 @@ class Parts:
 
     def _batches(self, patterns: Sequence[Needle]) -> Iterator[tuple[Numbers, int, list[Needle]]]:
         """The rows, the owner and the patterns of each batch."""
-        shapes = [(NOBODY, len(it)) if isinstance(it, bytes) else (it[0], it[2] - it[1]) for it in patterns]
+        shapes = [
+            (NOBODY, len(it)) if isinstance(it, bytes) else (it[0], it[2] - it[1]) for it in bare_patterns(patterns)
+        ]
         numbers, lengths = np.array(shapes, np.int64).reshape(-1, 2).T
         for owner, chosen in _groups(self._owners(numbers), NOBODY):
             for rows in _cut(chosen, lengths[chosen]):
                 yield rows, owner, [patterns[at] for at in rows]
-
-    def _everywhere(
-        self, patterns: Sequence[Needle], parts: Sequence[int], method: str, *arguments: Any
-    ) -> Iterator[tuple[Numbers, Any]]:
-        """The rows of each batch of `patterns`, and the answer to it from each of `parts`."""
-
-        def jobs() -> Iterator[tuple[Numbers, Any]]:
-            for rows, owner, batch in self._batches(patterns):
-                texts = ray.put(batch) if owner == NOBODY else None
-                if owner != NOBODY and any(part != owner for part in parts):
-                    texts = self._ask(owner, "folded", np.array(batch))
-                yield rows, [self._ask(part, method, batch if part == owner else texts, *arguments) for part in parts]
-
-        return self._results(jobs())
-
-    def _sum(self, patterns: Sequence[Needle], method: str, *arguments: Any) -> Numbers:
-        totals = np.zeros(len(patterns), np.int64)
-        for rows, found in self._everywhere(patterns, self._all(), method, *arguments):
-            totals[rows] = np.sum(found, axis=0)
-        return totals
-
-    def _rows(self, patterns: Sequence[Needle], parts: Sequence[int], method: str, *arguments: Any) -> Columns:
-        found = _renumbered(self._everywhere(patterns, parts, method, *arguments))
-        return ordered(found, found["query"])
 
     def _results(
         self, jobs: Iterable[tuple[Numbers, Any]], stage: str = "", total: int = 0, progress: Progress | None = None
@@ -352,17 +315,14 @@ def _first_found(answers: list[list[Place | None]]) -> list[Place | None]:
     return [next(filter(None, places), None) for places in zip(*answers, strict=True)]
 
 
-def _renumbered(results: Iterable[tuple[Numbers, list[Columns]]]) -> Columns:
-    """The rows from every batch and part, each with its query's place in the whole list."""
-    return concatenate([it | {"query": rows[it["query"]]} for rows, answers in results for it in answers])
+def _joined(what: str, results: Iterable[tuple[Numbers, list[Columns]]], limit: int | None = None) -> Columns:
+    """The answer of the whole folder to the query `what`, from those of every batch and part."""
+    found = concatenate([it | {"query": rows[it["query"]]} for rows, answers in results for it in answers])
+    found = ordered(found, found["query"])
+    kept = _native.joined(what, found, limit)
+    return take(found, kept.pop("row")) | kept
 
 
 def _shifted(found: Columns, shifts: Numbers) -> Columns:
     """Moves the range of each row by the shift of its query."""
     return found | {edge: found[edge] + shifts[found["query"]] for edge in ("start", "end")}
-
-
-def _maximal(passages: Columns) -> Columns:
-    """The passages that lie inside no other of their query. Of equal ones, that of the first part stays."""
-    passages = ordered(passages, passages["query"], passages["start"], -passages["end"])
-    return take(passages, passages["end"] > reached_before(passages))

@@ -1,7 +1,6 @@
 //! What a match is in the index that a builder makes: its kind, its strands and its folding.
 
 use super::Builder;
-use crate::search::group::Group;
 use crate::types::matching::{Fold, Kind};
 
 impl Builder {
@@ -76,7 +75,7 @@ impl Builder {
 
     /// Gives whatever the user did not choose its default for files of `kind`. In a raw file, a CR is just a byte.
     #[cfg(feature = "input")]
-    pub(crate) fn with_defaults(mut self, kind: Kind, is_raw: bool) -> Self {
+    pub(crate) fn give_defaults(&mut self, kind: Kind, is_raw: bool) {
         self.request.kind = Some(kind);
         if !self.request.strands_are_chosen {
             self.both_strands = kind == Kind::Nucleotides;
@@ -90,13 +89,13 @@ impl Builder {
             };
             self.request.folds = self.request.folds.with(fold, is_on);
         }
-        self
     }
 
     /// Has the documents folded as those of `shards` are, whatever version of Unicode this program has.
-    pub(crate) fn beside(mut self, shards: Group<'_>) -> Self {
+    #[cfg(feature = "input")]
+    pub(crate) fn beside(mut self, shards: crate::search::group::Group<'_>) -> Self {
         self.case_maps = shards.case_maps().cloned();
-        let folds_uracil = shards.indexes[0].folds(Fold::Uracil);
+        let folds_uracil = shards.folds(Fold::Uracil);
         self.fold_uracil_if(folds_uracil || shards.indexes.iter().any(|it| it.has_letter(b'U')));
         self
     }

@@ -2,6 +2,7 @@
 
 mod ladder;
 mod matching;
+#[cfg(feature = "input")]
 mod pending;
 mod plan;
 mod run;
@@ -14,9 +15,10 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use bytes::Bytes;
+#[cfg(feature = "input")]
 pub(crate) use pending::Pending;
 pub use plan::Plan;
-use plan::Size;
+pub(crate) use plan::Size;
 #[cfg(test)]
 pub(crate) use {plan::Schedule, run::FORCED_SCHEDULE};
 
@@ -27,9 +29,8 @@ use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::matching::Folds;
 use crate::types::options::{Linking, Profile, Request, StoreText};
-use crate::types::progress::Progress;
 
-/// Gathers documents and builds an [`Index`].
+/// Gathers documents and builds an [`Index`]. To write straight to a file or to shards, give it to an `IndexWriter`.
 ///
 /// It holds one copy of the documents, which the build frees: in memory, or in a temporary file once
 /// they are too many for [`max_memory`](Self::max_memory). Options may be set at any time before the
@@ -52,7 +53,8 @@ pub struct Builder {
     max_memory: Option<u64>,
     free_memory: OnceLock<u64>,
     temp_dir: Option<PathBuf>,
-    shard_size: Option<u64>,
+    /// If this is set, the documents wait in a temporary file, and are built a shard at a time.
+    pub(crate) shard_size: Option<u64>,
     /// What the user has set, and a writer's defaults therefore leave alone.
     is_kind_chosen: bool,
     chosen_folds: Folds,
@@ -194,8 +196,6 @@ impl Builder {
     /// either strand, or two if more than 15 different bytes occur. Sample rates under 8 can need more, and
     /// [`Profile::Fast`] is always built in memory; [`plan`](Self::plan) has the figure. Set this before adding
     /// documents, so that holding them keeps to it too.
-    ///
-    /// [`build_to`](Self::build_to) has an example.
     #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.max_memory = Some(bytes);
@@ -205,22 +205,10 @@ impl Builder {
     /// Puts temporary files in `folder`. They take at most 8 bytes a symbol, and have no names, so
     /// that not even a killed process leaves them behind.
     ///
-    /// The default is the folder of the output of [`build_to`](Self::build_to). Before that is known,
-    /// and without one, it is the system's temporary folder, which is often itself in memory.
+    /// The default is the system's temporary folder, which is often itself in memory.
     #[must_use]
     pub fn temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.temp_dir = Some(folder.into());
-        self
-    }
-
-    /// Fills each shard of [`build_shards`](Self::build_shards) with up to `bytes` of documents. A
-    /// larger document gets a shard to itself. Other builds make one index, whatever this says.
-    ///
-    /// The documents wait in a temporary file, and one shard is in memory at a time.
-    /// [`Shards`](crate::Shards) has an example.
-    #[must_use]
-    pub fn shard_size(mut self, bytes: u64) -> Self {
-        self.shard_size = Some(bytes);
         self
     }
 
@@ -330,25 +318,6 @@ impl Builder {
         self.collection.rename_record(old, new)
     }
 
-    /// Estimates, on the high side, the peak bytes of a build in memory with these options on `bytes`
-    /// bytes in `records` records. Takes constant time. What has been added so far is taken as a
-    /// sample of them and of their names, so ask after adding some.
-    ///
-    /// [`plan`](Self::plan) takes the memory budget into account.
-    ///
-    /// ```
-    /// let gigabytes = crossdoc::Builder::new().estimate_memory(1_000_000_000, 24) / 1_000_000_000;
-    /// assert!((5..12).contains(&gigabytes));
-    /// ```
-    pub fn estimate_memory(&self, bytes: u64, records: u64) -> u64 {
-        /// The length that is assumed for a name until some have been added.
-        const USUAL_NAME_BYTES: u64 = 40;
-        let (names, seen) = (self.collection.name_bytes(), self.collection.records());
-        let name_bytes =
-            records.saturating_mul(if seen > 0 { names.div_ceil(seen) } else { USUAL_NAME_BYTES });
-        self.memory_model(Size { bytes, records, name_bytes }).highest_peak(self.wanted_threads())
-    }
-
     /// The memory and the disk space that a build would take within its budget, on `bytes` bytes in
     /// `records` records whose names have `name_bytes` bytes. Takes constant time. What has been added
     /// so far is taken as a sample of the bytes.
@@ -361,7 +330,7 @@ impl Builder {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     pub fn plan(&self, bytes: u64, records: u64, name_bytes: u64) -> Plan {
-        self.schedule(&self.memory_model(Size { bytes, records, name_bytes })).0
+        self.plan_of(Size { bytes, records, name_bytes, ..Size::default() })
     }
 
     /// Builds the index, in time linear in the collection. The ids given out are its ids.
@@ -379,67 +348,7 @@ impl Builder {
     /// [`OutOfMemory`](crate::Error::OutOfMemory) for a large array. Other failures to allocate
     /// abort, as usual.
     pub fn build(self) -> Result<Index> {
-        self.build_with_progress(|_| {})
-    }
-
-    /// Builds the index straight into the file `path`, a section at a time, and maps it.
-    ///
-    /// This takes less memory than [`build`](Self::build) and [`Index::save`]. As there, whatever was
-    /// at `path` stays whole unless the build succeeds, and any other writer of it is waited for.
-    ///
-    /// # Errors
-    ///
-    /// As [`Index::save`], or as [`build`](Self::build).
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir()?;
-    /// # let path = folder.path().join("words.xdoc");
-    /// let mut builder = crossdoc::Builder::new().max_memory(100_000_000).temp_dir(folder.path());
-    /// let a = builder.add("a", "abracadabra")?;
-    /// builder.build_to(&path)?;
-    /// assert_eq!(crossdoc::Index::open(&path)?.count("abra", a)?, 2);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn build_to(self, path: impl AsRef<Path>) -> Result<Index> {
-        self.build_with_control(Some(path.as_ref()), |_| ControlFlow::Continue(()))
-    }
-
-    /// As [`build`](Self::build), calling `report` now and then on this thread.
-    ///
-    /// ```
-    /// let mut builder = crossdoc::Builder::new();
-    /// builder.add("a", "abracadabra")?;
-    /// let mut last = 0.0;
-    /// builder.build_with_progress(|progress| last = progress.fraction)?;
-    /// assert_eq!(last, 1.0);
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn build_with_progress(self, mut report: impl FnMut(Progress)) -> Result<Index> {
-        self.build_with_control(None, |progress| {
-            report(progress);
-            ControlFlow::Continue(())
-        })
-    }
-
-    /// As [`build_to`](Self::build_to) `output`, or with none as [`build`](Self::build), calling
-    /// `control` now and then on this thread to report progress and to ask whether to go on.
-    ///
-    /// The sort of one block is never interrupted, and takes about a second for 20 MB of it.
-    ///
-    /// # Errors
-    ///
-    /// [`Stopped`](crate::Error::Stopped) if `control` breaks, or as [`build_to`](Self::build_to).
-    ///
-    /// ```
-    /// let stopped = crossdoc::Builder::new().build_with_control(None, |_| std::ops::ControlFlow::Break(()));
-    /// assert!(matches!(stopped, Err(crossdoc::Error::Stopped)));
-    /// ```
-    pub fn build_with_control(
-        self,
-        output: Option<&Path>,
-        mut control: impl FnMut(Progress) -> ControlFlow<()>,
-    ) -> Result<Index> {
-        self.run(output, &mut control)
+        self.build_into(None, &mut |_| ControlFlow::Continue(()))
     }
 }
 

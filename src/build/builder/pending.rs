@@ -1,12 +1,13 @@
 //! Documents on their way into a builder: from another builder, or from an index.
 
-use std::path::Path;
+use std::collections::HashMap;
 
 use super::Builder;
+use super::run::held_bytes;
 use crate::file::Scratch;
 use crate::file::access::Audience;
 use crate::file::mapping::GoOn;
-use crate::parts::catalog::{Catalog, Source};
+use crate::parts::catalog::{Catalog, Contents};
 use crate::search::index::Index;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
@@ -18,14 +19,9 @@ const COPIED: u64 = 1 << 18;
 /// The documents of a builder, checked and ready to be shared out among shards.
 pub(crate) struct Pending {
     pub catalog: Catalog,
-    source: Source,
+    source: Contents,
     /// An empty builder with the options that each shard's builder gets.
     model: Builder,
-}
-
-/// The bytes of memory that the names and positions of `records` records take while their shards are built.
-pub(super) fn held_bytes(records: u64, name_bytes: u64) -> u64 {
-    name_bytes.saturating_add(records.saturating_mul(64))
 }
 
 impl Builder {
@@ -34,15 +30,9 @@ impl Builder {
         (&self.request, self.both_strands)
     }
 
-    /// Checks the documents and readies them to be shared out among shards. `shard_size` and the temporary `folder`
-    /// apply only if the builder has none of its own.
-    pub(crate) fn into_pending(
-        mut self,
-        shard_size: Option<u64>,
-        folder: &Path,
-    ) -> Result<Pending> {
-        self.shard_size = self.shard_size.or(shard_size).or(Some(u64::MAX));
-        let folder = self.temp_dir.get_or_insert_with(|| folder.into()).clone();
+    /// Checks the documents and readies them to be shared out among shards of its `shard_size`.
+    pub(crate) fn into_pending(mut self) -> Result<Pending> {
+        let folder = self.temp_folder(None);
         self.make_room(0)?;
         self.fold_uracil_if(self.collection.has_uracil());
         let collection = std::mem::take(&mut self.collection);
@@ -53,17 +43,21 @@ impl Builder {
         Ok(Pending { catalog, source, model: self })
     }
 
-    /// Copies in a document of `index`. `rename` gives each record its name, and `copied` is told of
+    /// Copies in a document of `index`. Some records may be `renamed`, and `copied` is told of
     /// the bytes as they are copied.
     pub(crate) fn copy(
         &mut self,
         index: &Index,
         id: DocId,
-        rename: impl Fn(&str) -> String,
+        renamed: &HashMap<String, String>,
         copied: &mut dyn FnMut(u64) -> Result<()>,
     ) -> Result<()> {
         for (number, record) in index.records(id)?.enumerate() {
-            self.start_record(number, index.name(id)?, &rename(record.name))?;
+            self.start_record(
+                number,
+                index.name(id)?,
+                renamed.get(record.name).map_or(record.name, |it| it),
+            )?;
             for start in (0..record.span.len()).step_by(COPIED as usize) {
                 let part = record.span.part(start..record.span.len().min(start + COPIED));
                 self.append(index.extract(part)?)?;

@@ -80,11 +80,13 @@ struct ArrayBytes {
 }
 
 /// The size of a collection.
-#[derive(Clone, Copy)]
-pub(super) struct Size {
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Size {
     pub bytes: u64,
     pub records: u64,
     pub name_bytes: u64,
+    /// Which byte values occur in the documents that the builder has not been given, which its sample may lack.
+    pub other_bytes: Option<[bool; 256]>,
 }
 
 impl<'a> MemoryModel<'a> {

@@ -7,14 +7,13 @@ use std::path::{Path, PathBuf};
 use super::plan::{MemoryModel, Plan, Schedule, Size};
 use super::sections::SectionWriter;
 use super::stores::Stores;
-use super::{Builder, ladder, pending};
-use crate::file::lock::Wait;
+use super::{Builder, ladder};
 use crate::file::origin::Origin;
 use crate::file::replace::Replacement;
 use crate::file::{Destination, Scratch, Stash};
 use crate::parts::catalog::{Alphabet, Catalog, LineCounts};
 use crate::parts::csa::MAX_SAMPLE_RATE;
-use crate::parts::sort::{Layout, Sorted, Text};
+use crate::parts::sort::{Layout, PackedText, Sorted};
 use crate::parts::text_store::Input;
 use crate::search::index::Index;
 use crate::system::machine;
@@ -63,7 +62,7 @@ impl Builder {
     }
 
     /// The memory model of a collection of `size`. The documents added so far serve as a sample of it.
-    pub(super) fn memory_model(&self, mut size: Size) -> MemoryModel<'_> {
+    fn memory_model(&self, mut size: Size) -> MemoryModel<'_> {
         size.name_bytes = size.name_bytes.max(self.collection.name_bytes());
         let temp_is_memory = self.temp_is_memory();
         if let Some(shard_size) = self.shard_size {
@@ -72,14 +71,22 @@ impl Builder {
                 size.name_bytes.saturating_add(u64::from(temp_is_memory) * size.bytes);
             size.bytes = size.bytes.min(shard_size.max(self.collection.longest_document()));
             size.name_bytes =
-                size.name_bytes.saturating_add(pending::held_bytes(size.records, size.name_bytes));
+                size.name_bytes.saturating_add(held_bytes(size.records, size.name_bytes));
         }
         MemoryModel::new(
             &self.request,
             size,
-            &self.collection.alphabet(self.request.folds, self.both_strands),
+            &self.collection.alphabet(
+                size.other_bytes.unwrap_or([false; 256]),
+                self.request.folds,
+                self.both_strands,
+            ),
             temp_is_memory,
         )
+    }
+
+    pub(crate) fn plan_of(&self, size: Size) -> Plan {
+        self.schedule(&self.memory_model(size)).0
     }
 
     pub(crate) fn wanted_threads(&self) -> usize {
@@ -88,20 +95,13 @@ impl Builder {
     }
 
     /// Plans the build, on no more threads than the limits on the address space leave room for.
-    pub(super) fn schedule(&self, model: &MemoryModel<'_>) -> (Plan, Schedule) {
+    fn schedule(&self, model: &MemoryModel<'_>) -> (Plan, Schedule) {
         let (budget, threads) = (self.budget(), self.wanted_threads());
         let (plan, _) = model.plan(budget, threads);
         let spare = machine::spare_address_space().map(|spare| spare.saturating_sub(plan.memory));
         let affordable =
             spare.and_then(|spare| usize::try_from(1 + spare / ADDRESSES_A_THREAD).ok());
         model.plan(budget, threads.min(affordable.unwrap_or(threads)))
-    }
-
-    pub(super) fn run(self, output: Option<&Path>, control: Control<'_>) -> Result<Index> {
-        let mut new = output.map(|path| Replacement::create(path, &self.audience)).transpose()?;
-        let index = self.build_into(new.as_ref(), control)?;
-        new.as_mut().map_or(Ok(()), |new| new.commit(None, &mut || Wait::Block, || Ok(())))?;
-        Ok(index)
     }
 
     /// Builds the index, in `output` if there is one. That file is then on disk, but not yet in its place.
@@ -189,7 +189,7 @@ impl Builder {
     }
 
     /// Sorts the suffixes as a build would, and builds nothing of them.
-    pub(crate) fn into_sorted(self, meter: &mut Meter<'_>) -> Result<(Sorted, Text)> {
+    pub(crate) fn into_sorted(self, meter: &mut Meter<'_>) -> Result<(Sorted, PackedText)> {
         self.check_length()?;
         let folder = self.temp_folder(None);
         let schedule = self.checked_schedule(&folder)?;
@@ -232,7 +232,7 @@ impl Builder {
         let model = self.memory_model(Size {
             bytes: self.collection.len(),
             records: self.collection.records(),
-            name_bytes: 0,
+            ..Size::default()
         });
         if self.max_memory.is_none()
             && self.collection.len() + self.collection.name_bytes() < SLIGHT
@@ -267,6 +267,11 @@ impl Builder {
     }
 }
 
+/// The bytes of memory that the names and positions of `records` records take while their shards are built.
+pub(super) fn held_bytes(records: u64, name_bytes: u64) -> u64 {
+    name_bytes.saturating_add(records.saturating_mul(64))
+}
+
 /// The catalog, the alphabet, and the bytes of all the records end to end.
 type Records = (Catalog, Alphabet, Stash);
 
@@ -275,8 +280,8 @@ fn sort(
     layout: Layout,
     scratch: &Scratch,
     meter: &mut Meter<'_>,
-) -> Result<(Sorted, Text)> {
-    let text = Text::new(&records, &catalog, &alphabet)?;
+) -> Result<(Sorted, PackedText)> {
+    let text = PackedText::new(&records, &catalog, &alphabet)?;
     drop(records);
     Ok((Sorted::new(catalog, alphabet, &text, layout, scratch, meter)?, text))
 }

@@ -2,10 +2,11 @@
 
 use super::ladder::{Rung, rungs_for};
 use super::stores::Stores;
-use crate::engines::{compact, fast};
-use crate::file::{Destination, Draft, Scratch};
+use crate::engines::{compact, fast, listing};
+use crate::file::{Destination, Draft, Scratch, Section};
 use crate::parts::catalog::{Folding, LineCounts};
-use crate::parts::sort::{Sorted, Text};
+use crate::parts::sort::{PackedText, Sorted};
+use crate::parts::text_store::StoredText;
 use crate::search::index::{CATALOG, OPTIONS};
 use crate::types::error::{Error, Result};
 use crate::types::options::{Candidate, Configuration, Options, Profile, Request};
@@ -27,7 +28,7 @@ impl<'a> SectionWriter<'a> {
     pub fn build_first_that_fits(
         &self,
         sorted: &Sorted,
-        text: Text,
+        text: PackedText,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
         let rungs = rungs_for(self.request, &sorted.catalog);
@@ -60,24 +61,27 @@ impl<'a> SectionWriter<'a> {
     fn build(
         &self,
         sorted: &Sorted,
-        text: Text,
+        text: PackedText,
         rung: Rung,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
         let Rung { profile, sample_rate, store_text, scan_below } = rung;
         let stored = self.stores.of(rung);
-        let folding = sorted.catalog.folding();
-        let sections = 2
-            + u64::from(folding.is_some())
-            + u64::from(self.line_counts.is_some())
-            + match profile {
-                Profile::Fast => fast::SECTIONS,
-                _ => compact::SECTIONS + u64::from(stored.is_some()),
-            };
-        let mut draft = Draft::new(self.destination, sections, self.scratch);
-        draft.add(CATALOG, &sorted.catalog)?;
-        folding.iter().try_for_each(|it| draft.add(Folding::SECTION, &it.differences))?;
-        self.line_counts.iter().try_for_each(|counts| draft.add(LineCounts::SECTION, counts))?;
+        let stores_all = stored.as_ref().is_some_and(StoredText::holds_all);
+        let ready = [
+            Some(Section::new(CATALOG, &sorted.catalog)),
+            sorted.catalog.folding().map(|it| Section::new(Folding::SECTION, &it.differences)),
+            self.line_counts.as_ref().map(|counts| Section::new(LineCounts::SECTION, counts)),
+            stored.map(|stored| Section::new(StoredText::SECTION, &stored)),
+        ];
+        let own = if profile == Profile::Fast { fast::SECTIONS } else { compact::SECTIONS };
+        let later = [own, listing::SECTIONS, &[OPTIONS]].concat();
+        let mut draft = Draft::new(
+            self.destination,
+            ready.into_iter().flatten().collect(),
+            &later,
+            self.scratch,
+        )?;
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
         let meter = &mut meter.part(0.1..1.0);
         let linking = self.request.linking;
@@ -87,7 +91,7 @@ impl<'a> SectionWriter<'a> {
             compact::build(
                 sorted,
                 prefixes,
-                stored,
+                stores_all,
                 Candidate { profile, sample_rate, scan_below, linking },
                 self.room,
                 &mut draft,

@@ -4,7 +4,7 @@
 //! `c` counts them all and `cₐ` counts those equal to `a`. The suffixes that start with one string
 //! are neighbours, so each count is the length of a run of rows.
 
-use crate::parts::sort::{Suffix, Text};
+use crate::parts::sort::{PackedText, Suffix};
 use crate::types::ids::SymbolId;
 
 const ORDERS: usize = 6;
@@ -30,7 +30,7 @@ struct Order {
 }
 
 impl Entropies {
-    pub fn extend(&mut self, suffixes: &[Suffix], text: &Text) {
+    pub fn extend(&mut self, suffixes: &[Suffix], text: &PackedText) {
         for suffix in suffixes {
             if suffix.lcp >= ORDERS as u64 {
                 self.alike += 1;

@@ -6,7 +6,7 @@
 //! list of the suffixes so far, in sorted order, which is kept in the same array.
 
 use crate::parts::bits::Scatter;
-use crate::parts::sort::{AHEAD, Positions, Suffix, Text};
+use crate::parts::sort::{AHEAD, PackedText, Positions, Suffix};
 use crate::types::error::Result;
 use crate::types::ids::{Pos, SymbolId};
 
@@ -55,7 +55,7 @@ impl Lz77 {
         }
     }
 
-    pub fn count_phrases(mut self, text: &Text) -> u64 {
+    pub fn count_phrases(mut self, text: &PackedText) -> u64 {
         self.flush();
         let Self { mut neighbours, none, .. } = self;
         neighbours.set(none.0, none);

@@ -68,17 +68,15 @@ impl Compact {
     /// too low otherwise.
     pub(super) fn least_lcp_between(&self, a: Row, b: Row) -> u64 {
         let (mut min, ends) = self.lcp_minima.min(a.min(b).0 + 1..a.max(b).0 + 1);
-        let mut unknown =
-            ends.into_iter().flat_map(|rows| positions_in(self, Row(rows.start)..Row(rows.end)));
-        while min >= self.least_lcp
-            && let Some(pos) = unknown.next()
-        {
-            min = min.min(match (&self.lcp, &self.links) {
-                (Some(lcp), _) => lcp.at(pos),
-                (None, links) => {
-                    links.as_ref().map_or(0, |links| links.neighbour(Side::Above, pos).1)
-                }
-            });
+        for rows in ends {
+            let mut unknown = positions_in(self, Row(rows.start)..Row(rows.end));
+            while min >= self.least_lcp
+                && let Some(pos) = unknown.next()
+            {
+                let linked =
+                    || self.links.as_ref().map_or(0, |it| it.neighbour(Side::Above, pos).1);
+                min = min.min(self.lcp.as_ref().map_or_else(linked, |lcp| lcp.at(pos)));
+            }
         }
         min
     }

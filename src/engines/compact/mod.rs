@@ -26,15 +26,17 @@ use arrayvec::ArrayVec;
 use backward::Searched;
 #[cfg(feature = "build")]
 pub(crate) use build::{
-    ArraySizes, COMPACT_RATE, PREFIX_BYTES_A_SYMBOL, SECTIONS, SMALL_RATE, array_memory, build,
+    ArraySizes, COMPACT_RATE, PREFIX_BYTES_A_SYMBOL, SMALL_RATE, array_memory, build,
 };
 use lcp::{LONG, LongLcp};
 use methods::Methods;
 #[cfg(feature = "build")]
 pub(crate) use methods::is_short;
 use probe::{Probe, ROUND};
+#[cfg(feature = "build")]
+pub(crate) use section::ALL as SECTIONS;
 
-use crate::engines::engine::{self, Engine, Few, Found, Growth, Needle, Query, Step};
+use crate::engines::engine::{self, Engine, Few, Found, Growth, Needle, Pair, Step};
 use crate::engines::tally::{Occurrences, Tally};
 use crate::file::{Container, Parsed};
 use crate::parts::bits::{Flags, Minima};
@@ -46,18 +48,17 @@ use crate::system::platform::IS_LEAN;
 use crate::types::error::Error;
 use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring};
 
-mod section {
-    pub const BWT: &str = "bwt";
-    pub const SA_SAMPLES: &str = "sa-samples";
-    pub const ISA_SAMPLES: &str = "isa-samples";
-    pub const LINKS: &str = "links";
-    pub const LCP: &str = "lcp";
-    pub const LCP_MINIMA: &str = "lcp-minima";
-    pub const LCP_FLAGS: &str = "lcp-flags";
-    pub const OWN_BWT: &str = "doc-bwt";
-    pub const OWN_SA_SAMPLES: &str = "doc-sa-samples";
-    pub const METHODS: &str = "doc-homes";
-    pub const TEXT: &str = "text-store";
+sections! {
+    BWT = "bwt",
+    SA_SAMPLES = "sa-samples",
+    ISA_SAMPLES = "isa-samples",
+    LINKS = "links",
+    LCP = "lcp",
+    LCP_MINIMA = "lcp-minima",
+    LCP_FLAGS = "lcp-flags",
+    OWN_BWT = "doc-bwt",
+    OWN_SA_SAMPLES = "doc-sa-samples",
+    METHODS = "doc-homes",
 }
 
 /// A walk gives up after this many links × the sample rate. By then it has cost about as much as the few lookups of the
@@ -140,7 +141,10 @@ impl Compact {
             1 | 2 => texts
                 .clone()
                 .map(|it| StoredText::of_short_documents(it, places.clone(), scan_below)),
-            _ => container.has(section::TEXT).then(|| container.read(section::TEXT)).transpose()?,
+            _ => container
+                .has(StoredText::SECTION)
+                .then(|| container.read(StoredText::SECTION))
+                .transpose()?,
         };
         let is_rna = b"Uu".iter().any(|&byte| self.generalized.bwt.has_byte(byte));
         self.store = stored.map(|stored| Box::new(TextStore::new(stored, &self.catalog, is_rna)));
@@ -226,11 +230,11 @@ impl Engine for Compact {
     }
 
     #[inline(never)]
-    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally) {
+    fn search(&self, query: &Pair<'_>, tally: &mut dyn Tally) {
         self.search_target(query, tally);
     }
 
-    fn count(&self, query: &Query<'_>) -> u64 {
+    fn count(&self, query: &Pair<'_>) -> u64 {
         engine::tally(
             self,
             query,
@@ -239,14 +243,14 @@ impl Engine for Compact {
         )
     }
 
-    fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
+    fn count_batch(&self, queries: &[Pair<'_>], counts: &mut [u64]) {
         if IS_LEAN {
             return engine::count_each(self, queries, counts);
         }
         self.search_targets(queries, counts);
     }
 
-    fn locate(&self, query: &Query<'_>) -> Occurrences {
+    fn locate(&self, query: &Pair<'_>) -> Occurrences {
         engine::tally(
             self,
             query,
@@ -295,9 +299,9 @@ impl Engine for Compact {
     }
 
     fn for_each_row(&self, substring: Substring, visit: &mut dyn FnMut(Pos, Row)) {
-        self.for_each_symbol(substring, |passed| {
-            visit(substring.start + passed.offset, passed.row)
-        });
+        if !IS_LEAN {
+            self.for_each_symbol(substring, |it| visit(substring.start + it.offset, it.row));
+        }
     }
 
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos> {
@@ -312,16 +316,19 @@ impl Engine for Compact {
         self.look_up_own(document, rows.iter().copied())
     }
 
+    fn lookup_cost(&self) -> u64 {
+        self.lf_steps_a_lookup() * self.step_time.overlapped
+    }
+
     fn scan_cost(&self, document: &Bounds) -> u64 {
-        let lookup = self.lf_steps_a_lookup() * self.step_time.overlapped;
         match self.store.as_ref().filter(|store| store.holds(document)) {
             _ if self.methods.has_array(document) => 0,
-            Some(store) => store.scan_time(document.text.size()).div_ceil(lookup),
+            Some(store) => store.scan_time(document.text.size()),
             None => self.walk_cost(document),
         }
     }
 
     fn walk_cost(&self, document: &Bounds) -> u64 {
-        document.text.size() / self.lf_steps_a_lookup()
+        document.text.size() * self.step_time.overlapped
     }
 }

@@ -3,9 +3,9 @@
 use core::cmp::Ordering;
 use core::ops::Range;
 
-use super::route::{Known, Route};
+use super::route::Known;
 use super::{Compact, LONG};
-use crate::engines::engine::{FEW, Few, Found, Needle, Query, take_few};
+use crate::engines::engine::{FEW, Few, Needle, Pair, take_few};
 use crate::engines::tally::Tally;
 use crate::parts::catalog::Bounds;
 use crate::system::platform::sized;
@@ -17,44 +17,8 @@ const PROBES: u64 = sized(8, 1) as u64;
 const LONGEST_COMPARED: u64 = if cfg!(test) { 100 } else { sized(2048, 0) as u64 };
 
 impl Compact {
-    /// Tells `tally` which of the occurrences `found` lie in the target.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn restrict(&self, query: &Query<'_>, found: Found, tally: &mut impl Tally) {
-        match found {
-            Found::At(positions) => {
-                positions.iter().for_each(|&pos| tally.add_if_in(&query.1, pos))
-            }
-            Found::Rows(rows) => self.restrict_rows(query, rows, tally),
-        }
-    }
-
-    fn restrict_rows(&self, query: &Query<'_>, rows: Range<Row>, mut tally: &mut dyn Tally) {
-        let &(needle, ref target) = query;
-        let mut known = Known::Rows(rows.size());
-        while !rows.is_empty() {
-            match self.route(query, known) {
-                (Route::LookUp, budget) => {
-                    if self.visit_within(
-                        rows.clone(),
-                        budget / self.step_time.overlapped,
-                        target,
-                        tally,
-                    ) {
-                        return;
-                    }
-                    tally.clear();
-                    known = Known::ManyRows;
-                }
-                (Route::OwnSearch, _) => return tally.add_rows(self.own_rows_of(needle, target)),
-                (Route::Bisect, _) => return tally.add_rows(self.bisect(query, rows)),
-                (Route::Scan, _) => return self.scan(query, &mut tally),
-                _ => return self.walk(target, rows, tally),
-            }
-        }
-    }
-
     /// Goes through `target` by LF steps. A position is an occurrence exactly when its row is among `rows`.
-    fn walk(&self, target: &Bounds, rows: Range<Row>, tally: &mut dyn Tally) {
+    pub(super) fn walk(&self, target: &Bounds, rows: Range<Row>, tally: &mut dyn Tally) {
         for piece in target.pieces.clone().map(|piece| self.catalog.pieces.whole(Piece(piece))) {
             self.for_each_symbol(piece, |passed| {
                 if rows.contains(&passed.row) {
@@ -64,15 +28,17 @@ impl Compact {
         }
     }
 
-    /// Tells `tally` which of `rows` lie in `target`, unless they are more than a few and look like
-    /// taking more than `budget` LF steps. Returns whether it went through them all.
-    fn visit_within(
+    /// Tells `tally` which of `rows` lie in the target, unless they are more than a few and look like costing more
+    /// than the next route. Returns whether it went through them all.
+    pub(super) fn visit_rows(
         &self,
+        query: &Pair<'_>,
         mut rows: Range<Row>,
-        budget: u64,
-        target: &Bounds,
         tally: &mut dyn Tally,
     ) -> bool {
+        let in_steps =
+            || self.cheapest(query, Known::Rows(rows.size())).1 / self.step_time.overlapped;
+        let (target, budget) = (&query.1, if rows.size() > FEW as u64 { in_steps() } else { 0 });
         // With links, a row costs anything from one LF step to a whole lookup. So the cost of the remaining rows is
         // estimated from the rows done so far.
         let (mut done, mut spent, mut above) = (0, 0u64, None);
@@ -95,7 +61,11 @@ impl Compact {
     ///
     /// A backward search for the needle's first symbols narrows the candidates. The paper's binary search then runs on
     /// those, several rows at a time. Since `rows` is known, a comparison of rows replaces the paper's LCP test.
-    fn bisect(&self, &(needle, ref target): &Query<'_>, rows: Range<Row>) -> Range<OwnRow> {
+    pub(super) fn bisect(
+        &self,
+        &(needle, ref target): &Pair<'_>,
+        rows: Range<Row>,
+    ) -> Range<OwnRow> {
         // Searching for this many symbols costs about as much as a round below, and mostly saves several.
         let head = LONG.max((self.own.samples.rate() + self.isa_samples.rate()) / 2);
         let candidates = self.own_rows_of(needle.prefix(head), target);

@@ -30,6 +30,7 @@ impl Iterator for DynamicLocate<'_> {
             start: start.into(),
             strand: Strand::Forward,
             end: u64::from(start) + self.pattern_len,
+            mismatches: 0,
         })
     }
 

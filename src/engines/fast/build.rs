@@ -14,8 +14,6 @@ use crate::types::ids::{DocId, Interval, Pos, Row};
 use crate::types::options::Linking;
 use crate::types::progress::Meter;
 
-/// The number of sections that [`build`] adds.
-pub(crate) const SECTIONS: u64 = 9;
 /// No document count is stored for a suffix tree node with this many rows or fewer. Its rows are looked up.
 const UNCOUNTED: u64 = 32;
 

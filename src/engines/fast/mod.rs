@@ -15,12 +15,15 @@ use alloc::boxed::Box;
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
-#[cfg(feature = "build")]
-pub(crate) use build::{SECTIONS, build, least_size};
 use bytes::Bytes;
 use members::Members;
+#[cfg(feature = "build")]
+pub(crate) use {
+    build::{build, least_size},
+    section::ALL as SECTIONS,
+};
 
-use crate::engines::engine::{self, BATCH, Engine, FEW, Few, Found, Growth, Needle, Query, Step};
+use crate::engines::engine::{self, BATCH, Engine, FEW, Few, Found, Growth, Needle, Pair, Step};
 use crate::engines::tally::{Occurrences, Tally};
 use crate::file::{Container, Parsed};
 use crate::parts::bits::{Minima, Packed};
@@ -30,14 +33,14 @@ use crate::system::platform::IS_LEAN;
 use crate::types::error::Error;
 use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
 
-mod section {
-    pub const LINKS: &str = "links";
-    pub const TEXT: &str = "text";
-    pub const POSITIONS: &str = "sa";
-    pub const ROWS: &str = "isa";
-    pub const LCP: &str = "lcp-array";
-    pub const LCP_MINIMA: &str = "lcp-minima";
-    pub const MEMBERS: &str = "doc-rows";
+sections! {
+    LINKS = "links",
+    TEXT = "text",
+    POSITIONS = "sa",
+    ROWS = "isa",
+    LCP = "lcp-array",
+    LCP_MINIMA = "lcp-minima",
+    MEMBERS = "doc-rows",
 }
 
 /// The rows under each minimum: about a cache line of LCP values.
@@ -46,6 +49,8 @@ const BLOCK: u64 = 16;
 const SCAN_ROWS: u64 = 256;
 /// How many links can be followed in the time that a span's row takes to arrive from memory.
 const WALK_BUDGET: u64 = 4;
+/// The cost of one of many lookups, in nanoseconds.
+const LOOKUP: u64 = 10;
 
 pub(crate) struct Fast {
     catalog: Catalog,
@@ -165,7 +170,7 @@ impl Fast {
     #[inline(always)]
     fn search_target(
         &self,
-        &(needle, ref target): &Query<'_>,
+        &(needle, ref target): &Pair<'_>,
         mut tally: &mut (impl Tally + ?Sized),
     ) {
         if needle.len() <= target.len && !self.walk(needle, |pos| tally.add_if_in(target, pos)) {
@@ -238,11 +243,11 @@ impl Engine for Fast {
     }
 
     #[inline(never)]
-    fn search(&self, query: &Query<'_>, tally: &mut dyn Tally) {
+    fn search(&self, query: &Pair<'_>, tally: &mut dyn Tally) {
         self.search_target(query, tally);
     }
 
-    fn count(&self, query: &Query<'_>) -> u64 {
+    fn count(&self, query: &Pair<'_>) -> u64 {
         engine::tally(
             self,
             query,
@@ -251,7 +256,7 @@ impl Engine for Fast {
         )
     }
 
-    fn count_batch(&self, queries: &[Query<'_>], counts: &mut [u64]) {
+    fn count_batch(&self, queries: &[Pair<'_>], counts: &mut [u64]) {
         if IS_LEAN {
             return engine::count_each(self, queries, counts);
         }
@@ -270,7 +275,7 @@ impl Engine for Fast {
         }
     }
 
-    fn locate(&self, query: &Query<'_>) -> Occurrences {
+    fn locate(&self, query: &Pair<'_>) -> Occurrences {
         engine::tally(
             self,
             query,
@@ -311,5 +316,13 @@ impl Engine for Fast {
 
     fn own_positions(&self, _: &Bounds, rows: &[OwnRow]) -> Few<Pos> {
         rows.iter().map(|&own| Pos(self.positions.get(self.members.generalized(own).0))).collect()
+    }
+
+    fn lookup_cost(&self) -> u64 {
+        LOOKUP
+    }
+
+    fn walk_cost(&self, document: &Bounds) -> u64 {
+        document.text.size() * LOOKUP
     }
 }

@@ -12,6 +12,8 @@ const SLACK: usize = sized(1024, 16);
 
 pub(crate) struct DocumentCounts<'a> {
     catalog: &'a Catalog,
+    /// The documents to count in, sorted. `None` stands for all.
+    targets: Option<&'a [DocId]>,
     /// Documents and their counts. A document may have several entries until they are merged.
     entries: Vec<(DocId, u64)>,
     /// How many entries the last merge left.
@@ -24,7 +26,12 @@ impl Collector for DocumentCounts<'_> {
         if self.entries.len() >= 2 * self.joined + SLACK {
             self.join();
         }
-        self.entries.push((self.catalog.document_at(pos), 1));
+        let id = self.catalog.document_at(pos);
+        match self.entries.last_mut() {
+            Some((last, count)) if *last == id => *count += 1,
+            _ if self.targets.is_some_and(|targets| targets.binary_search(&id).is_err()) => {}
+            _ => self.entries.push((id, 1)),
+        }
     }
 
     fn clear(&mut self) {
@@ -34,11 +41,11 @@ impl Collector for DocumentCounts<'_> {
 }
 
 impl<'a> DocumentCounts<'a> {
-    pub fn new(catalog: &'a Catalog) -> Self {
-        Self { catalog, entries: Vec::new(), joined: 0 }
+    pub fn new(catalog: &'a Catalog, targets: Option<&'a [DocId]>) -> Self {
+        Self { catalog, targets, entries: Vec::new(), joined: 0 }
     }
 
-    /// Each document once, with its count.
+    /// Each document once, in order, with its count.
     pub fn finish(mut self) -> Vec<(DocId, u64)> {
         self.join();
         self.entries

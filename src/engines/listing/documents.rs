@@ -1,8 +1,6 @@
 //! The iterator over the documents that hold a pattern.
 
 use alloc::vec::Vec;
-use core::fmt;
-use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::{DocumentSet, Listing};
@@ -12,9 +10,7 @@ use crate::parts::catalog::Catalog;
 use crate::types::ids::{DocId, Interval, Pos, Row};
 
 /// The documents that hold a pattern, each once and in no particular order.
-///
-/// Made by [`Index::documents`](crate::Index::documents), which has an example.
-pub struct Documents<'a> {
+pub(crate) struct Documents<'a> {
     engine: &'a dyn Engine,
     catalog: &'a Catalog,
     listing: &'a Listing,
@@ -35,7 +31,7 @@ pub struct Documents<'a> {
 impl<'a> Documents<'a> {
     /// An iterator that is empty until [`Documents::search`] or [`Documents::including`] fills it.
     #[inline]
-    pub(crate) fn new(
+    pub fn new(
         engine: &'a dyn Engine,
         catalog: &'a Catalog,
         listing: &'a Listing,
@@ -58,13 +54,13 @@ impl<'a> Documents<'a> {
 
     /// Searches for `needle`, and makes this iterate over the documents that hold it.
     #[inline]
-    pub(crate) fn search(mut self, needle: Needle<'_>) -> Self {
+    pub fn search(mut self, needle: Needle<'_>) -> Self {
         let rows = gather(self.engine, needle, &mut self);
         if rows.is_empty() { self } else { self.including(rows) }
     }
 
     /// Makes this iterate over the documents in `rows`, which must be all the rows of the pattern.
-    pub(crate) fn including(mut self, rows: Range<Row>) -> Self {
+    pub fn including(mut self, rows: Range<Row>) -> Self {
         let most = rows.size().min(self.catalog.documents());
         let count = self.listing.count(&rows);
         self.missing = count.unwrap_or(most).saturating_sub(self.seen.len());
@@ -74,7 +70,7 @@ impl<'a> Documents<'a> {
     }
 
     /// The number of documents, which takes no lookup if the listing stores it. Call this before any `next`.
-    pub(crate) fn total(self) -> u64 {
+    pub fn total(self) -> u64 {
         if self.is_counted { self.seen.len() + self.missing } else { self.count() as u64 }
     }
 
@@ -140,13 +136,5 @@ impl Iterator for Documents<'_> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         let most = usize::try_from(self.missing + self.waiting() as u64);
         (self.waiting(), most.ok())
-    }
-}
-
-impl FusedIterator for Documents<'_> {}
-
-impl fmt::Debug for Documents<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Documents").finish_non_exhaustive()
     }
 }

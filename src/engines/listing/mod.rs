@@ -24,17 +24,19 @@ mod writer;
 use core::ops::Range;
 
 pub(crate) use counts::DocumentCounts;
-pub use documents::Documents;
+pub(crate) use documents::Documents;
 use set::DocumentSet;
 #[cfg(feature = "build")]
-pub(crate) use writer::ListingWriter;
+pub(crate) use {section::ALL as SECTIONS, writer::ListingWriter};
 
 use crate::file::{Container, Parsed, Reader, Stored};
 use crate::parts::bits::{Frames, Minima, Sparse};
 use crate::types::ids::{Interval, Row};
 
-const LISTING: &str = "listing";
-const COUNTING: &str = "counting";
+sections! {
+    LISTING = "listing",
+    COUNTING = "counting",
+}
 
 /// Sadakane's counts: a node's documents are its rows, less those that repeat a document.
 struct Counting {
@@ -54,7 +56,10 @@ pub(crate) struct Listing {
 impl Listing {
     #[inline(never)]
     pub fn open(container: &Container) -> Parsed<Self> {
-        Ok(Self { firsts: container.read(LISTING)?, counting: container.read(COUNTING)? })
+        Ok(Self {
+            firsts: container.read(section::LISTING)?,
+            counting: container.read(section::COUNTING)?,
+        })
     }
 
     /// Whether [`count`](Self::count) has an answer for any pattern at all.

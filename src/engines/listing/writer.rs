@@ -2,7 +2,7 @@
 
 use super::charges::Charges;
 use super::stack::{Node, Stack};
-use super::{COUNTING, Counting, LISTING};
+use super::{Counting, section};
 use crate::file::{Draft, Scratch};
 use crate::parts::bits::{FramesWriter, MinimaWriter, Sparse, cpu};
 use crate::parts::sort::{AHEAD, Suffix};
@@ -57,7 +57,7 @@ impl ListingWriter {
     pub fn finish(mut self, draft: &mut Draft<'_>) -> Result<()> {
         let scratch = &draft.scratch().clone();
         self.close_deeper_than(0, Row(self.rows));
-        draft.add(LISTING, &self.firsts.finish()?)?;
+        draft.add(section::LISTING, &self.firsts.finish()?)?;
         let (mut sums, mut sum) = (FramesWriter::new(scratch), 0);
         sums.push(sum);
         let count = self.kept.len();
@@ -67,7 +67,7 @@ impl ListingWriter {
             row.0
         });
         let (nodes, sums) = (Sparse::new(self.rows, count, rows, scratch)?, sums.finish()?);
-        draft.add(COUNTING, &Counting { small: self.small, nodes, sums })
+        draft.add(section::COUNTING, &Counting { small: self.small, nodes, sums })
     }
 
     /// Closes the nodes that end before `row`, and returns the repeats that pass to their parent.

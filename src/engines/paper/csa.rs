@@ -11,7 +11,7 @@ use sucds::char_sequences::WaveletMatrix;
 use sucds::int_vectors::CompactVector;
 use vers_vecs::{BitVec, RsVec};
 
-use super::text::Text;
+use super::text::Symbols;
 
 pub(super) struct Csa {
     bwt: WaveletMatrix<Rank9Sel>,
@@ -28,7 +28,7 @@ pub(super) struct Csa {
 }
 
 impl Csa {
-    pub fn new(Text(text): &Text, suffix_array: &[u32], rate: usize) -> Self {
+    pub fn new(Symbols(text): &Symbols, suffix_array: &[u32], rate: usize) -> Self {
         let mut is_sampled = BitVec::from_zeros(text.len());
         let (mut sa_samples, mut isa_samples) = (Vec::new(), vec![0; text.len().div_ceil(rate)]);
         let mut bwt = Vec::with_capacity(text.len());

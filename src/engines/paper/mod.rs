@@ -41,7 +41,7 @@ use std::ops::Range;
 use csa::Csa;
 use lcp::Lcp;
 use listing::Listing;
-use text::{Boundaries, Text};
+use text::{Boundaries, Symbols};
 
 use crate::types::error::{Error, Result, within};
 use crate::types::ids::{DocId, partition_point};
@@ -83,7 +83,7 @@ impl Index {
     /// [`OutOfMemory`](Error::OutOfMemory).
     pub fn new(documents: &[impl AsRef<[u8]>], sample_rate: u64) -> Result<Self> {
         let rate = within("the sample rate", sample_rate, 1..=u32::MAX.into())? as usize;
-        let (text, boundaries) = Text::join(documents)?;
+        let (text, boundaries) = Symbols::join(documents)?;
         let own = (0..documents.len()).map(|document| {
             let text = text.part(boundaries.range(document));
             Ok(Csa::new(&text, &text.sort()?.suffix_array, rate))

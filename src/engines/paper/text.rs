@@ -15,7 +15,7 @@ const END: u16 = 0;
 const SEPARATOR: u16 = 1;
 
 /// Symbols that close with [`END`]. The bytes that occur are numbered from 2, in order.
-pub(super) struct Text(pub Vec<u16>);
+pub(super) struct Symbols(pub Vec<u16>);
 
 pub(super) struct Sorted {
     /// The position of each suffix, in their sorted order.
@@ -27,7 +27,7 @@ pub(super) struct Sorted {
 /// Where each document starts in the text, and then where [`END`] stands.
 pub(super) struct Boundaries(EliasFano);
 
-impl Text {
+impl Symbols {
     pub fn join(documents: &[impl AsRef<[u8]>]) -> Result<(Self, Boundaries)> {
         let documents = || documents.iter().map(AsRef::as_ref);
         let len = documents().map(|bytes| bytes.len() as u64 + 1).sum::<u64>() + 1;

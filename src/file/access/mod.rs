@@ -52,7 +52,7 @@ pub(crate) struct Audience {
 }
 
 impl Audience {
-    #[cfg(feature = "build")]
+    #[cfg(feature = "input")]
     pub fn of(files: impl IntoIterator<Item = PathBuf>) -> Self {
         let mut audience = Self::default();
         files.into_iter().for_each(|file| audience.narrow(&file));
@@ -79,7 +79,7 @@ impl Audience {
         }
     }
 
-    #[cfg(feature = "build")]
+    #[cfg(feature = "input")]
     pub fn intersect(&mut self, other: &Self) {
         self.of_files.intersect(&other.of_files);
         self.folders.extend(other.folders.clone());

@@ -68,7 +68,7 @@ pub(crate) fn is_hidden(name: &OsStr) -> bool {
 }
 
 /// Deletes the hidden files in `folder` whose writers are gone.
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 pub(crate) fn clear_abandoned(folder: &Path) {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries.filter(|it| is_hidden(&it.file_name())).for_each(|it| clear_if_abandoned(&it.path()));

@@ -69,7 +69,7 @@ impl Replacement {
 
     /// Starts to replace a file in a folder of shards. A symbolic link at `path` is itself replaced, since its target
     /// may belong to another folder. The new file gets the access of `model`, if that exists.
-    #[cfg(feature = "build")]
+    #[cfg(feature = "input")]
     pub fn in_place(path: &Path, model: &Path, audience: &Audience) -> Result<Self> {
         let attempt = || has_file(path).and_then(|_| Self::at(path, path.into(), model, audience));
         attempt().map_err(|cause| Error::Io { path: path.into(), cause })
@@ -245,7 +245,7 @@ impl Replacement {
 }
 
 /// Keeps other writers from committing under the `guarded` file, until the result is dropped.
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 pub(crate) fn exclude_commits(guarded: &Path) -> io::Result<impl Sized + use<>> {
     let (held, name) = hidden::create(folder_of(guarded), 0o666)?;
     Ok((Guard::take(guarded, &name)?, name, held))

@@ -2,7 +2,7 @@
 
 use super::name_set::{NameRef, NameSet, NameText};
 use super::tape::Tape;
-use super::{Alphabet, Catalog, Grouping, Names, Pieces, Source};
+use super::{Alphabet, Catalog, Contents, Grouping, Names, Pieces};
 use crate::file::Scratch;
 use crate::parts::bits::Packed;
 use crate::types::error::{Error, Result, within};
@@ -137,17 +137,17 @@ impl Collection {
         b"Uu".iter().any(|&byte| self.counts[usize::from(byte)] > 0)
     }
 
-    /// The alphabet of the documents added so far, once their letters are folded.
-    pub fn alphabet(&self, folds: Folds, both_strands: bool) -> Alphabet {
+    /// The alphabet of the documents added so far and of some `other` bytes, once their letters are folded.
+    pub fn alphabet(&self, other: [bool; 256], folds: Folds, both_strands: bool) -> Alphabet {
         let mut counts = [0; 256];
         for (byte, count) in (0..=u8::MAX).zip(*self.counts) {
-            counts[usize::from(folds.letter(byte))] += count;
+            counts[usize::from(folds.letter(byte))] += count + u64::from(other[usize::from(byte)]);
         }
         Alphabet::new(&counts, self.records(), both_strands)
     }
 
     /// The catalog, and the bytes of all the records end to end.
-    pub fn finish(self, both_strands: bool, scratch: &Scratch) -> Result<(Catalog, Source)> {
+    pub fn finish(self, both_strands: bool, scratch: &Scratch) -> Result<(Catalog, Contents)> {
         let Self {
             bytes,
             counts,
@@ -183,7 +183,7 @@ impl Collection {
             grouping,
             folding: None,
         };
-        let source = Source { bytes, counts };
+        let source = Contents { bytes, counts };
         if both_strands {
             source.check_nucleotides(&catalog)?;
         }

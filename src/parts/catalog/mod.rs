@@ -11,6 +11,8 @@
 mod alphabet;
 #[cfg(feature = "build")]
 mod collection;
+#[cfg(feature = "build")]
+mod contents;
 mod folding;
 mod line_counts;
 #[cfg(feature = "build")]
@@ -18,8 +20,6 @@ mod name_set;
 mod names;
 mod pieces;
 mod series;
-#[cfg(feature = "build")]
-mod source;
 pub(crate) mod strands;
 #[cfg(feature = "build")]
 mod tape;
@@ -36,7 +36,7 @@ pub(crate) use pieces::Pieces;
 pub(crate) use {
     alphabet::Alphabet,
     collection::{Collection, check_name},
-    source::Source,
+    contents::Contents,
 };
 
 use crate::file::{Parsed, Reader, Stored};
@@ -51,7 +51,7 @@ use crate::types::pattern::{Hit, Span, Strand};
 /// A document that was added whole is one record of the same name.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+#[doc = words!()]
 /// let record = index.find_record("b").unwrap();
 /// assert_eq!((record.name, record.span.range()), ("b", 0..12));
 /// # Ok::<(), crossdoc::Error>(())
@@ -223,7 +223,7 @@ impl Catalog {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn hit(&self, bounds: &Bounds, pos: Pos, len: u64) -> Hit {
         let (start, strand) = self.start_of_hit(bounds, pos, len);
-        let hit = Hit { start, strand, end: start + len };
+        let hit = Hit { start, strand, end: start + len, mismatches: 0 };
         self.folding().map_or(hit, |folding| folding.unfold_hit(self, bounds, hit))
     }
 

@@ -26,9 +26,9 @@ const LEAST_PAIRS: usize = 1 << 16;
 
 /// Two neighbouring suffixes and their LCP, in 42 bits each: memory is short while these are held.
 #[derive(Clone, Copy)]
-struct Pair(u128);
+struct LinkPair(u128);
 
-impl Pair {
+impl LinkPair {
     const FIELD_BITS: u32 = 42;
 
     fn new(above: Pos, below: Pos, len: u64) -> Self {
@@ -61,7 +61,7 @@ pub(crate) struct LinksWriter {
     threshold: u64,
     /// More pairs than this cannot fit the budget of bits.
     room: usize,
-    pairs: Vec<Pair>,
+    pairs: Vec<LinkPair>,
     /// The number of pairs dropped for lack of memory under a fixed threshold. If there are any, `finish` fails.
     refused: u64,
     /// The last suffix that was given.
@@ -81,7 +81,7 @@ impl LinksWriter {
         let max_bits = (text_len - separators).saturating_sub(OTHER_BITS);
         let (room, mut pairs) = ((max_bits / LEAST_BITS_A_LINK) as usize, Vec::new());
         let most_pairs = room + room / 8 + LEAST_PAIRS;
-        let bytes = (most_pairs * size_of::<Pair>()) as u64;
+        let bytes = (most_pairs * size_of::<LinkPair>()) as u64;
         pairs.try_reserve_exact(most_pairs).map_err(|_| Error::OutOfMemory { bytes })?;
         let threshold = match linking {
             Linking::Automatic => LEAST_THRESHOLD,
@@ -97,7 +97,7 @@ impl LinksWriter {
         let mut above = self.above;
         for suffix in suffixes {
             if (suffix.lcp >= self.threshold) & suffix.begins_match_with(&above) {
-                self.push(Pair::new(above.pos, suffix.pos, suffix.lcp));
+                self.push(LinkPair::new(above.pos, suffix.pos, suffix.lcp));
             }
             above = *suffix;
         }
@@ -105,7 +105,7 @@ impl LinksWriter {
     }
 
     #[inline(always)]
-    fn push(&mut self, pair: Pair) {
+    fn push(&mut self, pair: LinkPair) {
         if self.pairs.len() == self.pairs.capacity() && !self.grow() {
             self.refused += 1;
             return;
@@ -121,7 +121,7 @@ impl LinksWriter {
     fn grow(&mut self) -> bool {
         let more = self.pairs.len() / 8;
         self.refused == 0
-            && self.scratch.claim((more * size_of::<Pair>()) as u64)
+            && self.scratch.claim((more * size_of::<LinkPair>()) as u64)
             && self.pairs.try_reserve_exact(more).is_ok()
     }
 
@@ -134,7 +134,7 @@ impl LinksWriter {
         match self.linking {
             Linking::Off => return Ok(None),
             Linking::From(threshold) if self.refused > 0 => {
-                let bytes = self.refused * size_of::<Pair>() as u64;
+                let bytes = self.refused * size_of::<LinkPair>() as u64;
                 return Err(Error::TooManyLinks { threshold, bytes });
             }
             Linking::From(_) => return Ok(Some((self.tables()?, true))),
@@ -174,7 +174,7 @@ impl LinksWriter {
     }
 
     fn tables(&mut self) -> Result<Links> {
-        let [above, below] = [Pair::upward, Pair::downward].map(|link| {
+        let [above, below] = [LinkPair::upward, LinkPair::downward].map(|link| {
             self.pairs.sort_unstable_by_key(|&pair| link(pair).start);
             Table::new(
                 self.text_len,

@@ -8,7 +8,7 @@ use libsais::SuffixArrayConstruction;
 use memmap2::MmapMut;
 
 use super::pivot::Pivot;
-use super::{AHEAD, Text};
+use super::{AHEAD, PackedText};
 use crate::file::{Scratch, Stash, Window, mapping};
 use crate::parts::bits::{cpu, low_bits, width_of};
 use crate::types::error::{Error, Result};
@@ -62,7 +62,7 @@ impl Entry {
 impl Block {
     /// Sorts `range`. Sets the bit in `after_first` of each suffix that sorts after the block's first.
     pub fn sort(
-        text: &Text,
+        text: &PackedText,
         distinct_bytes: usize,
         range: Range<Pos>,
         after_first: &mut [u64],
@@ -173,7 +173,11 @@ impl BlockReader<'_> {
 
 /// Sorts the suffixes in `range` together with the pivot. Returns their offsets in sorted order, as `u32`, and the
 /// sorter's input buffer for reuse.
-fn sorted_with_pivot(text: &Text, range: &Range<Pos>, is_wide: bool) -> Result<(MmapMut, MmapMut)> {
+fn sorted_with_pivot(
+    text: &PackedText,
+    range: &Range<Pos>,
+    is_wide: bool,
+) -> Result<(MmapMut, MmapMut)> {
     let len = range.size() + 1;
     let (mut rows, mut symbols) =
         (mapping::allocate(4 * len)?, mapping::allocate(len << u32::from(is_wide))?);
@@ -195,7 +199,7 @@ fn sorted_with_pivot(text: &Text, range: &Range<Pos>, is_wide: bool) -> Result<(
 /// Writes the symbols of `range`, raised by 2 where the suffix sorts after the pivot. Then writes the
 /// pivot's first symbol raised by 1, which stands for the whole pivot.
 fn mark_sides<T>(
-    text: &Text,
+    text: &PackedText,
     range: &Range<Pos>,
     room: &mut [u32],
     out: &mut [T],

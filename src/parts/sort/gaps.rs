@@ -11,7 +11,7 @@ use std::sync::Mutex;
 
 use memmap2::MmapMut;
 
-use super::Text;
+use super::PackedText;
 use super::block::Block;
 use crate::file::{Scratch, Stash, mapping};
 use crate::parts::bits::{BitsWriter, cpu};
@@ -36,7 +36,7 @@ pub(super) struct Searchable {
 }
 
 impl Searchable {
-    pub fn new(block: &Block, text: &Text, alphabet: &Alphabet) -> Result<Self> {
+    pub fn new(block: &Block, text: &PackedText, alphabet: &Alphabet) -> Result<Self> {
         /// The rows that are read at a time.
         const CHUNK: u64 = 1 << 14;
         let mut counts = text.counts(block.range.clone(), alphabet);
@@ -67,7 +67,7 @@ impl Searchable {
     pub fn interleave(
         &self,
         block: &Block,
-        text: &Text,
+        text: &PackedText,
         after: &mut [u64],
         threads: usize,
         scratch: &Scratch,
@@ -102,7 +102,7 @@ impl Searchable {
     }
 
     /// Takes one turn at `lanes`. Moves those that have not ended to the front, and says how many they are.
-    fn count_gaps(&self, text: &Text, lanes: &mut [Lane<'_>], gaps: &mut Gaps) -> usize {
+    fn count_gaps(&self, text: &PackedText, lanes: &mut [Lane<'_>], gaps: &mut Gaps) -> usize {
         let (slots, overflows) = (&mut gaps.counts[..], &mut gaps.overflows);
         let mut count = |slots: &mut [u8], gap: u64| {
             let slot = &mut slots[gap as usize];
@@ -142,7 +142,7 @@ impl Searchable {
 }
 
 /// How many of the block's suffixes and its pivot sort before the tail's suffix at `pos`.
-fn rank(block: &Block, text: &Text, after: &[u64], pos: Pos) -> Result<Row> {
+fn rank(block: &Block, text: &PackedText, after: &[u64], pos: Pos) -> Result<Row> {
     let pivot = block.range.end;
     let is_after_pivot = |pos: Pos| {
         pos.0 < text.len() && after[(pos - pivot) as usize / 64] >> (pos.0 % 64) & 1 == 1
@@ -180,7 +180,7 @@ impl<'a> Lane<'a> {
     /// `rank` is that of the suffix at the end of `range`.
     fn new(
         block: &Searchable,
-        text: &Text,
+        text: &PackedText,
         range: Range<Pos>,
         after: &'a mut [u64],
         rank: Row,
@@ -197,7 +197,7 @@ impl<'a> Lane<'a> {
     }
 
     #[inline(always)]
-    fn step(block: &Searchable, text: &Text, from: Pos, rank: Row) -> (Extension, bool) {
+    fn step(block: &Searchable, text: &PackedText, from: Pos, rank: Row) -> (Extension, bool) {
         let symbol = text.get(from - 1);
         (
             Extension::new(&block.bwt, symbol, rank),
@@ -207,7 +207,7 @@ impl<'a> Lane<'a> {
 
     /// Finishes an LF step and starts the next. Returns how many of the block's rows sort before the suffix reached.
     #[inline(always)]
-    fn end_step(&mut self, block: &Searchable, text: &Text) -> u64 {
+    fn end_step(&mut self, block: &Searchable, text: &PackedText) -> u64 {
         let gap = self.step.rank() - u64::from(self.counts_stand_in);
         self.left -= 1;
         let (word, bit) = (&mut self.after[self.left as usize / 64], self.left % 64);

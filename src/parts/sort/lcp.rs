@@ -6,14 +6,14 @@
 
 use std::ops::Range;
 
-use super::{AHEAD, Positions, Suffix, Text};
+use super::{AHEAD, PackedText, Positions, Suffix};
 use crate::parts::bits::Scatter;
 use crate::types::error::Result;
 use crate::types::ids::Pos;
 
 /// A text, and what it takes to find the LCP of any of its rows.
 pub(crate) struct Prefixes {
-    pub text: Text,
+    pub text: PackedText,
     gap_bits: u32,
     /// For each sampled position, where its match with the suffix above it ends. The end of the text comes last. Until
     /// `finish` runs, each entry instead holds the position of the suffix above.
@@ -25,7 +25,7 @@ pub(crate) struct Prefixes {
 impl Prefixes {
     /// Samples one position in 2^`gap_bits`. It is ready once it has been [shown](Self::note) every
     /// row and been [finished](Self::finish).
-    pub(super) fn new(text: Text, gap_bits: u32) -> Result<Self> {
+    pub(super) fn new(text: PackedText, gap_bits: u32) -> Result<Self> {
         let samples = Positions::new(text.len().div_ceil(1 << gap_bits) + 1, text.len())?;
         Ok(Self { above: Pos(text.len()), text, gap_bits, samples, held: Scatter::default() })
     }

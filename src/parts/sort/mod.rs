@@ -27,7 +27,7 @@ use owners::Owners;
 pub(crate) use positions::FORCE_64_BITS;
 pub(crate) use positions::{Positions, position_bytes};
 pub(crate) use scan::{Pass, Stage, Suffix};
-pub(crate) use text::Text;
+pub(crate) use text::PackedText;
 
 use crate::file::{Scratch, mapping};
 use crate::parts::catalog::{Alphabet, Catalog};
@@ -68,7 +68,7 @@ impl Sorted {
     pub fn new(
         catalog: Catalog,
         alphabet: Alphabet,
-        text: &Text,
+        text: &PackedText,
         layout: Layout,
         scratch: &Scratch,
         meter: &mut Meter<'_>,
@@ -94,7 +94,7 @@ impl Sorted {
     }
 
     /// Samples the LCP of `text` in one pass over the rows, so that later passes can compute every row's LCP.
-    pub fn prefixes(&self, text: Text, meter: &mut Meter<'_>) -> Result<Prefixes> {
+    pub fn prefixes(&self, text: PackedText, meter: &mut Meter<'_>) -> Result<Prefixes> {
         let mut prefixes = Prefixes::new(text, self.lcp_gap_bits)?;
         self.scan(Pass::default(), vec![&mut |_, suffixes| prefixes.note(suffixes)], meter)?;
         prefixes.finish();
@@ -104,7 +104,7 @@ impl Sorted {
 
 /// Sorts and places the blocks from last to first, because placing a block yields the bits that the previous one needs.
 fn sort_blocks(
-    text: &Text,
+    text: &PackedText,
     alphabet: &Alphabet,
     layout: Layout,
     scratch: &Scratch,

@@ -8,11 +8,11 @@
 
 use std::ops::Range;
 
-use super::Text;
+use super::PackedText;
 use crate::types::ids::Pos;
 
 pub(super) struct Pivot<'a> {
-    text: &'a Text,
+    text: &'a PackedText,
     pos: Pos,
     first_word: u64,
     /// The Z array: `shared[d]` is the LCP of the pivot and the suffix `d` positions after it, for `0 < d < known`.
@@ -25,7 +25,7 @@ pub(super) struct Pivot<'a> {
 
 impl<'a> Pivot<'a> {
     /// `room` has an entry for each suffix that will be compared.
-    pub fn new(text: &'a Text, pos: Pos, room: &'a mut [u32]) -> Self {
+    pub fn new(text: &'a PackedText, pos: Pos, room: &'a mut [u32]) -> Self {
         let (after, before) = (Range::default(), Range::default());
         Self { text, pos, first_word: text.word(pos), shared: room, known: 1, after, before }
     }

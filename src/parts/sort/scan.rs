@@ -55,7 +55,7 @@ pub(crate) struct Pass<'a> {
 pub(crate) type Stage<'a> = &'a mut (dyn FnMut(Row, &[Suffix]) + Send);
 
 /// The rows that no thread has taken yet.
-struct Source<'a> {
+struct Untaken<'a> {
     merge: Merge<'a>,
     rows: std::ops::Range<u64>,
     above: Pos,
@@ -71,7 +71,7 @@ impl Sorted {
     ) -> Result<()> {
         let len = self.len();
         let source =
-            Mutex::new(Source { merge: Merge::new(&self.levels), rows: 0..len, above: Pos(len) });
+            Mutex::new(Untaken { merge: Merge::new(&self.levels), rows: 0..len, above: Pos(len) });
         let turns = Turns::new(stages.len());
         let threads =
             self.threads.min(stages.len() + FILLING_THREADS).min(len.div_ceil(CHUNK) as usize);

@@ -16,7 +16,7 @@ const WORD_BITS: u64 = 56;
 const PADDING: u64 = 16;
 
 #[derive(Clone)]
-pub(crate) struct Text {
+pub(crate) struct PackedText {
     len: u64,
     width: u64,
     /// The number of symbols in a word.
@@ -28,7 +28,7 @@ pub(crate) struct Text {
     bytes: Bytes,
 }
 
-impl Text {
+impl PackedText {
     /// `records` has the bytes of the records of `catalog`, end to end.
     pub fn new(records: &Stash, catalog: &Catalog, alphabet: &Alphabet) -> Result<Self> {
         /// The bytes of a record that are read at a time.
@@ -185,13 +185,13 @@ pub(crate) struct StashedText {
 }
 
 impl StashedText {
-    pub fn load(&self) -> Result<Text> {
+    pub fn load(&self) -> Result<PackedText> {
         if let Stash::Memory(bytes) = &self.bytes {
-            return Ok(Text::of(bytes.clone(), self.len, self.width));
+            return Ok(PackedText::of(bytes.clone(), self.len, self.width));
         }
         let mut bytes = mapping::allocate(self.bytes.len())?;
         self.bytes.read_at(0, &mut bytes)?;
-        Ok(Text::of(Bytes::from_owner(bytes), self.len, self.width))
+        Ok(PackedText::of(Bytes::from_owner(bytes), self.len, self.width))
     }
 }
 

@@ -1,54 +1,13 @@
 //! One long string, as phrases and the reference that they copy from.
 
-use core::ops::{ControlFlow, Range};
-
 use bytes::Bytes;
 
 use super::bases::Bases;
 use super::phrases::{Content, Phrases};
 use super::tokens::Tokens;
-use super::{scan, scan_bases};
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::cpu;
-use crate::system::platform::IS_LEAN;
-use crate::types::ids::{Interval, Offset};
-
-/// Up to 64 occurrences, so that a count of a frequent pattern need not go through them one by one.
-#[derive(Clone, Copy)]
-pub(super) struct Hits {
-    /// An occurrence starts at `first + stride * i` for each bit `i` that is set in `mask`.
-    pub first: Offset,
-    pub stride: u64,
-    pub mask: u64,
-}
-
-impl Hits {
-    #[inline(always)]
-    pub fn at(first: Offset) -> Self {
-        Self { first, stride: 1, mask: 1 }
-    }
-
-    #[inline(always)]
-    pub fn starts(self) -> impl Iterator<Item = Offset> {
-        ones(self.mask).map(move |bit| self.first + self.stride * bit as u64)
-    }
-}
-
-/// The bits that are set in `mask`, from the lowest.
-#[inline(always)]
-pub(super) fn ones(mut mask: u64) -> impl Iterator<Item = usize> {
-    core::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
-}
-
-/// Takes the occurrences that a scan finds, and can stop the scan.
-pub(super) type Found<'a> = &'a mut dyn FnMut(Hits) -> ControlFlow<()>;
-
-/// A range with fewer bases than this is unpacked and scanned as bytes, which is quicker than setting up a packed scan.
-const LEAST_PACKED: u64 = if cfg!(test) { 16 } else { 256 };
+use crate::types::ids::Offset;
 
 /// The text that was new when it was first seen, in one of three codings.
 #[derive(Clone)]
@@ -99,22 +58,6 @@ impl CodedText {
                 }
             },
         );
-    }
-
-    /// Shows `found` each occurrence of `pattern` that lies in `range`, from left to right.
-    pub fn scan(
-        &self,
-        mut range: Range<Offset>,
-        pattern: &[u8],
-        found: Found<'_>,
-    ) -> ControlFlow<()> {
-        if !IS_LEAN
-            && range.size() >= LEAST_PACKED
-            && let Reference::Bases(bases) = &self.reference
-        {
-            range.start = scan_bases::scan(self, bases, range.clone(), pattern, found)?;
-        }
-        scan::scan(self, range, pattern, found)
     }
 
     /// About how many nanoseconds a scan of `len` symbols takes.

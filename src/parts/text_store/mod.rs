@@ -10,6 +10,7 @@ mod buffer;
 #[cfg(feature = "build")]
 mod build;
 mod coded;
+mod hits;
 mod phrases;
 mod scan;
 mod scan_bases;
@@ -24,7 +25,8 @@ pub(crate) use build::Input;
 #[cfg(all(test, feature = "build"))]
 pub(crate) use build::{Coding, FORCED_CODING};
 use bytes::Bytes;
-use coded::{CodedText, Hits};
+use coded::CodedText;
+use hits::Hits;
 
 use crate::file::{Parsed, Reader, Stored};
 use crate::parts::bits::Packed;
@@ -54,6 +56,8 @@ pub(crate) struct StoredText {
 }
 
 impl StoredText {
+    pub const SECTION: &str = "text-store";
+
     /// The plain text of short documents, as formats 1 and 2 have it.
     pub fn of_short_documents(bytes: Bytes, starts: Packed, longest: u64) -> Self {
         Self { extent: Extent::Short { starts, longest }, text: CodedText::plain(bytes) }

@@ -6,10 +6,12 @@ use core::ops::Range;
 use memchr::arch::all::twoway;
 
 use super::buffer::{LONGEST_ON_STACK, SHORT, with_buffer};
-use super::coded::{CodedText, Found, Hits, ones};
+use super::coded::{CodedText, Reference};
+use super::hits::{Found, Hits, ones};
+use super::scan_bases;
 use crate::parts::bits::cpu::{self, LANES};
 use crate::parts::bits::{common_prefix, low_bits};
-use crate::system::platform::{move_to_start, sized};
+use crate::system::platform::{IS_LEAN, move_to_start, sized};
 use crate::types::ids::{Interval, Offset};
 
 /// The bytes after a window that the last step of [`filter`] reads and ignores.
@@ -17,8 +19,29 @@ const PADDING: usize = sized(LANES, 0);
 /// The length of a window, unless the pattern is over half as long.
 const WINDOW: usize = sized(LONGEST_ON_STACK, SHORT) - PADDING;
 
+/// A range with fewer bases than this is unpacked and scanned as bytes, which is quicker than setting up a packed scan.
+const LEAST_PACKED: u64 = if cfg!(test) { 16 } else { 256 };
+
+impl CodedText {
+    /// Shows `found` each occurrence of `pattern` that lies in `range`, from left to right.
+    pub fn scan(
+        &self,
+        mut range: Range<Offset>,
+        pattern: &[u8],
+        found: Found<'_>,
+    ) -> ControlFlow<()> {
+        if !IS_LEAN
+            && range.size() >= LEAST_PACKED
+            && let Reference::Bases(bases) = &self.reference
+        {
+            range.start = scan_bases::scan(self, bases, range.clone(), pattern, found)?;
+        }
+        scan(self, range, pattern, found)
+    }
+}
+
 /// Shows `found` each occurrence in `range`, overlapping ones too, in linear time. `pattern` is not empty.
-pub(super) fn scan(
+fn scan(
     text: &CodedText,
     range: Range<Offset>,
     pattern: &[u8],

@@ -4,7 +4,8 @@ use core::ops::ControlFlow::{self, Break, Continue};
 use core::ops::Range;
 
 use super::bases::Bases;
-use super::coded::{CodedText, Found, Hits, ones};
+use super::coded::CodedText;
+use super::hits::{Found, Hits, ones};
 use super::phrases::{Content, Phrases};
 use crate::file::{array_at, u64_at};
 use crate::parts::bits::{common_prefix, cpu, low_bits, read_bits};

@@ -87,10 +87,6 @@ impl Rules<'_> {
             && self.options.max_documents == u64::MAX
     }
 
-    fn document_count(&self) -> u64 {
-        self.options.group.indexes.iter().map(|index| index.document_count()).sum()
-    }
-
     /// The account of `document`, if it is compared with a source that lies in the document `own`.
     #[inline]
     fn account(&self, document: DocId, own: Option<DocId>) -> Option<Account> {
@@ -173,7 +169,7 @@ impl<'a> Counter<'a> {
         let crowds = if rules.wants_any_holder() { [0, 1] } else { [max_documents; 2] };
         let sweep =
             |most| Sweep::new(group, Wanted::Documents { most }, rules.sorted_targets.as_deref());
-        let accounts = if together { 1 } else { rules.document_count() };
+        let accounts = if together { 1 } else { group.document_count() };
         let rows = rules.options.targets.as_ref().map_or(accounts, |targets| targets.len() as u64);
         let most_rows = rows.min(top.map_or(u64::MAX, |top| top as u64));
         Self { sweeps: crowds.map(sweep), ledger: Ledger::new(accounts as usize), most_rows, rules }

@@ -33,7 +33,7 @@ impl<'a> Comparison<'a> {
     /// or would pass the end of the source or of a record, has no row.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+    #[doc = words!()]
     /// let abracadabra = index.find("a").unwrap();
     /// let rows = index.compare().window(4).depth(abracadabra, crossdoc::DepthOf::Occurrences)?;
     /// let rows = rows.map(|row| row.map(|it| (it.starts, it.depth))).collect::<Result<Vec<_>, _>>()?;
@@ -59,8 +59,10 @@ impl<'a> Comparison<'a> {
         let wanted =
             if of == DepthOf::Documents { Wanted::DocumentCount } else { Wanted::Occurrences };
         let sweep = Sweep::new(self.group, wanted, self.sorted_targets()?.as_deref());
-        let (counter, mut joiner) =
-            (Counter { sweep, options: self.clone(), window_len }, Joiner::new(absorb));
+        let (counter, mut joiner) = (
+            Counter { sweep, options: self.clone(), window_len },
+            Joiner::new(|rows| rows.dedup_by(|next, last| absorb(last, next))),
+        );
         Ok(Rounds::new(by_record(self.group, sources.into_iter()), counter, self.threads).map(
             move |done| {
                 let (label, task, rows) = done?;

@@ -18,14 +18,14 @@ pub use coverage::Coverage;
 pub use depth::{Depth, DepthOf};
 pub use rounds::Batch;
 pub use source::Source;
-use text::{Text, Trim};
+use text::{SourceText, Trim};
 
 use crate::parts::breaks::Breaks;
 use crate::search::group::Group;
 use crate::search::index::Index;
 use crate::types::error::{Error, Result};
 use crate::types::ids::DocId;
-use crate::types::matching::Kind;
+use crate::types::matching::{Fold, Kind};
 use crate::types::pattern::Span;
 
 /// The default window lengths. For nucleotides it is 31, the longest k-mer in common use.
@@ -48,8 +48,7 @@ const TEXT_WINDOW: u64 = 50;
 /// rows in order, in [`Batch`]es. They read the sources as they go, and hold only a few batches a thread.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-/// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+#[doc = words!()]
 /// // "abracadabra" is all made of "abra" and "cadabra", which "cadabra abra" holds.
 /// let nearest = index.compare().window(4).coverage(a)?[0];
 /// assert_eq!((nearest.target, nearest.covered, nearest.fraction), (Some(b), 11, 1.0));
@@ -86,23 +85,15 @@ pub struct Comparison<'a> {
     threads: usize,
 }
 
-impl Index {
-    /// Starts a [`Comparison`] with these documents, which has an example.
-    pub fn compare(&self) -> Comparison<'_> {
-        Comparison::new(Group::of(self))
-    }
-}
-
-/// The options.
-impl<'a> Comparison<'a> {
-    pub(crate) fn new(group: Group<'a>) -> Self {
-        let unknown = match group.kind() {
+impl<'a> Group<'a> {
+    pub fn compare(self) -> Comparison<'a> {
+        let unknown = match self.kind() {
             Kind::Nucleotides => "Nn",
             Kind::Proteins => "Xx",
             Kind::Text => "",
         };
-        Self {
-            group,
+        Comparison {
+            group: self,
             window: None,
             breaks: Breaks::of_bytes(unknown.as_bytes()),
             targets: None,
@@ -115,7 +106,10 @@ impl<'a> Comparison<'a> {
             threads: 1,
         }
     }
+}
 
+/// The options.
+impl Comparison<'_> {
     /// Sets the length of a window in bytes, which is also the least length of a passage.
     pub fn window(mut self, len: u64) -> Self {
         self.window = Some(len);
@@ -138,7 +132,7 @@ impl<'a> Comparison<'a> {
     pub fn break_at(mut self, breaks: impl AsRef<[u8]>) -> Self {
         let (rules, mut breaks) =
             (self.group.fold_rules(breaks.as_ref()), breaks.as_ref().to_vec());
-        if self.group.indexes[0].is_uppercase() {
+        if self.group.is_uppercase() {
             breaks.make_ascii_uppercase();
         }
         // Of ASCII, only the space has other characters that fold to it. All those lie in the first two planes.
@@ -208,7 +202,7 @@ impl<'a> Comparison<'a> {
     ///
     /// As [`Index::extract`].
     pub fn trimmed(&self, span: Span) -> Result<Span> {
-        let text = Text::inside(self.group.resolve(span)?, span.range());
+        let text = SourceText::inside(self.group.resolve(span)?, span.range());
         let whole = self.whole_characters.then(|| text.without_cut_characters(span.range()));
         Ok(whole.map_or(span, |range| Span::new(span.document(), range)))
     }
@@ -222,7 +216,7 @@ impl<'a> Comparison<'a> {
 
     /// Checks the options, and returns the length of a window.
     fn check(&self) -> Result<u64> {
-        self.targets.iter().flatten().try_for_each(|&id| self.group.find(id).map(drop))?;
+        self.targets.iter().flatten().try_for_each(|&id| self.group.member_of(id).map(drop))?;
         Some(self.window_len()).filter(|&len| len > 0).ok_or(Error::EmptyPattern)
     }
 
@@ -234,7 +228,7 @@ impl<'a> Comparison<'a> {
     fn trim(&self, least_len: u64) -> Option<Trim> {
         // Folded white space may have been wider than a byte.
         let is_ascii =
-            |index: &Index| !index.folds_space() && !(0x80..0xc0).any(|it| index.has_byte(it));
+            |index: &Index| !index.folds(Fold::Space) && !(0x80..0xc0).any(|it| index.has_byte(it));
         let trim = || Trim { least_len, is_index_ascii: self.group.indexes.iter().all(is_ascii) };
         self.whole_characters.then(trim)
     }

@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use super::rounds::{Joiner, Rounds, TASK_LEN, Task, Worker, by_record};
 use super::{Batch, Comparison, Source};
+use crate::search::join;
 use crate::search::repeats::Ranges;
 use crate::types::error::Result;
 
@@ -18,11 +19,7 @@ impl<'a> Comparison<'a> {
         let window_len = self.check()?;
         let trim = self.trim(window_len);
         let finder = Finder { options: self.clone(), window_len };
-        let mut joiner = Joiner::new(|last: &mut Range<u64>, next| {
-            let touches = next.start <= last.end;
-            last.end = if touches { next.end } else { last.end };
-            touches
-        });
+        let mut joiner = Joiner::new(join::repeats);
         Ok(Rounds::new(by_record(self.group, sources.into_iter()), finder, self.threads).map(
             move |done| {
                 let (label, task, ranges) = done?;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::source::Source;
-use super::text::Text;
+use super::text::SourceText;
 use crate::parts::breaks::Breaks;
 use crate::search::group::Group;
 use crate::types::error::Result;
@@ -24,7 +24,7 @@ const TASK_WEIGHT: u64 = 64;
 /// by, and to stop between.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+#[doc = words!()]
 /// let sources = index.document_ids().map(|id| (index.name(id).unwrap(), id));
 /// let mut repeats = Vec::new();
 /// for batch in index.compare().window(4).keep_first(true).repeats_many(sources)? {
@@ -48,7 +48,7 @@ pub struct Batch<L, R> {
 /// The search for the matches that start in one range of one text.
 #[derive(Clone)]
 pub(super) struct Task<'a> {
-    pub text: Text<'a>,
+    pub text: SourceText<'a>,
     pub starts: Range<u64>,
     /// For passages, the one document to search.
     pub target: Option<DocId>,
@@ -59,7 +59,7 @@ pub(super) struct Task<'a> {
 
 impl<'a> Task<'a> {
     /// All of `text`, as if it were a whole source.
-    pub fn of(text: Text<'a>) -> Self {
+    pub fn of(text: SourceText<'a>) -> Self {
         Self {
             starts: 0..text.len(),
             source_len: text.len(),
@@ -250,22 +250,18 @@ impl<'a, L: Clone, W: Worker<'a>, T: Iterator<Item = Result<(L, Task<'a>)>>> Ite
 /// Joins rows across the tasks of one text, by holding the last row of each back until the next has come.
 pub(super) struct Joiner<R> {
     held: Option<R>,
-    /// Merges the second row into the first if they belong together, and returns whether it did.
-    absorb: fn(&mut R, &R) -> bool,
+    /// Merges the rows that belong together.
+    merge: fn(&mut Vec<R>),
 }
 
 impl<R> Joiner<R> {
-    pub fn new(absorb: fn(&mut R, &R) -> bool) -> Self {
-        Self { held: None, absorb }
+    pub fn new(merge: fn(&mut Vec<R>)) -> Self {
+        Self { held: None, merge }
     }
 
     pub fn join(&mut self, rows: impl IntoIterator<Item = R>, ends_text: bool) -> Vec<R> {
-        let mut joined = Vec::from_iter(self.held.take());
-        for row in rows {
-            if !joined.last_mut().is_some_and(|last| (self.absorb)(last, &row)) {
-                joined.push(row);
-            }
-        }
+        let mut joined = self.held.take().into_iter().chain(rows).collect();
+        (self.merge)(&mut joined);
         self.held = if ends_text { None } else { joined.pop() };
         joined
     }

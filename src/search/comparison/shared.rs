@@ -3,9 +3,10 @@
 use alloc::vec::Vec;
 
 use super::rounds::{Joiner, Rounds, TASK_LEN, TASKS_A_THREAD, Task, Worker, flattened};
-use super::text::{Text, Trim};
+use super::text::{SourceText, Trim};
 use super::{Batch, Comparison, Source};
 use crate::search::group::{Group, Origin};
+use crate::search::join;
 use crate::search::passages::{Merge, PassageFrom};
 use crate::types::error::Result;
 use crate::types::ids::DocId;
@@ -54,8 +55,10 @@ impl<'a> Comparison<'a> {
             }))
         });
 
-        let (mut rounds, mut joiner) =
-            (Rounds::new(tasks, finder, self.threads), Joiner::new(absorb));
+        let mut rounds = Rounds::new(tasks, finder, self.threads);
+        // Once they are trimmed to whole characters, one passage may lie inside its neighbour.
+        let mut joiner =
+            Joiner::new(|rows| join::passages(rows, |it: &PassageFrom| it.source.clone()));
         let mut paused = None::<(L, Task<'a>, Merge<'a>)>;
         Ok(core::iter::from_fn(move || {
             let (label, task, (rows, rest)) = match paused.take() {
@@ -117,7 +120,7 @@ impl<'a> Worker<'a> for Finder<'a> {
 /// The next passages of `merge`, and the search to go on with if there may be more.
 fn some_passages<'a>(
     merge: &mut Merge<'a>,
-    text: &Text<'_>,
+    text: &SourceText<'_>,
     trim: Option<Trim>,
 ) -> (Vec<PassageFrom>, Option<Merge<'a>>) {
     let mut rows = Vec::new();
@@ -132,17 +135,8 @@ fn some_passages<'a>(
     (rows, None)
 }
 
-/// Drops whichever of two neighbouring passages lies inside the other, as can happen once they are trimmed to whole
-/// characters. Returns whether `last` now stands for both.
-fn absorb(last: &mut PassageFrom, next: &PassageFrom) -> bool {
-    if next.source.start == last.source.start && next.source.end > last.source.end {
-        last.clone_from(next);
-    }
-    next.source.end <= last.source.end
-}
-
 /// Whether a source at `origin` is sought in another index than its own.
 fn leaves_its_index(group: Group<'_>, origin: Origin<'_>, target: Option<DocId>) -> bool {
-    let is_elsewhere = |id| group.find(id).is_ok_and(|(member, _)| !origin.is_in(member));
+    let is_elsewhere = |id| group.member_of(id).is_ok_and(|(member, _)| !origin.is_in(member));
     target.map_or(group.indexes.len() > 1, is_elsewhere)
 }

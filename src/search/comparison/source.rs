@@ -5,7 +5,7 @@ use core::fmt;
 
 use bytes::Bytes;
 
-use super::text::Text;
+use super::text::SourceText;
 use crate::search::group::{Group, Origin};
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Piece};
@@ -35,7 +35,7 @@ impl Source {
     /// A text from outside that has several records, as an assembly has contigs. Offsets run through them end to end.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+    #[doc = words!()]
     /// let contigs = crossdoc::Source::records(["cada", "ab", "ra"]);
     /// assert_eq!(index.compare().window(4).together(true).coverage(contigs)?[0].fraction, 0.5);
     /// # Ok::<(), crossdoc::Error>(())
@@ -50,22 +50,22 @@ impl Source {
     pub(super) fn open<'a>(
         self,
         group: Group<'a>,
-    ) -> Result<(u64, impl Iterator<Item = Text<'a>> + Clone + use<'a>)> {
+    ) -> Result<(u64, impl Iterator<Item = SourceText<'a>> + Clone + use<'a>)> {
         let (mut given, mut document, mut len) = (Vec::new(), None, 0);
         match self.0 {
             Place::Span(span) => {
-                given.push(Text::inside(group.resolve(span)?, span.range()));
+                given.push(SourceText::inside(group.resolve(span)?, span.range()));
                 len = span.len();
             }
             Place::Outside(records) => {
                 for record in records {
                     let start = len;
                     len += record.len() as u64;
-                    given.push(Text::outside(group.fold_rules(&record), record, start));
+                    given.push(SourceText::outside(group.fold_rules(&record), record, start));
                 }
             }
             Place::Document(id) => {
-                let (member, id) = group.find(id)?;
+                let (member, id) = group.member_of(id)?;
                 len =
                     document.insert((member, member.index.catalog.original().bounds_of(id))).1.len;
             }
@@ -77,7 +77,7 @@ impl Source {
             forward.map(move |piece| {
                 let start = original.offset_of(&bounds, piece);
                 let origin = Origin { member, span: catalog.pieces.whole(piece) };
-                Text::inside(origin, start..start + original.pieces.whole(piece).len)
+                SourceText::inside(origin, start..start + original.pieces.whole(piece).len)
             })
         });
         Ok((len, given.into_iter().chain(records)))

@@ -15,7 +15,7 @@ use crate::types::ids::Substring;
 
 /// Its own offsets count folded symbols from its start.
 #[derive(Clone)]
-pub(super) struct Text<'a> {
+pub(super) struct SourceText<'a> {
     pub origin: Option<Origin<'a>>,
     /// The folded bytes. If the text has an origin, these are empty until they are [loaded](Self::loaded_if).
     pub bytes: Bytes,
@@ -46,7 +46,7 @@ pub(super) struct Trim {
     pub is_index_ascii: bool,
 }
 
-impl<'a> Text<'a> {
+impl<'a> SourceText<'a> {
     /// The text at `origin`, which is the offsets `range` of its document.
     pub fn inside(origin: Origin<'a>, range: Range<u64>) -> Self {
         let (index, piece) = (origin.member.index, origin.span.piece);
@@ -88,7 +88,7 @@ impl<'a> Text<'a> {
         self.offsets.originals(range)
     }
 
-    /// As [`Text::offsets`], but with the gaps after `range`, and with those before it if it starts the text. So ranges
+    /// As [`Self::offsets`], but with the gaps after `range`, and with those before it if it starts the text. So ranges
     /// that tile the text also tile its source.
     pub fn tile(&self, range: Range<u64>) -> Range<u64> {
         let start = if range.start == 0 {

@@ -1,11 +1,5 @@
 //! The index: opening it, saving it, and what it says of itself.
 
-mod contents;
-mod everywhere;
-mod literals;
-mod locate;
-mod queries;
-mod strands;
 mod suffixes;
 mod targets;
 mod text;
@@ -16,9 +10,9 @@ use core::fmt;
 use std::path::Path;
 
 use bytes::Bytes;
-pub(crate) use literals::GAP;
-pub use locate::Locate;
 pub use suffixes::Suffixes;
+pub(crate) use targets::{MANY_TARGETS, Prepared};
+pub(crate) use text::{GAP, zeros};
 
 use crate::engines::compact::Compact;
 use crate::engines::engine::Engine;
@@ -29,10 +23,8 @@ use crate::file::{Container, Parsed};
 use crate::file::{lock::Wait, mapping, replace::Replacement};
 use crate::parts::catalog::Catalog;
 use crate::parts::links::Links;
-use crate::search::group::Group;
 use crate::system::platform::Arc;
 use crate::types::error::{Error, Result};
-use crate::types::matching::{Fold, Kind};
 use crate::types::options::{Options, Profile, StoreText};
 
 pub(crate) const OPTIONS: &str = "options";
@@ -156,17 +148,6 @@ impl Index {
         Self::open_while(path.as_ref(), &mut || Ok(()))
     }
 
-    /// The same as [`open`](Self::open), which also keeps only what the queries touch in memory.
-    ///
-    /// ```
-    /// assert!(crossdoc::Index::open_sparing("examples/words.xdoc")?.find("a").is_some());
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    #[cfg(feature = "std")]
-    pub fn open_sparing(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open(path)
-    }
-
     /// Opens the file as [`Index::open`] does, but stops if `go_on` returns an error.
     #[cfg(feature = "std")]
     pub(crate) fn open_while(path: &Path, go_on: mapping::GoOn<'_>) -> Result<Self> {
@@ -186,23 +167,6 @@ impl Index {
     #[cfg(feature = "std")]
     pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(mapping::map(path.as_ref(), None)?)
-    }
-
-    /// Checks every checksum of a file, with only a few megabytes of it in memory at a time.
-    ///
-    /// Other processes can then share the file through [`open_unverified`](Self::open_unverified).
-    ///
-    /// # Errors
-    ///
-    /// As [`open`](Self::open).
-    ///
-    /// ```
-    /// crossdoc::Index::verify_file("examples/words.xdoc")?;
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    #[cfg(feature = "std")]
-    pub fn verify_file(path: impl AsRef<Path>) -> Result<()> {
-        mapping::map(path.as_ref(), Some(&mut || Ok(()))).map(drop)
     }
 
     /// Reads a file into memory, on huge pages where they are offered, and checks every checksum.
@@ -294,7 +258,7 @@ impl Index {
     /// The bytes of the index's file, at no cost.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+    #[doc = words!()]
     /// let copy = crossdoc::Index::from_bytes(index.as_bytes().to_vec())?;
     /// assert_eq!(copy.symbols(), index.symbols());
     /// # Ok::<(), crossdoc::Error>(())
@@ -319,7 +283,7 @@ impl Index {
     /// The parts of the file, in order, in constant time each. Their sizes add up to the file's.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+    #[doc = words!()]
     /// let total: u64 = index.components().map(|component| component.bytes).sum();
     /// assert_eq!(total, index.as_bytes().len() as u64);
     /// # Ok::<(), crossdoc::Error>(())
@@ -367,11 +331,10 @@ impl Index {
 /// How the index was built. Each of these takes constant time.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+#[doc = words!()]
 /// assert_eq!(index.profile(), crossdoc::Profile::Compact);
 /// assert!(index.sample_rate() >= 1 && index.scan_below() > 0 && index.max_size().is_none());
-/// assert!(!index.has_both_strands() && !index.is_uppercase() && index.metadata().is_empty());
-/// assert!(!index.folds_case() && !index.folds_space());
+/// assert!(index.metadata().is_empty());
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
 impl Index {
@@ -411,37 +374,6 @@ impl Index {
     /// The size in bytes that the index was told to fit, if any.
     pub fn max_size(&self) -> Option<u64> {
         self.options.request.max_size
-    }
-
-    /// Whether queries also find reverse complements.
-    pub fn has_both_strands(&self) -> bool {
-        self.catalog.both_strands
-    }
-
-    /// What the documents are. Before format 4 that was not stored, and this may take a search for each byte.
-    pub fn kind(&self) -> Kind {
-        Group::of(self).kind()
-    }
-
-    /// Whether the index stems from one that formats 1 to 3 upper-cased for good. It ignores the case of ASCII letters
-    /// only, and just the documents that were added since keep theirs.
-    pub fn is_uppercase(&self) -> bool {
-        self.options.request.ascii_case_only
-    }
-
-    /// Whether queries ignore this difference.
-    pub fn folds(&self, fold: Fold) -> bool {
-        self.options.request.folds.has(fold)
-    }
-
-    /// Whether it [`folds`](Self::folds) [`Fold::Case`].
-    pub fn folds_case(&self) -> bool {
-        self.folds(Fold::Case)
-    }
-
-    /// Whether it [`folds`](Self::folds) [`Fold::Space`].
-    pub fn folds_space(&self) -> bool {
-        self.folds(Fold::Space)
     }
 
     /// The application's own bytes, as the builder was given them.

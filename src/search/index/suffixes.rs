@@ -3,7 +3,6 @@
 use core::ops::Range;
 
 use super::Index;
-use crate::engines::listing::Documents;
 use crate::types::error::Result;
 use crate::types::ids::{DocId, OwnRow, Pos, Row, Substring, partition_point};
 use crate::types::pattern::Span;
@@ -15,8 +14,7 @@ use crate::types::pattern::Span;
 /// case or white space, that text is the folded one. Positions here are in that text. Entries past its end are `None`.
 ///
 /// ```
-/// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-/// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+#[doc = words!()]
 /// let suffixes = index.suffixes();
 /// assert_eq!(suffixes.len(), 11 + 1 + 12 + 1);
 ///
@@ -90,7 +88,7 @@ impl<'a> Suffixes<'a> {
     /// # Errors
     ///
     /// As [`Index::documents`].
-    pub fn documents(self, span: Span) -> Result<Documents<'a>> {
+    pub fn documents(self, span: Span) -> Result<impl Iterator<Item = DocId> + 'a> {
         let substring = self.substring(span)?;
         let rows = self.bisect(substring, 0..self.len(), |row| (self.in_row(Row(row)), Row(row)));
         Ok(self.0.list(substring.len).including(Row(rows.start)..Row(rows.end)))
@@ -118,7 +116,7 @@ impl<'a> Suffixes<'a> {
     }
 
     fn substring(self, span: Span) -> Result<Substring> {
-        self.0.needle(span.into())?;
+        self.0.needle(span)?;
         self.0.catalog.resolve(span)
     }
 

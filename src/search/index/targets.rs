@@ -1,20 +1,21 @@
-//! One pattern in many targets, for the cost of one search.
+//! One pattern in many documents of one index, for the cost of one search.
 
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::{Index, Locate};
-use crate::engines::engine::{BATCH, Needle, counts_are_cheaper, gather, positions_in};
-use crate::engines::tally::Occurrences;
+use super::Index;
+use crate::engines::engine::{BATCH, Found, Needle, gather, positions_in, searches_are_cheaper};
+use crate::engines::listing::{DocumentCounts, Documents};
+use crate::engines::tally::{Collector, Occurrences};
 use crate::parts::catalog::Bounds;
-use crate::types::error::Result;
+use crate::system::platform::sort_by_key;
 use crate::types::ids::{DocId, Interval, Pos, Row, Substring};
-use crate::types::pattern::Pattern;
 
 /// From this many targets on, a pattern is first searched for in the whole collection.
-pub(super) const MANY_TARGETS: usize = 4;
+pub(crate) const MANY_TARGETS: usize = 4;
 /// A literal longer than this is worth the lookup that turns it into a span.
 const LONG_LITERAL: u64 = 64;
 
@@ -22,100 +23,140 @@ const LONG_LITERAL: u64 = 64;
 pub(crate) enum Prepared {
     /// The positions of all the occurrences, in order. A target only takes its own.
     Listed(Vec<Pos>),
-    /// The occurrences are too many to list, so each target is searched: for this span if there is one,
-    /// and otherwise for the pattern as it was given.
-    Frequent(Option<Substring>),
+    /// Each target is searched: for this span if there is one, and otherwise for the pattern as it was given.
+    Search(Option<Substring>),
+}
+
+impl Prepared {
+    pub fn locate(&self, index: &Index, needle: Needle<'_>, target: &Bounds) -> Occurrences {
+        match self {
+            Self::Listed(all) => {
+                let [first, end] = [target.text.start, target.text.end]
+                    .map(|edge| all.partition_point(|&pos| pos < edge));
+                Occurrences { known: all[first..end.max(first)].into(), ..Default::default() }
+            }
+            Self::Search(span) => {
+                index.engine.locate(&(span.map_or(needle, Needle::Substring), target.clone()))
+            }
+        }
+    }
 }
 
 impl Index {
-    /// Finds the occurrences of `pattern` in each of `targets`, and answers in order.
-    ///
-    /// Gives what [`locate`](Self::locate) would for each, but they share one [search](Self#costs). All
-    /// the hits in the collection are looked up at once, unless a search in each target costs less.
-    ///
-    /// # Errors
-    ///
-    /// As [`locate`](Self::locate). The pattern and the targets are checked before the search.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
-    /// let mut starts = Vec::new();
-    /// for hits in index.locate_in("cad", &[b, a])? {
-    ///     starts.extend(hits?.map(|hit| hit.start));
-    /// }
-    /// assert_eq!(starts, [0, 4]);
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn locate_in<'a, 'p, 't, P: Into<Pattern<'p>>>(
-        &'a self,
-        pattern: P,
-        targets: &'t [DocId],
-    ) -> Result<impl Iterator<Item = Result<Locate<'a>>> + use<'a, 'p, 't, P>> {
-        let needle = self.needle(pattern.into())?;
-        let prepared = self.prepare(needle, targets.iter().copied())?;
-        Ok(targets.iter().map(move |&target| self.locate_prepared(needle, &prepared, target)))
+    #[inline]
+    pub(crate) fn list(&self, pattern_len: u64) -> Documents<'_> {
+        Documents::new(&*self.engine, &self.catalog, &self.listing, pattern_len)
     }
 
-    /// The occurrences of `needle` in one of the targets that it was `prepared` for.
-    pub(crate) fn locate_prepared(
+    /// Those of the sorted `targets`, or else of all documents, that hold `needle`, in order and with their counts.
+    /// `found` has its occurrences in the whole collection, if the caller has searched already.
+    pub(crate) fn counts_by_document(
         &self,
         needle: Needle<'_>,
-        prepared: &Prepared,
-        target: DocId,
-    ) -> Result<Locate<'_>> {
-        let target = self.catalog.bounds_of(target);
-        let occurrences = match prepared {
-            Prepared::Listed(all) => {
-                Occurrences { known: within(all, &target).into(), ..Default::default() }
+        found: Option<Found>,
+        targets: Option<&[DocId]>,
+    ) -> Vec<(DocId, u64)> {
+        let mut visited = DocumentCounts::new(&self.catalog, targets);
+        let rows = match (found, targets) {
+            (Some(found), _) => found.into_rows(&mut visited),
+            (None, Some(few)) if few.len() < MANY_TARGETS => {
+                return self.count_in_each(needle, few);
             }
-            Prepared::Frequent(span) => {
-                self.engine.locate(&(span.map_or(needle, Needle::Substring), target.clone()))
-            }
+            (None, _) => gather(&*self.engine, needle, &mut visited),
         };
-        Locate::new(self, (needle, target), occurrences)
+        let Some(ids) = self.worth_searching(&rows, needle.len(), targets) else {
+            positions_in(&*self.engine, rows).for_each(|pos| visited.add(pos));
+            return visited.finish();
+        };
+        self.count_in_each(
+            self.span_of_literal(needle, &rows).map_or(needle, Needle::Substring),
+            &ids,
+        )
     }
 
-    /// Sets `counts`, which start at 0, to the count of `pattern` in each of `targets`.
-    pub(super) fn count_in(
-        &self,
-        pattern: Pattern<'_>,
-        targets: impl ExactSizeIterator<Item = DocId> + Clone,
-        counts: &mut [u64],
-    ) -> Result<()> {
-        let needle = self.needle(pattern)?;
-        match self.prepare(needle, targets.clone())? {
-            Prepared::Listed(all) => targets.zip(counts).for_each(|(target, count)| {
-                *count = within(&all, &self.catalog.bounds_of(target)).len() as u64;
-            }),
-            Prepared::Frequent(span) => {
-                self.count_in_each(span.map_or(needle, Needle::Substring), targets, counts)
-            }
-        }
-        Ok(())
-    }
-
-    /// Does what [`Index::count_in`] does, by a separate search in each target.
-    pub(crate) fn count_in_each(
+    /// Does the part of a `locate` that `targets` share. With none it is for all documents, and also returns those that
+    /// hold `needle`, in order.
+    pub(crate) fn prepare(
         &self,
         needle: Needle<'_>,
-        mut targets: impl Iterator<Item = DocId>,
-        counts: &mut [u64],
-    ) {
-        for counts in counts.chunks_mut(BATCH) {
-            let queries =
-                targets.by_ref().take(BATCH).map(|id| (needle, self.catalog.bounds_of(id)));
-            self.engine.count_batch(&queries.collect::<ArrayVec<_, BATCH>>(), counts);
+        targets: Option<&[DocId]>,
+    ) -> (Prepared, Vec<DocId>) {
+        if targets.is_some_and(|few| few.len() < MANY_TARGETS) {
+            return (Prepared::Search(None), Vec::new());
         }
+        let mut all = Vec::new();
+        let rows = gather(&*self.engine, needle, &mut all);
+        let searched = self.worth_searching(&rows, needle.len(), targets).or_else(|| {
+            let fits =
+                usize::try_from(rows.size()).is_ok_and(|more| all.try_reserve_exact(more).is_ok());
+            (!fits).then(|| self.targets_or_holders(&rows, needle.len(), targets))
+        });
+        if let Some(ids) = searched {
+            let holders = if targets.is_none() { ids.into_owned() } else { Vec::new() };
+            return (Prepared::Search(self.span_of_literal(needle, &rows)), holders);
+        }
+        all.extend(positions_in(&*self.engine, rows));
+        all.sort_unstable();
+        let (mut holders, mut rest) = (Vec::new(), if targets.is_none() { &all[..] } else { &[] });
+        while let [first, later @ ..] = rest {
+            let holder = self.catalog.bounds_of(self.catalog.document_at(*first));
+            rest = &later[later.partition_point(|&pos| pos < holder.text.end)..];
+            holders.push(holder.id);
+        }
+        (Prepared::Listed(all), holders)
+    }
+
+    /// The documents to search for a pattern, in order, unless it is cheaper to visit all its `rows`.
+    fn worth_searching<'t>(
+        &self,
+        rows: &Range<Row>,
+        pattern_len: u64,
+        targets: Option<&'t [DocId]>,
+    ) -> Option<Cow<'t, [DocId]>> {
+        let is_cheaper =
+            |documents, scans| searches_are_cheaper(&*self.engine, rows.size(), documents, scans);
+        let holders = || self.listing.count(rows).unwrap_or(self.catalog.documents());
+        if rows.is_empty() || !is_cheaper(targets.map_or_else(holders, |ids| ids.len() as u64), 0) {
+            return None;
+        }
+        let ids = self.targets_or_holders(rows, pattern_len, targets);
+        let scans = ids.iter().map(|&id| self.engine.scan_cost(&self.catalog.bounds_of(id))).sum();
+        is_cheaper(ids.len() as u64, scans).then_some(ids)
+    }
+
+    fn targets_or_holders<'t>(
+        &self,
+        rows: &Range<Row>,
+        pattern_len: u64,
+        targets: Option<&'t [DocId]>,
+    ) -> Cow<'t, [DocId]> {
+        if let Some(targets) = targets {
+            return targets.into();
+        }
+        let mut ids = Vec::new();
+        for id in self.list(pattern_len).including(rows.clone()) {
+            ids.push(id);
+        }
+        sort_by_key(&mut ids, |&id| id);
+        ids.into()
+    }
+
+    fn count_in_each(&self, needle: Needle<'_>, targets: &[DocId]) -> Vec<(DocId, u64)> {
+        let mut found = Vec::with_capacity(targets.len());
+        for targets in targets.chunks(BATCH) {
+            let (mut pairs, mut counts) = (ArrayVec::<_, BATCH>::new(), [0; BATCH]);
+            targets.iter().for_each(|&id| pairs.push((needle, self.catalog.bounds_of(id))));
+            self.engine.count_batch(&pairs, &mut counts[..targets.len()]);
+            for (&id, &count) in targets.iter().zip(&counts).filter(|&(_, &count)| count > 0) {
+                found.push((id, count));
+            }
+        }
+        found
     }
 
     /// A span with the bytes of `needle`, if that is a long literal, since a span is quicker to search
     /// for again. `rows` are the needle's, and there are some.
-    pub(super) fn span_of_literal(
-        &self,
-        needle: Needle<'_>,
-        rows: &Range<Row>,
-    ) -> Option<Substring> {
+    fn span_of_literal(&self, needle: Needle<'_>, rows: &Range<Row>) -> Option<Substring> {
         if needle.len() <= LONG_LITERAL || matches!(needle, Needle::Substring(_)) {
             return None;
         }
@@ -124,35 +165,4 @@ impl Index {
         Some(self.catalog.pieces.suffix(pos).prefix(needle.len()))
             .filter(|span| span.len == needle.len())
     }
-
-    /// Checks `targets`, and does the part of the search for `needle` that they share.
-    pub(crate) fn prepare(
-        &self,
-        needle: Needle<'_>,
-        targets: impl ExactSizeIterator<Item = DocId> + Clone,
-    ) -> Result<Prepared> {
-        targets.clone().try_for_each(|target| self.catalog.bounds(target).map(drop))?;
-        if targets.len() < MANY_TARGETS {
-            return Ok(Prepared::Frequent(None));
-        }
-        let (engine, mut all) = (&*self.engine, Vec::new());
-        let rows = gather(engine, needle, &mut all);
-        let fits = |all: &mut Vec<Pos>| {
-            usize::try_from(rows.size()).is_ok_and(|more| all.try_reserve_exact(more).is_ok())
-        };
-        if counts_are_cheaper(engine, rows.size(), targets.map(|id| self.catalog.bounds_of(id)))
-            || !fits(&mut all)
-        {
-            return Ok(Prepared::Frequent(self.span_of_literal(needle, &rows)));
-        }
-        all.extend(positions_in(engine, rows));
-        all.sort_unstable();
-        Ok(Prepared::Listed(all))
-    }
-}
-
-/// The part of the sorted `positions` that lies in `target`.
-fn within<'a>(positions: &'a [Pos], target: &Bounds) -> &'a [Pos] {
-    let later = &positions[positions.partition_point(|&pos| pos < target.text.start)..];
-    &later[..later.partition_point(|&pos| pos < target.text.end)]
 }

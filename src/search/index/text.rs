@@ -1,33 +1,27 @@
-//! The bytes of a span: in a new vector, in the caller's buffer, or as a stream.
+//! The text of one index: its spans, their bytes, and which letters it has.
 
 use alloc::vec::Vec;
 
 use super::Index;
-use crate::types::error::{Error, Result, within};
-use crate::types::ids::Substring;
+use crate::engines::engine::Needle;
+use crate::parts::catalog::{Folding, strands};
+use crate::types::error::{Error, Result};
+use crate::types::ids::{Interval, Substring};
 use crate::types::pattern::Span;
 
-/// Reading the text. Where it is [stored](Self::store_text), each call takes a few cache misses and then
-/// runs at hundreds of megabytes a second. Elsewhere it takes a [lookup](Self#costs) and an LF step a byte.
-///
-/// # Errors
-///
-/// A span outside its document is [`Error::SpanOutOfRange`], and one across two records is
-/// [`Error::SpanAcrossRecords`]. An id that the index did not give out is [`Error::UnknownDocument`].
+/// Stands for a pattern that is all gaps. It occurs nowhere in a text whose gaps are folded.
+pub(crate) const GAP: &[u8] = b"-";
+
 impl Index {
-    /// The bytes of `span`, which may be empty.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
-    /// assert_eq!(index.extract(crossdoc::Span::new(b, 1..7))?, b"adabra");
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn extract(&self, span: Span) -> Result<Vec<u8>> {
-        let text = self.catalog.original().resolve(span)?;
-        let mut bytes = zeros(text.len)?;
-        self.read_original(text, &mut bytes);
-        Ok(bytes)
+    /// Checks `span` as a pattern.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(crate) fn needle(&self, span: Span) -> Result<Needle<'static>> {
+        let prefetch = |pos| self.engine.links().into_iter().for_each(|links| links.prefetch(pos));
+        match self.catalog.resolve_with_hint(span, &prefetch)? {
+            text if text.len > 0 => Ok(Needle::Substring(text)),
+            _ if span.is_empty() => Err(Error::EmptyPattern),
+            _ => Ok(Needle::Bytes(GAP)),
+        }
     }
 
     /// The bytes of `substring` as they are indexed, which is folded if the index folds.
@@ -47,64 +41,59 @@ impl Index {
         }
     }
 
-    /// Writes the bytes of `span` to the start of `buffer`, and returns that part. Allocates nothing.
-    ///
-    /// A span longer than the buffer is [`Error::OutOfLimits`].
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
-    /// let mut buffer = [0; 64];
-    /// assert_eq!(index.extract_into(crossdoc::Span::new(b, 1..7), &mut buffer)?, b"adabra");
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn extract_into<'b>(&self, span: Span, buffer: &'b mut [u8]) -> Result<&'b mut [u8]> {
-        let substring = self.catalog.original().resolve(span)?;
-        within("the length of a span for this buffer", substring.len, 0..=buffer.len() as u64)?;
-        let bytes = &mut buffer[..substring.len as usize];
-        self.read_original(substring, bytes);
-        Ok(bytes)
+    /// Turns the `bytes` of `text`, which is a substring of the original catalog, into those of the other strand.
+    pub(crate) fn reverse_complement(&self, text: Substring, bytes: &mut [u8]) -> Result<()> {
+        let catalog = self.catalog.original();
+        let record = catalog.pieces.whole(text.piece);
+        let table = strands::complements(self.is_rna(record));
+        for (offset, slot) in (text.start - record.start..).zip(&mut *bytes) {
+            let Some(complement) = table[usize::from(*slot)] else {
+                let record = catalog.record_name(text.piece).into();
+                return Err(Error::NotNucleotides { record, offset, byte: *slot });
+            };
+            *slot = complement;
+        }
+        bytes.reverse();
+        Ok(())
     }
 
-    /// A reader of the bytes of `span`, which holds 64 kB of them at a time.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// let mut copy = Vec::new();
-    /// std::io::copy(&mut index.reader(index.find_record("b").unwrap().span)?, &mut copy)?;
-    /// assert_eq!(copy, b"cadabra abra");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    #[cfg(feature = "std")]
-    pub fn reader(&self, span: Span) -> Result<impl std::io::BufRead + Send + use<'_>> {
-        let left = self.catalog.original().resolve(span)?;
-        Ok(std::io::BufReader::with_capacity(
-            left.len.min(1 << 16) as usize,
-            Reader { index: self, left },
-        ))
+    /// `record` is a piece of the original catalog.
+    fn is_rna(&self, mut record: Substring) -> bool {
+        let may_be =
+            self.has_letter(b'U') || self.catalog.folding().is_some_and(Folding::has_uracil);
+        let mut buffer = [0; 128];
+        while may_be && record.len > 0 {
+            let part = record.prefix(buffer.len() as u64);
+            let bytes = &mut buffer[..part.len as usize];
+            self.read_original(part, bytes);
+            if let Some(letter) =
+                bytes.iter().map(|byte| byte | 0x20).find(|it| matches!(it, b't' | b'u'))
+            {
+                return letter == b'u';
+            }
+            record = record.part(part.len..record.len);
+        }
+        false
+    }
+
+    /// Whether the indexed text, on either strand, has `letter` in either case.
+    pub(crate) fn has_letter(&self, letter: u8) -> bool {
+        self.has_byte(letter) || self.has_byte(letter.to_ascii_lowercase())
+    }
+
+    pub(crate) fn has_byte(&self, byte: u8) -> bool {
+        self.count_byte(byte) > 0
+    }
+
+    pub(crate) fn count_byte(&self, byte: u8) -> u64 {
+        let (len, rows) = self.engine.longest_suffix(&[byte]);
+        if len > 0 { rows.size() } else { 0 }
     }
 }
 
-fn zeros(len: u64) -> Result<Vec<u8>> {
+pub(crate) fn zeros(len: u64) -> Result<Vec<u8>> {
     let (mut bytes, size) = (Vec::new(), usize::try_from(len).unwrap_or(usize::MAX));
     bytes.try_reserve_exact(size).map_err(|_| Error::OutOfMemory { bytes: len })?;
     bytes.resize(size, 0);
     Ok(bytes)
-}
-
-#[cfg(feature = "std")]
-struct Reader<'a> {
-    index: &'a Index,
-    /// The part of the span that has not been read.
-    left: Substring,
-}
-
-#[cfg(feature = "std")]
-impl std::io::Read for Reader<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let next = self.left.prefix(buffer.len() as u64);
-        self.index.read_original(next, &mut buffer[..next.len as usize]);
-        self.left = self.left.part(next.len..self.left.len);
-        Ok(next.len as usize)
-    }
 }

@@ -12,7 +12,7 @@ use core::sync::atomic::Ordering;
 use once_cell::race::OnceBox;
 
 use super::memo::Memo;
-use crate::engines::engine::{FEW, Needle, gather, positions_in, take_few};
+use crate::engines::engine::{FEW, Needle, gather, positions_in, searches_are_cheaper, take_few};
 use crate::engines::tally::{Collector, Tally};
 use crate::parts::catalog::Bounds;
 use crate::search::index::Index;
@@ -103,7 +103,7 @@ impl<'a> Document<'a> {
         let bounds = index.catalog.bounds_of(id);
         let is_costly = !IS_LEAN
             && index.engine.scan_cost(&bounds) > 0
-            && index.engine.walk_cost(&bounds) > FEW as u64;
+            && index.engine.walk_cost(&bounds) > FEW as u64 * index.engine.lookup_cost();
         Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Memo::new() }
     }
 
@@ -157,7 +157,13 @@ impl<'a> Document<'a> {
                     [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
                 places.generalized_rows = &all[first..end.max(first)];
             }
-            None if rows.size() > FEW as u64 + engine.scan_cost(&self.bounds) => {
+            None if searches_are_cheaper(
+                engine,
+                rows.size(),
+                1,
+                engine.scan_cost(&self.bounds),
+            ) =>
+            {
                 engine.search(&(needle, self.bounds.clone()), &mut places);
             }
             None => positions_in(engine, rows).for_each(|pos| places.add(pos)),
@@ -179,10 +185,12 @@ impl<'a> Document<'a> {
             return Some(rows);
         }
         // A count that needs only a few lookups would gain nothing.
-        let more = more.saturating_sub(FEW as u64).min(engine.scan_cost(&self.bounds));
+        let [scan, walk] = [engine.scan_cost(&self.bounds), engine.walk_cost(&self.bounds)]
+            .map(|cost| cost.div_ceil(engine.lookup_cost()));
+        let more = more.saturating_sub(FEW as u64).min(scan);
         let more = usize::try_from(more).unwrap_or(usize::MAX);
         let before = learnt.looked_up.fetch_add(more, Ordering::Relaxed);
-        if (before.saturating_add(more) as u64) < engine.walk_cost(&self.bounds) {
+        if (before.saturating_add(more) as u64) < walk {
             return None;
         }
         let mut rows = Vec::new();

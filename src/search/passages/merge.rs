@@ -62,7 +62,7 @@ pub(crate) struct Merge<'a> {
 impl<'a> Merge<'a> {
     /// Prepares to search for sources in `target`, or else in every document but the source's own.
     pub fn new(group: Group<'a>, target: Option<DocId>, min_len: u64) -> Result<Self> {
-        let target = target.map(|id| group.find(id)).transpose()?;
+        let target = target.map(|id| group.member_of(id)).transpose()?;
         if min_len == 0 {
             return Err(Error::EmptyPattern);
         }

@@ -18,14 +18,13 @@ pub(crate) use merge::Merge;
 
 use crate::parts::catalog::OffsetMap;
 use crate::search::group::Group;
-use crate::search::index::Index;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::pattern::{Hit, Span};
 
 /// A substring of the source that occurs in a target, and lies inside no longer one.
 ///
-/// See [`Index::shared`] for an example.
+/// See [`Index::shared`](crate::Index::shared) for an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Passage {
@@ -39,7 +38,7 @@ pub struct Passage {
     pub count: u64,
 }
 
-/// A [`Passage`] of a text from outside the index. See [`Index::shared_from`] for an example.
+/// A [`Passage`] of a text from outside the index. See [`Index::shared_from`](crate::Index::shared_from) for an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PassageFrom {
@@ -53,7 +52,7 @@ pub struct PassageFrom {
     pub count: u64,
 }
 
-/// The passages of a span, by start. Made by [`Index::shared`], which has an example.
+/// The passages of a span, by start. Made by [`Index::shared`](crate::Index::shared), which has an example.
 #[derive(Clone)]
 pub struct Passages<'a> {
     source: Span,
@@ -63,7 +62,7 @@ pub struct Passages<'a> {
     merge: Merge<'a>,
 }
 
-/// The passages of a text from outside, by start. Made by [`Index::shared_from`], which has an example.
+/// The passages of a text from outside, by start. Made by [`Index::shared_from`](crate::Index::shared_from), which has an example.
 #[derive(Clone)]
 pub struct PassagesFrom<'a, T> {
     text: T,
@@ -73,88 +72,40 @@ pub struct PassagesFrom<'a, T> {
     merge: Merge<'a>,
 }
 
-impl Index {
-    /// Finds every substring of `source`, `min_len` bytes or longer, that occurs in `target` and lies
-    /// inside no longer such substring. Passages come by start, and may overlap.
-    ///
-    /// Each passage takes O(log length) [counts](Self::count) and a [locate](Self::locate). The text
-    /// outside them usually takes a count for every `min_len / 3` bytes, or at worst O(log `min_len`)
-    /// a byte.
-    ///
-    /// Memory is constant, unless the target has no suffix array and the source is full of frequent
-    /// patterns. Then the target is read once, not at each count, into 8 bytes a symbol that the
-    /// iterator and its clones share.
-    ///
-    /// # Errors
-    ///
-    /// As [`count`](Self::count), but `source` may be empty. A `min_len` of 0 is
-    /// [`EmptyPattern`](crate::Error::EmptyPattern).
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
-    /// // "abracadabra" takes "abra" and "cadabra" from "cadabra abra".
-    /// let passages = index.shared(crossdoc::Span::new(a, 0..11), b, 3)?;
-    /// let found: Vec<_> = passages.map(|passage| (passage.source.range(), passage.count)).collect();
-    /// assert_eq!(found, [(0..4, 2), (4..11, 1)]);
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn shared(&self, source: Span, target: DocId, min_len: u64) -> Result<Passages<'_>> {
-        Passages::new(Group::of(self), source, Some(target), min_len)
+impl<'a> Group<'a> {
+    pub fn shared(self, source: Span, target: DocId, min_len: u64) -> Result<Passages<'a>> {
+        self.passages(source, Some(target), min_len)
     }
 
-    /// As [`shared`](Self::shared), for the substrings that occur in any document but the source's.
-    ///
-    /// Where `shared` takes a count, this takes the start of a [listing](Self::documents). Each passage
-    /// takes at most one whole listing.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
-    /// let first = index.shared_with_others(crossdoc::Span::new(b, 0..12), 5)?.next().unwrap();
-    /// assert_eq!((first.source.range(), first.target, first.hit.start), (0..7, a, 4));
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn shared_with_others(&self, source: Span, min_len: u64) -> Result<Passages<'_>> {
-        Passages::new(Group::of(self), source, None, min_len)
+    pub fn shared_with_others(self, source: Span, min_len: u64) -> Result<Passages<'a>> {
+        self.passages(source, None, min_len)
     }
 
-    /// As [`shared`](Self::shared), for a `text` from outside the index, in `target` or else in any
-    /// document. It is folded as any literal is, and the passages are in its own offsets.
-    ///
-    /// Takes time linear in the text, whatever it repeats: a step or two of backward search for most
-    /// bytes outside its matches, the extraction of those inside, and a few [lookups](Self#costs) for
-    /// each match. Each passage takes a listing and a locate.
-    ///
-    /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// let found: Vec<_> = index.shared_from("a cadabra, a bra", None, 4)?.map(|it| it.source).collect();
-    /// assert_eq!(found, [2..9]);
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
+    fn passages(self, source: Span, target: Option<DocId>, min_len: u64) -> Result<Passages<'a>> {
+        let (origin, mut merge) = (self.resolve(source)?, Merge::new(self, target, min_len)?);
+        merge.start(Some(origin), origin.span.len);
+        let text = origin.read_if(merge.reads_text(origin))?;
+        Ok(Passages { source, text, offsets: origin.offset_map(source.range()), merge })
+    }
+
     pub fn shared_from<T: AsRef<[u8]>>(
-        &self,
+        self,
         text: T,
         target: Option<DocId>,
         min_len: u64,
-    ) -> Result<PassagesFrom<'_, T>> {
-        PassagesFrom::new(Group::of(self), text, target, min_len)
+    ) -> Result<PassagesFrom<'a, T>> {
+        let mut merge = Merge::new(self, target, min_len)?;
+        let (rules, original) = (self.fold_rules(text.as_ref()), text.as_ref());
+        let folded = match rules.fold(original) {
+            Cow::Owned(folded) => Some(folded),
+            Cow::Borrowed(_) => None,
+        };
+        merge.start(None, folded.as_ref().map_or(original.len(), Vec::len) as u64);
+        Ok(PassagesFrom { offsets: OffsetMap::of_text(rules, original, 0), text, folded, merge })
     }
 }
 
-impl<'a> Passages<'a> {
-    pub(crate) fn new(
-        group: Group<'a>,
-        source: Span,
-        target: Option<DocId>,
-        min_len: u64,
-    ) -> Result<Self> {
-        let (origin, mut merge) = (group.resolve(source)?, Merge::new(group, target, min_len)?);
-        merge.start(Some(origin), origin.span.len);
-        let text = origin.read_if(merge.reads_text(origin))?;
-        Ok(Self { source, text, offsets: origin.offset_map(source.range()), merge })
-    }
-
+impl Passages<'_> {
     /// Keeps only the passages that start in `starts`, whole, and skips the work for the rest.
     ///
     /// Clones given ranges that tile the source yield all its passages between them, so they can
@@ -162,8 +113,7 @@ impl<'a> Passages<'a> {
     /// [`Comparison::shared_many`](crate::Comparison::shared_many) does all this for you.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
-    /// # let (a, b) = (index.find("a").unwrap(), index.find("b").unwrap());
+    #[doc = words!()]
     /// let mut late = index.shared(crossdoc::Span::new(a, 0..11), b, 3)?.starting_in(2..6);
     /// assert_eq!(late.next().map(|passage| passage.source.range()), Some(4..11));
     /// # Ok::<(), crossdoc::Error>(())
@@ -175,28 +125,12 @@ impl<'a> Passages<'a> {
     }
 }
 
-impl<'a, T: AsRef<[u8]>> PassagesFrom<'a, T> {
-    pub(crate) fn new(
-        group: Group<'a>,
-        text: T,
-        target: Option<DocId>,
-        min_len: u64,
-    ) -> Result<Self> {
-        let mut merge = Merge::new(group, target, min_len)?;
-        let (rules, original) = (group.fold_rules(text.as_ref()), text.as_ref());
-        let folded = match rules.fold(original) {
-            Cow::Owned(folded) => Some(folded),
-            Cow::Borrowed(_) => None,
-        };
-        merge.start(None, folded.as_ref().map_or(original.len(), Vec::len) as u64);
-        Ok(Self { offsets: OffsetMap::of_text(rules, original, 0), text, folded, merge })
-    }
-
+impl<T> PassagesFrom<'_, T> {
     /// As [`Passages::starting_in`]. Here a passage costs its length, and each range pays again for
     /// the one that it starts in, so cut a text into no more ranges than there are threads.
     ///
     /// ```
-    /// # let index = crossdoc::Index::from_bytes(include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/words.xdoc")))?;
+    #[doc = words!()]
     /// assert_eq!(index.shared_from("cad cad", None, 3)?.starting_in(1..7).count(), 1);
     /// # Ok::<(), crossdoc::Error>(())
     /// ```

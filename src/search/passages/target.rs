@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::document::Document;
 use super::memo::Memo;
-use crate::engines::engine::{Needle, count_cost, gather};
+use crate::engines::engine::{Needle, gather, searches_are_cheaper};
 use crate::search::index::Index;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{DocId, Pos, Row, Substring};
@@ -128,7 +128,7 @@ impl<'a> Target<'a> {
                 break;
             }
             let document = catalog.bounds_of(untried);
-            if lookups >= count_cost(&**engine, &document) {
+            if searches_are_cheaper(&**engine, lookups, 1, engine.scan_cost(&document)) {
                 if scope.includes(untried) && engine.count(&(Needle::Substring(span), document)) > 0
                 {
                     first = Some(untried);

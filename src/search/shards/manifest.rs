@@ -10,7 +10,7 @@ use crate::types::error::{Error, Result};
 use crate::types::options::Request;
 
 /// The empty file that the writers of a folder lock.
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 pub(crate) const LOCK: &str = "crossdoc.lock";
 
 /// The shards, in order. Replacing this file is what changes the collection.
@@ -35,7 +35,7 @@ pub(crate) struct Entry {
 }
 
 /// The shards that are to be deleted, unless the manifest has them.
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 pub(crate) struct Journal(pub Vec<FileName>);
 
 /// The name of a file in the folder, which on no system can lead out of it.
@@ -69,12 +69,11 @@ pub(crate) trait FolderFile: Stored {
         read.map(Some).map_err(|cause| cause.in_file(path))
     }
 
-    #[cfg(feature = "build")]
+    #[cfg(feature = "input")]
     fn to_bytes(&self) -> Result<Bytes> {
-        use crate::file::{Destination, Draft, Scratch};
-        let mut draft = Draft::new(&Destination::Memory, 1, &Scratch::default());
-        draft.add(Self::SECTION, self)?;
-        draft.finish()
+        use crate::file::{Destination, Draft, Scratch, Section};
+        let section = Section::new(Self::SECTION, self);
+        Draft::new(&Destination::Memory, vec![section], &[], &Scratch::default())?.finish()
     }
 }
 
@@ -83,7 +82,7 @@ impl FolderFile for Manifest {
     const SECTION: &'static str = "shards";
 }
 
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 impl FolderFile for Journal {
     const FILE: &'static str = "crossdoc.journal";
     const SECTION: &'static str = "journal";
@@ -123,7 +122,7 @@ impl Stored for Entry {
     }
 }
 
-#[cfg(feature = "build")]
+#[cfg(feature = "input")]
 impl Stored for Journal {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         reader.read().map(Self)

@@ -1,8 +1,6 @@
 //! A collection in several files: ordinary indexes, and a manifest that lists them.
 
-mod contents;
 pub(crate) mod manifest;
-mod queries;
 
 use std::fmt;
 use std::ops::{ControlFlow, Range};
@@ -14,13 +12,13 @@ use manifest::{Entry, FolderFile, Manifest};
 use crate::search::group::Group;
 use crate::search::index::Index;
 use crate::types::error::{Error, Result, within};
-use crate::types::ids::boundaries;
-use crate::types::matching::{Fold, Kind};
+use crate::types::ids::{DocId, boundaries};
+use crate::types::matching::Fold;
 
 /// A collection in one index or in a folder of them, with the queries of [`Index`].
 ///
 /// Each *shard* is an ordinary index of a run of whole documents. The answers are those of one index
-/// of all the documents, whose ids run through the shards in order. A [`ShardWriter`](crate::ShardWriter)
+/// of all the documents, whose ids run through the shards in order. An [`IndexWriter`](crate::IndexWriter)
 /// adds to a folder without rebuilding it. Clones share everything, and take constant time.
 ///
 /// # Costs
@@ -28,18 +26,24 @@ use crate::types::matching::{Fold, Kind};
 /// In its own shard, a span costs what it does in an [`Index`]. **Independence of length ends at the
 /// shard:** any other needs the span's bytes. They are extracted once, from the end and only as far
 /// as some shard still matches them, and searched for as a literal. A query that names no target
-/// asks every shard. Near-copies also compress better in one file than in several.
+/// asks every shard. A source of passages, repeats or a comparison is extracted whole, and sought in
+/// each other shard as by [`Index::shared_from`], so the repeats of a whole collection take time
+/// proportional to its size times its shards. Near-copies also compress better in one file than in several.
 ///
 /// ```
-/// use crossdoc::{Builder, Shards, Span};
+/// use crossdoc::{Builder, IndexWriter, Output, Shards, Span};
 ///
 /// # let scratch = tempfile::tempdir()?;
 /// # let folder = scratch.path().join("words");
-/// let mut builder = Builder::new().shard_size(12);
-/// let (a, b) = (builder.add("a", "abracadabra")?, builder.add("b", "cadabra abra")?);
-/// builder.build_shards(&folder)?;
+/// let mut output = Output::at(&folder);
+/// output.shard_size = Some(12);
+/// let mut writer = IndexWriter::create(&output, Builder::new(), &Default::default(), |_| std::ops::ControlFlow::Continue(()))?;
+/// writer.add("a", "abracadabra")?;
+/// writer.add("b", "cadabra abra")?;
+/// writer.commit()?;
 ///
 /// let shards = Shards::open(&folder)?;
+/// let [a, b] = ["a", "b"].map(|name| shards.find(name).unwrap());
 /// assert_eq!((shards.indexes().len(), shards.count(Span::new(a, 0..4), b)?), (2, 2));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -100,16 +104,6 @@ impl Shards {
         Self::open_with(path.as_ref(), None, &mut |path| Index::open_unverified(path))
     }
 
-    /// The same as [`open`](Self::open), which also keeps only what the queries touch in memory.
-    ///
-    /// ```
-    /// assert!(crossdoc::Shards::open_sparing("examples/words.xdoc")?.find("a").is_some());
-    /// # Ok::<(), crossdoc::Error>(())
-    /// ```
-    pub fn open_sparing(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open(path)
-    }
-
     /// As [`open`](Self::open), but reads every shard into memory, as [`Index::load`] does.
     ///
     /// ```
@@ -164,6 +158,17 @@ impl Shards {
     /// As [`Index::check_unchanged`], which has an example, for each shard.
     pub fn check_unchanged(&self) -> Result<()> {
         self.indexes().iter().try_for_each(Index::check_unchanged)
+    }
+
+    /// The documents that were read from the lines or the rows of `file`, and so are called `FILE#LINE`, in order.
+    /// Takes time linear in all the documents' names.
+    pub fn find_lines(&self, file: &str) -> Vec<DocId> {
+        let number = |name: &str| {
+            name.strip_prefix(file)?.strip_prefix('#')?.bytes().map(|it| it.is_ascii_digit()).min()
+        };
+        self.document_ids()
+            .filter(|&id| self.name(id).is_ok_and(|name| number(name) == Some(true)))
+            .collect()
     }
 
     fn open_with(path: &Path, numbers: Option<Range<usize>>, open: Opener<'_>) -> Result<Self> {
@@ -237,7 +242,6 @@ impl Entry {
 /// ```
 /// let shards = crossdoc::Shards::open("examples/words.xdoc")?;
 /// assert_eq!((shards.indexes().len(), shards.files().count(), shards.shard_size()), (1, 0, None));
-/// assert!(!shards.has_both_strands() && !shards.is_uppercase() && shards.metadata().is_empty());
 /// # Ok::<(), crossdoc::Error>(())
 /// ```
 impl Shards {
@@ -256,36 +260,6 @@ impl Shards {
     /// The bytes of text that new shards are filled up to; nothing for a single index.
     pub fn shard_size(&self) -> Option<u64> {
         self.0.manifest.as_ref().map(|manifest| manifest.shard_size)
-    }
-
-    /// As [`Index::has_both_strands`].
-    pub fn has_both_strands(&self) -> bool {
-        self.0.indexes[0].has_both_strands()
-    }
-
-    /// As [`Index::kind`].
-    pub fn kind(&self) -> Kind {
-        self.group().kind()
-    }
-
-    /// As [`Index::folds`].
-    pub fn folds(&self, fold: Fold) -> bool {
-        self.0.indexes[0].folds(fold)
-    }
-
-    /// As [`Index::is_uppercase`].
-    pub fn is_uppercase(&self) -> bool {
-        self.0.indexes[0].is_uppercase()
-    }
-
-    /// As [`Index::folds_case`].
-    pub fn folds_case(&self) -> bool {
-        self.0.indexes[0].folds_case()
-    }
-
-    /// As [`Index::folds_space`].
-    pub fn folds_space(&self) -> bool {
-        self.0.indexes[0].folds_space()
     }
 
     /// As [`Index::metadata`], from the builder of the latest change.

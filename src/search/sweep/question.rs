@@ -1,13 +1,11 @@
 //! What a sweep wants to know of each window in one index, and the answer for one window by itself.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::engines::engine::{Found, Needle, counts_are_cheaper, positions_in};
+use crate::engines::engine::{Found, Needle};
 use crate::engines::listing::Documents;
-use crate::engines::tally::Collector;
 use crate::search::index::Index;
-use crate::types::ids::{DocId, Interval, Pos, Substring};
+use crate::types::ids::{DocId, Substring};
 
 /// Up to this many occurrences of a window are always followed one by one, however few documents they are in.
 pub(super) const FEW_COPIES: u64 = if cfg!(test) { 6 } else { 1024 };
@@ -60,7 +58,14 @@ impl<'a> Question<'a> {
     pub fn answer(&self, window: Substring, found: Found) -> Answer {
         let depth = match (self.wanted, &self.targets) {
             (Wanted::Occurrences, None) => found.size(),
-            (Wanted::Occurrences, Some(targets)) => self.occurrences(window, found, targets),
+            (Wanted::Occurrences, Some(targets)) => {
+                let counts = self.index.counts_by_document(
+                    Needle::Substring(window),
+                    Some(found),
+                    Some(targets),
+                );
+                counts.iter().map(|&(_, count)| count).sum()
+            }
             (Wanted::DocumentCount, None) => self.list(found).total(),
             (Wanted::DocumentCount, Some(_)) => {
                 self.list(found).filter(|&id| self.is_target(id)).count() as u64
@@ -82,37 +87,10 @@ impl<'a> Question<'a> {
         Answer { is_crowded: true, ..Answer::default() }
     }
 
-    fn occurrences(&self, window: Substring, found: Found, targets: &[DocId]) -> u64 {
-        let Index { engine, catalog, .. } = self.index;
-        let is_wanted = |pos: &Pos| self.is_target(catalog.document_at(*pos));
-        match found {
-            Found::At(positions) => positions.into_iter().filter(is_wanted).count() as u64,
-            Found::Rows(rows)
-                if counts_are_cheaper(
-                    &**engine,
-                    rows.size(),
-                    targets.iter().map(|&id| catalog.bounds_of(id)),
-                ) =>
-            {
-                let mut counts = vec![0; targets.len()];
-                self.index.count_in_each(
-                    Needle::Substring(window),
-                    targets.iter().copied(),
-                    &mut counts,
-                );
-                counts.into_iter().sum()
-            }
-            Found::Rows(rows) => positions_in(&**engine, rows).filter(is_wanted).count() as u64,
-        }
-    }
-
     fn list(&self, found: Found) -> Documents<'a> {
         let mut documents = self.index.list(self.window_len);
-        match found {
-            Found::At(positions) => positions.into_iter().for_each(|pos| documents.add(pos)),
-            Found::Rows(rows) => return documents.including(rows),
-        }
-        documents
+        let rows = found.into_rows(&mut documents);
+        if rows.is_empty() { documents } else { documents.including(rows) }
     }
 
     /// The number of the window's documents, if the index has it with no listing.

@@ -64,8 +64,8 @@ fn in_holders(
     write: Write<'_>,
 ) -> Result<()> {
     for request in requests.iter().filter(|request| request.len() > 0) {
-        query
-            .counts(index, request)?
+        index
+            .counts(query.of(request))?
             .into_iter()
             .try_for_each(|(target, count)| write(request, index.name(target)?, count))?;
     }
@@ -82,7 +82,9 @@ fn in_targets(
 ) -> Result<()> {
     let ids: Vec<DocId> = targets.iter().flat_map(|target| &target.ids).copied().collect();
     for requests in requests.chunks(PAIRS.div_ceil(ids.len().max(1))) {
-        let mut counts = count_pairs(query, index, requests, &ids)?.into_iter();
+        let asked = requests.iter().filter(|request| request.len() > 0);
+        let pairs = asked.flat_map(|it| it.target.iter().chain(&ids).map(|&id| (query.of(it), id)));
+        let mut counts = index.count_many(&pairs.collect::<Vec<_>>())?.into_iter();
         for request in requests {
             let own = request.target.map(|id| index.name(id)).transpose()?.map(|name| (name, 1));
             for (name, documents) in
@@ -97,29 +99,4 @@ fn in_targets(
         }
     }
     Ok(())
-}
-
-/// The count of each request that is not empty in its own target, and then in each of `targets`.
-fn count_pairs(
-    query: &QueryArgs,
-    index: &Shards,
-    requests: &[Request<'_>],
-    targets: &[DocId],
-) -> Result<Vec<u64>> {
-    let asked = requests.iter().filter(|request| request.len() > 0);
-    let exact = asked.clone().filter(|request| query.is_exact(request));
-    let pairs = exact.flat_map(|it| it.target.iter().chain(targets).map(|&id| (it.pattern, id)));
-    let mut exact = index.count_many(&pairs.collect::<Vec<_>>())?.into_iter();
-    let mut counts = Vec::new();
-    for request in asked {
-        if query.is_exact(request) {
-            counts.extend(exact.by_ref().take(request.target.iter().len() + targets.len()));
-            continue;
-        }
-        let ids: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
-        let found = query.inexact(request, |pattern| index.count_inexact(pattern, Some(&ids)))?;
-        let count = |id| found.binary_search_by_key(id, |&(id, _)| id).map_or(0, |at| found[at].1);
-        counts.extend(ids.iter().map(count));
-    }
-    Ok(counts)
 }

@@ -1,5 +1,3 @@
-use std::cmp::Reverse;
-
 use anyhow::Result;
 use crossdoc::Shards;
 
@@ -42,28 +40,19 @@ pub fn run(args: Args) -> Result<()> {
 fn answer(args: &Args, index: &Shards, request: &Request<'_>, out: &mut Output<'_>) -> Result<()> {
     let query = &args.query;
     if args.count {
-        let documents = match request.len() {
-            0 => 0,
-            _ if query.is_exact(request) => index.count_documents(request.pattern)?,
-            _ => query.counts(index, request)?.len() as u64,
-        };
+        let documents =
+            if request.len() > 0 { index.count_documents(query.of(request))? } else { 0 };
         return query.row(index, request, [documents.into()], out);
     }
     if request.len() == 0 {
         return Ok(());
     }
     if let Some(k) = args.top {
-        let mut counts = query.counts(index, request)?;
-        counts.sort_by_key(|&(_, count)| Reverse(count));
-        let mut top = counts.into_iter().take(k);
-        return top.try_for_each(|(id, count)| {
-            query.row(index, request, [index.name(id)?.into(), count.into()], out)
-        });
+        return index.top_documents(query.of(request), k)?.into_iter().try_for_each(
+            |(id, count)| query.row(index, request, [index.name(id)?.into(), count.into()], out),
+        );
     }
-    let mut ids: Vec<_> = match query.is_exact(request) {
-        true => index.documents(request.pattern)?.collect(),
-        false => query.counts(index, request)?.into_iter().map(|(id, _)| id).collect(),
-    };
+    let mut ids: Vec<_> = index.documents(query.of(request))?.collect();
     ids.sort_unstable();
     ids.into_iter().try_for_each(|id| query.row(index, request, [index.name(id)?.into()], out))
 }

@@ -75,7 +75,7 @@ struct Writer<'a> {
 }
 
 /// Some spans to be written as one text.
-struct Text<'t> {
+struct Spliced<'t> {
     name: &'t [u8],
     spans: &'t [Span],
     is_reverse: bool,
@@ -114,7 +114,7 @@ pub fn run(args: Args) -> Result<()> {
                 let is_reverse =
                     args.reverse_complement != (region.strand == Some(Strand::Reverse));
                 writer.write(
-                    Text { name: &label, spans: spans_of(region), is_reverse },
+                    Spliced { name: &label, spans: spans_of(region), is_reverse },
                     &mut |bytes| out.bytes(bytes),
                 )
             })
@@ -132,8 +132,10 @@ pub fn run(args: Args) -> Result<()> {
         writer.write_all_but(cuts, sink)?;
     } else {
         for (name, span) in &typed {
-            writer
-                .write(Text { name, spans: &[*span], is_reverse: args.reverse_complement }, sink)?;
+            writer.write(
+                Spliced { name, spans: &[*span], is_reverse: args.reverse_complement },
+                sink,
+            )?;
         }
     }
     Ok(out.flush()?)
@@ -159,7 +161,7 @@ impl Writer<'_> {
                 }
                 kept.push(Span::new(id, start..end));
                 self.write(
-                    Text {
+                    Spliced {
                         name: name.as_bytes(),
                         spans: &kept,
                         is_reverse: self.args.reverse_complement,
@@ -171,7 +173,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn write(&self, whole: Text<'_>, out: Sink<'_>) -> Result<()> {
+    fn write(&self, whole: Spliced<'_>, out: Sink<'_>) -> Result<()> {
         let name = whole.name;
         if let Some(table) = &self.table {
             let (mut text, mut row) = (Vec::new(), Vec::new());
@@ -204,7 +206,7 @@ impl Writer<'_> {
         if column > 0 { out(b"\n") } else { Ok(()) }
     }
 
-    fn read(&self, text: &Text<'_>, take: Sink<'_>) -> Result<()> {
+    fn read(&self, text: &Spliced<'_>, take: Sink<'_>) -> Result<()> {
         let parts: Vec<Span> =
             text.spans.iter().flat_map(|&span| parts(span, EXTRACT_BYTES)).collect();
         if text.is_reverse {

@@ -43,7 +43,7 @@ pub fn run(args: Args) -> Result<()> {
         ("max_size", json!(first.max_size())),
         ("shard_size", json!(index.shard_size())),
         ("both_strands", json!(index.has_both_strands())),
-        ("ignore_case", json!(index.folds_case())),
+        ("ignore_case", json!(index.folds(Fold::Case))),
         ("fold_case", folds(Fold::Case)),
         ("fold_space", folds(Fold::Space)),
         ("fold_crlf", folds(Fold::Crlf)),

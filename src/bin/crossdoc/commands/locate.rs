@@ -73,7 +73,7 @@ fn locate(
     out: &mut Output<'_>,
 ) -> Result<()> {
     let (label, mut lines) = (request.label(), index.lines());
-    for_each_hit(args, index, request, targets, |target, hit, mismatches| {
+    for_each_hit(args, index, request, targets, |target, hit| {
         let record = index.record_at(target, hit.start)?;
         let range = in_record(record, hit.start..hit.end);
         let place = [record.name.into(), range.start.into(), range.end.into()];
@@ -87,40 +87,43 @@ fn locate(
                 .transpose()?,
         };
         let number = line.map(|line| numbers.number(line)).transpose()?;
-        let cells =
-            place.into_iter().chain([Cell::Text(&label), mismatches.into(), hit.strand.into()]);
+        let cells = place.into_iter().chain([
+            Cell::Text(&label),
+            u64::from(hit.mismatches).into(),
+            hit.strand.into(),
+        ]);
         let optional =
             [document.map(Cell::from), number.map(Cell::from), text.as_deref().map(Cell::Text)];
         out.row(cells.chain(optional.into_iter().flatten()))
     })
 }
 
-/// Shows `visit` each hit up to the limit, in order, with its document and its mismatches.
+/// Shows `visit` each hit up to the limit, in order, with its document.
 fn for_each_hit(
     args: &Args,
     index: &Shards,
     request: &Request<'_>,
     targets: &[DocId],
-    mut visit: impl FnMut(DocId, Hit, u64) -> Result<()>,
+    mut visit: impl FnMut(DocId, Hit) -> Result<()>,
 ) -> Result<()> {
-    let mut limit = args.limit.unwrap_or(usize::MAX);
-    let mut targets: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
-    if !args.query.is_exact(request) {
-        let targets = Some(&targets[..]).filter(|targets| !targets.is_empty());
-        let hits = args.query.inexact(request, |pattern| index.locate_inexact(pattern, targets))?;
-        return hits
-            .into_iter()
-            .take(limit)
-            .try_for_each(|it| visit(it.document, it.hit, it.mismatches.into()));
-    }
-    if targets.is_empty() {
-        targets.extend(index.documents(request.pattern)?.take(limit));
-        targets.sort_unstable();
-    }
-    for (&target, hits) in targets.iter().zip(index.locate_in(request.pattern, &targets)?) {
-        let hits = sorted(hits?.take(limit))?;
+    let (query, mut limit) = (args.query.of(request), args.limit.unwrap_or(usize::MAX));
+    let targets: Vec<DocId> = request.target.iter().chain(targets).copied().collect();
+    let each: Box<dyn Iterator<Item = _>> = match args.limit {
+        None if targets.is_empty() => Box::new(index.locate_each(query)?),
+        Some(limit) if targets.is_empty() => {
+            let mut hits: Vec<_> = index.locate_everywhere(query)?.take(limit).collect();
+            hits.sort_unstable();
+            return hits.into_iter().try_for_each(|(target, hit)| visit(target, hit));
+        }
+        _ => Box::new(
+            index.locate_in(query, &targets)?.zip(&targets).map(|(hits, &id)| Ok((id, hits?))),
+        ),
+    };
+    for found in each {
+        let (target, hits) = found?;
+        let hits = sorted(hits.take(limit))?;
         limit -= hits.len();
-        hits.into_iter().try_for_each(|hit| visit(target, hit, 0))?;
+        hits.into_iter().try_for_each(|hit| visit(target, hit))?;
         if limit == 0 {
             break;
         }

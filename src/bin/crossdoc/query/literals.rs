@@ -101,7 +101,6 @@ fn respond_to(
     answer: &impl Answer,
     results: &Results<Message>,
 ) -> Result<()> {
-    let requests =
-        patterns.iter().map(|(name, it)| Request::literal(name, &it.bytes, it.is_degenerate));
+    let requests = patterns.iter().map(|(name, it)| Request::literal(name, it));
     respond(&requests.collect::<Vec<_>>(), table, answer, results)
 }

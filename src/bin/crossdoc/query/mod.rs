@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use crossdoc::input::{Encoding, Region};
-use crossdoc::{DocId, Inexact, Shards};
+use crossdoc::{DocId, Query, Shards};
 use literals::Literals;
 pub use output::Output;
 use output::{Answer, printer, respond};
@@ -107,40 +107,14 @@ impl TargetArgs {
 }
 
 impl QueryArgs {
-    pub fn is_exact(&self, request: &Request<'_>) -> bool {
-        self.mismatches == 0 && !self.is_degenerate(request)
-    }
-
-    fn is_degenerate(&self, request: &Request<'_>) -> bool {
-        request.is_degenerate || self.degenerate && request.region.is_some()
+    /// The pattern of `request`, with the mismatches and the codes that were allowed.
+    pub fn of<'r>(&self, request: &Request<'r>) -> Query<'r> {
+        let query = request.query.mismatches(self.mismatches);
+        if request.region.is_some() { query.degenerate(self.degenerate) } else { query }
     }
 
     fn literals(&self, index: &Shards) -> Literals {
         Literals::new(index, (self.degenerate || self.no_degenerate).then_some(self.degenerate))
-    }
-
-    /// Runs `query` on the pattern of `request`, with the mismatches and the codes that were allowed.
-    pub fn inexact<T>(
-        &self,
-        request: &Request<'_>,
-        query: impl FnOnce(Inexact<'_>) -> crossdoc::Result<T>,
-    ) -> Result<T> {
-        query(
-            Inexact::new(request.pattern)
-                .mismatches(self.mismatches)
-                .degenerate(self.is_degenerate(request)),
-        )
-        .with_context(|| format!("pattern {}", String::from_utf8_lossy(&request.label())))
-    }
-
-    /// Each document that holds the pattern of `request`, in the order of adding, with its count.
-    pub fn counts(&self, index: &Shards, request: &Request<'_>) -> Result<Vec<(DocId, u64)>> {
-        if !self.is_exact(request) {
-            return self.inexact(request, |pattern| index.count_inexact(pattern, None));
-        }
-        let mut counts = index.top_documents(request.pattern, usize::MAX)?;
-        counts.sort_unstable();
-        Ok(counts)
     }
 
     /// The columns of a table whose rows start with their pattern, and go on with `own`.
@@ -180,6 +154,15 @@ impl QueryArgs {
         answer: impl Answer,
     ) -> Result<()> {
         let table = &Table::start(self.style, columns, &mut stdout())?;
+        let answer = |requests: &[Request<'_>], out: &mut Output<'_>| match self.mismatches {
+            0 => answer(requests, out),
+            // Any one pattern may be too short for its mismatches, and the error must name it.
+            _ => requests.chunks(1).try_for_each(|one| {
+                answer(one, out).with_context(|| {
+                    format!("pattern {}", String::from_utf8_lossy(&one[0].label()))
+                })
+            }),
+        };
         if let Some(path) = queries.or(self.regions.as_deref()) {
             let mut file = self.file.regions(index, path);
             file.options.has_targets = queries.is_some();

@@ -4,15 +4,13 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crossdoc::input::Region;
-use crossdoc::{DocId, Pattern};
+use crossdoc::{DocId, Query, Typed};
 
 use crate::spans::in_record;
 use crate::table::Cell;
 
 pub struct Request<'a> {
-    pub pattern: Pattern<'a>,
-    /// Whether it is a literal whose IUPAC codes stand for their bases.
-    pub is_degenerate: bool,
+    pub(super) query: Query<'a>,
     /// The region, unless it is a literal.
     pub region: Option<Region<'a>>,
     /// The record's name, or the literal text.
@@ -27,29 +25,15 @@ impl<'a> From<Region<'a>> for Request<'a> {
     fn from(region: Region<'a>) -> Self {
         let Region { record, span, target, .. } = region;
         let (source, range) = (record.name.as_bytes(), in_record(record, span.range()));
-        Self {
-            pattern: span.into(),
-            is_degenerate: false,
-            region: Some(region),
-            source,
-            range,
-            target,
-        }
+        Self { query: span.into(), region: Some(region), source, range, target }
     }
 }
 
 impl<'a> Request<'a> {
     /// A request for a literal, whose rows have this `name`.
-    pub fn literal(name: &'a [u8], bytes: &'a [u8], is_degenerate: bool) -> Self {
-        let range = 0..bytes.len() as u64;
-        Self {
-            pattern: bytes.into(),
-            is_degenerate,
-            region: None,
-            source: name,
-            range,
-            target: None,
-        }
+    pub fn literal(name: &'a [u8], typed: &'a Typed) -> Self {
+        let range = 0..typed.bytes.len() as u64;
+        Self { query: typed.into(), region: None, source: name, range, target: None }
     }
 
     pub fn len(&self) -> u64 {

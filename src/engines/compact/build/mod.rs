@@ -15,16 +15,12 @@ use crate::file::{Draft, Scratch};
 use crate::parts::bits::Packed;
 use crate::parts::catalog::Bounds;
 use crate::parts::csa::Part;
-use crate::parts::sort::{Prefixes, Sorted, Text};
-use crate::parts::text_store::StoredText;
+use crate::parts::sort::{PackedText, Prefixes, Sorted};
 use crate::system::threads;
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Interval, boundaries};
 use crate::types::options::Candidate;
 use crate::types::progress::Meter;
-
-/// The number of sections that [`build`] adds, not counting the stored text.
-pub(crate) const SECTIONS: u64 = 12;
 
 /// What every stage of a build works with.
 #[derive(Clone, Copy)]
@@ -47,7 +43,7 @@ struct Parts {
 pub(crate) fn build(
     sorted: &Sorted,
     prefixes: Prefixes,
-    stored: Option<StoredText>,
+    stores_all: bool,
     candidate: Candidate,
     room: u64,
     draft: &mut Draft<'_>,
@@ -58,8 +54,6 @@ pub(crate) fn build(
         scratch: &draft.scratch().clone(),
         tuning: Tuning::of(candidate.profile, sorted.len(), sorted.catalog.documents()),
     };
-    let stores_all = stored.as_ref().is_some_and(StoredText::holds_all);
-    stored.map_or(Ok(()), |stored| draft.add(section::TEXT, &stored))?;
     let learnt =
         prefixes::add(context, &prefixes, candidate.linking, draft, &mut meter.part(0.0..0.6))?;
     let parts = add_methods(context, &prefixes.text, candidate.scan_below, draft)?;
@@ -83,7 +77,7 @@ pub(crate) fn build(
 /// Gives each document that is not short a part of the documents' own arrays.
 fn add_methods(
     context: Context<'_>,
-    text: &Text,
+    text: &PackedText,
     scan_below: u64,
     draft: &mut Draft<'_>,
 ) -> Result<Parts> {

@@ -3,9 +3,11 @@
 //! Costs are rough nanoseconds on an index that is far larger than the caches. Two routes are *gambles*: links and
 //! lookups cost something for each occurrence in the whole collection, and that total is not known well beforehand. So
 //! they are priced at their best case, and give up once they have cost as much as the next cheapest route would.
+//!
+//! `Compact::take_route` leads from each route to its code.
 
 use super::{Compact, LONG};
-use crate::engines::engine::{Needle, Query};
+use crate::engines::engine::{Engine, Needle, Pair};
 use crate::parts::csa::StepTime;
 use crate::system::platform::{IS_LEAN, sized};
 use crate::types::ids::Interval;
@@ -67,9 +69,19 @@ pub(super) enum Known {
 }
 
 impl Compact {
-    /// The cheapest route for `query`, and the cost of the next cheapest, at which a gamble gives up.
+    /// The cheapest route for `query`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn route(&self, query: &Query<'_>, known: Known) -> (Route, u64) {
+    pub(super) fn route(&self, query: &Pair<'_>, known: Known) -> Route {
+        match known {
+            // At their best links cost nothing, and most walks end sooner than the other routes could be priced.
+            Known::Nothing if self.linked(query.0).is_some() => Route::Links,
+            _ => self.cheapest(query, known).0,
+        }
+    }
+
+    /// The cheapest route for `query`, and the cost of the next cheapest, at which a gamble gives up.
+    #[inline(never)]
+    pub(super) fn cheapest(&self, query: &Pair<'_>, known: Known) -> (Route, u64) {
         let (mut best, mut least, mut next) = (Route::Find, CLOSED, CLOSED);
         for (route, cost) in ROUTES.into_iter().zip(self.costs(query, known)) {
             next = next.min(cost.max(least));
@@ -82,7 +94,7 @@ impl Compact {
 
     /// The cost of each of the [`ROUTES`].
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn costs(&self, &(needle, ref target): &Query<'_>, known: Known) -> [u64; 7] {
+    fn costs(&self, &(needle, ref target): &Pair<'_>, known: Known) -> [u64; 7] {
         let open = |is_open: bool, cost: u64| if is_open { cost } else { CLOSED };
         let StepTime { alone: step, overlapped } = self.step_time;
         let (len, is_linked) = (needle.len(), self.linked(needle).is_some());
@@ -134,7 +146,7 @@ impl Compact {
             scan.filter(|_| len <= LONGEST_SCANNED).unwrap_or(CLOSED),
             open(!has_rows, find),
             open(has_rows && has_array, bisect),
-            open(has_rows, isa_lookup + target.text.size() * overlapped),
+            open(has_rows, isa_lookup + self.walk_cost(target)),
         ]
     }
 }

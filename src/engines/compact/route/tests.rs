@@ -2,6 +2,7 @@
 
 use super::{Known, LINK, Route};
 use crate::engines::compact::Compact;
+use crate::engines::engine::Needle;
 use crate::{Builder, DocId, Pattern, Profile, Span, StoreText};
 
 /// The documents: one with an array of its own where the profile has any, and two without.
@@ -18,7 +19,12 @@ fn route(builder: Builder, pattern: Pattern<'_>, target: DocId, known: Known) ->
     }
     let index = builder.build().unwrap();
     let compact = Compact::open(&index.container, &index.catalog).unwrap();
-    compact.route(&index.query(pattern, target).unwrap(), known)
+    let needle = match pattern {
+        Pattern::Span(span) => index.needle(span).unwrap(),
+        Pattern::Bytes(bytes) => Needle::Bytes(bytes),
+    };
+    let query = (needle, index.catalog.bounds_of(target));
+    (compact.route(&query, known), compact.cheapest(&query, known).1)
 }
 
 fn span(len: u64) -> Pattern<'static> {

@@ -18,7 +18,7 @@ use crate::file::{Scratch, Stash};
 use crate::parts::breaks::LONGEST_TAIL;
 use crate::parts::catalog::collection::pieces;
 use crate::parts::catalog::tape::Tape;
-use crate::parts::catalog::{Catalog, Source};
+use crate::parts::catalog::{Catalog, Contents};
 use crate::types::error::Result;
 use crate::types::ids::Folded;
 use crate::types::matching::Fold;
@@ -27,7 +27,7 @@ use crate::types::options::Request;
 /// The bytes that are read at a time.
 const PART: u64 = if cfg!(test) { 16 } else { 1 << 16 };
 
-impl Source {
+impl Contents {
     /// Folds the text as `request` asks, with `case_maps` or else with those of this version of Unicode. Returns the
     /// catalog and the bytes of the folded text. If there is nothing to fold, those are the ones that were given.
     pub fn fold(

@@ -29,7 +29,7 @@ std::thread_local! {
     pub(crate) static SHARDS_ARE_HELD: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-pub(super) struct Folder {
+pub(crate) struct Folder {
     pub path: PathBuf,
     pub manifest: Option<Manifest>,
     _lock: WriteLock,
@@ -47,15 +47,21 @@ pub(super) struct Folder {
 }
 
 impl Folder {
-    /// Whether `path` is missing, has nothing of anyone else's in it, or has held shards.
-    pub fn is_free_or_ours(path: &Path) -> bool {
+    /// [Locks](Self::lock) `path` if it is missing, has nothing of anyone else's in it, or has held shards. With `force`
+    /// it may hold anything.
+    pub fn lock_ours(path: &Path, force: bool, waiting: Waiting<'_>) -> Result<Self> {
         let is_foreign = |entry: io::Result<fs::DirEntry>| {
             entry.map_or(true, |it| {
                 it.file_name() != LOST_AND_FOUND && !hidden::is_hidden(&it.file_name())
             })
         };
         let is_ours = [LOCK, Manifest::FILE].iter().any(|name| path.join(name).exists());
-        is_ours || fs::read_dir(path).map_or(!path.exists(), |mut entries| !entries.any(is_foreign))
+        let is_free = || fs::read_dir(path).map_or(!path.exists(), |mut all| !all.any(is_foreign));
+        if force || is_ours || is_free() {
+            Self::lock(path, force, waiting)
+        } else {
+            Err(Error::NotShards { path: path.into() })
+        }
     }
 
     /// Creates the folder if need be, and waits for any other writer as `waiting` says.

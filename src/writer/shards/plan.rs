@@ -4,7 +4,7 @@ use crate::types::error::{Error, Result};
 use crate::types::ids::DocId;
 
 /// Linux lets a process have 65,530 mappings, and it needs some of its own.
-pub(super) const MAX_SHARDS: u64 = 64_000;
+pub(crate) const MAX_SHARDS: u64 = 64_000;
 
 /// Refuses `shards` shards that hold `bytes` bytes together, if they are too many to open.
 pub(super) fn check_count(shards: usize, bytes: u64) -> Result<()> {

@@ -5,14 +5,14 @@ use crate::file::Stash;
 use crate::types::error::{Error, Result};
 use crate::types::ids::{DocId, partition_point};
 
-pub(crate) struct Source {
+pub(crate) struct Contents {
     /// The bytes of all the records, end to end.
     pub bytes: Stash,
     /// How often each byte occurs.
     pub(super) counts: Box<[u64; 256]>,
 }
 
-impl Source {
+impl Contents {
     pub fn alphabet(&self, catalog: &Catalog) -> Alphabet {
         Alphabet::new(&self.counts, catalog.record_count(), catalog.both_strands)
     }

@@ -3,12 +3,10 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::ErrorKind;
-use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::ShardWriter;
+use super::Folder;
 use super::plan::check_count;
-use crate::file::lock::blocking;
 use crate::file::mapping::GoOn;
 use crate::file::replace::sync;
 use crate::search::index::Index;
@@ -19,51 +17,14 @@ use crate::types::matching::Fold;
 use crate::types::options::{Request, StoreText};
 use crate::types::progress::{Control, Meter};
 
-impl Shards {
-    /// Makes a collection of `files`, indexes that are already in `folder`, in that order.
-    ///
-    /// This is the last step of a build on many machines. It checks every file, and writes the manifest last, so if
-    /// it fails there is no half collection. Any collection that the folder held is replaced. Later additions fill
-    /// their shards up to `shard_size`, and the metadata is the first file's.
-    ///
-    /// # Errors
-    ///
-    /// [`InFile`](Error::InFile), naming a file that is damaged, is not directly in the folder, has
-    /// [other options](Error::OptionsDiffer) than the first, or has a
-    /// [name](Error::DuplicateName) that an earlier one has. Otherwise [`Io`](Error::Io), or
-    /// [`OutOfLimits`](Error::OutOfLimits) if there are no files.
-    ///
-    /// ```
-    /// # let scratch = tempfile::tempdir()?;
-    /// # let folder = scratch.path();
-    /// for name in ["north", "south"] {
-    ///     let mut builder = crossdoc::Builder::new();
-    ///     builder.add(name, "abracadabra")?;
-    ///     builder.build_to(folder.join(format!("{name}.xdoc")))?;
-    /// }
-    /// let shards = crossdoc::Shards::assemble(folder, &["north.xdoc", "south.xdoc"], 1 << 30)?;
-    /// assert_eq!(shards.count_documents("cad")?, 2);
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
+impl Folder {
+    /// Does the work of [`IndexWriter::assemble`](crate::IndexWriter::assemble).
     pub fn assemble(
-        folder: impl AsRef<Path>,
-        files: &[impl AsRef<str>],
-        shard_size: u64,
-    ) -> Result<Self> {
-        let writer = ShardWriter::lock_any(folder.as_ref(), false, &mut blocking(|| {}))?;
-        writer.assemble(files, shard_size, &mut |_| ControlFlow::Continue(()))
-    }
-}
-
-impl ShardWriter {
-    /// Does the work of [`Shards::assemble`].
-    pub(crate) fn assemble(
-        self,
+        mut self,
         files: &[impl AsRef<str>],
         shard_size: u64,
         control: Control<'_>,
     ) -> Result<Shards> {
-        let mut folder = self.folder;
         within("the number of shards", files.len() as u64, 1..=u32::MAX.into())?;
         within("the size of a shard", shard_size, 1..=u64::MAX)?;
         check_count(files.len(), shard_size.saturating_mul(files.len() as u64) / 2)?;
@@ -71,7 +32,7 @@ impl ShardWriter {
         for (number, name) in files.iter().map(AsRef::as_ref).enumerate() {
             let mut go_on =
                 || meter.stage("checking", 0.0..1.0).report(number as f64 / files.len() as f64);
-            let path = folder.path.join(name);
+            let path = self.path.join(name);
             let file =
                 FileName::new(name).ok_or_else(|| Error::ForeignShard.in_file(path.clone()))?;
             let index = open_synced(&path, &mut go_on).map_err(|cause| cause.in_file(path))?;
@@ -99,15 +60,15 @@ impl ShardWriter {
             check_options((&request, both_strands), options)
                 .and_then(|()| refuse_any(differences))
                 .and_then(|()| check_names(index, &mut names, &mut go_on))
-                .map_err(|cause| cause.in_file(folder.path.join(shard.file.as_str())))?;
+                .map_err(|cause| cause.in_file(self.path.join(shard.file.as_str())))?;
             request.folds.0 |= index.options.request.folds.0;
         }
         drop(names);
 
-        let (_, next_number) = folder.begin(0)?;
+        let (_, next_number) = self.begin(0)?;
         meter.finish()?;
         let manifest = Manifest { shard_size, next_number, both_strands, request, shards };
-        folder.commit(&manifest)?;
+        self.commit(&manifest)?;
         Ok(Shards::of(manifest, 0, indexes))
     }
 }

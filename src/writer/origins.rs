@@ -8,11 +8,9 @@
 use std::collections::HashMap;
 
 use serde_json::{Map, Value};
-use xxhash_rust::xxh3::xxh3_128;
 
-use super::format::Format;
-use super::options::Options;
-use crate::Shards;
+use crate::input::{Format, NameKey, Options};
+use crate::search::shards::Shards;
 
 const METADATA_KEY: &str = "qualified";
 const RECORDS_KEY: &str = "records";
@@ -20,18 +18,6 @@ const RECORDS_KEY: &str = "records";
 /// The place of a record in the order of adding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RecordNumber(pub u32);
-
-/// A 96-bit hash that stands for a name, so that no name is held twice. Even with as many names as an index can
-/// have, the chance of any collision is under one in eight billion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NameKey([u32; 3]);
-
-impl NameKey {
-    pub fn of(name: &str) -> Self {
-        let hash = xxh3_128(name.as_bytes());
-        Self([0, 32, 64].map(|shift| (hash >> shift) as u32))
-    }
-}
 
 /// The first use of a name in the last file that has it.
 #[derive(Clone, Copy, Debug)]

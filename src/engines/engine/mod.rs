@@ -1,0 +1,11 @@
+//! What each profile must provide, and the little that is built straight on it.
+
+mod cost;
+mod lookups;
+mod needle;
+mod operations;
+
+pub(crate) use cost::searches_are_cheaper;
+pub(crate) use lookups::{Lookups, gather, positions_in, take_few};
+pub(crate) use needle::{BATCH, FEW, Few, Found, Needle, Pair};
+pub(crate) use operations::{Engine, Growth, Step, count_each, tally};

@@ -1,0 +1,139 @@
+//! Carries an exact pattern to each index of a group.
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::{Group, Member, Origin};
+use crate::engines::engine::Needle;
+use crate::types::error::Result;
+use crate::types::ids::DocId;
+use crate::types::pattern::Pattern;
+
+/// Another shard is first asked for just this many bytes from the end of a span. Each further try takes
+/// four times as many.
+pub(super) const FIRST_TRY: u64 = 32;
+
+/// A checked pattern that can be asked about in any member.
+pub(super) struct Carried<'a, 'p> {
+    /// Where it lies, if it is a span.
+    pub origin: Option<Origin<'a>>,
+    /// A folded literal, or the end of the span as far as that has been extracted.
+    pub bytes: Cow<'p, [u8]>,
+}
+
+impl<'a> Group<'a> {
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(super) fn carry<'p>(self, pattern: Pattern<'p>) -> Result<Carried<'a, 'p>> {
+        let Pattern::Span(span) = pattern else {
+            return Ok(Carried { origin: None, bytes: self.folded(pattern)? });
+        };
+        let (member, span) = self.member_of_span(span)?;
+        let (origin, bytes) = match member.index.needle(span)? {
+            Needle::Substring(span) => (Some(Origin { member, span }), &[][..]),
+            Needle::Bytes(gap) => (None, gap),
+        };
+        Ok(Carried { origin, bytes: bytes.into() })
+    }
+
+    /// The answers of the members in which `pattern` may occur, end to end.
+    #[inline(always)]
+    pub(super) fn chained<I: Iterator + Send + Sync + 'a>(
+        self,
+        pattern: Pattern<'_>,
+        ask: impl Fn(Member<'a>, Needle<'_>) -> I,
+    ) -> Result<Answers<'a, I>> {
+        let (mut carried, mut all) = (self.carry(pattern)?, Vec::new());
+        if let Some(member) = self.only() {
+            return Ok(Answers::OfOne(ask(member, carried.needle(member))));
+        }
+        carried.ask_each(self, None, |member, needle, _| all.push(ask(member, needle)))?;
+        Ok(Answers::Other(Box::new(all.into_iter().flatten())))
+    }
+}
+
+impl<'a> Carried<'a, '_> {
+    /// Asks each member in which the pattern may occur. If there are `targets`, which are checked and sorted, only their
+    /// members are asked, each with its own ids for them.
+    #[inline(always)]
+    pub fn ask_each(
+        &mut self,
+        group: Group<'a>,
+        targets: Option<&[DocId]>,
+        mut ask: impl FnMut(Member<'a>, Needle<'_>, Option<&[DocId]>),
+    ) -> Result<()> {
+        if let Some(member) = group.only() {
+            ask(member, self.needle(member), targets);
+            return Ok(());
+        }
+        for (member, own) in group.shares(targets) {
+            let catalog = &member.index.catalog;
+            let longest = || own.as_ref()?.iter().map(|&id| catalog.bounds_of(id).len).max();
+            if self.reaches(member, || longest().unwrap_or(catalog.pieces.text_len()))? {
+                ask(member, self.needle(member), own.as_deref());
+            }
+        }
+        Ok(())
+    }
+
+    /// Extracts as much of the pattern as `member` needs. Returns false if the pattern cannot occur there in a document
+    /// of at most `room` symbols.
+    #[inline(always)]
+    pub fn reaches(&mut self, member: Member<'_>, room: impl FnOnce() -> u64) -> Result<bool> {
+        match self.origin.filter(|origin| !origin.is_in(member)) {
+            Some(origin) => Ok(origin.span.len <= room() && self.extract_for(origin, member)?),
+            None => Ok(true),
+        }
+    }
+
+    /// The pattern in a `member` that it [reaches](Self::reaches).
+    #[inline(always)]
+    pub fn needle(&self, member: Member<'_>) -> Needle<'_> {
+        let own = self.origin.filter(|origin| origin.is_in(member));
+        own.map_or(Needle::Bytes(&self.bytes), |origin| Needle::Substring(origin.span))
+    }
+
+    #[inline(never)]
+    fn extract_for(
+        &mut self,
+        Origin { member: owner, span }: Origin<'_>,
+        member: Member<'_>,
+    ) -> Result<bool> {
+        let (tail, mut len) = (self.bytes.to_mut(), FIRST_TRY);
+        loop {
+            // The whole span is not tried here, since the caller's query does that.
+            len = if 2 * len < span.len { len } else { span.len };
+            if let Some(more) = len.checked_sub(tail.len() as u64).filter(|&more| more > 0) {
+                let start = span.len - len;
+                tail.splice(..0, owner.index.read_indexed(span.part(start..start + more))?);
+            }
+            let end = Needle::Bytes(&tail[tail.len() - len as usize..]);
+            if len == span.len || member.index.engine.find(end).size() == 0 {
+                return Ok(len == span.len);
+            }
+            len *= 4;
+        }
+    }
+}
+
+/// The iterator of one index, which needs no allocation, or any other.
+pub(super) enum Answers<'a, I: Iterator> {
+    OfOne(I),
+    Other(Box<dyn Iterator<Item = I::Item> + Send + Sync + 'a>),
+}
+
+impl<I: Iterator> Iterator for Answers<'_, I> {
+    type Item = I::Item;
+
+    #[inline]
+    fn next(&mut self) -> Option<I::Item> {
+        match self {
+            Self::OfOne(items) => items.next(),
+            Self::Other(items) => items.next(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        if let Self::OfOne(items) = self { items.size_hint() } else { (0, None) }
+    }
+}

@@ -1,0 +1,146 @@
+//! How often a pattern occurs: in one target, in many, or in all.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use arrayvec::ArrayVec;
+
+use super::carried::Carried;
+use super::{Group, Member};
+use crate::engines::engine::{BATCH, gather};
+use crate::parts::text_store::with_buffer;
+use crate::search::index::MANY_TARGETS;
+use crate::system::platform::IS_LEAN;
+use crate::types::error::Result;
+use crate::types::ids::{DocId, Interval};
+use crate::types::pattern::{Pattern, Query};
+
+impl<'a> Group<'a> {
+    #[inline(always)]
+    pub fn count<'p>(self, pattern: impl Into<Query<'p>>, target: DocId) -> Result<u64> {
+        match pattern.into() {
+            query if query.is_loose() => {
+                let found = self.counts_in(query, Some(&self.checked_and_sorted(&[target])?))?;
+                Ok(found.first().map_or(0, |&(_, count)| count))
+            }
+            Query { pattern: Pattern::Bytes(bytes), .. }
+                if self.fold_rules(bytes).may_change(bytes) =>
+            {
+                self.count_folded(bytes, target)
+            }
+            query => self.count_carried(self.carry(query.pattern)?, target),
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn count_carried(self, mut carried: Carried<'a, '_>, target: DocId) -> Result<u64> {
+        let (member, id) = self.member_of(target)?;
+        let target = member.index.catalog.bounds_of(id);
+        let may_occur = carried.reaches(member, || target.len)?;
+        Ok(if may_occur { member.index.engine.count(&(carried.needle(member), target)) } else { 0 })
+    }
+
+    /// Folds `literal` on the stack, since a count must not allocate.
+    #[inline(never)]
+    fn count_folded(self, literal: &[u8], target: DocId) -> Result<u64> {
+        let mut count = Ok(0);
+        with_buffer(literal.len(), &mut |buffer| {
+            buffer.copy_from_slice(literal);
+            // A literal that is all gaps occurs nowhere as it stands.
+            let folded =
+                Some(self.fold_rules(literal).fold_in_place(buffer)).filter(|it| !it.is_empty());
+            let bytes = folded.map_or(literal, |it| it).into();
+            count = self.count_carried(Carried { origin: None, bytes }, target);
+        });
+        count
+    }
+
+    pub fn count_many<'p>(
+        self,
+        queries: &[(impl Into<Query<'p>> + Copy, DocId)],
+    ) -> Result<Vec<u64>> {
+        let mut counts = vec![0; queries.len()];
+        if IS_LEAN {
+            for (&(pattern, target), count) in queries.iter().zip(&mut counts) {
+                *count = self.count(pattern, target)?;
+            }
+            return Ok(counts);
+        }
+        let (mut batched, mut at) = (0, 0);
+        for run in queries.chunk_by(|a, b| a.0.into() == b.0.into()) {
+            let query = run[0].0.into();
+            if query.is_loose() || run.len() >= MANY_TARGETS {
+                self.count_pairs(&queries[batched..at], &mut counts[batched..at])?;
+                batched = at + run.len();
+                let targets: Vec<_> = run.iter().map(|&(_, target)| target).collect();
+                let found = self.counts_in(query, Some(&self.checked_and_sorted(&targets)?))?;
+                for (count, target) in counts[at..].iter_mut().zip(targets) {
+                    *count =
+                        found.binary_search_by_key(&target, |it| it.0).map_or(0, |at| found[at].1);
+                }
+            }
+            at += run.len();
+        }
+        self.count_pairs(&queries[batched..], &mut counts[batched..]).map(|()| counts)
+    }
+
+    /// Counts exact patterns, each in its target, in batches for each member.
+    fn count_pairs<'p>(
+        self,
+        queries: &[(impl Into<Query<'p>> + Copy, DocId)],
+        counts: &mut [u64],
+    ) -> Result<()> {
+        if let Some(member) = self.only() {
+            return self.count_in_member(member, queries, 0..queries.len(), counts);
+        }
+        let places =
+            queries.iter().zip(0..).map(|(it, at)| Ok((self.member_of(it.1)?.0.number, at)));
+        let mut places = places.collect::<Result<Vec<_>>>()?;
+        places.sort_unstable();
+        places.chunk_by(|a, b| a.0 == b.0).try_for_each(|own| {
+            self.count_in_member(self.member(own[0].0), queries, own.iter().map(|it| it.1), counts)
+        })
+    }
+
+    /// Counts the queries at these `places`, whose targets are in `member`.
+    fn count_in_member<'p>(
+        self,
+        member: Member<'a>,
+        queries: &[(impl Into<Query<'p>> + Copy, DocId)],
+        mut places: impl ExactSizeIterator<Item = usize>,
+        counts: &mut [u64],
+    ) -> Result<()> {
+        let catalog = &member.index.catalog;
+        while places.len() > 0 {
+            let (mut batch, mut found) = (ArrayVec::<_, BATCH>::new(), [0; BATCH]);
+            while !batch.is_full()
+                && let Some(at) = places.next()
+            {
+                let (mut carried, (_, id)) =
+                    (self.carry(queries[at].0.into().pattern)?, self.member_of(queries[at].1)?);
+                if carried.reaches(member, || catalog.bounds_of(id).len)? {
+                    batch.push((carried, id, at));
+                }
+            }
+            let pairs = batch.iter().map(|(it, id, _)| (it.needle(member), catalog.bounds_of(*id)));
+            member
+                .index
+                .engine
+                .count_batch(&pairs.collect::<ArrayVec<_, BATCH>>(), &mut found[..batch.len()]);
+            batch.iter().zip(found).for_each(|(&(.., at), count)| counts[at] = count);
+        }
+        Ok(())
+    }
+
+    pub fn count_everywhere<'p>(self, pattern: impl Into<Query<'p>>) -> Result<u64> {
+        let (query, mut total) = (pattern.into(), 0);
+        if query.is_loose() {
+            return Ok(self.counts(query)?.iter().map(|&(_, count)| count).sum());
+        }
+        self.carry(query.pattern)?.ask_each(self, None, |member, needle, _| {
+            let mut known = 0;
+            total += gather(&*member.index.engine, needle, &mut known).size() + known;
+        })?;
+        Ok(total)
+    }
+}

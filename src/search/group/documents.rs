@@ -1,0 +1,72 @@
+//! Which documents hold a pattern, and how often each does.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::Group;
+use super::carried::Answers;
+use crate::search::{inexact, join};
+use crate::types::error::Result;
+use crate::types::ids::DocId;
+use crate::types::pattern::Query;
+
+impl<'a> Group<'a> {
+    #[inline]
+    pub fn documents<'p>(
+        self,
+        pattern: impl Into<Query<'p>>,
+    ) -> Result<impl Iterator<Item = DocId> + 'a> {
+        let query = pattern.into();
+        if query.is_loose() {
+            return Ok(Answers::Other(Box::new(self.counts(query)?.into_iter().map(|(id, _)| id))));
+        }
+        self.chained(query.pattern, |member, needle| {
+            member.index.list(needle.len()).search(needle).map(move |id| member.id(id))
+        })
+    }
+
+    pub fn count_documents<'p>(self, pattern: impl Into<Query<'p>>) -> Result<u64> {
+        let (query, mut total) = (pattern.into(), 0);
+        if query.is_loose() {
+            return Ok(self.counts(query)?.len() as u64);
+        }
+        self.carry(query.pattern)?.ask_each(self, None, |member, needle, _| {
+            total += member.index.list(needle.len()).search(needle).total();
+        })?;
+        Ok(total)
+    }
+
+    pub fn counts<'p>(self, pattern: impl Into<Query<'p>>) -> Result<Vec<(DocId, u64)>> {
+        self.counts_in(pattern.into(), None)
+    }
+
+    pub fn top_documents<'p>(
+        self,
+        pattern: impl Into<Query<'p>>,
+        k: usize,
+    ) -> Result<Vec<(DocId, u64)>> {
+        let mut counts = self.counts(pattern)?;
+        join::top(&mut counts, k);
+        Ok(counts)
+    }
+
+    /// Those of `targets`, or else of all documents, that hold `query`, in order and with their counts. The targets are
+    /// checked and sorted.
+    #[inline(always)]
+    pub(super) fn counts_in(
+        self,
+        query: Query<'_>,
+        targets: Option<&[DocId]>,
+    ) -> Result<Vec<(DocId, u64)>> {
+        if query.is_loose() {
+            return inexact::counts(self, query, targets);
+        }
+        let mut counts = Vec::new();
+        self.carry(query.pattern)?.ask_each(self, targets, |member, needle, own| {
+            let mut found = member.index.counts_by_document(needle, None, own);
+            found.iter_mut().for_each(|(id, _)| *id = member.id(*id));
+            if counts.is_empty() { counts = found } else { counts.extend(found) }
+        })?;
+        Ok(counts)
+    }
+}
