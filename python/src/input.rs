@@ -1,6 +1,5 @@
 //! Documents and queries on their way in: from files through the library's readers, or from a Python iterator.
 
-use std::cell::Cell;
 use std::path::PathBuf;
 
 use crossdoc::input::{
@@ -74,39 +73,6 @@ impl Input {
     }
 }
 
-/// Passes records on to `sink`, ticking in between.
-struct Watched<'a> {
-    sink: &'a mut dyn Sink,
-    watch: &'a Watch,
-    /// The bytes of the files that have been read, and of all.
-    progress: &'a Cell<(u64, u64)>,
-}
-
-impl Watched<'_> {
-    fn tick(&self) -> Result<(), Fault> {
-        let (read, total) = self.progress.get();
-        self.watch.tick("reading", read, total).map_err(Failure::into_fault)
-    }
-}
-
-impl Sink for Watched<'_> {
-    fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
-        self.tick().and_then(|()| self.sink.start(header))
-    }
-
-    fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.tick().and_then(|()| self.sink.append(bytes))
-    }
-
-    fn end(&mut self) -> Result<(), Fault> {
-        self.sink.end()
-    }
-
-    fn idle(&mut self) -> Result<(), Fault> {
-        self.tick()
-    }
-}
-
 /// Reads `files` into `sink`. Notices and skipped lines become warnings.
 fn read_watched(
     reader: Reader<'_>,
@@ -114,12 +80,10 @@ fn read_watched(
     sink: &mut dyn Sink,
     watch: &Watch,
 ) -> Result<Summary> {
-    let progress = Cell::new((0, 0));
-    let mut reader = reader.on_event(|event| match event {
-        Event::Progress { read, total, .. } => progress.set((read, total)),
-        event => watch.warn_of(event),
-    });
-    Ok(reader.read(files, &mut Watched { sink, watch, progress: &progress })?)
+    let control = |read, total: u64| {
+        watch.go_on("reading", (read as f64 / total.max(1) as f64).min(1.0), false)
+    };
+    Ok(reader.on_event(|event| watch.warn_of(event)).with_control(control).read(files, sink)?)
 }
 
 /// Hands each whole record to a Python function.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -26,6 +27,12 @@ const MAX_AHEAD_BYTES: usize = 1 << 26;
 /// The most names that are remembered when the only purpose is to give a notice about a duplicate.
 const MAX_WATCHED_NAMES: usize = 1 << 20;
 
+/// The caller is asked whether to go on after this many records or parts of records.
+const PARTS_A_TICK: u32 = 64;
+
+/// Is told the bytes that have been read and that are to be, and says whether to go on.
+pub type Control<'a> = dyn FnMut(u64, u64) -> ControlFlow<()> + 'a;
+
 /// A 96-bit hash that stands for a name, so that no name is held twice. Even with as many names as an index can
 /// have, the chance of any collision is under one in eight billion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +53,8 @@ pub struct Feed<'a> {
     pub memory: u64,
     sink: &'a mut dyn Sink,
     listener: &'a mut dyn FnMut(Event),
+    control: &'a mut Control<'a>,
+    parts: u32,
     trace: &'a Trace,
     /// The bytes read when progress was last reported, and the bytes to read.
     progress: (u64, u64),
@@ -81,7 +90,7 @@ impl<'a> Feed<'a> {
         options: &'a Options,
         memory: u64,
         sink: &'a mut dyn Sink,
-        listener: &'a mut dyn FnMut(Event),
+        (listener, control): (&'a mut dyn FnMut(Event), &'a mut Control<'a>),
         (trace, total): (&'a Trace, u64),
     ) -> Self {
         let ((tally, names, summary, started, file), progress) = (Default::default(), (0, total));
@@ -91,6 +100,8 @@ impl<'a> Feed<'a> {
             memory,
             sink,
             listener,
+            control,
+            parts: 0,
             trace,
             progress,
             names,
@@ -152,11 +163,11 @@ impl<'a> Feed<'a> {
         };
         (self.file.records, self.started) = (self.file.records + 1, self.started + 1);
         (self.file.line, self.file.after_return) = (line.unwrap_or(1), false);
-        self.sink.start(&header)
+        self.sink.start(&header).and_then(|()| self.tick())
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.report_progress();
+        self.tick()?;
         if self.file.format.is_sequence() {
             self.file.letters +=
                 bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).count() as u64;
@@ -195,9 +206,13 @@ impl<'a> Feed<'a> {
         self.sink.end()
     }
 
-    pub fn idle(&mut self) -> Result<(), Fault> {
+    /// Reports progress, and lets the caller stop the reading.
+    pub fn tick(&mut self) -> Result<(), Fault> {
         self.report_progress();
-        self.sink.idle()
+        self.parts = (self.parts + 1) % PARTS_A_TICK;
+        let is_stopped =
+            self.parts == 1 && (self.control)(self.progress.0, self.progress.1).is_break();
+        if is_stopped { Err(crate::Error::Stopped.into()) } else { Ok(()) }
     }
 
     pub fn note(&mut self, kind: NoticeKind, line: Option<u64>) {
@@ -239,7 +254,8 @@ impl<'a> Feed<'a> {
     /// Runs `read` on a feed like this one, but that keeps and reports nothing.
     pub fn rehearse<T>(&mut self, read: impl FnOnce(&mut Feed<'_>) -> T) -> T {
         let (options, memory, trace) = (self.options, self.memory, &Trace::default());
-        read(&mut Feed::new(options, memory, &mut Idle(self.sink), &mut drop, (trace, 0)))
+        let control = &mut |_, _| (self.control)(self.progress.0, self.progress.1);
+        read(&mut Feed::new(options, memory, &mut Discard, (&mut drop, control), (trace, 0)))
     }
 
     /// Reports the notices, and returns what has been read.
@@ -287,16 +303,15 @@ impl<'a> Feed<'a> {
     }
 }
 
-/// Drops records, and lets a sink stop the reading meanwhile.
-struct Idle<'a>(&'a mut dyn Sink);
+struct Discard;
 
-impl Sink for Idle<'_> {
+impl Sink for Discard {
     fn start(&mut self, _: &Header<'_>) -> Result<(), Fault> {
-        self.0.idle()
+        Ok(())
     }
 
     fn append(&mut self, _: &[u8]) -> Result<(), Fault> {
-        self.0.idle()
+        Ok(())
     }
 }
 

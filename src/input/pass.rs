@@ -108,7 +108,7 @@ impl Pass<'_> {
         let unusable = |cause| crate::Error::TemporaryFile { folder: folder.into(), cause };
         bytes.drain(|part| {
             copy.write_all(part).map_err(unusable).map_err(Fault::Build)?;
-            Ok(self.feed.idle()?)
+            Ok(self.feed.tick()?)
         })?;
         copy.rewind().map(|()| copy)
     }

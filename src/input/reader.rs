@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::io::{self, Read};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::{Error, Fault};
-use super::feed::Feed;
+use super::feed::{Control, Feed};
 use super::files::{self, InputFile};
 use super::globs::Globs;
 use super::notices::{Event, NoticeKind, Tally};
@@ -40,6 +41,7 @@ pub struct Reader<'a> {
     has_distinct_names: bool,
     patterns: Option<Typing>,
     listener: Box<dyn FnMut(Event) + 'a>,
+    control: Box<Control<'a>>,
 }
 
 impl<'a> Reader<'a> {
@@ -53,6 +55,7 @@ impl<'a> Reader<'a> {
             has_distinct_names: false,
             patterns: None,
             listener: Box::new(drop),
+            control: Box::new(|_, _| ControlFlow::Continue(())),
         }
     }
 
@@ -118,6 +121,14 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Calls `control` often with the bytes of the files that have been read and of all, to ask whether to go on. If it
+    /// breaks, the reading fails with [`Stopped`](crate::Error::Stopped).
+    #[must_use]
+    pub fn with_control(mut self, control: impl FnMut(u64, u64) -> ControlFlow<()> + 'a) -> Self {
+        self.control = Box::new(control);
+        self
+    }
+
     /// Reads files, folders, and standard input for `-`, in order.
     ///
     /// A folder's files come in byte order of their paths. Hidden ones, those that git ignores and indexes are left out,
@@ -157,7 +168,13 @@ impl<'a> Reader<'a> {
         sink: &mut dyn Sink,
     ) -> Result<Summary, Error> {
         let (trace, half) = (&Arc::<Trace>::default(), self.max_memory / 2);
-        let mut feed = Feed::new(self.options, half, sink, &mut self.listener, (trace, total));
+        let mut feed = Feed::new(
+            self.options,
+            half,
+            sink,
+            (&mut self.listener, &mut self.control),
+            (trace, total),
+        );
         feed.tally = tally;
         feed.names = self.has_distinct_names.then(Default::default);
         let mut pass = Pass {

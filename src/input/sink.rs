@@ -41,11 +41,6 @@ pub trait Sink {
     fn end(&mut self) -> Result<(), Fault> {
         Ok(())
     }
-
-    /// Comes often while the reader looks through an archive or a file, so that it can be stopped. Does nothing by default.
-    fn idle(&mut self) -> Result<(), Fault> {
-        Ok(())
-    }
 }
 
 /// What is known of a record before its bytes. See [`Sink`] for an example.

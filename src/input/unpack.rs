@@ -66,7 +66,7 @@ impl Pass<'_> {
                 }
                 // The tar reader would skip these bytes anyway, but give the sink no chance to stop it.
                 Entry::File(mut bytes) if kind == Kind::Tar => {
-                    bytes.drain(|_| Ok(self.feed.idle()?))?
+                    bytes.drain(|_| Ok(self.feed.tick()?))?
                 }
                 Entry::Link(target) if tidy(&matchable(&target)) != path => {
                     links.entry(tidy(&matchable(&target))).or_default().push(written.into())

@@ -1,11 +1,12 @@
 //! How documents get into a writer: from files, from the caller, or from another index.
 
-use std::cell::Cell;
 use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
 use super::IndexWriter;
+use super::intake::Intake;
+use super::names::Naming;
 use super::watcher::go_on;
 use crate::build::builder::{Builder, Plan};
 use crate::input::{
@@ -15,9 +16,6 @@ use crate::search::shards::Shards;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::matching::Kind;
-
-/// The watcher is told of reading after this many records or parts of records.
-const PARTS_A_TICK: u32 = 64;
 
 impl IndexWriter<'_> {
     /// Changes the options of the build. Documents that join a folder must keep the options of its shards.
@@ -66,23 +64,20 @@ impl IndexWriter<'_> {
         &mut self,
         options: &Options,
         mut on_event: impl FnMut(Event),
-        read: impl FnOnce(&mut Reader<'_>, &mut Filling<'_, '_>) -> Result<Summary, input::Error>,
+        read: impl FnOnce(&mut Reader<'_>, &mut dyn Sink) -> Result<Summary, input::Error>,
     ) -> Result<Summary, input::Error> {
         if self.summary.kinds.is_empty() {
             // Until the inputs show their kind, assume the one that takes least memory, so as to refuse no build that fits.
             self.assume(Kind::Proteins);
         }
-        let progress = Cell::new((0, 0));
         let reader = Reader::new(options).max_memory(self.plan().budget);
-        let reader = reader.temp_dir(self.builder.temp_folder(None));
-        let mut reader =
-            self.path.clone().into_iter().fold(reader, Reader::leave_out).on_event(|event| {
-                if let Event::Progress { read, total } = event {
-                    progress.set((read, total));
-                }
-                on_event(event);
-            });
-        let read = read(&mut reader, &mut Filling { writer: self, progress: &progress, parts: 0 });
+        let Self { builder, naming, intake, watcher, path, .. } = self;
+        let reader =
+            path.iter().fold(reader.temp_dir(builder.temp_folder(None)), Reader::leave_out);
+        let mut reader = reader
+            .on_event(&mut on_event)
+            .with_control(|read, total| watcher.tick("reading", read, total));
+        let read = read(&mut reader, &mut Filling { builder, naming, intake });
         drop(reader);
         read.iter().for_each(|summary| self.summary.absorb(summary));
         let settled = self.settle_kind();
@@ -162,30 +157,16 @@ impl IndexWriter<'_> {
     }
 }
 
-/// Passes records on to a writer, and tells its watcher in between.
-struct Filling<'a, 'w> {
-    writer: &'a mut IndexWriter<'w>,
-    /// How many bytes of the input files have been read, and their total size.
-    progress: &'a Cell<(u64, u64)>,
-    parts: u32,
+/// The parts of a writer that take the records of files.
+struct Filling<'a> {
+    builder: &'a mut Builder,
+    naming: &'a mut Naming,
+    intake: &'a mut Intake,
 }
 
-impl Filling<'_, '_> {
-    fn tick(&mut self) -> Result<()> {
-        let (read, total) = self.progress.get();
-        self.parts = (self.parts + 1) % PARTS_A_TICK;
-        if self.parts == 1 {
-            go_on(self.writer.watcher.tick("reading", read, total))
-        } else {
-            Ok(())
-        }
-    }
-}
-
-impl Sink for Filling<'_, '_> {
+impl Sink for Filling<'_> {
     fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
-        self.tick()?;
-        let IndexWriter { intake, builder, naming, .. } = self.writer;
+        let Self { builder, naming, intake } = self;
         intake.count(header.name, 0);
         if header.is_first {
             builder.audience.narrow(header.path);
@@ -194,11 +175,6 @@ impl Sink for Filling<'_, '_> {
     }
 
     fn append(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        self.tick()?;
-        Ok(self.writer.intake.append(&mut self.writer.builder, bytes)?)
-    }
-
-    fn idle(&mut self) -> Result<(), Fault> {
-        Ok(self.tick()?)
+        Ok(self.intake.append(self.builder, bytes)?)
     }
 }

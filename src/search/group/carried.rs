@@ -6,6 +6,8 @@ use alloc::vec::Vec;
 
 use super::{Group, Member, Origin};
 use crate::engines::engine::Needle;
+use crate::parts::catalog::Bounds;
+use crate::search::index::Index;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::pattern::Pattern;
@@ -36,6 +38,63 @@ impl<'a> Group<'a> {
         Ok(Carried { origin, bytes: bytes.into() })
     }
 
+    /// As [`Carried::ask_each`]. One index is asked without carrying the pattern, which would slow a long span by a tenth.
+    #[inline(always)]
+    pub(super) fn ask_each(
+        self,
+        pattern: Pattern<'_>,
+        targets: Option<&[DocId]>,
+        mut ask: impl FnMut(Member<'a>, Needle<'_>, Option<&[DocId]>),
+    ) -> Result<()> {
+        let Some(member) = self.only() else {
+            return self.carry(pattern)?.ask_each(self, targets, &mut ask);
+        };
+        self.with_needle(member, pattern, |needle| ask(member, needle, targets))
+    }
+
+    #[inline(always)]
+    fn with_needle<T>(
+        self,
+        only: Member<'a>,
+        pattern: Pattern<'_>,
+        user: impl FnOnce(Needle<'_>) -> T,
+    ) -> Result<T> {
+        let folded;
+        Ok(user(match pattern {
+            Pattern::Span(span) => only.index.needle(span)?,
+            Pattern::Bytes(_) => {
+                folded = self.folded(pattern)?;
+                Needle::Bytes(&folded)
+            }
+        }))
+    }
+
+    /// Asks the member of `target`. The needle is `None` if the pattern cannot occur there.
+    #[inline(always)]
+    pub(super) fn ask_target<T>(
+        self,
+        pattern: Pattern<'_>,
+        target: DocId,
+        ask: impl FnOnce(&'a Index, Option<Needle<'_>>, Bounds) -> Result<T>,
+    ) -> Result<T> {
+        let mut carried;
+        let (index, needle, target) = if let (Some(member), Pattern::Span(span)) =
+            (self.only(), pattern)
+        {
+            (member.index, Some(member.index.needle(span)?), member.index.catalog.bounds(target)?)
+        } else {
+            carried = self.carry(pattern)?;
+            let (member, id) = self.member_of(target)?;
+            let target = member.index.catalog.bounds_of(id);
+            (
+                member.index,
+                carried.reaches(member, || target.len)?.then(|| carried.needle(member)),
+                target,
+            )
+        };
+        ask(index, needle, target)
+    }
+
     /// The answers of the members in which `pattern` may occur, end to end.
     #[inline(always)]
     pub(super) fn chained<I: Iterator + Send + Sync + 'a>(
@@ -43,11 +102,11 @@ impl<'a> Group<'a> {
         pattern: Pattern<'_>,
         ask: impl Fn(Member<'a>, Needle<'_>) -> I,
     ) -> Result<Answers<'a, I>> {
-        let (mut carried, mut all) = (self.carry(pattern)?, Vec::new());
         if let Some(member) = self.only() {
-            return Ok(Answers::OfOne(ask(member, carried.needle(member))));
+            return self.with_needle(member, pattern, |needle| Answers::OfOne(ask(member, needle)));
         }
-        carried.ask_each(self, None, |member, needle, _| all.push(ask(member, needle)))?;
+        let mut all = Vec::new();
+        self.ask_each(pattern, None, |member, needle, _| all.push(ask(member, needle)))?;
         Ok(Answers::Other(Box::new(all.into_iter().flatten())))
     }
 }
@@ -55,7 +114,6 @@ impl<'a> Group<'a> {
 impl<'a> Carried<'a, '_> {
     /// Asks each member in which the pattern may occur. If there are `targets`, which are checked and sorted, only their
     /// members are asked, each with its own ids for them.
-    #[inline(always)]
     pub fn ask_each(
         &mut self,
         group: Group<'a>,

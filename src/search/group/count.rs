@@ -5,11 +5,10 @@ use alloc::vec::Vec;
 
 use arrayvec::ArrayVec;
 
-use super::carried::Carried;
 use super::{Group, Member};
-use crate::engines::engine::{BATCH, gather};
+use crate::engines::engine::{BATCH, Needle, gather};
 use crate::parts::text_store::with_buffer;
-use crate::search::index::MANY_TARGETS;
+use crate::search::index::{GAP, Index, MANY_TARGETS};
 use crate::system::platform::IS_LEAN;
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Interval};
@@ -23,36 +22,30 @@ impl<'a> Group<'a> {
                 let found = self.counts_in(query, Some(&self.checked_and_sorted(&[target])?))?;
                 Ok(found.first().map_or(0, |&(_, count)| count))
             }
-            Query { pattern: Pattern::Bytes(bytes), .. }
-                if self.fold_rules(bytes).may_change(bytes) =>
-            {
-                self.count_folded(bytes, target)
+            Query { pattern: Pattern::Bytes(bytes @ [_, ..]), .. } => {
+                self.count_literal(bytes, target)
             }
-            query => self.count_carried(self.carry(query.pattern)?, target),
+            query => self.ask_target(query.pattern, target, |index, needle, target| {
+                Ok(needle.map_or(0, |needle| index.engine.count(&(needle, target))))
+            }),
         }
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn count_carried(self, mut carried: Carried<'a, '_>, target: DocId) -> Result<u64> {
+    /// Any folding is done on the stack, since a count must not allocate.
+    fn count_literal(self, literal: &[u8], target: DocId) -> Result<u64> {
         let (member, id) = self.member_of(target)?;
-        let target = member.index.catalog.bounds_of(id);
-        let may_occur = carried.reaches(member, || target.len)?;
-        Ok(if may_occur { member.index.engine.count(&(carried.needle(member), target)) } else { 0 })
-    }
-
-    /// Folds `literal` on the stack, since a count must not allocate.
-    #[inline(never)]
-    fn count_folded(self, literal: &[u8], target: DocId) -> Result<u64> {
-        let mut count = Ok(0);
+        let Index { engine, catalog, .. } = member.index;
+        let count = |bytes: &[u8]| engine.count(&(Needle::Bytes(bytes), catalog.bounds_of(id)));
+        let (rules, mut counted) = (self.fold_rules(literal), 0);
+        if !rules.may_change(literal) {
+            return Ok(count(literal));
+        }
         with_buffer(literal.len(), &mut |buffer| {
             buffer.copy_from_slice(literal);
-            // A literal that is all gaps occurs nowhere as it stands.
-            let folded =
-                Some(self.fold_rules(literal).fold_in_place(buffer)).filter(|it| !it.is_empty());
-            let bytes = folded.map_or(literal, |it| it).into();
-            count = self.count_carried(Carried { origin: None, bytes }, target);
+            let folded = rules.fold_in_place(buffer);
+            counted = count(if folded.is_empty() { GAP } else { folded });
         });
-        count
+        Ok(counted)
     }
 
     pub fn count_many<'p>(
@@ -110,24 +103,31 @@ impl<'a> Group<'a> {
         mut places: impl ExactSizeIterator<Item = usize>,
         counts: &mut [u64],
     ) -> Result<()> {
-        let catalog = &member.index.catalog;
+        let Index { engine, catalog, .. } = member.index;
         while places.len() > 0 {
-            let (mut batch, mut found) = (ArrayVec::<_, BATCH>::new(), [0; BATCH]);
-            while !batch.is_full()
+            // The bytes of a pattern must be in their last place before a needle can borrow them.
+            let mut literals = ArrayVec::<_, BATCH>::new();
+            let (mut pairs, mut asked) = (ArrayVec::<_, BATCH>::new(), [0; BATCH]);
+            while !pairs.is_full()
                 && let Some(at) = places.next()
             {
-                let (mut carried, (_, id)) =
-                    (self.carry(queries[at].0.into().pattern)?, self.member_of(queries[at].1)?);
-                if carried.reaches(member, || catalog.bounds_of(id).len)? {
-                    batch.push((carried, id, at));
+                let (pattern, target) = (queries[at].0.into().pattern, queries[at].1);
+                asked[pairs.len()] = at;
+                if let (Some(_), Pattern::Span(span)) = (self.only(), pattern) {
+                    pairs.push((member.index.needle(span)?, catalog.bounds(target)?));
+                    continue;
+                }
+                let (mut carried, target) =
+                    (self.carry(pattern)?, catalog.bounds_of(self.member_of(target)?.1));
+                if carried.reaches(member, || target.len)? {
+                    literals.push((pairs.len(), carried));
+                    pairs.push((Needle::Bytes(&[]), target));
                 }
             }
-            let pairs = batch.iter().map(|(it, id, _)| (it.needle(member), catalog.bounds_of(*id)));
-            member
-                .index
-                .engine
-                .count_batch(&pairs.collect::<ArrayVec<_, BATCH>>(), &mut found[..batch.len()]);
-            batch.iter().zip(found).for_each(|(&(.., at), count)| counts[at] = count);
+            literals.iter().for_each(|(slot, carried)| pairs[*slot].0 = carried.needle(member));
+            let found = &mut [0; BATCH][..pairs.len()];
+            engine.count_batch(&pairs, found);
+            asked.iter().zip(found).for_each(|(&at, count)| counts[at] = *count);
         }
         Ok(())
     }
@@ -137,7 +137,7 @@ impl<'a> Group<'a> {
         if query.is_loose() {
             return Ok(self.counts(query)?.iter().map(|&(_, count)| count).sum());
         }
-        self.carry(query.pattern)?.ask_each(self, None, |member, needle, _| {
+        self.ask_each(query.pattern, None, |member, needle, _| {
             let mut known = 0;
             total += gather(&*member.index.engine, needle, &mut known).size() + known;
         })?;

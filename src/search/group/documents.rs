@@ -25,12 +25,13 @@ impl<'a> Group<'a> {
         })
     }
 
+    #[inline]
     pub fn count_documents<'p>(self, pattern: impl Into<Query<'p>>) -> Result<u64> {
         let (query, mut total) = (pattern.into(), 0);
         if query.is_loose() {
             return Ok(self.counts(query)?.len() as u64);
         }
-        self.carry(query.pattern)?.ask_each(self, None, |member, needle, _| {
+        self.ask_each(query.pattern, None, |member, needle, _| {
             total += member.index.list(needle.len()).search(needle).total();
         })?;
         Ok(total)
@@ -62,7 +63,7 @@ impl<'a> Group<'a> {
             return inexact::counts(self, query, targets);
         }
         let mut counts = Vec::new();
-        self.carry(query.pattern)?.ask_each(self, targets, |member, needle, own| {
+        self.ask_each(query.pattern, targets, |member, needle, own| {
             let mut found = member.index.counts_by_document(needle, None, own);
             found.iter_mut().for_each(|(id, _)| *id = member.id(*id));
             if counts.is_empty() { counts = found } else { counts.extend(found) }

@@ -7,7 +7,7 @@ use core::iter::FusedIterator;
 
 use super::Group;
 use super::carried::{Answers, Carried};
-use crate::engines::engine::{gather, positions_in, take_few};
+use crate::engines::engine::{Needle, gather, positions_in, take_few};
 use crate::engines::tally::{Occurrences, SCANNED_AT_ONCE};
 use crate::parts::catalog::Bounds;
 use crate::search::index::{Index, Prepared};
@@ -23,13 +23,17 @@ impl<'a> Group<'a> {
         if query.is_loose() {
             return self.prepare(query, Some(&[target]))?.locate(target);
         }
-        let (mut carried, (member, id)) = (self.carry(query.pattern)?, self.member_of(target)?);
-        let target = member.index.catalog.bounds_of(id);
-        let may_occur = carried.reaches(member, || target.len)?;
-        let pair = (carried.needle(member), target);
-        let found =
-            if may_occur { member.index.engine.locate(&pair) } else { Occurrences::default() };
-        Locate::new(member.index, pair.1, pair.0.len(), found)
+        self.ask_target(
+            query.pattern,
+            target,
+            #[inline(always)]
+            |index, needle, target| {
+                let pair = (needle.unwrap_or(Needle::Bytes(&[])), target);
+                let found =
+                    if needle.is_some() { index.engine.locate(&pair) } else { Default::default() };
+                Locate::new(index, pair.1, pair.0.len(), found)
+            },
+        )
     }
 
     pub fn locate_in<'p>(

@@ -16,6 +16,7 @@ impl<'a> Group<'a> {
         self.original(span).map(drop)
     }
 
+    #[inline]
     pub fn extract(self, span: Span) -> Result<Vec<u8>> {
         let (index, text) = self.original(span)?;
         let mut bytes = zeros(text.len)?;

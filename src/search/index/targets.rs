@@ -50,6 +50,7 @@ impl Index {
 
     /// Those of the sorted `targets`, or else of all documents, that hold `needle`, in order and with their counts.
     /// `found` has its occurrences in the whole collection, if the caller has searched already.
+    #[inline]
     pub(crate) fn counts_by_document(
         &self,
         needle: Needle<'_>,
@@ -64,6 +65,9 @@ impl Index {
             }
             (None, _) => gather(&*self.engine, needle, &mut visited),
         };
+        if rows.is_empty() {
+            return visited.finish();
+        }
         let Some(ids) = self.worth_searching(&rows, needle.len(), targets) else {
             positions_in(&*self.engine, rows).for_each(|pos| visited.add(pos));
             return visited.finish();
