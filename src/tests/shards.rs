@@ -30,7 +30,7 @@ impl Builder {
     }
 
     pub(crate) fn build_shards(self, folder: impl AsRef<Path>) -> Result<Shards> {
-        lock(folder).replace(self, &mut go_on)
+        lock(folder).rewrite(None, self, &mut go_on)
     }
 
     pub(crate) fn join_shards(
@@ -40,7 +40,11 @@ impl Builder {
     ) -> Result<Shards> {
         let old = Shards::open(&folder)?;
         self.shard_size = old.shard_size();
-        lock(folder).change(Change { old, removed, renamed: Default::default() }, self, &mut go_on)
+        lock(folder).rewrite(
+            Some(Change { old, removed, renamed: Default::default() }),
+            self,
+            &mut go_on,
+        )
     }
 }
 

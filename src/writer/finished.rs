@@ -1,7 +1,6 @@
 //! Puts indexes that are already built in place, under the same locks and checks as a new one.
 
 use std::ops::ControlFlow;
-use std::path::Path;
 
 use super::claim::FileClaim;
 use super::shards::Folder;
@@ -24,7 +23,7 @@ impl IndexWriter<'_> {
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()>,
     ) -> Result<()> {
         let (claim, mut watcher) =
-            (FileClaim::new(path_of(output), output.force)?, Watcher::new(on_event));
+            (FileClaim::new(output.named_path(), output.force)?, Watcher::new(on_event));
         let total = index.as_bytes().len() as u64;
         let new = index
             .copy_for(&claim.path, &mut |done| go_on(watcher.tick("saving", done as u64, total)))?;
@@ -49,14 +48,9 @@ impl IndexWriter<'_> {
         files: &[impl AsRef<str>],
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()>,
     ) -> Result<Shards> {
-        let (path, mut watcher) = (path_of(output), Watcher::new(on_event));
+        let (path, mut watcher) = (output.named_path(), Watcher::new(on_event));
         let folder = Folder::lock(path, output.force, &mut watcher.waiting(path))?;
         let shard_size = output.shard_size.unwrap_or(u64::MAX);
         folder.assemble(files, shard_size, &mut |progress| watcher.progress(progress))
     }
-}
-
-/// The path of `output`. If it has none, this gives an empty path, which is later refused as unwritable.
-pub(super) fn path_of(output: &Output) -> &Path {
-    output.path.as_deref().unwrap_or(Path::new(""))
 }

@@ -125,7 +125,7 @@ impl<'w> IndexWriter<'w> {
         removed: impl FnOnce(&Shards) -> Result<BTreeSet<DocId>, E>,
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()> + 'w,
     ) -> Result<Self, E> {
-        let (path, mut watcher) = (finished::path_of(output), Watcher::new(on_event));
+        let (path, mut watcher) = (output.named_path(), Watcher::new(on_event));
         if !path.is_dir() {
             // Open the index first, so that an error in it is reported ahead of any error about replacing it.
             Shards::open_unverified(path).map_err(|error| error.in_file(path))?;
@@ -163,12 +163,8 @@ impl<'w> IndexWriter<'w> {
         source: impl AsRef<Path>,
         on_event: impl FnMut(WriteEvent<'_>) -> ControlFlow<()> + 'w,
     ) -> Result<Self> {
-        Self::rebuild_watched(
-            output,
-            Old::Path(source.as_ref()),
-            |_| Ok(BTreeSet::new()),
-            Watcher::new(on_event),
-        )
+        let (source, watcher) = (Old::Path(source.as_ref()), Watcher::new(on_event));
+        Self::rebuild_watched(output, source, |_| Ok(BTreeSet::new()), watcher)
     }
 
     /// Builds the index, and puts it in place. A stop waits for the sort of one block, about a second for 20 MB of it.
@@ -183,15 +179,14 @@ impl<'w> IndexWriter<'w> {
         self.intake.check_whole(&self.builder)?;
         let Self { claim, builder, naming, mut watcher, .. } = self;
         let ((builder, change), control) = (naming.finish(builder), &mut |it| watcher.progress(it));
-        match (claim, change) {
-            (Claim::Memory, _) => builder.build_into(None, control).map(Shards::from),
-            (Claim::File(claim), _) => {
+        match claim {
+            Claim::Memory => builder.build_into(None, control).map(Shards::from),
+            Claim::File(claim) => {
                 let new = Replacement::create(&claim.path, &builder.audience)?;
                 let index = builder.build_into(Some(&new), control)?;
                 claim.commit(new, &mut watcher).map(|()| index.into())
             }
-            (Claim::Folder(folder), Some(change)) => folder.change(change, builder, control),
-            (Claim::Folder(folder), None) => folder.replace(builder, control),
+            Claim::Folder(folder) => folder.rewrite(change, builder, control),
         }
     }
 

@@ -40,6 +40,11 @@ impl Output {
         Self { path: Some(path.into()), ..Self::default() }
     }
 
+    /// With no path this is empty, which is later refused as unwritable.
+    pub(super) fn named_path(&self) -> &Path {
+        self.path.as_deref().unwrap_or(Path::new(""))
+    }
+
     /// Gives `builder` these threads, this memory and this temporary folder.
     ///
     /// # Errors

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use super::Builder;
 use super::run::held_bytes;
 use crate::file::Scratch;
-use crate::file::access::Audience;
 use crate::file::mapping::GoOn;
 use crate::parts::catalog::{Catalog, Contents};
 use crate::search::index::Index;
@@ -21,7 +20,9 @@ pub(crate) struct Pending {
     pub catalog: Catalog,
     source: Contents,
     /// An empty builder with the options that each shard's builder gets.
-    model: Builder,
+    pub model: Builder,
+    /// The bytes of text that a shard is filled up to.
+    pub shard_size: u64,
 }
 
 impl Builder {
@@ -40,7 +41,12 @@ impl Builder {
             + u64::from(self.temp_is_memory()) * collection.len();
         self.max_memory = self.max_memory.map(|budget| budget.saturating_sub(held));
         let (catalog, source) = collection.finish(self.both_strands, &Scratch::new(&folder, 0))?;
-        Ok(Pending { catalog, source, model: self })
+        Ok(Pending {
+            catalog,
+            source,
+            shard_size: self.shard_size.unwrap_or(u64::MAX),
+            model: self,
+        })
     }
 
     /// Copies in a document of `index`. Some records may be `renamed`, and `copied` is told of
@@ -77,18 +83,6 @@ impl Builder {
 }
 
 impl Pending {
-    pub fn options(&self) -> (&Request, bool) {
-        self.model.options()
-    }
-
-    pub fn audience(&self) -> &Audience {
-        &self.model.audience
-    }
-
-    pub fn shard_size(&self) -> u64 {
-        self.model.shard_size.unwrap_or(u64::MAX)
-    }
-
     /// An empty builder for one shard.
     pub fn builder(&self) -> Builder {
         let Builder { both_strands, threads, max_memory, .. } = self.model;

@@ -19,9 +19,9 @@ pub(super) const FIRST_TRY: u64 = 32;
 /// A checked pattern that can be asked about in any member.
 pub(super) struct Carried<'a, 'p> {
     /// Where it lies, if it is a span.
-    pub origin: Option<Origin<'a>>,
+    origin: Option<Origin<'a>>,
     /// A folded literal, or the end of the span as far as that has been extracted.
-    pub bytes: Cow<'p, [u8]>,
+    bytes: Cow<'p, [u8]>,
 }
 
 impl<'a> Group<'a> {
@@ -52,6 +52,7 @@ impl<'a> Group<'a> {
         self.with_needle(member, pattern, |needle| ask(member, needle, targets))
     }
 
+    /// Lends `user` the needle for `pattern` in the `only` index.
     #[inline(always)]
     fn with_needle<T>(
         self,
@@ -77,22 +78,13 @@ impl<'a> Group<'a> {
         target: DocId,
         ask: impl FnOnce(&'a Index, Option<Needle<'_>>, Bounds) -> Result<T>,
     ) -> Result<T> {
-        let mut carried;
-        let (index, needle, target) = if let (Some(member), Pattern::Span(span)) =
-            (self.only(), pattern)
-        {
-            (member.index, Some(member.index.needle(span)?), member.index.catalog.bounds(target)?)
-        } else {
-            carried = self.carry(pattern)?;
-            let (member, id) = self.member_of(target)?;
-            let target = member.index.catalog.bounds_of(id);
-            (
-                member.index,
-                carried.reaches(member, || target.len)?.then(|| carried.needle(member)),
-                target,
-            )
-        };
-        ask(index, needle, target)
+        if let (Some(Member { index, .. }), Pattern::Span(span)) = (self.only(), pattern) {
+            return ask(index, Some(index.needle(span)?), index.catalog.bounds(target)?);
+        }
+        let (mut carried, (member, id)) = (self.carry(pattern)?, self.member_of(target)?);
+        let target = member.index.catalog.bounds_of(id);
+        let may_occur = carried.reaches(member, || target.len)?;
+        ask(member.index, may_occur.then(|| carried.needle(member)), target)
     }
 
     /// The answers of the members in which `pattern` may occur, end to end.

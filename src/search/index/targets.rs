@@ -137,10 +137,7 @@ impl Index {
         if let Some(targets) = targets {
             return targets.into();
         }
-        let mut ids = Vec::new();
-        for id in self.list(pattern_len).including(rows.clone()) {
-            ids.push(id);
-        }
+        let mut ids: Vec<_> = self.list(pattern_len).including(rows.clone()).collect();
         sort_by_key(&mut ids, |&id| id);
         ids.into()
     }

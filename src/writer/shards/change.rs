@@ -7,6 +7,7 @@ use super::folder::Folder;
 use super::plan::{Document, Planned, Present, check_count, plan, weight};
 use crate::build::builder::{Builder, Pending};
 use crate::parts::catalog::{Record, check_name};
+use crate::search::group::Member;
 use crate::search::index::Index;
 use crate::search::shards::Shards;
 use crate::search::shards::manifest::{Entry, FileName, Manifest};
@@ -60,60 +61,31 @@ impl Change {
 }
 
 impl Folder {
-    /// Makes the change, adding the documents of `builder` after those that stay. The folder gets the builder's metadata.
-    pub fn change(self, change: Change, builder: Builder, control: Control<'_>) -> Result<Shards> {
-        check_options(
-            (change.old.group().request(), change.old.has_both_strands()),
-            builder.options(),
-        )?;
-        let pending = builder.beside(change.old.group()).into_pending()?;
-        let changed = change.check_names(&pending)?;
-
-        let Change { old, removed, renamed } = change;
-        let present = old.group().members().map(|member| Present {
-            symbols: member.index.symbols(),
-            documents: member.index.document_count(),
-            must_be_rebuilt: changed.contains(&member.number) || pairs_with_uracil(member.index),
-        });
-        let staying = |number: usize| {
-            let (index, first_id) = (&old.indexes()[number], old.group().first_ids[number]);
-            let ids = index.document_ids().filter(|id| !removed.contains(&DocId(first_id + id.0)));
-            ids.map(|id| Document { shard: Some(number), id, len: index.catalog.bounds_of(id).len })
-                .collect()
-        };
-        let planned =
-            plan(&present.collect::<Vec<_>>(), staying, added(&pending), pending.shard_size());
-        // A folder that is already too large for other machines may still shrink.
-        if planned.len() > old.indexes().len() {
-            check_count(planned.len(), old.symbols() + bytes(&pending))?;
-        }
-        drop(old);
-        self.write(&planned, &pending, &renamed, control)
-    }
-
-    /// Makes the documents of `builder` all that the folder holds, with its options.
-    pub fn replace(self, builder: Builder, control: Control<'_>) -> Result<Shards> {
-        let pending = builder.into_pending()?;
-        let planned = plan(&[], |_| Vec::new(), added(&pending), pending.shard_size());
-        check_count(planned.len(), bytes(&pending))?;
-        self.write(&planned, &pending, &HashMap::new(), control)
-    }
-
-    fn write(
+    /// Adds the documents of `builder` after those that stay through `change`. With no change, they are all that the
+    /// folder then holds. It gets the builder's options and metadata.
+    pub fn rewrite(
         mut self,
-        planned: &[Planned],
-        pending: &Pending,
-        renamed: &HashMap<String, String>,
+        change: Option<Change>,
+        mut builder: Builder,
         control: Control<'_>,
     ) -> Result<Shards> {
-        within("the size of a shard", pending.shard_size(), 1..=u64::MAX)?;
+        if let Some(Change { old, .. }) = &change {
+            check_options((old.group().request(), old.has_both_strands()), builder.options())?;
+            builder = builder.beside(old.group());
+        }
+        let pending = &builder.into_pending()?;
+        let planned = planned(change.as_ref(), pending)?;
+        // The old shards are unmapped, so that their pages have gone before a build needs the memory.
+        let renamed = &change.map(|it| it.renamed).unwrap_or_default();
+
+        within("the size of a shard", pending.shard_size, 1..=u64::MAX)?;
         let weights = planned.iter().filter_map(|shard| {
             if let Planned::Built(it) = shard { Some(weight(it)) } else { None }
         });
         let (names, next_number) = self.begin(weights.clone().count())?;
         let (total, mut done) = (weights.sum::<u64>().max(1) as f64, 0.0);
         let (mut names, mut shards) = (names.into_iter(), Vec::new());
-        for shard in planned {
+        for shard in &planned {
             shards.push(match shard {
                 Planned::Kept(number) => self.present()[*number].clone(),
                 Planned::Built(documents) => {
@@ -133,14 +105,9 @@ impl Folder {
         }
 
         Meter::new(control).finish()?;
-        let ((request, both_strands), shard_size) = (pending.options(), pending.shard_size());
-        self.commit(&Manifest {
-            shard_size,
-            next_number,
-            both_strands,
-            request: request.clone(),
-            shards,
-        })?;
+        let ((request, both_strands), shard_size) = (pending.model.options(), pending.shard_size);
+        let request = request.clone();
+        self.commit(&Manifest { shard_size, next_number, both_strands, request, shards })?;
         Shards::open_unverified(&self.path)
     }
 
@@ -172,18 +139,35 @@ impl Folder {
             index.check_unchanged()?;
         }
         let from: Vec<_> = groups.filter_map(|it| Some(&present[it[0].shard?])).collect();
-        let file = self.new_shard(&name, &from, pending.audience())?;
+        let file = self.new_shard(&name, &from, &pending.model.audience)?;
         let index = builder.build_into(Some(&file), control)?;
         self.place(file, &name)?;
         Ok(Entry::of(name, &index))
     }
 }
 
-fn bytes(pending: &Pending) -> u64 {
-    added(pending).iter().map(|document| document.len).sum()
-}
-
-fn added(pending: &Pending) -> Vec<Document> {
-    let ids = (0..pending.catalog.documents()).map(DocId);
-    ids.map(|id| Document { shard: None, id, len: pending.catalog.bounds_of(id).len }).collect()
+/// Which shards stay, and which documents go into each of those that are built.
+fn planned(change: Option<&Change>, pending: &Pending) -> Result<Vec<Planned>> {
+    let changed = change.map(|it| it.check_names(pending)).transpose()?.unwrap_or_default();
+    let members: Vec<_> = change.iter().flat_map(|it| it.old.group().members()).collect();
+    let present = members.iter().map(|Member { index, number, .. }| Present {
+        symbols: index.symbols(),
+        documents: index.document_count(),
+        must_be_rebuilt: changed.contains(number) || pairs_with_uracil(index),
+    });
+    let staying = |number: usize| {
+        let (member, shard) = (members[number], Some(number));
+        let stays = |&id: &DocId| change.is_some_and(|it| !it.removed.contains(&member.id(id)));
+        let document = |id| Document { shard, id, len: member.index.catalog.bounds_of(id).len };
+        member.index.document_ids().filter(stays).map(document).collect()
+    };
+    let document = |id| Document { shard: None, id, len: pending.catalog.bounds_of(id).len };
+    let added: Vec<_> = (0..pending.catalog.documents()).map(DocId).map(document).collect();
+    let bytes = present.clone().map(|it| it.symbols).chain(added.iter().map(|it| it.len)).sum();
+    let planned = plan(&present.collect::<Vec<_>>(), staying, added, pending.shard_size);
+    // A folder that is already too large for other machines may still shrink.
+    if planned.len() > members.len() {
+        check_count(planned.len(), bytes)?;
+    }
+    Ok(planned)
 }

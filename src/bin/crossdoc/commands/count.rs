@@ -43,33 +43,16 @@ pub fn run(args: Args) -> Result<()> {
     let (queries, columns) =
         (args.targets.queries.as_deref(), args.query.columns(&["target", "count"]));
     args.query.run(index, queries, &columns, |requests: &[Request<'_>], out: &mut Output<'_>| {
-        let mut write = |request: &Request<'_>, target: &str, count: u64| {
-            args.query.row(index, request, [target.into(), count.into()], out)
-        };
-        if targets.is_empty() && queries.is_none() {
-            in_holders(&args.query, index, requests, &mut write)
-        } else {
-            in_targets(&args.query, index, requests, &targets, &mut write)
+        if !targets.is_empty() || queries.is_some() {
+            return in_targets(&args.query, index, requests, &targets, out);
         }
+        for request in requests.iter().filter(|request| request.len() > 0) {
+            for (id, count) in index.counts(args.query.of(request))? {
+                args.query.row(index, request, [index.name(id)?.into(), count.into()], out)?;
+            }
+        }
+        Ok(())
     })
-}
-
-/// Takes the count of a pattern in one target.
-type Write<'w> = &'w mut dyn FnMut(&Request<'_>, &str, u64) -> Result<()>;
-
-fn in_holders(
-    query: &QueryArgs,
-    index: &Shards,
-    requests: &[Request<'_>],
-    write: Write<'_>,
-) -> Result<()> {
-    for request in requests.iter().filter(|request| request.len() > 0) {
-        index
-            .counts(query.of(request))?
-            .into_iter()
-            .try_for_each(|(target, count)| write(request, index.name(target)?, count))?;
-    }
-    Ok(())
 }
 
 /// A request from `--queries` has a target of its own, and then there are no others.
@@ -78,7 +61,7 @@ fn in_targets(
     index: &Shards,
     requests: &[Request<'_>],
     targets: &[Named<'_>],
-    write: Write<'_>,
+    out: &mut Output<'_>,
 ) -> Result<()> {
     let ids: Vec<DocId> = targets.iter().flat_map(|target| &target.ids).copied().collect();
     for requests in requests.chunks(PAIRS.div_ceil(ids.len().max(1))) {
@@ -90,11 +73,9 @@ fn in_targets(
             for (name, documents) in
                 own.into_iter().chain(targets.iter().map(|it| (it.name, it.ids.len())))
             {
-                write(
-                    request,
-                    name,
-                    counts.by_ref().take(if request.len() > 0 { documents } else { 0 }).sum(),
-                )?;
+                let asked = if request.len() > 0 { documents } else { 0 };
+                let count: u64 = counts.by_ref().take(asked).sum();
+                query.row(index, request, [name.into(), count.into()], out)?;
             }
         }
     }
