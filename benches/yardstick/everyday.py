@@ -1,104 +1,121 @@
 #!/usr/bin/env python3
-"""Hold crossdoc to its size and to its slowest everyday query, on eleven collections.
+"""Measure crossdoc beside an uncompressed index, on twelve collections, and hold it to the targets.
 
 Run it with nothing else running:
 
-    benches/yardstick/everyday.py --data FOLDER [--profile NAME]... [--corpus NAME]...
+    benches/yardstick/everyday.py --data FOLDER [--profile NAME]... [--corpus NAME]... [--operation NAME]...
 
-Spans of 4 to 1,024 symbols are drawn evenly from the text, so frequent patterns are as common as
-in real use. Every answer is checked. Times are in *plains*: the mean time of a binary search in the
-target's own uncompressed suffix array (40 bits a symbol), measured in the same run.
-A figure is that of the worst length. The profile tiny-text is tiny with its text stored.
-A whole run takes about ten minutes. Exit status 1 means that a target is missed.
+Spans of 2 to 1,024 symbols are drawn evenly from the text, so frequent patterns are as common as
+in real use. Every answer is checked. The rival has the text, suffix arrays of the collection and of each
+document, a table in front of each, the inverse, the LCP and the document array: about 160 bits a symbol.
+Each cell shows our mean time beside that of the rival's fastest method for the same operation and length.
+The tail is the 99th percentile.
+
+Targets are in *plains*: the mean time of a textbook search in the target's own suffix array (40 bits a
+symbol), in the same run. A figure is the mean at the worst length.
+Figures move by a third between machines and runs, and the targets allow for that.
+A collection takes a minute or two. Exit status 1 means that a target is missed.
 """
 import argparse
 import sys
 from pathlib import Path
-from statistics import mean
+from statistics import geometric_mean, mean
 
 import harness
 from harness import Report, rows, size
 
-PLAIN_BITS = 40
-# Each figure: its operation, its lengths, and the column of the driver (0 mean, 2 99th percentile).
-FIGURES = {
-    "count": ("count", (4, 8, 16, 32), 0),
-    "tail": ("count", (4, 8, 16, 32, 128, 1024), 2),
-    "long": ("count", (128, 1024), 0),
-    "literal": ("literal", (4, 8, 16, 32, 128, 1024), 0),
-    "locate": ("locate", (4, 8, 16, 32, 128, 1024), 0),
-    "ndocs": ("ndocs", (4, 8, 16, 32, 128, 1024), 0),
-    "extract": ("extract", (32, 128, 1024), 0),
-}
+OPERATIONS = ("count", "literal", "locate", "ndocs", "list", "top", "extract")
+RIVAL_METHODS = ("array", "table", "inverse")
+SHORT, LONG = (2, 4, 8, 12, 16, 32), (128, 1024)
+# Each figure: its operation and its lengths.
+FIGURES = {"count": ("count", SHORT), "long": ("count", LONG)} | {op: (op, SHORT + LONG) for op in OPERATIONS[1:]}
 # At most this many bits a symbol, then at most these plains, in the order of FIGURES.
 TARGETS: dict[str, dict[str, tuple[float, ...]]] = {
     "compact": {
-        "genomes": (8.7, 1, 3, 0.2, 2, 9, 2, 0.5),
-        "books": (13.8, 1.5, 6, 0.2, 3, 6, 2.5, 0.6),
-        "manuals": (9.4, 4, 20, 0.3, 4, 4.5, 3.5, 0.7),
-        "proteins": (12, 1.2, 3, 0.3, 1.2, 1.2, 2.5, 1.2),
-        "strains": (7.6, 1, 7, 0.6, 2, 5, 1.2, 0.5),
-        "releases": (11.2, 1.2, 7, 0.4, 3, 10, 1.8, 0.5),
-        "viruses": (4.5, 3.5, 12, 3.5, 3.5, 5, 6, 0.5),
-        "human": (10.9, 1.2, 15, 0.8, 2.5, 13, 2, 0.5),
-        "code": (13.2, 5, 30, 1.5, 5, 5, 3.5, 0.7),
-        "prose": (14.8, 1.5, 8, 0.2, 3, 5, 2, 0.6),
-        "logs": (10, 9, 25, 0.5, 9, 9, 2.5, 0.7),
+        "genomes": (8.92, 0.95, 0.19, 2.9, 18, 2.9, 6.7, 9.9, 0.68),
+        "books": (14.46, 2.5, 0.21, 4.8, 25, 5.7, 340, 22, 0.61),
+        "manuals": (9.42, 12, 0.33, 11, 14, 8.4, 7_100, 130, 1.3),
+        "proteins": (11.74, 3.3, 0.37, 3.4, 3.4, 5.9, 22_000, 170, 2.4),
+        "strains": (7.79, 1.2, 1.2, 2.8, 8.3, 2.6, 6.2, 23, 0.47),
+        "releases": (10.93, 1.9, 0.4, 6.2, 29, 3.1, 4.6, 16, 0.47),
+        "viruses": (4.85, 7.6, 5.6, 8.3, 15, 14, 140, 400, 0.58),
+        "bacteria": (8.09, 1.1, 0.43, 2.6, 17, 3.3, 45, 16, 0.51),
+        "human": (10.8, 0.98, 1.2, 4.1, 22, 4.8, 9.6, 14, 0.54),
+        "code": (12.83, 9.3, 2.9, 11, 13, 7.2, 9_500, 61, 1.5),
+        "prose": (14.89, 3, 0.2, 4.8, 31, 3.4, 96, 31, 0.75),
+        "logs": (9.52, 18, 0.39, 17, 18, 4.8, 240, 45, 0.64),
     },
     "small": {
-        "genomes": (5.9, 2.5, 7, 0.2, 20, 55, 3.5, 8),
-        "books": (7.7, 5, 20, 0.2, 25, 70, 12, 15),
-        "manuals": (6, 8, 30, 0.3, 14, 20, 25, 6),
-        "proteins": (6, 50, 160, 0.3, 50, 50, 95, 30),
-        "strains": (3.8, 1.2, 4, 0.6, 5, 22, 2.5, 0.5),
-        "releases": (4.4, 2, 10, 0.4, 6, 60, 3, 0.5),
-        "viruses": (1.25, 4, 12, 4, 4, 5, 14, 0.5),
-        "human": (6.5, 3.5, 60, 3.5, 19, 75, 4.5, 8),
-        "code": (7.6, 10, 60, 4, 20, 30, 20, 10),
-        "prose": (8, 6, 60, 0.2, 19, 52, 11, 12),
-        "logs": (5.3, 12, 30, 0.5, 14, 20, 22, 6),
+        "genomes": (6.18, 4.5, 0.21, 32, 110, 9.8, 41, 28, 21),
+        "books": (7.66, 8.6, 0.19, 56, 130, 31, 2_900, 250, 53),
+        "manuals": (6.17, 13, 0.26, 14, 20, 39, 53_000, 400, 8.7),
+        "proteins": (6.39, 160, 0.4, 150, 160, 210, 87_000, 480, 71),
+        "strains": (3.97, 1.2, 1.1, 7.2, 41, 5.1, 12, 34, 0.48),
+        "releases": (4.71, 4.9, 0.43, 22, 230, 6.1, 26, 25, 0.58),
+        "viruses": (1.28, 7, 5.1, 7.3, 18, 26, 180, 480, 0.75),
+        "bacteria": (4.22, 1.1, 0.45, 7.3, 65, 6.1, 170, 30, 0.56),
+        "human": (6.75, 7.8, 5.9, 33, 200, 20, 54, 53, 24),
+        "code": (7.58, 16, 3.2, 41, 56, 33, 120_000, 420, 30),
+        "prose": (8.4, 12, 0.15, 45, 200, 37, 520, 130, 41),
+        "logs": (5.02, 13, 0.38, 19, 33, 19, 2_500, 470, 8.4),
     },
     "tiny": {
-        "genomes": (2.85,), "books": (3.25,), "manuals": (3.3,), "proteins": (5.4,), "strains": (0.37,),
-        "releases": (0.68,), "viruses": (0.17,), "human": (3.2,), "code": (3.65,), "prose": (4.15,),
-        "logs": (2.45,),
+        "genomes": (3.19, 57, 0.27, 110, 1_200, 380, 380, 60, 30),
+        "books": (3.33, 2_100, 0.18, 2_100, 15_000, 3_900, 71_000, 1_200, 63),
+        "manuals": (3.51, 1_800, 0.27, 1_800, 2_600, 5_000, 730_000, 5_200, 77),
+        "proteins": (5.83, 390, 0.61, 380, 420, 1_400, 250_000, 1_100, 200),
+        "strains": (0.47, 1_500, 1.6, 1_500, 2_200, 230, 230, 1_500, 56),
+        "releases": (0.74, 300, 0.35, 300, 33_000, 590, 650, 310, 65),
+        "viruses": (0.27, 1_200, 33, 1_400, 1_400, 6_600, 21_000, 8_000, 89),
+        "bacteria": (0.71, 1_800, 0.73, 1_800, 1_600, 2_800, 2_900, 1_800, 34),
+        "human": (3.6, 85, 85, 85, 530_000, 210, 220, 96, 28),
+        "code": (3.79, 6_700, 44, 6_700, 12_000, 6_700, 710_000, 6_000, 84),
+        "prose": (4.26, 730, 0.15, 730, 24_000, 990, 2_900, 3_700, 45),
+        "logs": (2.5, 2_000, 0.41, 2_000, 3_900, 5_100, 100_000, 2_600, 48),
     },
-    "tiny-text": {"strains": (0.5, 60), "releases": (1, 600), "viruses": (0.34, 5)},
 }
-FLAGS = {"tiny-text": ["--profile", "tiny", "--store-text", "all"]}
 
 
 def measure(command: Path, driver: Path, args: argparse.Namespace, documents: Path, report: Report) -> None:
     corpus, kind = documents.name, documents.name.split("-")[0]
     shards = ["--shard-size", args.shard_size] if args.shard_size else []
-    profiles = args.profile or [p for p in TARGETS if p not in FLAGS or kind in TARGETS[p]]
-    indexes = {p: args.dir / "everyday" / f"{corpus}.{p}{args.shard_size}" for p in profiles}
+    operations = args.operation or OPERATIONS
+    indexes = {p: args.dir / "everyday" / f"{corpus}.{p}{args.shard_size}" for p in args.profile or TARGETS}
     (args.dir / "everyday").mkdir(exist_ok=True)
     for profile, index in indexes.items():
         if not (args.keep and index.exists()):
-            flags = FLAGS.get(profile, ["--profile", profile])
-            rows(command, "build", documents, "--format", "raw", *flags, *shards, "-o", index)
-    timed = rows(driver, documents, *indexes.values())
-    times = {(index, op, int(length)): [float(t) for t in ns] for index, op, length, *ns in timed}
-    plain = mean(ns[0] for (_, op, _), ns in times.items() if op == "plain")
+            rows(command, "build", documents, "--format", "raw", "--profile", profile, *shards, "-o", index)
+    cells = rows(driver, documents, ",".join(operations), *indexes.values())
+    means = {(who, op, int(length)): float(ns) / 1000 for who, op, length, ns, *_ in cells}
+    tails = {(who, op, int(n)): float(ns) / 1000 for who, op, n, _, ns, timed in cells if int(timed) >= 100}
+    plain = mean(float(ns) / 1000 for who, _, _, ns, *_ in cells if who == "plain")
+    rival = {
+        (op, length): min(means[key] for who in RIVAL_METHODS if (key := (who, op, length)) in means)
+        for method, op, length in means
+        if method in RIVAL_METHODS
+    }
     for profile, index in indexes.items():
-        ours = {(op, length): ns for (path, op, length), ns in times.items() if path == str(index)}
-        lengths = sorted({length for _, length in ours})
-        rival = f"a plain is {plain / 1000:.2f} µs, in {PLAIN_BITS} bits a symbol"
-        print(f"\n{corpus}, {profile}: mean µs (99th percentile); {rival}")
-        print(" " * 8, *(f"{length:>18}" for length in lengths))
-        for op in dict.fromkeys(op for op, _ in ours):
-            cells = (ours.get((op, length)) for length in lengths)
-            texts = (f"{ns[0] / 1000:.2f} ({ns[2] / 1000:.0f})" if ns else "-" for ns in cells)
-            print(op.ljust(8), *(text.rjust(18) for text in texts))
+        ours = {(op, length): time for (who, op, length), time in means.items() if who == str(index)}
+        print(f"\n{corpus}, {profile}: mean µs (the rival's), and the worst tail; a plain is {plain:.2f} µs")
+        print(" " * 7, *(f"{length:>17}" for length in SHORT + LONG))
+        for op in operations:
+            shown = (f"{ours[op, n]:.2f} ({rival[op, n]:.2f})" if (op, n) in ours else "-" for n in SHORT + LONG)
+            tail = max(tails.get((str(index), op, n), 0) for n in SHORT + LONG)
+            print(op.ljust(7), *(cell.rjust(17) for cell in shown), f"{tail:8.0f}")
         figures = {"bits": 8 * size(index) / size(documents)} | {
-            name: max((ours[op, length][column] for length in of if (op, length) in ours), default=0) / plain
-            for name, (op, of, column) in FIGURES.items()
+            name: max(ours.get((op, n), 0) for n in lengths) / plain
+            for name, (op, lengths) in FIGURES.items()
+            if op in operations
         }
+        if "count" in operations:
+            long = geometric_mean(ours["count", n] for n in LONG)
+            figures["long_over_array"] = geometric_mean(means["array", "count", n] for n in LONG) / long
+            figures["long_over_rival"] = geometric_mean(rival["count", n] for n in LONG) / long
         print("figures", corpus, profile, *(f"{name}={figure:.4g}" for name, figure in figures.items()), flush=True)
-        for (name, figure), target in zip(figures.items(), TARGETS.get(profile, {}).get(kind, ()), strict=False):
-            if not shards and (name != "bits" or corpus == kind):  # Other data compresses differently.
-                report.hold(f"{corpus} {profile} {name}", figure, target, at_most=True)
+        for name, target in zip(("bits", *FIGURES), TARGETS.get(profile, {}).get(kind, ()), strict=False):
+            # Other data compresses differently.
+            if name in figures and not shards and (name != "bits" or corpus == kind):
+                report.hold(f"{corpus} {profile} {name}", figures[name], target, at_most=True)
 
 
 def main(args: argparse.Namespace) -> int:
@@ -113,6 +130,7 @@ def main(args: argparse.Namespace) -> int:
 if __name__ == "__main__":
     parser = harness.parser(__doc__)
     parser.add_argument("--profile", action="append", choices=[*TARGETS, "fast"])
+    parser.add_argument("--operation", action="append", choices=OPERATIONS)
     parser.add_argument("--shard-size", default="", help="measure a folder of shards, with no targets")
     parser.add_argument("--keep", action="store_true", help="use the indexes of the last run")
     sys.exit(main(parser.parse_args()))

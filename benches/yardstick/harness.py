@@ -40,7 +40,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
         help="a built crossdoc command to measure. The timing programs are taken from examples/ beside it, "
         "as cargo leaves them; any that is missing there is compiled from this checkout.",
     )
-    made.add_argument("--data", type=absolute, help="the folder with the viruses and the logs; see datasets/README.md")
+    made.add_argument("--data", type=absolute, help="holds the viruses, bacteria and logs; see datasets/README.md")
     scratch = Path(tempfile.gettempdir()) / "crossdoc-yardstick"
     made.add_argument("--dir", type=absolute, default=scratch, help="where the collections and indexes are kept")
     return made
