@@ -63,6 +63,15 @@ static BUILT: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
             files.push(builder.build().unwrap().as_bytes().to_vec());
         }
     }
+    // Summaries of both kinds are most of these, and with both strands a document has an array of one.
+    for (profile, rows) in [(Profile::Tiny, 4), (Profile::Compact, 16)] {
+        let builder = Builder::new().profile(profile).both_strands(true).scan_below(0);
+        let mut builder = builder.summary_rows(Some(rows)).threads(1);
+        for number in 0..40 {
+            builder.add(number.to_string(), text(&["ACG", "A", "AAC", "T"], 40)).unwrap();
+        }
+        files.push(builder.build().unwrap().as_bytes().to_vec());
+    }
     let mut builder = Builder::new().fold_case(true).fold_space(true).threads(1);
     builder
         .add("prose", text(&["The ", "ΌΛΟΣ", "όλος", "\n\t", "   ", "é", "word"], 3000))

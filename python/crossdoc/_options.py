@@ -36,6 +36,8 @@ class BuildOptions(Resources, total=False):
     sample_rate: keeps one position in this many. Higher is smaller and slower.
     scan_below: gives no suffix array to a document of fewer bytes.
     link_threshold: links matches of this length or more, or with "none" no matches. By default from the data.
+    summary_rows: stores the counts of frequent patterns, so that at most this many occurrences are looked up, or with
+        "none" stores none. By default from the data.
     store_text: keeps the text of these documents, to read and scan it quickly. By default "all", but "needed" in
         the small profile and "none" in tiny.
     max_size: builds the fastest configuration whose file fits.
@@ -52,7 +54,8 @@ class BuildOptions(Resources, total=False):
     profile: Literal["tiny", "small", "compact", "fast"] | None
     sample_rate: int | None
     scan_below: Size | None
-    link_threshold: int | Literal["none"] | None
+    link_threshold: int | Literal["none", "auto"] | None
+    summary_rows: int | Literal["none", "auto"] | None
     store_text: Literal["all", "needed", "none"] | None
     max_size: Size | None
     shard_size: Size | None
@@ -159,8 +162,8 @@ class Shape(NamedTuple):
     profile: str | None
     sample_rate: int | None
     scan_below: int | None
-    # 0 for no links.
     link_threshold: int | None
+    summary_rows: int | None
     store_text: str | None
     max_size: int | None
     kind: str | None
@@ -196,18 +199,22 @@ def number(value: Any, what: str) -> int | None:
     return None if value is None else natural(_native.parse_size(value) if isinstance(value, str) else value, what)
 
 
+def threshold(value: Any, what: str) -> int | None:
+    """A positive number, or 0 for "none", if either is given."""
+    return None if value in (None, "auto") else 0 if value == "none" else natural(value, what, least=1)
+
+
 def shape(options: Mapping[str, Any]) -> Shape:
     if options.get("max_size") is not None and options.get("shard_size") is not None:
         raise ValueError("max_size is for a single file, and cannot go with shard_size")
     rate, below, size = (number(options.get(key), key) for key in ("sample_rate", "scan_below", "max_size"))
-    links = options.get("link_threshold")
-    links = None if links is None else 0 if links == "none" else natural(links, "link_threshold", least=1)
+    links, summaries = (threshold(options.get(key), key) for key in ("link_threshold", "summary_rows"))
     profile, stored = options.get("profile"), options.get("store_text")
     fold, ignore_case = options.get("fold") or [], options.get("ignore_case")
     folds = fold.split(",") if isinstance(fold, str) else list(fold)
     folds += ["case"] * bool(options.get("fold_case") or ignore_case) + ["space"] * bool(options.get("fold_space"))
     kind, keep_case = options.get("kind"), ignore_case is not None and not ignore_case
-    return Shape(profile, rate, below, links, stored, size, kind, both_strands(options), folds, keep_case)
+    return Shape(profile, rate, below, links, summaries, stored, size, kind, both_strands(options), folds, keep_case)
 
 
 def both_strands(options: Mapping[str, Any]) -> bool | None:

@@ -20,8 +20,9 @@ pub struct Shape {
     profile: Option<String>,
     sample_rate: Option<u64>,
     scan_below: Option<u64>,
-    /// 0 for no links.
+    /// In these two, 0 stands for none.
     link_threshold: Option<u64>,
+    summary_rows: Option<u64>,
     store_text: Option<String>,
     max_size: Option<u64>,
     kind: Option<String>,
@@ -36,8 +37,9 @@ impl Shape {
         let mut builder = parsed(&self.profile)?.into_iter().fold(Builder::new(), Builder::profile);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
         builder = self.scan_below.into_iter().fold(builder, Builder::scan_below);
-        let link_threshold = self.link_threshold.map(|len| (len > 0).then_some(len));
-        builder = link_threshold.into_iter().fold(builder, Builder::link_threshold);
+        let given = |number: Option<u64>| number.map(|it| (it > 0).then_some(it)).into_iter();
+        builder = given(self.link_threshold).fold(builder, Builder::link_threshold);
+        builder = given(self.summary_rows).fold(builder, Builder::summary_rows);
         builder = parsed(&self.store_text)?.into_iter().fold(builder, Builder::store_text);
         builder = self.max_size.into_iter().fold(builder, Builder::max_size);
         if self.fold.iter().any(|name| name == "none") {

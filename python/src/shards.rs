@@ -110,6 +110,7 @@ impl Shards {
         info.set_item("sample_rate", first.sample_rate())?;
         info.set_item("scan_below", Some(first.scan_below()).filter(|&len| len < u64::MAX))?;
         info.set_item("link_threshold", each().filter_map(Index::link_threshold).max())?;
+        info.set_item("summary_rows", each().filter_map(Index::summary_rows).max())?;
         info.set_item("store_text", first.store_text().to_string())?;
         info.set_item("max_size", first.max_size())?;
         info.set_item("shard_size", shards.shard_size())?;

@@ -3,7 +3,7 @@
 use super::{Parsed, Reader, Stored};
 use crate::types::error::Error;
 use crate::types::matching::{Fold, Folds, Kind};
-use crate::types::options::{Configuration, Linking, Options, Profile, Request, StoreText};
+use crate::types::options::{Configuration, Options, Profile, Request, StoreText, Threshold};
 
 /// The flags that share a number with the folds.
 const ASCII_SPACE_ONLY: u16 = 1 << 8;
@@ -35,7 +35,7 @@ impl Stored for StoreText {
     }
 }
 
-impl Stored for Linking {
+impl Stored for Threshold {
     fn read(reader: &mut Reader) -> Parsed<Self> {
         Ok(match reader.read()? {
             None => Self::Automatic,
@@ -60,7 +60,7 @@ impl Stored for Request {
         let (scan_below, max_size) = (reader.read()?, reader.read()?);
         let (mut ascii_case_only, metadata): (bool, _) = (reader.read()?, reader.read()?);
         let (linking, store_text) =
-            (reader.read_since(3, Linking::Automatic)?, reader.read_since(3, None)?);
+            (reader.read_since(3, Threshold::Automatic)?, reader.read_since(3, None)?);
         let mut flags = reader.read_since(3, 0u64)? as u16;
         let mut kind = reader.read_since(3, 0u64)? as u8;
         if reader.version() < 4 {
@@ -77,6 +77,7 @@ impl Stored for Request {
             max_size,
             metadata,
             linking,
+            summaries: reader.read_since(4, Threshold::Automatic)?,
             store_text,
             folds: Folds(flags as u8),
             ascii_case_only,
@@ -95,6 +96,7 @@ impl Stored for Request {
             | if self.ascii_space_only { ASCII_SPACE_ONLY } else { 0 }
             | if self.strands_are_chosen { STRANDS_ARE_CHOSEN } else { 0 };
         writer.write(&u64::from(flags)).write(&self.kind.map_or(u64::MAX, |kind| kind as u64));
+        writer.write(&self.summaries);
     }
 }
 

@@ -33,6 +33,11 @@ impl Scratch {
         Self(Some(Arc::new(Limited { folder: folder.into(), allowance, maps })))
     }
 
+    /// A scratch in the same folder, with an `allowance` of its own.
+    pub fn beside(&self, allowance: u64) -> Self {
+        Self::new(self.folder(), allowance)
+    }
+
     /// Takes `bytes` of the allowance, if there are as many left.
     pub fn claim(&self, bytes: u64) -> bool {
         self.0.as_ref().is_none_or(|limited| {

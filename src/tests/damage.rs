@@ -55,6 +55,15 @@ fn every_query_ends_whatever_a_section_holds() {
 }
 
 #[test]
+fn every_query_ends_whatever_the_summaries_hold() {
+    for (profile, rows) in [(Profile::Tiny, 1), (Profile::Small, 9), (Profile::Fast, 3)] {
+        for (name, tries) in [("summaries", 400), ("counting", 50)] {
+            damage(Builder::new().profile(profile).summary_rows(Some(rows)), name, tries);
+        }
+    }
+}
+
+#[test]
 fn every_query_ends_whatever_the_block_codes_hold() {
     crate::parts::csa::build::FORCED_BLOCK_BITS.set(Some(7));
     for profile in [Profile::Small, Profile::Compact] {

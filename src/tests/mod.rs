@@ -22,6 +22,7 @@ mod passages;
 mod queries;
 mod shards;
 mod stats;
+mod summaries;
 mod texts;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -20,6 +20,7 @@ pub struct Case {
     scan_below: Option<u64>,
     link_threshold: Option<Option<u64>>,
     walk_budget: Option<u64>,
+    summary_rows: Option<Option<u64>>,
     store_text: Option<StoreText>,
     coding: Option<Coding>,
     block_bits: Option<u64>,
@@ -55,6 +56,7 @@ pub fn case() -> impl Strategy<Value = Case> {
             prop::option::weighted(0.9, prop_oneof![1..5u64, 5..34u64, 30..80u64]),
         ),
         prop::option::weighted(0.7, prop_oneof![0..3u64, 3..40u64]),
+        prop::option::weighted(0.8, prop::option::weighted(0.85, prop_oneof![1..4u64, 4..40u64])),
     );
     let store = (
         prop::option::of(prop::sample::select(
@@ -78,6 +80,7 @@ pub fn case() -> impl Strategy<Value = Case> {
         )| Case {
             link_threshold: links.0,
             walk_budget: links.1,
+            summary_rows: links.2,
             store_text: store.0,
             coding: store.1,
             block_bits: store.2,
@@ -128,6 +131,7 @@ impl Case {
             Builder::new().profile(self.profile).both_strands(self.model.both_strands);
         builder = self.sample_rate.into_iter().fold(builder, Builder::sample_rate);
         builder = self.link_threshold.into_iter().fold(builder, Builder::link_threshold);
+        builder = self.summary_rows.into_iter().fold(builder, Builder::summary_rows);
         builder = self.store_text.into_iter().fold(builder, Builder::store_text);
         self.scan_below.into_iter().fold(builder, Builder::scan_below)
     }
@@ -178,7 +182,7 @@ impl Case {
 }
 
 /// Checks every query for one pattern, and returns its count in each document.
-fn check(
+pub fn check(
     index: &Index,
     ids: &[DocId],
     model: &Model,
@@ -217,8 +221,13 @@ fn check(
     assert_eq!(sorted(index.documents(pattern).unwrap()), want, "{pattern:?}");
     assert_eq!(index.count_documents(pattern).unwrap(), want.len() as u64, "{pattern:?}");
     holders.sort_by_key(|&(_, count)| Reverse(count));
-    holders.truncate(3);
-    assert_eq!(index.top_documents(pattern, 3).unwrap(), holders, "{pattern:?}");
+    for k in 0..5 {
+        assert_eq!(
+            index.top_documents(pattern, k).unwrap(),
+            holders[..k.min(holders.len())],
+            "{pattern:?}"
+        );
+    }
     counts
 }
 

@@ -132,14 +132,15 @@ impl FromStr for StoreText {
     }
 }
 
-/// Which matches between neighbouring suffixes get links.
+/// How much of an optional structure is built: the links from some length of match, or the summaries for some number
+/// of rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Linking {
-    /// The longest matches get links, as many as fit in one bit a symbol.
+pub(crate) enum Threshold {
+    /// The lowest that keeps the structure within its share of the index.
     #[default]
     Automatic,
     Off,
-    /// Every match of this length or more gets a link, however much space that takes.
+    /// This one, however much space that takes.
     From(u64),
 }
 
@@ -152,7 +153,8 @@ pub(crate) struct Request {
     pub scan_below: Option<u64>,
     pub max_size: Option<u64>,
     pub metadata: Bytes,
-    pub linking: Linking,
+    pub linking: Threshold,
+    pub summaries: Threshold,
     pub store_text: Option<StoreText>,
     pub folds: Folds,
     /// Set for an index that formats 1 to 3 upper-cased for good, and kept through its changes.
@@ -173,7 +175,9 @@ pub(crate) struct Candidate {
     /// If absent, the profile chooses.
     pub sample_rate: Option<u64>,
     pub scan_below: u64,
-    pub linking: Linking,
+    pub linking: Threshold,
+    /// Whether the text of every document is stored.
+    pub stores_all: bool,
 }
 
 /// The settings that an index was actually built with, once every default has been chosen.

@@ -28,7 +28,7 @@ pub fn every_query(index: &Index) {
                 index.documents(pattern).map(Iterator::count),
                 index.count_documents(pattern),
             ));
-            let _ = black_box(index.top_documents(pattern, 2));
+            let _ = black_box((index.top_documents(pattern, 2), index.counts(pattern)));
             let _ = black_box((
                 index.count_everywhere(pattern),
                 index.locate_everywhere(pattern).map(Iterator::count),

@@ -43,23 +43,24 @@ impl StrandArgs {
     }
 }
 
+/// How much to build of the links or of the summaries.
 #[derive(Clone, Copy, PartialEq)]
-pub enum LinkThreshold {
+pub enum Threshold {
     Auto,
-    /// The least length of a link, or no links at all.
+    /// A number, or none at all.
     Given(Option<u64>),
 }
 
-impl LinkThreshold {
-    pub fn apply(self, builder: Builder) -> Builder {
+impl Threshold {
+    pub fn apply(self, builder: Builder, set: fn(Builder, Option<u64>) -> Builder) -> Builder {
         match self {
             Self::Auto => builder,
-            Self::Given(len) => builder.link_threshold(len),
+            Self::Given(len) => set(builder, len),
         }
     }
 }
 
-impl FromStr for LinkThreshold {
+impl FromStr for Threshold {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -67,12 +68,12 @@ impl FromStr for LinkThreshold {
             ("auto", _) => Ok(Self::Auto),
             ("none", _) => Ok(Self::Given(None)),
             (_, Ok(len @ 1..=0x1_0000_0000)) => Ok(Self::Given(Some(len))),
-            _ => Err("expected a length from 1 to 2^32, none or auto"),
+            _ => Err("expected a number from 1 to 2^32, none or auto"),
         }
     }
 }
 
-impl fmt::Display for LinkThreshold {
+impl fmt::Display for Threshold {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Auto => f.pad("auto"),

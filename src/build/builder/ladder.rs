@@ -6,7 +6,7 @@ use crate::engines::fast;
 use crate::parts::catalog::Catalog;
 use crate::parts::csa::MAX_SAMPLE_RATE;
 use crate::types::ids::{DocId, Interval};
-use crate::types::options::{Profile, Request, StoreText};
+use crate::types::options::{Profile, Request, StoreText, Threshold};
 
 /// One configuration that a build may try.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,6 +17,7 @@ pub(super) struct Rung {
     pub store_text: StoreText,
     /// The length under which a document gets no suffix array.
     pub scan_below: u64,
+    pub summaries: Threshold,
 }
 
 /// The configurations that a size budget tries, fastest first.
@@ -77,14 +78,17 @@ pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
     let mut rungs = Vec::new();
     for &(profile, rate, store_text) in if request.max_size.is_some() { &LADDER[..] } else { &only }
     {
-        let scan_below = scan_below(request, profile);
+        let (scan_below, summaries) = (scan_below(request, profile), request.summaries);
         let rung = match profile {
-            Profile::Fast => Rung { profile, sample_rate: Some(1), store_text, scan_below },
+            Profile::Fast => {
+                Rung { profile, sample_rate: Some(1), store_text, scan_below, summaries }
+            }
             _ => Rung {
                 profile,
                 sample_rate: request.sample_rate.or(rate),
                 store_text: request.store_text.unwrap_or(store_text),
                 scan_below,
+                summaries,
             },
         };
         let is_allowed =

@@ -28,7 +28,7 @@ use crate::search::index::Index;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::matching::Folds;
-use crate::types::options::{Linking, Profile, Request, StoreText};
+use crate::types::options::{Profile, Request, StoreText, Threshold};
 
 /// Gathers documents and builds an [`Index`]. To write straight to a file or to shards, give it to an `IndexWriter`.
 ///
@@ -159,12 +159,32 @@ impl Builder {
     /// ```
     #[must_use]
     pub fn link_threshold(mut self, len: Option<u64>) -> Self {
-        self.request.linking = len.map_or(Linking::Off, Linking::From);
+        self.request.linking = len.map_or(Threshold::Off, Threshold::From);
+        self
+    }
+
+    /// Stores the documents' counts for frequent patterns, so that a count or a ranking looks up at most `rows` of
+    /// their occurrences, from 1 to 2^32; with `None`, stores none. This is for experiments.
+    ///
+    /// By default the number is chosen so that these *summaries* take at most about 8% of the index, or a little more
+    /// in [`Profile::Tiny`]. A number that is given is kept to whatever they take, and one under 100 or so raises the
+    /// memory that the build needs.
+    ///
+    /// ```
+    /// use crossdoc::Builder;
+    ///
+    /// assert_eq!(Builder::new().summary_rows(Some(64)).build()?.summary_rows(), Some(64));
+    /// assert_eq!(Builder::new().summary_rows(None).build()?.summary_rows(), None);
+    /// # Ok::<(), crossdoc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn summary_rows(mut self, rows: Option<u64>) -> Self {
+        self.request.summaries = rows.map_or(Threshold::Off, Threshold::From);
         self
     }
 
     /// Builds the first of a fixed list of configurations, fastest first, whose file takes at most
-    /// `bytes`. Whichever of the profile and the sample rate is set stays as set.
+    /// `bytes`. Whichever of the profile and the sample rate is set stays as set. Summaries are given up last.
     ///
     /// The suffixes are sorted once, and each configuration tried costs about half a build more.
     ///

@@ -2,6 +2,7 @@
 
 use super::ladder;
 use crate::engines::compact::{self, ArraySizes};
+use crate::engines::listing::summaries::summary_memory;
 use crate::parts::bits::width_of;
 use crate::parts::catalog::Alphabet;
 use crate::parts::csa::build::{digits_for, transform_memory};
@@ -72,8 +73,8 @@ pub(super) struct MemoryModel<'a> {
     temp_is_memory: bool,
 }
 
-/// The memory that writing the BWTs and the samples takes. A tight budget writes them in several passes, so it
-/// needs room only for the largest.
+/// The memory that writing the BWTs, the samples and the summaries takes. A tight budget writes them in several
+/// passes, so it needs room only for the largest.
 struct ArrayBytes {
     largest: u64,
     together: u64,
@@ -170,7 +171,9 @@ impl<'a> MemoryModel<'a> {
         }
         let layout = self.layout_within(working, threads);
         let text = if self.request.max_size.is_some() { self.text_bytes() } else { 0 };
+        let (tables, document_array) = self.summary_bytes();
         let disk = self.row_bytes(layout)
+            + if tables + document_array > working { document_array } else { 0 }
             + text
             + self.stored_text_bytes()
             + self.for_each_symbol(self.transform.max(1.0));
@@ -264,7 +267,12 @@ impl<'a> MemoryModel<'a> {
         let each = rungs.map(|rung| compact::array_memory(rung.profile, rung.sample_rate, sizes));
         let (largest, together) =
             each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)));
-        ArrayBytes { largest, together }
+        let (tables, document_array) = self.summary_bytes();
+        ArrayBytes { largest: largest.max(tables), together: together.max(tables + document_array) }
+    }
+
+    fn summary_bytes(&self) -> (u64, u64) {
+        summary_memory(self.request.summaries, self.len, self.pieces)
     }
 
     /// What the fast profile takes, if it is to be tried: four arrays of positions, and a fifth while

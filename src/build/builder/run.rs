@@ -18,11 +18,11 @@ use crate::parts::text_store::Input;
 use crate::search::index::Index;
 use crate::system::machine;
 use crate::types::error::{Error, Result, within};
-use crate::types::options::Linking;
+use crate::types::options::{Request, Threshold};
 use crate::types::progress::{Control, Meter};
 
 const MAX_SCAN_BELOW: u64 = 1 << 20;
-const MAX_LINK_THRESHOLD: u64 = 1 << 32;
+const MAX_THRESHOLD: u64 = 1 << 32;
 /// On a 32-bit processor, this caps both the default memory budget and the length of the text.
 const ADDRESSABLE: u64 = if usize::BITS < 64 { 3 << 29 } else { u64::MAX };
 /// Up to this many bytes of documents, nothing goes to disk before the build.
@@ -116,8 +116,13 @@ impl Builder {
             self.request.scan_below.unwrap_or(0),
             0..=MAX_SCAN_BELOW,
         )?;
-        if let Linking::From(threshold) = self.request.linking {
-            within("the link threshold", threshold, 1..=MAX_LINK_THRESHOLD)?;
+        let Request { linking, summaries, .. } = self.request;
+        for (what, threshold) in
+            [("the link threshold", linking), ("the rows beside a summary", summaries)]
+        {
+            if let Threshold::From(threshold) = threshold {
+                within(what, threshold, 1..=MAX_THRESHOLD)?;
+            }
         }
         self.check_length()?;
         self.shard_size = None;

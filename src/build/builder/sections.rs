@@ -2,6 +2,7 @@
 
 use super::ladder::{Rung, rungs_for};
 use super::stores::Stores;
+use crate::engines::listing::summaries::{KeptNodes, add_summaries};
 use crate::engines::{compact, fast, listing};
 use crate::file::{Destination, Draft, Scratch, Section};
 use crate::parts::catalog::{Folding, LineCounts};
@@ -9,7 +10,7 @@ use crate::parts::sort::{PackedText, Sorted};
 use crate::parts::text_store::StoredText;
 use crate::search::index::{CATALOG, OPTIONS};
 use crate::types::error::{Error, Result};
-use crate::types::options::{Candidate, Configuration, Options, Profile, Request};
+use crate::types::options::{Candidate, Configuration, Options, Profile, Request, Threshold};
 use crate::types::progress::Meter;
 
 /// What was asked for, the texts that are stored for it, and the file that receives its sections.
@@ -37,14 +38,21 @@ impl<'a> SectionWriter<'a> {
         };
         let stashed = text.stash(self.scratch)?;
         drop(text);
-        let (mut smallest, mut done, mut tried) = (u64::MAX, 0.0, Vec::new());
-        for rung in rungs {
+        let (mut done, mut smallest, mut tried) = (0.0, (u64::MAX, rungs[0]), Vec::new());
+        for rung in rungs.into_iter().map(Some).chain([None]) {
+            // Summaries are what bounds the time of a query, so they are given up last.
+            let rung = match (rung, self.request.summaries) {
+                (Some(rung), _) => rung,
+                (None, Threshold::Automatic) => Rung { summaries: Threshold::Off, ..smallest.1 },
+                (None, _) => break,
+            };
             // Two settings for the stored text often come to the same documents.
             let stored = self.stores.of(rung).map(|stored| stored.size());
-            if tried.contains(&(rung.profile, rung.sample_rate, stored)) {
+            let key = (rung.profile, rung.sample_rate, stored, rung.summaries);
+            if tried.contains(&key) {
                 continue;
             }
-            tried.push((rung.profile, rung.sample_rate, stored));
+            tried.push(key);
             // How many will be tried is not known, so each gets half of what is left.
             let share = done..f64::midpoint(done, 1.0);
             done = share.end;
@@ -52,9 +60,9 @@ impl<'a> SectionWriter<'a> {
             if draft.len() <= budget {
                 return Ok(draft);
             }
-            smallest = smallest.min(draft.len());
+            smallest = std::cmp::min_by_key(smallest, (draft.len(), rung), |it| it.0);
         }
-        Err(Error::OverBudget { budget, smallest })
+        Err(Error::OverBudget { budget, smallest: smallest.0 })
     }
 
     /// Builds one configuration.
@@ -65,7 +73,7 @@ impl<'a> SectionWriter<'a> {
         rung: Rung,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
-        let Rung { profile, sample_rate, store_text, scan_below } = rung;
+        let Rung { profile, sample_rate, store_text, scan_below, summaries } = rung;
         let stored = self.stores.of(rung);
         let stores_all = stored.as_ref().is_some_and(StoredText::holds_all);
         let ready = [
@@ -83,21 +91,21 @@ impl<'a> SectionWriter<'a> {
             self.scratch,
         )?;
         let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
-        let meter = &mut meter.part(0.1..1.0);
-        let linking = self.request.linking;
+        let mut kept = KeptNodes::new(summaries, prefixes.has_long_runs(), self.scratch);
+        let (linking, indexing) = (self.request.linking, &mut meter.part(0.1..0.9));
         let sample_rate = if profile == Profile::Fast {
-            fast::build(sorted, &prefixes, linking, &mut draft, meter).map(|()| 1)?
+            fast::build(sorted, prefixes, linking, &mut kept, &mut draft, indexing).map(|()| 1)?
         } else {
-            compact::build(
-                sorted,
-                prefixes,
-                stores_all,
-                Candidate { profile, sample_rate, scan_below, linking },
-                self.room,
-                &mut draft,
-                meter,
-            )?
+            let candidate = Candidate { profile, sample_rate, scan_below, linking, stores_all };
+            compact::build(sorted, prefixes, candidate, &mut kept, self.room, &mut draft, indexing)?
         };
+        let budget = match (summaries, profile) {
+            (Threshold::From(_), _) => u64::MAX,
+            // Among near-copies a share of so small an index would buy next to nothing.
+            (_, Profile::Tiny) => (draft.len() * 12 / 100).max(sorted.len() / 100),
+            _ => draft.len() * 7 / 100,
+        };
+        add_summaries(sorted, kept, (budget, self.room), &mut draft, &mut meter.part(0.9..1.0))?;
         let built = Configuration { profile, sample_rate, scan_below, store_text };
         draft.add(OPTIONS, &Options { built, request: self.request.clone() })?;
         Ok(draft)

@@ -37,6 +37,7 @@ use probe::{Probe, ROUND};
 pub(crate) use section::ALL as SECTIONS;
 
 use crate::engines::engine::{self, Engine, Few, Found, Growth, Needle, Pair, Step};
+use crate::engines::listing::summaries::Summaries;
 use crate::engines::tally::{Occurrences, Tally};
 use crate::file::{Container, Parsed};
 use crate::parts::bits::{Flags, Minima};
@@ -97,6 +98,7 @@ pub(crate) struct Compact {
     own: Box<Csa>,
     methods: Box<Methods>,
     store: Option<Box<TextStore>>,
+    summaries: Option<Box<Summaries>>,
 }
 
 impl Compact {
@@ -125,6 +127,7 @@ impl Compact {
             own: Csa::open(container, section::OWN_BWT, section::OWN_SA_SAMPLES)?,
             methods: container.read(section::METHODS)?,
             store: None,
+            summaries: Summaries::open(container, catalog.documents())?,
         });
         compact.open_store(container)?;
         let len = compact.catalog.pieces.text_len();

@@ -3,7 +3,6 @@
 use core::cmp::Ordering;
 use core::ops::Range;
 
-use super::route::Known;
 use super::{Compact, LONG};
 use crate::engines::engine::{FEW, Few, Needle, Pair, take_few};
 use crate::engines::tally::Tally;
@@ -28,31 +27,52 @@ impl Compact {
         }
     }
 
-    /// Tells `tally` which of `rows` lie in the target, unless they are more than a few and look like costing more
-    /// than the next route. Returns whether it went through them all.
+    /// Tells `tally` the target's count in the summary of `rows`, and returns the rows that are left to look up. Returns
+    /// `None` if no summary has what `tally` needs, or if reading it would cost more than `budget`.
+    #[inline(never)]
+    pub(super) fn fringe(
+        &self,
+        target: &Bounds,
+        rows: &Range<Row>,
+        budget: u64,
+        tally: &mut dyn Tally,
+    ) -> Option<[Range<Row>; 2]> {
+        let summary = self.summaries.as_ref()?.within(rows).filter(|it| it.cost() <= budget)?;
+        let (fringe, count) = (summary.fringe(rows), summary.count_of(target.id)?);
+        if count > 0 {
+            *tally.as_count()? = count;
+        }
+        Some(fringe)
+    }
+
+    /// Tells `tally` which of `rows` lie in `target`, unless they are more than a few and look like costing more than
+    /// `budget`. Returns whether it went through them all.
     pub(super) fn visit_rows(
         &self,
-        query: &Pair<'_>,
-        mut rows: Range<Row>,
+        target: &Bounds,
+        rows: [Range<Row>; 2],
+        budget: u64,
         tally: &mut dyn Tally,
     ) -> bool {
-        let in_steps =
-            || self.cheapest(query, Known::Rows(rows.size())).1 / self.step_time.overlapped;
-        let (target, budget) = (&query.1, if rows.size() > FEW as u64 { in_steps() } else { 0 });
+        let (all, budget) = (rows[0].size() + rows[1].size(), budget / self.step_time.overlapped);
         // With links, a row costs anything from one LF step to a whole lookup. So the cost of the remaining rows is
         // estimated from the rows done so far.
-        let (mut done, mut spent, mut above) = (0, 0u64, None);
-        while !rows.is_empty() {
-            let steps_a_row = spent.checked_div(done).unwrap_or(self.least_lf_steps_a_row());
-            if rows.size() > FEW as u64
-                && (spent > budget || rows.size().saturating_mul(steps_a_row) > budget)
-            {
-                return false;
+        let (mut done, mut spent) = (0, 0u64);
+        for mut rows in rows {
+            let mut above = None;
+            while !rows.is_empty() {
+                let (left, steps_a_row) =
+                    (all - done, spent.checked_div(done).unwrap_or(self.least_lf_steps_a_row()));
+                if left > FEW as u64
+                    && (spent > budget || left.saturating_mul(steps_a_row) > budget)
+                {
+                    return false;
+                }
+                let (positions, cost) = self.positions_and_cost(&take_few(&mut rows), above);
+                positions.iter().for_each(|&pos| tally.add_if_in(target, pos));
+                (done, spent, above) =
+                    (done + positions.len() as u64, spent + cost, positions.last().copied());
             }
-            let (positions, cost) = self.positions_and_cost(&take_few(&mut rows), above);
-            positions.iter().for_each(|&pos| tally.add_if_in(target, pos));
-            (done, spent, above) =
-                (done + positions.len() as u64, spent + cost, positions.last().copied());
         }
         true
     }

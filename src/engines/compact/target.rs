@@ -68,14 +68,22 @@ impl Compact {
     ) -> Option<Start<'_>> {
         let &(needle, ref target) = query;
         while needle.len() <= target.len && !matches!(known, Known::Rows(0)) {
-            match self.route(query, known) {
+            let (route, budget) = self.route(query, known);
+            match route {
                 Route::Links => {
                     return self.linked(needle).map(|(links, span)| Start::Links(links, span));
                 }
-                Route::LookUp if self.visit_rows(query, rows.clone(), tally) => {}
-                Route::LookUp => {
+                Route::LookUp | Route::Summary => {
+                    let unknown = match route {
+                        Route::Summary => self.fringe(target, &rows, budget, tally),
+                        _ => Some([rows.clone(), Range::default()]),
+                    };
+                    known = match unknown.map(|rows| self.visit_rows(target, rows, budget, tally)) {
+                        Some(true) => break,
+                        Some(false) => Known::ManyRows,
+                        None => Known::Unsummarized(rows.size()),
+                    };
                     tally.clear();
-                    known = Known::ManyRows;
                     continue;
                 }
                 Route::OwnSearch if rows.is_empty() => return Some(Start::Search(Search::Own)),

@@ -4,18 +4,19 @@ use bytes::Bytes;
 
 use super::members::Members;
 use super::{BLOCK, section};
-use crate::engines::listing::ListingWriter;
+use crate::engines::listing::summaries::KeptNodes;
+use crate::engines::listing::{Counted, ListingWriter};
 use crate::file::Draft;
 use crate::parts::bits::{MinimaWriter, Packed, PackedWriter, width_of};
 use crate::parts::links::LinksWriter;
 use crate::parts::sort::{Pass, Prefixes, Sorted, Suffix};
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Interval, Pos, Row};
-use crate::types::options::Linking;
+use crate::types::options::Threshold;
 use crate::types::progress::Meter;
 
 /// No document count is stored for a suffix tree node with this many rows or fewer. Its rows are looked up.
-const UNCOUNTED: u64 = 32;
+const COUNTED: Counted = Counted { small: 32, rows_a_document: None };
 
 /// What the text, the suffix array and its inverse take alone, in bytes.
 pub(crate) fn least_size(len: u64) -> u64 {
@@ -24,8 +25,9 @@ pub(crate) fn least_size(len: u64) -> u64 {
 
 pub(crate) fn build(
     sorted: &Sorted,
-    prefixes: &Prefixes,
-    linking: Linking,
+    prefixes: Prefixes,
+    linking: Threshold,
+    summarized: &mut KeptNodes,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<()> {
@@ -54,9 +56,9 @@ pub(crate) fn build(
             members.scatter(std::mem::replace(next, *next + 1), row);
         }
     };
-    let mut listing = ListingWriter::new(len, catalog.documents(), BLOCK, UNCOUNTED, scratch);
+    let mut listing = ListingWriter::new(sorted, BLOCK, COUNTED, summarized, scratch);
     let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
-    let pass = Pass { lcps: Some(prefixes), documents: true };
+    let pass = Pass { lcps: Some(&prefixes), documents: true };
     sorted.scan(pass, vec![&mut by_row, &mut by_position, &mut list], meter)?;
 
     let links = links.finish(1.0)?.and_then(|(links, fit)| fit.then_some(links));

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::summaries::Summary;
 use crate::engines::tally::Collector;
 use crate::parts::catalog::Catalog;
 use crate::system::platform::{sized, sort_by_key};
@@ -43,6 +44,14 @@ impl Collector for DocumentCounts<'_> {
 impl<'a> DocumentCounts<'a> {
     pub fn new(catalog: &'a Catalog, targets: Option<&'a [DocId]>) -> Self {
         Self { catalog, targets, entries: Vec::new(), joined: 0 }
+    }
+
+    /// Adds the counts of a summary.
+    pub fn extend(&mut self, summary: Summary<'_>) {
+        let is_target =
+            |(id, _): &(DocId, u64)| self.targets.is_none_or(|it| it.binary_search(id).is_ok());
+        self.entries.extend(summary.filter(is_target));
+        self.joined = self.entries.len();
     }
 
     /// Each document once, in order, with its count.

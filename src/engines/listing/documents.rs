@@ -1,8 +1,11 @@
 //! The iterator over the documents that hold a pattern.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::mem::take;
 use core::ops::Range;
 
+use super::summaries::Summary;
 use super::{DocumentSet, Listing};
 use crate::engines::engine::{Engine, FEW, Few, Lookups, Needle, gather};
 use crate::engines::tally::Collector;
@@ -17,7 +20,11 @@ pub(crate) struct Documents<'a> {
     pattern_len: u64,
     /// The rows not yet looked at.
     rows: Range<Row>,
-    /// An upper bound on the documents still to be found in `rows`.
+    /// Whether `rows` are still all the rows of the pattern.
+    is_fresh: bool,
+    /// A whole summary that stands for the rows after `rows`, and the rows after those.
+    summary: Option<Box<(Summary<'a>, Range<Row>)>>,
+    /// An upper bound on the documents still to be found.
     missing: u64,
     /// Whether `missing` is exact.
     is_counted: bool,
@@ -43,6 +50,8 @@ impl<'a> Documents<'a> {
             listing,
             pattern_len,
             rows: Range::default(),
+            is_fresh: true,
+            summary: None,
             missing: 0,
             is_counted: true,
             lookups: Lookups::default(),
@@ -79,8 +88,7 @@ impl<'a> Documents<'a> {
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn note(&mut self, pos: Pos) {
-        let id = self.catalog.document_at(pos);
+    fn note(&mut self, id: DocId) {
         if self.seen.insert(id) {
             if let Some(earlier) = self.latest.replace(id) {
                 // Growing from nothing would take four allocations to get this far.
@@ -94,12 +102,35 @@ impl<'a> Documents<'a> {
         }
     }
 
+    /// Finds some more documents, those of a summary first. Returns false if there is nowhere left to look.
+    fn refill(&mut self) -> bool {
+        if take(&mut self.is_fresh)
+            && let Some(summary) = self.listing.summary(&self.rows).filter(|it| it.is_whole)
+        {
+            let [above, below] = summary.fringe(&self.rows);
+            (self.rows, self.summary) = (above, Some(Box::new((summary, below))));
+        }
+        if let Some((summary, below)) = self.summary.as_deref_mut() {
+            let ids: Few<_> = summary.take(FEW).map(|(id, _)| id).collect();
+            if !ids.is_empty() {
+                ids.into_iter().for_each(|id| self.note(id));
+                return true;
+            }
+            if self.rows.is_empty() {
+                self.rows = take(below);
+            }
+        }
+        let has_rows = !self.rows.is_empty();
+        self.look_up();
+        has_rows
+    }
+
     /// Looks up the next rows of the blocks that hold a document's first row.
-    fn refill(&mut self) {
+    fn look_up(&mut self) {
         let firsts = &self.listing.firsts;
         let mut batch = Few::new();
         if self.rows.size() <= FEW as u64 {
-            batch.extend(core::mem::take(&mut self.rows).each());
+            batch.extend(take(&mut self.rows).each());
         }
         while !batch.is_full() && !self.rows.is_empty() {
             let start = firsts.skip_forward(self.rows.start.0, self.pattern_len);
@@ -108,14 +139,14 @@ impl<'a> Documents<'a> {
             batch.extend((start..end).map(Row));
             self.rows.start = Row(end);
         }
-        self.lookups.positions(self.engine, &batch).into_iter().for_each(|pos| self.note(pos));
+        self.lookups.positions(self.engine, &batch).into_iter().for_each(|pos| self.add(pos));
     }
 }
 
 impl Collector for Documents<'_> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn add(&mut self, pos: Pos) {
-        self.note(pos);
+        self.note(self.catalog.document_at(pos));
     }
 
     /// Does nothing. The documents seen so far do hold the pattern, and `seen` keeps a new search from repeating them.
@@ -127,9 +158,7 @@ impl Iterator for Documents<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<DocId> {
-        while self.waiting() == 0 && self.missing > 0 && !self.rows.is_empty() {
-            self.refill();
-        }
+        while self.waiting() == 0 && self.missing > 0 && self.refill() {}
         self.latest.take().or_else(|| self.ready.pop())
     }
 

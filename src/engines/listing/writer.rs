@@ -1,33 +1,51 @@
-//! Builds listing and counting in one pass over the rows.
+//! Builds listing and counting in one pass over the rows, and shows the summaries the large nodes that it meets.
+
+use std::ops::Range;
 
 use super::charges::Charges;
 use super::stack::{Node, Stack};
-use super::{Counting, section};
+use super::summaries::KeptNodes;
+use super::{Counted, Counting, section};
 use crate::file::{Draft, Scratch};
 use crate::parts::bits::{FramesWriter, MinimaWriter, Sparse, cpu};
-use crate::parts::sort::{AHEAD, Suffix};
+use crate::parts::sort::{AHEAD, Sorted, Suffix};
 use crate::types::error::Result;
-use crate::types::ids::{DocId, Row};
+use crate::types::ids::{DocId, Interval, Row};
 
-pub(crate) struct ListingWriter {
+pub(crate) struct ListingWriter<'a> {
     rows: u64,
+    counted: Counted,
+    summarized: &'a mut KeptNodes,
+    /// A node of this many rows or fewer has neither a count nor a summary.
     small: u64,
     firsts: MinimaWriter,
     /// The row after the last one seen of each document, or 0 if there is none.
     after_previous: Vec<Row>,
     open: Stack,
     kept: Charges,
+    /// For each large closed node whose parent is open, its start and the repeats charged within it. This is filled only
+    /// if counts depend on the documents.
+    charged: Vec<(Row, u64)>,
 }
 
-impl ListingWriter {
-    pub fn new(rows: u64, documents: u64, block: u64, small: u64, scratch: &Scratch) -> Self {
+impl<'a> ListingWriter<'a> {
+    pub fn new(
+        sorted: &Sorted,
+        block: u64,
+        counted: Counted,
+        summarized: &'a mut KeptNodes,
+        scratch: &Scratch,
+    ) -> Self {
         Self {
-            rows,
-            small,
+            rows: sorted.len(),
+            small: counted.small.min(summarized.least_fringe()),
+            counted,
+            summarized,
             firsts: MinimaWriter::new(block, scratch),
-            after_previous: vec![Row(0); documents as usize],
+            after_previous: vec![Row(0); sorted.catalog.documents() as usize],
             open: Stack::new(),
             kept: Charges::default(),
+            charged: Vec::new(),
         }
     }
 
@@ -67,7 +85,7 @@ impl ListingWriter {
             row.0
         });
         let (nodes, sums) = (Sparse::new(self.rows, count, rows, scratch)?, sums.finish()?);
-        draft.add(section::COUNTING, &Counting { small: self.small, nodes, sums })
+        draft.add(section::COUNTING, &Counting { counted: self.counted, nodes, sums })
     }
 
     /// Closes the nodes that end before `row`, and returns the repeats that pass to their parent.
@@ -77,10 +95,28 @@ impl ListingWriter {
         while self.open.top().depth > depth {
             let node = self.open.pop();
             inherited += node.repeats;
-            if row - self.open.top().row > self.small && inherited > 0 {
-                self.kept.push(node.row, std::mem::take(&mut inherited));
+            let rows = self.open.top().row..row;
+            if rows.size() > self.small {
+                if rows.size() > self.counted.small && self.is_charged(&rows, inherited) {
+                    self.kept.push(node.row, std::mem::take(&mut inherited));
+                }
+                self.summarized.close(rows);
             }
         }
         inherited
+    }
+
+    /// Whether the large node of `rows`, which is closing, keeps its `repeats`.
+    #[inline(always)]
+    fn is_charged(&mut self, rows: &Range<Row>, repeats: u64) -> bool {
+        if self.counted.rows_a_document.is_none() {
+            return repeats > 0;
+        }
+        let children =
+            std::iter::from_fn(|| self.charged.pop_if(|(start, _)| *start >= rows.start));
+        let within: u64 = children.map(|(_, charged)| charged).sum();
+        let is_charged = repeats > 0 && self.counted.includes(rows.size(), rows.size() - within);
+        self.charged.push((rows.start, within + if is_charged { repeats } else { 0 }));
+        is_charged
     }
 }

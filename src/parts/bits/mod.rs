@@ -3,6 +3,7 @@
 pub(crate) mod cpu;
 mod flags;
 mod frames;
+pub(crate) mod golomb;
 pub(crate) mod keys;
 mod minima;
 mod packed;
@@ -27,7 +28,7 @@ pub(crate) use {
     flags::FlagsWriter,
     frames::FramesWriter,
     minima::MinimaWriter,
-    packed::{PackedStream, PackedWriter, width_of},
+    packed::{PADDING, PackedStream, PackedWriter, width_of},
     quads::{QuadCursor, QuadsWriter},
     scatter::Scatter,
     stream::BitsWriter,

@@ -10,9 +10,9 @@ use crate::file::{Scratch, mapping};
 use crate::types::error::Result;
 
 /// Up to this width, a value at any bit offset lies within one unaligned 8-byte load.
-const MAX_WIDTH: u64 = 56;
+pub(super) const MAX_WIDTH: u64 = 56;
 /// Zeros after the last value, so that its load is in bounds too.
-pub(super) const PADDING: usize = 8;
+pub(crate) const PADDING: usize = 8;
 
 #[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn read_bits(bytes: &[u8], bit: u64, width: u64) -> u64 {

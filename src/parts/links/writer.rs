@@ -9,7 +9,7 @@ use crate::parts::bits::width_of;
 use crate::parts::sort::Suffix;
 use crate::types::error::{Error, Result};
 use crate::types::ids::Pos;
-use crate::types::options::Linking;
+use crate::types::options::Threshold;
 
 /// The lowest automatic threshold. Shorter matches arise by chance in a large genome, in great numbers.
 const LEAST_THRESHOLD: u64 = 20;
@@ -56,7 +56,7 @@ impl LinkPair {
 pub(crate) struct LinksWriter {
     text_len: u64,
     max_bits: u64,
-    linking: Linking,
+    linking: Threshold,
     /// Pairs that share less than this have been dropped.
     threshold: u64,
     /// More pairs than this cannot fit the budget of bits.
@@ -74,7 +74,7 @@ impl LinksWriter {
     pub fn new(
         text_len: u64,
         separators: u64,
-        linking: Linking,
+        linking: Threshold,
         scratch: &Scratch,
     ) -> Result<Self> {
         const OTHER_BITS: u64 = 8 * 512;
@@ -84,9 +84,9 @@ impl LinksWriter {
         let bytes = (most_pairs * size_of::<LinkPair>()) as u64;
         pairs.try_reserve_exact(most_pairs).map_err(|_| Error::OutOfMemory { bytes })?;
         let threshold = match linking {
-            Linking::Automatic => LEAST_THRESHOLD,
-            Linking::Off => u64::MAX,
-            Linking::From(threshold) => threshold,
+            Threshold::Automatic => LEAST_THRESHOLD,
+            Threshold::Off => u64::MAX,
+            Threshold::From(threshold) => threshold,
         };
         let (above, scratch) = (Suffix::default(), scratch.clone());
         Ok(Self { text_len, max_bits, linking, threshold, room, pairs, refused: 0, above, scratch })
@@ -111,7 +111,7 @@ impl LinksWriter {
             return;
         }
         self.pairs.push(pair);
-        if self.linking == Linking::Automatic && self.pairs.len() > self.room + self.room / 8 {
+        if self.linking == Threshold::Automatic && self.pairs.len() > self.room + self.room / 8 {
             self.keep_longest(self.room);
         }
     }
@@ -132,13 +132,13 @@ impl LinksWriter {
     /// brings the threshold down to [`WORTHWHILE_THRESHOLD`].
     pub fn finish(mut self, growth: f64) -> Result<Option<(Links, bool)>> {
         match self.linking {
-            Linking::Off => return Ok(None),
-            Linking::From(threshold) if self.refused > 0 => {
+            Threshold::Off => return Ok(None),
+            Threshold::From(threshold) if self.refused > 0 => {
                 let bytes = self.refused * size_of::<LinkPair>() as u64;
                 return Err(Error::TooManyLinks { threshold, bytes });
             }
-            Linking::From(_) => return Ok(Some((self.tables()?, true))),
-            Linking::Automatic => {}
+            Threshold::From(_) => return Ok(Some((self.tables()?, true))),
+            Threshold::Automatic => {}
         }
         let wanted = self.pairs.iter().filter(|pair| pair.len() >= WANTED_THRESHOLD).count();
         self.keep_longest(self.affordable().min((wanted as f64 * growth) as usize));

@@ -11,9 +11,14 @@ use crate::parts::bits::Scatter;
 use crate::types::error::Result;
 use crate::types::ids::Pos;
 
+/// The mean length from which runs are long.
+const LONG_RUN: u64 = 20;
+
 /// A text, and what it takes to find the LCP of any of its rows.
 pub(crate) struct Prefixes {
     pub text: PackedText,
+    /// The number of runs of equal symbols in the BWT.
+    pub runs: u64,
     gap_bits: u32,
     /// For each sampled position, where its match with the suffix above it ends. The end of the text comes last. Until
     /// `finish` runs, each entry instead holds the position of the suffix above.
@@ -27,7 +32,19 @@ impl Prefixes {
     /// row and been [finished](Self::finish).
     pub(super) fn new(text: PackedText, gap_bits: u32) -> Result<Self> {
         let samples = Positions::new(text.len().div_ceil(1 << gap_bits) + 1, text.len())?;
-        Ok(Self { above: Pos(text.len()), text, gap_bits, samples, held: Scatter::default() })
+        Ok(Self {
+            above: Pos(text.len()),
+            text,
+            runs: 0,
+            gap_bits,
+            samples,
+            held: Scatter::default(),
+        })
+    }
+
+    /// Whether the documents are near-copies, as the runs of the BWT show.
+    pub fn has_long_runs(&self) -> bool {
+        self.text.len() >= LONG_RUN * self.runs.max(1)
     }
 
     pub(super) fn note(&mut self, suffixes: &[Suffix]) {
@@ -40,7 +57,8 @@ impl Prefixes {
         }
     }
 
-    pub(super) fn finish(&mut self) {
+    pub(super) fn finish(&mut self, runs: u64) {
+        self.runs = runs;
         let Self { text, samples, gap_bits, held, .. } = self;
         held.flush(|sample, above| samples.set(sample, Pos(above)));
         let count = text.len().div_ceil(1 << *gap_bits);

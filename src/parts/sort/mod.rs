@@ -33,7 +33,7 @@ use crate::file::{Scratch, mapping};
 use crate::parts::catalog::{Alphabet, Catalog};
 use crate::system::threads;
 use crate::types::error::Result;
-use crate::types::ids::Pos;
+use crate::types::ids::{Pos, SymbolId};
 use crate::types::progress::Meter;
 
 /// How many rows ahead of the current one a loop prefetches.
@@ -96,8 +96,19 @@ impl Sorted {
     /// Samples the LCP of `text` in one pass over the rows, so that later passes can compute every row's LCP.
     pub fn prefixes(&self, text: PackedText, meter: &mut Meter<'_>) -> Result<Prefixes> {
         let mut prefixes = Prefixes::new(text, self.lcp_gap_bits)?;
-        self.scan(Pass::default(), vec![&mut |_, suffixes| prefixes.note(suffixes)], meter)?;
-        prefixes.finish();
+        let (mut last, mut runs) = (SymbolId::SEPARATOR, 0);
+        let mut count_runs = |_, suffixes: &[Suffix]| {
+            let changes =
+                suffixes.windows(2).filter(|pair| pair[0].before != pair[1].before).count();
+            runs += changes as u64 + u64::from(suffixes[0].before != last);
+            last = suffixes[suffixes.len() - 1].before;
+        };
+        self.scan(
+            Pass::default(),
+            vec![&mut |_, suffixes| prefixes.note(suffixes), &mut count_runs],
+            meter,
+        )?;
+        prefixes.finish(runs);
         Ok(prefixes)
     }
 }

@@ -5,10 +5,12 @@ use alloc::vec::Vec;
 
 use super::Group;
 use super::carried::Answers;
+use crate::engines::engine::Needle;
+use crate::search::index::Index;
 use crate::search::{inexact, join};
 use crate::types::error::Result;
 use crate::types::ids::DocId;
-use crate::types::pattern::Query;
+use crate::types::pattern::{Pattern, Query};
 
 impl<'a> Group<'a> {
     #[inline]
@@ -46,7 +48,16 @@ impl<'a> Group<'a> {
         pattern: impl Into<Query<'p>>,
         k: usize,
     ) -> Result<Vec<(DocId, u64)>> {
-        let mut counts = self.counts(pattern)?;
+        let mut counts = match pattern.into() {
+            query if query.is_loose() => self.counts(query)?,
+            query => self.counts_of_each(query.pattern, None, |index, needle, _| {
+                let mut counts = index.contenders(needle, k);
+                if self.only().is_none() {
+                    join::top(&mut counts, k);
+                }
+                counts
+            })?,
+        };
         join::top(&mut counts, k);
         Ok(counts)
     }
@@ -62,9 +73,22 @@ impl<'a> Group<'a> {
         if query.is_loose() {
             return inexact::counts(self, query, targets);
         }
+        self.counts_of_each(query.pattern, targets, |index, needle, own| {
+            index.counts_by_document(needle, None, own)
+        })
+    }
+
+    /// The counts that `ask` gets from each member, end to end.
+    #[inline(always)]
+    fn counts_of_each(
+        self,
+        pattern: Pattern<'_>,
+        targets: Option<&[DocId]>,
+        ask: impl Fn(&Index, Needle<'_>, Option<&[DocId]>) -> Vec<(DocId, u64)>,
+    ) -> Result<Vec<(DocId, u64)>> {
         let mut counts = Vec::new();
-        self.ask_each(query.pattern, targets, |member, needle, own| {
-            let mut found = member.index.counts_by_document(needle, None, own);
+        self.ask_each(pattern, targets, |member, needle, own| {
+            let mut found = ask(member.index, needle, own);
             found.iter_mut().for_each(|(id, _)| *id = member.id(*id));
             if counts.is_empty() { counts = found } else { counts.extend(found) }
         })?;

@@ -1,5 +1,6 @@
 //! The index: opening it, saving it, and what it says of itself.
 
+mod ranking;
 mod suffixes;
 mod targets;
 mod text;
@@ -319,7 +320,7 @@ impl Index {
             Profile::Fast => Fast::open(&container, &catalog)?,
         };
         Ok(Self {
-            listing: Arc::new(Listing::open(&container)?),
+            listing: Arc::new(Listing::open(&container, catalog.documents())?),
             container,
             options,
             catalog,
@@ -361,6 +362,12 @@ impl Index {
     /// builder was told to make none.
     pub fn link_threshold(&self) -> Option<u64> {
         self.engine.links().map(Links::threshold)
+    }
+
+    /// The most occurrences that a count or a ranking looks up beside a summary, which has the documents' counts for
+    /// all the others. There are no summaries before format 4, or where the builder was told to make none.
+    pub fn summary_rows(&self) -> Option<u64> {
+        self.listing.summaries.as_ref().map(|summaries| summaries.most_fringe)
     }
 
     /// Which documents have their text stored beside the index, as was asked for or as the profile chose.

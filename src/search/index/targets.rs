@@ -8,6 +8,7 @@ use arrayvec::ArrayVec;
 
 use super::Index;
 use crate::engines::engine::{BATCH, Found, Needle, gather, positions_in, searches_are_cheaper};
+use crate::engines::listing::summaries::Summary;
 use crate::engines::listing::{DocumentCounts, Documents};
 use crate::engines::tally::{Collector, Occurrences};
 use crate::parts::catalog::Bounds;
@@ -65,17 +66,43 @@ impl Index {
             }
             (None, _) => gather(&*self.engine, needle, &mut visited),
         };
-        if rows.is_empty() {
-            return visited.finish();
-        }
-        let Some(ids) = self.worth_searching(&rows, needle.len(), targets) else {
-            positions_in(&*self.engine, rows).for_each(|pos| visited.add(pos));
-            return visited.finish();
+        if rows.is_empty() { visited.finish() } else { self.counts_in_rows(needle, rows, targets) }
+    }
+
+    /// As [`counts_by_document`](Self::counts_by_document), given all the `rows` of `needle`.
+    pub(super) fn counts_in_rows(
+        &self,
+        needle: Needle<'_>,
+        rows: Range<Row>,
+        targets: Option<&[DocId]>,
+    ) -> Vec<(DocId, u64)> {
+        let summary = self.listing.summary(&rows).filter(|summary| summary.is_whole);
+        let saved =
+            |it: &Summary<'_>| it.rows.size().saturating_sub(it.cost() / self.engine.lookup_cost());
+        let lookups = rows.size() - summary.as_ref().map_or(0, saved);
+        let Some(ids) = self.worth_searching(&rows, lookups, needle.len(), targets) else {
+            let unknown =
+                summary.as_ref().map_or([rows.clone(), Range::default()], |it| it.fringe(&rows));
+            let mut counts = DocumentCounts::new(&self.catalog, targets);
+            summary.into_iter().for_each(|summary| counts.extend(summary));
+            return self.visit(unknown, counts);
         };
         self.count_in_each(
             self.span_of_literal(needle, &rows).map_or(needle, Needle::Substring),
             &ids,
         )
+    }
+
+    /// Looks up `rows`, and adds their documents to `counts`.
+    pub(super) fn visit(
+        &self,
+        rows: [Range<Row>; 2],
+        mut counts: DocumentCounts<'_>,
+    ) -> Vec<(DocId, u64)> {
+        for rows in rows {
+            positions_in(&*self.engine, rows).for_each(|pos| counts.add(pos));
+        }
+        counts.finish()
     }
 
     /// Does the part of a `locate` that `targets` share. With none it is for all documents, and also returns those that
@@ -90,11 +117,12 @@ impl Index {
         }
         let mut all = Vec::new();
         let rows = gather(&*self.engine, needle, &mut all);
-        let searched = self.worth_searching(&rows, needle.len(), targets).or_else(|| {
-            let fits =
-                usize::try_from(rows.size()).is_ok_and(|more| all.try_reserve_exact(more).is_ok());
-            (!fits).then(|| self.targets_or_holders(&rows, needle.len(), targets))
-        });
+        let searched =
+            self.worth_searching(&rows, rows.size(), needle.len(), targets).or_else(|| {
+                let fits = usize::try_from(rows.size())
+                    .is_ok_and(|more| all.try_reserve_exact(more).is_ok());
+                (!fits).then(|| self.targets_or_holders(&rows, needle.len(), targets))
+            });
         if let Some(ids) = searched {
             let holders = if targets.is_none() { ids.into_owned() } else { Vec::new() };
             return (Prepared::Search(self.span_of_literal(needle, &rows)), holders);
@@ -110,15 +138,16 @@ impl Index {
         (Prepared::Listed(all), holders)
     }
 
-    /// The documents to search for a pattern, in order, unless it is cheaper to visit all its `rows`.
+    /// The documents to search for the pattern of `rows`, in order, unless this many `lookups` are cheaper.
     fn worth_searching<'t>(
         &self,
         rows: &Range<Row>,
+        lookups: u64,
         pattern_len: u64,
         targets: Option<&'t [DocId]>,
     ) -> Option<Cow<'t, [DocId]>> {
         let is_cheaper =
-            |documents, scans| searches_are_cheaper(&*self.engine, rows.size(), documents, scans);
+            |documents, scans| searches_are_cheaper(&*self.engine, lookups, documents, scans);
         let holders = || self.listing.count(rows).unwrap_or(self.catalog.documents());
         if rows.is_empty() || !is_cheaper(targets.map_or_else(holders, |ids| ids.len() as u64), 0) {
             return None;

@@ -130,6 +130,7 @@ pub(super) fn check_options(
         ("sample rate", a.sample_rate != b.sample_rate),
         ("length to scan below", a.scan_below != b.scan_below),
         ("link threshold", a.linking != b.linking),
+        ("rows beside a summary", a.summaries != b.summaries),
         ("stored text", store_text(a) != store_text(b)),
         ("size budget", a.max_size != b.max_size),
     ])

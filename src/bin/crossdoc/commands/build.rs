@@ -10,7 +10,7 @@ use crate::hints;
 use crate::reading::{self, ReadArgs};
 use crate::report::{self, counted};
 use crate::settings::{
-    LinkThreshold, StrandArgs, fold_parser, profile_parser, scan_below_parser, store_text_parser,
+    StrandArgs, Threshold, fold_parser, profile_parser, scan_below_parser, store_text_parser,
 };
 use crate::writing::{OutputArgs, Resources, Watch, parse_bytes};
 
@@ -52,15 +52,14 @@ pub struct Args {
     store_text: Option<StoreText>,
 
     /// Link matches of N bytes or more, or none; links make long spans quick [default: auto]
-    #[arg(
-        long,
-        value_name = "N|none|auto",
-        default_value = "auto",
-        hide_default_value = true,
-        hide_short_help = true,
-        help_heading = "Tuning"
-    )]
-    link_threshold: LinkThreshold,
+    #[arg(long, value_name = "N|none|auto", default_value = "auto", hide_default_value = true)]
+    #[arg(hide_short_help = true, help_heading = "Tuning")]
+    link_threshold: Threshold,
+
+    /// Store the counts of frequent patterns, so that at most N occurrences are looked up [default: auto]
+    #[arg(long, value_name = "N|none|auto", default_value = "auto", hide_default_value = true)]
+    #[arg(hide_short_help = true, help_heading = "Tuning")]
+    summary_rows: Threshold,
 
     /// Build the fastest configuration whose file fits, such as 40M
     #[arg(long, value_name = "BYTES", value_parser = parse_bytes, conflicts_with = "shard_size")]
@@ -138,7 +137,8 @@ pub fn run(args: Args) -> Result<()> {
     builder = args.sample_rate.into_iter().fold(builder, Builder::sample_rate);
     builder = args.scan_below.into_iter().fold(builder, Builder::scan_below);
     builder = args.store_text.into_iter().fold(builder, Builder::store_text);
-    builder = args.link_threshold.apply(builder);
+    builder = args.link_threshold.apply(builder, Builder::link_threshold);
+    builder = args.summary_rows.apply(builder, Builder::summary_rows);
     builder = args.max_size.into_iter().fold(builder, Builder::max_size);
     let (output, watch) = (args.shape.at(args.output.as_deref(), &args.resources)?, Watch::start());
     let Some(path) = args.output.as_deref().filter(|_| !args.dry_run) else {

@@ -28,7 +28,8 @@ pub fn run(args: Args) -> Result<()> {
     let records =
         index.document_ids().map(|id| Ok(index.records(id)?.len())).sum::<Result<usize>>()?;
     let (reading, first) = (Options::of(&index), &index.indexes()[0]);
-    let thresholds = index.indexes().iter().map(Index::link_threshold);
+    let highest =
+        |of: fn(&Index) -> Option<u64>| json!(index.indexes().iter().filter_map(of).max());
     let folds = |fold| json!(index.folds(fold).then_some(true));
     let facts = [
         ("profile", json!(first.profile().to_string())),
@@ -38,7 +39,8 @@ pub fn run(args: Args) -> Result<()> {
         ("symbols", json!(index.symbols())),
         ("sample_rate", json!(first.sample_rate())),
         ("scan_below", json!(Some(first.scan_below()).filter(|&len| len < u64::MAX))),
-        ("link_threshold", json!(thresholds.flatten().max())),
+        ("link_threshold", highest(Index::link_threshold)),
+        ("summary_rows", highest(Index::summary_rows)),
         ("store_text", json!(first.store_text().to_string())),
         ("max_size", json!(first.max_size())),
         ("shard_size", json!(index.shard_size())),

@@ -11,6 +11,7 @@ use tuning::{Rates, Tuning, default_rate};
 
 use super::methods::{Methods, is_short};
 use super::section;
+use crate::engines::listing::summaries::KeptNodes;
 use crate::file::{Draft, Scratch};
 use crate::parts::bits::Packed;
 use crate::parts::catalog::Bounds;
@@ -43,8 +44,8 @@ struct Parts {
 pub(crate) fn build(
     sorted: &Sorted,
     prefixes: Prefixes,
-    stores_all: bool,
     candidate: Candidate,
+    summarized: &mut KeptNodes,
     room: u64,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
@@ -52,17 +53,29 @@ pub(crate) fn build(
     let context = Context {
         sorted,
         scratch: &draft.scratch().clone(),
-        tuning: Tuning::of(candidate.profile, sorted.len(), sorted.catalog.documents()),
+        tuning: Tuning::of(
+            candidate.profile,
+            sorted.len(),
+            sorted.catalog.documents(),
+            prefixes.has_long_runs(),
+        ),
     };
-    let learnt =
-        prefixes::add(context, &prefixes, candidate.linking, draft, &mut meter.part(0.0..0.6))?;
+    let learnt = prefixes::add(
+        context,
+        &prefixes,
+        candidate.linking,
+        summarized,
+        draft,
+        &mut meter.part(0.0..0.6),
+    )?;
     let parts = add_methods(context, &prefixes.text, candidate.scan_below, draft)?;
+    let runs = prefixes.runs;
     drop(prefixes);
 
     let rate = candidate
         .sample_rate
-        .unwrap_or_else(|| default_rate(candidate.profile, sorted.len(), learnt.runs));
-    let rates = Rates::new(candidate.profile, rate, learnt.is_linked, stores_all);
+        .unwrap_or_else(|| default_rate(candidate.profile, sorted.len(), runs));
+    let rates = Rates::new(candidate.profile, rate, learnt.is_linked, candidate.stores_all);
     arrays::add(
         context,
         &parts,

@@ -4,14 +4,15 @@ use super::Context;
 use crate::engines::compact::lcp::{LONG, LongLcp, LongLcpWriter};
 use crate::engines::compact::section;
 use crate::engines::listing::ListingWriter;
+use crate::engines::listing::summaries::KeptNodes;
 use crate::file::Draft;
 use crate::parts::bits::{Flags, MinimaWriter};
 use crate::parts::csa::build::Survey;
 use crate::parts::links::{Links, LinksWriter};
 use crate::parts::sort::{Pass, Prefixes, Suffix};
 use crate::types::error::Result;
-use crate::types::ids::{Row, SymbolId};
-use crate::types::options::Linking;
+use crate::types::ids::Row;
+use crate::types::options::Threshold;
 use crate::types::progress::Meter;
 
 /// The most memory that the writers here need beside their spools, in bytes a symbol. The long LCPs take three bits a
@@ -26,8 +27,6 @@ const MODERATE_THRESHOLD: u64 = if cfg!(test) { 48 } else { 256 };
 pub(super) struct Learnt {
     /// Whether the links are the only LCP that is stored.
     pub is_linked: bool,
-    /// The number of runs of equal symbols in the generalized BWT.
-    pub runs: u64,
     /// The log₂ of the rows in a block of the generalized BWT, or `None` if the whole BWT is to use one code.
     pub block_bits: Option<u64>,
 }
@@ -35,27 +34,21 @@ pub(super) struct Learnt {
 pub(super) fn add(
     context: Context<'_>,
     prefixes: &Prefixes,
-    linking: Linking,
+    linking: Threshold,
+    summarized: &mut KeptNodes,
     draft: &mut Draft<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<Learnt> {
     let Context { sorted, scratch, tuning } = context;
     let (catalog, len) = (&sorted.catalog, sorted.len());
-    let mut listing =
-        ListingWriter::new(len, catalog.documents(), tuning.block, tuning.uncounted, scratch);
+    let mut listing = ListingWriter::new(sorted, tuning.block, tuning.counted, summarized, scratch);
     let mut links = LinksWriter::new(len, catalog.pieces.count(), linking, scratch)?;
     let mut minima = MinimaWriter::new(tuning.block, scratch);
     // Whether the LCP flags are wanted is known only after the pass.
     let mut flags = (!tuning.favours_size).then(|| Flags::start(scratch));
-    let (mut last, mut runs) = (SymbolId::SEPARATOR, 0);
     let mut link = |_, suffixes: &[Suffix]| {
         links.extend(suffixes);
-        let mut before = last;
-        for suffix in suffixes {
-            minima.push(suffix.lcp);
-            runs += u64::from(suffix.before != std::mem::replace(&mut before, suffix.before));
-        }
-        last = before;
+        suffixes.iter().for_each(|suffix| minima.push(suffix.lcp));
         if let Some(flags) = &mut flags {
             for word in suffixes.chunks(32) {
                 let bits =
@@ -88,7 +81,7 @@ pub(super) fn add(
         section::LCP_FLAGS,
         &flags.filter(|_| threshold.is_none()).map(Flags::finish).transpose()?,
     )?;
-    Ok(Learnt { is_linked: threshold.is_some(), runs, block_bits: survey.finish() })
+    Ok(Learnt { is_linked: threshold.is_some(), block_bits: survey.finish() })
 }
 
 /// Builds the long LCPs, in an extra pass that few texts need. It measures an LCP only where a new match begins, since

@@ -1,5 +1,6 @@
 //! Where each compressed profile stands between size and speed.
 
+use crate::engines::listing::Counted;
 use crate::parts::csa::MAX_SAMPLE_RATE;
 use crate::types::options::Profile;
 
@@ -13,8 +14,7 @@ pub(super) struct Tuning {
     pub block: u64,
     /// The rows in a block of LCP minima if links search it. A link costs far less than a lookup, so this is larger.
     pub linked_block: u64,
-    /// No document count is stored for a suffix tree node with this many rows or fewer. Its rows are looked up.
-    pub uncounted: u64,
+    pub counted: Counted,
     /// The factor by which the links may grow in return for a threshold under 31 symbols.
     pub link_growth: f64,
     /// Whether to run-length code the BWTs, and to leave out the LCP flags.
@@ -25,27 +25,33 @@ pub(super) struct Tuning {
 
 impl Tuning {
     /// The settings for a text of `len` symbols in this many `documents`.
-    pub fn of(profile: Profile, len: u64, documents: u64) -> Self {
+    pub fn of(profile: Profile, len: u64, documents: u64, has_long_runs: bool) -> Self {
         // A long document holds a pattern many times, so a listing soon meets every document and stored counts gain
         // little. But among many near-copies most patterns have one row in each document. Nodes of that size must keep
         // their counts, so the limit stays under the number of documents.
         let fewer_than_documents = if documents > 32 { documents - 1 } else { u64::MAX };
         let uncounted = (len / documents.max(1)).isqrt().min(fewer_than_documents);
+        let over = |small| Counted { small, rows_a_document: None };
         let compact = Self {
             block: 16,
             linked_block: 64,
-            uncounted: uncounted.clamp(32, 128),
+            counted: over(uncounted.clamp(32, 128)),
             link_growth: 1.25,
             favours_size: false,
             links_alone: false,
         };
-        let small =
-            Self { block: 64, linked_block: 128, uncounted: 192, favours_size: true, ..compact };
+        let small = Self {
+            block: 64,
+            linked_block: 128,
+            counted: over(192),
+            favours_size: true,
+            ..compact
+        };
         match profile {
             Profile::Tiny => Self {
                 block: 512,
                 linked_block: 1024,
-                uncounted: u64::MAX,
+                counted: Counted::beside_summaries(has_long_runs),
                 link_growth: 1.0,
                 links_alone: true,
                 ..small

@@ -1,13 +1,14 @@
 //! The routes by which a pattern is counted in one document, what each costs, and which is taken.
 //!
-//! Costs are rough nanoseconds on an index that is far larger than the caches. Two routes are *gambles*: links and
-//! lookups cost something for each occurrence in the whole collection, and that total is not known well beforehand. So
+//! Costs are rough nanoseconds on an index that is far larger than the caches. Three routes are *gambles*: links,
+//! lookups and a summary cost something for each of some occurrences, and that total is not known well beforehand. So
 //! they are priced at their best case, and give up once they have cost as much as the next cheapest route would.
 //!
 //! `Compact::take_route` leads from each route to its code.
 
 use super::{Compact, LONG};
 use crate::engines::engine::{Engine, Needle, Pair};
+use crate::engines::listing::summaries;
 use crate::parts::csa::StepTime;
 use crate::system::platform::{IS_LEAN, sized};
 use crate::types::ids::Interval;
@@ -33,6 +34,9 @@ pub(super) enum Route {
     Links,
     /// Look up each of the pattern's generalized rows.
     LookUp,
+    /// Take the target's count from a summary, and look up only its fringe. Positions are found so only if the summary
+    /// has no occurrence in the target.
+    Summary,
     /// Search backward in the target's own suffix array.
     OwnSearch,
     /// Scan the target's stored text.
@@ -46,9 +50,10 @@ pub(super) enum Route {
     Walk,
 }
 
-const ROUTES: [Route; 7] = [
+const ROUTES: [Route; 8] = [
     Route::Links,
     Route::LookUp,
+    Route::Summary,
     Route::OwnSearch,
     Route::Scan,
     Route::Find,
@@ -64,18 +69,20 @@ pub(super) enum Known {
     NotLinked,
     /// The pattern has this many generalized rows.
     Rows(u64),
+    /// The pattern has this many, and no summary can stand for them.
+    Unsummarized(u64),
     /// The pattern's rows are known, and are too many to look up.
     ManyRows,
 }
 
 impl Compact {
-    /// The cheapest route for `query`.
+    /// As [`Compact::cheapest`], except that a walk along links is left to work out its own budget.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(super) fn route(&self, query: &Pair<'_>, known: Known) -> Route {
+    pub(super) fn route(&self, query: &Pair<'_>, known: Known) -> (Route, u64) {
         match known {
             // At their best links cost nothing, and most walks end sooner than the other routes could be priced.
-            Known::Nothing if self.linked(query.0).is_some() => Route::Links,
-            _ => self.cheapest(query, known).0,
+            Known::Nothing if self.linked(query.0).is_some() => (Route::Links, 0),
+            _ => self.cheapest(query, known),
         }
     }
 
@@ -94,13 +101,13 @@ impl Compact {
 
     /// The cost of each of the [`ROUTES`].
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn costs(&self, &(needle, ref target): &Pair<'_>, known: Known) -> [u64; 7] {
+    fn costs(&self, &(needle, ref target): &Pair<'_>, known: Known) -> [u64; 8] {
         let open = |is_open: bool, cost: u64| if is_open { cost } else { CLOSED };
         let StepTime { alone: step, overlapped } = self.step_time;
         let (len, is_linked) = (needle.len(), self.linked(needle).is_some());
         let is_long_literal = !IS_LEAN && matches!(needle, Needle::Bytes(_)) && len >= LONG_LITERAL;
         let has_array = self.methods.has_array(target);
-        let has_rows = matches!(known, Known::Rows(_) | Known::ManyRows);
+        let has_rows = !matches!(known, Known::Nothing | Known::NotLinked);
         let lookup = self.lf_steps_a_lookup() * step;
         let isa_lookup = self.isa_samples.rate() / 2 * step;
         // A span that is not stored has to be extracted before anything can search for its bytes.
@@ -135,13 +142,18 @@ impl Compact {
             (true, false) => open(self.probed(needle).is_some(), find),
             (false, _) => find * FIND_MARGIN,
         };
-        let look_up = match known {
-            Known::Rows(rows) => lookup + rows * self.least_lf_steps_a_row() * overlapped,
-            _ => CLOSED,
+        let most_fringe = self.summaries.as_ref().map_or(u64::MAX, |it| it.most_fringe);
+        let (look_up, summary) = match known {
+            Known::Rows(rows) if rows > most_fringe => (CLOSED, summaries::FIND_COST),
+            Known::Rows(rows) | Known::Unsummarized(rows) => {
+                (lookup + rows * self.least_lf_steps_a_row() * overlapped, CLOSED)
+            }
+            _ => (CLOSED, CLOSED),
         };
         [
             open(is_linked && matches!(known, Known::Nothing), 0),
             look_up,
+            summary,
             open(has_array, own_search),
             scan.filter(|_| len <= LONGEST_SCANNED).unwrap_or(CLOSED),
             open(!has_rows, find),

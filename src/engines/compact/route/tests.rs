@@ -24,7 +24,7 @@ fn route(builder: Builder, pattern: Pattern<'_>, target: DocId, known: Known) ->
         Pattern::Bytes(bytes) => Needle::Bytes(bytes),
     };
     let query = (needle, index.catalog.bounds_of(target));
-    (compact.route(&query, known), compact.cheapest(&query, known).1)
+    (compact.route(&query, known).0, compact.cheapest(&query, known).1)
 }
 
 fn span(len: u64) -> Pattern<'static> {
@@ -52,7 +52,7 @@ fn a_short_target_is_scanned() {
     for pattern in [span(4), span(100), "abc".into()] {
         assert_eq!(route(Builder::new(), pattern, SHORT, Known::NotLinked).0, Route::Scan);
     }
-    assert_eq!(route(Builder::new(), span(8), MEDIUM, Known::Rows(1 << 20)).0, Route::Scan);
+    assert_eq!(route(Builder::new(), span(8), MEDIUM, Known::Unsummarized(1 << 20)).0, Route::Scan);
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn a_few_rows_are_looked_up() {
 
 #[test]
 fn a_long_frequent_span_bisects_the_targets_own_array() {
-    for known in [Known::Rows(1 << 20), Known::ManyRows] {
+    for known in [Known::Unsummarized(1 << 20), Known::ManyRows] {
         assert_eq!(route(Builder::new(), span(10_000), LONG, known).0, Route::Bisect);
     }
 }
@@ -80,6 +80,12 @@ fn a_target_with_neither_array_nor_text_is_walked() {
     for builder in
         [Builder::new().profile(Profile::Tiny), Builder::new().store_text(StoreText::None)]
     {
-        assert_eq!(route(builder, span(4), SHORT, Known::Rows(1 << 20)).0, Route::Walk);
+        assert_eq!(route(builder, span(4), SHORT, Known::Unsummarized(1 << 20)).0, Route::Walk);
     }
+}
+
+#[test]
+fn a_summary_is_tried_before_a_walk() {
+    let tiny = Builder::new().profile(Profile::Tiny);
+    assert_eq!(route(tiny, span(2), SHORT, Known::Rows(1 << 20)).0, Route::Summary);
 }

@@ -4,9 +4,8 @@ use core::ops::Range;
 
 use bytes::Bytes;
 
-use super::codes;
 use crate::file::{Parsed, Reader, Stored};
-use crate::parts::bits::Packed;
+use crate::parts::bits::{Packed, golomb};
 use crate::types::ids::Folded;
 
 /// The number of folded bytes in a block. Decoding can start at any block.
@@ -15,6 +14,8 @@ pub(super) const BLOCK: u64 = 2048;
 /// every few dozen bytes, and most stand alone.
 pub(super) const GAP_ORDER: u64 = 4;
 pub(super) const LENGTH_ORDER: u64 = 0;
+/// A bound on the bits of a gap or a length. Each lies within one block, so it is small.
+const RUN_BITS: u64 = 16;
 
 /// Runs of marked letters. A run goes on over whatever cannot be written both ways, so the capitals of `A, B c` are
 /// the one run `A, B`. Runs are cut where a block ends.
@@ -35,8 +36,8 @@ impl Marks {
             let (mut end, mut bit) = (block * BLOCK, self.blocks.get(block));
             let end_bit = self.blocks.get(block + 1);
             while bit < end_bit && end < limit {
-                let first = end + codes::read(&self.runs, &mut bit, GAP_ORDER);
-                end = first + codes::read(&self.runs, &mut bit, LENGTH_ORDER) + 1;
+                let first = end + golomb::read::<RUN_BITS>(&self.runs, &mut bit, GAP_ORDER);
+                end = first + golomb::read::<RUN_BITS>(&self.runs, &mut bit, LENGTH_ORDER) + 1;
                 if end > start.0 {
                     visit(place(first)..place(end));
                 }

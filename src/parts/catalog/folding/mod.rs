@@ -7,7 +7,6 @@
 #[cfg(feature = "build")]
 mod build;
 mod capitals;
-mod codes;
 mod drops;
 mod letters;
 mod marks;

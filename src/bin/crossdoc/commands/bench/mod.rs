@@ -22,6 +22,7 @@ use sweep::{Configuration, Subject, Sweep};
 use workload::{Query, Workload};
 
 use super::build::CollectionArgs;
+use crate::settings::Threshold;
 use crate::writing::{Resources, Watch};
 use crate::{hints, report};
 
@@ -190,9 +191,16 @@ impl Args {
             let components = components
                 .map(|it| Component { name: it.name.into(), term: it.term, bytes: it.bytes })
                 .collect();
-            let (link_threshold, scan_below, store_text) = Default::default();
-            let built =
-                Built { configuration, link_threshold, scan_below, store_text, time, components };
+            let (link_threshold, scan_below, store_text, summary_rows) = Default::default();
+            let built = Built {
+                configuration,
+                link_threshold,
+                scan_below,
+                store_text,
+                summary_rows,
+                time,
+                components,
+            };
             return Ok((Contender::Paper(paper.into()), built));
         };
         let (output, watch) = (self.resources.beside(&self.output)?, Watch::start());
@@ -205,7 +213,8 @@ impl Args {
         let built = Built {
             configuration,
             time: began.elapsed(),
-            link_threshold: index.link_threshold().map_or("none".into(), |len| len.to_string()),
+            link_threshold: Threshold::Given(index.link_threshold()).to_string(),
+            summary_rows: Threshold::Given(index.summary_rows()).to_string(),
             scan_below: scan_below.unwrap_or_default(),
             store_text: index.store_text().to_string(),
             components: index

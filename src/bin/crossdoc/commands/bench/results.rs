@@ -11,7 +11,7 @@ use super::stopwatch::Timing;
 use super::sweep::{Configuration, Subject};
 
 /// Each column's title, and its width on standard output. A negative width marks a column of words, not numbers.
-const COLUMNS: [(&str, i8); 16] = [
+const COLUMNS: [(&str, i8); 17] = [
     ("profile", -8),
     ("sample_rate", 12),
     ("bits_per_symbol", 17),
@@ -28,8 +28,9 @@ const COLUMNS: [(&str, i8); 16] = [
     ("spread", 8),
     ("timed_queries", 15),
     ("store_text", 12),
+    ("summary_rows", 14),
 ];
-const COMPONENT_COLUMNS: [&str; 9] = [
+const COMPONENT_COLUMNS: [&str; 10] = [
     "sample_rate",
     "paper_component",
     "term",
@@ -39,15 +40,17 @@ const COMPONENT_COLUMNS: [&str; 9] = [
     "scan_below",
     "bytes",
     "store_text",
+    "summary_rows",
 ];
 
 /// One configuration, as it was built.
 pub struct Built {
     pub configuration: Configuration,
-    /// These three settings are as the build chose them, and are empty where they do not apply.
+    /// These four settings are as the build chose them, and are empty where they do not apply.
     pub link_threshold: String,
     pub scan_below: String,
     pub store_text: String,
+    pub summary_rows: String,
     pub time: Duration,
     pub components: Vec<Component>,
 }
@@ -90,6 +93,7 @@ impl Results {
                 built.scan_below.clone(),
                 component.bytes.to_string(),
                 built.store_text.clone(),
+                built.summary_rows.clone(),
             ];
             self.components.push((subject, row));
         }
@@ -127,6 +131,7 @@ impl Results {
             format!("{:.3}", timing.spread),
             (timing.queries as u64 * u64::from(timing.repeats)).to_string(),
             built.store_text.clone(),
+            built.summary_rows.clone(),
         ])
     }
 

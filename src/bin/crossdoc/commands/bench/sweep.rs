@@ -5,7 +5,7 @@ use std::fmt;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crossdoc::{Builder, Profile, StoreText};
 
-use crate::settings::{LinkThreshold, scan_below_parser, store_text_parser};
+use crate::settings::{Threshold, scan_below_parser, store_text_parser};
 
 /// Every combination of these is built, leaving out settings that a profile ignores.
 #[derive(clap::Args)]
@@ -21,7 +21,11 @@ pub struct Sweep {
 
     /// The link thresholds to build with: lengths, none or auto
     #[arg(long, value_name = "N|none|auto,...", value_delimiter = ',', default_value = "auto")]
-    link_threshold: Vec<LinkThreshold>,
+    link_threshold: Vec<Threshold>,
+
+    /// The most rows to look up beside a summary: numbers, none or auto
+    #[arg(long, value_name = "N|none|auto,...", value_delimiter = ',', default_value = "auto")]
+    summary_rows: Vec<Threshold>,
 
     /// The lengths under which a document gets no suffix array, in small and compact [default: as build]
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = scan_below_parser())]
@@ -57,7 +61,8 @@ impl fmt::Display for Subject {
 pub struct Configuration {
     pub subject: Subject,
     pub sample_rate: u64,
-    link_threshold: LinkThreshold,
+    link_threshold: Threshold,
+    summary_rows: Threshold,
     scan_below: Option<u64>,
     store_text: Option<StoreText>,
     /// The name of its line in the plots. A line joins the configurations that differ only in sample rate.
@@ -68,7 +73,10 @@ pub struct Configuration {
 
 impl Configuration {
     pub fn apply(&self, builder: Builder) -> Builder {
-        let builder = self.link_threshold.apply(builder.sample_rate(self.sample_rate));
+        let builder = self
+            .link_threshold
+            .apply(builder.sample_rate(self.sample_rate), Builder::link_threshold);
+        let builder = self.summary_rows.apply(builder, Builder::summary_rows);
         let builder = self.store_text.into_iter().fold(builder, Builder::store_text);
         self.scan_below.into_iter().fold(builder, Builder::scan_below)
     }
@@ -78,14 +86,20 @@ impl Sweep {
     pub fn configurations(&self) -> Vec<Configuration> {
         let mut all = Vec::new();
         for &subject in &self.profiles {
-            let (thresholds, lengths) = (self.link_thresholds(subject), self.scan_lengths(subject));
-            let settings = thresholds.iter().flat_map(|&a| lengths.iter().map(move |&b| (a, b)));
-            let stores = self.stores(subject);
-            let settings = settings.flat_map(|(a, b)| stores.iter().map(move |&c| (a, b, c)));
-            for (number, (link_threshold, scan_below, store_text)) in settings.enumerate() {
+            let [links, summaries] = [&self.link_threshold, &self.summary_rows].map(|given| {
+                if subject == Subject::Paper { &[Threshold::Auto] } else { &given[..] }
+            });
+            let (lengths, stores) = (self.scan_lengths(subject), self.stores(subject));
+            let settings = pairs(pairs(pairs(links.iter().copied(), summaries), &lengths), &stores);
+            for (number, (((link_threshold, summary_rows), scan_below), store_text)) in
+                settings.enumerate()
+            {
                 let mut line = subject.to_string();
-                if thresholds.len() > 1 {
+                if links.len() > 1 {
                     line += &format!(", links {link_threshold}");
+                }
+                if summaries.len() > 1 {
+                    line += &format!(", summaries {summary_rows}");
                 }
                 if let Some(len) = scan_below.filter(|_| lengths.len() > 1) {
                     line += &format!(", scan below {len}");
@@ -97,6 +111,7 @@ impl Sweep {
                     subject,
                     sample_rate,
                     link_threshold,
+                    summary_rows,
                     scan_below,
                     store_text,
                     line: line.clone(),
@@ -116,10 +131,6 @@ impl Sweep {
         }
     }
 
-    fn link_thresholds(&self, subject: Subject) -> &[LinkThreshold] {
-        if subject == Subject::Paper { &[LinkThreshold::Auto] } else { &self.link_threshold }
-    }
-
     fn stores(&self, subject: Subject) -> Vec<Option<StoreText>> {
         let applies = !matches!(subject, Subject::Paper | Subject::Profile(Profile::Fast));
         match applies && !self.store_text.is_empty() {
@@ -135,4 +146,12 @@ impl Sweep {
             false => vec![None],
         }
     }
+}
+
+/// Each of `firsts` with each of `seconds`.
+fn pairs<A: Copy, B: Copy>(
+    firsts: impl Iterator<Item = A>,
+    seconds: &[B],
+) -> impl Iterator<Item = (A, B)> {
+    firsts.flat_map(move |first| seconds.iter().map(move |&second| (first, second)))
 }

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use crate::file::Scratch;
-use crate::parts::bits::{BitsWriter, Packed};
-use crate::parts::catalog::folding::codes;
+use crate::parts::bits::{BitsWriter, Packed, golomb};
 use crate::parts::catalog::folding::marks::{BLOCK, GAP_ORDER, LENGTH_ORDER, Marks};
 use crate::types::error::Result;
 
@@ -39,9 +38,9 @@ impl MarksWriter {
             let block = start / BLOCK;
             self.blocks.resize(block as usize + 1, self.bits);
             self.bits +=
-                codes::write(&mut self.runs, start - self.written.max(block * BLOCK), GAP_ORDER);
+                golomb::write(&mut self.runs, start - self.written.max(block * BLOCK), GAP_ORDER);
             self.written = end.min((block + 1) * BLOCK);
-            self.bits += codes::write(&mut self.runs, self.written - start - 1, LENGTH_ORDER);
+            self.bits += golomb::write(&mut self.runs, self.written - start - 1, LENGTH_ORDER);
             start = self.written;
         }
     }
