@@ -6,6 +6,7 @@ use core::ops::Range;
 use crate::parts::catalog::Bounds;
 use crate::system::platform::sized;
 use crate::types::ids::{Interval, OwnRow, Pos};
+use crate::types::pattern::Strand;
 
 /// The most hits of a scan that are held at once. The scan is resumed for the rest.
 pub(crate) const SCANNED_AT_ONCE: usize = if cfg!(test) { 5 } else { sized(1 << 16, 32) };
@@ -21,8 +22,8 @@ pub(crate) trait Collector {
 
 /// Takes the occurrences of a pattern in one document.
 pub(crate) trait Tally: Collector {
-    /// Takes all the occurrences at once, as rows of the document's own suffix array.
-    fn add_rows(&mut self, rows: Range<OwnRow>);
+    /// Takes all the occurrences that [`OwnRows`] has for `strand`.
+    fn add_rows(&mut self, strand: Strand, rows: Range<OwnRow>);
 
     /// The counter, if this tally keeps only a count. A scan can then count without reporting each position.
     #[inline(always)]
@@ -59,8 +60,8 @@ impl<T: Collector + ?Sized> Collector for &mut T {
 
 impl<T: Tally + ?Sized> Tally for &mut T {
     #[inline(always)]
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        T::add_rows(self, rows);
+    fn add_rows(&mut self, strand: Strand, rows: Range<OwnRow>) {
+        T::add_rows(self, strand, rows);
     }
 
     #[inline(always)]
@@ -94,7 +95,7 @@ impl Collector for u64 {
 
 impl Tally for u64 {
     #[inline(always)]
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
+    fn add_rows(&mut self, _: Strand, rows: Range<OwnRow>) {
         *self += rows.size();
     }
 
@@ -120,12 +121,24 @@ impl Collector for Vec<Pos> {
     }
 }
 
+/// Occurrences as rows of a document's own suffix array: those of the pattern, and then those of its reverse
+/// complement. The second stand for the occurrences on the reverse strand, where the array has only the forward one.
+#[derive(Default)]
+pub(crate) struct OwnRows(pub [Range<OwnRow>; 2]);
+
+impl OwnRows {
+    #[inline(always)]
+    pub fn size(&self) -> u64 {
+        self.0[0].size() + self.0[1].size()
+    }
+}
+
 /// All the occurrences of a pattern in one document.
 #[derive(Default)]
 pub(crate) struct Occurrences {
     pub known: Vec<Pos>,
-    /// Rows of the document's own suffix array, still to be looked up.
-    pub rows: Range<OwnRow>,
+    /// These are still to be looked up.
+    pub rows: OwnRows,
     /// How many hits of a scan did not fit in `known`, and the last hit that did. The scan resumes from there.
     pub unlisted: u64,
     pub last_listed: Pos,
@@ -156,8 +169,8 @@ impl Collector for Occurrences {
 }
 
 impl Tally for Occurrences {
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        self.rows = rows;
+    fn add_rows(&mut self, strand: Strand, rows: Range<OwnRow>) {
+        self.rows.0[strand as usize] = rows;
     }
 
     #[inline(always)]

@@ -100,7 +100,7 @@ impl Stats {
             }
         };
         let mut parse = |_, suffixes: &[Suffix]| lz77.extend(suffixes);
-        let pass = Pass { lcps: Some(&prefixes), documents: false };
+        let pass = Pass { lcps: Some(&prefixes), ..Pass::default() };
         sorted.scan(pass, vec![&mut tally, &mut parse], meter)?;
 
         let symbols = collection.symbols();

@@ -18,6 +18,7 @@ use crate::parts::csa::{COPIED, Search, StepTime};
 use crate::parts::text_store::Excerpt;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{Interval, OwnRow, Pos, Substring};
+use crate::types::pattern::Strand;
 
 /// A search with this many rows or fewer may end by comparing each of them with the text.
 const FEW_ROWS: u64 = 8;
@@ -28,7 +29,9 @@ const STEPS_A_READ: u64 = 4;
 pub(super) struct Backward<'a> {
     search: Search<'a>,
     needle: Needle<'a>,
-    /// The pattern's bytes, if it is a span that is stored.
+    /// On the reverse strand, it is the needle's reverse complement that is searched for.
+    strand: Strand,
+    /// The bytes that are searched for, if they are a span that is stored.
     excerpt: Option<Excerpt<'a>>,
     /// The document whose own array is searched, or `None` if the generalized array is.
     target: Option<&'a Bounds>,
@@ -53,20 +56,22 @@ impl<'a> Backward<'a> {
 #[expect(clippy::large_enum_variant, reason = "a query must not allocate")]
 pub(super) enum Searched {
     /// The pattern's rows in the document's own array that was searched.
-    Own(Range<OwnRow>),
+    Own(Strand, Range<OwnRow>),
     Found(Found),
     /// The pattern is a literal, and this span has the same bytes.
     Span(Substring),
 }
 
 impl Compact {
-    /// Prepares a search for `needle` in the own array of `target`, or in the generalized array if that is `None`.
+    /// Prepares a search for `needle` on one strand of a document's own array, or else in the generalized array.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(super) fn backward<'a>(
         &'a self,
         needle: Needle<'a>,
-        target: Option<&'a Bounds>,
+        own: Option<(&'a Bounds, Strand)>,
     ) -> Backward<'a> {
+        let (target, strand) =
+            own.map_or((None, Strand::Forward), |(target, strand)| (Some(target), strand));
         let array = target.and_then(|target| self.methods.array(target));
         let (csa, search) = match array {
             Some((part, rows)) => (&self.own, Search::in_part(&self.own.bwt, part, rows)),
@@ -81,7 +86,10 @@ impl Compact {
         Backward {
             search,
             needle,
-            excerpt: self.excerpt(needle),
+            strand,
+            excerpt: needle
+                .span_of_at_least(0)
+                .and_then(|it| self.excerpt(Needle::Substring(self.on_strand(it, strand)))),
             target,
             only_in: None,
             left: needle.len(),
@@ -90,10 +98,21 @@ impl Compact {
         }
     }
 
-    /// The rows of `needle` in the own array of `target`.
-    pub(super) fn own_rows_of(&self, needle: Needle<'_>, target: &Bounds) -> Range<OwnRow> {
+    /// `span`, or for the reverse strand its reverse complement.
+    #[inline(always)]
+    fn on_strand(&self, span: Substring, strand: Strand) -> Substring {
+        if strand == Strand::Forward { span } else { self.catalog.pieces.mirror(span) }
+    }
+
+    /// The rows of `needle` on one strand of the own array of `target`.
+    pub(super) fn own_rows_of(
+        &self,
+        needle: Needle<'_>,
+        target: &Bounds,
+        strand: Strand,
+    ) -> Range<OwnRow> {
         let mut searches =
-            [Backward { break_even: u64::MAX, ..self.backward(needle, Some(target)) }];
+            [Backward { break_even: u64::MAX, ..self.backward(needle, Some((target, strand))) }];
         self.search_backward::<1>(&mut searches, &mut |_, _| {});
         searches[0].search.own_rows()
     }
@@ -119,11 +138,17 @@ impl Compact {
     /// Gives the search the next part of its pattern.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn start_round<'a>(&'a self, backward: &mut Backward<'a>) {
-        let Backward { search, needle, excerpt, target, left, break_even, .. } = backward;
+        let Backward { search, needle, strand, excerpt, target, left, break_even, .. } = backward;
         let (end, may_compare) = (*left, *left > *break_even);
         *left = end.saturating_sub(COPIED as u64);
         let is_own_only_row = target.is_none() && matches!(needle, Needle::Substring(_));
         match (*needle, excerpt) {
+            (Needle::Bytes(bytes), _) if *strand == Strand::Reverse => {
+                let part = bytes[bytes.len() - end as usize..bytes.len() - *left as usize].iter();
+                let copy = search.set_copy(part.len()).iter_mut();
+                copy.zip(part.rev())
+                    .for_each(|(to, &from)| *to = self.complements[usize::from(from)]);
+            }
             (Needle::Bytes(bytes), _) => {
                 *left = if may_compare { *left } else { 0 };
                 search.set_bytes(&bytes[*left as usize..end as usize]);
@@ -131,7 +156,7 @@ impl Compact {
             (_, Some(excerpt)) => excerpt.read(*left, search.set_copy((end - *left) as usize)),
             (Needle::Substring(span), None) => {
                 // Extraction keeps pace with the search, so such a span takes a single round.
-                let copy = self.copy_nearest_isa_sample(span, span.len);
+                let copy = self.copy_nearest_isa_sample(self.on_strand(span, *strand), span.len);
                 search.set_substring(&self.generalized.bwt, &self.isa_samples, copy);
                 (*left, *break_even) = (0, u64::MAX);
                 return search.stop_at_one_row(is_own_only_row);
@@ -149,7 +174,7 @@ impl Compact {
             target.is_none() && matches!(needle, Needle::Substring(_)) && rows.size() == 1;
         if left == 0 || rows.is_empty() || is_own_only_row {
             return Some(match target {
-                Some(_) => Searched::Own(search.own_rows()),
+                Some(_) => Searched::Own(backward.strand, search.own_rows()),
                 None => Searched::Found(Found::in_rows(needle, rows)),
             });
         }
@@ -160,11 +185,12 @@ impl Compact {
     /// too much, or did not settle the answer.
     #[inline(never)]
     fn compared(&self, backward: &mut Backward<'_>) -> Option<Searched> {
-        let Backward { ref search, needle, target, left, break_even, next_try, .. } = *backward;
+        let Backward { ref search, needle, strand, target, left, break_even, next_try, .. } =
+            *backward;
         let rows = search.rows();
         let found_before = |tails: Few<Pos>| {
             let occurrences =
-                tails.into_iter().filter_map(|tail| self.occurrence(needle, left, tail));
+                tails.into_iter().filter_map(|tail| self.occurrence(needle, strand, left, tail));
             Searched::Found(Found::At(occurrences.map(|span| span.start).collect()))
         };
         // The last of several lookups takes about twice as long as one.
@@ -188,7 +214,7 @@ impl Compact {
         }
         backward.next_try *= 2;
         let tail = self.positions(&[rows.start + rows.size() / 2], None)[0];
-        if let Some(span) = self.occurrence(needle, left, tail) {
+        if let Some(span) = self.occurrence(needle, strand, left, tail) {
             return Some(Searched::Span(span));
         }
         // Near-copies part slowly, so following a link for each row can cost far less than searching on.
@@ -209,12 +235,21 @@ impl Compact {
         (is_complete && !copies.is_full() && copies.len() as u64 <= FEW_ROWS).then_some(copies)
     }
 
-    /// Given that `needle[left..]` occurs at `tail`, returns the whole occurrence if the `left` symbols
-    /// before `tail` match too.
-    fn occurrence(&self, needle: Needle<'_>, left: u64, tail: Pos) -> Option<Substring> {
+    /// Given that all but the first `left` symbols of what is searched for occur at `tail`, returns the occurrence of
+    /// `needle` if the symbols before `tail` match too.
+    fn occurrence(
+        &self,
+        needle: Needle<'_>,
+        strand: Strand,
+        left: u64,
+        tail: Pos,
+    ) -> Option<Substring> {
         let whole = self.catalog.pieces.whole(self.catalog.pieces.at(tail));
         let start = tail.0.checked_sub(whole.start.0 + left)?;
-        let span = whole.part(start..whole.len).prefix(needle.len());
-        (span.len == needle.len() && self.compare(needle, span, left) == left).then_some(span)
+        let span = self.on_strand(whole.part(start..whole.len).prefix(needle.len()), strand);
+        let unseen =
+            if strand == Strand::Forward { 0..left } else { needle.len() - left..needle.len() };
+        let matches = || self.compare(needle.part(unseen.clone()), span.part(unseen), left) == left;
+        (span.len == needle.len() && matches()).then_some(span)
     }
 }

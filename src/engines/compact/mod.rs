@@ -41,7 +41,7 @@ use crate::engines::listing::summaries::Summaries;
 use crate::engines::tally::{Occurrences, Tally};
 use crate::file::{Container, Parsed};
 use crate::parts::bits::{Flags, Minima};
-use crate::parts::catalog::{Bounds, Catalog};
+use crate::parts::catalog::{Bounds, Catalog, strands};
 use crate::parts::csa::{Csa, IsaSamples, Search, StepTime};
 use crate::parts::links::Links;
 use crate::parts::text_store::{StoredText, TextStore};
@@ -97,6 +97,8 @@ pub(crate) struct Compact {
     /// The documents' own arrays.
     own: Box<Csa>,
     methods: Box<Methods>,
+    /// The complement of each byte, if those arrays omit the reverse strand.
+    complements: Vec<u8>,
     store: Option<Box<TextStore>>,
     summaries: Option<Box<Summaries>>,
 }
@@ -126,10 +128,11 @@ impl Compact {
             lcp_flags: container.read(section::LCP_FLAGS)?,
             own: Csa::open(container, section::OWN_BWT, section::OWN_SA_SAMPLES)?,
             methods: container.read(section::METHODS)?,
+            complements: Vec::new(),
             store: None,
             summaries: Summaries::open(container, catalog.documents())?,
         });
-        compact.open_store(container)?;
+        compact.open_text(container)?;
         let len = compact.catalog.pieces.text_len();
         if compact.generalized.bwt.len() != len || compact.lcp_minima.len() != len {
             return Err(Error::Malformed { section: section::BWT }.into());
@@ -138,7 +141,7 @@ impl Compact {
     }
 
     #[inline(never)]
-    fn open_store(&mut self, container: &Container) -> Parsed<()> {
+    fn open_text(&mut self, container: &Container) -> Parsed<()> {
         let Methods { scan_below, ref places, ref texts, .. } = *self.methods;
         let stored = match container.version() {
             1 | 2 => texts
@@ -149,6 +152,14 @@ impl Compact {
                 .then(|| container.read(StoredText::SECTION))
                 .transpose()?,
         };
+        if self.methods.omits_reverse {
+            // A byte that no strand can have, such as U, must not turn into one that occurs.
+            let table = strands::complements(false);
+            let pair = |byte: u8| {
+                table[usize::from(byte)].filter(|&it| table[usize::from(it)] == Some(byte))
+            };
+            self.complements = (0..=u8::MAX).map(|byte| pair(byte).unwrap_or(byte)).collect();
+        }
         let is_rna = b"Uu".iter().any(|&byte| self.generalized.bwt.has_byte(byte));
         self.store = stored.map(|stored| Box::new(TextStore::new(stored, &self.catalog, is_rna)));
         Ok(())

@@ -4,11 +4,12 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::{Compact, LONG};
-use crate::engines::engine::{FEW, Few, Needle, Pair, take_few};
+use crate::engines::engine::{Engine, FEW, Few, Found, Needle, Pair, take_few};
 use crate::engines::tally::Tally;
 use crate::parts::catalog::Bounds;
 use crate::system::platform::sized;
 use crate::types::ids::{Interval, OwnRow, Piece, Row, Substring};
+use crate::types::pattern::Strand;
 
 /// The most rows that are tried at once for each edge of a range.
 const PROBES: u64 = sized(8, 1) as u64;
@@ -77,18 +78,43 @@ impl Compact {
         true
     }
 
+    /// Tells `tally` the occurrences in the target's own array of the pattern that has the generalized `rows`.
+    pub(super) fn bisect_strands(
+        &self,
+        &(needle, ref target): &Pair<'_>,
+        rows: Range<Row>,
+        tally: &mut dyn Tally,
+    ) {
+        tally.add_rows(Strand::Forward, self.bisect(needle, target, rows.clone()));
+        if !self.methods.omits_reverse {
+            return;
+        }
+        // Any occurrence is a span, and so is its reverse complement.
+        let span_at = |pos| self.catalog.pieces.suffix(pos).prefix(needle.len());
+        let span = needle
+            .span_of_at_least(0)
+            .unwrap_or_else(|| span_at(self.positions(&[rows.start], None)[0]));
+        let twin = Needle::Substring(self.catalog.pieces.mirror(span));
+        match self.find(twin) {
+            Found::Rows(rows) => tally.add_rows(Strand::Reverse, self.bisect(twin, target, rows)),
+            Found::At(all) => {
+                let is_forward =
+                    |span: &Substring| self.catalog.forward_twin(span.piece).1 == Strand::Forward;
+                for span in all.iter().map(|&pos| span_at(pos)).filter(is_forward) {
+                    tally.add_if_in(target, self.catalog.pieces.mirror(span).start);
+                }
+            }
+        }
+    }
+
     /// The rows of the target's own array whose suffixes have the generalized rows `rows`.
     ///
     /// A backward search for the needle's first symbols narrows the candidates. The paper's binary search then runs on
     /// those, several rows at a time. Since `rows` is known, a comparison of rows replaces the paper's LCP test.
-    pub(super) fn bisect(
-        &self,
-        &(needle, ref target): &Pair<'_>,
-        rows: Range<Row>,
-    ) -> Range<OwnRow> {
+    fn bisect(&self, needle: Needle<'_>, target: &Bounds, rows: Range<Row>) -> Range<OwnRow> {
         // Searching for this many symbols costs about as much as a round below, and mostly saves several.
         let head = LONG.max((self.own.samples.rate() + self.isa_samples.rate()) / 2);
-        let candidates = self.own_rows_of(needle.prefix(head), target);
+        let candidates = self.own_rows_of(needle.prefix(head), target, Strand::Forward);
         // The candidates for the first row of the answer, and for its end. Either may also be its range's `end`.
         let mut edges = [candidates.clone(), candidates];
         let mut probes: Few<OwnRow> = spread(&edges[0]).collect();

@@ -87,7 +87,9 @@ impl Compact {
                     continue;
                 }
                 Route::OwnSearch if rows.is_empty() => return Some(Start::Search(Search::Own)),
-                Route::OwnSearch => tally.add_rows(self.own_rows_of(needle, target)),
+                Route::OwnSearch => self.methods.strands().iter().for_each(|&strand| {
+                    tally.add_rows(strand, self.own_rows_of(needle, target, strand));
+                }),
                 Route::Scan => self.scan(query, &mut tally),
                 Route::Find => {
                     let Some((links, span)) = self.linked(needle) else {
@@ -98,7 +100,7 @@ impl Compact {
                     known = Known::Rows(rows.size());
                     continue;
                 }
-                Route::Bisect => tally.add_rows(self.bisect(query, rows)),
+                Route::Bisect => self.bisect_strands(query, rows, tally),
                 Route::Walk => self.walk(target, rows, tally),
             }
             break;
@@ -122,7 +124,7 @@ impl Compact {
             None => None,
         };
         if let Some(search) = search {
-            self.run_searches::<1, ROUND>(
+            self.run_searches::<1, 2, ROUND>(
                 core::slice::from_ref(query),
                 &[(0, search)],
                 &mut [tally],
@@ -158,7 +160,7 @@ impl Compact {
             }
         }
         if !rest.is_empty() {
-            self.run_searches::<BATCH, { BATCH * ROUND }>(queries, &rest, tallies);
+            self.run_searches::<BATCH, { 2 * BATCH }, { BATCH * ROUND }>(queries, &rest, tallies);
         }
     }
 
@@ -185,21 +187,23 @@ impl Compact {
         }
     }
 
-    /// Runs the searches that at most `N` of the `queries` start with, and finishes those queries. `LOOKUPS` is `N`
-    /// times [`ROUND`].
+    /// Runs the searches that at most `N` of the `queries` start with, and finishes those queries. `SEARCHES` is twice
+    /// `N`, for the strands, and `LOOKUPS` is `N` times [`ROUND`].
     #[inline(never)]
-    fn run_searches<const N: usize, const LOOKUPS: usize>(
+    fn run_searches<const N: usize, const SEARCHES: usize, const LOOKUPS: usize>(
         &self,
         queries: &[Pair<'_>],
         starts: &[(usize, Search)],
         tallies: &mut [impl Tally],
     ) {
-        let mut searches = Walks::<Backward<'_>, N>::new();
+        let mut searches = Walks::<Backward<'_>, SEARCHES>::new();
         let mut probes = Walks::<Probe, N>::new();
         for &(at, start) in starts {
             let (needle, ref target) = queries[at];
             match start {
-                Search::Own => searches.push(at, self.backward(needle, Some(target))),
+                Search::Own => self.methods.strands().iter().for_each(|&strand| {
+                    searches.push(at, self.backward(needle, Some((target, strand))));
+                }),
                 Search::Generalized => {
                     searches.push(at, self.backward(needle, None).only_in(target))
                 }
@@ -207,7 +211,7 @@ impl Compact {
             }
         }
         if !searches.walks.is_empty() {
-            self.search_backward::<N>(&mut searches.walks, &mut |search, outcome| {
+            self.search_backward::<SEARCHES>(&mut searches.walks, &mut |search, outcome| {
                 let at = searches.queries[search];
                 match outcome {
                     Searched::Span(_) if IS_LEAN => {}
@@ -215,7 +219,7 @@ impl Compact {
                         &(Needle::Substring(span), queries[at].1.clone()),
                         &mut tallies[at],
                     ),
-                    Searched::Own(rows) => tallies[at].add_rows(rows),
+                    Searched::Own(strand, rows) => tallies[at].add_rows(strand, rows),
                     Searched::Found(found) => self.restrict(&queries[at], found, &mut tallies[at]),
                 }
             });

@@ -4,7 +4,8 @@ use core::ops::Range;
 
 use super::needle::{FEW, Few, Needle};
 use super::operations::Engine;
-use crate::engines::tally::Collector;
+use crate::engines::tally::{Collector, OwnRows};
+use crate::parts::catalog::{Bounds, Pieces};
 use crate::types::ids::{Interval, Pos, Row};
 
 /// Finds `needle` in the whole collection: by links if they reach all its occurrences, or else by a search.
@@ -29,6 +30,25 @@ pub(crate) fn take_few<I: Interval>(rows: &mut I) -> Few<I::Item> {
     let taken: Few<_> = rows.each().take(FEW).collect();
     rows.advance(taken.len() as u64);
     taken
+}
+
+/// Removes up to [`FEW`] of the `rows` that a pattern of `len` symbols has in `document`, and returns their positions.
+pub(crate) fn take_own_positions(
+    engine: &dyn Engine,
+    pieces: &Pieces,
+    document: &Bounds,
+    OwnRows([forward, reverse]): &mut OwnRows,
+    len: u64,
+) -> Few<Pos> {
+    let is_reverse = forward.is_empty();
+    let mut positions =
+        engine.own_positions(document, &take_few(if is_reverse { reverse } else { forward }));
+    if is_reverse {
+        positions
+            .iter_mut()
+            .for_each(|pos| *pos = pieces.mirror(pieces.suffix(*pos).prefix(len)).start);
+    }
+    positions
 }
 
 /// Looks up generalized rows a few at a time, carrying each group's last position on to the next.

@@ -6,6 +6,6 @@ mod needle;
 mod operations;
 
 pub(crate) use cost::searches_are_cheaper;
-pub(crate) use lookups::{Lookups, gather, positions_in, take_few};
+pub(crate) use lookups::{Lookups, gather, positions_in, take_few, take_own_positions};
 pub(crate) use needle::{BATCH, FEW, Few, Found, Needle, Pair};
 pub(crate) use operations::{Engine, Growth, Step, count_each, tally};

@@ -62,7 +62,7 @@ pub(crate) trait Engine: Send + Sync {
     fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64));
 
     /// Tells `tally`, which starts empty, the occurrences of the needle in the target: either each by
-    /// position, or all as one range of the target's own rows. The needle may be longer than the target.
+    /// position, or as ranges of the target's own rows. The needle may be longer than the target.
     fn search(&self, query: &Pair<'_>, tally: &mut dyn Tally);
 
     /// The number of occurrences that [`Engine::search`] would tell.
@@ -99,7 +99,8 @@ pub(crate) trait Engine: Send + Sync {
     /// saves lookups, and a wrong one gives wrong answers.
     fn positions(&self, rows: &[Row], above: Option<Pos>) -> Few<Pos>;
 
-    /// All the rows of a document's own suffix array, if it has one. Takes constant time.
+    /// All the rows of a document's own suffix array, if it has one. Takes constant time. If they are fewer than its
+    /// positions, the array has only the forward strand.
     fn own_rows(&self, document: &Bounds) -> Option<Range<OwnRow>>;
 
     /// The positions in the whole text of at most `FEW` of the [`Engine::own_rows`] of `document`, in

@@ -58,7 +58,7 @@ pub(crate) fn build(
     };
     let mut listing = ListingWriter::new(sorted, BLOCK, COUNTED, summarized, scratch);
     let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
-    let pass = Pass { lcps: Some(&prefixes), documents: true };
+    let pass = Pass { lcps: Some(&prefixes), documents: true, strands: false };
     sorted.scan(pass, vec![&mut by_row, &mut by_position, &mut list], meter)?;
 
     let links = links.finish(1.0)?.and_then(|(links, fit)| fit.then_some(links));

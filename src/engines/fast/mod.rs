@@ -32,6 +32,7 @@ use crate::parts::links::Links;
 use crate::system::platform::IS_LEAN;
 use crate::types::error::Error;
 use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
+use crate::types::pattern::Strand;
 
 sections! {
     LINKS = "links",
@@ -151,7 +152,7 @@ impl Fast {
     #[inline(always)]
     fn restrict(&self, rows: Range<Row>, target: &Bounds, tally: &mut impl Tally) {
         if rows.size() > SCAN_ROWS {
-            return tally.add_rows(self.members.among(target, rows));
+            return tally.add_rows(Strand::Forward, self.members.among(target, rows));
         }
         rows.each().for_each(|row| tally.add_if_in(target, Pos(self.positions.get(row.0))));
     }

@@ -278,6 +278,12 @@ impl Catalog {
         self.both_strands.into()
     }
 
+    /// The numbers of the forward pieces of a document.
+    #[cfg(feature = "build")]
+    pub fn forward_pieces(&self, document: &Bounds) -> impl Iterator<Item = u64> + use<> {
+        document.pieces.clone().step_by(1 << self.strand_bits())
+    }
+
     /// The forward piece of the record of `piece`, and the strand of `piece` itself.
     #[inline(always)]
     pub fn forward_twin(&self, piece: Piece) -> (Piece, Strand) {

@@ -63,6 +63,13 @@ impl Pieces {
         Piece(partition_point(candidates, |piece| self.starts.get(piece + 1) <= pos.0))
     }
 
+    /// The reverse complement of `substring`, in a text of both strands. It lies in the other piece of the same record.
+    pub fn mirror(&self, substring: Substring) -> Substring {
+        let twin = self.whole(Piece(substring.piece.0 ^ 1));
+        let start = (substring.piece_end - substring.end()).min(twin.len);
+        twin.part(start..twin.len).prefix(substring.len)
+    }
+
     /// The text from `pos` to the end of its piece.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn suffix(&self, pos: Pos) -> Substring {

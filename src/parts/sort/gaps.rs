@@ -39,7 +39,7 @@ impl Searchable {
     pub fn new(block: &Block, text: &PackedText, alphabet: &Alphabet) -> Result<Self> {
         /// The rows that are read at a time.
         const CHUNK: u64 = 1 << 14;
-        let mut counts = text.counts(block.range.clone(), alphabet);
+        let mut counts = text.counts([block.range.clone()], alphabet);
         counts[SymbolId::SEPARATOR.index()] += 1;
         let mut bwt = BwtWriter::new(alphabet.bytes.clone(), 1, |_| &counts)?;
         let (mut reader, mut entries, mut symbols) = (block.reader(), Vec::new(), Vec::new());

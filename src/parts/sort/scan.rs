@@ -13,6 +13,7 @@ use crate::parts::bits::cpu;
 use crate::system::threads::{self, lock};
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Pos, Row, SymbolId};
+use crate::types::pattern::Strand;
 use crate::types::progress::Meter;
 
 /// Rows in a chunk: enough to repay waking a thread, few enough to stay in its cache.
@@ -28,6 +29,8 @@ pub(crate) struct Suffix {
     pub lcp: u64,
     document: u32,
     pub before: SymbolId,
+    /// Whether it is on a reverse strand. It is false unless the pass has strands.
+    pub is_reverse: bool,
 }
 
 impl Suffix {
@@ -49,6 +52,7 @@ impl Suffix {
 pub(crate) struct Pass<'a> {
     pub lcps: Option<&'a Prefixes>,
     pub documents: bool,
+    pub strands: bool,
 }
 
 /// Takes a chunk of suffixes, and the row of the first.
@@ -113,6 +117,9 @@ impl Sorted {
                         if pass.documents {
                             self.fill_documents(&mut suffixes);
                         }
+                        if pass.strands {
+                            self.fill_strands(&mut suffixes);
+                        }
                     },
                 );
                 for (number, stage) in stages.iter().enumerate() {
@@ -129,6 +136,14 @@ impl Sorted {
     fn fill_documents(&self, suffixes: &mut [Suffix]) {
         for suffix in suffixes {
             suffix.document = self.owners.at(suffix.pos).0 as u32;
+        }
+    }
+
+    #[inline(always)]
+    fn fill_strands(&self, suffixes: &mut [Suffix]) {
+        for suffix in suffixes {
+            let (_, strand) = self.catalog.forward_twin(self.catalog.pieces.at(suffix.pos));
+            suffix.is_reverse = strand == Strand::Reverse;
         }
     }
 }

@@ -90,20 +90,26 @@ impl PackedText {
         cpu::prefetch(&self.bytes, at + 24);
     }
 
-    /// How often each symbol occurs in `range`.
-    pub fn counts(&self, range: Range<Pos>, alphabet: &Alphabet) -> Vec<u64> {
+    /// How often each symbol occurs in `ranges`.
+    pub fn counts(
+        &self,
+        ranges: impl IntoIterator<Item = Range<Pos>>,
+        alphabet: &Alphabet,
+    ) -> Vec<u64> {
         /// This many sets of counters take turns, so that a run of one symbol does not stall on a single counter.
         const WAYS: u64 = 4;
         let mut tallies = vec![[0; WAYS as usize]; alphabet.totals.len()];
-        let (mut pos, mask) = (range.start, low_bits(self.width));
-        while range.end - pos >= WAYS {
-            let word = self.word(pos);
-            for way in 0..WAYS {
-                tallies[(word >> (way * self.width) & mask) as usize][way as usize] += 1;
+        for range in ranges {
+            let (mut pos, mask) = (range.start, low_bits(self.width));
+            while range.end - pos >= WAYS {
+                let word = self.word(pos);
+                for way in 0..WAYS {
+                    tallies[(word >> (way * self.width) & mask) as usize][way as usize] += 1;
+                }
+                pos += WAYS;
             }
-            pos += WAYS;
+            (pos..range.end).each().for_each(|pos| tallies[self.get(pos).index()][0] += 1);
         }
-        (pos..range.end).each().for_each(|pos| tallies[self.get(pos).index()][0] += 1);
         tallies.iter().map(|ways| ways.iter().sum()).collect()
     }
 

@@ -7,13 +7,13 @@ use core::iter::FusedIterator;
 
 use super::Group;
 use super::carried::{Answers, Carried};
-use crate::engines::engine::{Needle, gather, positions_in, take_few};
+use crate::engines::engine::{Needle, gather, positions_in, take_own_positions};
 use crate::engines::tally::{Occurrences, SCANNED_AT_ONCE};
 use crate::parts::catalog::Bounds;
 use crate::search::index::{Index, Prepared};
 use crate::search::inexact;
 use crate::types::error::{Error, Result, within};
-use crate::types::ids::{DocId, Interval, Pos};
+use crate::types::ids::{DocId, Pos};
 use crate::types::pattern::{Hit, Query};
 
 impl<'a> Group<'a> {
@@ -151,7 +151,13 @@ impl<'a> Locate<'a> {
         let Occurrences { known, rows, unlisted, last_listed, .. } = &mut self.left;
         let Index { engine, catalog, .. } = self.index;
         if rows.size() > 0 {
-            known.extend(engine.own_positions(&self.target, &take_few(rows)));
+            known.extend(take_own_positions(
+                &**engine,
+                &catalog.pieces,
+                &self.target,
+                rows,
+                self.pattern_len,
+            ));
         } else if *unlisted > 0 {
             // The last hit has the pattern's bytes, so a literal need not be kept for this.
             let last = catalog.pieces.suffix(*last_listed).prefix(self.pattern_len);

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::Index;
 use crate::types::error::Result;
-use crate::types::ids::{DocId, OwnRow, Pos, Row, Substring, partition_point};
+use crate::types::ids::{DocId, Interval, OwnRow, Pos, Row, Substring, partition_point};
 use crate::types::pattern::Span;
 
 /// A view of an index's generalized suffix array, for experiments.
@@ -75,11 +75,20 @@ impl<'a> Suffixes<'a> {
     pub fn count(self, span: Span, target: DocId) -> Result<u64> {
         let (substring, bounds) = (self.substring(span)?, self.0.catalog.bounds(target)?);
         let Some(rows) = self.0.engine.own_rows(&bounds) else { return self.0.count(span, target) };
-        let found = self.bisect(substring, rows.start.0..rows.end.0, |row| {
-            let suffix = self.at(self.0.engine.own_positions(&bounds, &[OwnRow(row)])[0]);
-            (suffix, self.0.engine.row(suffix))
-        });
-        Ok(found.end - found.start)
+        let count = |pattern| {
+            let found = self.bisect(pattern, rows.start.0..rows.end.0, |row| {
+                let suffix = self.at(self.0.engine.own_positions(&bounds, &[OwnRow(row)])[0]);
+                (suffix, self.0.engine.row(suffix))
+            });
+            found.end - found.start
+        };
+        let has_one_strand_of_two = rows.size() < bounds.text.size();
+        Ok(count(substring)
+            + if has_one_strand_of_two {
+                count(self.0.catalog.pieces.mirror(substring))
+            } else {
+                0
+            })
     }
 
     /// [`Index::documents`] as in Theorem 7 of the paper: the same binary search of the generalized

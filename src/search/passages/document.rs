@@ -12,13 +12,15 @@ use core::sync::atomic::Ordering;
 use once_cell::race::OnceBox;
 
 use super::memo::Memo;
-use crate::engines::engine::{FEW, Needle, gather, positions_in, searches_are_cheaper, take_few};
-use crate::engines::tally::{Collector, Tally};
+use crate::engines::engine::{
+    FEW, Needle, gather, positions_in, searches_are_cheaper, take_own_positions,
+};
+use crate::engines::tally::{Collector, OwnRows, Tally};
 use crate::parts::catalog::Bounds;
 use crate::search::index::Index;
 use crate::system::platform::{Arc, AtomicUsize, IS_LEAN};
 use crate::types::ids::{DocId, Interval, OwnRow, Piece, Pos, Row, Substring};
-use crate::types::pattern::Hit;
+use crate::types::pattern::{Hit, Strand};
 
 /// What the counts so far have learnt. It changes their cost, and never their answers.
 #[derive(Default)]
@@ -42,7 +44,7 @@ pub(super) struct Document<'a> {
 /// The first row of a pattern in the document. With the pattern's length, it identifies the pattern.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum FirstRow {
-    Own(OwnRow),
+    Own([Option<OwnRow>; 2]),
     Generalized(Row),
 }
 
@@ -52,7 +54,7 @@ struct Places<'a> {
     pattern_len: u64,
     /// Among the occurrences whose positions are known, the first one and how many there are.
     known: Option<(Hit, u64)>,
-    own_rows: Range<OwnRow>,
+    own_rows: OwnRows,
     generalized_rows: &'a [Row],
 }
 
@@ -66,8 +68,14 @@ impl Places<'_> {
     /// Looks up the rows, so that all the positions are known.
     fn look_up(&mut self) {
         let Document { index, bounds, .. } = self.document;
-        while !self.own_rows.is_empty() {
-            let positions = index.engine.own_positions(bounds, &take_few(&mut self.own_rows));
+        while self.own_rows.size() > 0 {
+            let positions = take_own_positions(
+                &*index.engine,
+                &index.catalog.pieces,
+                bounds,
+                &mut self.own_rows,
+                self.pattern_len,
+            );
             positions.iter().for_each(|&pos| self.add(pos));
         }
         for rows in core::mem::take(&mut self.generalized_rows).chunks(FEW) {
@@ -93,8 +101,8 @@ impl Collector for Places<'_> {
 }
 
 impl Tally for Places<'_> {
-    fn add_rows(&mut self, rows: Range<OwnRow>) {
-        self.own_rows = rows;
+    fn add_rows(&mut self, strand: Strand, rows: Range<OwnRow>) {
+        self.own_rows.0[strand as usize] = rows;
     }
 }
 
@@ -123,7 +131,10 @@ impl<'a> Document<'a> {
     pub fn find(&mut self, span: Substring) -> Option<(Hit, u64)> {
         let mut places = self.places(span);
         let count = places.len();
-        let own = places.own_rows.each().next().map(FirstRow::Own);
+        let first = |rows: &Range<OwnRow>| (!rows.is_empty()).then_some(rows.start);
+        let own = Some(places.own_rows.0.each_ref().map(first))
+            .filter(|it| it != &[None; 2])
+            .map(FirstRow::Own);
         let first_row = own.or(places.generalized_rows.first().copied().map(FirstRow::Generalized));
         let Some(key) = first_row.map(|row| (row, span.len)).filter(|_| !IS_LEAN) else {
             places.look_up();
@@ -143,7 +154,7 @@ impl<'a> Document<'a> {
             document: self,
             pattern_len: span.len,
             known: None,
-            own_rows: Range::default(),
+            own_rows: OwnRows::default(),
             generalized_rows: &[],
         };
         let Some(learnt) = self.learnt() else {

@@ -150,7 +150,8 @@ pub(super) fn add(
             done as f64 / ARRAYS.len() as f64..(done + group.len()) as f64 / ARRAYS.len() as f64;
         if !stages.is_empty() {
             let stages = stages.iter_mut().map(|stage| stage as Stage<'_>).collect();
-            sorted.scan(Pass { lcps: None, documents }, stages, &mut meter.part(share))?;
+            let strands = documents && sorted.catalog.both_strands;
+            sorted.scan(Pass { lcps: None, documents, strands }, stages, &mut meter.part(share))?;
         }
         for section in threads::map(sorted.threads(), writers, |writer| writer.finish(context)) {
             draft.push(section?)?;
@@ -219,9 +220,8 @@ impl<'a> Writer<'a> {
                 )?)
             }
             Array::OwnSaSamples => {
-                let sizes = own.clone().map(|document| document.text.end - document.text.start);
-                let first_rows = boundaries(sizes).map(OwnRow);
-                let each = own.map(|document| document.pieces.clone());
+                let first_rows = boundaries(parts.sizes()).map(OwnRow);
+                let each = own.map(|document| context.sorted.catalog.forward_pieces(document));
                 Self::OwnSaSamples(
                     SaSamplesWriter::new(rates.own, each, start)?,
                     first_rows.collect(),
@@ -237,6 +237,7 @@ impl<'a> Writer<'a> {
         let starts = |pos: Pos, before| (before == SymbolId::SEPARATOR).then(|| pieces.at(pos));
         let own = suffixes
             .iter()
+            .filter(|suffix| !suffix.is_reverse)
             .filter_map(|suffix| Some((parts.of_document[suffix.document().0 as usize]?, suffix)));
         match self {
             Self::Transform(bwt) => bwt.extend_only_part(suffixes, |suffix| suffix.before),

@@ -19,7 +19,7 @@ use crate::parts::csa::Part;
 use crate::parts::sort::{PackedText, Prefixes, Sorted};
 use crate::system::threads;
 use crate::types::error::Result;
-use crate::types::ids::{DocId, Interval, boundaries};
+use crate::types::ids::{DocId, Piece, boundaries};
 use crate::types::options::Candidate;
 use crate::types::progress::Meter;
 
@@ -35,8 +35,15 @@ struct Context<'a> {
 struct Parts {
     /// The part that each document gets, if any.
     of_document: Vec<Option<Part>>,
-    /// By part: the document, and how often each symbol occurs in it.
+    /// By part: the document, and how often each symbol occurs on its forward strand.
     documents: Vec<(Bounds, Vec<u64>)>,
+}
+
+impl Parts {
+    /// The rows of each part.
+    fn sizes(&self) -> impl Iterator<Item = u64> + Clone {
+        self.documents.iter().map(|(_, counts)| counts.iter().sum())
+    }
 }
 
 /// Adds the sections of a compact index to `draft`, and returns the sample rate. The arrays that are built in one pass
@@ -107,13 +114,24 @@ fn add_methods(
         }
     }
     let documents = threads::map(context.sorted.threads(), long, |document| {
-        let counts = text.counts(document.text.clone(), alphabet);
+        let forward = catalog.forward_pieces(&document).map(|piece| {
+            catalog.pieces.start(Piece(piece))..catalog.pieces.start(Piece(piece + 1))
+        });
+        let counts = text.counts(forward, alphabet);
         (document, counts)
     });
     let parts = Parts { of_document, documents };
-    let sizes = parts.documents.iter().map(|(document, _)| document.text.size());
-    let first_rows = Packed::new(boundaries(sizes).take(parts.documents.len()));
+    let first_rows = Packed::new(boundaries(parts.sizes()).take(parts.documents.len()));
     let places = Packed::new(places.iter().copied());
-    draft.add(section::METHODS, &Methods { scan_below, places, first_rows, texts: None })?;
+    draft.add(
+        section::METHODS,
+        &Methods {
+            scan_below,
+            places,
+            first_rows,
+            texts: None,
+            omits_reverse: catalog.both_strands,
+        },
+    )?;
     Ok(parts)
 }

@@ -60,7 +60,7 @@ pub(super) fn add(
     let mut survey = Survey::new(&sorted.alphabet.totals, tuning.favours_size);
     let mut list = |first, suffixes: &[Suffix]| listing.extend(first, suffixes);
     let mut sample = |_, suffixes: &[Suffix]| survey.extend(suffixes, |suffix| suffix.before);
-    let pass = Pass { lcps: Some(prefixes), documents: true };
+    let pass = Pass { lcps: Some(prefixes), documents: true, strands: false };
     sorted.scan(pass, vec![&mut list, &mut link, &mut sample], &mut meter.part(0.0..0.9))?;
 
     let links = links.finish(tuning.link_growth)?;

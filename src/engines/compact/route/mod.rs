@@ -129,6 +129,8 @@ impl Compact {
         };
         // Bisection starts with a search for the first symbols, and mostly takes two rounds.
         let bisect = extraction + LONG * step + 4 * (own_lookup + isa_lookup);
+        // The rows of the reverse complement must be found and bisected too. Backward searches overlap instead.
+        let bisect = if self.methods.omits_reverse { 2 * bisect + find } else { bisect };
         let scan = self.store.as_ref().filter(|store| store.holds(target)).map(|store| {
             let pattern = if is_at_hand { 0 } else { extraction + len * overlapped };
             SCAN_START + pattern + store.scan_time(target.text.size() + len)

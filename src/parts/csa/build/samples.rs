@@ -1,7 +1,5 @@
 //! Builds the samples of a suffix array and of its inverse, from suffixes in sorted order.
 
-use std::ops::Range;
-
 use crate::file::Scratch;
 use crate::parts::bits::{FlagsWriter, PackedWriter, Sparse};
 use crate::parts::csa::bwt::Part;
@@ -26,26 +24,25 @@ pub(crate) struct SaSamplesWriter {
 }
 
 impl SaSamplesWriter {
-    /// `parts` gives the pieces of each part, and `piece_start` where each piece starts in the text.
+    /// `parts` gives the pieces of each part, which ascend and may skip some, and
+    /// `piece_start` where each piece starts in the text.
     pub fn new(
         rate: u64,
-        parts: impl Iterator<Item = Range<u64>>,
+        parts: impl Iterator<Item = impl Iterator<Item = u64>>,
         piece_start: impl Fn(Piece) -> Pos,
     ) -> Result<Self> {
         let (mut origins, mut samples, mut len) = (Vec::new(), 0, 0);
         let (mut longest, mut most_pieces) = (0, 0);
-        for pieces in parts {
-            let origin =
-                Origin { pos: piece_start(Piece(pieces.start)), piece: Piece(pieces.start) };
-            let offset = |piece| piece_start(Piece(piece)) - origin.pos;
+        for mut pieces in parts.map(Iterator::peekable) {
+            let first = Piece(pieces.peek().copied().unwrap_or(0));
+            let origin = Origin { pos: piece_start(first), piece: first };
             origins.push((origin, samples));
-            for piece in pieces.clone() {
-                samples +=
-                    1 + offset(piece + 1).div_ceil(rate) - (offset(piece) + 1).div_ceil(rate);
+            for piece in pieces {
+                let [start, end] = [piece, piece + 1].map(|it| piece_start(Piece(it)) - origin.pos);
+                samples += 1 + end.div_ceil(rate) - (start + 1).div_ceil(rate);
+                len += end - start;
+                (longest, most_pieces) = (end.max(longest), (piece + 1 - first.0).max(most_pieces));
             }
-            len += offset(pieces.end);
-            (longest, most_pieces) =
-                (offset(pieces.end).max(longest), (pieces.end - pieces.start).max(most_pieces));
         }
         let grid = Grid::new(rate, longest);
         let numbers = PackedWriter::new(samples, grid.multiples + most_pieces)?;

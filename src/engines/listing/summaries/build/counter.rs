@@ -37,7 +37,11 @@ impl DocumentArray {
             suffixes.iter().for_each(|it| bits.push(it.document().0, width))
         };
         if is_needed {
-            sorted.scan(Pass { lcps: None, documents: true }, vec![&mut pack], meter)?;
+            sorted.scan(
+                Pass { lcps: None, documents: true, strands: false },
+                vec![&mut pack],
+                meter,
+            )?;
         }
         Ok(Self { width, bytes: bits.finish(PADDING)? })
     }

@@ -84,6 +84,8 @@ pub(crate) fn add_summaries(
     draft.add(section::SUMMARIES, &summaries.transpose()?)
 }
 
+/// The number of a node, and the bytes of its summary.
+type Place = (usize, Range<u64>);
 /// Is told how many nodes are done, and may stop the build.
 type Report<'a> = &'a mut dyn FnMut(usize) -> Result<()>;
 
@@ -95,8 +97,8 @@ struct Job<'a> {
     budget: u64,
     /// The bytes that each choice has taken so far. Whether it ends within the budget does not depend on the threads.
     spent: Vec<AtomicU64>,
-    /// The summaries as they come, and the node and the bytes of each.
-    coded: Mutex<(BitsWriter, Vec<(usize, Range<u64>)>)>,
+    /// The summaries, as they come.
+    coded: Mutex<(BitsWriter, Vec<Place>)>,
 }
 
 impl Job<'_> {
