@@ -32,7 +32,7 @@ class Resources(TypedDict, total=False):
 class BuildOptions(Resources, total=False):
     """What an index is like, and the `Resources` of its build.
 
-    profile: from the smallest index to the fastest. "compact" by default.
+    profile: from the smallest index to the fastest. By default "compact", or "small" for near-copies.
     sample_rate: keeps one position in this many. Higher is smaller and slower.
     scan_below: gives no suffix array to a document of fewer bytes.
     link_threshold: links matches of this length or more, or with "none" no matches. By default from the data.

@@ -75,6 +75,18 @@ def test_files_get_the_names_of_one_build(viruses, tmp_path, monkeypatch):
     assert len(index.info()["shards"]) == 4 and "0.fa#plasmid" in index
 
 
+@pytest.mark.parametrize("copies_first", [True, False])
+def test_the_first_shard_chooses_the_profile_of_all(tmp_path, copies_first):
+    rng = random.Random(1)
+    texts = [rng.randbytes(50).hex() * 60, rng.randbytes(3000).hex(), rng.randbytes(50).hex() * 60]
+    files = [tmp_path / f"{number}.txt" for number in range(3)]
+    for file, text in zip(files, texts if copies_first else texts[1:] + texts[:1], strict=True):
+        file.write_text(text)
+    crossdoc.ray.build_files(files, tmp_path / "shards", shard_size=6000)
+    profiles = [crossdoc.open(file).info()["profile"] for file in (tmp_path / "shards").glob("*.xdoc")]
+    assert profiles == ["small" if copies_first else "compact"] * 3
+
+
 def test_files_have_the_kind_and_the_defaults_of_one_build(tmp_path):
     files = [tmp_path / name for name in ("d.fa", "r.fa", "empty.fa", "p.faa")]
     for file, text in zip(files, [">d\nTTGacc--ATGG\n", ">r\nCCAUGGUCAA\n", ">e\n", ">p\nMKSHAG\n"], strict=True):

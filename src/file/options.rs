@@ -8,6 +8,7 @@ use crate::types::options::{Configuration, Options, Profile, Request, StoreText,
 /// The flags that share a number with the folds.
 const ASCII_SPACE_ONLY: u16 = 1 << 8;
 const STRANDS_ARE_CHOSEN: u16 = 1 << 9;
+const PREFERS_SMALL: u16 = 1 << 10;
 
 impl Stored for Profile {
     fn read(reader: &mut Reader) -> Parsed<Self> {
@@ -84,6 +85,7 @@ impl Stored for Request {
             ascii_space_only: flags & ASCII_SPACE_ONLY != 0,
             kind: Kind::ALL.get(usize::from(kind)).copied(),
             strands_are_chosen: flags & STRANDS_ARE_CHOSEN != 0,
+            prefers_small: flags & PREFERS_SMALL != 0,
         })
     }
 
@@ -94,7 +96,8 @@ impl Stored for Request {
         writer.write(&self.linking).write(&self.store_text);
         let flags = u16::from(self.folds.0)
             | if self.ascii_space_only { ASCII_SPACE_ONLY } else { 0 }
-            | if self.strands_are_chosen { STRANDS_ARE_CHOSEN } else { 0 };
+            | if self.strands_are_chosen { STRANDS_ARE_CHOSEN } else { 0 }
+            | if self.prefers_small { PREFERS_SMALL } else { 0 };
         writer.write(&u64::from(flags)).write(&self.kind.map_or(u64::MAX, |kind| kind as u64));
         writer.write(&self.summaries);
     }

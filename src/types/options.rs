@@ -165,6 +165,15 @@ pub(crate) struct Request {
     pub kind: Option<Kind>,
     /// Whether the user chose the strands. With both, any format is then nucleotides, and with one, kinds may mix.
     pub strands_are_chosen: bool,
+    /// Whether the first build found the documents to be near-copies, and was left to choose the profile.
+    pub prefers_small: bool,
+}
+
+#[cfg(feature = "build")]
+impl Request {
+    pub fn profile_or_default(&self) -> Profile {
+        self.profile.unwrap_or(if self.prefers_small { Profile::Small } else { Profile::Compact })
+    }
 }
 
 /// A configuration to build. Under a size budget, several are tried in turn.

@@ -36,7 +36,8 @@ use crate::types::ids::DocId;
 /// It refuses an output that could not be replaced before any work is done, and documents as soon as
 /// their build could not keep to its memory. Writers of one index wait for each other. A writer that
 /// fails, is stopped, is dropped or is killed leaves the old index whole, and the next one clears away
-/// whatever it left. In a folder, nothing is deleted that was not one of its shards. The index is no more readable than any file that went into it.
+/// whatever it left. In a folder, nothing is deleted that was not one of its shards. The index is no more readable
+/// than any file that went into it.
 ///
 /// Each constructor takes a function that is told of every [`WriteEvent`]. When that breaks, the call in
 /// progress fails with [`Error::Stopped`].
@@ -85,6 +86,9 @@ impl<'w> IndexWriter<'w> {
     /// Whatever `builder` was not told, the [kind](Summary::kind) of the inputs decides. Nucleotides get both strands,
     /// and U is [folded](crate::Fold) to T. Sequences have their case and their gaps folded. CRLF is folded in every
     /// format but [`Format::Raw`].
+    ///
+    /// With no profile and no size to fit, near-copies get [`Small`](crate::Profile::Small). In a folder the first shard
+    /// decides for all, and a later change keeps the choice.
     ///
     /// # Errors
     ///
@@ -213,6 +217,7 @@ impl<'w> IndexWriter<'w> {
     ) -> Result<Self> {
         let mut writer =
             Self::new(output, claim, builder, Naming::new(Some(reading.to_json())), watcher)?;
+        writer.builder.follows_data = true;
         writer.new_format = Some(reading.format.unwrap_or_default());
         writer.settle_kind().expect("no files make no mix of kinds");
         Ok(writer)

@@ -15,7 +15,7 @@ crossdoc() {
 "#;
 
 /// Files whose cases name the profile that they are about, or have nothing to do with one.
-const IN_ONE_PROFILE: &str = "access annotations archives choosing deciding growth lookalikes packing private readers tables";
+const IN_ONE_PROFILE: &str = "access annotations archives choosing deciding growth lookalikes packing private profile readers tables";
 
 /// A word in a case, what the case then needs, and a command that succeeds where that is there.
 const NEEDS: [(&str, &str, &str); 5] = [

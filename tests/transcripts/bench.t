@@ -14,7 +14,7 @@ tiny small compact fast
 $ seq 1 2000 > a; seq 1000 3000 > b
 $ crossdoc bench a b --profiles tiny,compact --sample-rates 4 --lengths 8 --queries 20 --repeats 5 -o out > table
 $ head -1 out/results.csv | cut -d, -f9-; tail -n +2 out/results.csv | cut -d, -f7,15 | sort -u
-per,link_threshold,scan_below,median,p99,spread,timed_queries,store_text
+per,link_threshold,scan_below,median,p99,spread,timed_queries,store_text,summary_rows
 20,100
 $ grep ^compact out/results.csv | cut -d, -f5 | xargs
 count batch locate docs ndocs paper-count paper-docs literal extract

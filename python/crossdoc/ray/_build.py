@@ -58,6 +58,8 @@ class Files(NamedTuple):
 
 #: A shard's documents, and the blocks that they lie in.
 Shard = tuple[Rows | Files, list[Any]]
+#: The profile of a shard, and the notices of its build.
+Built = tuple[str, list[str]]
 
 
 def build(
@@ -179,24 +181,41 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any], shar
     # A task that reserves no CPU could run anywhere, so each goes to the next of the cores, which take turns.
     shared = cores(settings["threads"]) if shares_cores else []
     files: list[str] = []
-    running: list[Any] = []
+    #: Each task that has not been waited for, with the number of its shard and its documents.
+    running: dict[Any, tuple[int, Shard]] = {}
+    #: The shards that ended before the first did, with their results.
+    early: list[tuple[int, Shard, Built]] = []
+
+    def start(number: int, shard: Shard) -> None:
+        place: dict[str, Any] = {"num_cpus": settings["threads"]}
+        if shared:
+            place = {"num_cpus": 0, "scheduling_strategy": on_node(shared[(number + 1) % len(shared)])}
+        task = _build_shard.options(memory=settings["max_memory"], **place)
+        running[task.remote(folder, files[number], settings, shard[0], *shard[1])] = number, shard
 
     def wait_until(left: int) -> None:
-        while len(running) > left:
-            done, running[:] = ray.wait(running)
-            for notice in get(done[0]):
-                warn(notice)
+        while running and len(running) + len(early) > left:
+            (done,), _ = ray.wait(list(running))
+            (number, shard), built = running.pop(done), get(done)
+            if number == 0:
+                settings["profile"] = built[0]
+            early.append((number, shard, built))
+            while early and "profile" in settings:
+                number, shard, (profile, notices) = early.pop()
+                if profile == settings["profile"]:
+                    for notice in notices:
+                        warn(notice)
+                else:
+                    # The first shard chooses for all. This one gets a new file, so that no retry can undo that.
+                    files[number] = folder.part(_native.MAX_SHARDS + number)
+                    start(number, shard)
             report("indexing", 1 - len(running) / len(files))
 
     try:
-        for source, blocks in shards:
+        for shard in shards:
             files.append(folder.part(len(files)))
             _check_count(len(files), shard_size)
-            place: dict[str, Any] = {"num_cpus": settings["threads"]}
-            if shared:
-                place = {"num_cpus": 0, "scheduling_strategy": on_node(shared[len(files) % len(shared)])}
-            task = _build_shard.options(memory=settings["max_memory"], **place)
-            running.append(task.remote(folder, files[-1], settings, source, *blocks))
+            start(len(files) - 1, shard)
             # Tasks that wait keep their blocks in the object store, so only a few more are begun than can run.
             wait_until(len(shared) - 1 if shared else 2 * int(ray.cluster_resources().get("CPU", 1)))
         wait_until(0)
@@ -204,28 +223,29 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any], shar
         # `ray.cancel` can end this whole process if it races with a task's reply, so the tasks stop themselves.
         folder.abandon()
         # Ctrl-C must not wait for a task that no node has room for.
-        ray.wait(running, num_returns=len(running), timeout=60 if isinstance(error, Exception) else 0.2)
+        ray.wait(list(running), num_returns=len(running), timeout=60 if isinstance(error, Exception) else 0.2)
         raise
     output = _options.output(folder.path, {"shard_size": shard_size, "max_memory": settings["max_memory"]})
     return Index(_native.assemble(output, files), folder.path)
 
 
 @ray.remote(max_retries=RETRIES)
-def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Rows | Files, *blocks: Any) -> list[str]:
-    """Returns the notices. The file appears whole or not at all, and is the same each time, so a retry is safe."""
+def _build_shard(folder: Folder, file: str, settings: dict[str, Any], source: Rows | Files, *blocks: Any) -> Built:
+    """The file appears whole or not at all, and is the same each time, so a retry is safe."""
     # This node may have joined the cluster since the others were checked, or the job may have been abandoned.
     folder.check_visible()
     settings = settings | {"progress": lambda stage, fraction: folder.check_visible()}
     try:
         with contextlib.chdir(os.getcwd()), warnings.catch_warnings(record=True) as notices:
             warnings.simplefilter("always", InputWarning)
-            build_input(source.open(blocks)._replace(origins=[folder.model]), folder.path / file, False, settings)
+            documents = source.open(blocks)._replace(origins=[folder.model])
+            profile = build_input(documents, folder.path / file, False, settings).info()["profile"]
     finally:
         # The caller may have given up, and cleared the folder just before this file appeared. Or Ray may have taken
         # this task for lost, and the file that its retry wrote is in use by now.
         if not folder.marker.is_file():
             folder.clear()
-    return [str(notice.message) for notice in notices if notice.category is InputWarning]
+    return profile, [str(notice.message) for notice in notices if notice.category is InputWarning]
 
 
 @ray.remote(num_cpus=0, max_retries=RETRIES)

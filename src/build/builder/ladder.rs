@@ -68,7 +68,7 @@ pub(super) fn rungs_for(request: &Request, catalog: &Catalog) -> Vec<Rung> {
 
 /// The configurations to try for a text of `len` symbols, in order.
 pub(super) fn rungs(request: &Request, len: u64) -> Vec<Rung> {
-    let asked = request.profile.unwrap_or_default();
+    let asked = request.profile_or_default();
     let only = [(asked, None, StoreText::default_of(asked))];
     // Skip the fast profile if it cannot fit. It is much the largest, so it is never the smallest size that
     // `OverBudget` reports either.

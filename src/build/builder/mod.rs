@@ -55,6 +55,8 @@ pub struct Builder {
     temp_dir: Option<PathBuf>,
     /// If this is set, the documents wait in a temporary file, and are built a shard at a time.
     pub(crate) shard_size: Option<u64>,
+    /// Whether the build chooses the profile from the documents, if the options leave that open.
+    pub(crate) follows_data: bool,
     /// What the user has set, and a writer's defaults therefore leave alone.
     is_kind_chosen: bool,
     chosen_folds: Folds,
@@ -92,7 +94,8 @@ impl Builder {
         builder.metadata(index.metadata())
     }
 
-    /// Sets the profile. The default is [`Profile::Compact`].
+    /// Sets the profile. The default is [`Profile::Compact`], but an `IndexWriter` gives near-copies
+    /// [`Profile::Small`].
     #[must_use]
     pub fn profile(mut self, profile: Profile) -> Self {
         self.request.profile = Some(profile);

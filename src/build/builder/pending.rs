@@ -85,7 +85,7 @@ impl Builder {
 impl Pending {
     /// An empty builder for one shard.
     pub fn builder(&self) -> Builder {
-        let Builder { both_strands, threads, max_memory, .. } = self.model;
+        let Builder { both_strands, threads, max_memory, follows_data, .. } = self.model;
         Builder {
             request: self.model.request.clone(),
             temp_dir: self.model.temp_dir.clone(),
@@ -93,8 +93,15 @@ impl Pending {
             both_strands,
             threads,
             max_memory,
+            follows_data,
             ..Builder::new()
         }
+    }
+
+    /// Has the later shards keep the profile that `shard` got.
+    pub fn follow(&mut self, shard: &Index) {
+        self.model.request.prefers_small = shard.options.request.prefers_small;
+        self.model.follows_data = false;
     }
 
     /// Copies a document into `builder`, unless `go_on` fails.

@@ -110,7 +110,7 @@ impl<'a> MemoryModel<'a> {
             width: 8,
             digits: 3.0,
             transform: 0.86,
-            scan_below: ladder::scan_below(request, request.profile.unwrap_or_default()),
+            scan_below: ladder::scan_below(request, request.profile_or_default()),
         };
         if sample.bytes.is_empty() {
             return prose;

@@ -151,6 +151,7 @@ impl Builder {
         let sorting = &mut meter.stage("sorting", 0.0..0.5);
         sorting.report(0.0)?;
         let (request, threads) = (self.request.clone(), schedule.layout.scanners);
+        let follows_data = self.follows_data;
         let ((catalog, alphabet, records), line_counts) = self.into_records(&scratch)?;
         let input = Input {
             records: &records,
@@ -169,8 +170,9 @@ impl Builder {
             &mut sorting.part(0.15..1.0),
         )?;
 
-        let writer = SectionWriter {
-            request: &request,
+        let mut writer = SectionWriter {
+            request,
+            follows_data,
             stores,
             line_counts,
             destination: &destination,

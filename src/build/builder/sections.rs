@@ -6,7 +6,7 @@ use crate::engines::listing::summaries::{KeptNodes, add_summaries};
 use crate::engines::{compact, fast, listing};
 use crate::file::{Destination, Draft, Scratch, Section};
 use crate::parts::catalog::{Folding, LineCounts};
-use crate::parts::sort::{PackedText, Sorted};
+use crate::parts::sort::{PackedText, Prefixes, Sorted};
 use crate::parts::text_store::StoredText;
 use crate::search::index::{CATALOG, OPTIONS};
 use crate::types::error::{Error, Result};
@@ -15,7 +15,9 @@ use crate::types::progress::Meter;
 
 /// What was asked for, the texts that are stored for it, and the file that receives its sections.
 pub(super) struct SectionWriter<'a> {
-    pub request: &'a Request,
+    pub request: Request,
+    /// Whether the documents choose the profile, if the request does not.
+    pub follows_data: bool,
     pub stores: Stores,
     pub line_counts: Option<LineCounts>,
     pub destination: &'a Destination<'a>,
@@ -27,15 +29,17 @@ pub(super) struct SectionWriter<'a> {
 impl<'a> SectionWriter<'a> {
     /// Builds the one configuration that was asked for, or under a budget of size the first that fits.
     pub fn build_first_that_fits(
-        &self,
+        &mut self,
         sorted: &Sorted,
         text: PackedText,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
-        let rungs = rungs_for(self.request, &sorted.catalog);
         let Some(budget) = self.request.max_size else {
-            return self.build(sorted, text, rungs[0], meter);
+            let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
+            let rung = self.only_rung(sorted, &prefixes);
+            return self.build(sorted, prefixes, rung, meter);
         };
+        let rungs = rungs_for(&self.request, &sorted.catalog);
         let stashed = text.stash(self.scratch)?;
         drop(text);
         let (mut done, mut smallest, mut tried) = (0.0, (u64::MAX, rungs[0]), Vec::new());
@@ -56,7 +60,9 @@ impl<'a> SectionWriter<'a> {
             // How many will be tried is not known, so each gets half of what is left.
             let share = done..f64::midpoint(done, 1.0);
             done = share.end;
-            let draft = self.build(sorted, stashed.load()?, rung, &mut meter.again(share))?;
+            let meter = &mut meter.again(share);
+            let prefixes = sorted.prefixes(stashed.load()?, &mut meter.part(0.0..0.1))?;
+            let draft = self.build(sorted, prefixes, rung, meter)?;
             if draft.len() <= budget {
                 return Ok(draft);
             }
@@ -65,11 +71,24 @@ impl<'a> SectionWriter<'a> {
         Err(Error::OverBudget { budget, smallest: smallest.0 })
     }
 
-    /// Builds one configuration.
+    /// The configuration of a build with no budget of size. On near-copies `small` takes a quarter to a half of what
+    /// `compact` does, and counts nearly as fast.
+    fn only_rung(&mut self, sorted: &Sorted, prefixes: &Prefixes) -> Rung {
+        let first = rungs_for(&self.request, &sorted.catalog)[0];
+        if !self.follows_data || self.request.profile.is_some() || !prefixes.has_long_runs() {
+            return first;
+        }
+        self.request.prefers_small = true;
+        let small = rungs_for(&self.request, &sorted.catalog)[0];
+        // The text was stored before the sort. Nearly always it is cheap, and then `small` stores all of it too.
+        if self.stores.is_cheap { small } else { Rung { store_text: first.store_text, ..small } }
+    }
+
+    /// Builds one configuration, and reports on all but the first tenth of that work.
     fn build(
         &self,
         sorted: &Sorted,
-        text: PackedText,
+        prefixes: Prefixes,
         rung: Rung,
         meter: &mut Meter<'_>,
     ) -> Result<Draft<'a>> {
@@ -90,7 +109,6 @@ impl<'a> SectionWriter<'a> {
             &later,
             self.scratch,
         )?;
-        let prefixes = sorted.prefixes(text, &mut meter.part(0.0..0.1))?;
         let mut kept = KeptNodes::new(summaries, prefixes.has_long_runs(), self.scratch);
         let (linking, indexing) = (self.request.linking, &mut meter.part(0.1..0.9));
         let sample_rate = if profile == Profile::Fast {

@@ -17,6 +17,8 @@ const CHEAP_BITS: f64 = 0.55;
 #[derive(Default)]
 pub(super) struct Stores {
     all: Option<StoredText>,
+    /// Whether `all` is so small that `StoreText::Needed` takes it.
+    pub is_cheap: bool,
     /// The stored text for `StoreText::Needed`, for each value of `scan_below` among the rungs.
     needed: Vec<(u64, Option<StoredText>)>,
 }
@@ -46,11 +48,12 @@ impl Stores {
             let share = if lengths.is_empty() { 1.0 } else { 0.5 };
             stores.all = input.store(&|_| true, most_bytes, &mut meter.part(0.0..share))?;
         }
+        stores.is_cheap = stores.all.as_ref().is_some_and(|all| all.size() <= cheap);
         for (number, &scan_below) in lengths.iter().enumerate() {
             let is_needed = needed(input, scan_below);
             let done = |stores: usize| 0.5 + 0.5 * stores as f64 / lengths.len() as f64;
             let stored = match &stores.all {
-                Some(all) if all.size() <= cheap || needs_all(scan_below) => Some(all.clone()),
+                Some(all) if stores.is_cheap || needs_all(scan_below) => Some(all.clone()),
                 _ if !input.documents().any(|document| is_needed(&document)) => None,
                 _ => input.store(
                     &is_needed,
@@ -67,6 +70,7 @@ impl Stores {
         let needed = self.needed.iter().find(|(len, _)| *len == rung.scan_below);
         match rung.store_text {
             StoreText::All => self.all.clone(),
+            StoreText::Needed if self.is_cheap => self.all.clone(),
             StoreText::Needed => needed.and_then(|(_, stored)| stored.clone()),
             StoreText::None => None,
         }

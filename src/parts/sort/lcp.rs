@@ -11,8 +11,9 @@ use crate::parts::bits::Scatter;
 use crate::types::error::Result;
 use crate::types::ids::Pos;
 
-/// The mean length from which runs are long.
-const LONG_RUN: u64 = 20;
+/// The mean length from which runs are long. Text, code and logs have runs of under 10, and assemblies of one species
+/// of over 30.
+const LONG_RUN: u64 = 16;
 
 /// A text, and what it takes to find the LCP of any of its rows.
 pub(crate) struct Prefixes {

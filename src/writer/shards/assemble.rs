@@ -114,8 +114,11 @@ pub(super) fn check_options(
     (a, a_strands): (&Request, bool),
     (b, b_strands): (&Request, bool),
 ) -> Result<()> {
-    let store_text = |request: &Request| {
-        request.store_text.unwrap_or(StoreText::default_of(request.profile.unwrap_or_default()))
+    // Shards that were built apart, and left to choose their profiles, may have chosen differently.
+    let profiles =
+        |request: &Request| [request.profile_or_default(), request.profile.unwrap_or_default()];
+    let store_texts = |request: &Request| {
+        profiles(request).map(|it| request.store_text.unwrap_or(StoreText::default_of(it)))
     };
     // With both strands, a shard that has no U need not fold it.
     let folding = |request: &Request| {
@@ -126,12 +129,12 @@ pub(super) fn check_options(
         ("strands", a_strands != b_strands),
         ("kind", a.kind != b.kind),
         ("folding", folding(a) != folding(b)),
-        ("profile", a.profile.unwrap_or_default() != b.profile.unwrap_or_default()),
+        ("profile", profiles(a).into_iter().zip(profiles(b)).all(|(a, b)| a != b)),
         ("sample rate", a.sample_rate != b.sample_rate),
         ("length to scan below", a.scan_below != b.scan_below),
         ("link threshold", a.linking != b.linking),
         ("rows beside a summary", a.summaries != b.summaries),
-        ("stored text", store_text(a) != store_text(b)),
+        ("stored text", store_texts(a).into_iter().zip(store_texts(b)).all(|(a, b)| a != b)),
         ("size budget", a.max_size != b.max_size),
     ])
 }

@@ -73,7 +73,7 @@ impl Folder {
             check_options((old.group().request(), old.has_both_strands()), builder.options())?;
             builder = builder.beside(old.group());
         }
-        let pending = &builder.into_pending()?;
+        let pending = &mut builder.into_pending()?;
         let planned = planned(change.as_ref(), pending)?;
         // The old shards are unmapped, so that their pages have gone before a build needs the memory.
         let renamed = &change.map(|it| it.renamed).unwrap_or_default();
@@ -115,7 +115,7 @@ impl Folder {
         &mut self,
         name: FileName,
         documents: &[Document],
-        pending: &Pending,
+        pending: &mut Pending,
         renamed: &HashMap<String, String>,
         control: Control<'_>,
     ) -> Result<Entry> {
@@ -142,6 +142,7 @@ impl Folder {
         let file = self.new_shard(&name, &from, &pending.model.audience)?;
         let index = builder.build_into(Some(&file), control)?;
         self.place(file, &name)?;
+        pending.follow(&index);
         Ok(Entry::of(name, &index))
     }
 }

@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long, hide_short_help = true)]
     dry_run: bool,
 
-    /// From the smallest index to the fastest [default: compact]
+    /// From the smallest index to the fastest [default: compact; small for near-copies]
     #[arg(long, value_parser = profile_parser(), overrides_with = "profile")]
     profile: Option<Profile>,
 
