@@ -29,10 +29,34 @@ fn measure(
     println!("{name}\t{operation}\t{:.1}", began.elapsed().as_nanos() as f64 / done as f64);
 }
 
+/// Times the top ten of each span in the file `ranks`, which has a digest of the answer beside each.
+fn rank(index: &Index, name: &str, ranks: &str) -> Result<(), Box<dyn Error>> {
+    let mut queries: Vec<(Span, u64)> = Vec::new();
+    for line in ranks.lines() {
+        let f: Vec<&str> = line.split('\t').collect();
+        let source = index.find(f[0]).ok_or("unknown source")?;
+        queries.push((Span::new(source, f[1].parse()?..f[2].parse()?), f[3].parse()?));
+    }
+    let digest = |sum: u64, (id, count): (DocId, u64)| {
+        sum.wrapping_mul(1_000_003).wrapping_add(count << 20 | u64::from(id))
+    };
+    measure(name, "top", queries.len(), 32, |from, to| {
+        for &(span, want) in &queries[from..to] {
+            let top = index.top_documents(span, 10).unwrap();
+            assert_eq!(top.into_iter().fold(0, digest), want, "{name}: wrong answer for {span:?}");
+        }
+    });
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().collect();
     let index = Index::load(&args[1])?;
     for name in &args[3..] {
+        if name.starts_with("top-") {
+            rank(&index, name, &fs::read_to_string(format!("{}/{name}.ranks", args[2]))?)?;
+            continue;
+        }
         let mut queries: Vec<(Span, DocId)> = Vec::new();
         for line in fs::read_to_string(format!("{}/{name}.tsv", args[2]))?.lines() {
             let f: Vec<&str> = line.split('\t').collect();
