@@ -24,6 +24,9 @@ fn case(criterion: &mut Criterion, name: &str, documents: &[Vec<u8>], len: u64) 
         group.bench_function("documents", |bencher| {
             bencher.iter(|| index.documents(span).unwrap().count())
         });
+        group.bench_function("top_documents", |bencher| {
+            bencher.iter(|| index.top_documents(span, 10).unwrap())
+        });
     }
 }
 

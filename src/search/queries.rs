@@ -271,7 +271,7 @@ queries! {
     ///
     /// Takes one [search](Self#costs), and then for each document that is asked for, O(log n) and
     /// at most one block of lookups, however often it holds it. A block is 16 in the compact and fast
-    /// profiles, 64 in small and 512 in tiny.
+    /// profiles, 64 in small and 512 in tiny. A whole [summary](Index#costs) gives its documents with no lookup.
     ///
     /// ```
     #[doc = words!()]
@@ -283,7 +283,7 @@ queries! {
     /// Counts the documents that hold `pattern`.
     ///
     /// Takes one [search](Self#costs) and at most 128 lookups (256 in the small profile), however many
-    /// documents and occurrences there are. The tiny profile [lists](Self::documents) them.
+    /// documents and occurrences there are. The tiny profile may take some thousands.
     ///
     /// ```
     #[doc = words!()]
@@ -294,7 +294,8 @@ queries! {
 
     /// Each document that holds `pattern`, in the order of adding, with its count.
     ///
-    /// Takes at most a [listing](Self::documents) and a [count](Self::count) for each document listed.
+    /// Takes at most a [listing](Self::documents) and a [count](Self::count) for each document listed, or
+    /// with a whole [summary](Index#costs) the lookups beside it.
     ///
     /// ```
     #[doc = words!()]
@@ -303,7 +304,10 @@ queries! {
     /// ```
     fn counts<'p>(&self, pattern: impl Into<Query<'p>>) -> Result<Vec<(DocId, u64)>>;
 
-    /// The `k` highest of the [`counts`](Self::counts), at their cost: the highest first, and ties in the order of adding.
+    /// The `k` highest of the [`counts`](Self::counts): the highest first, and ties in the order of adding.
+    ///
+    /// For `k` up to 16 this takes a [search](Self#costs), the lookups beside a summary, and a count in each of the few
+    /// documents that those leave in doubt. It never costs much more than all the counts do.
     ///
     /// ```
     #[doc = words!()]

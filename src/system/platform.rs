@@ -30,8 +30,11 @@ pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     }
     for end in 1..items.len() {
         let mut at = end;
-        while at > 0 && key(&items[at]) < key(&items[at - 1]) {
-            items.swap(at, at - 1);
+        // `items.swap` may bring in `memmove`.
+        while let [.., before, item] = &mut items[..=at]
+            && key(item) < key(before)
+        {
+            core::mem::swap(before, item);
             at -= 1;
         }
     }

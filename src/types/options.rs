@@ -33,9 +33,8 @@ pub enum Profile {
     Fast,
     /// The smallest, and smaller still the more the documents repeat each other.
     ///
-    /// No document has a suffix array of its own. So a count costs the lesser of visiting every
-    /// occurrence in the collection and reading the target once, which for a short, frequent
-    /// pattern is slow. It still does not grow with the length of a span.
+    /// No document has a suffix array of its own. So a count of a short pattern looks up hundreds or
+    /// thousands of its occurrences, or reads the target once, and takes up to some milliseconds.
     Tiny,
 }
 

@@ -17,7 +17,7 @@ use queries::QUERIES;
 const FAST_CODE: usize = if cfg!(crossdoc_without_fast) { 0 } else { 8_000 };
 const FOLDING_CODE: usize = if cfg!(crossdoc_without_folding) { 0 } else { 10_000 };
 /// The Cortex-M0 has fewer instructions, and needs a tenth more code.
-const MAX_CODE: usize = (96_000 + FAST_CODE + FOLDING_CODE) / 10
+const MAX_CODE: usize = (104_000 + FAST_CODE + FOLDING_CODE) / 10
     * if cfg!(target_has_atomic = "ptr") { 10 } else { 11 };
 const MAX_STACK: usize = 8_000;
 const MAX_HEAP: usize = 8_000;

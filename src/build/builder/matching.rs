@@ -13,7 +13,7 @@ impl Builder {
         self
     }
 
-    /// Makes every query find reverse complements too, which doubles the index. Off by default.
+    /// Makes every query find reverse complements too, which takes up to twice the size. Off by default.
     ///
     /// The documents must be IUPAC nucleotide codes in either case, X, line ends or any of `- . * ? ~`. If they have a
     /// U, it is [folded](Fold::Uracil) to T, so that A has one complement.

@@ -169,8 +169,8 @@ impl Builder {
     /// Stores the documents' counts for frequent patterns, so that a count or a ranking looks up at most `rows` of
     /// their occurrences, from 1 to 2^32; with `None`, stores none. This is for experiments.
     ///
-    /// By default the number is chosen so that these *summaries* take at most about 8% of the index, or a little more
-    /// in [`Profile::Tiny`]. A number that is given is kept to whatever they take, and one under 100 or so raises the
+    /// By default the number is chosen so that these *summaries* take at most about 7% of the index, or
+    /// 12% in [`Profile::Tiny`]. A number that is given is kept to whatever they take, and one under 100 or so raises the
     /// memory that the build needs.
     ///
     /// ```
@@ -225,7 +225,7 @@ impl Builder {
         self
     }
 
-    /// Puts temporary files in `folder`. They take at most 8 bytes a symbol, and have no names, so
+    /// Puts temporary files in `folder`. They take up to about 8 bytes a symbol, and have no names, so
     /// that not even a killed process leaves them behind.
     ///
     /// The default is the system's temporary folder, which is often itself in memory.

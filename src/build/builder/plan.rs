@@ -56,6 +56,7 @@ pub(super) struct MemoryModel<'a> {
     request: &'a Request,
     /// The length of the text, with both strands and the separators.
     len: u64,
+    records: u64,
     pieces: u64,
     /// The bytes for the names and the records.
     tables: u64,
@@ -104,6 +105,7 @@ impl<'a> MemoryModel<'a> {
             request,
             temp_is_memory,
             len: (bytes + records) * strands,
+            records,
             pieces: records * strands,
             tables: names + BYTES_A_RECORD * records,
             alphabet_size: 128,
@@ -171,9 +173,9 @@ impl<'a> MemoryModel<'a> {
         }
         let layout = self.layout_within(working, threads);
         let text = if self.request.max_size.is_some() { self.text_bytes() } else { 0 };
-        let (tables, document_array) = self.summary_bytes();
+        let (nodes, document_array) = self.summary_bytes();
         let disk = self.row_bytes(layout)
-            + if tables + document_array > working { document_array } else { 0 }
+            + if nodes + document_array > working { document_array } else { 0 }
             + text
             + self.stored_text_bytes()
             + self.for_each_symbol(self.transform.max(1.0));
@@ -267,12 +269,14 @@ impl<'a> MemoryModel<'a> {
         let each = rungs.map(|rung| compact::array_memory(rung.profile, rung.sample_rate, sizes));
         let (largest, together) =
             each.fold((0, 0), |most, next| (most.0.max(next.0), most.1.max(next.1)));
-        let (tables, document_array) = self.summary_bytes();
-        ArrayBytes { largest: largest.max(tables), together: together.max(tables + document_array) }
+        // Ordinary text keeps a third of the nodes that it could. With more, the document array goes to disk.
+        let (nodes, document_array) = self.summary_bytes();
+        let summaries = nodes.max(nodes / 3 + document_array);
+        ArrayBytes { largest: largest.max(nodes), together: together.max(summaries) }
     }
 
     fn summary_bytes(&self) -> (u64, u64) {
-        summary_memory(self.request.summaries, self.len, self.pieces)
+        summary_memory(self.request.summaries, self.len, self.records)
     }
 
     /// What the fast profile takes, if it is to be tried: four arrays of positions, and a fifth while

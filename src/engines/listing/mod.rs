@@ -92,9 +92,10 @@ impl Listing {
         })
     }
 
-    /// Whether [`count`](Self::count) has an answer for any pattern at all.
+    /// Whether [`count`](Self::count) has an answer for every frequent pattern.
     pub fn has_counts(&self) -> bool {
-        self.counting.counted.small < u64::MAX
+        let Counted { small, rows_a_document } = self.counting.counted;
+        small < u64::MAX && rows_a_document.is_none()
     }
 
     /// The number of documents among the rows of a pattern, or `None` if that is not stored.

@@ -100,7 +100,9 @@ impl<'a> ListingWriter<'a> {
                 if rows.size() > self.counted.small && self.is_charged(&rows, inherited) {
                     self.kept.push(node.row, std::mem::take(&mut inherited));
                 }
-                self.summarized.close(rows);
+                if rows.size() > self.summarized.least_fringe() {
+                    self.summarized.close(rows);
+                }
             }
         }
         inherited

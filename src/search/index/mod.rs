@@ -50,6 +50,10 @@ pub(crate) const CATALOG: &str = "catalog";
 /// one. A search in such a target also costs the lesser of visiting all the pattern's occurrences and going through the
 /// target once. That is a scan if its text is [stored](Self::store_text), and otherwise an LF step a symbol.
 ///
+/// A frequent pattern has a *summary*, with the documents' counts for all but [`summary_rows`](Self::summary_rows) of its
+/// occurrences, and then only those are looked up. It is *whole* if the pattern has 32 occurrences for each document that
+/// holds it, and otherwise may have only the 16 highest counts.
+///
 /// ```
 /// use crossdoc::{Index, Span};
 ///
@@ -365,7 +369,8 @@ impl Index {
     }
 
     /// The most occurrences that a count or a ranking looks up beside a summary, which has the documents' counts for
-    /// all the others. There are no summaries before format 4, or where the builder was told to make none.
+    /// all the others. There are no summaries before format 4, where none fit their share of the index, or where the
+    /// builder was told to make none.
     pub fn summary_rows(&self) -> Option<u64> {
         self.listing.summaries.as_ref().map(|summaries| summaries.most_fringe)
     }

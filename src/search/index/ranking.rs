@@ -41,18 +41,20 @@ impl Index {
         let most = |(id, outside): (DocId, u64)| (id, outside + summary.rest - u64::from(id < cut));
         let rank = |(id, count): (DocId, u64)| (Reverse(count), id);
 
-        let mut others = self.visit(summary.fringe(rows), DocumentCounts::new(&self.catalog, None));
+        let mut fringe = self.visit(summary.fringe(rows), DocumentCounts::new(&self.catalog, None));
         // The numbers of documents tell how many of the fringe's are in the node too. Among near-copies it is none.
         let documents = self.listing.count(rows).zip(self.listing.count(&summary.rows));
         let added = documents.map_or(0, |(all, inside)| all.saturating_sub(inside));
-        let mut in_both = (others.len() as u64).saturating_sub(added);
-        others.retain(|&(id, outside)| {
-            let listed = top.iter_mut().find(|it| it.0 == id).map(|it| it.1 += outside).is_some();
-            in_both = in_both.saturating_sub(listed.into());
-            !listed
-        });
+        let mut in_both = (fringe.len() as u64).saturating_sub(added);
+        for (id, count) in &mut top {
+            if let Ok(at) = fringe.binary_search_by_key(id, |it| it.0) {
+                *count += core::mem::take(&mut fringe[at].1);
+                in_both = in_both.saturating_sub(1);
+            }
+        }
         join::top(&mut top, k);
-        others.retain(|&other| rank(most(other)) < rank(top[last]));
+        let may_join = |&other: &(DocId, u64)| other.1 > 0 && rank(most(other)) < rank(top[last]);
+        let mut others: Vec<_> = fringe.iter().copied().filter(may_join).collect();
         sort_by_key(&mut others, |&other| rank(most(other)));
 
         let (mut searches, mut scans) = (0, 0);

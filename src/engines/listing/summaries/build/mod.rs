@@ -36,7 +36,8 @@ const BYTES_A_NODE: u64 = 72;
 /// More bytes than any budget has, with room to add to them.
 const DROPPED: u64 = 1 << 62;
 
-/// The bytes of memory that building the summaries needs, and the bytes of the document array, which may be on disk.
+/// The most bytes that the kept nodes take, and the bytes of the document array, which may be on disk. One thread's
+/// table is left out, since it fits in the room that the builder had for the records.
 pub(crate) fn summary_memory(threshold: Threshold, rows: u64, documents: u64) -> (u64, u64) {
     // A kept node has more than F rows of its own or two kept children, so one choice keeps at most 2n / F,
     // and all the higher choices a third as many.
@@ -45,7 +46,7 @@ pub(crate) fn summary_memory(threshold: Threshold, rows: u64, documents: u64) ->
         Threshold::From(fringe) => rows.min(2 * rows / fringe.max(1)),
         Threshold::Off => return (0, 0),
     };
-    (nodes * BYTES_A_NODE + documents * BYTES_A_DOCUMENT, rows * width_of(documents) / 8)
+    (nodes * BYTES_A_NODE, rows * width_of(documents) / 8)
 }
 
 /// Adds the section, which is to take at most about `budget` bytes. Building it may take `room` bytes of memory.
@@ -63,8 +64,8 @@ pub(crate) fn add_summaries(
     let (documents, scratch) = (sorted.catalog.documents(), draft.scratch());
     let room = room.saturating_sub(nodes.len() as u64 * BYTES_A_NODE);
     let table = (documents * BYTES_A_DOCUMENT).max(1);
-    let threads = (room / 4 / table).clamp(1, sorted.threads() as u64);
-    let spare = &scratch.beside(room.saturating_sub(threads * table));
+    let threads = (1 + room / 4 / table).min(sorted.threads() as u64);
+    let spare = &scratch.beside(room - (threads - 1) * table);
     let job = Job {
         document_array: DocumentArray::new(
             sorted,
