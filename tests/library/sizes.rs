@@ -20,9 +20,9 @@ fn prose() -> Vec<Vec<u8>> {
 fn no_profile_grows() {
     let collections = [genomes(4, 100_000, 100), genomes(30, 70_000, 1000), prose()];
     let limits = [
-        [154_240, 298_176, 418_560, 3_367_040],
-        [156_992, 972_416, 1_853_248, 20_835_840],
-        [162_688, 362_496, 766_592, 3_318_848],
+        [168_640, 311_424, 431_808, 3_380_288],
+        [165_888, 995_392, 1_876_224, 20_858_816],
+        [171_136, 370_240, 774_336, 3_326_592],
     ];
     let sizes = collections.map(|texts| {
         PROFILES.map(|profile| build(Builder::new().profile(profile), &texts).0.as_bytes().len())
@@ -49,6 +49,15 @@ fn links_stay_under_a_bit_a_symbol() {
 }
 
 #[test]
+fn a_documents_own_array_has_one_strand_of_two() {
+    let own_bytes = |both_strands| -> u64 {
+        let index = build(Builder::new().both_strands(both_strands), &genomes(2, 100_000, 100)).0;
+        index.components().filter(|it| it.name.starts_with("doc-")).map(|it| it.bytes).sum()
+    };
+    assert!(own_bytes(true) < own_bytes(false) * 102 / 100);
+}
+
+#[test]
 fn a_numbered_line_takes_under_five_bytes_of_catalog() {
     let mut builder = Builder::new().profile(Profile::Tiny);
     (1..=20_000)
@@ -68,6 +77,7 @@ fn a_budget_gets_the_fastest_that_fits() {
     for _ in 0..12 {
         let index = within(budget);
         assert!(index.as_bytes().len() as u64 <= budget);
+        assert!(index.summary_rows().is_some());
         rungs.push((index.profile(), index.sample_rate()));
         budget = index.as_bytes().len() as u64 - 1;
     }
@@ -77,6 +87,11 @@ fn a_budget_gets_the_fastest_that_fits() {
     let rate = build(Builder::new().profile(Profile::Tiny), &texts).0.sample_rate();
     let tiny = [rate, rate, 4096].map(|rate| (Profile::Tiny, rate));
     assert_eq!(rungs, [&[(Profile::Fast, 1)][..], &compact, &small, &tiny].concat());
+    let bare = within(budget);
+    assert_eq!(
+        (bare.profile(), bare.sample_rate(), bare.summary_rows()),
+        (Profile::Tiny, 4096, None)
+    );
 
     assert_eq!(
         build(Builder::new().max_size(u64::MAX).sample_rate(32), &texts).0.sample_rate(),
@@ -85,7 +100,7 @@ fn a_budget_gets_the_fastest_that_fits() {
     let mut builder = Builder::new().max_size(1);
     texts.iter().enumerate().for_each(|(at, text)| _ = builder.add(at.to_string(), text).unwrap());
     assert!(
-        matches!(builder.build(), Err(Error::OverBudget { smallest, .. }) if smallest == budget + 1)
+        matches!(builder.build(), Err(Error::OverBudget { smallest, .. }) if smallest == bare.as_bytes().len() as u64)
     );
 }
 
