@@ -207,6 +207,7 @@ def _run(shards: Iterator[Shard], folder: Folder, settings: dict[str, Any], shar
                         warn(notice)
                 else:
                     # The first shard chooses for all. This one gets a new file, so that no retry can undo that.
+                    (folder.path / files[number]).unlink(missing_ok=True)
                     files[number] = folder.part(_native.MAX_SHARDS + number)
                     start(number, shard)
             report("indexing", 1 - len(running) / len(files))
