@@ -30,7 +30,8 @@
 //! | Write code that takes either | [`Queries`] |
 //! | Learn how much of a document the others hold, or count its k-mers | [`Comparison`] |
 //! | Read a primer as it was pasted | [`Typing`] |
-//! | Allow mismatches | [`Query`] |
+//! | Ask for whole words, several patterns or mismatches | [`Query`] |
+//! | Learn what follows a pattern, or which strings are commonest | [`Next`] |
 //! | Build or change a file or a folder of shards, as the command does | [`IndexWriter`] |
 //! | Add and remove documents in memory | [`DynamicIndex`] |
 //! | Find weighted level ancestors in any tree | [`ancestor`] |
@@ -90,12 +91,14 @@ pub use embed::Line;
 pub use engines::ancestor;
 #[cfg(feature = "paper")]
 pub use engines::paper;
+pub use parts::boundary::Boundary;
 pub use parts::catalog::Record;
 pub use search::comparison::{Batch, Comparison, Coverage, Depth, DepthOf, Source};
-pub use search::group::Locate;
+pub use search::group::{Locate, Query};
 pub use search::index::{Component, Index, Suffixes};
 pub use search::join;
 pub use search::lines::{LineFinder, TextLine};
+pub use search::next::{Continuation, Continuations, Next};
 pub use search::passages::{Passage, PassageFrom, Passages, PassagesFrom};
 pub use search::queries::Queries;
 pub use search::repeats::Repeats;
@@ -104,7 +107,7 @@ pub use types::error::{Error, Result, TreeFault};
 pub use types::ids::DocId;
 pub use types::matching::{Fold, Kind};
 pub use types::options::{Profile, StoreText};
-pub use types::pattern::{Hit, Pattern, Query, Span, Strand};
+pub use types::pattern::{Hit, Pattern, Span, Strand};
 #[cfg(feature = "build")]
 pub use {
     build::builder::{Builder, Plan},

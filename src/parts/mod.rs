@@ -5,6 +5,7 @@
 //! `sort` sorts its suffixes.
 
 pub(crate) mod bits;
+pub(crate) mod boundary;
 pub(crate) mod breaks;
 pub(crate) mod catalog;
 pub(crate) mod csa;

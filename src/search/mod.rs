@@ -4,12 +4,14 @@
 //! numbering, and every query is written on that. `queries` lists the public calls, which forward to it.
 
 pub(crate) mod comparison;
+pub(crate) mod compound;
 pub(crate) mod group;
 pub(crate) mod index;
 pub(crate) mod inexact;
 pub mod join;
 pub(crate) mod lines;
 pub(crate) mod matches;
+pub(crate) mod next;
 pub(crate) mod passages;
 pub(crate) mod queries;
 pub(crate) mod repeats;

@@ -4,9 +4,10 @@ use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use super::comparison::Comparison;
-use super::group::Locate;
+use super::group::{Locate, Query};
 use super::index::Index;
 use super::lines::LineFinder;
+use super::next::{Continuations, Next};
 use super::passages::{Passages, PassagesFrom};
 use super::repeats::Repeats;
 #[cfg(feature = "std")]
@@ -16,7 +17,7 @@ use crate::parts::catalog::Record;
 use crate::types::error::Result;
 use crate::types::ids::DocId;
 use crate::types::matching::{Fold, Kind};
-use crate::types::pattern::{Hit, Pattern, Query, Span};
+use crate::types::pattern::{Hit, Pattern, Span};
 
 mod sealed {
     pub trait Sealed {}
@@ -315,6 +316,10 @@ queries! {
     /// # Ok::<(), crossdoc::Error>(())
     /// ```
     fn top_documents<'p>(&self, pattern: impl Into<Query<'p>>, k: usize) -> Result<Vec<(DocId, u64)>>;
+
+    /// What follows `pattern`, with counts: the most frequent first, and ties in byte order. An empty literal gives the
+    /// commonest strings of the collection. [`Next`] has the options, the costs and an example.
+    fn next<'p>(&self, pattern: impl Into<Query<'p>>, options: Next) -> Result<Continuations<'_>>;
 
     /// The length of the longest common prefix of the text from two places, each a document and an
     /// offset. It ends where either record does; at a document's end it is 0. Where the index folds, it is

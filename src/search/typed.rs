@@ -3,12 +3,12 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::group::Group;
+use super::group::{Group, Query};
 use super::inexact::is_code;
 use crate::parts::catalog::strands;
+use crate::system::platform::IS_LEAN;
 use crate::types::error::{Error, Result};
 use crate::types::matching::{Fold, Kind, is_residue};
-use crate::types::pattern::Query;
 
 /// What keyboards and word processors make of the prime and the hyphen in `5'-`.
 const PRIMES: [char; 6] = ['\'', '′', '’', '‘', '´', '`'];
@@ -16,8 +16,9 @@ const DASHES: [char; 6] = ['-', '‐', '‑', '–', '—', '−'];
 
 /// Reads patterns as a person means them, by the [`Kind`] of an index. The queries themselves take bytes as they are.
 ///
-/// In text, a pattern stays as it is. A sequence loses its white space, and any `5'-` and `-3'`. In nucleotides its
-/// IUPAC codes stand for their bases and for themselves, unless it is all N, and so asks for the gaps of an assembly.
+/// In text, a pattern is also tried with its accents composed and apart, except on bare metal. A sequence loses its white
+/// space, and any `5'-` and `-3'`. In nucleotides its IUPAC codes stand for their bases and for themselves, unless it is
+/// all N, and so asks for the gaps of an assembly.
 ///
 /// ```
 /// use crossdoc::{Builder, Kind};
@@ -50,7 +51,8 @@ pub struct Typed {
 
 impl<'a> From<&'a Typed> for Query<'a> {
     fn from(typed: &'a Typed) -> Self {
-        Self::new(&typed.bytes).degenerate(typed.is_degenerate)
+        let query = Self::new(&typed.bytes).degenerate(typed.is_degenerate);
+        query.with_accents(!IS_LEAN && !typed.bytes.is_ascii())
     }
 }
 

@@ -5,6 +5,7 @@ mod ancestor;
 mod bits;
 mod budgets;
 mod comparison;
+mod compound;
 mod damage;
 mod dynamic;
 #[cfg(unix)]

@@ -1,6 +1,7 @@
 //! What can go wrong.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use crate::types::ids::DocId;
 use crate::types::matching::Kind;
@@ -36,6 +37,10 @@ pub enum Error {
         /// The first character that is no residue, if there is one.
         stranger: Option<char>,
     },
+
+    /// A pattern must start or end a line, but the index cannot tell a line feed from a space.
+    #[error("this index folds white space, so it has no lines to start or end")]
+    FoldedLines,
 
     /// The span ends before it starts, or past the end of its document.
     #[error("the span {start}..{end} does not lie in a document of length {len}")]
@@ -427,4 +432,12 @@ pub(crate) fn within(
         return Ok(value);
     }
     Err(Error::OutOfLimits { what, value, min: *limits.start(), max: *limits.end() })
+}
+
+/// As [`Vec::push`], but a list too long for memory is an error.
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    let bytes = size_of_val(&items[..]) as u64;
+    items.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
+    items.push(item);
+    Ok(())
 }

@@ -146,6 +146,13 @@ pub(crate) trait Interval {
     fn advance(&mut self, items: u64);
 }
 
+/// Towards the start of the text, or towards its end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Direction {
+    Leftward,
+    Rightward,
+}
+
 /// Text that lies within one piece.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Substring {

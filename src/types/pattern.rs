@@ -114,65 +114,6 @@ macro_rules! literal_from {
 
 literal_from!([u8], [u8; N] where const N, Vec<u8>, str, String);
 
-/// A [`Pattern`], and how loosely it may match. The queries take one wherever they take a pattern.
-///
-/// **The time of a loose query grows with the pattern's length**, even for a [`Span`], since all its bytes are read and
-/// compared with each candidate. It also grows steeply with the mismatches, the more so the shorter the pattern is.
-/// Once the search has cost about as much as reading the targets would, they are scanned instead. No hit is missed.
-///
-/// ```
-/// use crossdoc::{Builder, Query};
-///
-/// let mut builder = Builder::new();
-/// let gene = builder.add("gene", "ACGTACCTAGGT")?;
-/// let index = builder.build()?;
-///
-/// let hits = index.locate(Query::new("ACGT").mismatches(1), gene)?;
-/// assert!(hits.map(|hit| (hit.start, hit.mismatches)).eq([(0, 0), (4, 1), (8, 1)]));
-/// assert_eq!(index.counts(Query::new("ASST").degenerate(true))?, [(gene, 3)]);
-/// # Ok::<(), crossdoc::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[must_use]
-pub struct Query<'a> {
-    pub(crate) pattern: Pattern<'a>,
-    pub(crate) mismatches: u32,
-    pub(crate) degenerate: bool,
-}
-
-impl<'a, P: Into<Pattern<'a>>> From<P> for Query<'a> {
-    #[inline(always)]
-    fn from(pattern: P) -> Self {
-        Self { pattern: pattern.into(), mismatches: 0, degenerate: false }
-    }
-}
-
-impl<'a> Query<'a> {
-    /// Starts from `pattern`, which must match exactly until an option is set.
-    pub fn new(pattern: impl Into<Self>) -> Self {
-        pattern.into()
-    }
-
-    /// Allows up to `count` bytes to differ. These are substitutions only, so no byte may be inserted or left out. More
-    /// than 8, or as many as the pattern has, are [`OutOfLimits`](Error::OutOfLimits).
-    pub fn mismatches(self, count: u32) -> Self {
-        Self { mismatches: count, ..self }
-    }
-
-    /// Sets whether each IUPAC ambiguity code in the pattern stands for its bases: R for A or G, N for any base, and so
-    /// on. A code also matches itself, but no other code. Unless case is folded, r stands for a or g. An index of
-    /// [proteins](crate::Kind::Proteins) has no such codes.
-    pub fn degenerate(self, degenerate: bool) -> Self {
-        Self { degenerate, ..self }
-    }
-
-    /// For a plain pattern this is false at compile time, so a firmware links only the searches that it uses.
-    #[inline(always)]
-    pub(crate) fn is_loose(self) -> bool {
-        self.mismatches > 0 || self.degenerate
-    }
-}
-
 /// The strand on which a pattern occurs. Displays as `+` or `-`.
 ///
 /// ```

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use crossdoc::{DepthOf, Index, Pattern, Query, Span};
+use crossdoc::{DepthOf, Index, Next, Pattern, Query, Span};
 
 pub fn every_query(index: &Index) {
     let ids: Vec<_> = index.document_ids().take(3).collect();
@@ -74,6 +74,12 @@ pub fn every_comparison(index: &Index) {
         let _ = black_box(
             index.locate_each("A").map(|each| each.flatten().flat_map(|it| it.1).count()),
         );
+        let (letter, other) = (Query::new(Span::new(id, 0..len.min(1))), [Query::new(source)]);
+        let _ = black_box(index.counts(letter.word(true).or(&other)));
+        let _ = black_box(index.locate(letter.word(true).not(&other), id).map(Iterator::count));
+        for next in [Next::new().length(3), Next::new().word(true).documents(true)] {
+            let _ = black_box(index.next(letter, next).map(|found| found.take(3).count()));
+        }
         for comparison in [3, 25].map(|window| index.compare().window(window)) {
             let _ = black_box(comparison.coverage(source));
             let _ = black_box(comparison.depth(source, DepthOf::Occurrences).map(Iterator::count));

@@ -1,26 +1,26 @@
 //! Finds documents and records by the names that people type.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Error, Result, anyhow};
 use crossdoc::input::{Fault, Region};
 use crossdoc::{DocId, Shards};
 
-/// The documents that one name stands for: its own, or else the lines of the file of that name.
+/// The documents that one name stands for: its own, or else the lines of a file or all in a folder.
 pub struct Named<'a> {
-    pub name: &'a str,
+    pub name: Cow<'a, str>,
     pub ids: Vec<DocId>,
 }
 
 impl<'a> Named<'a> {
     pub fn of(index: &'a Shards, id: DocId) -> Result<Self> {
-        Ok(Self { name: index.name(id)?, ids: vec![id] })
+        Ok(Self { name: index.name(id)?.into(), ids: vec![id] })
     }
 
     pub fn find(index: &'a Shards, name: &str) -> Result<Self> {
-        if let Some(id) = index.resolve_document(name) {
-            return Self::of(index, id);
-        }
-        let ids = index.resolve_lines(name).ok_or_else(|| unknown_document(index, name))?;
-        Ok(Self { name: index.name(ids[0])?.rsplit_once('#').unwrap_or_default().0, ids })
+        let (name, ids) =
+            index.resolve_documents(name).ok_or_else(|| unknown_document(index, name))?;
+        Ok(Self { name: name.into(), ids })
     }
 }
 

@@ -36,7 +36,7 @@ use probe::{Probe, ROUND};
 #[cfg(feature = "build")]
 pub(crate) use section::ALL as SECTIONS;
 
-use crate::engines::engine::{self, Engine, Few, Found, Growth, Needle, Pair, Step};
+use crate::engines::engine::{self, Engine, Few, Found, Needle, Pair, Step};
 use crate::engines::listing::summaries::Summaries;
 use crate::engines::tally::{Occurrences, Tally};
 use crate::file::{Container, Parsed};
@@ -47,7 +47,7 @@ use crate::parts::links::Links;
 use crate::parts::text_store::{StoredText, TextStore};
 use crate::system::platform::IS_LEAN;
 use crate::types::error::Error;
-use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring};
+use crate::types::ids::{Direction, Interval, OwnRow, Pos, Row, Substring};
 
 sections! {
     BWT = "bwt",
@@ -69,7 +69,7 @@ const LINKS_A_SAMPLE: u64 = 16;
 /// The symbols of two suffixes that are compared in the stored text before their LCP is looked up.
 const READ_FIRST: u64 = if cfg!(test) { 8 } else { 4096 };
 
-/// The steps of an inexact search that are set out together, so that their cache misses overlap.
+/// The steps that are set out together, so that their cache misses overlap.
 const STEPS_IN_LOCKSTEP: usize = 64;
 
 #[cfg(all(test, feature = "build"))]
@@ -216,11 +216,11 @@ impl Engine for Compact {
         Search::new(&self.generalized.bwt).longest(bytes)
     }
 
-    fn growth(&self) -> Growth {
-        Growth::Leftward
+    fn growth(&self) -> Direction {
+        Direction::Leftward
     }
 
-    fn extend(&self, steps: &mut [Step]) {
+    fn extend(&self, steps: &mut [Step<'_>]) {
         let bwt = &self.generalized.bwt;
         if IS_LEAN {
             return;
@@ -229,7 +229,7 @@ impl Engine for Compact {
             let mut searches = ArrayVec::<_, STEPS_IN_LOCKSTEP>::new();
             for step in steps.iter() {
                 let mut search = Search::from_rows(bwt, step.rows.clone());
-                search.set_copy(1)[0] = step.byte;
+                search.set_bytes(step.bytes);
                 searches.push(search);
             }
             Search::run(&mut searches, |search| search);

@@ -5,7 +5,7 @@
 use super::operations::Engine;
 
 /// The lookups of a search in a document that has a suffix array of its own.
-const LOOKUPS_A_SEARCH: u64 = 32;
+pub(crate) const LOOKUPS_A_SEARCH: u64 = 32;
 
 /// Whether a search in each of some `documents` costs no more than looking up `rows` occurrences. `scans` is the sum
 /// of their [`Engine::scan_cost`]. Before they are known, asking with 0 tells whether they are worth listing.

@@ -8,20 +8,13 @@ use crate::engines::tally::{Occurrences, Tally};
 use crate::parts::catalog::Bounds;
 use crate::parts::links::Links;
 use crate::system::platform::IS_LEAN;
-use crate::types::ids::{OwnRow, Pos, Row, Substring};
+use crate::types::ids::{Direction, OwnRow, Pos, Row, Substring};
 
-/// The end at which an engine can add a symbol to a match.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Growth {
-    Leftward,
-    Rightward,
-}
-
-/// The generalized `rows` of a match of `len` symbols, and the `byte` to add to it.
-pub(crate) struct Step {
+/// The generalized `rows` of a match of `len` symbols, and the `bytes` to add to it.
+pub(crate) struct Step<'a> {
     pub rows: Range<Row>,
     pub len: u64,
-    pub byte: u8,
+    pub bytes: &'a [u8],
 }
 
 /// The operations on one text that the queries are made of. `compact` and `fast` each have them.
@@ -50,13 +43,12 @@ pub(crate) trait Engine: Send + Sync {
     fn longest_suffix(&self, bytes: &[u8]) -> (u64, Range<Row>);
 
     /// The end at which [`Engine::extend`] adds its bytes.
-    fn growth(&self) -> Growth;
+    fn growth(&self) -> Direction;
 
-    /// Sets the rows of each step to those of its match with its byte added, which may be none.
+    /// Sets the rows of each step to those of its match with its bytes added, which may be none.
     ///
-    /// Only the inexact search calls this and [`Engine::for_each_byte`], and a lean build scans instead. So an engine
-    /// may leave both out there, to save flash.
-    fn extend(&self, steps: &mut [Step]);
+    /// A lean build never calls this or [`Engine::for_each_byte`], so an engine may leave both out there, to save flash.
+    fn extend(&self, steps: &mut [Step<'_>]);
 
     /// Shows `visit` each byte of the text, on either strand, with the number of its occurrences.
     fn for_each_byte(&self, visit: &mut dyn FnMut(u8, u64));

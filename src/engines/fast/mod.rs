@@ -23,7 +23,7 @@ pub(crate) use {
     section::ALL as SECTIONS,
 };
 
-use crate::engines::engine::{self, BATCH, Engine, FEW, Few, Found, Growth, Needle, Pair, Step};
+use crate::engines::engine::{self, BATCH, Engine, FEW, Few, Found, Needle, Pair, Step};
 use crate::engines::tally::{Occurrences, Tally};
 use crate::file::{Container, Parsed};
 use crate::parts::bits::{Minima, Packed};
@@ -31,7 +31,7 @@ use crate::parts::catalog::{Bounds, Catalog};
 use crate::parts::links::Links;
 use crate::system::platform::IS_LEAN;
 use crate::types::error::Error;
-use crate::types::ids::{Interval, OwnRow, Pos, Row, Substring, partition_point};
+use crate::types::ids::{Direction, Interval, OwnRow, Pos, Row, Substring, partition_point};
 use crate::types::pattern::Strand;
 
 sections! {
@@ -215,17 +215,19 @@ impl Engine for Fast {
         best
     }
 
-    fn growth(&self) -> Growth {
-        Growth::Rightward
+    fn growth(&self) -> Direction {
+        Direction::Rightward
     }
 
-    fn extend(&self, steps: &mut [Step]) {
-        for &mut Step { ref mut rows, len, byte } in steps {
-            let start = partition_point(rows.start.0..rows.end.0, |row| {
-                self.byte_of(row, len) < Some(byte)
-            });
-            let occurs = start < rows.end.0 && self.byte_of(start, len) == Some(byte);
-            *rows = if occurs { self.around(Row(start), len + 1) } else { Range::default() };
+    fn extend(&self, steps: &mut [Step<'_>]) {
+        for Step { rows, len, bytes } in steps.iter_mut().filter(|_| !IS_LEAN) {
+            for (len, &byte) in (*len..).zip(*bytes) {
+                let start = partition_point(rows.start.0..rows.end.0, |row| {
+                    self.byte_of(row, len) < Some(byte)
+                });
+                let occurs = start < rows.end.0 && self.byte_of(start, len) == Some(byte);
+                *rows = if occurs { self.around(Row(start), len + 1) } else { Range::default() };
+            }
         }
     }
 

@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 
-use super::summaries::Summary;
 use crate::engines::tally::Collector;
 use crate::parts::catalog::Catalog;
 use crate::system::platform::{sized, sort_by_key};
@@ -46,11 +45,11 @@ impl<'a> DocumentCounts<'a> {
         Self { catalog, targets, entries: Vec::new(), joined: 0 }
     }
 
-    /// Adds the counts of a summary.
-    pub fn extend(&mut self, summary: Summary<'_>) {
+    /// Adds some documents' `counts`, such as those of a summary.
+    pub fn extend(&mut self, counts: impl IntoIterator<Item = (DocId, u64)>) {
         let is_target =
             |(id, _): &(DocId, u64)| self.targets.is_none_or(|it| it.binary_search(id).is_ok());
-        self.entries.extend(summary.filter(is_target));
+        self.entries.extend(counts.into_iter().filter(is_target));
         self.joined = self.entries.len();
     }
 

@@ -54,9 +54,16 @@ impl Shards {
         })
     }
 
-    /// As [`resolve_document`](Self::resolve_document), for [the lines](Self::find_lines) of a file.
-    pub fn resolve_lines(&self, file: &str) -> Option<Vec<DocId>> {
-        either_spelling(file, |file| Some(self.find_lines(file)).filter(|ids| !ids.is_empty()))
+    /// As [`resolve_document`](Self::resolve_document), or else for [all within](Self::find_within) a file or a
+    /// folder. Also returns the name as the index spells it.
+    pub fn resolve_documents(&self, name: &str) -> Option<(String, Vec<DocId>)> {
+        if let Some(id) = self.resolve_document(name) {
+            return Some((self.name(id).ok()?.into(), vec![id]));
+        }
+        either_spelling(name, |name| {
+            let ids = self.find_within(name);
+            (!ids.is_empty()).then(|| (name.trim_end_matches('/').into(), ids))
+        })
     }
 }
 

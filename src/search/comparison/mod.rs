@@ -41,8 +41,8 @@ const TEXT_WINDOW: u64 = 50;
 /// |---|---|---|
 /// | [`coverage`](Self::coverage) | How much of the source each document holds | `targets`, `together`, `max_documents`, `top`, `min_fraction` |
 /// | [`depth`](Self::depth) | How often the window at each position occurs | `targets` |
-/// | [`shared_many`](Self::shared_many) | The passages that it shares | `targets`, `whole_characters` |
-/// | [`repeats_many`](Self::repeats_many) | Which parts of it also occur elsewhere | `keep_first`, `whole_characters` |
+/// | [`shared_many`](Self::shared_many) | The passages that it shares | `targets`, `whole_characters`, `whole_words` |
+/// | [`repeats_many`](Self::repeats_many) | Which parts of it also occur elsewhere | `keep_first`, `whole_characters`, `whole_words` |
 ///
 /// The methods that end in `_many` take any number of sources, each with a label of your own, and give their
 /// rows in order, in [`Batch`]es. They read the sources as they go, and hold only a few batches a thread.
@@ -82,6 +82,7 @@ pub struct Comparison<'a> {
     min_fraction: f64,
     keep_first: bool,
     whole_characters: bool,
+    whole_words: bool,
     threads: usize,
 }
 
@@ -103,6 +104,7 @@ impl<'a> Group<'a> {
             min_fraction: 0.0,
             keep_first: false,
             whole_characters: false,
+            whole_words: false,
             threads: 1,
         }
     }
@@ -195,15 +197,22 @@ impl Comparison<'_> {
         self
     }
 
-    /// The part of `span` that its passages and repeats may lie in. With [`whole_characters`](Self::whole_characters),
-    /// that leaves out any character which it cuts. A copy of that part has the same passages as `span`.
+    /// Trims passages and repeats so that they cut no [word](crate::Boundary::Word) of their source. One that is then
+    /// shorter than a window is dropped.
+    pub fn whole_words(mut self, whole: bool) -> Self {
+        self.whole_words = whole;
+        self
+    }
+
+    /// The part of `span` that its passages and repeats may lie in. That leaves out any character or word
+    /// which it cuts, if those are to be whole. A copy of that part has the same passages as `span`.
     ///
     /// # Errors
     ///
     /// As [`Index::extract`].
     pub fn trimmed(&self, span: Span) -> Result<Span> {
         let text = SourceText::inside(self.group.resolve(span)?, span.range());
-        let whole = self.whole_characters.then(|| text.without_cut_characters(span.range()));
+        let whole = self.trim(0).map(|trim| text.uncut(span.range(), trim));
         Ok(whole.map_or(span, |range| Span::new(span.document(), range)))
     }
 
@@ -229,8 +238,11 @@ impl Comparison<'_> {
         // Folded white space may have been wider than a byte.
         let is_ascii =
             |index: &Index| !index.folds(Fold::Space) && !(0x80..0xc0).any(|it| index.has_byte(it));
-        let trim = || Trim { least_len, is_index_ascii: self.group.indexes.iter().all(is_ascii) };
-        self.whole_characters.then(trim)
+        let Self { whole_characters, whole_words, .. } = *self;
+        (whole_characters || whole_words).then(|| {
+            let is_needless = !whole_words && self.group.indexes.iter().all(is_ascii);
+            Trim { least_len, whole_characters, whole_words, is_needless }
+        })
     }
 
     fn sorted_targets(&self) -> Result<Option<Vec<DocId>>> {

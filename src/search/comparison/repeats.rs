@@ -25,9 +25,7 @@ impl<'a> Comparison<'a> {
                 let (label, task, ranges) = done?;
                 let ranges =
                     joiner.join(ranges, task.ends_text()).into_iter().filter_map(|range| {
-                        trim.map_or(Some(range.clone()), |trim| {
-                            task.text.whole_characters(range, trim)
-                        })
+                        trim.map_or(Some(range.clone()), |trim| task.text.trimmed(range, trim))
                     });
                 Ok(task.batch(label, ranges.map(|range| task.text.offsets(range)).collect()))
             },

@@ -56,7 +56,7 @@ impl<'a> Comparison<'a> {
         });
 
         let mut rounds = Rounds::new(tasks, finder, self.threads);
-        // Once they are trimmed to whole characters, one passage may lie inside its neighbour.
+        // Once they are trimmed, one passage may lie inside its neighbour.
         let mut joiner =
             Joiner::new(|rows| join::passages(rows, |it: &PassageFrom| it.source.clone()));
         let mut paused = None::<(L, Task<'a>, Merge<'a>)>;
@@ -125,8 +125,7 @@ fn some_passages<'a>(
 ) -> (Vec<PassageFrom>, Option<Merge<'a>>) {
     let mut rows = Vec::new();
     while let Some(passage) = merge.next_bare(&text.bytes) {
-        let range =
-            trim.map_or(Some(passage.range()), |trim| text.whole_characters(passage.range(), trim));
+        let range = trim.map_or(Some(passage.range()), |trim| text.trimmed(passage.range(), trim));
         rows.extend(range.and_then(|range| merge.describe(passage.part(range))));
         if rows.len() == MOST_ROWS {
             return (rows, Some(merge.clone()));

@@ -6,12 +6,13 @@ use core::ops::Range;
 use bytes::Bytes;
 use unicode_normalization::char::is_combining_mark;
 
+use crate::parts::boundary::{Edge, LONGEST_CONTEXT};
 use crate::parts::breaks::{Breaks, LONGEST_TAIL};
 use crate::parts::catalog::{FoldRules, OffsetMap};
 use crate::search::group::Origin;
 use crate::search::index::Index;
 use crate::types::error::Result;
-use crate::types::ids::Substring;
+use crate::types::ids::{Direction, Substring};
 
 /// Its own offsets count folded symbols from its start.
 #[derive(Clone)]
@@ -38,12 +39,14 @@ enum Record<'a> {
     Outside(Bytes),
 }
 
-/// How passages and repeats are cut to whole characters.
+/// How passages and repeats are trimmed.
 #[derive(Clone, Copy)]
 pub(super) struct Trim {
     pub least_len: u64,
-    /// If so, a text from the index need not be read.
-    pub is_index_ascii: bool,
+    pub whole_characters: bool,
+    pub whole_words: bool,
+    /// Whether no text from the index has anything to trim, so that it need not be read.
+    pub is_needless: bool,
 }
 
 impl<'a> SourceText<'a> {
@@ -139,24 +142,29 @@ impl<'a> SourceText<'a> {
         all.filter(is_long).map(folded).filter(is_long)
     }
 
-    /// `range` without the part of a character at either end, unless that leaves too little.
-    pub fn whole_characters(&self, range: Range<u64>, trim: Trim) -> Option<Range<u64>> {
-        if self.origin.is_some() && trim.is_index_ascii {
+    /// `range` without the part of a character or a word at either end, unless that leaves too little.
+    pub fn trimmed(&self, range: Range<u64>, trim: Trim) -> Option<Range<u64>> {
+        if self.origin.is_some() && trim.is_needless {
             return Some(range);
         }
         let whole = self.offsets(range.clone());
-        let left = Some(self.without_cut_characters(whole.clone())).filter(|it| !it.is_empty())?;
+        let left = Some(self.uncut(whole.clone(), trim)).filter(|it| !it.is_empty())?;
         let left = if left == whole { range } else { self.offsets.within(left, range) };
         (left.end - left.start >= trim.least_len).then_some(left)
     }
 
     /// Does the same for some offsets of the source.
-    pub fn without_cut_characters(&self, Range { mut start, mut end }: Range<u64>) -> Range<u64> {
-        while let Some(character) = (start < end).then(|| self.written.cut_at(start)).flatten() {
+    pub fn uncut(&self, Range { mut start, mut end }: Range<u64>, trim: Trim) -> Range<u64> {
+        let cut = |at| trim.whole_characters.then(|| self.written.cut_at(at)).flatten();
+        while let Some(character) = (start < end).then(|| cut(start)).flatten() {
             start = character.end.min(end);
         }
-        while let Some(character) = (start < end).then(|| self.written.cut_at(end)).flatten() {
+        while let Some(character) = (start < end).then(|| cut(end)).flatten() {
             end = character.start.max(start);
+        }
+        if trim.whole_words {
+            start = self.written.first_outside_words(start..end).unwrap_or(end);
+            end = self.written.first_outside_words((start..=end).rev()).unwrap_or(start);
         }
         start..end
     }
@@ -177,6 +185,28 @@ impl Written<'_> {
     fn may_have(&self, byte: u8) -> bool {
         let Record::Inside(index, _) = self.record else { return true };
         index.catalog.folding().is_some() || index.has_byte(byte)
+    }
+
+    /// The first of some neighbouring `offsets` at which a cut would split no word, nor a character from its marks.
+    fn first_outside_words(&self, mut offsets: impl Iterator<Item = u64>) -> Option<u64> {
+        const MARGIN: u64 = 32;
+        let around = |at: u64, margin| {
+            at.saturating_sub(margin).max(self.range.start)..self.range.end.min(at + margin)
+        };
+        let (mut held, mut bytes) = (0..0, [0; 2 * MARGIN as usize]);
+        offsets.find(|&at| {
+            let needed = around(at, LONGEST_CONTEXT as u64);
+            if needed.start < held.start || held.end < needed.end {
+                held = around(at, MARGIN);
+                self.read(held.start, &mut bytes[..(held.end - held.start) as usize]);
+            }
+            let (before, after) =
+                bytes[..(held.end - held.start) as usize].split_at((at - held.start) as usize);
+            let next = after.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+            Edge::of_word(Direction::Rightward).holds(after)
+                || Edge::of_word(Direction::Leftward).holds(before)
+                    && !next.starts_with(is_combining_mark)
+        })
     }
 
     /// What a cut at `offset` would split: a UTF-8 character, or one and the combining mark after it. The text around

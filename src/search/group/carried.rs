@@ -40,7 +40,7 @@ impl<'a> Group<'a> {
 
     /// As [`Carried::ask_each`]. One index is asked without carrying the pattern, which would slow a long span by a tenth.
     #[inline(always)]
-    pub(super) fn ask_each(
+    pub fn ask_each(
         self,
         pattern: Pattern<'_>,
         targets: Option<&[DocId]>,

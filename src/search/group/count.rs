@@ -5,20 +5,20 @@ use alloc::vec::Vec;
 
 use arrayvec::ArrayVec;
 
-use super::{Group, Member};
+use super::{Group, Member, Query};
 use crate::engines::engine::{BATCH, Needle, gather};
 use crate::parts::text_store::with_buffer;
 use crate::search::index::{GAP, Index, MANY_TARGETS};
 use crate::system::platform::IS_LEAN;
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Interval};
-use crate::types::pattern::{Pattern, Query};
+use crate::types::pattern::Pattern;
 
 impl<'a> Group<'a> {
     #[inline(always)]
     pub fn count<'p>(self, pattern: impl Into<Query<'p>>, target: DocId) -> Result<u64> {
-        match pattern.into() {
-            query if query.is_loose() => {
+        match self.query(pattern) {
+            query if !query.is_plain() => {
                 let found = self.counts_in(query, Some(&self.checked_and_sorted(&[target])?))?;
                 Ok(found.first().map_or(0, |&(_, count)| count))
             }
@@ -62,7 +62,7 @@ impl<'a> Group<'a> {
         let (mut batched, mut at) = (0, 0);
         for run in queries.chunk_by(|a, b| a.0.into() == b.0.into()) {
             let query = run[0].0.into();
-            if query.is_loose() || run.len() >= MANY_TARGETS {
+            if !query.is_plain() || run.len() >= MANY_TARGETS {
                 self.count_pairs(&queries[batched..at], &mut counts[batched..at])?;
                 batched = at + run.len();
                 let targets: Vec<_> = run.iter().map(|&(_, target)| target).collect();
@@ -134,7 +134,10 @@ impl<'a> Group<'a> {
 
     pub fn count_everywhere<'p>(self, pattern: impl Into<Query<'p>>) -> Result<u64> {
         let (query, mut total) = (pattern.into(), 0);
-        if query.is_loose() {
+        if let Some(compound) = query.compound {
+            return compound.solver.total(self, query);
+        }
+        if query.is_inexact() {
             return Ok(self.counts(query)?.iter().map(|&(_, count)| count).sum());
         }
         self.ask_each(query.pattern, None, |member, needle, _| {

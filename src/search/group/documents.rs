@@ -3,14 +3,14 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::Group;
 use super::carried::Answers;
+use super::{Group, Query};
 use crate::engines::engine::Needle;
 use crate::search::index::Index;
 use crate::search::{inexact, join};
 use crate::types::error::Result;
 use crate::types::ids::DocId;
-use crate::types::pattern::{Pattern, Query};
+use crate::types::pattern::Pattern;
 
 impl<'a> Group<'a> {
     #[inline]
@@ -18,8 +18,8 @@ impl<'a> Group<'a> {
         self,
         pattern: impl Into<Query<'p>>,
     ) -> Result<impl Iterator<Item = DocId> + 'a> {
-        let query = pattern.into();
-        if query.is_loose() {
+        let query = self.query(pattern);
+        if !query.is_plain() {
             return Ok(Answers::Other(Box::new(self.counts(query)?.into_iter().map(|(id, _)| id))));
         }
         self.chained(query.pattern, |member, needle| {
@@ -29,8 +29,8 @@ impl<'a> Group<'a> {
 
     #[inline]
     pub fn count_documents<'p>(self, pattern: impl Into<Query<'p>>) -> Result<u64> {
-        let (query, mut total) = (pattern.into(), 0);
-        if query.is_loose() {
+        let (query, mut total) = (self.query(pattern), 0);
+        if !query.is_plain() {
             return Ok(self.counts(query)?.len() as u64);
         }
         self.ask_each(query.pattern, None, |member, needle, _| {
@@ -48,8 +48,8 @@ impl<'a> Group<'a> {
         pattern: impl Into<Query<'p>>,
         k: usize,
     ) -> Result<Vec<(DocId, u64)>> {
-        let mut counts = match pattern.into() {
-            query if query.is_loose() => self.counts(query)?,
+        let mut counts = match self.query(pattern) {
+            query if !query.is_plain() => self.counts(query)?,
             query => self.counts_of_each(query.pattern, None, |index, needle, _| {
                 let mut counts = index.contenders(needle, k);
                 if self.only().is_none() {
@@ -65,12 +65,15 @@ impl<'a> Group<'a> {
     /// Those of `targets`, or else of all documents, that hold `query`, in order and with their counts. The targets are
     /// checked and sorted.
     #[inline(always)]
-    pub(super) fn counts_in(
+    pub fn counts_in(
         self,
         query: Query<'_>,
         targets: Option<&[DocId]>,
     ) -> Result<Vec<(DocId, u64)>> {
-        if query.is_loose() {
+        if let Some(compound) = query.compound {
+            return compound.solver.counts(self, query, targets);
+        }
+        if query.is_inexact() {
             return inexact::counts(self, query, targets);
         }
         self.counts_of_each(query.pattern, targets, |index, needle, own| {

@@ -5,22 +5,22 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 
-use super::Group;
 use super::carried::{Answers, Carried};
+use super::{Group, Place, Query};
 use crate::engines::engine::{Needle, gather, positions_in, take_own_positions};
 use crate::engines::tally::{Occurrences, SCANNED_AT_ONCE};
 use crate::parts::catalog::Bounds;
 use crate::search::index::{Index, Prepared};
 use crate::search::inexact;
-use crate::types::error::{Error, Result, within};
+use crate::types::error::{Error, Result, push, within};
 use crate::types::ids::{DocId, Pos};
-use crate::types::pattern::{Hit, Query};
+use crate::types::pattern::Hit;
 
 impl<'a> Group<'a> {
     #[inline]
     pub fn locate<'p>(self, pattern: impl Into<Query<'p>>, target: DocId) -> Result<Locate<'a>> {
-        let query = pattern.into();
-        if query.is_loose() {
+        let query = self.query(pattern);
+        if !query.is_plain() {
             return self.prepare(query, Some(&[target]))?.locate(target);
         }
         self.ask_target(
@@ -41,7 +41,7 @@ impl<'a> Group<'a> {
         pattern: impl Into<Query<'p>>,
         targets: &[DocId],
     ) -> Result<impl Iterator<Item = Result<Locate<'a>>>> {
-        let searched = self.prepare(pattern.into(), Some(targets))?;
+        let searched = self.prepare(self.query(pattern), Some(targets))?;
         Ok(targets.iter().map(move |&target| searched.locate(target)))
     }
 
@@ -49,7 +49,7 @@ impl<'a> Group<'a> {
         self,
         pattern: impl Into<Query<'p>>,
     ) -> Result<impl Iterator<Item = Result<(DocId, Locate<'a>)>>> {
-        let mut searched = self.prepare(pattern.into(), None)?;
+        let mut searched = self.prepare(self.query(pattern), None)?;
         let holders = core::mem::take(&mut searched.holders);
         Ok(holders.into_iter().map(move |id| Ok((id, searched.locate(id)?))))
     }
@@ -58,9 +58,13 @@ impl<'a> Group<'a> {
         self,
         pattern: impl Into<Query<'p>>,
     ) -> Result<impl Iterator<Item = (DocId, Hit)> + 'a> {
-        let query = pattern.into();
-        if query.is_loose() {
-            return Ok(Answers::Other(Box::new(inexact::hits(self, query, None)?.into_iter())));
+        let query = self.query(pattern);
+        if let Some(compound) = query.compound {
+            let places = compound.solver.places(self, query, None)?;
+            return Ok(Answers::Other(Box::new(places.map(Place::hit))));
+        }
+        if query.is_inexact() {
+            return Ok(Answers::Other(Box::new(self.sorted_hits(query, None)?.into_iter())));
         }
         self.chained(query.pattern, |member, needle| {
             let (Index { engine, catalog, .. }, mut known, len) =
@@ -75,6 +79,18 @@ impl<'a> Group<'a> {
         })
     }
 
+    /// All the hits of a `query` that is not plain, in order. Any `targets` are checked and sorted.
+    fn sorted_hits(self, query: Query<'_>, targets: Option<&[DocId]>) -> Result<Vec<(DocId, Hit)>> {
+        let mut hits = Vec::new();
+        let mut add = |place: Place<'_>| push(&mut hits, place.hit());
+        match query.compound {
+            Some(compound) => compound.solver.places(self, query, targets)?.try_for_each(add)?,
+            None => inexact::for_each_place(self, query, targets, &mut add)?,
+        }
+        hits.sort_unstable();
+        Ok(hits)
+    }
+
     /// Does the part of the search that `targets`, or else all documents, share.
     fn prepare<'p>(self, query: Query<'p>, targets: Option<&[DocId]>) -> Result<Searched<'a, 'p>> {
         let (mut carried, mut members, mut holders) =
@@ -82,11 +98,11 @@ impl<'a> Group<'a> {
         let mut listed = Vec::new();
         targets.into_iter().flatten().try_for_each(|&id| self.member_of(id).map(drop))?;
         // An exact search of one index takes its targets in any order.
-        let unsorted = targets.filter(|_| query.is_loose() || self.only().is_none());
+        let unsorted = targets.filter(|_| !query.is_plain() || self.only().is_none());
         let sorted = unsorted.map(|ids| self.checked_and_sorted(ids)).transpose()?;
         let targets = sorted.as_deref().or(targets);
-        if query.is_loose() {
-            listed = inexact::hits(self, query, targets)?;
+        if !query.is_plain() {
+            listed = self.sorted_hits(query, targets)?;
             holders.extend(listed.chunk_by(|a, b| a.0 == b.0).map(|hits| hits[0].0));
         } else {
             carried.ask_each(self, targets, |member, needle, own| {
@@ -105,7 +121,7 @@ struct Searched<'a, 'p> {
     carried: Carried<'a, 'p>,
     /// The numbers of the members in which an exact pattern may occur, in order.
     members: Vec<(usize, Prepared)>,
-    /// The hits of a loose query, in order.
+    /// The hits of a query that is not plain, in order.
     listed: Vec<(DocId, Hit)>,
     /// The documents that hold the pattern, in order, if no targets were given.
     holders: Vec<DocId>,
@@ -132,18 +148,31 @@ pub struct Locate<'a> {
     target: Bounds,
     pattern_len: u64,
     left: Occurrences,
-    /// The hits of a loose query, which are all found at once. The first is at the end.
+    /// The hits of a query that is not plain, which are all found at once. The first is at the end.
     listed: Vec<Hit>,
 }
 
 impl<'a> Locate<'a> {
     #[inline]
-    fn new(index: &'a Index, target: Bounds, pattern_len: u64, left: Occurrences) -> Result<Self> {
+    pub(crate) fn new(
+        index: &'a Index,
+        target: Bounds,
+        pattern_len: u64,
+        left: Occurrences,
+    ) -> Result<Self> {
         within("the number of hits", left.len(), 0..=usize::MAX as u64)?;
         if left.dropped > 0 {
             return Err(Error::OutOfMemory { bytes: left.dropped * size_of::<Pos>() as u64 });
         }
         Ok(Self { index, target, pattern_len, left, listed: Vec::new() })
+    }
+
+    #[inline]
+    pub(crate) fn next_position(&mut self) -> Option<Pos> {
+        if self.left.known.is_empty() && self.left.len() > 0 {
+            self.refill();
+        }
+        self.left.known.pop()
     }
 
     /// Finds the positions of some more of the hits that have been counted.
@@ -174,10 +203,7 @@ impl Iterator for Locate<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Hit> {
-        if self.left.known.is_empty() && self.left.len() > 0 {
-            self.refill();
-        }
-        let Some(pos) = self.left.known.pop() else { return self.listed.pop() };
+        let Some(pos) = self.next_position() else { return self.listed.pop() };
         Some(self.index.catalog.hit(&self.target, pos, self.pattern_len))
     }
 

@@ -8,6 +8,7 @@ mod count;
 mod documents;
 mod locate;
 mod matching;
+mod query;
 mod text;
 
 use alloc::vec::Vec;
@@ -15,6 +16,8 @@ use core::ops::Range;
 
 use bytes::Bytes;
 pub use locate::Locate;
+pub use query::Query;
+pub(crate) use query::{Compound, Place, Places, Solver};
 
 use crate::parts::catalog::OffsetMap;
 use crate::search::index::Index;

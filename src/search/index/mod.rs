@@ -1,5 +1,7 @@
 //! The index: opening it, saving it, and what it says of itself.
 
+mod characters;
+mod nodes;
 mod ranking;
 mod suffixes;
 mod targets;
@@ -11,6 +13,8 @@ use core::fmt;
 use std::path::Path;
 
 use bytes::Bytes;
+pub(crate) use characters::{Branch, Context};
+pub(crate) use nodes::Node;
 pub use suffixes::Suffixes;
 pub(crate) use targets::{MANY_TARGETS, Prepared};
 pub(crate) use text::{GAP, zeros};
@@ -24,7 +28,7 @@ use crate::file::{Container, Parsed};
 use crate::file::{lock::Wait, mapping, replace::Replacement};
 use crate::parts::catalog::Catalog;
 use crate::parts::links::Links;
-use crate::system::platform::Arc;
+use crate::system::platform::{Arc, IS_LEAN};
 use crate::types::error::{Error, Result};
 use crate::types::options::{Options, Profile, StoreText};
 
@@ -70,6 +74,8 @@ pub struct Index {
     pub(crate) catalog: Catalog,
     pub(crate) listing: Arc<Listing>,
     pub(crate) engine: Arc<dyn Engine>,
+    /// An array of one, or of none in a lean build, which keeps no such lists.
+    characters: [Arc<characters::Characters>; !IS_LEAN as usize],
 }
 
 /// One part of an index's file. See [`Index::components`] for an example.
@@ -329,6 +335,7 @@ impl Index {
             options,
             catalog,
             engine: engine.into(),
+            characters: core::array::from_fn(|_| Arc::default()),
         })
     }
 }

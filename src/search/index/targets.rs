@@ -70,7 +70,7 @@ impl Index {
     }
 
     /// As [`counts_by_document`](Self::counts_by_document), given all the `rows` of `needle`.
-    pub(super) fn counts_in_rows(
+    pub(crate) fn counts_in_rows(
         &self,
         needle: Needle<'_>,
         rows: Range<Row>,

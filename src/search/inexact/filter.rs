@@ -10,11 +10,12 @@
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::ops::Range;
+use core::slice;
 
 use super::Matcher;
-use crate::engines::engine::{FEW, Few, Growth, Lookups, Step};
+use crate::engines::engine::{FEW, Few, Lookups, Step};
 use crate::search::index::Index;
-use crate::types::ids::{Interval, Pos, Row};
+use crate::types::ids::{Direction, Interval, Pos, Row};
 
 /// The steps that the engine is given at a time, so that their cache misses overlap.
 const STEPS_AT_ONCE: usize = 128;
@@ -40,7 +41,7 @@ struct Partial {
 
 struct Filter<'a> {
     matcher: &'a Matcher<'a>,
-    growth: Growth,
+    growth: Direction,
     /// The bytes of the text with their counts, the commonest first.
     letters: Vec<(u8, u64)>,
     /// Where each part starts, in the order of the search.
@@ -123,7 +124,7 @@ impl<'a> Filter<'a> {
             let matching = filter
                 .letters
                 .iter()
-                .filter(|&&(byte, _)| matcher.accepts(filter.wanted(last_start), byte));
+                .filter(|&&(byte, _)| matcher.accepts(*filter.wanted(last_start), byte));
             rows *= matching.map(|&(_, count)| count).sum::<u64>() as f32 / text_len;
         }
         filter.part_starts =
@@ -133,9 +134,10 @@ impl<'a> Filter<'a> {
 
     /// The symbol of the pattern that comes after `reached` others in the order of the search.
     #[inline]
-    fn wanted(&self, reached: usize) -> u8 {
+    fn wanted(&self, reached: usize) -> &u8 {
         let pattern = self.matcher.pattern;
-        pattern[if self.growth == Growth::Leftward { pattern.len() - 1 - reached } else { reached }]
+        &pattern
+            [if self.growth == Direction::Leftward { pattern.len() - 1 - reached } else { reached }]
     }
 
     fn len(&self, partial: &Partial) -> usize {
@@ -144,20 +146,20 @@ impl<'a> Filter<'a> {
 
     /// Adds the next few ways to extend `partial`.
     #[inline]
-    fn add_steps(&self, partial: &mut Partial, steps: &mut Vec<Step>) {
+    fn add_steps<'s>(&'s self, partial: &mut Partial, steps: &mut Vec<Step<'s>>) {
         let (wanted, len) = (self.wanted(partial.reached), self.len(partial) as u64);
         let rows = partial.rows.clone();
-        let step = |byte| Step { rows: rows.clone(), len, byte };
+        let step = |byte| Step { rows: rows.clone(), len, bytes: slice::from_ref(byte) };
         // The match may have one mismatch for each part that it has entered after its first.
         let next_allowed = self.part_starts.get(partial.first_part + partial.mismatches + 1);
-        let untried = self.letters[partial.tried..].iter().map(|&(byte, _)| byte);
+        let untried = self.letters[partial.tried..].iter().map(|(byte, _)| byte);
         if next_allowed.is_some_and(|&start| start <= partial.reached) {
             steps.extend(untried.take(LETTERS_AT_ONCE).map(step));
             partial.tried += LETTERS_AT_ONCE;
             return;
         }
-        if self.matcher.is_code(wanted) {
-            steps.extend(untried.filter(|&byte| self.matcher.accepts(wanted, byte)).map(step));
+        if self.matcher.is_code(*wanted) {
+            steps.extend(untried.filter(|&&byte| self.matcher.accepts(*wanted, byte)).map(step));
         } else {
             steps.push(step(wanted));
         }
@@ -165,13 +167,13 @@ impl<'a> Filter<'a> {
     }
 
     #[inline]
-    fn child(&self, parent: &Partial, step: &Step) -> Partial {
+    fn child(&self, parent: &Partial, step: &Step<'_>) -> Partial {
         Partial {
             rows: step.rows.clone(),
             first_part: parent.first_part,
             reached: parent.reached + 1,
             mismatches: parent.mismatches
-                + usize::from(!self.matcher.accepts(self.wanted(parent.reached), step.byte)),
+                + usize::from(!self.matcher.accepts(*self.wanted(parent.reached), step.bytes[0])),
             tried: 0,
             rows_left: step.rows.size(),
         }
@@ -191,8 +193,8 @@ impl<'a> Filter<'a> {
     fn starts(&self, index: &Index, ended: Vec<Partial>) -> Vec<Pos> {
         let mut rows = ended.into_iter().flat_map(|partial| {
             let before = match self.growth {
-                Growth::Leftward => self.matcher.pattern.len() - partial.reached,
-                Growth::Rightward => self.part_starts[partial.first_part],
+                Direction::Leftward => self.matcher.pattern.len() - partial.reached,
+                Direction::Rightward => self.part_starts[partial.first_part],
             };
             partial.rows.each().map(move |row| (row, before as u64))
         });

@@ -15,14 +15,13 @@ use alloc::vec::Vec;
 use matcher::Matcher;
 pub(super) use matcher::is_code;
 
-use crate::search::group::Group;
+use crate::search::group::{Group, Place, Query};
 use crate::search::index::Index;
 use crate::system::platform::IS_LEAN;
-use crate::types::error::{Error, Result, within};
+use crate::types::error::{Result, within};
 use crate::types::ids::{DocId, Interval, Pos};
 use crate::types::matching::Kind;
 use crate::types::options::StoreText;
-use crate::types::pattern::{Hit, Query};
 
 const MAX_MISMATCHES: u64 = 8;
 /// The symbols of stored text that a scan compares in the time of one step of the filter.
@@ -37,42 +36,26 @@ std::thread_local! {
 /// A callback that takes the position of an occurrence and its number of mismatches.
 type Visit<'v> = &'v mut dyn FnMut(Pos, u32) -> Result<()>;
 
-/// The hits of `query` in `targets`, or else in all documents, in order. The targets are checked and sorted.
-pub(crate) fn hits(
-    group: Group<'_>,
-    query: Query<'_>,
-    targets: Option<&[DocId]>,
-) -> Result<Vec<(DocId, Hit)>> {
-    let mut hits = Vec::new();
-    for_each_hit(group, query, targets, &mut |document, hit| {
-        let bytes = size_of_val(&hits[..]) as u64;
-        hits.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
-        hits.push((document, hit));
-        Ok(())
-    })?;
-    hits.sort_unstable();
-    Ok(hits)
-}
-
-/// The documents of those [`hits`], in order and with their counts.
+/// Those of `targets`, or else of all documents, that hold `query`, in order and with their counts.
 pub(crate) fn counts(
     group: Group<'_>,
     query: Query<'_>,
     targets: Option<&[DocId]>,
 ) -> Result<Vec<(DocId, u64)>> {
     let mut counts = BTreeMap::new();
-    for_each_hit(group, query, targets, &mut |document, _| {
-        *counts.entry(document).or_default() += 1;
+    for_each_place(group, query, targets, &mut |place| {
+        *counts.entry(place.document()).or_default() += 1;
         Ok(())
     })?;
     Ok(counts.into_iter().collect())
 }
 
-fn for_each_hit(
-    group: Group<'_>,
-    Query { pattern, mismatches, degenerate }: Query<'_>,
+/// Shows `visit` each occurrence of the query's own pattern. Any `targets` are checked and sorted.
+pub(crate) fn for_each_place<'a>(
+    group: Group<'a>,
+    Query { pattern, mismatches, degenerate, .. }: Query<'_>,
     targets: Option<&[DocId]>,
-    visit: &mut dyn FnMut(DocId, Hit) -> Result<()>,
+    visit: &mut dyn FnMut(Place<'a>) -> Result<()>,
 ) -> Result<()> {
     let bytes = group.folded(pattern)?;
     let len = bytes.len() as u64;
@@ -84,10 +67,8 @@ fn for_each_hit(
     let degenerate = degenerate && group.kind() != Kind::Proteins;
     let matcher = Matcher { pattern: &bytes, mismatches, degenerate };
     group.shares(targets).try_for_each(|(member, own)| {
-        let catalog = &member.index.catalog;
-        search(member.index, &matcher, own.as_deref(), &mut |pos, mismatches| {
-            let document = catalog.bounds_of(catalog.document_at(pos));
-            visit(member.id(document.id), Hit { mismatches, ..catalog.hit(&document, pos, len) })
+        search(member.index, &matcher, own.as_deref(), &mut |start, mismatches| {
+            visit(Place { member, start, len, mismatches })
         })
     })
 }

@@ -171,6 +171,17 @@ impl Shards {
             .collect()
     }
 
+    /// [The lines](Self::find_lines) of the file called `name`, or else the documents under the folder of that name, at
+    /// any depth, in order. Takes time linear in all the documents' names.
+    pub fn find_within(&self, name: &str) -> Vec<DocId> {
+        let (lines, folder) = (self.find_lines(name), name.trim_end_matches('/'));
+        if !lines.is_empty() || folder.is_empty() {
+            return lines;
+        }
+        let is_under = |name: &str| name.strip_prefix(folder).is_some_and(|it| it.starts_with('/'));
+        self.document_ids().filter(|&id| self.name(id).is_ok_and(is_under)).collect()
+    }
+
     fn open_with(path: &Path, numbers: Option<Range<usize>>, open: Opener<'_>) -> Result<Self> {
         let chosen = |count: usize| -> Result<Range<usize>> {
             let numbers = numbers.clone().unwrap_or(0..count);

@@ -11,7 +11,8 @@ use crate::query::{Output, QueryArgs, Request};
 Examples:
   crossdoc docs notes.xdoc draft.txt:120-480
   crossdoc docs genomes.xdoc --regions genes.bed --count
-  crossdoc docs notes.xdoc --pattern whale --top 5")]
+  crossdoc docs notes.xdoc --pattern whale --word --top 5
+  crossdoc docs log.xdoc --pattern error --or fatal --and disk --not retry")]
 pub struct Args {
     #[command(flatten)]
     query: QueryArgs,
@@ -25,8 +26,8 @@ pub struct Args {
     top: Option<usize>,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    let index = &args.query.index.open()?;
+pub fn run(mut args: Args) -> Result<()> {
+    let index = &args.query.open()?;
     let columns = &args.query.columns(match (args.count, args.top) {
         (true, _) => &["documents"],
         (_, Some(_)) => &["document", "count"],

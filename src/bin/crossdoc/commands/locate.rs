@@ -40,8 +40,8 @@ pub struct Args {
     line_number: bool,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    let index = &args.query.index.open()?;
+pub fn run(mut args: Args) -> Result<()> {
+    let index = &args.query.open()?;
     let mut targets = args.targets.find(index)?;
     targets.sort_unstable();
     targets.dedup();

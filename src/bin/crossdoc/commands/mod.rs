@@ -12,6 +12,7 @@ mod info;
 mod list;
 mod locate;
 mod merge;
+mod next;
 mod remove;
 mod repeats;
 mod shared;
@@ -28,6 +29,7 @@ pub enum Command {
     Count(count::Args),
     Locate(locate::Args),
     Docs(docs::Args),
+    Next(next::Args),
     Extract(extract::Args),
     Shared(shared::Args),
     Repeats(repeats::Args),
@@ -56,6 +58,7 @@ impl Command {
             Self::Count(args) => count::run(args),
             Self::Locate(args) => locate::run(args),
             Self::Docs(args) => docs::run(args),
+            Self::Next(args) => next::run(args),
             Self::Extract(args) => extract::run(args),
             Self::Shared(args) => shared::run(args),
             Self::Repeats(args) => repeats::run(args),

@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(value_name = "INDEX")]
     path: PathBuf,
 
-    /// The names of the documents, as `crossdoc list` gives them; a file's name stands for all its lines
+    /// The names of the documents, as `crossdoc list` gives them; that of a file or a folder stands for all in it
     #[arg(value_name = "DOC", required = true)]
     documents: Vec<String>,
 

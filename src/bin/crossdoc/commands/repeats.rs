@@ -30,6 +30,10 @@ pub struct Args {
     #[arg(long)]
     keep_first: bool,
 
+    /// Trim each range to whole words
+    #[arg(long, short)]
+    word: bool,
+
     /// Write the ranges of this document; may be repeated [default: all]
     #[arg(long = "in", value_name = "DOC", allow_hyphen_values = true)]
     documents: Vec<String>,
@@ -56,7 +60,11 @@ pub fn run(args: Args) -> Result<()> {
     let ids =
         index.document_ids().filter(|id| chosen.is_empty() || chosen.binary_search(id).is_ok());
     let total = ids.clone().map(|id| index.document_len(id)).sum::<crossdoc::Result<u64>>()?;
-    let comparison = args.compare.start(index, Some(args.min_length)).keep_first(args.keep_first);
+    let comparison = args
+        .compare
+        .start(index, Some(args.min_length))
+        .keep_first(args.keep_first)
+        .whole_words(args.word);
     comparing::note_if_slow(index, &comparison, "--min-length");
 
     let (mut rows, optional) =

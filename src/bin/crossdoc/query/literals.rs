@@ -89,7 +89,7 @@ impl Literals {
         )
     }
 
-    fn read(&self, pattern: &[u8]) -> crossdoc::Result<Typed> {
+    pub fn read(&self, pattern: &[u8]) -> crossdoc::Result<Typed> {
         self.typing.read(&self.stored.line_ends(pattern))
     }
 }

@@ -1,9 +1,10 @@
-//! What `count`, `locate` and `docs` share: patterns in, rows out, in order.
+//! What `count`, `locate`, `docs` and `next` share: patterns in, rows out, in order.
 
 mod literals;
 mod output;
 mod regions;
 mod request;
+mod terms;
 
 use std::ffi::OsString;
 use std::io::stdout;
@@ -11,12 +12,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use crossdoc::input::{Encoding, Region};
-use crossdoc::{DocId, Query, Shards};
+use crossdoc::{DocId, Query, Shards, Typed};
 use literals::Literals;
 pub use output::Output;
 use output::{Answer, printer, respond};
 pub use regions::RegionFile;
 pub use request::Request;
+use terms::TermArgs;
 
 use crate::open::IndexArgs;
 use crate::ordered::{self, Results};
@@ -27,7 +29,7 @@ use crate::{machine, names};
 #[command(group(clap::ArgGroup::new("patterns").required(true)))]
 pub struct QueryArgs {
     #[command(flatten)]
-    pub index: IndexArgs,
+    index: IndexArgs,
 
     /// The pattern, as a region: NAME, or NAME:FIRST-LAST, 1-based and inclusive
     #[arg(group = "patterns")]
@@ -44,10 +46,6 @@ pub struct QueryArgs {
     /// A pattern a row, as BED or CSV (0-based), or as GFF, VCF or NAME:FIRST-LAST; - is standard input
     #[arg(long, value_name = "FILE", group = "patterns")]
     regions: Option<PathBuf>,
-
-    /// Allow up to K substituted bytes, at most 8; the time then grows with the pattern, and steeply with K
-    #[arg(long, value_name = "K", default_value_t = 0, hide_default_value = true, value_parser = clap::value_parser!(u32).range(..=8))]
-    mismatches: u32,
 
     /// Let IUPAC codes, such as R and N, stand for their bases also in a region, in text, and in a pattern that is all N
     #[arg(long, hide_short_help = true)]
@@ -67,6 +65,9 @@ pub struct QueryArgs {
     /// Add a last column with the label of the pattern's row, or else its region; locate always has that
     #[arg(long, hide_short_help = true)]
     with_label: bool,
+
+    #[command(flatten)]
+    pub terms: TermArgs,
 
     #[command(flatten)]
     style: Style,
@@ -91,7 +92,7 @@ pub struct FileArgs {
 /// The documents to search.
 #[derive(clap::Args)]
 pub struct TargetArgs {
-    /// Search this document, or all the lines of this file; may be repeated [default: every one that holds the pattern]
+    /// Search this document, or all in this file or folder; may be repeated [default: every one that holds the pattern]
     #[arg(long = "in", value_name = "DOC", allow_hyphen_values = true)]
     pub targets: Vec<String>,
 
@@ -107,10 +108,25 @@ impl TargetArgs {
 }
 
 impl QueryArgs {
-    /// The pattern of `request`, with the mismatches and the codes that were allowed.
+    /// Opens the index, and reads the other patterns by its rules.
+    pub fn open(&mut self) -> Result<Shards> {
+        let index = self.index.open()?;
+        self.terms.read(&self.literals(&index)).map(|()| index)
+    }
+
+    pub fn has_patterns(&self) -> bool {
+        self.region.is_some()
+            || !self.pattern.is_empty()
+            || self.literals.is_some()
+            || self.regions.is_some()
+    }
+
+    /// The pattern of `request`, with all the options.
+    #[inline]
     pub fn of<'r>(&self, request: &Request<'r>) -> Query<'r> {
-        let query = request.query.mismatches(self.mismatches);
-        if request.region.is_some() { query.degenerate(self.degenerate) } else { query }
+        let region =
+            request.region.as_ref().map(|it| Query::new(it.span).degenerate(self.degenerate));
+        self.terms.around(request.literal.map(Query::from).or(region).unwrap_or(Query::new("")))
     }
 
     fn literals(&self, index: &Shards) -> Literals {
@@ -154,7 +170,7 @@ impl QueryArgs {
         answer: impl Answer,
     ) -> Result<()> {
         let table = &Table::start(self.style, columns, &mut stdout())?;
-        let answer = |requests: &[Request<'_>], out: &mut Output<'_>| match self.mismatches {
+        let answer = |requests: &[Request<'_>], out: &mut Output<'_>| match self.terms.mismatches {
             0 => answer(requests, out),
             // Any one pattern may be too short for its mismatches, and the error must name it.
             _ => requests.chunks(1).try_for_each(|one| {
@@ -171,19 +187,25 @@ impl QueryArgs {
         if let Some(path) = &self.literals {
             return self.literals(index).answer_file(path, &self.file, table, answer);
         }
-        let Some(region) = &self.region else {
+        if !self.pattern.is_empty() {
             return self.literals(index).answer_typed(&self.pattern, table, answer);
-        };
-        let is_word = !region.contains(':') && index.resolve_document(region).is_none();
-        let region = names::region(index, region).map_err(|error| match is_word {
-            true => anyhow!("{error:#}; --pattern searches for text"),
-            false => error,
-        })?;
-        ensure!(!region.span.is_empty(), crossdoc::Error::EmptyPattern);
-        let requests = [Request::from(region)];
+        }
+        let (nothing, region) =
+            (Typed::default(), self.region.as_ref().map(|it| region(index, it)));
+        let requests = [region.transpose()?.map_or(Request::literal(b"", &nothing), Request::from)];
         let work = |(), results: &Results<_>| respond(&requests, table, &answer, results);
         ordered::run(1, [()].into_iter(), work, printer())
     }
+}
+
+fn region<'a>(index: &'a Shards, text: &str) -> Result<Region<'a>> {
+    let is_word = !text.contains(':') && index.resolve_document(text).is_none();
+    let region = names::region(index, text).map_err(|error| match is_word {
+        true => anyhow!("{error:#}; --pattern searches for text"),
+        false => error,
+    })?;
+    ensure!(!region.span.is_empty(), crossdoc::Error::EmptyPattern);
+    Ok(region)
 }
 
 impl FileArgs {

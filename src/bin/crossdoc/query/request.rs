@@ -4,14 +4,15 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crossdoc::input::Region;
-use crossdoc::{DocId, Query, Typed};
+use crossdoc::{DocId, Typed};
 
 use crate::spans::in_record;
 use crate::table::Cell;
 
+#[derive(Clone)]
 pub struct Request<'a> {
-    pub(super) query: Query<'a>,
-    /// The region, unless it is a literal.
+    /// It has either a literal or a region.
+    pub(super) literal: Option<&'a Typed>,
     pub region: Option<Region<'a>>,
     /// The record's name, or the literal text.
     source: &'a [u8],
@@ -25,7 +26,7 @@ impl<'a> From<Region<'a>> for Request<'a> {
     fn from(region: Region<'a>) -> Self {
         let Region { record, span, target, .. } = region;
         let (source, range) = (record.name.as_bytes(), in_record(record, span.range()));
-        Self { query: span.into(), region: Some(region), source, range, target }
+        Self { literal: None, region: Some(region), source, range, target }
     }
 }
 
@@ -33,11 +34,16 @@ impl<'a> Request<'a> {
     /// A request for a literal, whose rows have this `name`.
     pub fn literal(name: &'a [u8], typed: &'a Typed) -> Self {
         let range = 0..typed.bytes.len() as u64;
-        Self { query: typed.into(), region: None, source: name, range, target: None }
+        Self { literal: Some(typed), region: None, source: name, range, target: None }
     }
 
     pub fn len(&self) -> u64 {
         self.range.end - self.range.start
+    }
+
+    /// The request whose rows say that the first `bytes` of the pattern were left out.
+    pub fn without_first(&self, bytes: u64) -> Self {
+        Self { range: self.range.start + bytes..self.range.end, ..self.clone() }
     }
 
     /// The source, start and end that begin a row of output, then `rest`.

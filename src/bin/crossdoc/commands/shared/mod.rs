@@ -37,6 +37,10 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u64).range(1..))]
     min_length: u64,
 
+    /// Trim each passage to whole words of its source
+    #[arg(long, short)]
+    word: bool,
+
     /// Add a column with the document of each target
     #[arg(long)]
     with_document: bool,
@@ -62,7 +66,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let index = &args.index.open()?;
     let targets = names::documents(index, &args.targets)?;
-    let mut comparison = args.compare.start(index, Some(args.min_length));
+    let mut comparison = args.compare.start(index, Some(args.min_length)).whole_words(args.word);
     if !targets.is_empty() {
         comparison = comparison.targets(targets.clone());
     }
