@@ -16,15 +16,31 @@ from ._building import add, add_files, build, build_files, merge, remove
 from ._errors import FormatError, InputWarning, PatternWarning, UnknownNameError
 from ._index import Index, from_bytes, open
 from ._offsets import Offsets
-from ._options import BuildOptions, CoverageOptions, DepthOptions, FileOptions, ReadOptions, Resources
+from ._options import BuildOptions, CoverageOptions, DepthOptions, FileOptions, NextOptions, ReadOptions, Resources
 from ._queries import Queries
-from ._rows import Coverage, Depth, Hit, Holder, InexactHit, Line, Passage, Query, Record, Region, Repeat, Span, Tally
+from ._rows import (
+    Continuation,
+    Coverage,
+    Depth,
+    Hit,
+    Holder,
+    InexactHit,
+    Line,
+    Passage,
+    Query,
+    Record,
+    Region,
+    Repeat,
+    Span,
+    Tally,
+)
 from ._sources import read_parquet, read_table
 from ._table import Table
 
 __version__ = _native.VERSION
 __all__ = [
     "BuildOptions",
+    "Continuation",
     "Coverage",
     "CoverageOptions",
     "Depth",
@@ -37,6 +53,7 @@ __all__ = [
     "InexactHit",
     "InputWarning",
     "Line",
+    "NextOptions",
     "Offsets",
     "Passage",
     "PatternWarning",

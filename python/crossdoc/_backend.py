@@ -13,8 +13,9 @@ from ._rows import Query
 
 #: A document's number, and the start and the length of a record, or of all, in it.
 Place: TypeAlias = tuple[int, int, int]
-#: Bytes as they were typed, or a document's number, a start and an end, or a `Query` that holds either.
-Needle: TypeAlias = bytes | tuple[int, int, int] | Query
+#: Bytes as they were typed, or in a list to be taken as they are, or a document's number, a start and an end, or a
+#: `Query` that holds one of those.
+Needle: TypeAlias = bytes | list[bytes] | tuple[int, int, int] | Query
 #: A list of spans, or texts from outside the index. For coverage, those may be lists of records.
 Sources: TypeAlias = Numbers | list[bytes] | list[list[bytes]]
 
@@ -38,6 +39,7 @@ class Search(NamedTuple):
     break_at: bytes | None
     targets: list[int] | None = None
     keep_first: bool = False
+    word: bool = False
     together: bool = False
     max_documents: int | None = None
     top: int | None = None
@@ -45,11 +47,21 @@ class Search(NamedTuple):
     threads: int = 1
 
 
+class Following(NamedTuple):
+    """The options of `next`."""
+
+    length: int
+    word: bool
+    top: int | None
+    back_off: bool
+    documents: bool
+
+
 class Backend(Protocol):
     def info(self) -> dict[str, Any]: ...
     def find_documents(self, keys: Sequence[str | int], /) -> list[Place | None]: ...
     def find_records(self, names: Sequence[str], /) -> list[Place | None]: ...
-    def find_lines(self, file: str, /) -> list[int]: ...
+    def find_within(self, name: str, /) -> list[int]: ...
     def names(self, numbers: Sequence[int], /) -> list[str]: ...
 
     def records(self, numbers: Sequence[int] | None, /) -> Columns:
@@ -73,6 +85,9 @@ class Backend(Protocol):
         self, what: str, patterns: Sequence[Needle], targets: Sequence[int] | None, limit: int | None, /
     ) -> Columns:
         """The rows of the query called `what`, for each pattern in turn. The targets are in order."""
+
+    def next(self, patterns: list[Needle], options: Following, progress: Progress | None, /) -> Columns:
+        """The fields of a `Continuation`."""
 
     def extract(self, spans: Numbers, reverse_complement: bool, /) -> list[bytes]: ...
     def common_prefix(self, a: tuple[int, int], b: tuple[int, int], /) -> int: ...

@@ -31,16 +31,18 @@ class Comparisons:
         target: Key | None = None,
         *,
         min_length: int = 20,
+        word: bool = False,
         break_at: Text | None = None,
         progress: Progress | None = None,
     ) -> Table[Passage]:
         """Each part of a source that occurs in `target` and lies inside no longer such part, by start.
 
         With no target, that is any document but the source's own, and a row names the first. No passage holds a
-        character of `break_at`, which by default is N in nucleotides and X in proteins.
+        character of `break_at`, which by default is N in nucleotides and X in proteins. With `word`, each is trimmed to
+        whole words of its source.
         """
         spans = _names.by_record(self._backend, _names.listed_sources(sources))
-        found = self._backend.shared(spans, self._search(min_length, break_at, target), progress)
+        found = self._backend.shared(spans, self._search(min_length, break_at, target, word=word), progress)
         found = self._in_records(found, spans)
         return Table(Passage, found | {"source": found["record"]})
 
@@ -50,6 +52,7 @@ class Comparisons:
         target: Key | None = None,
         *,
         min_length: int = 20,
+        word: bool = False,
         break_at: Text | None = None,
         progress: Progress | None = None,
     ) -> Table[Passage]:
@@ -57,7 +60,7 @@ class Comparisons:
 
         It is folded as the documents were. Its line ends are left alone, so that the offsets stay its own.
         """
-        search = self._search(min_length, break_at, target)
+        search = self._search(min_length, break_at, target, word=word)
         return Table(Passage, of_texts(texts, lambda batch: self._backend.shared(batch, search, progress)))
 
     def shared_from_files(
@@ -66,12 +69,13 @@ class Comparisons:
         target: Key | None = None,
         *,
         min_length: int = 20,
+        word: bool = False,
         break_at: Text | None = None,
         progress: Progress | None = None,
         **options: Unpack[ReadOptions],
     ) -> Table[Passage]:
         """As `shared_from`, for each record of files or folders. They are read as the index's own were, by default."""
-        search, reading = self._search(min_length, break_at, target), self._reading(options)
+        search, reading = self._search(min_length, break_at, target, word=word), self._reading(options)
         found = of_files(files, reading, progress, lambda batch: self._backend.shared(batch, search, progress))
         return Table(Passage, found)
 
@@ -81,18 +85,19 @@ class Comparisons:
         *,
         min_length: int = 50,
         keep_first: bool = False,
+        word: bool = False,
         break_at: Text | None = None,
         progress: Progress | None = None,
     ) -> Table[Repeat]:
         """The ranges of the sources, or else of all documents, that windows of `min_length` from elsewhere cover.
 
         A window counts if it also occurs at another place in any document, or with `keep_first` at an earlier one.
-        Cutting those ranges out then leaves each text its first copy. Ranges that touch are joined. A length under
-        `info()["link_threshold"]` takes much longer.
+        Cutting those ranges out then leaves each text its first copy. Ranges that touch are joined, and with `word`
+        trimmed to whole words. A length under `info()["link_threshold"]` takes much longer.
         """
         spans = _names.by_record(self._backend, None if sources is None else _names.listed_sources(sources))
         found = self._backend.repeats(
-            spans, self._search(min_length, break_at)._replace(keep_first=keep_first), progress
+            spans, self._search(min_length, break_at, word=word)._replace(keep_first=keep_first), progress
         )
         return Table(Repeat, self._in_records(found, spans))
 
@@ -188,14 +193,19 @@ class Comparisons:
         return _options.reading(options), _options.reading(self._info["reading"])
 
     def _search(
-        self, length: int | None, break_at: Text | None, targets: Targets = None, what: str = "min_length"
+        self,
+        length: int | None,
+        break_at: Text | None,
+        targets: Targets = None,
+        what: str = "min_length",
+        word: bool = False,
     ) -> Search:
         keys = [] if targets is None else _names.listed(targets)
         numbers = None if targets is None else [it for key in keys for it in _names.documents_of(self._backend, key)]
         breaks = None if break_at is None else as_bytes(break_at, "break_at")
         if breaks and self._info["upper_cased"] and not set(breaks.upper()) <= set(breaks):
             warn("an earlier release upper-cased this index, so break_at breaks at those capitals", PatternWarning)
-        return Search(None if length is None else natural(length, what, 1), breaks, numbers)
+        return Search(None if length is None else natural(length, what, 1), breaks, numbers, word=bool(word))
 
     def _window_search(self, targets: Targets, options: Mapping[str, Any], length: str) -> Search:
         threads = _options.number(options.get("threads"), "threads")

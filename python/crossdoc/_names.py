@@ -32,9 +32,9 @@ def documents(backend: Backend, keys: Iterable[Key]) -> list[Place]:
 
 
 def documents_of(backend: Backend, key: Key) -> list[int]:
-    """The number of the document `key`, or else those of the lines of the file of that name."""
-    lines = backend.find_lines(key) if isinstance(key, str) and backend.find_documents([key]) == [None] else []
-    return lines or [documents(backend, [key])[0][0]]
+    """The number of the document `key`, or else those of the lines of a file, or of all in a folder."""
+    within = backend.find_within(key) if isinstance(key, str) and backend.find_documents([key]) == [None] else []
+    return within or [documents(backend, [key])[0][0]]
 
 
 def places(backend: Backend, keys: Sequence[Key]) -> list[Place]:

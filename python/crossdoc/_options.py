@@ -147,6 +147,23 @@ class CoverageOptions(_WindowOptions, total=False):
     max_documents: int | None
 
 
+class NextOptions(TypedDict, total=False):
+    """What a continuation is.
+
+    length: its characters, by default 1. It ends early where a record does.
+    word: makes it the rest of a word. A pattern that starts like a word then counts only where it starts one.
+    top: gives only so many, without finding the rest.
+    back_off: if the pattern does not occur, uses its longest end that does.
+    documents: counts documents, and not occurrences.
+    """
+
+    length: int
+    word: bool
+    top: int | None
+    back_off: bool
+    documents: bool
+
+
 class DepthOptions(_WindowOptions, total=False):
     """How depth is measured. `break_at`, `threads` and `progress` are as in `CoverageOptions`.
 

@@ -2,17 +2,17 @@
 
 import copy
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
 from . import _names, _options
-from ._backend import Backend, Needle, bare_patterns, in_place_of
+from ._backend import Backend, Following, Needle, bare_patterns, in_place_of
 from ._columns import Columns, Numbers
 from ._comparisons import Comparisons
 from ._names import Key, Source
-from ._options import Progress
-from ._rows import Hit, Holder, InexactHit, Line, Query, Record, Span, Tally
+from ._options import NextOptions, Progress
+from ._rows import Continuation, Hit, Holder, InexactHit, Line, Query, Record, Span, Tally
 from ._sources import Text, as_bytes
 from ._table import Table
 
@@ -26,11 +26,12 @@ class Queries(Comparisons):
 
     A pattern is a `Span`, or literal text, which is folded as the documents were. In an index of sequences a literal
     loses its white space and any `5'-` and `-3'`. In nucleotides its IUPAC codes stand for their bases and for
-    themselves, unless it is all N. A `Query` can turn that off, or allow mismatches.
+    themselves, unless it is all N. In text it is also tried with its accents composed and apart. A `Query` can ask for
+    whole words, other patterns or mismatches.
 
     A document is given by its name, or by its number in the order of adding. Occurrences may overlap, and never cross
     records. As the one target of `count` or `locate`, and as a target of a comparison, the name of a file stands for
-    all its lines.
+    all its lines, and that of a folder for the documents under it.
 
     Raises:
         UnknownNameError: nothing has the name. This is a `KeyError`.
@@ -172,6 +173,17 @@ class Queries(Comparisons):
         """As `top_documents`, for each pattern in turn."""
         return Table(Tally, self._ask("top_documents", patterns, limit=_options.number(k, "k")))
 
+    def next(self, pattern: Pattern | None = None, **options: Unpack[NextOptions]) -> Table[Continuation]:
+        """What follows `pattern`: the most frequent first, and ties in byte order. `NextOptions` has the keywords.
+
+        With no pattern, these are the commonest strings or words. In an index that folds, they are folded.
+        """
+        return self._next([[b""]] if pattern is None else self._needles([pattern]), options)
+
+    def next_many(self, patterns: Iterable[Pattern], **options: Unpack[NextOptions]) -> Table[Continuation]:
+        """As `next`, for each pattern in turn."""
+        return self._next(self._needles(patterns), options)
+
     def extract(self, source: Source, *, reverse_complement: bool = False) -> bytes:
         """The bytes of a span, or of a whole record."""
         return self.extract_many([source], reverse_complement=reverse_complement)[0]
@@ -197,6 +209,17 @@ class Queries(Comparisons):
             what, needles, None if target is None else _names.documents_of(self._backend, target), limit
         )
 
+    def _next(self, needles: list[Needle], options: NextOptions) -> Table[Continuation]:
+        _options.check_keywords(options, NextOptions)
+        word, back_off, documents = (bool(options.get(key)) for key in ("word", "back_off", "documents"))
+        if word and "length" in options:
+            raise ValueError("a continuation has either a length or the rest of a word")
+        length, top = (
+            _options.natural(options.get("length", 1), "length", 1),
+            _options.number(options.get("top"), "top"),
+        )
+        return Table(Continuation, self._backend.next(needles, Following(length, word, top, back_off, documents), None))
+
     def _needles(self, patterns: Iterable[Pattern]) -> list[Needle]:
         if isinstance(patterns, Pattern):
             raise TypeError("expected a list of patterns, not one")
@@ -205,7 +228,21 @@ class Queries(Comparisons):
         spans = [it for it in bare if isinstance(it, Span)]
         resolved = iter(_names.spans(self._backend, spans) if spans else [])
         needles = [next(resolved) if isinstance(it, Span) else as_bytes(it, "a pattern that is no Span") for it in bare]
-        for query in given:
-            if isinstance(query, Query) and not 0 <= query.mismatches <= 8:
-                raise ValueError(f"mismatches is {query.mismatches}, but must be from 0 to 8")
-        return in_place_of(given, needles)
+        return in_place_of([self._with_terms(it) if isinstance(it, Query) else it for it in given], needles)
+
+    def _with_terms(self, query: Query) -> Query:
+        """Checks `query`, and makes lists of its other patterns. Those go by their bytes, which any shard can take."""
+        if not 0 <= query.mismatches <= 8:
+            raise ValueError(f"mismatches is {query.mismatches}, but must be from 0 to 8")
+        for bound in {query.starts, query.ends} - {None, "word", "line", "record"}:
+            raise ValueError(f"a bound is word, line or record, not {bound!r}")
+
+        def term(given: Any) -> Query:
+            full = given if isinstance(given, Query) else query._replace(pattern=given, or_=(), and_=(), not_=())
+            bare = full.pattern
+            text: Any = [self.extract(bare)] if isinstance(bare, Span) else as_bytes(bare, "a pattern that is no Span")
+            return self._with_terms(full._replace(pattern=text))
+
+        lists = ([it] if isinstance(it, Pattern) else it for it in (query.or_, query.and_, query.not_))
+        or_, and_, not_ = ([term(it) for it in terms] for terms in lists)
+        return query._replace(word=bool(query.word), or_=or_, and_=and_, not_=not_)

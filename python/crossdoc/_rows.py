@@ -3,7 +3,8 @@
 A row's `query` is the place of its pattern or source in the list that was asked about, and 0 if there was one.
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
 
 
 class Span(NamedTuple):
@@ -19,15 +20,28 @@ class Span(NamedTuple):
 
 
 class Query(NamedTuple):
-    """A pattern that may match loosely, for any query that takes a pattern. Its time grows with the length of a `Span`.
+    """A pattern and how it must match, for any query that takes a pattern.
 
     Up to `mismatches` bytes may be substituted: at most 8, and fewer than the pattern has. `degenerate=True` lets IUPAC
-    codes stand for their bases even in a `Span` or in text, and `False` never.
+    codes stand for their bases even in a `Span` or in text, and `False` never. With either, the time grows with the
+    length of a `Span`.
+
+    With `word`, an occurrence has no letter, digit or underscore on either side. It may also have to start or end a
+    word, a line or a record.
+
+    The occurrences of `or_` count too, and only in documents that hold all of `and_` and none of `not_`. Each is one
+    pattern or a list. Those take the options above, unless they are a `Query` with options of their own.
     """
 
     pattern: Span | str | bytes | bytearray | memoryview
     mismatches: int = 0
     degenerate: bool | None = None
+    word: bool = False
+    starts: Literal["word", "line", "record"] | None = None
+    ends: Literal["word", "line", "record"] | None = None
+    or_: Sequence[Any] = ()
+    and_: Sequence[Any] = ()
+    not_: Sequence[Any] = ()
 
 
 class Region(NamedTuple):
@@ -82,6 +96,18 @@ class Tally(NamedTuple):
 
     document: str
     count: int  # type: ignore[assignment]
+    query: int
+
+
+class Continuation(NamedTuple):
+    """The `text` follows a pattern `count` times, or in so many documents. Bytes that are not UTF-8 show as U+FFFD.
+
+    Backing off has left out the first `skipped` bytes of the pattern.
+    """
+
+    text: str
+    count: int  # type: ignore[assignment]
+    skipped: int
     query: int
 
 

@@ -101,7 +101,7 @@ pub fn change(
             stored = Options::of(old);
             let mut ids = BTreeSet::new();
             for name in &removed {
-                let found = old.find(name).map_or_else(|| old.find_lines(name), |id| vec![id]);
+                let found = old.find(name).map_or_else(|| old.find_within(name), |id| vec![id]);
                 ids.extend(
                     Some(found)
                         .filter(|it| !it.is_empty())

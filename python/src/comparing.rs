@@ -22,6 +22,7 @@ pub struct Search {
     break_at: Option<PyBackedBytes>,
     targets: Option<Vec<u64>>,
     keep_first: bool,
+    word: bool,
     together: bool,
     max_documents: Option<u64>,
     top: Option<usize>,
@@ -68,6 +69,7 @@ impl<'a, 'w> Run<'a, 'w> {
             .into_iter()
             .fold(comparison, Comparison::targets)
             .keep_first(search.keep_first)
+            .whole_words(search.word)
             .together(search.together)
             .min_fraction(search.min_fraction)
             .threads(search.threads);

@@ -1,7 +1,8 @@
 //! Patterns and spans as Python gives them.
 
+use bumpalo::Bump;
 use crossdoc::input::Options;
-use crossdoc::{Query, Span, Typed, Typing};
+use crossdoc::{Boundary, Query, Span, Typed, Typing};
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -13,8 +14,38 @@ use crate::failure::{Failure, Result};
 /// A pattern, or a named tuple of one with its options.
 pub struct Given {
     pattern: Pattern,
+    options: Option<Box<Matching>>,
+}
+
+/// The fields of a `crossdoc.Query`, which have been checked, and whose other patterns have been put in lists.
+#[derive(FromPyObject)]
+struct Matching {
     mismatches: u32,
     degenerate: Option<bool>,
+    word: bool,
+    #[pyo3(from_py_with = boundary)]
+    starts: Option<Boundary>,
+    #[pyo3(from_py_with = boundary)]
+    ends: Option<Boundary>,
+    or_: Vec<Given>,
+    and_: Vec<Given>,
+    not_: Vec<Given>,
+}
+
+fn boundary(name: &Bound<'_, PyAny>) -> PyResult<Option<Boundary>> {
+    let all = [("word", Boundary::Word), ("line", Boundary::Line), ("record", Boundary::Record)];
+    let name: Option<&str> = name.extract()?;
+    Ok(all.into_iter().find(|it| Some(it.0) == name).map(|it| it.1))
+}
+
+/// The options of `next`.
+#[derive(FromPyObject)]
+pub struct Following {
+    pub length: u64,
+    pub word: bool,
+    pub top: Option<usize>,
+    pub back_off: bool,
+    pub documents: bool,
 }
 
 enum Pattern {
@@ -35,14 +66,14 @@ impl FromPyObject<'_, '_> for Given {
             let (number, start, end): (u64, u64, u64) = object.extract()?;
             Pattern::Span(Span::new(number.into(), start..end))
         } else if object.is_instance_of::<PyTuple>() {
-            let (bare, mismatches, degenerate) = object.extract()?;
-            return Ok(Self { mismatches, degenerate, ..bare });
+            let options = Some(Box::new(object.extract()?));
+            return Ok(Self { options, ..object.get_item(0)?.extract()? });
         } else if object.is_instance_of::<PyList>() {
             Pattern::Carried(object.get_item(0)?.extract()?)
         } else {
             Pattern::Typed(object.extract()?)
         };
-        Ok(Self { pattern, mismatches: 0, degenerate: None })
+        Ok(Self { pattern, options: None })
     }
 }
 
@@ -50,14 +81,17 @@ impl Given {
     /// Reads what was typed by the rules of an index.
     pub fn read(&mut self, typing: Typing, stored: &Options) -> Result<()> {
         if let Pattern::Typed(typed) = &self.pattern {
-            let typing = self.degenerate.into_iter().fold(typing, Typing::degenerate);
+            let typing = self.degenerate().into_iter().fold(typing, Typing::degenerate);
             self.pattern = Pattern::Read(typing.read(&stored.line_ends(typed))?);
         }
-        Ok(())
+        let lists =
+            self.options.iter_mut().flat_map(|it| [&mut it.or_, &mut it.and_, &mut it.not_]);
+        lists.flatten().try_for_each(|other| other.read(typing, stored))
     }
 
-    pub fn query(&self) -> Query<'_> {
-        let degenerate = self.degenerate == Some(true);
+    /// `arena` keeps the lists of any other patterns.
+    pub fn query<'a>(&'a self, arena: &'a Bump) -> Query<'a> {
+        let degenerate = self.degenerate() == Some(true);
         let query = match &self.pattern {
             Pattern::Read(typed) => Query::new(typed),
             Pattern::Span(span) => Query::new(*span).degenerate(degenerate),
@@ -65,7 +99,15 @@ impl Given {
                 Query::new(&bytes[..]).degenerate(degenerate)
             }
         };
-        query.mismatches(self.mismatches)
+        let Some(it) = &self.options else { return query };
+        let list =
+            |all: &'a [Self]| &*arena.alloc_slice_fill_iter(all.iter().map(|it| it.query(arena)));
+        let query = query.mismatches(it.mismatches).word(it.word).starts(it.starts).ends(it.ends);
+        query.or(list(&it.or_)).and(list(&it.and_)).not(list(&it.not_))
+    }
+
+    fn degenerate(&self) -> Option<bool> {
+        self.options.as_ref()?.degenerate
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use crossdoc::{DocId, Hit, Query, Record, Shards, Span, Strand};
+use bumpalo::Bump;
+use crossdoc::{DocId, Hit, Next, Query, Record, Shards, Span, Strand};
 use pyo3::exceptions::PyMemoryError;
 
 use crate::columns::{Columns, push};
 use crate::failure::{Failure, Result};
-use crate::patterns::Given;
+use crate::patterns::{Following, Given};
 use crate::watch::Watch;
 
 /// Results taken from one iterator between two ticks.
@@ -56,7 +57,8 @@ pub fn ask<'a>(
         "documents" => Columns::titled(["document"], ["query"]),
         _ => Columns::titled(["document"], ["query", "count"]),
     };
-    watch.each(patterns.iter().map(Given::query), |number, query| {
+    let arena = Bump::new();
+    watch.each(patterns.iter().map(|it| it.query(&arena)), |number, query| {
         let mut tally = |(id, count)| rows.push([shards.name(id)?], [number, count]);
         match what {
             "count" => rows.push([], [number, shards.count_everywhere(query)?]),
@@ -80,6 +82,29 @@ pub fn ask<'a>(
             ),
             _ => Err(Failure::value(format!("there is no query {what:?}"))),
         }
+    })?;
+    Ok(rows)
+}
+
+/// For each continuation its text, and then the number of its pattern, the bytes of that which were left out, and its count.
+pub fn next(
+    shards: &Shards,
+    patterns: &[Given],
+    Following { length, word, top, back_off, documents }: Following,
+    watch: &Watch,
+) -> Result<Vec<(String, [u64; 3])>> {
+    let options = Next::new().length(length).word(word).back_off(back_off).documents(documents);
+    let (arena, mut rows) = (Bump::new(), Vec::new());
+    watch.each(patterns.iter().map(|it| it.query(&arena)), |number, query| {
+        let found = shards.next(query, options)?;
+        let skipped = found.skipped();
+        found.take(top.unwrap_or(usize::MAX)).try_for_each(|it| {
+            push(
+                &mut rows,
+                (String::from_utf8_lossy(&it.text).into(), [number, skipped, it.count]),
+            )?;
+            watch.tick("searching", 0, 1)
+        })
     })?;
     Ok(rows)
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use bumpalo::Bump;
 use crossdoc::input::{LineNumbers, Options};
 use crossdoc::{DepthOf, DocId, Fold, Index, IndexWriter, Span, Typing};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
@@ -16,7 +17,7 @@ use crate::columns::{Columns, copy_of, push};
 use crate::comparing::{self, Run, Search, Sources};
 use crate::failure::{Failure, Result};
 use crate::output::Output;
-use crate::patterns::{Given, Spans};
+use crate::patterns::{Following, Given, Spans};
 use crate::watch::{Reporter, Watch, detached};
 use crate::{queries, reading};
 
@@ -141,10 +142,9 @@ impl Shards {
         self.query(py, None, |_| Ok(keys.into_iter().map(find).collect()))
     }
 
-    fn find_lines(&self, py: Python<'_>, file: Name) -> Result<Vec<u64>> {
-        self.query(py, None, |_| {
-            Ok(file.0.iter().flat_map(|it| self.0.find_lines(it)).map(u64::from).collect())
-        })
+    fn find_within(&self, py: Python<'_>, name: Name) -> Result<Vec<u64>> {
+        let ids = name.0.iter().flat_map(|it| self.0.find_within(it));
+        self.query(py, None, |_| Ok(ids.map(u64::from).collect()))
     }
 
     fn folded<'py>(&self, py: Python<'py>, spans: Spans) -> Result<Vec<[Bound<'py, PyBytes>; 1]>> {
@@ -223,8 +223,8 @@ impl Shards {
         targets: Vec<u64>,
     ) -> Result<Numbers<'py>> {
         let counts = self.query(py, None, |watch| {
-            let patterns = self.read(patterns)?;
-            let query = |at: usize| Ok((patterns[at].query(), targets[at].into()));
+            let (patterns, arena) = (self.read(patterns)?, Bump::new());
+            let query = |at: usize| Ok((patterns[at].query(&arena), targets[at].into()));
             queries::count_batches(&self.0, patterns.len().min(targets.len()), watch, query)
         });
         Ok(counts?.into_pyarray(py))
@@ -267,6 +267,20 @@ impl Shards {
             let (patterns, limit) = (self.read(patterns)?, limit.unwrap_or(usize::MAX));
             queries::ask(&self.0, what, &patterns, targets.as_deref(), limit, watch)
         })
+    }
+
+    fn next<'py>(
+        &self,
+        py: Python<'py>,
+        patterns: Vec<Given>,
+        options: Following,
+        progress: Reporter,
+    ) -> Result<Bound<'py, PyDict>> {
+        let next = |watch: &_| queries::next(&self.0, &self.read(patterns)?, options, watch);
+        let found = self.query(py, progress, next)?;
+        let mut rows = Columns::titled(["text"], ["query", "skipped", "count"]);
+        found.iter().try_for_each(|(text, numbers)| rows.push([text], *numbers))?;
+        Ok(rows.into_pyobject(py)?)
     }
 
     fn extract<'py>(

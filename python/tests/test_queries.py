@@ -191,3 +191,37 @@ def test_inexact_hits_come_once_with_their_mismatches():
     for mismatches in (-1, 4, 9):
         with pytest.raises(ValueError, match="mismatches"):
             index.locate_inexact("ACGT", mismatches=mismatches)
+
+
+def test_words_lines_and_several_patterns():
+    texts = {"d/a": "disk full, disk slow", "d/e/b": "disk full; retry\ndisks", "dd/c": "cafe\u0301 disks disk"}
+    index, Query = crossdoc.build(texts), crossdoc.Query
+    assert (index.count("disk"), index.count(Query("disk", word=True))) == (6, 4)
+    assert [hit.start for hit in index.locate(Query("disk", starts="line"), "d")] == [0, 0, 17]
+    assert index.documents(Query("disk", ends="record")) == index.documents("caf\u00e9") == ["dd/c"]
+    assert index.documents(Query("disk", and_="ful")) == ["d/a", "d/e/b"]
+    assert index.documents(Query("disk", word=True, and_="ful")) == []
+    assert index.documents(Query("disk", word=True, and_=Query("ful"), not_=[Span("d/e/b", 11, 16)])) == ["d/a"]
+    assert index.top_documents(Query("full", or_=["slow", "full"]), 1) == [("d/a", 2, 0)]
+    assert list(crossdoc.remove(index, "d/")) == ["dd/c"]
+    with pytest.raises(ValueError, match="word, line or record"):
+        index.count(Query("disk", starts="page"))
+    with pytest.raises(ValueError, match="folds white space"):
+        crossdoc.build(texts, fold="space").count(Query("disk", starts="line"))
+
+
+def test_what_comes_next():
+    index = crossdoc.build({"a": "to be, to b\u00e9, unto be", "b": b"to b\xff to b"})
+    assert [it[:2] for it in index.next("to b")] == [("e", 2), ("", 1), ("\u00e9", 1), ("\ufffd", 1)]
+    assert index.next_many(["x", "into b"], back_off=True, top=1) == [(" ", 8, 1, 0), ("e", 1, 1, 1)]
+    assert index.next(word=True, top=1) == [("to", 4, 0, 0)]
+    assert index.next(length=4, top=1, documents=True).to_pandas().text.tolist() == [" to "]
+    with pytest.raises(ValueError, match="empty"):
+        index.next("")
+
+
+def test_ranges_are_trimmed_to_words():
+    index = crossdoc.build({"a": "a sunny day by the harbour wall", "b": "a funny day by the harbour walk"})
+    assert index.repeats(min_length=10, keep_first=True, word=True) == [("b", "b", 7, 27)]
+    assert [it[:3] for it in index.shared("a", min_length=10, word=True)] == [("a", 7, 27)]
+    assert index.shared_from("xnny day by the harbox", min_length=12, word=True)[0][1:3] == (4, 16)

@@ -39,6 +39,28 @@ def served(cluster, texts, tmp_path_factory):
         yield remote, crossdoc.build(texts, both_strands=True)
 
 
+def test_words_and_continuations_are_those_of_one_index(tmp_path):
+    rng = random.Random(1)
+    words = ["disk", "disks", "full", "retry", "caf\u00e9", "cafe\u0301", "\n"]
+    texts = {f"{number // 4}/{number}": " ".join(rng.choices(words, k=number)) for number in range(16)}
+    local = crossdoc.build(texts)
+    crossdoc.build(texts, path=tmp_path / "shards", shard_size=150)
+    queries = [
+        crossdoc.Query("disk", word=True, not_="retry"),
+        crossdoc.Query(Span("3/15", 0, 3), starts="word", or_="caf\u00e9", and_=Span("0/2", 0, 2)),
+    ]
+    with crossdoc.ray.serve(tmp_path / "shards", 2) as remote:
+        for ask in (
+            lambda it: it.top_documents_many(queries, 3),
+            lambda it: it.locate_many(queries, "2"),
+            lambda it: it.next_many([*queries, "no disk"], length=3, back_off=True),
+            lambda it: it.next(word=True, documents=True),
+            lambda it: it.repeats(min_length=9, word=True, keep_first=True),
+            lambda it: it.shared("3/15", min_length=9, word=True),
+        ):
+            assert len(ask(local)) > 0 and ask(remote) == ask(local)
+
+
 def test_the_cluster_is_two_nodes_on_loopback():
     assert [node["NodeManagerAddress"] for node in ray.nodes()] == ["127.0.0.1"] * 2
 

@@ -12,7 +12,7 @@ import numpy as np
 import ray
 
 from .. import _native
-from .._backend import Needle, Place, Search, Sources, bare_patterns, in_place_of
+from .._backend import Following, Needle, Place, Search, Sources, bare_patterns, in_place_of
 from .._columns import Columns, Numbers, concatenate, ordered, take
 from .._errors import FormatError
 from .._index import identity
@@ -114,8 +114,8 @@ class Parts:
     def lines_at(self, spans: Numbers) -> Columns:
         return self._ask_owners("lines_at", spans)
 
-    def find_lines(self, file: str) -> list[int]:
-        return [number for numbers in self._ask_all("find_lines", file) for number in numbers]
+    def find_within(self, name: str) -> list[int]:
+        return [number for numbers in self._ask_all("find_within", name) for number in numbers]
 
     def _ask_owners(self, method: str, spans: Numbers) -> Columns:
         owners = self._owners(spans[:, 0])
@@ -173,6 +173,9 @@ class Parts:
 
         return _joined(what, self._results(jobs()), limit)
 
+    def next(self, patterns: list[Needle], options: Following, progress: Progress | None) -> Columns:
+        return self._by_source("next", patterns, progress, options)
+
     def extract(self, spans: Numbers, reverse_complement: bool) -> list[bytes]:
         batches = self._span_batches(spans)
         jobs = ((rows, self._ask(owner, "extract", spans[rows], reverse_complement)) for owner, rows in batches)
@@ -184,6 +187,8 @@ class Parts:
         return int(get(actor.ask_whole.remote(self._identity, "common_prefix", a, b)))
 
     def shared(self, sources: Sources, search: Search, progress: Progress | None) -> Columns:
+        if search.word:
+            return self._by_source("shared", sources, progress, search)
         if search.targets and len(search.targets) > 1:
             each = concatenate([self.shared(sources, search._replace(targets=[it]), progress) for it in search.targets])
             return ordered(each, each["query"])
@@ -211,6 +216,8 @@ class Parts:
         return _shifted(passages(of_spans(spans)), spans[:, 1] - sources[:, 1])
 
     def repeats(self, sources: Numbers, search: Search, progress: Progress | None) -> Columns:
+        if search.word:
+            return self._by_source("repeats", sources, progress, search)
         spans = self._trimmed(sources)
 
         def ask(owner: int, rows: Numbers) -> list[Any]:
@@ -233,7 +240,9 @@ class Parts:
     def depth(self, sources: Sources, search: Search, of_documents: bool, progress: Progress | None) -> Columns:
         return self._by_source("depth", sources, progress, search, of_documents)
 
-    def _by_source(self, method: str, sources: Sources, progress: Progress | None, *arguments: Any) -> Columns:
+    def _by_source(
+        self, method: str, sources: Numbers | list[Any], progress: Progress | None, *arguments: Any
+    ) -> Columns:
         """Shares the sources out among the actors, for a query that must see all the shards at once."""
         lengths = [len(it) for it in sources] if isinstance(sources, list) else sources[:, 2] - sources[:, 1]
         batches = _cut(np.arange(len(sources)), np.array(lengths, np.int64))
@@ -245,7 +254,7 @@ class Parts:
             return actor.ask_whole.remote(self._identity, method, share, *arguments, None)
 
         jobs = ((rows, [ask(turn, rows)]) for turn, rows in enumerate(shares))
-        return _joined(method, self._results(jobs, "comparing", len(sources), progress))
+        return _joined("whole", self._results(jobs, "comparing", len(sources), progress))
 
     def _all(self) -> range:
         return range(len(self.actors))
