@@ -155,6 +155,6 @@ pub struct Hit {
     /// The offset after its last byte. Where the index [folds](crate::Fold), an occurrence
     /// may be longer or shorter than the pattern.
     pub end: u64,
-    /// How many of its bytes differ from the pattern, where the [`Query`] allows that.
+    /// How many of its bytes differ from the pattern, where the [`Query`](crate::Query) allows that.
     pub mismatches: u32,
 }
