@@ -75,6 +75,11 @@ pub(crate) fn starts_word(text: &str) -> bool {
     text.starts_with(regex_syntax::is_word_character)
 }
 
+/// As much of the start of `bytes` as is UTF-8.
+pub(crate) fn valid_start(bytes: &[u8]) -> &str {
+    bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+}
+
 /// Whether `bytes` are the start of a character of UTF-8, and not yet all of it.
 pub(crate) fn is_unfinished(bytes: &[u8]) -> bool {
     str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none())

@@ -254,6 +254,7 @@ class Parts:
             return actor.ask_whole.remote(self._identity, method, share, *arguments, None)
 
         jobs = ((rows, [ask(turn, rows)]) for turn, rows in enumerate(shares))
+        # One actor has given all the rows of each source, so no rule of a query has any to join.
         return _joined("whole", self._results(jobs, "comparing", len(sources), progress))
 
     def _all(self) -> range:

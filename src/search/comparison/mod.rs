@@ -18,7 +18,7 @@ pub use coverage::Coverage;
 pub use depth::{Depth, DepthOf};
 pub use rounds::Batch;
 pub use source::Source;
-use text::{SourceText, Trim};
+use text::{SourceText, Trim, Whole};
 
 use crate::parts::breaks::Breaks;
 use crate::search::group::Group;
@@ -81,8 +81,7 @@ pub struct Comparison<'a> {
     top: Option<usize>,
     min_fraction: f64,
     keep_first: bool,
-    whole_characters: bool,
-    whole_words: bool,
+    whole: Whole,
     threads: usize,
 }
 
@@ -103,8 +102,7 @@ impl<'a> Group<'a> {
             top: None,
             min_fraction: 0.0,
             keep_first: false,
-            whole_characters: false,
-            whole_words: false,
+            whole: Whole::default(),
             threads: 1,
         }
     }
@@ -193,14 +191,14 @@ impl Comparison<'_> {
     /// Trims passages and repeats so that they neither cut a UTF-8 character nor part one from its combining marks,
     /// and cutting them out of a text does not corrupt it. One that is then shorter than a window is dropped.
     pub fn whole_characters(mut self, whole: bool) -> Self {
-        self.whole_characters = whole;
+        self.whole.characters = whole;
         self
     }
 
     /// Trims passages and repeats so that they cut no [word](crate::Boundary::Word) of their source. One that is then
     /// shorter than a window is dropped.
     pub fn whole_words(mut self, whole: bool) -> Self {
-        self.whole_words = whole;
+        self.whole.words = whole;
         self
     }
 
@@ -212,8 +210,7 @@ impl Comparison<'_> {
     /// As [`Index::extract`].
     pub fn trimmed(&self, span: Span) -> Result<Span> {
         let text = SourceText::inside(self.group.resolve(span)?, span.range());
-        let whole = self.trim(0).map(|trim| text.uncut(span.range(), trim));
-        Ok(whole.map_or(span, |range| Span::new(span.document(), range)))
+        Ok(Span::new(span.document(), text.uncut(span.range(), self.whole)))
     }
 
     /// Sets the threads to use, or with 0 one for each core. By default all runs on the calling thread.
@@ -238,10 +235,10 @@ impl Comparison<'_> {
         // Folded white space may have been wider than a byte.
         let is_ascii =
             |index: &Index| !index.folds(Fold::Space) && !(0x80..0xc0).any(|it| index.has_byte(it));
-        let Self { whole_characters, whole_words, .. } = *self;
-        (whole_characters || whole_words).then(|| {
-            let is_needless = !whole_words && self.group.indexes.iter().all(is_ascii);
-            Trim { least_len, whole_characters, whole_words, is_needless }
+        let whole = self.whole;
+        (whole.characters || whole.words).then(|| {
+            let is_needless = !whole.words && self.group.indexes.iter().all(is_ascii);
+            Trim { least_len, whole, is_needless }
         })
     }
 

@@ -6,7 +6,7 @@ use core::ops::Range;
 use bytes::Bytes;
 use unicode_normalization::char::is_combining_mark;
 
-use crate::parts::boundary::{Edge, LONGEST_CONTEXT};
+use crate::parts::boundary::{Edge, LONGEST_CONTEXT, valid_start};
 use crate::parts::breaks::{Breaks, LONGEST_TAIL};
 use crate::parts::catalog::{FoldRules, OffsetMap};
 use crate::search::group::Origin;
@@ -39,12 +39,18 @@ enum Record<'a> {
     Outside(Bytes),
 }
 
+/// What passages and repeats must not cut.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Whole {
+    pub characters: bool,
+    pub words: bool,
+}
+
 /// How passages and repeats are trimmed.
 #[derive(Clone, Copy)]
 pub(super) struct Trim {
     pub least_len: u64,
-    pub whole_characters: bool,
-    pub whole_words: bool,
+    pub whole: Whole,
     /// Whether no text from the index has anything to trim, so that it need not be read.
     pub is_needless: bool,
 }
@@ -148,21 +154,21 @@ impl<'a> SourceText<'a> {
             return Some(range);
         }
         let whole = self.offsets(range.clone());
-        let left = Some(self.uncut(whole.clone(), trim)).filter(|it| !it.is_empty())?;
+        let left = Some(self.uncut(whole.clone(), trim.whole)).filter(|it| !it.is_empty())?;
         let left = if left == whole { range } else { self.offsets.within(left, range) };
         (left.end - left.start >= trim.least_len).then_some(left)
     }
 
     /// Does the same for some offsets of the source.
-    pub fn uncut(&self, Range { mut start, mut end }: Range<u64>, trim: Trim) -> Range<u64> {
-        let cut = |at| trim.whole_characters.then(|| self.written.cut_at(at)).flatten();
+    pub fn uncut(&self, Range { mut start, mut end }: Range<u64>, whole: Whole) -> Range<u64> {
+        let cut = |at| whole.characters.then(|| self.written.cut_at(at)).flatten();
         while let Some(character) = (start < end).then(|| cut(start)).flatten() {
             start = character.end.min(end);
         }
         while let Some(character) = (start < end).then(|| cut(end)).flatten() {
             end = character.start.max(start);
         }
-        if trim.whole_words {
+        if whole.words {
             start = self.written.first_outside_words(start..end).unwrap_or(end);
             end = self.written.first_outside_words((start..=end).rev()).unwrap_or(start);
         }
@@ -202,10 +208,9 @@ impl Written<'_> {
             }
             let (before, after) =
                 bytes[..(held.end - held.start) as usize].split_at((at - held.start) as usize);
-            let next = after.utf8_chunks().next().map_or("", |chunk| chunk.valid());
             Edge::of_word(Direction::Rightward).holds(after)
                 || Edge::of_word(Direction::Leftward).holds(before)
-                    && !next.starts_with(is_combining_mark)
+                    && !valid_start(after).starts_with(is_combining_mark)
         })
     }
 

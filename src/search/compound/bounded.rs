@@ -11,9 +11,9 @@ use crate::engines::listing::DocumentCounts;
 use crate::engines::tally::Collector;
 use crate::parts::boundary::{Boundary, Edge};
 use crate::search::group::Locate;
-use crate::search::index::{Branch, Context, Index, Node};
+use crate::search::index::{Branch, Index, Node};
 use crate::types::error::{Result, push};
-use crate::types::ids::{Direction, DocId, Interval, Pos, Row, Substring};
+use crate::types::ids::{Direction, DocId, Interval, Pos, Substring};
 
 /// Checking this many occurrences costs about as much as finding their contexts by backward search, or by bisection.
 const FEW_HITS: [u64; 2] = if cfg!(test) { [2, 2] } else { [32, 4096] };
@@ -88,9 +88,7 @@ impl<'a> Bounded<'a> {
     fn ending(self, node: &Node, edge: Edge, most_joined: u64) -> Vec<Node> {
         let (index, mut branches) = (self.index, Vec::new());
         if index.is_searchable(node) {
-            let rows = Row(0)..Row(index.catalog.pieces.count());
-            let separator = [Branch { bytes: Context::new(), rows }];
-            branches = index.followed_by(node, separator.iter().chain(&*self.marks(edge)));
+            branches = index.followed_by(node, &self.marks(edge));
         } else {
             index.branch(node, node.rows.clone(), &|it| edge.judge(it).is_some(), &mut branches);
             branches.retain(|it| edge.holds(&it.bytes));
@@ -134,6 +132,9 @@ impl<'a> Bounded<'a> {
         let few = FEW_HITS[usize::from(!index.searches_backward())];
         let in_targets = |ids| index.counts_by_document(needle, None, Some(ids));
         let hits = targets.map_or(u64::MAX, |ids| in_targets(ids).iter().map(|it| it.1).sum());
+        if hits == 0 {
+            return Ok(Matched::default());
+        }
         if hits > few {
             let rows = gather(&*index.engine, needle, &mut starts);
             if rows.size() > few {
@@ -153,7 +154,7 @@ impl<'a> Bounded<'a> {
         };
         let (mut matched, (prepared, _)) =
             (Matched::default(), index.prepare(needle, Some(targets)));
-        for target in targets.iter().map(|&id| index.catalog.bounds_of(id)).filter(|_| hits > 0) {
+        for target in targets.iter().map(|&id| index.catalog.bounds_of(id)) {
             let found = prepared.locate(index, needle, &target);
             let mut hits = Locate::new(index, target, needle.len(), found)?;
             core::iter::from_fn(|| hits.next_position())

@@ -19,7 +19,6 @@ use crate::types::ids::{DocId, Interval};
 use crate::types::matching::Fold;
 use crate::types::pattern::Pattern;
 
-#[derive(Clone)]
 pub(crate) struct Term<'p> {
     /// It is not compound.
     query: Query<'p>,
@@ -82,12 +81,13 @@ fn narrowed(
     needed.sort_by_cached_key(|&it| frequency(group, it));
     // The caller looks for the query's own pattern anyway.
     needed.pop_if(|last| *last == own && !and.is_empty());
-    let holders = |query, targets: Option<&[DocId]>| group.counts_in(query, targets);
     for query in needed {
-        targets = Some(holders(query, targets.as_deref())?.into_iter().map(|it| it.0).collect());
+        targets =
+            Some(group.counts_in(query, targets.as_deref())?.into_iter().map(|it| it.0).collect());
     }
     for &query in not {
-        let (banned, ids) = (holders(query, targets.as_deref())?, targets.unwrap_or_default());
+        let (banned, ids) =
+            (group.counts_in(query, targets.as_deref())?, targets.unwrap_or_default());
         let is_left = |id: &DocId| banned.binary_search_by_key(id, |it| it.0).is_err();
         targets = Some(ids.iter().copied().filter(is_left).collect());
     }

@@ -51,8 +51,7 @@ impl Index {
 
     /// The text of a `node` that is whole.
     pub(crate) fn needle_of(&self, node: &Node) -> Needle<'static> {
-        let pos = self.engine.positions(&[node.rows.start], None)[0];
-        Needle::Substring(self.catalog.pieces.suffix(pos).prefix(node.before + node.len))
+        Needle::Substring(self.suffix_in(node.rows.start).prefix(node.before + node.len))
     }
 
     /// What is left of the record after `node`, in some of its `rows`.
@@ -69,20 +68,20 @@ impl Index {
     }
 
     /// The rows of `node` by the character after it, in order. Bytes that are no character come with the byte that broke
-    /// them. Characters whose first byte is not `wanted` may be left out, and the end of a record counts as 0 there.
+    /// them. Characters whose first byte is not `wanted` are left out, and the end of a record counts as 0 there.
     pub(crate) fn following(&self, node: &Node, wanted: &RangeInclusive<u8>) -> Vec<Branch> {
         let (mut branches, is_complete) = (Vec::new(), &|it: &[u8]| !is_unfinished(it));
         let ends = self.texts_after(node, [node.rows.start, node.rows.end - 1]);
         let [first, last] = ends.map(|text| self.context(text, is_complete));
+        let is_wanted = |it: &Branch| wanted.contains(it.bytes.first().unwrap_or(&0));
         if first == last || !self.is_searchable(node) {
             self.bisect(node, node.rows.clone(), [first, last], is_complete, &mut branches);
+            branches.retain(is_wanted);
             return branches;
         }
-        let bytes = &self.bytes_before(ends[0], node);
-        let is_wanted = |byte: Option<&u8>| {
-            (first.first()..=last.first()).contains(&byte) && wanted.contains(byte.unwrap_or(&0))
-        };
-        let letters = self.letters().iter().filter(|it| is_wanted(it.bytes.first()));
+        let (bytes, possible) = (&self.bytes_before(ends[0], node), first.first()..=last.first());
+        let letters = self.letters().iter();
+        let letters = letters.filter(|it| possible.contains(&it.bytes.first()) && is_wanted(it));
         for letter in self.prepended(bytes, letters, &node.rows) {
             if is_complete(&letter.bytes) {
                 branches.push(letter);
@@ -108,13 +107,10 @@ impl Index {
         self.searches_backward() && node.is_whole && is_short && node.rows.size() > FEW_ROWS
     }
 
-    /// The rows of a searchable `node` that go on with each of `strings`, which are in order.
-    pub(crate) fn followed_by<'s>(
-        &self,
-        node: &Node,
-        strings: impl Iterator<Item = &'s Branch>,
-    ) -> Vec<Branch> {
+    /// The rows of a searchable `node` that end a record, and then those that go on with each of the sorted `strings`.
+    pub(crate) fn followed_by(&self, node: &Node, strings: &[Branch]) -> Vec<Branch> {
         let [text] = self.texts_after(node, [node.rows.start]);
+        let strings = self.letters()[..1].iter().chain(strings);
         self.prepended(&self.bytes_before(text, node), strings, &node.rows)
     }
 

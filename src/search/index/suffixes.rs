@@ -49,7 +49,7 @@ impl<'a> Suffixes<'a> {
 
     /// The position of the suffix in `row`, in one [lookup](Index#costs).
     pub fn sa(self, row: u64) -> Option<u64> {
-        (row < self.len()).then(|| self.in_row(Row(row)).start.0)
+        (row < self.len()).then(|| self.0.suffix_in(Row(row)).start.0)
     }
 
     /// The row of the suffix at `position`, in one [lookup](Index#costs).
@@ -59,8 +59,9 @@ impl<'a> Suffixes<'a> {
 
     /// What the suffix in `row` shares with the one before, up to a separator, in a few lookups.
     pub fn lcp(self, row: u64) -> Option<u64> {
-        let with =
-            |above| self.0.engine.common_prefix(self.in_row(Row(above)), self.in_row(Row(row)));
+        let with = |above| {
+            self.0.engine.common_prefix(self.0.suffix_in(Row(above)), self.0.suffix_in(Row(row)))
+        };
         (row < self.len()).then(|| row.checked_sub(1).map_or(0, with))
     }
 
@@ -99,7 +100,8 @@ impl<'a> Suffixes<'a> {
     /// As [`Index::documents`].
     pub fn documents(self, span: Span) -> Result<impl Iterator<Item = DocId> + 'a> {
         let substring = self.substring(span)?;
-        let rows = self.bisect(substring, 0..self.len(), |row| (self.in_row(Row(row)), Row(row)));
+        let rows =
+            self.bisect(substring, 0..self.len(), |row| (self.0.suffix_in(Row(row)), Row(row)));
         Ok(self.0.list(substring.len).including(Row(rows.start)..Row(rows.end)))
     }
 
@@ -131,9 +133,5 @@ impl<'a> Suffixes<'a> {
 
     fn at(self, pos: Pos) -> Substring {
         self.0.catalog.pieces.suffix(pos)
-    }
-
-    fn in_row(self, row: Row) -> Substring {
-        self.at(self.0.engine.positions(&[row], None)[0])
     }
 }

@@ -6,7 +6,7 @@ use super::Index;
 use crate::engines::engine::Needle;
 use crate::parts::catalog::{Folding, strands};
 use crate::types::error::{Error, Result};
-use crate::types::ids::{Interval, Substring};
+use crate::types::ids::{Interval, Row, Substring};
 use crate::types::pattern::Span;
 
 /// Stands for a pattern that is all gaps. It occurs nowhere in a text whose gaps are folded.
@@ -22,6 +22,11 @@ impl Index {
             _ if span.is_empty() => Err(Error::EmptyPattern),
             _ => Ok(Needle::Bytes(GAP)),
         }
+    }
+
+    /// The suffix in `row`, to the end of its record, in one lookup.
+    pub(super) fn suffix_in(&self, row: Row) -> Substring {
+        self.catalog.pieces.suffix(self.engine.positions(&[row], None)[0])
     }
 
     /// The bytes of `substring` as they are indexed, which is folded if the index folds.

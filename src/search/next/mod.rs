@@ -9,7 +9,7 @@ use unicode_normalization::char::is_combining_mark;
 pub use walk::{Continuation, Continuations};
 
 use crate::engines::engine::{Found, Needle};
-use crate::parts::boundary::{Boundary, Edge, LONGEST_CONTEXT, starts_word};
+use crate::parts::boundary::{Boundary, Edge, LONGEST_CONTEXT, starts_word, valid_start};
 use crate::search::compound::{Bounded, Term, are_disjoint, places_of, terms_of};
 use crate::search::group::{Group, Member, Query};
 use crate::search::index::{Index, Node};
@@ -102,12 +102,13 @@ impl<'a> Group<'a> {
             Pattern::Bytes(bytes) => bytes.into(),
         };
         let end_from = |start: usize| Query { pattern: bytes[start..].into(), ..query };
-        let may_start = |&at: &usize| match options.is_word {
-            true => Edge::of_word(Direction::Leftward).holds(&bytes[..at]),
-            false => !(0x80..0xc0).contains(&bytes[at]),
+        let may_start = |&at: &usize| {
+            let is_between = match options.is_word {
+                true => Edge::of_word(Direction::Leftward).holds(&bytes[..at]),
+                false => !(0x80..0xc0).contains(&bytes[at]),
+            };
+            is_between && !first_character(&bytes[at..]).starts_with(joins_last)
         };
-        let may_start =
-            |at: &usize| may_start(at) && !first_character(&bytes[*at..]).starts_with(joins_last);
         let starts: Vec<_> = (1..bytes.len()).rev().filter(may_start).collect();
         // Only without its bounds is the end of something that occurs sure to occur too.
         let occurring = gallop(starts.len() as u64, 1, |count| {
@@ -183,8 +184,7 @@ impl<'a> Group<'a> {
 
 /// A string that starts with the first character of `bytes`, or is empty if that is not UTF-8.
 fn first_character(bytes: &[u8]) -> &str {
-    let head = &bytes[..bytes.len().min(LONGEST_CONTEXT)];
-    head.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+    valid_start(&bytes[..bytes.len().min(LONGEST_CONTEXT)])
 }
 
 /// Whether `character` may be composed with the one before: an accent, or the vowel or the end of a Hangul syllable.

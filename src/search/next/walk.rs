@@ -12,7 +12,7 @@ use core::ops::RangeInclusive;
 
 use super::{Next, Nodes};
 use crate::parts::bits::common_prefix;
-use crate::parts::boundary::{Edge, LONGEST_CONTEXT, is_unfinished};
+use crate::parts::boundary::{Edge, LONGEST_CONTEXT, is_unfinished, valid_start};
 use crate::search::group::Member;
 use crate::search::index::{Branch, Context, Node};
 use crate::types::ids::{Direction, Interval};
@@ -110,9 +110,7 @@ impl<'a> Continuations<'a> {
         let mut children = Vec::new();
         for (member, node) in &parent.nodes {
             let branches = member.index.following(node, &parent.first_bytes).into_iter();
-            let is_wanted =
-                |it: &Branch| parent.first_bytes.contains(it.bytes.first().unwrap_or(&0));
-            children.extend(branches.filter(is_wanted).map(|Branch { mut bytes, rows }| {
+            children.extend(branches.map(|Branch { mut bytes, rows }| {
                 let is_cut = bytes.is_empty() || is_unfinished(&bytes);
                 // The byte that broke a character starts the next.
                 let is_broken = !is_cut && bytes.len() > 1 && str::from_utf8(&bytes).is_err();
@@ -152,8 +150,7 @@ impl<'a> Continuations<'a> {
             }
         }
         let shared = shared.unwrap_or_default();
-        let valid = shared.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        for character in valid.split_inclusive(|_| true).map(str::as_bytes) {
+        for character in valid_start(&shared).split_inclusive(|_| true).map(str::as_bytes) {
             if candidate.lacking == 0 || self.ends_before(character) {
                 break;
             }

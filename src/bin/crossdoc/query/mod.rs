@@ -111,7 +111,10 @@ impl QueryArgs {
     /// Opens the index, and reads the other patterns by its rules.
     pub fn open(&mut self) -> Result<Shards> {
         let index = self.index.open()?;
-        self.terms.read(&self.literals(&index)).map(|()| index)
+        if self.terms.has_others() {
+            self.terms.read(&self.literals(&index))?;
+        }
+        Ok(index)
     }
 
     pub fn has_patterns(&self) -> bool {

@@ -52,6 +52,11 @@ enum Unit {
 }
 
 impl TermArgs {
+    #[inline]
+    pub fn has_others(&self) -> bool {
+        !(self.or.is_empty() && self.and.is_empty() && self.not.is_empty())
+    }
+
     pub fn read(&mut self, literals: &Literals) -> Result<()> {
         let query = |text: &OsString| {
             let typed = &*Box::leak(Box::new(literals.read(text.as_encoded_bytes())?));
@@ -66,7 +71,7 @@ impl TermArgs {
     pub fn around<'q>(&self, query: Query<'q>) -> Query<'q> {
         let [or, and, not] = self.read;
         // Most batches have none of these, and setting each would show in their time.
-        if !self.word && self.starts.or(self.ends).is_none() && self.read == [&[]; 3] {
+        if !self.word && self.starts.or(self.ends).is_none() && !self.has_others() {
             return query.mismatches(self.mismatches);
         }
         self.matched(query).or(or).and(and).not(not)
