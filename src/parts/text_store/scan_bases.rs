@@ -144,6 +144,7 @@ impl Scanner<'_, '_> {
     #[inline(always)]
     fn scan_window(&mut self) -> ControlFlow<Stop> {
         let places = (self.len + 1).saturating_sub(self.head_len);
+        crate::system::platform::count_steps(places.div_ceil(256) as u64);
         // A pattern of fewer bases has its last one tested several times.
         let tested: [usize; TESTED] = core::array::from_fn(|at| at.min(self.head_len - 1));
         let wanted = tested.map(|at| (self.head >> (2 * at) & 3) * LOW_BITS);

@@ -80,21 +80,15 @@ struct Rules<'a> {
 }
 
 impl Rules<'_> {
-    /// Whether all that matters of a window is whether any other document holds it.
+    /// Whether all that matters of a window is whether any document that counts holds it.
     fn wants_any_holder(&self) -> bool {
-        self.options.together
-            && self.sorted_targets.is_none()
-            && self.options.max_documents == u64::MAX
+        self.options.together && self.options.max_documents == u64::MAX
     }
 
-    /// The account of `document`, if it is compared with a source that lies in the document `own`.
+    /// The account of a target, if it is compared with a source that lies in the document `own`.
     #[inline]
-    fn account(&self, document: DocId, own: Option<DocId>) -> Option<Account> {
-        let counts = self
-            .sorted_targets
-            .as_ref()
-            .map_or(Some(document) != own, |it| it.binary_search(&document).is_ok());
-        counts.then(|| self.account_of(document))
+    fn account(&self, target: DocId, own: Option<DocId>) -> Option<Account> {
+        (self.sorted_targets.is_some() || Some(target) != own).then(|| self.account_of(target))
     }
 
     fn account_of(&self, document: DocId) -> Account {
@@ -164,15 +158,18 @@ struct Counter<'a> {
 impl<'a> Counter<'a> {
     fn new(rules: Arc<Rules<'a>>) -> Self {
         let Comparison { group, max_documents, together, top, .. } = rules.options;
-        // To learn whether any other document holds a window, let the window count as crowded once it has more holders
-        // than the source's own document: over 0 for a source from outside, and over 1 otherwise.
-        let crowds = if rules.wants_any_holder() { [0, 1] } else { [max_documents; 2] };
-        let sweep =
-            |most| Sweep::new(group, Wanted::Documents { most }, rules.sorted_targets.as_deref());
+        let targets = rules.sorted_targets.as_deref();
+        let wanted = match (rules.wants_any_holder(), targets) {
+            (false, _) => [Wanted::Documents { most: max_documents }; 2],
+            (true, Some(_)) => [Wanted::DocumentCount; 2],
+            // A window is then crowded once it has more holders than the source's own document.
+            (true, None) => [0, 1].map(|most| Wanted::Documents { most }),
+        };
+        let sweeps = wanted.map(|wanted| Sweep::new(group, wanted, targets));
         let accounts = if together { 1 } else { group.document_count() };
         let rows = rules.options.targets.as_ref().map_or(accounts, |targets| targets.len() as u64);
         let most_rows = rows.min(top.map_or(u64::MAX, |top| top as u64));
-        Self { sweeps: crowds.map(sweep), ledger: Ledger::new(accounts as usize), most_rows, rules }
+        Self { sweeps, ledger: Ledger::new(accounts as usize), most_rows, rules }
     }
 }
 
@@ -206,7 +203,7 @@ impl<'a> Worker<'a> for Counter<'a> {
                         }
                     }
                     ledger.pause(step.is_crowded, at, &cover);
-                } else if step.is_crowded {
+                } else if step.is_crowded || rules.sorted_targets.is_some() && step.depth > 0 {
                     ledger.enter(Account(0), at);
                     ledger.leave(Account(0), step.windows.end, &cover);
                 }

@@ -133,7 +133,7 @@ impl<'a> Group<'a> {
     }
 
     pub fn count_everywhere<'p>(self, pattern: impl Into<Query<'p>>) -> Result<u64> {
-        let (query, mut total) = (pattern.into(), 0);
+        let (query, mut total) = (self.query(pattern), 0);
         if let Some(compound) = query.compound {
             return compound.solver.total(self, query);
         }

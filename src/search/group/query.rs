@@ -6,6 +6,7 @@ use core::fmt;
 
 use super::{Group, Member};
 use crate::parts::boundary::Boundary;
+use crate::search::inexact;
 use crate::system::platform::IS_LEAN;
 use crate::types::error::Result;
 use crate::types::ids::{DocId, Pos};
@@ -175,6 +176,10 @@ impl Group<'_> {
         match query.compound {
             // Only accents are ever dropped, and a lean build has none.
             Some(compound) if !IS_LEAN => compound.solver.simplest(self, query),
+            None if query.degenerate && query.mismatches == 0 && !IS_LEAN => {
+                let bytes = self.folded(query.pattern);
+                query.degenerate(bytes.map_or(true, |bytes| inexact::has_codes(self, &bytes)))
+            }
             _ => query,
         }
     }

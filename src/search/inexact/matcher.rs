@@ -56,11 +56,12 @@ impl Matcher<'_> {
             || self.degenerate && CODES[usize::from(wanted)] & BASES[usize::from(byte)] != 0
     }
 
-    /// Counts the mismatches between the pattern and `text`, which has the same length. `None` if there are too many.
+    /// Counts the mismatches between `text` and the start of the pattern. `None` if there are too many.
     #[inline]
     pub fn mismatches_in(&self, text: &[u8]) -> Option<u32> {
         let allowed = |total: u32| Some(total).filter(|&total| total <= self.mismatches);
-        let words = if self.degenerate { &[] } else { self.pattern.as_chunks::<8>().0 };
+        let words =
+            if self.degenerate { &[] } else { self.pattern[..text.len()].as_chunks::<8>().0 };
         let mut total = 0;
         for (wanted, found) in words.iter().zip(text.as_chunks::<8>().0) {
             total = allowed(

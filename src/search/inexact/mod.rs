@@ -7,6 +7,7 @@
 mod filter;
 mod matcher;
 mod scan;
+mod slider;
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -64,13 +65,18 @@ pub(crate) fn for_each_place<'a>(
         mismatches.into(),
         0..=MAX_MISMATCHES.min(len - 1),
     )?;
-    let degenerate = degenerate && group.kind() != Kind::Proteins;
+    let degenerate = degenerate && has_codes(group, &bytes);
     let matcher = Matcher { pattern: &bytes, mismatches, degenerate };
     group.shares(targets).try_for_each(|(member, own)| {
         search(member.index, &matcher, own.as_deref(), &mut |start, mismatches| {
             visit(Place { member, start, len, mismatches })
         })
     })
+}
+
+/// Whether some of these folded `bytes` stand for several bases.
+pub(crate) fn has_codes(group: Group<'_>, bytes: &[u8]) -> bool {
+    group.kind() != Kind::Proteins && bytes.iter().any(|&byte| is_code(byte))
 }
 
 /// Searches one index. The `targets` are sorted.

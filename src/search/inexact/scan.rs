@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::slider::Slider;
 use super::{Matcher, Visit};
 use crate::search::index::Index;
 use crate::system::platform::sized;
@@ -18,7 +19,7 @@ pub(super) fn document(
     visit: Visit<'_>,
 ) -> Result<()> {
     let (len, mut buffer) = (matcher.pattern.len(), Vec::new());
-    let step = STARTS.max(len);
+    let (step, mut slider) = (STARTS.max(len), Slider::new(matcher));
     for piece in index.catalog.bounds_of(id).pieces {
         let whole = index.catalog.pieces.whole(Piece(piece));
         for first in (0..(whole.len + 1).saturating_sub(len as u64)).step_by(step) {
@@ -26,7 +27,7 @@ pub(super) fn document(
             buffer.resize(part.len as usize, 0);
             index.engine.extract(part, &mut buffer);
             for (offset, window) in (0..).zip(buffer.windows(len)) {
-                if let Some(mismatches) = matcher.mismatches_in(window) {
+                if let Some(mismatches) = slider.mismatches_at(part.start + offset, window) {
                     visit(part.start + offset, mismatches)?;
                 }
             }

@@ -11,9 +11,10 @@ use core::sync::atomic::Ordering;
 
 use once_cell::race::OnceBox;
 
+use super::firsts::Firsts;
 use super::memo::Memo;
 use crate::engines::engine::{
-    FEW, Needle, gather, positions_in, searches_are_cheaper, take_own_positions,
+    FEW, Few, Needle, gather, positions_in, searches_are_cheaper, take_own_positions,
 };
 use crate::engines::tally::{Collector, OwnRows, Tally};
 use crate::parts::catalog::Bounds;
@@ -39,13 +40,15 @@ pub(super) struct Document<'a> {
     /// The first hits of patterns, by their first row and their length. Periodic text has the same few
     /// patterns often.
     first_hits: Memo<(FirstRow, u64), Hit>,
+    /// Of its own rows, or else of the places in [`Learnt::rows`]. Always `None` on bare metal.
+    firsts: Option<Box<Firsts>>,
 }
 
 /// The first row of a pattern in the document. With the pattern's length, it identifies the pattern.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum FirstRow {
     Own([Option<OwnRow>; 2]),
-    Generalized(Row),
+    Learnt(u64),
 }
 
 /// The occurrences of a pattern in the document, in constant memory. Each is in one of the three fields.
@@ -55,17 +58,18 @@ struct Places<'a> {
     /// Among the occurrences whose positions are known, the first one and how many there are.
     known: Option<(Hit, u64)>,
     own_rows: OwnRows,
-    generalized_rows: &'a [Row],
+    /// Places in [`Learnt::rows`].
+    learnt_rows: Range<u64>,
 }
 
 impl Places<'_> {
     fn len(&self) -> u64 {
         self.known.map_or(0, |(_, count)| count)
             + self.own_rows.size()
-            + self.generalized_rows.len() as u64
+            + (self.learnt_rows.end - self.learnt_rows.start)
     }
 
-    /// Looks up the rows, so that all the positions are known.
+    /// Looks up every own row, so that all the positions are known.
     fn look_up(&mut self) {
         let Document { index, bounds, .. } = self.document;
         while self.own_rows.size() > 0 {
@@ -78,9 +82,25 @@ impl Places<'_> {
             );
             positions.iter().for_each(|&pos| self.add(pos));
         }
-        for rows in core::mem::take(&mut self.generalized_rows).chunks(FEW) {
-            index.engine.positions(rows, None).iter().for_each(|&pos| self.add(pos));
-        }
+    }
+
+    /// Looks up enough rows that the first occurrence is known.
+    fn look_up_first(&mut self, firsts: &mut Firsts) {
+        let (document, len) = (self.document, self.pattern_len);
+        let Document { index: Index { engine, catalog, .. }, bounds, .. } = document;
+        let hit = &|pos| catalog.hit(bounds, pos, len);
+        let look_up =
+            &|rows: Range<u64>| engine.own_positions(bounds, &rows.map(OwnRow).collect::<Few<_>>());
+        let own = self.own_rows.0.clone();
+        let [forward, reverse] = own.map(|it| firsts.among(it.start.0..it.end.0, look_up, hit));
+        let mirror = |pos| catalog.pieces.mirror(catalog.pieces.suffix(pos).prefix(len)).start;
+        let learnt = document.learnt().and_then(|it| it.rows.get()).map(|all| {
+            let look_up =
+                |at: Range<u64>| engine.positions(&all[at.start as usize..at.end as usize], None);
+            firsts.among(self.learnt_rows.clone(), &look_up, hit)
+        });
+        let all = [forward, reverse.map(|it| it.map(mirror)), learnt.unwrap_or_default()];
+        all.into_iter().flatten().flatten().for_each(|pos| self.add(pos));
     }
 }
 
@@ -112,7 +132,13 @@ impl<'a> Document<'a> {
         let is_costly = !IS_LEAN
             && index.engine.scan_cost(&bounds) > 0
             && index.engine.walk_cost(&bounds) > FEW as u64 * index.engine.lookup_cost();
-        Self { index, bounds, learnt: is_costly.then(Arc::default), first_hits: Memo::new() }
+        Self {
+            index,
+            bounds,
+            learnt: is_costly.then(Arc::default),
+            first_hits: Memo::new(),
+            firsts: None,
+        }
     }
 
     pub fn id(&self) -> DocId {
@@ -127,6 +153,12 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// Whether it has spent enough on earlier passages to be worth keeping for later ones.
+    pub fn has_learnt(&self) -> bool {
+        self.firsts.as_ref().is_some_and(|firsts| !firsts.is_empty())
+            || self.learnt().is_some_and(|it| it.looked_up.load(Ordering::Relaxed) > 0)
+    }
+
     /// The first occurrence of `span` in the document, and the number of its occurrences there.
     pub fn find(&mut self, span: Substring) -> Option<(Hit, u64)> {
         let mut places = self.places(span);
@@ -135,7 +167,7 @@ impl<'a> Document<'a> {
         let own = Some(places.own_rows.0.each_ref().map(first))
             .filter(|it| it != &[None; 2])
             .map(FirstRow::Own);
-        let first_row = own.or(places.generalized_rows.first().copied().map(FirstRow::Generalized));
+        let first_row = own.or(places.learnt_rows.clone().next().map(FirstRow::Learnt));
         let Some(key) = first_row.map(|row| (row, span.len)).filter(|_| !IS_LEAN) else {
             places.look_up();
             return places.known;
@@ -143,9 +175,13 @@ impl<'a> Document<'a> {
         if let Some(hit) = self.first_hits.get(&key) {
             return Some((hit, count));
         }
-        places.look_up();
-        let (first, _) = places.known?;
-        Some((self.first_hits.insert(key, first), count))
+        let Places { known, own_rows, learnt_rows, pattern_len, .. } = places;
+        let mut firsts = self.firsts.take().unwrap_or_default();
+        let mut places = Places { document: self, known, own_rows, learnt_rows, pattern_len };
+        places.look_up_first(&mut firsts);
+        let first = places.known;
+        self.firsts = Some(firsts);
+        Some((self.first_hits.insert(key, first?.0), count))
     }
 
     fn places(&self, span: Substring) -> Places<'_> {
@@ -155,7 +191,7 @@ impl<'a> Document<'a> {
             pattern_len: span.len,
             known: None,
             own_rows: OwnRows::default(),
-            generalized_rows: &[],
+            learnt_rows: 0..0,
         };
         let Some(learnt) = self.learnt() else {
             engine.search(&(needle, self.bounds.clone()), &mut places);
@@ -166,7 +202,7 @@ impl<'a> Document<'a> {
             Some(all) => {
                 let [first, end] =
                     [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
-                places.generalized_rows = &all[first..end.max(first)];
+                places.learnt_rows = first as u64..end.max(first) as u64;
             }
             None if searches_are_cheaper(
                 engine,

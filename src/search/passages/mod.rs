@@ -1,6 +1,7 @@
 //! The substrings that a source shares with one document, or with any.
 
 mod document;
+mod firsts;
 mod inside;
 mod memo;
 mod merge;

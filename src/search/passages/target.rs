@@ -1,6 +1,7 @@
 //! The documents in which passages are sought, asked about many spans in turn.
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::document::Document;
@@ -10,6 +11,9 @@ use crate::search::index::Index;
 use crate::system::platform::IS_LEAN;
 use crate::types::ids::{DocId, Pos, Row, Substring};
 use crate::types::pattern::Hit;
+
+/// Passages may go back and forth between this many documents, and lose nothing that has been learnt of them.
+const KEPT_DOCUMENTS: usize = 16;
 
 /// Some documents of one index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +33,8 @@ pub(super) struct Target<'a> {
     pub scope: Scope,
     /// The document of `Scope::Only`, or in other scopes the last document that held a passage.
     document: Option<Box<Document<'a>>>,
+    /// Earlier such documents that have learnt something, the latest last.
+    kept: Vec<Document<'a>>,
     /// The places of spans, by their start and their length. Equal passages from outside have equal spans.
     places: Memo<(Pos, u64, Scope), Place>,
     /// The first holders of frequent patterns, by their first row and their length.
@@ -52,6 +58,7 @@ impl<'a> Target<'a> {
             index,
             scope: document.map_or(Scope::All, Scope::Only),
             document: document.map(|id| Box::new(Document::new(index, id))),
+            kept: Vec::new(),
             places: Memo::new(),
             first_holders: Memo::new(),
         }
@@ -75,11 +82,22 @@ impl<'a> Target<'a> {
             _ if IS_LEAN => self.holders(span).min()?,
             _ => self.first_holder(span)?,
         };
-        self.document.take_if(|document| document.id() != target);
+        if let Some(last) = self.document.take_if(|document| document.id() != target)
+            && !IS_LEAN
+        {
+            let place = self.kept.iter().position(|document| document.id() == target);
+            self.document = place.map(|place| Box::new(self.kept.remove(place)));
+            self.kept.extend(last.has_learnt().then_some(*last));
+            self.kept.drain(..self.kept.len().saturating_sub(KEPT_DOCUMENTS));
+        }
         let document =
             self.document.get_or_insert_with(|| Box::new(Document::new(self.index, target)));
         let (hit, count) = document.find(span)?;
         Some(self.places.insert(key, (target, hit, count)))
+    }
+
+    pub fn common_prefix(&self, a: Substring, b: Substring) -> u64 {
+        self.index.engine.common_prefix(a, b)
     }
 
     fn holders(&self, span: Substring) -> impl Iterator<Item = DocId> + use<'a> {

@@ -1,22 +1,20 @@
-//! Searches for windows one at a time, where their copies cannot be followed by links. It skips the windows that are
-//! sure to have the same answer.
+//! Searches for windows one at a time, where their copies cannot be followed by links or are too many. It skips the
+//! windows that are sure to have the same answer, and those that an earlier source has had.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::question::{Answer, Question};
+use super::question::{Answer, Question, SEARCH_COST};
+use super::trail::Trail;
 use crate::engines::engine::{FEW, Found, Needle};
+use crate::search::index::Index;
 use crate::system::platform::{Arc, sized};
-use crate::types::ids::{Interval, Pos, Row, Substring};
+use crate::types::ids::{Interval, Pos, Substring};
 use crate::types::options::StoreText;
 
 /// A longer pattern is found from its position, at a cost that does not grow with its length.
 const LONGEST_SEARCH: u64 = if cfg!(test) { 50 } else { 256 };
 /// The most bytes of text that are extracted ahead.
 const MOST_AHEAD: usize = sized(1 << 12, 1 << 9);
-/// The most document ids that the remembered answers may hold in all. Each answer also counts as `ANSWER_WEIGHT` ids.
-const MOST_REMEMBERED: usize = sized(1 << 20, 1 << 8);
-const ANSWER_WEIGHT: usize = 16;
 /// A window with more occurrences than this is worth remembering.
 const FREQUENT: u64 = if cfg!(test) { 4 } else { FEW as u64 };
 
@@ -30,12 +28,22 @@ struct Last {
     since: Pos,
 }
 
+/// Says that the next few `windows` of the source are also those from `pos` on, where the trail may have answers.
+#[derive(Clone, Copy, Default)]
+struct Echo {
+    pos: Pos,
+    windows: u64,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Asker {
+    /// What is left to spend before links are tried again, in rough nanoseconds.
+    pub credit: u64,
     last: Option<Last>,
-    /// The answers to frequent windows by first row and length, each with the position that it was last asked at.
-    remembered: BTreeMap<(Row, u64), (Arc<Answer>, Pos)>,
-    remembered_weight: usize,
+    trail: Trail,
+    echo: Echo,
+    /// How many more windows to search for, after an echo has saved less than it cost.
+    deaf: u64,
     /// How many more windows to take one by one, after an attempt to settle several at once has failed.
     pause: u64,
     /// Some text from `text_start` on. Where none is stored, this saves a lookup for each search.
@@ -47,6 +55,7 @@ impl Asker {
     /// The occurrences of `span`, which lies in text that goes on to `end`.
     pub fn find(&mut self, question: &Question<'_>, span: Substring, end: Pos) -> Found {
         let (engine, needle) = (&question.index.engine, Needle::Substring(span));
+        self.spend(SEARCH_COST);
         if span.len > LONGEST_SEARCH || question.index.store_text() == StoreText::All {
             return engine.find(needle);
         }
@@ -63,61 +72,109 @@ impl Asker {
         Found::in_rows(needle, engine.longest_suffix(bytes).1)
     }
 
+    /// Says that the next window is not the one after the last.
+    pub fn jump(&mut self) {
+        (self.last, self.echo) = (None, Echo::default());
+    }
+
+    /// The answer for the first window of `rest` and how many consecutive windows have it, if it takes no search.
+    pub fn recall(&mut self, len: u64, rest: Substring) -> Option<(Arc<Answer>, u64)> {
+        let Echo { pos, windows: left @ 1.. } = self.echo else { return None };
+        let (answer, windows) = self.trail.read(len, pos)?;
+        Some(self.give(answer, rest.start, windows.min(left), None))
+    }
+
     /// Returns the answer for the first window of `rest`, whose occurrences are `found`, and how many consecutive
-    /// windows have that answer. `follows_last` says whether the last answer was to the window just before.
+    /// windows have that answer.
     pub fn ask(
         &mut self,
         question: &Question<'_>,
         rest: Substring,
         found: Found,
-        follows_last: bool,
     ) -> (Arc<Answer>, u64) {
-        let (window, occurrences) = (rest.prefix(question.window_len), found.size());
-        let last = self.last.take().filter(|_| follows_last);
+        let (len, occurrences) = (question.window_len, found.size());
         let key = match &found {
-            Found::Rows(rows) if rows.size() > FREQUENT => Some((rows.start, window.len)),
+            Found::Rows(rows) if rows.size() > FREQUENT => Some((len, rows.start)),
             _ => None,
         };
-        let remembered = key.and_then(|key| self.remembered.get(&key)).cloned();
-        let answer = match (&remembered, &last) {
-            (Some((answer, _)), _) => answer.clone(),
-            (_, Some(last)) if self.has_same_copies(question, rest, last, occurrences) => {
-                last.answer.clone()
+        if let Some(met) = key.and_then(|key| self.trail.meet(key, rest.start))
+            && let Some((answer, kept)) = self.trail.read(len, met.kept_at)
+        {
+            // If the answer has not changed since this window was last asked, the text is periodic here. The answer
+            // then holds for as long as the text goes on repeating.
+            if (self.since(&answer, rest.start)..rest.start).contains(&met.asked_at) {
+                let windows = self.windows_like(question, met.asked_at, rest);
+                return self.give(answer, rest.start, windows, None);
             }
-            _ => Arc::new(question.answer(window, found)),
-        };
-        let since = last.filter(|last| last.answer == answer).map_or(rest.start, |last| last.since);
-        if let Some(key) = key {
-            self.remember(key, &answer, rest.start);
+            if self.deaf == 0 {
+                let windows = self.windows_like(question, met.kept_at, rest);
+                let searches = question.comparison_cost() / SEARCH_COST;
+                self.deaf = if windows <= searches { 4 * searches } else { 0 };
+                self.echo = Echo { pos: met.kept_at, windows };
+                return self.give(answer, rest.start, windows.min(kept), None);
+            }
+            let windows = self.windows_alike(question, rest, occurrences);
+            return self.give(answer, rest.start, windows, Some(occurrences));
         }
-
-        // If this window was met before and the answer has not changed since, the text is periodic here. The answer
-        // then holds for as long as the text goes on repeating.
-        let (windows, occurrences) =
-            match remembered.filter(|(_, met)| (since..rest.start).contains(met)) {
-                Some((_, met)) => {
-                    let shared =
-                        question.index.engine.common_prefix(Substring { start: met, ..rest }, rest);
-                    (shared.saturating_sub(window.len) + 1, None)
-                }
-                None => (self.windows_alike(question, rest, occurrences), Some(occurrences)),
+        let answer = self.answer_before(question, rest, occurrences).unwrap_or_else(|| {
+            self.spend(question.cost(&found));
+            Arc::new(question.answer(rest.prefix(len), found))
+        });
+        let windows = self.windows_alike(question, rest, occurrences);
+        if let Some(key) = key {
+            // Going on from where the trail ends keeps it in one piece for later sources.
+            let place = match self.echo {
+                Echo { pos, windows: left @ 1.. } => pos..pos + windows.min(left),
+                _ => rest.start..rest.start + windows,
             };
+            self.trail.add(key, rest.start, place, &answer);
+        }
+        self.give(answer, rest.start, windows, Some(occurrences))
+    }
+
+    /// Moves past some `windows` from `start` on, which have this `answer`.
+    fn give(
+        &mut self,
+        answer: Arc<Answer>,
+        start: Pos,
+        windows: u64,
+        occurrences: Option<u64>,
+    ) -> (Arc<Answer>, u64) {
+        self.spend(answer.documents.len() as u64);
+        self.deaf = self.deaf.saturating_sub(windows);
+        self.echo = Echo {
+            pos: self.echo.pos + windows,
+            windows: self.echo.windows.saturating_sub(windows),
+        };
+        let since = self.since(&answer, start);
         self.last = Some(Last { answer: answer.clone(), occurrences, since });
         (answer, windows)
     }
 
-    /// Whether the window's occurrences are just those of the last, moved along by one.
-    fn has_same_copies(
+    /// From where on every window has had the `answer` of the one at `start`.
+    fn since(&self, answer: &Arc<Answer>, start: Pos) -> Pos {
+        self.last.as_ref().filter(|last| last.answer == *answer).map_or(start, |last| last.since)
+    }
+
+    /// How many consecutive windows of `rest` equal those from `pos` on. The first does.
+    fn windows_like(&mut self, question: &Question<'_>, pos: Pos, rest: Substring) -> u64 {
+        self.spend(question.comparison_cost());
+        let Index { engine, catalog, .. } = question.index;
+        let shared = engine.common_prefix(catalog.pieces.suffix(pos), rest);
+        shared.saturating_sub(question.window_len) + 1
+    }
+
+    /// The last answer, if the window's occurrences are just those of the last, moved along by one.
+    fn answer_before(
         &mut self,
         question: &Question<'_>,
         rest: Substring,
-        last: &Last,
         occurrences: u64,
-    ) -> bool {
+    ) -> Option<Arc<Answer>> {
+        let is_alike = |last: &&Last| occurrences > 1 && last.occurrences == Some(occurrences);
+        let answer = self.last.as_ref().filter(is_alike)?.answer.clone();
         let both = Substring { start: rest.start - 1, len: question.window_len + 1, ..rest };
-        occurrences > 1
-            && last.occurrences == Some(occurrences)
-            && self.find(question, both, rest.end()).size() == occurrences
+        (self.find(question, both, rest.end()).size() == occurrences).then_some(answer)
     }
 
     /// How many consecutive windows, from the first of `rest`, are known to have the same copies. They do if their
@@ -137,14 +194,7 @@ impl Asker {
         1
     }
 
-    fn remember(&mut self, key: (Row, u64), answer: &Arc<Answer>, pos: Pos) {
-        if let Some((_, met)) = self.remembered.get_mut(&key) {
-            return *met = pos;
-        }
-        if self.remembered_weight > MOST_REMEMBERED {
-            (self.remembered, self.remembered_weight) = (BTreeMap::new(), 0);
-        }
-        self.remembered_weight += answer.documents.len() + ANSWER_WEIGHT;
-        self.remembered.insert(key, (answer.clone(), pos));
+    fn spend(&mut self, cost: u64) {
+        self.credit = self.credit.saturating_sub(cost);
     }
 }

@@ -71,6 +71,8 @@ pub(super) struct Copies {
     due: BinaryHeap<Reverse<(Pos, Slot)>>,
     /// With more copies than this, the window's occurrences are counted to see whether to go on.
     allowance: u64,
+    /// How many more copies may be found, after which the window counts as frequent.
+    pub budget: u64,
 }
 
 impl Copies {
@@ -81,6 +83,7 @@ impl Copies {
             tails: HEADS,
             due: BinaryHeap::new(),
             allowance: FEW_COPIES,
+            budget: 0,
         }
     }
 
@@ -194,8 +197,9 @@ impl Copies {
 
     #[inline(always)]
     fn has_room(&mut self, to: &Move<'_, '_>) -> bool {
-        if self.count() <= self.allowance {
-            return true;
+        self.budget = self.budget.saturating_sub(1);
+        if self.budget == 0 || self.count() <= self.allowance {
+            return self.budget > 0;
         }
         let (index, window) = (to.question.index, to.rest.prefix(to.question.window_len));
         let known = index.listing.has_counts().then(|| {

@@ -81,7 +81,8 @@ impl Holders {
             Wanted::Occurrences => question.is_target(change.document),
             Wanted::DocumentCount => is_only_copy && question.is_target(change.document),
             Wanted::Documents { .. } => {
-                self.changes.extend(is_only_copy.then_some(change));
+                let is_wanted = is_only_copy && question.is_target(change.document);
+                self.changes.extend(is_wanted.then_some(change));
                 is_only_copy
             }
         })

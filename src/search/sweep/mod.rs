@@ -2,14 +2,15 @@
 //!
 //! From one position to the next, nearly all the occurrences of a long window just move along with it. So
 //! `copies` follows them by their links, and does work only where one starts or ends. A window that is
-//! too short for links, or far more frequent than it has documents, is searched for by `asker` instead.
-//! `tracker` chooses between the two in one index, and this module joins the indexes of a group.
+//! too short for links, or has too many copies, is searched for by `asker` instead, which leaves its answers in
+//! `trail`. `tracker` chooses between the two in one index, and this module joins the indexes of a group.
 
 mod asker;
 mod copies;
 mod holders;
 mod question;
 mod tracker;
+mod trail;
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -29,11 +30,11 @@ use crate::types::ids::DocId;
 pub(crate) struct Step<'s> {
     /// The offsets at which the windows start.
     pub windows: Range<u64>,
-    /// Each window's number of occurrences or of documents, whichever was [`Wanted`]. Meaningless if `is_crowded`.
+    /// Each window's number of occurrences or of documents, if that was [`Wanted`].
     pub depth: u64,
     /// Whether more documents hold each window than the limit allows. `changes` may then leave some of them out.
     pub is_crowded: bool,
-    /// If documents are wanted, those that start or stop holding the window at this step, in order.
+    /// If documents are wanted, the targets that start or stop holding the window at this step, in order.
     pub changes: &'s [Change],
 }
 

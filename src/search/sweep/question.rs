@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::engines::engine::{Found, Needle};
+use crate::engines::engine::{Found, LOOKUPS_A_SEARCH, Needle};
 use crate::engines::listing::Documents;
 use crate::search::index::Index;
 use crate::types::ids::{DocId, Substring};
@@ -11,6 +11,10 @@ use crate::types::ids::{DocId, Substring};
 pub(super) const FEW_COPIES: u64 = if cfg!(test) { 6 } else { 1024 };
 /// Beyond `FEW_COPIES`, this many are followed for each document. More would cost more than listing the documents.
 const COPIES_A_DOCUMENT: u64 = if cfg!(test) { 2 } else { 4 };
+
+/// What a search for a window costs, in rough nanoseconds.
+pub(super) const SEARCH_COST: u64 = 2500;
+const LOOKUPS_A_COMPARISON: u64 = 8;
 
 /// The most occurrences that are worth following one by one, for a window that so many `documents` hold.
 pub(super) fn most_copies(documents: u64) -> u64 {
@@ -23,7 +27,7 @@ pub(crate) enum Wanted {
     Occurrences,
     /// The number of targets that hold it.
     DocumentCount,
-    /// All the documents that hold it, unless they are more than `most`. Then the window is *crowded*.
+    /// The targets that hold it, unless more than `most` documents do. Then the window is *crowded*.
     Documents { most: u64 },
 }
 
@@ -44,8 +48,9 @@ pub(super) struct Question<'a> {
 
 #[derive(Default, PartialEq, Eq)]
 pub(super) struct Answer {
+    /// The number that is wanted. With a limit on documents, that of all which hold the window.
     pub depth: u64,
-    /// The documents that hold the window, sorted. Empty unless the question is `Wanted::Documents`.
+    /// The targets that hold the window, sorted. Empty unless the question is `Wanted::Documents`.
     pub documents: Vec<DocId>,
     pub is_crowded: bool,
 }
@@ -55,36 +60,77 @@ impl<'a> Question<'a> {
         self.targets.as_ref().is_none_or(|targets| targets.binary_search(&document).is_ok())
     }
 
+    /// Whether an answer names every document that holds the window, however many do.
+    pub fn names_all(&self) -> bool {
+        self.targets.is_none() && self.wanted == Wanted::Documents { most: u64::MAX }
+    }
+
     pub fn answer(&self, window: Substring, found: Found) -> Answer {
         let depth = match (self.wanted, &self.targets) {
             (Wanted::Occurrences, None) => found.size(),
-            (Wanted::Occurrences, Some(targets)) => {
-                let counts = self.index.counts_by_document(
-                    Needle::Substring(window),
-                    Some(found),
-                    Some(targets),
-                );
-                counts.iter().map(|&(_, count)| count).sum()
-            }
+            (Wanted::Occurrences, Some(_)) => self.counts(window, found).map(|it| it.1).sum(),
             (Wanted::DocumentCount, None) => self.list(found).total(),
-            (Wanted::DocumentCount, Some(_)) => {
-                self.list(found).filter(|&id| self.is_target(id)).count() as u64
+            (Wanted::DocumentCount, Some(_)) => self.holders(window, found).len() as u64,
+            (Wanted::Documents { most: u64::MAX }, _) => {
+                return Answer { documents: self.holders(window, found), ..Answer::default() };
             }
-            (Wanted::Documents { most }, _) => return self.documents(found, most),
+            (Wanted::Documents { most }, _) => return self.few_holders(found, most),
         };
         Answer { depth, ..Answer::default() }
     }
 
-    fn documents(&self, found: Found, most: u64) -> Answer {
+    /// About what the [`answer`](Self::answer) for the occurrences `found` costs, in nanoseconds.
+    pub fn cost(&self, found: &Found) -> u64 {
+        let (known, lookup) = (self.known_document_count(found), self.index.engine.lookup_cost());
+        let listing = known.unwrap_or(found.size()).saturating_mul(lookup);
+        match (self.wanted, &self.targets) {
+            (Wanted::Occurrences, None) => 0,
+            (Wanted::DocumentCount, None) if known.is_some() => 0,
+            (Wanted::Documents { most }, _) if known.is_some_and(|count| count > most) => 0,
+            (Wanted::Documents { most }, _) if most < u64::MAX => {
+                listing.min(most.saturating_mul(lookup))
+            }
+            (_, Some(targets)) => listing.min(targets.len() as u64 * SEARCH_COST),
+            (_, None) => listing,
+        }
+    }
+
+    /// About what it costs to learn how far two places match, in nanoseconds.
+    pub fn comparison_cost(&self) -> u64 {
+        LOOKUPS_A_COMPARISON * self.index.engine.lookup_cost()
+    }
+
+    fn counts(&self, window: Substring, found: Found) -> impl Iterator<Item = (DocId, u64)> {
+        let (needle, targets) = (Needle::Substring(window), self.targets.as_deref());
+        self.index.counts_by_document(needle, Some(found), targets).into_iter()
+    }
+
+    /// The targets that hold the window, in order: by a count in each if they are few, or else by listing.
+    fn holders(&self, window: Substring, found: Found) -> Vec<DocId> {
+        let most = found.size().min(self.index.document_count());
+        let listed = self.known_document_count(&found).unwrap_or(most);
+        if self.targets.as_ref().is_some_and(|it| it.len() as u64 * LOOKUPS_A_SEARCH < listed) {
+            return self.counts(window, found).map(|(id, _)| id).collect();
+        }
+        self.sorted_targets(self.list(found).collect())
+    }
+
+    fn few_holders(&self, found: Found, most: u64) -> Answer {
         if self.known_document_count(&found).is_none_or(|count| count <= most) {
             let enough = usize::try_from(most).map_or(usize::MAX, |most| most.saturating_add(1));
-            let mut documents: Vec<DocId> = self.list(found).take(enough).collect();
-            if documents.len() < enough {
-                documents.sort_unstable();
-                return Answer { depth: documents.len() as u64, documents, is_crowded: false };
+            let all: Vec<DocId> = self.list(found).take(enough).collect();
+            if all.len() < enough {
+                let depth = all.len() as u64;
+                return Answer { depth, documents: self.sorted_targets(all), is_crowded: false };
             }
         }
         Answer { is_crowded: true, ..Answer::default() }
+    }
+
+    fn sorted_targets(&self, mut documents: Vec<DocId>) -> Vec<DocId> {
+        documents.retain(|&id| self.is_target(id));
+        documents.sort_unstable();
+        documents
     }
 
     fn list(&self, found: Found) -> Documents<'a> {

@@ -17,6 +17,8 @@ use crate::types::ids::Interval;
 pub(super) const LINK: u64 = 40;
 /// The cost of finding a document's text in the store, before a scan can start.
 const SCAN_START: u64 = 400;
+/// A scan takes this many times as long where the pattern is all over the text.
+const PERIODIC_SCAN: u64 = 12;
 /// The cost of a route that the index or the pattern does not allow.
 const CLOSED: u64 = u64::MAX;
 /// The longest pattern that is scanned for, since a scan holds three times that in memory.
@@ -133,7 +135,9 @@ impl Compact {
         let bisect = if self.methods.omits_reverse { 2 * bisect + find } else { bisect };
         let scan = self.store.as_ref().filter(|store| store.holds(target)).map(|store| {
             let pattern = if is_at_hand { 0 } else { extraction + len * overlapped };
-            SCAN_START + pattern + store.scan_time(target.text.size() + len)
+            // An array promises a bound, so a scan must beat it even in a run.
+            let worst = if has_array { PERIODIC_SCAN } else { 1 };
+            SCAN_START + pattern + worst * store.scan_time(target.text.size() + len)
         });
         // If the target has its own array, finding the generalized rows first helps in only two cases. One is a span
         // that can be found from its position. The other is a long literal, which becomes such a span by a generalized

@@ -72,6 +72,8 @@ fn a_few_rows_are_looked_up() {
 fn a_long_frequent_span_bisects_the_targets_own_array() {
     for known in [Known::Unsummarized(1 << 20), Known::ManyRows] {
         assert_eq!(route(Builder::new(), span(10_000), LONG, known).0, Route::Bisect);
+        let arrays = Builder::new().scan_below(1000);
+        assert_eq!(route(arrays, span(10_000), MEDIUM, known).0, Route::Bisect);
     }
 }
 
