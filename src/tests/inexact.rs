@@ -127,6 +127,37 @@ proptest! {
 }
 
 #[test]
+fn long_patterns_are_found_in_text_that_is_nearly_periodic() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..300 {
+        let unit: Vec<_> = (0..rng.u8(1..6)).map(|_| *rng.choice(b"ACG").unwrap()).collect();
+        let mut flawed = |len: usize, letters: &[u8]| {
+            let mut text: Vec<_> = unit.iter().copied().cycle().take(rng.usize(20..len)).collect();
+            for _ in 0..rng.usize(..len / 40) {
+                let at = rng.usize(..text.len());
+                text[at] = *rng.choice(letters).unwrap();
+            }
+            text
+        };
+        let (text, pattern) = (flawed(600, b"ACGT"), flawed(200, b"ACGTNR"));
+        let mut builder = Builder::new().both_strands(false).threads(1);
+        let id = builder.add("a", &text).unwrap();
+        let (index, most, degenerate) = (builder.build().unwrap(), rng.u32(..6), rng.bool());
+        let want = (0..).zip(text.windows(pattern.len())).filter_map(|(start, window)| {
+            let differs = |&(&wanted, &byte): &(&u8, &u8)| !accepts(wanted, byte, degenerate);
+            let mismatches = pattern.iter().zip(window).filter(differs).count() as u32;
+            (mismatches <= most).then_some((start, mismatches))
+        });
+        let query = Query::new(&pattern).mismatches(most).degenerate(degenerate);
+        for steps in [Some(u64::MAX), Some(0)] {
+            FORCED_STEPS.set(steps);
+            let found = index.locate(query, id).unwrap().map(|hit| (hit.start, hit.mismatches));
+            assert_eq!(sorted(found), want.clone().collect::<Vec<_>>(), "{query:?}");
+        }
+    }
+}
+
+#[test]
 fn a_pattern_that_would_match_everywhere_is_refused() -> Result<()> {
     let mut builder = Builder::new();
     builder.add("a", "abracadabra")?;

@@ -82,6 +82,8 @@ pub(crate) struct Compact {
     catalog: Catalog,
     generalized: Box<Csa>,
     step_time: StepTime,
+    /// The mean length of a piece. Each has a sample of its own, so among short ones a lookup ends early.
+    piece_len: u64,
     isa_samples: IsaSamples,
     links: Option<Links>,
     /// The most links that one walk follows.
@@ -112,12 +114,14 @@ impl Compact {
         };
         let least_lcp = lcp.as_ref().map(|_| LONG).or(links.as_ref().map(Links::threshold));
         let generalized = Csa::open(container, section::BWT, section::SA_SAMPLES)?;
-        let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate();
+        let piece_len = (catalog.pieces.text_len() / catalog.pieces.count().max(1)).max(1);
+        let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate().min(piece_len);
         #[cfg(all(test, feature = "build"))]
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
         let mut compact = Box::new(Self {
             catalog: catalog.clone(),
             step_time: generalized.bwt.step_time(),
+            piece_len,
             generalized,
             isa_samples: container.read(section::ISA_SAMPLES)?,
             links,

@@ -16,7 +16,7 @@ const UNLINKED_ROWS: u32 = 4;
 impl Compact {
     /// The LF steps of a lookup, on average.
     pub(super) fn lf_steps_a_lookup(&self) -> u64 {
-        self.generalized.samples.rate().div_ceil(2)
+        self.generalized.samples.rate().min(self.piece_len).div_ceil(2)
     }
 
     /// The fewest LF steps that a row can cost, when many are looked up.

@@ -62,8 +62,9 @@ const TEXT_WINDOW: u64 = 50;
 ///
 /// With a window of the index's [`link_threshold`](Index::link_threshold) or more, the work of coverage and
 /// depth follows the number of maximal matches, and not that of windows or of documents. A window that is
-/// very frequent, as in a run, costs at most a [listing](Index::documents). Shorter windows take up to a few
-/// searches each, which is far slower. Memory follows the number of documents.
+/// very frequent, as in a run or among copies, costs at most a [listing](Index::documents), and later sources share
+/// its answer. But coverage by each document pays for every match with each, even with [`top`](Self::top). Shorter
+/// windows take up to a few searches each, which is far slower. Memory follows the number of documents.
 ///
 /// # Errors
 ///

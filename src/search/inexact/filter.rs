@@ -28,6 +28,8 @@ const LETTERS_AT_ONCE: usize = 4;
 const TELLING_LEN: usize = if cfg!(test) { 6 } else { 24 };
 /// A match of `TELLING_LEN` symbols is checked against the text once it has this many rows or fewer.
 const FEW_ROWS: u64 = 8;
+/// About what it takes to extend a match by one symbol.
+const STEPS_A_SYMBOL: u64 = 4;
 /// A better cut is sought if checking the places would take this many steps for each symbol of the pattern.
 const STEPS_TO_CUT: u64 = if cfg!(test) { 2 } else { 32 };
 
@@ -170,7 +172,7 @@ impl<'a> Filter<'a> {
                 for step in steps[own].iter().filter(|step| !step.rows.is_empty()) {
                     parent.rows_left = parent.rows_left.saturating_sub(step.rows.size());
                     let child = self.child(&parent, step);
-                    if self.is_candidate(&child) {
+                    if self.is_candidate(&child, steps_a_candidate) {
                         budget = budget
                             .checked_sub(child.rows.size().saturating_mul(steps_a_candidate))?;
                         ended.push(self.ended(child));
@@ -239,13 +241,13 @@ impl<'a> Filter<'a> {
     }
 
     /// Whether to stop extending `partial` and check its rows against the text. A further symbol costs a few steps and
-    /// a lookup a few dozen, so the more of the pattern is left, the more rows are worth looking up.
+    /// a check a few dozen or more, so the more of the pattern is left, the more rows are worth checking.
     #[inline]
-    fn is_candidate(&self, partial: &Partial) -> bool {
+    fn is_candidate(&self, partial: &Partial, steps_a_candidate: u64) -> bool {
         let left = (self.matcher.pattern.len() - partial.reached) as u64;
+        let affordable = || left / FEW_ROWS.max(steps_a_candidate / STEPS_A_SYMBOL);
         left == 0
-            || self.len(partial) >= TELLING_LEN
-                && partial.rows.size() <= FEW_ROWS.max(left / FEW_ROWS)
+            || self.len(partial) >= TELLING_LEN && partial.rows.size() <= FEW_ROWS.max(affordable())
     }
 
     fn ended(&self, partial: Partial) -> Ended {

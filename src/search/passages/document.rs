@@ -2,7 +2,7 @@
 //!
 //! A count of a frequent pattern reads a document that has no suffix array. Once such counts have
 //! cost as much as extracting it once, the document's generalized rows are kept, sorted. They serve as the
-//! array that it lacks, so that no later count costs more than a few lookups.
+//! array that it lacks, so that no later count or first hit costs more than a few lookups.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -20,7 +20,7 @@ use crate::engines::tally::{Collector, OwnRows, Tally};
 use crate::parts::catalog::Bounds;
 use crate::search::index::Index;
 use crate::system::platform::{Arc, AtomicUsize, IS_LEAN};
-use crate::types::ids::{DocId, Interval, OwnRow, Piece, Pos, Row, Substring};
+use crate::types::ids::{DocId, Interval, OwnRow, Piece, Pos, Substring};
 use crate::types::pattern::{Hit, Strand};
 
 /// What the counts so far have learnt. It changes their cost, and never their answers.
@@ -28,7 +28,8 @@ use crate::types::pattern::{Hit, Strand};
 struct Learnt {
     /// What the frequent patterns have cost so far, in lookups.
     looked_up: AtomicUsize,
-    rows: OnceBox<Vec<Row>>,
+    /// For each position, its row times the document's size, plus its offset there.
+    rows: OnceBox<Vec<u64>>,
 }
 
 #[derive(Clone)]
@@ -95,9 +96,8 @@ impl Places<'_> {
         let [forward, reverse] = own.map(|it| firsts.among(it.start.0..it.end.0, look_up, hit));
         let mirror = |pos| catalog.pieces.mirror(catalog.pieces.suffix(pos).prefix(len)).start;
         let learnt = document.learnt().and_then(|it| it.rows.get()).map(|all| {
-            let look_up =
-                |at: Range<u64>| engine.positions(&all[at.start as usize..at.end as usize], None);
-            firsts.among(self.learnt_rows.clone(), &look_up, hit)
+            let position = |at: u64| bounds.text.start + all[at as usize] % bounds.text.size();
+            firsts.among(self.learnt_rows.clone(), &|at| at.map(position).collect(), hit)
         });
         let all = [forward, reverse.map(|it| it.map(mirror)), learnt.unwrap_or_default()];
         all.into_iter().flatten().flatten().for_each(|pos| self.add(pos));
@@ -200,8 +200,8 @@ impl<'a> Document<'a> {
         let rows = gather(engine, needle, &mut places);
         match (!rows.is_empty()).then(|| self.rows(learnt, rows.size())).flatten() {
             Some(all) => {
-                let [first, end] =
-                    [rows.start, rows.end].map(|edge| all.partition_point(|&row| row < edge));
+                let edges = [rows.start, rows.end].map(|row| row.0 * self.bounds.text.size());
+                let [first, end] = edges.map(|edge| all.partition_point(|&it| it < edge));
                 places.learnt_rows = first as u64..end.max(first) as u64;
             }
             None if searches_are_cheaper(
@@ -226,7 +226,7 @@ impl<'a> Document<'a> {
 
     /// The document's sorted generalized rows. They are built once the counts so far, with this one of `more` rows,
     /// have cost as much as building them does. Until then this returns `None`.
-    fn rows<'l>(&self, learnt: &'l Learnt, more: u64) -> Option<&'l [Row]> {
+    fn rows<'l>(&self, learnt: &'l Learnt, more: u64) -> Option<&'l [u64]> {
         let Index { engine, catalog, .. } = self.index;
         if let Some(rows) = learnt.rows.get() {
             return Some(rows);
@@ -240,10 +240,13 @@ impl<'a> Document<'a> {
         if (before.saturating_add(more) as u64) < walk {
             return None;
         }
-        let mut rows = Vec::new();
-        rows.try_reserve_exact(usize::try_from(self.bounds.text.size()).ok()?).ok()?;
+        let (mut rows, text) = (Vec::new(), &self.bounds.text);
+        catalog.pieces.text_len().checked_mul(text.size())?;
+        rows.try_reserve_exact(usize::try_from(text.size()).ok()?).ok()?;
         for piece in self.bounds.pieces.clone() {
-            engine.for_each_row(catalog.pieces.whole(Piece(piece)), &mut |_, row| rows.push(row));
+            engine.for_each_row(catalog.pieces.whole(Piece(piece)), &mut |pos, row| {
+                rows.push(row.0 * text.size() + (pos - text.start));
+            });
         }
         rows.sort_unstable();
         Some(learnt.rows.get_or_init(|| Box::new(rows)))
