@@ -115,7 +115,10 @@ pub use {
     engines::dynamic::{DynamicDocuments, DynamicIndex, DynamicLocate},
 };
 #[cfg(feature = "std")]
-pub use {file::replace::check_writable, search::shards::Shards};
+pub use {
+    file::replace::{check_writable, write_whole},
+    search::shards::Shards,
+};
 #[cfg(feature = "input")]
 pub use {
     types::progress::Progress,

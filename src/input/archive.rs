@@ -10,6 +10,7 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::error::Fault;
+use super::room::Room;
 use super::stream::{Stream, Trace};
 
 /// The most archives that may lie one in another. An archive can be made to hold itself.
@@ -19,6 +20,8 @@ const MAX_RATIO: u64 = 1000;
 const SPARE_BYTES: u64 = 64_000_000;
 /// The bytes of a header of tar. Its files are padded to a multiple of that.
 pub const BLOCK: usize = 512;
+/// The bytes that each file has in the directory of a zip archive, beside its name and its attributes.
+const ZIP_HEADER: usize = 46;
 /// The most bytes of a long name, or of the other attributes of one file.
 const MAX_ATTRIBUTE_BYTES: u64 = 1 << 20;
 
@@ -214,6 +217,7 @@ pub fn read_tar(bytes: Stream<'_>, meter: &Arc<Meter>, visit: Visit<'_>) -> io::
 pub fn read_zip(
     mut bytes: impl Read + Seek + Send,
     name: &str,
+    mut room: Room,
     meter: &Arc<Meter>,
     visit: Visit<'_>,
 ) -> io::Result<()> {
@@ -221,6 +225,8 @@ pub fn read_zip(
         ZipError::InvalidArchive(_) | ZipError::Io(_) => damaged("zip", error),
         error => unfit(error),
     };
+    let (files, directory_bytes) = stated_directory(&mut bytes)?.unwrap_or_default();
+    room.take(files, directory_bytes.saturating_sub(files.saturating_mul(ZIP_HEADER as u64)))?;
     let mut archive = ZipArchive::new(&mut bytes).map_err(failed)?;
     if archive.offset() > 0 {
         return Err(damaged("zip", "it is cut short, or several are joined"));
@@ -255,10 +261,31 @@ pub fn read_zip(
     Ok(())
 }
 
+/// The number of files and the size of the directory that the end of a zip archive states. The zip crate reads all of
+/// that into memory before it tells either.
+fn stated_directory(mut bytes: impl Read + Seek) -> io::Result<Option<(u64, u64)>> {
+    /// The longest comment, and the records before it.
+    const TAIL: u64 = (1 << 16) + 128;
+    let (len, mut tail) = (bytes.seek(SeekFrom::End(0))?, Vec::new());
+    bytes.seek(SeekFrom::Start(len.saturating_sub(TAIL)))?;
+    bytes.read_to_end(&mut tail)?;
+    let Some(end) = memchr::memmem::rfind(&tail, b"PK\x05\x06") else { return Ok(None) };
+    // The wider record of ZIP64 takes 56 bytes, and a pointer to it 20.
+    let wide = end.checked_sub(76).filter(|&at| tail[at..].starts_with(b"PK\x06\x06"));
+    let fields = wide.map_or([end + 10..end + 12, end + 12..end + 16], |at| {
+        [at + 32..at + 40, at + 40..at + 48]
+    });
+    let number =
+        |bytes: &[u8]| bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte));
+    let [files, size] = fields.map(|field| tail.get(field).map(number));
+    // A size that cannot be true is left for the zip crate to refuse.
+    Ok(files.zip(size).filter(|&(files, size)| size <= len && files <= size / ZIP_HEADER as u64))
+}
+
 /// Whether the directory of a zip archive goes on after the header at `start`. Some programs let their count of files
 /// wrap round at 65,536, and the zip crate believes it.
 fn has_more_files(mut bytes: impl Read + Seek, start: u64) -> io::Result<bool> {
-    let mut header = [0; 46];
+    let mut header = [0; ZIP_HEADER];
     bytes.seek(SeekFrom::Start(start)).and_then(|_| bytes.read_exact(&mut header))?;
     let lengths =
         [28, 30, 32].map(|at| i64::from(u16::from_le_bytes([header[at], header[at + 1]])));

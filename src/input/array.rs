@@ -28,7 +28,7 @@ pub fn starts(head: &[u8]) -> bool {
 /// The first value of the array that `text` starts, unless `text` ends inside it.
 pub fn first(text: &[u8]) -> Option<Vec<u8>> {
     let (mut values, mut value) = (Values::new(Stream::new(text)), Vec::new());
-    values.advance().and_then(|_| values.read(&mut value, text.len())).ok()?.ok()?;
+    values.advance().and_then(|_| values.read(&mut value, text.len(), |it| Err(it.into()))).ok()?;
     (!values.is_cut).then_some(value)
 }
 
@@ -66,10 +66,16 @@ impl<'a> Values<'a> {
         Ok(false)
     }
 
-    /// Reads the next value into `value`. One of over `max_bytes` is stepped over, and the inner result is a fault.
-    pub fn read(&mut self, value: &mut Vec<u8>, max_bytes: usize) -> io::Result<Result<(), Fault>> {
-        let (mut quoting, mut depth, mut has_begun, mut held) =
-            (Quoting::default(), 0u64, false, Ok(()));
+    /// Reads the next value into `value`, and returns whether it fitted in `max_bytes`. It may be endless, so `refuse`
+    /// gets its fault at once. If that lets it pass, the rest is stepped over.
+    pub fn read(
+        &mut self,
+        value: &mut Vec<u8>,
+        max_bytes: usize,
+        mut refuse: impl FnMut(Fault) -> io::Result<()>,
+    ) -> io::Result<bool> {
+        let (mut quoting, mut depth, mut has_begun, mut fits) =
+            (Quoting::default(), 0u64, false, true);
         value.clear();
         while let part @ [_, ..] = self.text.fill_buf()? {
             let end = part.iter().position(|&byte| {
@@ -87,13 +93,15 @@ impl<'a> Values<'a> {
             });
             let len = end.unwrap_or(part.len());
             self.line += memchr::memchr_iter(b'\n', &part[..len]).count() as u64;
-            held = held.and_then(|()| hold(value, &part[..len], max_bytes));
+            if fits && let Err(fault) = hold(value, &part[..len], max_bytes) {
+                fits = refuse(fault).map(|()| false)?;
+            }
             self.text.consume(len);
             if end.is_some() {
-                return Ok(held);
+                return Ok(fits);
             }
         }
         self.is_cut = depth > 0 || !quoting.is_outside(b' ');
-        Ok(held)
+        Ok(fits)
     }
 }

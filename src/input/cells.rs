@@ -6,6 +6,7 @@
 use std::io;
 
 use super::error::{Fault, ensure, in_line};
+use super::feed::check_name_len;
 use super::lines::{BYTE_ORDER_MARK, hold};
 use super::notices::NoticeKind;
 use super::stream::{Ahead, HEAD_BYTES};
@@ -97,6 +98,8 @@ pub struct Cells<R> {
     pub is_padded: bool,
     /// The number of cells that a row should have, once that is known.
     pub width: Option<usize>,
+    /// The column that holds names, which have a limit of their own.
+    pub name_column: Option<usize>,
     /// The most bytes of a row, and of those that are looked at to judge a quote.
     max_row: usize,
     pub max_ahead: usize,
@@ -109,8 +112,19 @@ pub struct Cells<R> {
 impl<R: Ahead> Cells<R> {
     pub fn new(input: R, separator: u8, max_row: usize) -> Self {
         let (is_loose, is_padded) = (b"\t ".contains(&separator), separator == b' ');
-        let (width, max_ahead, unfinished, line) = (None, max_row, None, 1);
-        Self { input, separator, is_loose, is_padded, width, max_row, max_ahead, unfinished, line }
+        let (width, name_column, max_ahead, unfinished, line) = (None, None, max_row, None, 1);
+        Self {
+            input,
+            separator,
+            is_loose,
+            is_padded,
+            width,
+            name_column,
+            max_row,
+            max_ahead,
+            unfinished,
+            line,
+        }
     }
 
     /// Reads the next row into `row`, with at most `kept(column)` bytes of each cell. Returns false at the end.
@@ -142,12 +156,17 @@ impl<R: Ahead> Cells<R> {
         let (max_row, mut goes_on) = (self.max_row, true);
         let too_long = || Fault::TooLong { limit: max_row as u64 };
         while goes_on {
-            let end = row.bytes.len().saturating_add(kept(row.len()));
+            let (start, is_name) = (row.bytes.len(), self.name_column == Some(row.len()));
+            let end = start.saturating_add(kept(row.len()));
             let (is_quoted, spaces) = self.start_cell(row.len(), row)?;
             let mut take = |part: &[u8]| {
                 let part = &part[..part.len().min(end - row.bytes.len())];
                 let held = if row.weight() > max_row {
                     Err(too_long())
+                } else if is_name
+                    && let Err(fault) = check_name_len(row.bytes.len() - start + part.len())
+                {
+                    Err(fault)
                 } else {
                     hold(&mut row.bytes, part, max_row)
                 };
@@ -164,7 +183,7 @@ impl<R: Ahead> Cells<R> {
     #[inline]
     fn start_cell(&mut self, column: usize, row: &mut Row) -> io::Result<(bool, usize)> {
         let mut spaces = 0;
-        while self.skip(b' ')? {
+        while spaces <= self.max_row && self.skip(b' ')? {
             spaces += usize::from(!self.is_padded);
         }
         let is_quoted = self.input.fill_buf()?.starts_with(b"\"") && self.encloses(column, row)?;
@@ -198,7 +217,11 @@ impl<R: Ahead> Cells<R> {
             match stop {
                 _ if !is_quoted => return Ok(!ends_line),
                 b'"' if !self.skip(b'"')? => (is_quoted, is_closed) = (false, true),
-                _ => _ = take(&[stop, b'\n'][..1 + usize::from(is_pair)]),
+                _ if take(&[stop, b'\n'][..1 + usize::from(is_pair)]) => {}
+                _ => {
+                    self.unfinished = Some(true);
+                    return Ok(false);
+                }
             }
         }
         ensure!(!is_quoted, "{NEVER_CLOSED}");

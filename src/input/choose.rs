@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::feed::NameKey;
 use super::format::{Format, extension};
 use super::globs::Globs;
 use super::ignored::Ignored;
@@ -74,7 +75,7 @@ pub fn is_archive(name: &str) -> bool {
 #[derive(Default)]
 pub struct SideFiles {
     /// The stems of the sequence files seen so far. The file `a.fa.gz` gives `a`, `a.fa` and `a.fa.gz`.
-    stems: HashSet<String>,
+    stems: HashSet<NameKey>,
 }
 
 impl SideFiles {
@@ -82,10 +83,7 @@ impl SideFiles {
     pub fn meet(&mut self, name: &str) {
         if Format::of_name(name).is_some_and(Format::is_sequence) {
             self.stems.extend(
-                name.match_indices('.')
-                    .map(|(dot, _)| &name[..dot])
-                    .chain([name])
-                    .map(String::from),
+                name.match_indices('.').map(|(dot, _)| &name[..dot]).chain([name]).map(NameKey::of),
             );
         }
     }
@@ -95,6 +93,6 @@ impl SideFiles {
             (name.to_ascii_lowercase(), name.rsplit_once('.').unwrap_or_default());
         SIDE_FILES.iter().any(|ending| lower.ends_with(ending))
             || MAYBE_SIDE_FILES.iter().any(|it| it.eq_ignore_ascii_case(extension))
-                && self.stems.contains(stem)
+                && self.stems.contains(&NameKey::of(stem))
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use super::cells::Row;
 use super::error::{Fault, Field, in_line};
-use super::feed::{Feed, MAX_NAME_BYTES, name_from};
+use super::feed::{Feed, name_from};
 use super::format::extension;
 use super::notices::NoticeKind;
 use super::options::Options;
@@ -28,10 +28,8 @@ impl Columns {
         Ok(Self { texts: texts.collect::<Result<_, _>>()?, name: name.transpose()? })
     }
 
-    /// The most bytes that are needed of a cell in `column`, if that is wanted.
-    fn kept(&self, column: usize) -> Option<usize> {
-        let name = (self.name == Some(column)).then_some(MAX_NAME_BYTES + 1);
-        self.texts.contains(&column).then_some(usize::MAX).or(name)
+    fn has(&self, column: usize) -> bool {
+        self.name == Some(column) || self.texts.contains(&column)
     }
 
     /// Fails if `row` is malformed. Otherwise returns its name, if a column gives one.
@@ -64,12 +62,14 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     let mut columns = Columns::new(&titles, options)?;
     let mut cells = titles.cells(text, feed.max_line())?;
     cells.is_loose |= is_tsv && titles.separator == b'\n';
-    cells.max_ahead = feed.max_ahead();
+    (cells.max_ahead, cells.name_column) = (feed.max_ahead(), columns.name);
 
     // Enough of any other cell to tell whether it repeats a title, with room for padding.
     let title_bytes = titles.titles.iter().map(String::len).max().unwrap_or(0) + 32;
     let mut row = Row::default();
-    while cells.read(&mut row, |column| columns.kept(column).unwrap_or(title_bytes))? {
+    while cells
+        .read(&mut row, |column| if columns.has(column) { usize::MAX } else { title_bytes })?
+    {
         // In a table of one column, quotes are all that tells a blank cell from a blank line.
         let is_blank_cell = titles.titles.len() == 1 && row.is_quoted(0);
         let line = row.line;
@@ -79,6 +79,7 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
         if let Some(again) = repeated(&titles, &row) {
             titles.titles = again;
             columns = Columns::new(&titles, options)?;
+            cells.name_column = columns.name;
             feed.note(NoticeKind::RepeatedTitles, Some(line));
             continue;
         }

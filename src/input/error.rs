@@ -119,6 +119,16 @@ pub enum Fault {
         available: u64,
     },
 
+    /// The list of the files in a folder or an archive does not fit in the memory allowed.
+    #[error(
+        "the list of its files needs more memory than the {available} bytes available for that"
+    )]
+    #[non_exhaustive]
+    TooManyFiles {
+        /// The bytes that it could have.
+        available: u64,
+    },
+
     /// A line or a row that must be held whole is longer than any amount of memory would allow.
     #[error("the line is longer than the limit of {limit} bytes")]
     #[non_exhaustive]

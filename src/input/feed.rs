@@ -76,6 +76,8 @@ pub struct Current {
     pub cut_character: Option<Vec<u8>>,
     /// The line that its text is UTF-8 up to.
     line: u64,
+    /// If it is one record, the bytes that this is known to have before it is read.
+    pub least_len: u64,
     /// The records so far in it.
     pub records: u64,
     /// Its bytes so far, or in sequences its letters, and how many of those are bases.
@@ -159,6 +161,7 @@ impl<'a> Feed<'a> {
             is_first: self.file.records == 0,
             is_grouped: self.options.by == Some(Grouping::File) && line.is_some(),
             is_given: given.is_some(),
+            least_len: self.file.least_len,
             rename_duplicates: self.options.rename_duplicates,
         };
         (self.file.records, self.started) = (self.file.records + 1, self.started + 1);
@@ -317,6 +320,12 @@ impl Sink for Discard {
 
 /// `bytes` as the name of a record.
 pub fn name_from(bytes: &[u8]) -> Result<&str, Fault> {
-    ensure!(bytes.len() <= MAX_NAME_BYTES, "the name is over the limit of {MAX_NAME_BYTES} bytes");
+    check_name_len(bytes.len())?;
     str::from_utf8(bytes).map_err(|_| Fault::NOT_UTF8)
+}
+
+/// Refuses a name of `len` bytes if that is too long. A name may be endless, so this is also asked of its start.
+pub fn check_name_len(len: usize) -> Result<(), Fault> {
+    ensure!(len <= MAX_NAME_BYTES, "the name is over the limit of {MAX_NAME_BYTES} bytes");
+    Ok(())
 }

@@ -15,6 +15,7 @@ use super::globs::Globs;
 use super::ignored::Ignored;
 use super::notices::{NoticeKind, Tally};
 use super::options::Options;
+use super::room::Room;
 
 #[derive(Clone, Default)]
 pub struct InputFile {
@@ -62,6 +63,7 @@ pub fn list(
     inputs: &[&Path],
     index: Option<&Path>,
     options: &Options,
+    mut room: Room,
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
     let label = options.files.label.as_ref();
@@ -85,7 +87,7 @@ pub fn list(
         let metadata = (typed != "-").then(|| path.metadata()).transpose();
         match metadata.map_err(|cause| Fault::Io(cause).at(&typed, None))? {
             Some(metadata) if metadata.is_dir() => {
-                let found = in_folder(path, &prefix, options, &globs, tally)?;
+                let found = in_folder(path, &prefix, options, &globs, &mut room, tally)?;
                 files.extend(
                     found
                         .into_iter()
@@ -123,19 +125,24 @@ fn in_folder(
     prefix: &str,
     options: &Options,
     globs: &Globs,
+    room: &mut Room,
     tally: &mut Tally,
 ) -> Result<Vec<InputFile>, Error> {
     let failed = |path: &Path, cause| Fault::Io(cause).at(&path.display().to_string(), None);
     let ignored = options.files.ignore_vcs.then(|| Ignored::in_folder(folder)).transpose();
     let ignored = ignored.map_err(|cause| failed(folder, cause))?.unwrap_or_default();
     let mut choice = Choice { options, globs, ignored };
-    let (mut files, mut left_out) = (Vec::new(), Vec::new());
+    let (mut files, mut left_out, mut counted) = (Vec::new(), Vec::new(), 0);
     let mut walk = WalkDir::new(folder).follow_links(true).min_depth(1).into_iter();
     while let Some(entry) = walk.next() {
         let is_entered = entry.as_ref().is_ok_and(|it| it.file_type().is_dir());
         let path =
             entry.as_ref().map_or_else(|it| it.path().unwrap_or(folder), |it| it.path()).to_owned();
         let inside = path.strip_prefix(folder).unwrap_or(&path);
+        // Only what is kept takes room, which is the files and the notices.
+        let kept = (files.len() + left_out.len()) as u64;
+        let taken = room.take(kept - counted, (kept - counted) * path.as_os_str().len() as u64);
+        counted = taken.map(|()| kept).map_err(|it| it.at(&folder.display().to_string(), None))?;
         if let Some(reason) =
             choice.leaves_out(inside, is_entered || entry.is_err() && path.is_dir())
         {

@@ -65,18 +65,18 @@ pub fn read(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
 fn read_values(values: &mut Values<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     let (mut value, mut name_path, mut number) = (Vec::new(), None, 0);
     while values.advance()? {
-        let held = values.read(&mut value, feed.max_line())?;
+        let line = values.first_line;
+        let fits = values.read(&mut value, feed.max_line(), |fault| feed.skip(fault, line))?;
         // Skipping a value that has swallowed the objects after it would lose those too.
-        let may_hide_objects = || held.is_err() || memchr::memmem::find(&value, b"\n{").is_some();
+        let may_hide_objects = || !fits || memchr::memmem::find(&value, b"\n{").is_some();
         let swallows = values.is_cut && !values.is_open && may_hide_objects();
         ensure!(
             !swallows,
             "a quote or a bracket is never closed, and takes in the rest of the file"
         );
         number += 1;
-        match held {
-            Ok(()) => read_object(&mut value, [values.first_line, number], &mut name_path, feed)?,
-            Err(fault) => feed.skip(fault, values.first_line)?,
+        if fits {
+            read_object(&mut value, [line, number], &mut name_path, feed)?;
         }
     }
     // A broken quote or bracket swallows all that follows it, so this cannot be skipped.

@@ -33,6 +33,7 @@ mod paperwork;
 mod pass;
 mod queries;
 mod reader;
+mod room;
 mod sequences;
 mod sink;
 mod stream;

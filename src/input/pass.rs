@@ -42,7 +42,11 @@ impl Pass<'_> {
         source: io::Result<AnyRead<'_>>,
     ) -> io::Result<()> {
         let meter = Meter::new(file.size, self.trace);
-        self.unless_broken(file, |it| it.read_file(file, Stream::traced(source?, it.trace), &meter))
+        self.unless_broken(file, |it| {
+            let mut bytes = Stream::traced(source?, it.trace);
+            bytes.file_size = file.size.unwrap_or(0);
+            it.read_file(file, bytes, &meter)
+        })
     }
 
     pub fn end_input(&mut self) -> io::Result<()> {

@@ -13,6 +13,7 @@ use super::globs::Globs;
 use super::notices::{Event, NoticeKind, Tally};
 use super::options::{FileOptions, Options};
 use super::pass::Pass;
+use super::room::Room;
 use super::sink::Sink;
 use super::stream::{self, AnyRead, Trace};
 use super::summary::Summary;
@@ -67,8 +68,8 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Refuses a line or a decompressor's window that would take more than half of `bytes`. What
-    /// the sink keeps is not counted.
+    /// Refuses a line or a decompressor's window that would take more than half of `bytes`, and a list of files
+    /// that would take more than all. What the sink keeps is not counted.
     #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.max_memory = bytes;
@@ -141,7 +142,8 @@ impl<'a> Reader<'a> {
     ) -> Result<Summary, Error> {
         let (inputs, mut tally) =
             (Vec::from_iter(inputs.iter().map(AsRef::as_ref)), Tally::default());
-        let files = files::list(&inputs, self.index.as_deref(), self.options, &mut tally)?;
+        let room = Room::new(self.max_memory);
+        let files = files::list(&inputs, self.index.as_deref(), self.options, room, &mut tally)?;
         let total = files.iter().filter_map(|file| file.size).sum();
         let opened = files.iter().map(|file| (file, stream::open(&file.path)));
         self.read_all(opened, total, tally, sink)

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::error::{Fault, in_line};
-use super::feed::{Feed, MAX_NAME_BYTES, name_from};
+use super::feed::{Feed, MAX_NAME_BYTES, check_name_len, name_from};
 use super::lines::{BYTE_ORDER_MARK, Lines};
 use super::notices::NoticeKind;
 use crate::types::matching::is_residue;
@@ -58,7 +58,8 @@ impl Scanner<'_, '_> {
                 self.word.extend(word.iter().take(MAX_NAME_BYTES + 1 - self.word.len()));
                 has_word = !self.word.is_empty() && words.peek().is_some();
             }
-            Ok(())
+            let is_name = matches!(line, Line::Marked(b'>' | b'@'));
+            Ok(check_name_len(if is_name { self.word.len() } else { 0 })?)
         })?;
         if ![0, BYTE_ORDER_MARK.len()].contains(&mark.len()) {
             return Err(Fault::NotResidue { byte: BYTE_ORDER_MARK[0] }.into());
@@ -150,6 +151,11 @@ pub fn read_fastq(lines: &mut Lines<'_>, feed: &mut Feed<'_>) -> io::Result<()> 
 /// bases took one line, and the qualities have uneven lines that include an '@' line and then a '+' line.
 fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> io::Result<()> {
     let first_line = lines.number + 1;
+    let damaged = |line| {
+        let detail =
+            format!("the record is truncated or damaged: its {bases} bases need as many qualities");
+        in_line(Fault::malformed(detail), line)
+    };
     let (mut qualities, mut first_width, mut is_ragged) = (0, None, false);
     let mut unseen_marks: &[u8] = b"@+";
     while qualities < bases {
@@ -157,7 +163,7 @@ fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> io::Re
         let more = lines.next(|part| {
             first = first.or(part.first().copied());
             width += part.iter().filter(|&&byte| !is_blank(byte)).count() as u64;
-            Ok(())
+            if qualities + width > bases { Err(damaged(first_line)) } else { Ok(()) }
         })?;
         if !more {
             break;
@@ -170,7 +176,5 @@ fn skip_qualities(lines: &mut Lines<'_>, bases: u64, bases_wrap: bool) -> io::Re
     if qualities == bases && (bases_wrap || !is_ragged || !unseen_marks.is_empty()) {
         return Ok(());
     }
-    let detail =
-        format!("the record is truncated or damaged: its {bases} bases need as many qualities");
-    Err(in_line(Fault::malformed(detail), first_line.min(lines.number)))
+    Err(damaged(first_line.min(lines.number)))
 }

@@ -64,6 +64,8 @@ pub struct Header<'a> {
     pub(crate) path: &'a Path,
     /// Whether the file gave the name, so that it may clash with another.
     pub(crate) is_given: bool,
+    /// The bytes that it is known to have before it is read.
+    pub(crate) least_len: u64,
     pub(crate) rename_duplicates: bool,
 }
 

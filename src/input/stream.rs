@@ -60,11 +60,14 @@ pub struct Stream<'a> {
     unread: Range<usize>,
     /// Whether the source has ended. It is not read again after that, since a terminal would wait for more.
     ended: bool,
+    /// The size of the file, if these are its bytes as they are. Otherwise 0.
+    pub file_size: u64,
 }
 
 impl<'a> Stream<'a> {
     pub fn new(source: impl Read + Send + 'a) -> Self {
-        Self { source: Box::new(source), buffer: vec![0; HEAD_BYTES], unread: 0..0, ended: false }
+        let (source, buffer) = (Box::new(source), vec![0; HEAD_BYTES]);
+        Self { source, buffer, unread: 0..0, ended: false, file_size: 0 }
     }
 
     /// The lowest layer: it counts the bytes of `source` into `trace`.

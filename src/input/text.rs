@@ -15,6 +15,8 @@ pub fn read_whole(mut text: Stream<'_>, feed: &mut Feed<'_>) -> io::Result<()> {
     // GFF has its sequences after all its features, so the line that begins them must be watched for.
     let mut gff =
         (feed.file.format == Format::Text && is_gff(text.peek(HEAD_BYTES)?)).then(Vec::new);
+    // The text loses half its bytes if they are all CRLF.
+    feed.file.least_len = text.file_size >> u32::from(feed.options.normalize_newlines);
     feed.start(None, None)?;
     text.drain(|chunk| {
         if gff.take_if(|seen| has_sequences(seen, chunk)).is_some() {

@@ -17,6 +17,7 @@ use super::files::{InputFile, name_of};
 use super::ignored::{Ignored, matchable};
 use super::notices::NoticeKind;
 use super::pass::Pass;
+use super::room::Room;
 use super::stream::{Stream, Trace};
 
 /// The most bytes of a `.gitignore` in an archive.
@@ -41,10 +42,17 @@ impl Pass<'_> {
             None => (Box::new(File::open(&file.path)?), self.trace.clone()),
         };
         let (options, max_window) = (self.feed.options, self.feed.memory);
+        let room = || Room::new(max_window.saturating_mul(2));
         let mut go_through = |trace: &Arc<Trace>, visit: Visit<'_>| {
             whole.rewind()?;
             if kind == Kind::Zip {
-                return archive::read_zip(BufReader::new(&mut whole), &file.name, meter, visit);
+                return archive::read_zip(
+                    BufReader::new(&mut whole),
+                    &file.name,
+                    room(),
+                    meter,
+                    visit,
+                );
             }
             let bytes = decompress(Stream::traced(Box::new(&mut whole), trace), max_window)?;
             archive::read_tar(bytes, meter, visit)
@@ -53,7 +61,12 @@ impl Pass<'_> {
         let (mut ignored, mut side_files) = (Ignored::default(), SideFiles::default());
         // The further names that hard links give to each file.
         let mut links = HashMap::<String, Vec<Vec<u8>>>::new();
+        let mut tar_room = room();
         let look = &mut |written: &[u8], entry: Entry<'_>| {
+            // Of most files in a tar archive, only a hash of the name is held.
+            if kind == Kind::Tar {
+                tar_room.take(matches!(entry, Entry::Link(_)).into(), written.len() as u64 + 16)?;
+            }
             let (path, mut rules) = (tidy(&matchable(written)), Vec::new());
             side_files.meet(&path);
             match entry {

@@ -7,9 +7,11 @@ use super::group::{Group, Query};
 use super::inexact::is_code;
 use crate::parts::catalog::strands;
 use crate::system::platform::IS_LEAN;
-use crate::types::error::{Error, Result};
+use crate::types::error::{Error, Result, copied};
 use crate::types::matching::{Fold, Kind, is_residue};
 
+/// The most of a pattern that an error shows.
+const SHOWN_CHARACTERS: usize = 200;
 /// What keyboards and word processors make of the prime and the hyphen in `5'-`.
 const PRIMES: [char; 6] = ['\'', '′', '’', '‘', '´', '`'];
 const DASHES: [char; 6] = ['-', '‐', '‑', '–', '—', '−'];
@@ -88,7 +90,7 @@ impl Typing {
     pub fn read(&self, typed: &[u8]) -> Result<Typed> {
         let bytes = match self.kind {
             _ if typed.is_empty() => return Err(Error::EmptyPattern),
-            Kind::Text => typed.to_vec(),
+            Kind::Text => copied(typed)?,
             _ => self.sequence(&String::from_utf8_lossy(typed))?,
         };
         let by_default =
@@ -106,7 +108,10 @@ impl Typing {
     }
 
     fn sequence(&self, typed: &str) -> Result<Vec<u8>> {
-        let joined: String = typed.split_whitespace().collect();
+        let mut joined = String::new();
+        let bytes = typed.len() as u64;
+        joined.try_reserve_exact(typed.len()).map_err(|_| Error::OutOfMemory { bytes })?;
+        joined.extend(typed.split_whitespace());
         let mut bare = &*joined;
         if let Some(rest) = bare.strip_prefix('5').and_then(|it| it.strip_prefix(PRIMES)) {
             bare = rest.trim_start_matches(DASHES);
@@ -120,12 +125,15 @@ impl Typing {
         };
         let stranger = bare.chars().find(|&it| !u8::try_from(it).is_ok_and(is_allowed));
         if stranger.is_some() || bare.bytes().all(|byte| b"-.".contains(&byte)) {
-            return Err(Error::NotASequence { pattern: typed.into(), kind: self.kind, stranger });
+            let pattern = typed.chars().take(SHOWN_CHARACTERS).collect();
+            return Err(Error::NotASequence { pattern, kind: self.kind, stranger });
         }
         let spelled = |byte: u8| match self.only_pyrimidine {
             Some(letter) if b"TtUu".contains(&byte) => letter | byte & 0x20,
             _ => byte,
         };
-        Ok(bare.bytes().map(spelled).collect())
+        let mut letters = copied(bare.as_bytes())?;
+        letters.iter_mut().for_each(|byte| *byte = spelled(*byte));
+        Ok(letters)
     }
 }

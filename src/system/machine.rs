@@ -1,12 +1,11 @@
 //! What the machine has free. Memory is known on Linux only, and disk space on Unix.
 
-use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
 /// The bytes that this process could still get: what is free, within its control groups and limits.
 pub(crate) fn free_memory() -> Option<u64> {
     let free = number_after("/proc/meminfo", "MemAvailable:")? * 1024;
-    let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let groups = text_of("/proc/self/cgroup").unwrap_or_default();
     let in_groups = free_in_groups(Path::new("/sys/fs/cgroup"), &groups);
     // Other processes go on too, and the files being written want some cache.
     let shared = in_groups.unwrap_or(free).min(free) / 10 * 9;
@@ -89,8 +88,13 @@ pub(crate) fn temp_folder() -> PathBuf {
 
 /// The first word after `key` at the start of a line of a file, if it is a number.
 fn number_after(path: impl AsRef<Path>, key: &str) -> Option<u64> {
-    let text = read_to_string(path).ok()?;
+    let text = text_of(path)?;
     text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
+}
+
+/// The kernel cuts the name of a program at 15 bytes, even inside a letter, so its files need not be UTF-8.
+fn text_of(path: impl AsRef<Path>) -> Option<String> {
+    Some(String::from_utf8_lossy(&std::fs::read(path).ok()?).into())
 }
 
 #[cfg(test)]

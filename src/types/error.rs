@@ -30,7 +30,7 @@ pub enum Error {
     )]
     #[non_exhaustive]
     NotASequence {
-        /// The pattern as it was typed.
+        /// The pattern as it was typed, or the start of a long one.
         pattern: String,
         /// What the index holds.
         kind: Kind,
@@ -119,7 +119,7 @@ pub enum Error {
     NoOpenDocument,
 
     /// An option, a count or a length is outside what is supported.
-    #[error("{what} is {value}, but must be from {min} to {max}")]
+    #[error("{what} is {value}, outside the limits of {min} to {max}")]
     #[non_exhaustive]
     OutOfLimits {
         /// The quantity, in words.
@@ -440,4 +440,13 @@ pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
     items.try_reserve(1).map_err(|_| Error::OutOfMemory { bytes })?;
     items.push(item);
     Ok(())
+}
+
+/// As [`slice::to_vec`], but bytes too many for memory are an error.
+pub(crate) fn copied(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(bytes.len())
+        .map_err(|_| Error::OutOfMemory { bytes: bytes.len() as u64 })?;
+    copy.extend_from_slice(bytes);
+    Ok(copy)
 }

@@ -167,6 +167,7 @@ struct Filling<'a> {
 impl Sink for Filling<'_> {
     fn start(&mut self, header: &Header<'_>) -> Result<(), Fault> {
         let Self { builder, naming, intake } = self;
+        intake.expect(header.least_len)?;
         intake.count(header.name, 0);
         if header.is_first {
             builder.audience.narrow(header.path);

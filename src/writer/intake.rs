@@ -1,6 +1,7 @@
 //! Counts the documents as they come in, and notices as soon as their build could not keep to its memory.
 
 use crate::build::builder::{Builder, Plan, Size};
+use crate::parts::catalog::Collection;
 use crate::types::error::Result;
 
 /// The memory plan is checked again each time that this many more bytes have been taken in.
@@ -40,8 +41,14 @@ impl Intake {
         self.overflow.is_none()
     }
 
+    /// Fails if `more` bytes would pass the limit on size, which no budget could help.
+    pub fn expect(&self, more: u64) -> Result<()> {
+        Collection::check_len(self.size.bytes.saturating_add(more))
+    }
+
     /// Counts more `bytes` of a record, and gives them to `builder` while there is room.
     pub fn append(&mut self, builder: &mut Builder, bytes: &[u8]) -> Result<()> {
+        self.expect(bytes.len() as u64)?;
         if self.overflow.is_none() {
             builder.append(bytes)?;
         } else {

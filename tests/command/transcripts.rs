@@ -15,7 +15,7 @@ crossdoc() {
 "#;
 
 /// Files whose cases name the profile that they are about, or have nothing to do with one.
-const IN_ONE_PROFILE: &str = "access annotations archives choosing deciding growth lookalikes packing private profile readers tables";
+const IN_ONE_PROFILE: &str = "access annotations archives caps choosing copies deciding growth lookalikes packing private profile readers tables";
 
 /// A word in a case, what the case then needs, and a command that succeeds where that is there.
 const NEEDS: [(&str, &str, &str); 5] = [
@@ -60,6 +60,8 @@ fn check_step(step: &str, folder: &Path, profile: &str) {
     );
     assert!(words.to_lowercase().split_whitespace().all(|word| errors.contains(word)), "{context}");
     assert!(!errors.contains("internal error"), "{context}");
+    // Rust's own message means that no check of ours came first.
+    assert_eq!(errors.contains("memory allocation of"), words.contains("allocation"), "{context}");
 }
 
 fn check(profile: &str) {

@@ -14,6 +14,7 @@ mod plot;
 mod query;
 mod reading;
 mod report;
+mod saving;
 mod settings;
 mod sources;
 mod spans;
@@ -23,9 +24,11 @@ mod writing;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{CommandFactory, Parser};
 use commands::Command;
+use signal_hook::consts::SIGABRT;
 
 /// Cross-document pattern matching: index a collection once, then ask how often and where a span
 /// of one document occurs in another, in time that does not grow with the span.
@@ -44,7 +47,7 @@ Examples:
   crossdoc docs genomes.xdoc --pattern GATTACA --top 3
   crossdoc coverage genomes.xdoc chr1 --top 3
 
-Exit status: 0, matches or not; 1 for bad data or I/O; 2 for bad usage.";
+Exit status: 0, matches or not; 1 for bad data, I/O or lack of memory; 2 for bad usage.";
 
 fn main() -> ExitCode {
     // Only a damaged index is known to cause a panic, and any thread may meet it.
@@ -60,6 +63,9 @@ fn main() -> ExitCode {
         }
         std::process::exit(1);
     }));
+
+    // Where Rust runs out of memory it says so and aborts. That is then a failure like any other, with no core dump.
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, 1, Arc::new(true.into()));
 
     let outcome = Cli::parse().command.run(Cli::command);
     // A change of the index explains any other failure, and makes even a lack of rows a wrong answer.

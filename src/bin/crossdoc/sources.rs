@@ -11,6 +11,7 @@ use crossdoc::input::{Grouping, Options, Region};
 use crossdoc::{Batch, DocId, Record, Shards, Source, Span};
 use indicatif::ProgressBar;
 
+use crate::excerpt::Excerpt;
 use crate::names;
 use crate::plot::Axis;
 use crate::query::RegionFile;
@@ -125,13 +126,12 @@ impl<'a> Label<'a> {
     }
 
     /// The bytes of a `range` from one of its rows.
-    pub fn text(&self, index: &Shards, range: Range<u64>) -> Result<Cow<'_, [u8]>> {
-        match (&self.place, self.document()) {
-            (Place::Outside(bytes), _) => {
-                Ok(bytes[range.start as usize..range.end as usize].into())
-            }
-            (_, id) => {
-                Ok(id.map_or(Ok(Vec::new()), |id| index.extract(Span::new(id, range)))?.into())
+    pub fn text(&self, index: &'a Shards, range: Range<u64>) -> Result<Excerpt<'_>> {
+        match &self.place {
+            Place::Record(record) => Excerpt::of(index, Span::new(record.span.document(), range)),
+            Place::Document(id) => Excerpt::of(index, Span::new(*id, range)),
+            Place::Outside(bytes) => {
+                Ok(Excerpt::Held(bytes[range.start as usize..range.end as usize].into()))
             }
         }
     }

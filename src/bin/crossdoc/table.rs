@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
+use anyhow::Result;
 use crossdoc::input::escape;
+
+use crate::excerpt::{Excerpt, PIECE};
 
 #[derive(Clone, Copy, Default, PartialEq, clap::Args)]
 pub struct Style {
@@ -22,6 +25,7 @@ pub struct Style {
 #[derive(Clone, Copy)]
 pub enum Cell<'a> {
     Text(&'a [u8]),
+    Excerpt(&'a Excerpt<'a>),
     Number(u64),
     Fraction(f64),
 }
@@ -70,7 +74,7 @@ impl Table {
         &self,
         out: &mut impl Write,
         cells: impl IntoIterator<Item = Cell<'a>>,
-    ) -> io::Result<()> {
+    ) -> Result<()> {
         if !self.style.json {
             return self.style.write_line(out, cells);
         }
@@ -78,7 +82,7 @@ impl Table {
             write!(out, "{}\"{column}\":", if at == 0 { '{' } else { ',' })?;
             self.style.write(out, cell)?;
         }
-        out.write_all(b"}\n")
+        Ok(out.write_all(b"}\n")?)
     }
 }
 
@@ -88,52 +92,71 @@ impl Style {
         self,
         out: &mut impl Write,
         cells: impl IntoIterator<Item = Cell<'a>>,
-    ) -> io::Result<()> {
+    ) -> Result<()> {
         for (at, cell) in cells.into_iter().enumerate() {
             if at > 0 {
                 out.write_all(if self.csv { b"," } else { b"\t" })?;
             }
             self.write(out, cell)?;
         }
-        out.write_all(b"\n")
+        Ok(out.write_all(b"\n")?)
     }
 
-    pub fn write(self, out: &mut impl Write, cell: Cell<'_>) -> io::Result<()> {
-        match cell {
-            Cell::Number(number) => Ok(serde_json::to_writer(out, &number)?),
-            Cell::Fraction(fraction) => write!(out, "{fraction:.4}"),
-            Cell::Text(text) if self.json => write_json(out, &String::from_utf8_lossy(text)),
-            Cell::Text(text) if self.csv => write_csv(out, text),
-            Cell::Text(text) => out.write_all(&escape::for_row(text)),
-        }
+    pub fn write(self, out: &mut impl Write, cell: Cell<'_>) -> Result<()> {
+        let quote: &[u8] = if self.json || self.csv { b"\"" } else { b"" };
+        let excerpt = match cell {
+            Cell::Number(number) => {
+                return Ok(serde_json::to_writer(out, &number).map_err(io::Error::from)?);
+            }
+            Cell::Fraction(fraction) => return Ok(write!(out, "{fraction:.4}")?),
+            Cell::Text(text) => &Excerpt::Held(text.into()),
+            Cell::Excerpt(excerpt) => excerpt,
+        };
+        out.write_all(quote)?;
+        let mut is_first = true;
+        let mut write =
+            |piece: &[u8]| Ok(self.write_piece(out, piece, std::mem::take(&mut is_first))?);
+        match excerpt {
+            Excerpt::Held(text) if text.len() <= PIECE => write(text),
+            long => long.read_characters(&mut write),
+        }?;
+        Ok(out.write_all(quote)?)
     }
 
     pub fn is_json(self) -> bool {
         self.json
     }
-}
 
-fn write_json(out: &mut impl Write, text: &str) -> io::Result<()> {
-    if text.contains(char::is_control) {
-        return out.write_all(escape::in_json(&serde_json::to_string(text)?).as_bytes());
+    /// Writes some whole characters of a cell, escaped.
+    fn write_piece(self, out: &mut impl Write, text: &[u8], is_first: bool) -> io::Result<()> {
+        if self.json {
+            let json = serde_json::to_string(&String::from_utf8_lossy(text))?;
+            let json = if json.contains(char::is_control) { escape::in_json(&json) } else { json };
+            return out.write_all(&json.as_bytes()[1..json.len() - 1]);
+        }
+        if !self.csv {
+            // A `#` needs its escape only at the start of a cell.
+            let plain = text.iter().take_while(|&&byte| !is_first && byte == b'#').count();
+            out.write_all(&text[..plain])?;
+            return out.write_all(&escape::for_row(&text[plain..]));
+        }
+        out.write_all(if is_first && is_formula(text) { b"'" } else { b"" })?;
+        for part in escape::for_quoted(text).split_inclusive(|&byte| byte == b'"') {
+            out.write_all(part)?;
+            out.write_all(if part.ends_with(b"\"") { b"\"" } else { b"" })?;
+        }
+        Ok(())
     }
-    Ok(serde_json::to_writer(out, text)?)
-}
-
-fn write_csv(out: &mut impl Write, text: &[u8]) -> io::Result<()> {
-    out.write_all(if is_formula(text) { b"\"'" } else { b"\"" })?;
-    for part in escape::for_quoted(text).split_inclusive(|&byte| byte == b'"') {
-        out.write_all(part)?;
-        out.write_all(if part.ends_with(b"\"") { b"\"" } else { b"" })?;
-    }
-    out.write_all(b"\"")
 }
 
 /// Whether a spreadsheet might evaluate `text`. A lone sign, such as a strand, it shows as it is.
 fn is_formula(text: &[u8]) -> bool {
     const SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
     let text = String::from_utf8_lossy(text);
-    let starts_formula =
-        text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(SIGNS);
+    // A piece that is all spaces may have a sign after it.
+    let (rest, is_piece) = (text.trim_start(), text.len() > PIECE / 2);
+    let starts_formula = text.starts_with(['\t', '\r', '\n'])
+        || rest.starts_with(SIGNS)
+        || is_piece && rest.is_empty();
     starts_formula && text != "+" && text != "-"
 }

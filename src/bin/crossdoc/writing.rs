@@ -94,12 +94,6 @@ impl Resources {
     }
 }
 
-/// Fails now if a result could not be written to `path` later, so that no long work is lost.
-pub fn check_writable(path: &Path) -> Result<()> {
-    ensure!(path != Path::new("-"), "cannot write to standard output here; name a file");
-    crossdoc::check_writable(path).map_err(|error| anyhow!("cannot write {error}"))
-}
-
 /// Shows on standard error how a write is going.
 pub struct Watch {
     bar: ProgressBar,

@@ -19,7 +19,7 @@ use tempfile::TempPath;
 
 use super::access::{Access, Audience, Readers};
 use super::faults;
-use super::lock::{Waiting, WriteLock};
+use super::lock::{Wait, Waiting, WriteLock};
 use super::mapping::GoOn;
 use crate::types::error::{Error, Result};
 
@@ -42,6 +42,26 @@ const MAX_LINKS: usize = 40;
 /// ```
 pub fn check_writable(path: impl AsRef<Path>) -> Result<()> {
     Replacement::create(path.as_ref(), &Audience::default()).map(drop)
+}
+
+/// Writes `bytes` to `path` as [`Index::save`](crate::Index::save) writes an index: whole, or else not at all.
+///
+/// # Errors
+///
+/// As [`check_writable`], or if the disk is full. Any old file is then as it was.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("counts.tsv");
+/// crossdoc::write_whole(&path, b"a\t2\n")?;
+/// assert_eq!(std::fs::read(&path)?, b"a\t2\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_whole(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
+    let mut new = Replacement::create(path.as_ref(), &Audience::default())?;
+    new.write(bytes)?;
+    new.sync(&mut || Ok(()))?;
+    new.commit(None, &mut || Wait::Block, || Ok(()))
 }
 
 /// A new file that will replace the one at a path. Dropping it early keeps the old file and leaves nothing behind.
@@ -299,7 +319,6 @@ mod tests {
     use tempfile::NamedTempFile;
 
     use super::*;
-    use crate::file::lock::Wait;
 
     fn holding(path: &Path, bytes: &[u8]) -> Replacement {
         let mut replacement = Replacement::create(path, &Audience::default()).unwrap();

@@ -206,8 +206,13 @@ impl Collection {
         Ok(name)
     }
 
+    /// Refuses a collection of `len` bytes, if that is over the limit.
+    pub fn check_len(len: u64) -> Result<()> {
+        within("the size of the collection", len, 0..=MAX_BYTES).map(drop)
+    }
+
     fn push_bytes(&mut self, bytes: &[u8]) -> Result<()> {
-        within("the size of the collection", self.len() + bytes.len() as u64, 0..=MAX_BYTES)?;
+        Self::check_len(self.len() + bytes.len() as u64)?;
         self.bytes.append(bytes)?;
         bytes.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
         Ok(())

@@ -7,7 +7,7 @@ use bytes::Bytes;
 
 use super::text::SourceText;
 use crate::search::group::{Group, Origin};
-use crate::types::error::Result;
+use crate::types::error::{Result, push};
 use crate::types::ids::{DocId, Piece};
 use crate::types::pattern::Span;
 
@@ -61,7 +61,10 @@ impl Source {
                 for record in records {
                     let start = len;
                     len += record.len() as u64;
-                    given.push(SourceText::outside(group.fold_rules(&record), record, start));
+                    push(
+                        &mut given,
+                        SourceText::outside(group.fold_rules(&record), record, start)?,
+                    )?;
                 }
             }
             Place::Document(id) => {

@@ -73,19 +73,15 @@ impl<'a> SourceText<'a> {
     }
 
     /// A `record` from outside the index, which lies at `start` of its source.
-    pub fn outside(rules: FoldRules<'_>, record: Bytes, start: u64) -> Self {
-        let bytes = match rules.fold(&record) {
+    pub fn outside(rules: FoldRules<'_>, record: Bytes, start: u64) -> Result<Self> {
+        let bytes = match rules.fold(&record)? {
             Cow::Owned(folded) => folded.into(),
             Cow::Borrowed(_) => record.clone(),
         };
         let (offsets, range) =
-            (OffsetMap::of_text(rules, &record, start), start..start + record.len() as u64);
-        Self {
-            origin: None,
-            bytes,
-            offsets,
-            written: Written { range, record: Record::Outside(record) },
-        }
+            (OffsetMap::of_text(rules, &record, start)?, start..start + record.len() as u64);
+        let written = Written { range, record: Record::Outside(record) };
+        Ok(Self { origin: None, bytes, offsets, written })
     }
 
     pub fn len(&self) -> u64 {

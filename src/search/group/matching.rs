@@ -44,7 +44,7 @@ impl<'a> Group<'a> {
     pub fn folded<'p>(self, pattern: impl Into<Pattern<'p>>) -> Result<Cow<'p, [u8]>> {
         let folded = match pattern.into() {
             Pattern::Bytes([]) => return Err(Error::EmptyPattern),
-            Pattern::Bytes(bytes) => self.fold_rules(bytes).fold(bytes),
+            Pattern::Bytes(bytes) => self.fold_rules(bytes).fold(bytes)?,
             Pattern::Span(span) => {
                 let Origin { member, span: text } = self.resolve(span)?;
                 if span.is_empty() {

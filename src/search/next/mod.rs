@@ -113,7 +113,8 @@ impl<'a> Group<'a> {
         // Only without its bounds is the end of something that occurs sure to occur too.
         let occurring = gallop(starts.len() as u64, 1, |count| {
             let start = starts[count as usize - 1];
-            let is_all_gaps = self.fold_rules(&bytes[start..]).fold(&bytes[start..]).is_empty();
+            let folded = self.fold_rules(&bytes[start..]).fold(&bytes[start..]);
+            let is_all_gaps = folded.is_ok_and(|it| it.is_empty());
             let unbounded = end_from(start).word(false).starts(None);
             is_all_gaps || self.count_everywhere(unbounded).ok() != Some(0)
         });

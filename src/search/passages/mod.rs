@@ -97,12 +97,12 @@ impl<'a> Group<'a> {
     ) -> Result<PassagesFrom<'a, T>> {
         let mut merge = Merge::new(self, target, min_len)?;
         let (rules, original) = (self.fold_rules(text.as_ref()), text.as_ref());
-        let folded = match rules.fold(original) {
+        let folded = match rules.fold(original)? {
             Cow::Owned(folded) => Some(folded),
             Cow::Borrowed(_) => None,
         };
         merge.start(None, folded.as_ref().map_or(original.len(), Vec::len) as u64);
-        Ok(PassagesFrom { offsets: OffsetMap::of_text(rules, original, 0), text, folded, merge })
+        Ok(PassagesFrom { offsets: OffsetMap::of_text(rules, original, 0)?, text, folded, merge })
     }
 }
 

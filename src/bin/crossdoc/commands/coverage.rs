@@ -139,7 +139,7 @@ fn write_rows<'a>(
         args.with_document.then(|| label.document_name(index)).transpose()?.map(Cell::from);
     found.iter().try_for_each(|it| {
         let held = [name_of(index, it)?, it.covered.into(), Cell::Fraction(it.fraction)];
-        Ok(table.row(out, source.into_iter().chain(held).chain(document))?)
+        table.row(out, source.into_iter().chain(held).chain(document))
     })
 }
 
@@ -150,7 +150,7 @@ fn write_titles(
     out: &mut impl Write,
 ) -> Result<()> {
     let names = targets.iter().map(|&id| index.name(id)).collect::<crossdoc::Result<Vec<_>>>()?;
-    Ok(style.write_line(out, ["source"].into_iter().chain(names).map(Cell::from))?)
+    style.write_line(out, ["source"].into_iter().chain(names).map(Cell::from))
 }
 
 /// Writes one row of the matrix. In JSON the fractions are an object of their own, since a document may have any name.
@@ -164,7 +164,7 @@ fn write_fractions(
     let title = label.title();
     if !style.is_json() {
         let fractions = found.iter().map(|it| Cell::Fraction(it.fraction));
-        return Ok(style.write_line(out, [Cell::from(&*title)].into_iter().chain(fractions))?);
+        return style.write_line(out, [Cell::from(&*title)].into_iter().chain(fractions));
     }
     out.write_all(b"{\"source\":")?;
     style.write(out, Cell::from(&*title))?;

@@ -81,7 +81,7 @@ pub fn run(args: Args) -> Result<()> {
                 plot.iter_mut().for_each(|plot| plot.add(label.on_axis(starts.clone()), depth));
                 let (name, starts) = label.in_record(index, starts)?;
                 let cells = [name.into(), starts.start.into(), starts.end.into(), depth.into()];
-                rows.write(|out| Ok(table.row(out, cells.into_iter().chain(document))?))
+                rows.write(|out| table.row(out, cells.into_iter().chain(document)))
             })
         })
     })?;

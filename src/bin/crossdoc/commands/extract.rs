@@ -1,18 +1,20 @@
 use std::io::{Write, stdout};
+use std::ops::Range;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use crossdoc::input::{Region, escape};
 use crossdoc::{Record, Shards, Span, Strand};
 
+use crate::excerpt::Excerpt;
 use crate::names;
 use crate::open::{Answers, IndexArgs};
 use crate::query::{FileArgs, Output, Request};
-use crate::spans::{EXTRACT_BYTES, parts};
 use crate::table::{Cell, Style, Table};
 
 /// The residues on a line of FASTA, as samtools writes them.
 const LINE: usize = 60;
+const TOO_MANY_CUTS: &str = "there is not enough memory to hold the regions that --invert cuts out";
 
 /// Write the bytes of regions
 ///
@@ -64,21 +66,11 @@ pub struct Args {
     style: Style,
 }
 
-/// Takes the bytes of the output, a part at a time.
-type Sink<'s> = &'s mut dyn FnMut(&[u8]) -> Result<()>;
-
 struct Writer<'a> {
     args: &'a Args,
     index: &'a Shards,
     /// Present if each text is a row.
     table: Option<Table>,
-}
-
-/// Some spans to be written as one text.
-struct Spliced<'t> {
-    name: &'t [u8],
-    spans: &'t [Span],
-    is_reverse: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -113,29 +105,23 @@ pub fn run(args: Args) -> Result<()> {
             regions.try_for_each(|(label, region)| {
                 let is_reverse =
                     args.reverse_complement != (region.strand == Some(Strand::Reverse));
-                writer.write(
-                    Spliced { name: &label, spans: spans_of(region), is_reverse },
-                    &mut |bytes| out.bytes(bytes),
-                )
+                writer.write(&label, spans_of(region), is_reverse, out)
             })
         };
         return file.answer(args.file.threads(), &Table::default(), answer);
     }
 
     let mut out = Answers::buffered();
-    let sink: Sink<'_> = &mut |bytes| Ok(out.write_all(bytes)?);
     if args.invert {
         let mut cuts: Vec<Span> = typed.into_iter().map(|(_, span)| span).collect();
-        if let Some(file) = file {
-            file.read()?.try_for_each(|region| region.map(|it| cuts.extend(spans_of(&it))))?;
+        for region in file.map(|file| file.read()).transpose()?.into_iter().flatten() {
+            add_cuts(&mut cuts, spans_of(&region?))?;
         }
-        writer.write_all_but(cuts, sink)?;
+        merge(&mut cuts);
+        writer.write_all_but(&cuts, &mut out)?;
     } else {
         for (name, span) in &typed {
-            writer.write(
-                Spliced { name, spans: &[*span], is_reverse: args.reverse_complement },
-                sink,
-            )?;
+            writer.write(name, &[*span], args.reverse_complement, &mut out)?;
         }
     }
     Ok(out.flush()?)
@@ -145,77 +131,91 @@ fn spans_of<'r>(region: &'r Region<'_>) -> &'r [Span] {
     if region.blocks.is_empty() { std::slice::from_ref(&region.span) } else { &region.blocks }
 }
 
+/// Adds `more` to `cuts`, whose memory follows the number of those that do not touch.
+fn add_cuts(cuts: &mut Vec<Span>, more: &[Span]) -> Result<()> {
+    if cuts.len() + more.len() > cuts.capacity() {
+        merge(cuts);
+        cuts.try_reserve_exact(cuts.len() + more.len()).ok().context(TOO_MANY_CUTS)?;
+    }
+    cuts.extend(more);
+    Ok(())
+}
+
+/// Sorts `cuts`, and joins those that touch.
+fn merge(cuts: &mut Vec<Span>) {
+    cuts.retain(|cut| !cut.is_empty());
+    cuts.sort_unstable_by_key(|cut| (cut.document(), cut.range().start));
+    cuts.dedup_by(|next, last| {
+        let (id, Range { start, end }) = (last.document(), last.range());
+        let touches = next.document() == id && next.range().start <= end;
+        *last = Span::new(id, start..if touches { end.max(next.range().end) } else { end });
+        touches
+    });
+}
+
 impl Writer<'_> {
-    fn write_all_but(&self, mut cuts: Vec<Span>, out: Sink<'_>) -> Result<()> {
-        cuts.retain(|cut| !cut.is_empty());
-        cuts.sort_unstable_by_key(|cut| (cut.document(), cut.range().start));
-        let mut cuts = cuts.into_iter().peekable();
+    /// The `cuts` have been merged, so one may reach from a record into the next.
+    fn write_all_but(&self, mut cuts: &[Span], out: &mut impl Write) -> Result<()> {
         for id in self.index.document_ids() {
             for Record { name, span, .. } in self.index.records(id)? {
-                let (mut kept, mut start, end) = (Vec::new(), span.range().start, span.range().end);
-                while let Some(cut) =
-                    cuts.next_if(|cut| cut.document() == id && cut.range().start < end)
+                let Range { mut start, end } = span.range();
+                while cuts
+                    .first()
+                    .is_some_and(|cut| (cut.document(), cut.range().end) <= (id, start))
                 {
+                    cuts = &cuts[1..];
+                }
+                let own =
+                    cuts.iter().take_while(|cut| cut.document() == id && cut.range().start < end);
+                let mut kept = Vec::new();
+                kept.try_reserve_exact(own.clone().count() + 1).ok().context(TOO_MANY_CUTS)?;
+                for cut in own {
                     kept.push(Span::new(id, start..start.max(cut.range().start)));
-                    start = start.max(cut.range().end);
+                    start = end.min(cut.range().end);
                 }
                 kept.push(Span::new(id, start..end));
-                self.write(
-                    Spliced {
-                        name: name.as_bytes(),
-                        spans: &kept,
-                        is_reverse: self.args.reverse_complement,
-                    },
-                    out,
-                )?;
+                self.write(name.as_bytes(), &kept, self.args.reverse_complement, out)?;
             }
         }
         Ok(())
     }
 
-    fn write(&self, whole: Spliced<'_>, out: Sink<'_>) -> Result<()> {
-        let name = whole.name;
+    /// Writes some `spans` as one text.
+    fn write(
+        &self,
+        name: &[u8],
+        spans: &[Span],
+        is_reverse: bool,
+        out: &mut impl Write,
+    ) -> Result<()> {
         if let Some(table) = &self.table {
-            let (mut text, mut row) = (Vec::new(), Vec::new());
-            self.read(&whole, &mut |bytes| Ok(text.write_all(bytes)?))?;
-            let fits = !self.args.style.is_json() || str::from_utf8(&text).is_ok();
-            ensure!(
-                fits,
-                "the text of {:?} is not UTF-8, which JSON cannot hold",
-                String::from_utf8_lossy(name)
-            );
-            table.row(&mut row, [Cell::Text(name), Cell::Text(&text)])?;
-            return out(&row);
+            let text = Excerpt::joined(self.index, spans, is_reverse)?;
+            if self.args.style.is_json() {
+                let name = String::from_utf8_lossy(name);
+                let unfit = || format!("the text of {name:?} is not UTF-8, which JSON cannot hold");
+                text.read_characters(&mut |it| {
+                    str::from_utf8(it).ok().map(drop).with_context(unfit)
+                })?;
+            }
+            return table.row(out, [Cell::Text(name), Cell::Excerpt(&text)]);
         }
+        let text = Excerpt::Unread(self.index, spans.into(), is_reverse);
         if !self.args.fasta {
-            self.read(&whole, out)?;
-            return if self.args.region.len() == 1 { Ok(()) } else { out(b"\n") };
+            text.read(&mut |piece| Ok(out.write_all(piece)?))?;
+            return Ok(out.write_all(if self.args.region.len() == 1 { b"" } else { b"\n" })?);
         }
-        let end: &[u8] = if whole.is_reverse { b"/rc\n" } else { b"\n" };
-        out(&[b">", &*escape::for_row(name), end].concat())?;
+        let end: &[u8] = if is_reverse { b"/rc\n" } else { b"\n" };
+        out.write_all(&[b">", &*escape::for_row(name), end].concat())?;
         let mut column = 0;
-        self.read(&whole, &mut |mut rest| {
+        text.read(&mut |mut rest| {
             while rest.len() > LINE - column {
                 let line;
                 (line, rest) = rest.split_at(LINE - std::mem::take(&mut column));
-                out(line).and_then(|()| out(b"\n"))?;
+                out.write_all(line).and_then(|()| out.write_all(b"\n"))?;
             }
             column += rest.len();
-            out(rest)
+            Ok(out.write_all(rest)?)
         })?;
-        if column > 0 { out(b"\n") } else { Ok(()) }
-    }
-
-    fn read(&self, text: &Spliced<'_>, take: Sink<'_>) -> Result<()> {
-        let parts: Vec<Span> =
-            text.spans.iter().flat_map(|&span| parts(span, EXTRACT_BYTES)).collect();
-        if text.is_reverse {
-            parts
-                .into_iter()
-                .rev()
-                .try_for_each(|part| take(&self.index.extract_reverse_complement(part)?))
-        } else {
-            parts.into_iter().try_for_each(|part| take(&self.index.extract(part)?))
-        }
+        Ok(out.write_all(if column > 0 { b"\n" } else { b"" })?)
     }
 }

@@ -2,9 +2,8 @@ use anyhow::{Context, Result};
 use crossdoc::input::LineNumbers;
 use crossdoc::{DocId, Hit, Shards};
 
-use crate::excerpt;
+use crate::excerpt::Excerpt;
 use crate::query::{Output, QueryArgs, Request, TargetArgs};
-use crate::report::counted;
 use crate::spans::in_record;
 use crate::table::{self, Cell};
 
@@ -80,10 +79,10 @@ fn locate(
         let document = args.query.with_document.then(|| index.name(target)).transpose()?;
         let line = args.line_number.then(|| lines.line_at(target, hit.start)).transpose()?;
         let text = match line {
-            Some(line) => Some(index.extract(line.span)?),
+            Some(line) => Some(Excerpt::of(index, line.span)?),
             None => args
                 .context
-                .map(|margin| excerpt::around(index, record, range, margin))
+                .map(|margin| Excerpt::around(index, record, range, margin))
                 .transpose()?,
         };
         let number = line.map(|line| numbers.number(line)).transpose()?;
@@ -93,7 +92,7 @@ fn locate(
             hit.strand.into(),
         ]);
         let optional =
-            [document.map(Cell::from), number.map(Cell::from), text.as_deref().map(Cell::Text)];
+            [document.map(Cell::from), number.map(Cell::from), text.as_ref().map(Cell::Excerpt)];
         out.row(cells.chain(optional.into_iter().flatten()))
     })
 }
@@ -111,8 +110,7 @@ fn for_each_hit(
     let each: Box<dyn Iterator<Item = _>> = match args.limit {
         None if targets.is_empty() => Box::new(index.locate_each(query)?),
         Some(limit) if targets.is_empty() => {
-            let mut hits: Vec<_> = index.locate_everywhere(query)?.take(limit).collect();
-            hits.sort_unstable();
+            let hits = sorted(index.locate_everywhere(query)?.take(limit))?;
             return hits.into_iter().try_for_each(|(target, hit)| visit(target, hit));
         }
         _ => Box::new(
@@ -131,15 +129,14 @@ fn for_each_hit(
     Ok(())
 }
 
-fn sorted(hits: impl ExactSizeIterator<Item = Hit>) -> Result<Vec<Hit>> {
-    let (mut sorted, count) = (Vec::new(), hits.len());
-    sorted.try_reserve_exact(count).ok().with_context(|| {
-        let hits = counted(count as u64, "hit");
-        format!(
-            "there is not enough memory to sort the {hits} of one document; --limit takes fewer"
-        )
-    })?;
-    sorted.extend(hits);
+fn sorted<T: Ord>(hits: impl Iterator<Item = T>) -> Result<Vec<T>> {
+    const TOO_MANY: &str = "there is not enough memory to sort the hits; --limit takes fewer";
+    let mut sorted = Vec::new();
+    sorted.try_reserve_exact(hits.size_hint().0).ok().context(TOO_MANY)?;
+    for hit in hits {
+        sorted.try_reserve(1).ok().context(TOO_MANY)?;
+        sorted.push(hit);
+    }
     sorted.sort_unstable();
     Ok(sorted)
 }

@@ -2,6 +2,7 @@ use anyhow::Result;
 use crossdoc::Span;
 
 use crate::comparing::{self, CompareArgs, Rows};
+use crate::excerpt::Excerpt;
 use crate::open::IndexArgs;
 use crate::report::{self, counted};
 use crate::spans::in_record;
@@ -77,11 +78,11 @@ pub fn run(args: Args) -> Result<()> {
             let record = index.record_at(id, span.range().start)?;
             let range = in_record(record, span.range());
             let document = args.with_document.then(|| index.name(id)).transpose()?;
-            let text = args.text.then(|| index.extract(span)).transpose()?;
+            let text = args.text.then(|| Excerpt::of(index, span)).transpose()?;
             let optional =
-                document.map(Cell::from).into_iter().chain(text.as_deref().map(Cell::Text));
+                document.map(Cell::from).into_iter().chain(text.as_ref().map(Cell::Excerpt));
             let cells = [record.name.into(), range.start.into(), range.end.into()];
-            rows.write(|out| Ok(table.row(out, cells.into_iter().chain(optional))?))
+            rows.write(|out| table.row(out, cells.into_iter().chain(optional)))
         })
     })?;
     rows.finish()?;

@@ -7,12 +7,10 @@ mod heat;
 mod lines;
 mod tracks;
 
-use std::fs::File;
-use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::Result;
 pub use depth::DepthPlot;
 pub use dots::DotPlot;
 pub use heat::HeatMap;
@@ -21,7 +19,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 pub use tracks::{Track, tracks};
 
-use crate::writing;
+use crate::saving;
 
 /// Okabe and Ito's colours and a grey, which stay distinct to colour-blind readers. A sweep draws up to eight lines.
 const COLOURS: [RGBColor; 8] = [
@@ -49,28 +47,14 @@ fn save(
         area.present()?;
     }
     crate::open::check()?;
-    // The error becomes a plain message, so that `main` does not take a broken pipe here for closed standard output.
-    std::fs::write(path, svg).map_err(|cause| anyhow!("{}: {cause}", path.display()))
+    saving::write(path, svg.as_bytes())
 }
 
 /// Refuses a path that cannot be written, or a file there that is no picture.
 pub fn check_replaceable(path: &Path) -> Result<()> {
-    /// Room for a licence in a comment before the first element.
-    const HEAD_BYTES: u64 = 1 << 16;
-    let name = path.display();
-    if !path.exists() || path.is_dir() {
-        return writing::check_writable(path);
-    }
-    if path.is_file() {
-        let mut head = Vec::new();
-        let file = File::options().read(true).write(true).open(path);
-        file.and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))
-            .with_context(|| format!("cannot write {name}"))?;
-        let text = String::from_utf8_lossy(&head);
-        let is_picture = head.is_empty() || matches!(root_element(&text), Some("svg" | "svg:svg"));
-        ensure!(is_picture, "{name} exists and is not an SVG picture; choose another name");
-    }
-    Ok(())
+    saving::check(path, "an SVG picture", |head| {
+        matches!(root_element(&String::from_utf8_lossy(head)), Some("svg" | "svg:svg"))
+    })
 }
 
 /// The name of the first element of an XML document, after its declarations and comments.

@@ -1,7 +1,7 @@
 //! What a batch of patterns gives: rows for standard output, and messages, in order.
 
 use std::collections::HashSet;
-use std::io::Write;
+use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 
@@ -30,18 +30,25 @@ pub struct Output<'a> {
 
 impl Output<'_> {
     pub fn row<'c>(&mut self, cells: impl IntoIterator<Item = Cell<'c>>) -> Result<()> {
-        self.table.row(&mut self.rows, cells)?;
-        self.bytes(&[])
+        self.table.row(self, cells)
+    }
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
     }
 
-    /// Writes bytes that are no row.
-    pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.rows.extend_from_slice(bytes);
-        if self.rows.len() >= FLUSH_BYTES { self.flush() } else { Ok(()) }
+        // Rows are handed on whole unless they are long, so that an error or a warning comes between two.
+        let is_due = self.rows.len() >= FLUSH_BYTES && bytes.ends_with(b"\n");
+        if is_due || self.rows.len() >= 4 * FLUSH_BYTES { self.flush() } else { Ok(()) }
     }
 
-    fn flush(&mut self) -> Result<()> {
-        self.results.send(Message::Rows(std::mem::take(&mut self.rows)))
+    fn flush(&mut self) -> io::Result<()> {
+        self.results.send(Message::Rows(std::mem::take(&mut self.rows))).map_err(io::Error::other)
     }
 }
 
@@ -74,5 +81,5 @@ pub fn respond(
 ) -> Result<()> {
     let mut output = Output { table, rows: Vec::new(), results };
     answer(requests, &mut output)?;
-    output.flush()
+    Ok(output.flush()?)
 }

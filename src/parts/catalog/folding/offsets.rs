@@ -7,6 +7,7 @@ use super::rules::{FoldRules, Run};
 use super::{CAN_FOLD, Drops, Folding};
 use crate::parts::catalog::{Bounds, Catalog};
 use crate::system::platform::Arc;
+use crate::types::error::{Result, push};
 use crate::types::ids::{Folded, Original, Substring, partition_point};
 use crate::types::matching::Fold;
 
@@ -60,18 +61,19 @@ impl<'a> OffsetMap<'a> {
     }
 
     /// The map for a `text` from outside the index, once `rules` have folded it. The text's offsets begin at `start`.
-    pub fn of_text(rules: FoldRules<'_>, text: &[u8], start: u64) -> Self {
+    pub fn of_text(rules: FoldRules<'_>, text: &[u8], start: u64) -> Result<Self> {
         let (mut ends, mut read, mut dropped) = (Vec::new(), 0, 0);
         while let Some(Run { range, symbol }) = rules.next_run(text, read) {
             read = range.end;
             if let more @ 1.. = range.len() - usize::from(symbol.is_some()) {
                 dropped += more;
-                ends.push((Folded(start + (read - dropped) as u64), Original(start + read as u64)));
+                let end = (Folded(start + (read - dropped) as u64), Original(start + read as u64));
+                push(&mut ends, end)?;
             }
         }
         let runs = if ends.is_empty() { Runs::None } else { Runs::Listed(Arc::new(ends)) };
         let range = start..start + text.len() as u64;
-        Self { range, first: start, runs, has_gaps: rules.folds.has(Fold::Gaps) }
+        Ok(Self { range, first: start, runs, has_gaps: rules.folds.has(Fold::Gaps) })
     }
 
     /// The map for the part of the source from the folded `offset` on.

@@ -5,6 +5,7 @@ use core::ops::Range;
 
 use super::CAN_FOLD;
 use super::letters::{CaseMaps, wide_character};
+use crate::types::error::{Result, copied};
 use crate::types::matching::{Fold, Folds};
 use crate::types::options::Request;
 
@@ -105,13 +106,13 @@ impl<'a> FoldRules<'a> {
         text
     }
 
-    pub fn fold(self, text: &[u8]) -> Cow<'_, [u8]> {
+    pub fn fold(self, text: &[u8]) -> Result<Cow<'_, [u8]>> {
         if !self.may_change(text) {
-            return text.into();
+            return Ok(text.into());
         }
-        let mut folded = text.to_vec();
+        let mut folded = copied(text)?;
         let len = self.fold_in_place(&mut folded).len();
         folded.truncate(len);
-        folded.into()
+        Ok(folded.into())
     }
 }

@@ -4,11 +4,12 @@ use std::io::{Write, stdout};
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::plots::{self, Point};
 use super::stopwatch::Timing;
 use super::sweep::{Configuration, Subject};
+use crate::saving;
 
 /// Each column's title, and its width on standard output. A negative width marks a column of words, not numbers.
 const COLUMNS: [(&str, i8); 17] = [
@@ -136,11 +137,11 @@ impl Results {
     }
 
     pub fn save(self, folder: &Path) -> Result<()> {
-        write_file(&folder.join("results.csv"), &self.csv)?;
+        saving::write(&folder.join("results.csv"), self.csv.as_bytes())?;
         let titles = COMPONENT_COLUMNS.map(String::from);
         let rows = [&titles].into_iter().chain(self.components.iter().map(|(_, row)| row));
         let csv: String = rows.map(|row| row.join(",") + "\n").collect();
-        write_file(&folder.join("components.csv"), &csv)?;
+        saving::write(&folder.join("components.csv"), csv.as_bytes())?;
         plots::save(self.points, self.per, folder)?;
 
         let of_paper = self.components.iter().filter(|(subject, _)| *subject == Subject::Paper);
@@ -168,8 +169,4 @@ impl Results {
         let row: String = cells.iter().zip(COLUMNS).map(align).collect();
         Ok(writeln!(stdout(), "{}", row.trim_start())?)
     }
-}
-
-fn write_file(path: &Path, text: &str) -> Result<()> {
-    std::fs::write(path, text).with_context(|| path.display().to_string())
 }

@@ -1,16 +1,14 @@
 //! A workload as a file, in the columns that `count --queries` reads.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use crossdoc::input::escape;
 use crossdoc::{Index, Shards};
 
 use super::workload::Query;
 use crate::query::RegionFile;
-use crate::{spans, writing};
+use crate::{saving, spans};
 
 const TITLES: &[u8] = b"#record\tstart\tend\ttarget\n";
 
@@ -29,16 +27,7 @@ pub fn read(index: &Index, path: &Path) -> Result<Vec<Query>> {
 
 /// Refuses a path that cannot be written, or a file there that is no workload.
 pub fn check_replaceable(path: &Path) -> Result<()> {
-    if !path.is_file() {
-        return writing::check_writable(path);
-    }
-    let (name, mut head) = (path.display(), Vec::new());
-    let file = File::options().read(true).write(true).open(path);
-    file.and_then(|file| file.take(TITLES.len() as u64).read_to_end(&mut head))
-        .with_context(|| format!("cannot write {name}"))?;
-    let is_workload = head.is_empty() || head == TITLES;
-    ensure!(is_workload, "{name} exists and is not a workload; choose another name");
-    Ok(())
+    saving::check(path, "a workload", |head| head.starts_with(TITLES))
 }
 
 pub fn write(index: &Index, queries: &[Query], path: &Path) -> Result<()> {
@@ -51,5 +40,5 @@ pub fn write(index: &Index, queries: &[Query], path: &Path) -> Result<()> {
         rows.extend(&*escape::for_row(index.name(target)?.as_bytes()));
         rows.push(b'\n');
     }
-    std::fs::write(path, rows).with_context(|| path.display().to_string())
+    saving::write(path, &rows)
 }

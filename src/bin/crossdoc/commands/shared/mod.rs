@@ -114,6 +114,6 @@ fn write_row<'a>(
     ];
     let document = args.with_document.then(|| index.name(*target)).transpose()?;
     let text = args.text.then(|| label.text(index, source.clone())).transpose()?;
-    let optional = document.map(Cell::from).into_iter().chain(text.as_deref().map(Cell::Text));
-    Ok(table.row(out, from.into_iter().chain(to).chain(optional))?)
+    let optional = document.map(Cell::from).into_iter().chain(text.as_ref().map(Cell::Excerpt));
+    table.row(out, from.into_iter().chain(to).chain(optional))
 }
