@@ -78,7 +78,8 @@ def add(corpora: Path, scratch: Path) -> None:
         shutil.copytree(whole, copy)
         run("sync")
 
-    timed("add 10 kB", COMMAND, "add", copy, ROOT / "datasets/bee-viruses/dwv.fasta", before=restore)
+    virus = ROOT / "datasets/bee-viruses/dwv.fasta"
+    timed("add 10 kB", COMMAND, "add", copy, virus, "--format", "raw", before=restore)
 
 
 def logs(_: Path, scratch: Path) -> None:

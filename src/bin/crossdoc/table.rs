@@ -129,6 +129,11 @@ impl Style {
 
     /// Writes some whole characters of a cell, escaped.
     fn write_piece(self, out: &mut impl Write, text: &[u8], is_first: bool) -> io::Result<()> {
+        if self.json
+            && text.iter().all(|byte| matches!(byte, b' '..=b'~') && !b"\"\\".contains(byte))
+        {
+            return out.write_all(text);
+        }
         if self.json {
             let json = serde_json::to_string(&String::from_utf8_lossy(text))?;
             let json = if json.contains(char::is_control) { escape::in_json(&json) } else { json };
