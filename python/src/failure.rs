@@ -47,9 +47,9 @@ impl From<input::Error> for Failure {
             Fault::Sink(cause) => {
                 cause.downcast().map_or_else(|_| PyValueError::new_err(message), |raised| *raised)
             }
-            Fault::WindowTooLarge { .. } | Fault::LineOutOfMemory { .. } | Fault::TooManyFiles { .. } => {
-                PyMemoryError::new_err(message)
-            }
+            Fault::WindowTooLarge { .. }
+            | Fault::LineOutOfMemory { .. }
+            | Fault::TooManyFiles { .. } => PyMemoryError::new_err(message),
             _ => PyValueError::new_err(message),
         })
     }
