@@ -127,7 +127,8 @@ fn a_link_to_itself_ends_a_walk_at_its_budget() {
                 index.count_many(&[(span, run)]),
                 index.count_documents(span),
             );
-            (!ended && steps > 1000).then_some(())
+            // A sound walk meets no position twice.
+            (!ended && steps > 2 * index.symbols()).then_some(())
         };
         looped += u32::from(matches!(catch_unwind(AssertUnwindSafe(walk)), Ok(Some(()))));
     }

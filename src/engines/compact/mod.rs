@@ -82,8 +82,9 @@ pub(crate) struct Compact {
     catalog: Catalog,
     generalized: Box<Csa>,
     step_time: StepTime,
-    /// The mean length of a piece. Each has a sample of its own, so among short ones a lookup ends early.
-    piece_len: u64,
+    /// On average, from a row to its position and from a position to its row.
+    lf_steps_a_lookup: u64,
+    lf_steps_an_inverse: u64,
     isa_samples: IsaSamples,
     links: Option<Links>,
     /// The most links that one walk follows.
@@ -114,16 +115,21 @@ impl Compact {
         };
         let least_lcp = lcp.as_ref().map(|_| LONG).or(links.as_ref().map(Links::threshold));
         let generalized = Csa::open(container, section::BWT, section::SA_SAMPLES)?;
-        let piece_len = (catalog.pieces.text_len() / catalog.pieces.count().max(1)).max(1);
-        let walk_budget = LINKS_A_SAMPLE * generalized.samples.rate().min(piece_len);
+        let isa_samples: IsaSamples = container.read(section::ISA_SAMPLES)?;
+        // Each piece has samples of its own, so among short ones a lookup ends early.
+        let mean_len = catalog.pieces.text_len() / catalog.pieces.count().max(1);
+        let piece_len = if IS_LEAN { u64::MAX } else { mean_len.max(1) };
+        let gap = generalized.samples.rate().min(piece_len);
+        let walk_budget = LINKS_A_SAMPLE * gap;
         #[cfg(all(test, feature = "build"))]
         let walk_budget = FORCED_BUDGET.get().unwrap_or(walk_budget);
         let mut compact = Box::new(Self {
             catalog: catalog.clone(),
             step_time: generalized.bwt.step_time(),
-            piece_len,
+            lf_steps_a_lookup: gap.div_ceil(2),
+            lf_steps_an_inverse: isa_samples.rate().min(piece_len) / 2,
             generalized,
-            isa_samples: container.read(section::ISA_SAMPLES)?,
+            isa_samples,
             links,
             walk_budget,
             lcp,
@@ -335,7 +341,7 @@ impl Engine for Compact {
     }
 
     fn lookup_cost(&self) -> u64 {
-        self.lf_steps_a_lookup() * self.step_time.overlapped
+        self.lf_steps_a_lookup * self.step_time.overlapped
     }
 
     fn scan_cost(&self, document: &Bounds) -> u64 {

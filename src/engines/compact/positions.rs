@@ -14,14 +14,9 @@ const LINKS_FROM_RATE: u64 = 16;
 const UNLINKED_ROWS: u32 = 4;
 
 impl Compact {
-    /// The LF steps of a lookup, on average.
-    pub(super) fn lf_steps_a_lookup(&self) -> u64 {
-        self.generalized.samples.rate().min(self.piece_len).div_ceil(2)
-    }
-
     /// The fewest LF steps that a row can cost, when many are looked up.
     pub(super) fn least_lf_steps_a_row(&self) -> u64 {
-        if self.links_for_lookups().is_some() { 1 } else { self.lf_steps_a_lookup() }
+        if self.links_for_lookups().is_some() { 1 } else { self.lf_steps_a_lookup }
     }
 
     fn links_for_lookups(&self) -> Option<&Links> {
@@ -73,7 +68,7 @@ impl Compact {
                     Origin::default(),
                     rows.iter().map(|&row| Lookup::new(csa, row)).collect(),
                 ),
-                rows.len() as u64 * self.lf_steps_a_lookup(),
+                rows.len() as u64 * self.lf_steps_a_lookup,
             );
         };
         if IS_LEAN {

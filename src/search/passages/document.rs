@@ -19,7 +19,7 @@ use crate::engines::engine::{
 use crate::engines::tally::{Collector, OwnRows, Tally};
 use crate::parts::catalog::Bounds;
 use crate::search::index::Index;
-use crate::system::platform::{Arc, AtomicUsize, IS_LEAN};
+use crate::system::platform::{Arc, AtomicUsize, IS_LEAN, sized};
 use crate::types::ids::{DocId, Interval, OwnRow, Piece, Pos, Substring};
 use crate::types::pattern::{Hit, Strand};
 
@@ -41,8 +41,8 @@ pub(super) struct Document<'a> {
     /// The first hits of patterns, by their first row and their length. Periodic text has the same few
     /// patterns often.
     first_hits: Memo<(FirstRow, u64), Hit>,
-    /// Of its own rows, or else of the places in [`Learnt::rows`]. Always `None` on bare metal.
-    firsts: Option<Box<Firsts>>,
+    /// Of its own rows, or else of the places in [`Learnt::rows`]. Bare metal has none, and so no code for one.
+    firsts: [Firsts; sized(1, 0)],
 }
 
 /// The first row of a pattern in the document. With the pattern's length, it identifies the pattern.
@@ -137,7 +137,7 @@ impl<'a> Document<'a> {
             bounds,
             learnt: is_costly.then(Arc::default),
             first_hits: Memo::new(),
-            firsts: None,
+            firsts: Default::default(),
         }
     }
 
@@ -155,7 +155,7 @@ impl<'a> Document<'a> {
 
     /// Whether it has spent enough on earlier passages to be worth keeping for later ones.
     pub fn has_learnt(&self) -> bool {
-        self.firsts.as_ref().is_some_and(|firsts| !firsts.is_empty())
+        self.firsts.iter().any(|firsts| !firsts.is_empty())
             || self.learnt().is_some_and(|it| it.looked_up.load(Ordering::Relaxed) > 0)
     }
 
@@ -176,11 +176,11 @@ impl<'a> Document<'a> {
             return Some((hit, count));
         }
         let Places { known, own_rows, learnt_rows, pattern_len, .. } = places;
-        let mut firsts = self.firsts.take().unwrap_or_default();
+        let mut firsts = core::mem::take(&mut self.firsts);
         let mut places = Places { document: self, known, own_rows, learnt_rows, pattern_len };
-        places.look_up_first(&mut firsts);
+        firsts.iter_mut().for_each(|firsts| places.look_up_first(firsts));
         let first = places.known;
-        self.firsts = Some(firsts);
+        self.firsts = firsts;
         Some((self.first_hits.insert(key, first?.0), count))
     }
 

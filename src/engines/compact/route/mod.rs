@@ -110,8 +110,8 @@ impl Compact {
         let is_long_literal = !IS_LEAN && matches!(needle, Needle::Bytes(_)) && len >= LONG_LITERAL;
         let has_array = self.methods.has_array(target);
         let has_rows = !matches!(known, Known::Nothing | Known::NotLinked);
-        let lookup = self.lf_steps_a_lookup() * step;
-        let isa_lookup = self.isa_samples.rate().min(self.piece_len) / 2 * step;
+        let lookup = self.lf_steps_a_lookup * step;
+        let isa_lookup = self.lf_steps_an_inverse * step;
         // A span that is not stored has to be extracted before anything can search for its bytes.
         let is_at_hand = matches!(needle, Needle::Bytes(_)) || self.stores_all();
         let extraction = if is_at_hand { 0 } else { isa_lookup };
