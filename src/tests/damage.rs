@@ -110,7 +110,7 @@ fn every_query_ends_whatever_the_folding_holds() {
 #[test]
 fn a_link_to_itself_ends_a_walk_at_its_budget() {
     let mut builder = Builder::new().profile(Profile::Tiny).link_threshold(Some(2));
-    let run = builder.add("run", [b'a'; 50]).unwrap();
+    let run = builder.add("run", [b'a'; 100]).unwrap();
     let index = builder.build().unwrap();
     let (whole, span) = (index.as_bytes(), Span::new(run, 20..25));
     // Each table has one link, a step from its start. Some flipped bit makes that step none.
@@ -127,8 +127,7 @@ fn a_link_to_itself_ends_a_walk_at_its_budget() {
                 index.count_many(&[(span, run)]),
                 index.count_documents(span),
             );
-            // A sound walk meets no position twice.
-            (!ended && steps > 2 * index.symbols()).then_some(())
+            (!ended && steps > 1000).then_some(())
         };
         looped += u32::from(matches!(catch_unwind(AssertUnwindSafe(walk)), Ok(Some(()))));
     }

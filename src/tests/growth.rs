@@ -125,7 +125,8 @@ const WINDOW: u64 = 31;
 
 type Job = (&'static str, fn(&Index) -> u64);
 
-/// Every comparison and inexact search. The first document has the patterns, and the second is the target.
+/// Every comparison and inexact search. The first document has the patterns, and the second is the target. Coverage by
+/// each document pays for every pair of matches, so its source is the third, which among satellites is a monomer.
 const JOBS: [Job; 16] = [
     ("coverage of one", |it| run(compare(it).coverage_many([((), DocId(2))])).1),
     ("coverage in any", |it| run(compare(it).together(true).coverage_many(all(it))).1),
