@@ -159,3 +159,14 @@ $ crossdoc count i --regions r.txt --in d
 c | 2 | 6 | d | 1
 c | 6 | 9 | d | 0
 d | 0 | 4 | d | 1
+
+## The short help of build has the few flags that most people need, and the long one has the rest
+$ crossdoc build -h | grep -oE '^ +(-., )?--[a-z-]+' | grep -oE -- '--.*' | xargs
+--output --shard-size --profile --max-size --fold --help --format --by --text-field --name-field --glob --max-memory
+$ crossdoc build --help | grep -cE '^ +--(force|one-strand|no-unpack|threads|sample-rate)( |$)'
+5
+
+## No example in the help is broken over two lines
+$ for c in $(crossdoc -h | sed -n '/^Commands/,/^  completions/s/^  \([a-z]*\).*/\1/p'); do crossdoc $c --help | sed '1,/^Example/d'; done > examples
+$ grep -q 'coverage .* --from new.fa' examples; sed '/crossdoc /d' examples | wc -l
+0

@@ -41,7 +41,7 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
-  crossdoc build genomes/ -o genomes.xdoc --both-strands
+  crossdoc build genomes/ -o genomes.xdoc
   crossdoc count genomes.xdoc chr1:1,001-1,500
   crossdoc locate genomes.xdoc --regions genes.bed --in chr2
   crossdoc docs genomes.xdoc --pattern GATTACA --top 3

@@ -42,7 +42,7 @@ pub struct ReadArgs {
     rename_duplicates: bool,
 
     /// Warn of a bad line of JSON, a bad row of CSV or a broken file in a folder, and go on
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     skip_invalid: bool,
 
     /// CSV has no row of titles, and its fields are column numbers from 1
@@ -61,7 +61,7 @@ struct FileArgs {
     glob: Vec<String>,
 
     /// Read what git ignores too
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     no_ignore_vcs: bool,
 
     /// Undo an earlier --no-ignore-vcs
@@ -73,7 +73,7 @@ struct FileArgs {
     no_binary: bool,
 
     /// Keep tar and zip archives whole, and do not read them as folders
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     no_unpack: bool,
 
     /// Read tar and zip archives as folders whatever their extension, and with --format raw too

@@ -32,7 +32,7 @@ pub struct StrandArgs {
     both_strands: bool,
 
     /// Match nucleotides only as they are written, in half the size, and accept a mix of nucleotides, proteins and text
-    #[arg(long, conflicts_with = "both_strands")]
+    #[arg(long, conflicts_with = "both_strands", hide_short_help = true)]
     one_strand: bool,
 }
 

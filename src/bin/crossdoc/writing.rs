@@ -24,7 +24,7 @@ pub struct OutputArgs {
     shard_size: Option<u64>,
 
     /// Replace a file that is not an index, or write shards into a folder that is damaged or holds other things
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     force: bool,
 }
 
@@ -33,6 +33,7 @@ pub struct OutputArgs {
 pub struct Resources {
     /// Threads to use [default: one a core]
     #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    #[arg(hide_short_help = true)]
     pub threads: u16,
 
     /// Keep the build within this much memory, such as 8G [default: what is free]

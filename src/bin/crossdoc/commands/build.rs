@@ -22,7 +22,7 @@ Examples:
   crossdoc build *.fna.xz --by file -o genomes.xdoc
   crossdoc build pages.jsonl.zst --name-field url --max-size 40M -o pages.xdoc
   crossdoc build crawl/ --shard-size 1G --max-memory 8G -o crawl.shards
-  zcat access.log.gz | crossdoc build - --format lines --profile small -o log.xdoc")]
+  zcat access.log.gz | crossdoc build - --format lines -o log.xdoc")]
 pub struct Args {
     /// The index to write
     #[arg(short, long, value_name = "INDEX", required_unless_present = "dry_run")]
@@ -88,7 +88,7 @@ pub struct CollectionArgs {
     fold: Vec<Option<Fold>>,
 
     /// The same as --fold case
-    #[arg(long)]
+    #[arg(long, hide_short_help = true)]
     ignore_case: bool,
 
     /// Let case matter in sequences

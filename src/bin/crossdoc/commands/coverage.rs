@@ -19,8 +19,8 @@ use crate::table::{self, Cell, Style, Table};
 #[command(after_help = "\
 Examples:
   crossdoc coverage genomes.xdoc --from new.fa --by file --top 3   # the nearest genomes
-  crossdoc coverage genomes.xdoc --regions genes.bed --min-fraction 0.8
-  crossdoc coverage corpus.xdoc --from tests.jsonl --any           # how much of each item is in the corpus
+  crossdoc coverage genomes.xdoc --regions genes.bed --min-length 20 --min-fraction 0.5
+  crossdoc coverage corpus.xdoc --from tests.jsonl --any           # how much of each is there
   crossdoc coverage corpus.xdoc --all --top 5 --max-documents 100  # near-duplicates, licences aside
   crossdoc coverage genomes.xdoc --all --matrix --svg likeness.svg")]
 pub struct Args {

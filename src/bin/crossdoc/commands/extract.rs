@@ -26,7 +26,7 @@ Examples:
   crossdoc extract notes.xdoc draft.txt > draft.txt
   crossdoc extract genomes.xdoc chr1:1k-2k chr2:5k-6k --reverse-complement
   crossdoc extract genomes.xdoc --regions genes.gff --strand --fasta
-  crossdoc repeats corpus.xdoc --keep-first | crossdoc extract corpus.xdoc --regions - --invert --json")]
+  crossdoc repeats web.xdoc --keep-first | crossdoc extract web.xdoc --regions - --invert --json")]
 pub struct Args {
     #[command(flatten)]
     index: IndexArgs,
