@@ -37,7 +37,7 @@ pub struct RegionOptions {
 /// Reads BED, GFF, GTF, VCF, a table with titles or a list of samtools regions, in constant memory.
 ///
 /// It gives batches of rows, whose names can be looked up on other threads. Its own errors end the file, and those of a
-/// batch concern one row. `docs/commands.md` has the rules.
+/// batch concern one row. `docs/query-files.md` has the rules.
 ///
 /// ```
 /// use crossdoc::input::{RegionOptions, Regions};
