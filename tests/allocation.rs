@@ -21,8 +21,11 @@ fn allocation_is_bounded() {
     opening_copies_nothing(Profile::Fast, 250);
     opening_copies_nothing(Profile::Compact, 1100);
     a_count_allocates_nothing();
-    damage_takes_little_more_than_a_whole_index(exercise::every_query, 64_000);
-    damage_takes_little_more_than_a_whole_index(exercise::every_comparison, 256_000);
+    damage_takes_little_more_than_a_whole_index(|it| exercise::every_query(it, || true), 64_000);
+    damage_takes_little_more_than_a_whole_index(
+        |it| exercise::every_comparison(it, || true),
+        256_000,
+    );
 }
 
 fn opening_copies_nothing(profile: Profile, document_len: usize) {

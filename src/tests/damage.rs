@@ -36,8 +36,8 @@ fn damage(builder: Builder, name: &str, tries: u32) {
         (0..rng.u8(1..4)).for_each(|_| bytes[rng.usize(section.clone())] ^= 1 << rng.u8(..8));
         let queries = || {
             Index::from_bytes_unverified(bytes).map(|index| {
-                exercise::every_query(&index);
-                exercise::every_comparison(&index);
+                exercise::every_query(&index, || true);
+                exercise::every_comparison(&index, || true);
             })
         };
         answered += u32::from(matches!(catch_unwind(AssertUnwindSafe(queries)), Ok(Ok(()))));
