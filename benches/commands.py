@@ -45,7 +45,7 @@ def passages(corpora: Path, scratch: Path) -> None:
     timed("build the target", COMMAND, "build", files[1], "-o", one)
     inside = timed("shared from inside", COMMAND, "shared", both, source, "--in", target, "--min-length", 25)
     assert timed("shared --from", COMMAND, "shared", one, "--from", files[0], "--min-length", 25) == inside
-    timed("mummer", "mummer", "-maxmatch", "-l", 25, files[1], files[0])
+    timed("mummer", "mummer", "-maxmatch", "-b", "-l", 25, files[1], files[0])
 
 
 def repeats(corpora: Path, scratch: Path) -> None:
