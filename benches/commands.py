@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Time whole commands, process start included, each as the median of three runs.
 
-usage: commands.py CORPORA [passages|repeats|coverage|add|logs]...
+usage: commands.py CORPORA [passages|repeats|coverage|add|logs|strands]...
 
 CORPORA is a folder that datasets/corpora.py has filled. Run `cargo build --release` first. `passages`
 also times `mummer`, from Debian's package of that name.
 """
+import json
 import lzma
 import shutil
 import statistics
@@ -82,6 +83,16 @@ def add(corpora: Path, scratch: Path) -> None:
     timed("add 10 kB", COMMAND, "add", copy, virus, "--format", "raw", before=restore)
 
 
+def strands(corpora: Path, scratch: Path) -> None:
+    """Only sizes: those of DNA as FASTA gets it, on both strands."""
+    for name in ("genomes", "human", "strains", "viruses", "bacteria"):
+        symbols = sum(path.stat().st_size for path in (corpora / name).iterdir())
+        for profile in ([], ["--profile", "tiny"]):
+            run(COMMAND, "build", corpora / name, "--both-strands", *profile, "-o", scratch / "i")
+            chosen = json.loads(run(COMMAND, "info", scratch / "i", "--json"))["profile"]
+            print(f"# {name}, {chosen}: {8 * (scratch / 'i').stat().st_size / symbols:.2f} bits a symbol", flush=True)
+
+
 def logs(_: Path, scratch: Path) -> None:
     for lines in (200_000, 2_000_000):
         log = scratch / "access.log"
@@ -93,7 +104,7 @@ def logs(_: Path, scratch: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    parts = {part.__name__: part for part in (passages, repeats, coverage, add, logs)}
+    parts = {part.__name__: part for part in (passages, repeats, coverage, add, logs, strands)}
     print("#command\tseconds\trows")
     for name in sys.argv[2:] or parts:
         with tempfile.TemporaryDirectory() as folder:
