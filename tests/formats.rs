@@ -3,9 +3,9 @@
 //! The files are never rebuilt, since a round trip would miss a reader and a writer that changed
 //! together. `formats/README.md` says how they were made.
 
-use crossdoc::{Index, Profile, Queries, Span, Strand};
+use crossdoc::{Index, Kind, Profile, Queries, Span, Strand};
 
-const WITH_RECORDS: [(Profile, &[u8]); 11] = [
+const WITH_RECORDS: [(Profile, &[u8]); 15] = [
     (Profile::Small, include_bytes!("formats/1/small.xdoc")),
     (Profile::Compact, include_bytes!("formats/1/compact.xdoc")),
     (Profile::Fast, include_bytes!("formats/1/fast.xdoc")),
@@ -17,6 +17,10 @@ const WITH_RECORDS: [(Profile, &[u8]); 11] = [
     (Profile::Small, include_bytes!("formats/3/small.xdoc")),
     (Profile::Compact, include_bytes!("formats/3/compact.xdoc")),
     (Profile::Fast, include_bytes!("formats/3/fast.xdoc")),
+    (Profile::Tiny, include_bytes!("formats/4/tiny.xdoc")),
+    (Profile::Small, include_bytes!("formats/4/small.xdoc")),
+    (Profile::Compact, include_bytes!("formats/4/compact.xdoc")),
+    (Profile::Fast, include_bytes!("formats/4/fast.xdoc")),
 ];
 const INPUTS: [(&str, &str); 3] = [
     ("one.fa", include_str!("formats/1/one.fa")),
@@ -140,6 +144,9 @@ fn every_format_reads_past_its_first_groups() {
         include_bytes!("formats/3/long-tiny.xdoc"),
         include_bytes!("formats/3/long-small.xdoc"),
         include_bytes!("formats/3/long-compact.xdoc"),
+        include_bytes!("formats/4/long-tiny.xdoc"),
+        include_bytes!("formats/4/long-small.xdoc"),
+        include_bytes!("formats/4/long-compact.xdoc"),
     ] {
         let index = Index::from_bytes(bytes).unwrap();
         let whole = index.find_record("-").unwrap().span;
@@ -176,6 +183,10 @@ fn every_format_with_links_follows_them() {
         include_bytes!("formats/3/lines-small.xdoc"),
         include_bytes!("formats/3/lines-compact.xdoc"),
         include_bytes!("formats/3/lines-fast.xdoc"),
+        include_bytes!("formats/4/lines-tiny.xdoc"),
+        include_bytes!("formats/4/lines-small.xdoc"),
+        include_bytes!("formats/4/lines-compact.xdoc"),
+        include_bytes!("formats/4/lines-fast.xdoc"),
     ] {
         let index = Index::from_bytes(bytes).unwrap();
         let threshold = index.link_threshold().unwrap() as usize;
@@ -205,8 +216,8 @@ fn every_format_with_links_follows_them() {
 #[test]
 #[cfg(feature = "std")]
 fn a_folder_of_every_format_answers_across_its_shards() {
-    for folder in ["tests/formats/2/shards", "tests/formats/3/shards"] {
-        check_shards(&crossdoc::Shards::open(folder).unwrap());
+    for format in 2..=4 {
+        check_shards(&crossdoc::Shards::open(format!("tests/formats/{format}/shards")).unwrap());
     }
 }
 
@@ -237,26 +248,36 @@ fn the_first_manifest_opens_its_shards() {
     assert!(shards.documents("yz").unwrap().eq([c]));
 }
 
+/// These have bases, in phrases with substitutions and a gap.
 #[test]
-fn format_3_reads_and_scans_its_stored_text() {
-    // Bases, in phrases with substitutions and a gap.
-    let index = Index::from_bytes(include_bytes!("formats/3/strains.xdoc")).unwrap();
+fn every_format_with_stored_text_reads_and_scans_it() {
     let strains: Vec<&str> = include_str!("formats/3/strains.txt").lines().collect();
-    for ((number, strain), id) in (1..).zip(&strains).zip(index.document_ids()) {
-        assert_eq!(whole_text(&index, &format!("strains.txt#{number}")), strain.as_bytes());
-        for len in [4, 9, 20, 400] {
-            let pattern = &strains[0][650..650 + len];
-            let want = scan(&format!(">\n{strain}"), pattern).len() as u64;
-            assert_eq!(index.count(pattern, id).unwrap(), want);
+    for bytes in
+        [&include_bytes!("formats/3/strains.xdoc")[..], include_bytes!("formats/4/strains.xdoc")]
+    {
+        let index = Index::from_bytes(bytes).unwrap();
+        for ((number, strain), id) in (1..).zip(&strains).zip(index.document_ids()) {
+            assert_eq!(whole_text(&index, &format!("strains.txt#{number}")), strain.as_bytes());
+            for len in [4, 9, 20, 400] {
+                let pattern = &strains[0][650..650 + len];
+                let want = scan(&format!(">\n{strain}"), pattern).len() as u64;
+                assert_eq!(index.count(pattern, id).unwrap(), want);
+            }
         }
     }
+}
 
-    // Only the short document is stored.
-    let index = Index::from_bytes(include_bytes!("formats/3/mixed.xdoc")).unwrap();
-    for (name, text) in [("-", &*long_text()), ("lines.txt", LINES)] {
-        assert_eq!(whole_text(&index, name), text.as_bytes());
-        let count = index.count("10", index.find(name).unwrap()).unwrap();
-        assert_eq!(count, text.matches("10").count() as u64);
+#[test]
+fn every_format_with_stored_text_may_have_only_that_of_its_short_document() {
+    for bytes in
+        [&include_bytes!("formats/3/mixed.xdoc")[..], include_bytes!("formats/4/mixed.xdoc")]
+    {
+        let index = Index::from_bytes(bytes).unwrap();
+        for (name, text) in [("-", &*long_text()), ("lines.txt", LINES)] {
+            assert_eq!(whole_text(&index, name), text.as_bytes());
+            let count = index.count("10", index.find(name).unwrap()).unwrap();
+            assert_eq!(count, text.matches("10").count() as u64);
+        }
     }
 }
 
@@ -284,15 +305,107 @@ fn check_folded(index: &impl Queries) {
 }
 
 #[test]
-fn format_3_folds_and_gives_the_original_back() {
+fn every_format_that_folds_gives_the_original_back() {
     for bytes in [
         &include_bytes!("formats/3/folded-tiny.xdoc")[..],
         include_bytes!("formats/3/folded-small.xdoc"),
         include_bytes!("formats/3/folded-compact.xdoc"),
         include_bytes!("formats/3/folded-fast.xdoc"),
+        include_bytes!("formats/4/folded-tiny.xdoc"),
+        include_bytes!("formats/4/folded-small.xdoc"),
+        include_bytes!("formats/4/folded-compact.xdoc"),
+        include_bytes!("formats/4/folded-fast.xdoc"),
     ] {
         check_folded(&Index::from_bytes(bytes).unwrap());
     }
     #[cfg(feature = "std")]
-    check_folded(&crossdoc::Shards::open("tests/formats/3/folded-shards").unwrap());
+    for folder in ["tests/formats/3/folded-shards", "tests/formats/4/folded-shards"] {
+        check_folded(&crossdoc::Shards::open(folder).unwrap());
+    }
+}
+
+#[test]
+fn format_4_counts_and_ranks_by_its_summaries() {
+    for bytes in [
+        &include_bytes!("formats/4/summaries-tiny.xdoc")[..],
+        include_bytes!("formats/4/summaries-small.xdoc"),
+        include_bytes!("formats/4/summaries-compact.xdoc"),
+        include_bytes!("formats/4/summaries-fast.xdoc"),
+    ] {
+        let index = Index::from_bytes(bytes).unwrap();
+        assert_eq!(index.summary_rows(), Some(16));
+        for (start, len) in (0..160).zip([1, 2, 3, 1, 6].into_iter().cycle()) {
+            let pattern = &LINES.lines().nth(start % 7).unwrap().as_bytes()[start..][..len];
+            let count =
+                |line: &str| line.as_bytes().windows(len).filter(|it| *it == pattern).count();
+            let counts = index.document_ids().zip(LINES.lines().map(|line| count(line) as u64));
+            let mut want: Vec<_> = counts.filter(|&(_, count)| count > 0).collect();
+            assert_eq!(index.counts(pattern).unwrap(), want);
+            assert_eq!(index.count_documents(pattern).unwrap(), want.len() as u64);
+            want.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+            assert_eq!(index.top_documents(pattern, 5).unwrap(), want[..want.len().min(5)]);
+        }
+    }
+}
+
+fn check_aligned(index: &impl Queries) {
+    assert!(index.kind() == Kind::Nucleotides && index.has_both_strands());
+    let aligned: Vec<_> = records(include_str!("formats/4/aligned.fa")).collect();
+    let plain = |bases: &str| bases.to_uppercase().replace(['-', '.'], "").replace('U', "T");
+    for (name, bases) in &aligned {
+        assert_eq!(whole_text(index, name), bases.as_bytes());
+        let id = index.find(name).unwrap();
+        for (start, len) in (0..2400).step_by(97).zip([4, 9, 40].into_iter().cycle()) {
+            let pattern = &plain(&aligned[0].1)[start..start + len];
+            let want = scan(&format!(">\n{}", plain(bases)), pattern);
+            // Each hit starts at its first base, after the gaps before it.
+            let offsets: Vec<_> =
+                (0..).zip(bases.chars()).filter(|it| it.1.is_alphabetic()).collect();
+            let mut hits: Vec<_> =
+                index.locate(pattern, id).unwrap().map(|hit| (hit.start, hit.strand)).collect();
+            hits.sort_unstable();
+            assert!(
+                hits.into_iter()
+                    .eq(want.iter().map(|&(at, strand)| (offsets[at as usize].0, strand)))
+            );
+        }
+    }
+}
+
+#[test]
+fn format_4_passes_over_gaps_case_and_uracil() {
+    for bytes in [
+        &include_bytes!("formats/4/aligned-tiny.xdoc")[..],
+        include_bytes!("formats/4/aligned-small.xdoc"),
+        include_bytes!("formats/4/aligned-compact.xdoc"),
+        include_bytes!("formats/4/aligned-fast.xdoc"),
+    ] {
+        check_aligned(&Index::from_bytes(bytes).unwrap());
+    }
+    #[cfg(feature = "std")]
+    check_aligned(&crossdoc::Shards::open("tests/formats/4/aligned-shards").unwrap());
+}
+
+#[test]
+fn format_4_keeps_its_kind_and_what_it_folds() {
+    let text = "10\u{a0}kg\r\n10 kg\n";
+    for (bytes, pattern, want) in [
+        (&include_bytes!("formats/4/crlf.xdoc")[..], "kg\n", [(4, 8), (11, 14)]),
+        (include_bytes!("formats/4/spaces.xdoc"), "10\tkg", [(0, 6), (8, 13)]),
+    ] {
+        let index = Index::from_bytes(bytes).unwrap();
+        assert_eq!((index.kind(), whole_text(&index, "-")), (Kind::Text, text.into()));
+        let mut hits: Vec<_> = index
+            .locate_everywhere(pattern)
+            .unwrap()
+            .map(|(_, hit)| (hit.start, hit.end))
+            .collect();
+        hits.sort_unstable();
+        assert_eq!(hits, want);
+    }
+
+    let index = Index::from_bytes(include_bytes!("formats/4/proteins.xdoc")).unwrap();
+    assert_eq!((index.kind(), index.has_both_strands()), (Kind::Proteins, false));
+    assert_eq!(whole_text(&index, "p"), b"MKWVT-FISllrdLGEEHFK");
+    assert_eq!(index.count_everywhere("VTFISLL").unwrap(), 1);
 }
