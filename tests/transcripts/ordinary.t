@@ -168,5 +168,5 @@ $ crossdoc build --help | grep -cE '^ +--(force|one-strand|no-unpack|threads|sam
 
 ## No example in the help is broken over two lines
 $ for c in $(crossdoc -h | sed -n '/^Commands/,/^  completions/s/^  \([a-z]*\).*/\1/p'); do crossdoc $c --help | sed '1,/^Example/d'; done > examples
-$ grep -q 'coverage .* --from new.fa' examples; sed '/crossdoc /d' examples | wc -l
+$ grep -q 'coverage .* --from new.fa' examples && sed '/crossdoc /d' examples | wc -l
 0
